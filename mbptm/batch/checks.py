@@ -1,0 +1,127 @@
+"""Turns a column of a caller's values into clean ones, and finds every bad cell."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mbptm.batch.scaled import LARGEST, SMALLEST, Flags, Floats
+from mbptm.problems import Problem
+
+
+@dataclass(frozen=True)
+class Rule:
+    """What a column of numbers may hold. No number may be negative."""
+
+    empty: float | None = None
+    """What an empty cell stands for: NaN is "no limit", and None forbids it."""
+    positive: bool = False
+    whole: bool = False
+
+
+LIMIT = Rule(empty=np.nan)
+
+
+def cell_problems(kind: str, column: str, faulty: Flags, cells: "pd.Series[Any]") -> list[Problem]:
+    """One problem for each faulty cell."""
+    rows = np.flatnonzero(faulty)
+    if not rows.size:
+        return []
+    return [
+        Problem(kind, column, row + 1, _as_typed(cell))
+        for row, cell in zip(rows.tolist(), cells.iloc[rows].tolist(), strict=True)
+    ]
+
+
+def names(cells: "pd.Series[Any]", column: str) -> tuple["pd.Series[str]", list[Problem]]:
+    """The cells as text without outer spaces; none may be empty."""
+    text = cells.astype("str").fillna("").str.strip()
+    return text, cell_problems("empty", column, (text == "").to_numpy(), text)
+
+
+def repeats(text: "pd.Series[str]", column: str) -> list[Problem]:
+    """One problem for each name that an earlier row already has."""
+    codes, distinct = pd.factorize(text)
+    if len(distinct) == len(text):
+        return []
+    first = np.unique(codes, return_index=True)[1][codes]
+    rows = np.flatnonzero((first != np.arange(len(text))) & (text != "").to_numpy())
+    return [
+        Problem("twice", column, row + 1, name, {"first_row": int(first[row]) + 1})
+        for row, name in zip(rows.tolist(), text.iloc[rows].tolist(), strict=True)
+    ]
+
+
+def numbers(cells: "pd.Series[Any]", column: str, rule: Rule) -> tuple[Floats, list[Problem]]:
+    """The cells as floats, each checked against the rule."""
+    values, empty = _floats(cells)
+    if rule.empty is np.nan:
+        empty = empty | (values == np.inf)
+    faults = {
+        "empty": empty & (rule.empty is None),
+        "not_a_number": np.isnan(values),
+        "negative": values < 0,
+        "zero": (values == 0) & rule.positive,
+        "too_small": (values < SMALLEST) & rule.positive,
+        "too_large": values > LARGEST,
+        "not_whole": (values != np.floor(values)) & rule.whole,
+    }
+    problems = []
+    settled = empty & (rule.empty is not None)
+    for kind, faulty in faults.items():
+        problems += cell_problems(kind, column, faulty & ~settled, cells)
+        settled = settled | faulty
+    # Adding 0.0 turns -0.0 into 0.0.
+    return np.where(empty, np.nan if rule.empty is None else rule.empty, values) + 0.0, problems
+
+
+def number(value: object, name: str, rule: Rule) -> tuple[float | None, list[Problem]]:
+    """One value, checked like a cell. Whole numbers come back as `int`, and no limit as None."""
+    values, problems = numbers(pd.Series([value], dtype=object), name, rule)
+    if problems or np.isnan(values[0]):
+        return None, [Problem(problem.kind, name, value=problem.value) for problem in problems]
+    return plain(values[0]), []
+
+
+def ticks(cells: "pd.Series[Any]", column: str) -> tuple[Flags, list[Problem]]:
+    """The cells as true or false; an empty one is true."""
+    if cells.dtype == bool:
+        return cells.to_numpy(), []
+    filled = cells.astype(object).fillna(True)
+    on, off = filled.isin([True]).to_numpy(), filled.isin([False]).to_numpy()
+    return ~off, cell_problems("not_yes_or_no", column, ~on & ~off, cells)
+
+
+def choice(value: object, name: str, allowed: tuple[str, ...]) -> list[Problem]:
+    """A problem if the value is not one of the allowed words."""
+    if value in allowed:
+        return []
+    return [Problem("not_a_choice", name, None, str(value), {"choices": ", ".join(allowed)})]
+
+
+def plain(value: float) -> float:
+    """The number as a Python `int` if it is whole, so that it prints without ".0"."""
+    return int(value) if value == int(value) else float(value)
+
+
+def _floats(cells: "pd.Series[Any]") -> tuple[Floats, Flags]:
+    if cells.dtype.kind in "iu" or cells.dtype == np.float64:
+        values = cells.to_numpy(dtype=float, na_value=np.nan)
+        return values, np.isnan(values)
+    # Going through text gives a float32 0.1 its written value, and refuses True and dates.
+    text = cells.astype("str").str.strip()
+    empty = (cells.isna() | (text == "")).to_numpy()
+    return np.array([_float(cell) for cell in text.tolist()], dtype=float), empty
+
+
+def _float(text: str) -> float:
+    try:
+        # A number too large for a float must not pass for "no limit".
+        return float(text) if text == "inf" else min(float(text), 10.0 * LARGEST)
+    except ValueError:
+        return np.nan
+
+
+def _as_typed(cell: object) -> str:
+    return str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)

@@ -1,0 +1,147 @@
+"""A batch in whole numbers, so that no comparison involves a float.
+
+Quantities are counted in ticks. A tick is small enough that every limit, and one minute's output
+of every product, is a whole number of them. Arrays are int64 while their sums fit, and hold
+Python's unbounded integers beyond that.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+import numpy.typing as npt
+import pandas as pd
+
+Ints = npt.NDArray[Any]
+Floats = npt.NDArray[np.float64]
+Flags = npt.NDArray[np.bool_]
+
+DECIMALS = 9
+DIGITS = 14
+"""Significant digits kept: one fewer than a spreadsheet writes, as it rounded the last one."""
+SMALLEST = 10.0**-DECIMALS
+LARGEST = 10**12
+NO_LIMIT = -1
+MINUTES_IN = {"minute": 1, "hour": 60}
+
+_INT64_ROOM = 2.0**61
+_POWERS = 10 ** np.arange(16)
+
+
+@dataclass(frozen=True)
+class Scaled:
+    """The products that are in the batch, and the limits, in ticks."""
+
+    names: "pd.Series[str]"
+    rate: Ints
+    """Ticks a minute, over all of the product's lanes."""
+    demand: Ints
+    outlet_limit: Ints
+    stock_limit: Ints
+    outlet_total: int
+    stock_total: int
+    max_time: int
+    per_unit: int
+    """Ticks in one unit of quantity."""
+    step: int
+    """Ticks in the smallest quantity that a result shows."""
+
+    @classmethod
+    def of(
+        cls,
+        products: pd.DataFrame,
+        outlet_total: float | None,
+        stock_total: float | None,
+        max_time: int | None,
+        rate_per: str,
+    ) -> Self:
+        running = products[products["in_batch"]].reset_index(drop=True)
+        rooms = [running[name].to_numpy() for name in ("demand", "outlet_limit", "stock_limit")]
+        rooms.append(np.array([outlet_total, stock_total], dtype=float))
+        lanes = running["lanes"].to_numpy()
+
+        # Rates round down and room rounds up, so the digits that are dropped cost no minute.
+        rate = _Decimals.of(running["rate"].to_numpy(), round_up=False)
+        room = [_Decimals.of(np.nan_to_num(values), round_up=True) for values in rooms]
+        step = MINUTES_IN[rate_per]
+        places = max(column.places() for column in (rate, *room))
+        places = max(places, 3) if step > 1 else places
+
+        size = sum(np.nansum(values) for values in rooms) * step + (rate.whole + 1.0) @ lanes
+        dtype = np.int64 if size * 10**places < _INT64_ROOM else object
+        demand, outlet_limit, stock_limit, totals = (
+            np.where(np.isnan(values), NO_LIMIT, column.shifted(places, dtype) * step)
+            for values, column in zip(rooms, room, strict=True)
+        )
+        return cls(
+            names=running["product"],
+            rate=rate.shifted(places, dtype) * lanes.astype(dtype),
+            demand=demand,
+            outlet_limit=outlet_limit,
+            stock_limit=stock_limit,
+            outlet_total=int(totals[0]),
+            stock_total=int(totals[1]),
+            max_time=NO_LIMIT if max_time is None else max_time,
+            per_unit=10**places * step,
+            step=step,
+        )
+
+    def surplus(self, minutes: int) -> Ints:
+        """Each product's output beyond its demand."""
+        return np.maximum(times(self.rate, minutes) - self.demand, 0)
+
+    def quantity(self, ticks: int) -> float:
+        """Ticks in the planner's unit; an `int` if that is whole."""
+        whole, rest = divmod(int(ticks), self.per_unit)
+        return int(ticks) / self.per_unit if rest else whole
+
+    def quantities(self, ticks: Ints) -> npt.NDArray[Any]:
+        """Whole steps in the planner's unit: integers for a batch of whole numbers."""
+        if self.per_unit == 1:
+            return ticks.astype(np.int64)
+        return np.asarray(ticks // self.step / (self.per_unit // self.step), dtype=float)
+
+
+def capped(amount: Ints, limit: Ints) -> Ints:
+    """As much of each amount as its limit takes."""
+    return np.where(limit == NO_LIMIT, amount, np.minimum(amount, limit))
+
+
+def times(values: Ints, factor: Ints | int) -> Ints:
+    """`values * factor`, in a type that holds the results and their sum."""
+    fits = float(values.sum()) * float(np.max(factor, initial=1)) < _INT64_ROOM
+    return values * factor if fits else values.astype(object) * factor
+
+
+@dataclass(frozen=True)
+class _Decimals:
+    """Floats as the decimal numbers that they were written as."""
+
+    whole: Ints
+    billionths: Ints
+
+    @classmethod
+    def of(cls, values: Floats, *, round_up: bool) -> Self:
+        whole = values.astype(np.int64)
+        if (whole == values).all():
+            return cls(whole, np.zeros_like(whole))
+        whole_digits = np.searchsorted(_POWERS, whole, side="right")
+        kept = np.minimum(DIGITS - whole_digits, DECIMALS)
+        # Rounding to the nearest, a little further out, first removes binary noise:
+        # 0.30000000000000004 is 0.3, and must not be rounded up from there.
+        clean = np.minimum(DIGITS + 1 - whole_digits, DECIMALS + 3)
+        digits = np.rint(values * _POWERS[clean]).astype(np.int64)
+        dropped = _POWERS[clean - kept]
+        digits = -(-digits // dropped) if round_up else digits // dropped
+        whole, fraction = np.divmod(digits, _POWERS[kept])
+        return cls(whole, fraction * _POWERS[DECIMALS - kept])
+
+    def places(self) -> int:
+        """The fewest decimal places that hold every value."""
+        divisor = math.gcd(int(np.gcd.reduce(self.billionths)), 10**DECIMALS)
+        return next(n for n in range(DECIMALS + 1) if divisor % 10 ** (DECIMALS - n) == 0)
+
+    def shifted(self, places: int, dtype: type) -> Ints:
+        fraction = self.billionths // 10 ** (DECIMALS - places)
+        return self.whole.astype(dtype) * 10**places + fraction.astype(dtype)

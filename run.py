@@ -1,0 +1,55 @@
+"""Sets the project up in .venv, then starts the dashboard or runs the checks.
+
+python3 run.py [ARGUMENTS]       the same as `mbptm [ARGUMENTS]`
+python3 run.py test [ARGUMENTS]  ruff, mypy, and pytest with these arguments
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+
+def set_up(extras: str) -> None:
+    """Install once for each state of pyproject.toml, so that later starts need no internet."""
+    stamp = VENV / f"installed{extras}"
+    state = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
+    if PYTHON.exists() and stamp.exists() and stamp.read_text() == state:
+        return
+    print("Setting up. The first time, this takes a few minutes.", file=sys.stderr, flush=True)
+    subprocess.run([sys.executable, "-m", "venv", VENV], check=True)
+    install = ["-m", "pip", "install", "--quiet", "--editable", f".{extras}"]
+    subprocess.run([PYTHON, *install], cwd=ROOT, check=True)
+    stamp.write_text(state)
+
+
+def main(arguments: "list[str]") -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit("mbptm needs Python 3.11 or newer.")
+    testing = arguments[:1] == ["test"]
+    try:
+        set_up("[dev]" if testing else "")
+    except subprocess.CalledProcessError:
+        sys.exit("The set-up failed; the lines above say why. It needs the internet once.")
+    if not testing:
+        return subprocess.call([PYTHON, "-m", "mbptm", *arguments])
+    checks = [
+        ["ruff", "check"],
+        ["ruff", "format", "--check"],
+        ["mypy"],
+        ["pytest", *arguments[1:]],
+    ]
+    results = [subprocess.call([PYTHON, "-m", *check], cwd=ROOT) for check in checks]
+    return int(any(results))
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(130)
