@@ -1,0 +1,25 @@
+"""Plan extruder batches exactly. Only the names listed here are public."""
+
+from mbptm.batch.benchmarks import random_batch
+from mbptm.batch.conditions import Condition
+from mbptm.batch.data import Batch
+from mbptm.batch.milp import milp_time
+from mbptm.batch.published import published_time
+from mbptm.batch.solver import Plan, solve
+from mbptm.files.products import ProductList, read_products
+from mbptm.problems import InputError, Notice, Problem
+
+__all__ = [
+    "Batch",
+    "Condition",
+    "InputError",
+    "Notice",
+    "Plan",
+    "Problem",
+    "ProductList",
+    "milp_time",
+    "published_time",
+    "random_batch",
+    "read_products",
+    "solve",
+]

@@ -1,0 +1,1 @@
+"""Planners' files: bytes → cells → columns → numbers → `Batch`, and the exports."""

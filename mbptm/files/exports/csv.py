@@ -1,0 +1,66 @@
+"""CSV in the two styles that Excel knows: commas with decimal points, or ; with decimal commas."""
+
+import codecs
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mbptm.batch.data import QUANTITIES
+from mbptm.files.conversion import unit_name
+from mbptm.files.draft import Draft
+from mbptm.files.names import guarded
+from mbptm.files.numbers import written
+from mbptm.files.sheet import Text, text_array
+from mbptm.files.units import Unit
+from mbptm.problems import InputError
+
+SEPARATORS = {"point": ",", "comma": ";"}
+
+
+def table_csv(table: pd.DataFrame, decimal: str) -> bytes:
+    """UTF-8 with the mark that Excel needs. Text stays text; NaN is an empty cell."""
+    separator = SEPARATORS[decimal]
+    columns = [_cells(table[name], decimal) for name in table.columns]
+    header = separator.join(_quoted(text_array(list(table.columns))).to_pylist())
+    lines = joined(columns, separator, "\r\n")
+    return codecs.BOM_UTF8 + f"{header}\r\n".encode() + lines
+
+
+def products_csv(draft: Draft, decimal: str) -> bytes:
+    """The product list with its units in the headers. Unfinished cells go out as typed."""
+    try:
+        table = draft.batch.products
+    except InputError:
+        table = draft.table
+    units = dict.fromkeys(QUANTITIES, draft.unit)
+    units["rate"] = unit_name(Unit(draft.unit, draft.rate_per))
+    headers = {name: f"{name} ({unit})" for name, unit in units.items()}
+    return table_csv(table.rename(columns=headers), decimal)
+
+
+def joined(columns: list[Text], separator: str, line_end: str) -> bytes:
+    """The columns as lines of text."""
+    between, end, nothing = (pa.scalar(s, pa.large_string()) for s in (separator, line_end, ""))
+    lines = pc.binary_join_element_wise(*columns, between)
+    lines = pc.binary_join_element_wise(lines, nothing, end)
+    whole = pa.LargeListArray.from_arrays([0, len(lines)], lines)
+    return pc.binary_join(whole, nothing)[0].as_buffer().to_pybytes()
+
+
+def _cells(column: "pd.Series[str]", decimal: str) -> Text:
+    if column.dtype.kind == "b":
+        return text_array(column.map({True: "yes", False: "no"}))
+    if column.dtype.kind in "if":
+        text = written(column.to_numpy())
+        return pc.replace_substring(text, ".", ",") if decimal == "comma" else text
+    return _quoted(guarded(text_array(column.astype("str").fillna(""))))
+
+
+def _quoted(cells: Text) -> Text:
+    """Quotes around a cell with any separator, since Excel's own depends on the country."""
+    risky = pc.match_substring_regex(cells, '[",;|\t\r\n]')
+    if not pc.any(risky).as_py():
+        return cells
+    escaped = pc.replace_substring(cells, '"', '""')
+    return pc.if_else(risky, pc.replace_substring_regex(escaped, r"(?s)^(.+)$", r'"\1"'), cells)

@@ -1,0 +1,58 @@
+"""Which of our columns a header means."""
+
+from collections.abc import Collection, Sequence
+from functools import lru_cache
+
+from mbptm.files.units import split_unit
+from mbptm.files.vocabulary import VOCABULARY, words
+
+SURE, LIKELY = 2, 1
+
+_COLUMNS = VOCABULARY["columns"]
+_KNOWN = VOCABULARY["limits"].union(
+    VOCABULARY["fillers"], *(group for column in _COLUMNS.values() for group in column.values())
+)
+
+
+def candidates(headers: Sequence[str], names: Collection[str]) -> dict[str, list[int]]:
+    """For each of our columns that some header fits, the positions of the best fits."""
+    found = {}
+    for name in names:
+        fits = [fit(header, name) for header in headers]
+        if best := max(fits, default=0):
+            found[name] = [position for position, each in enumerate(fits) if each == best]
+    return found
+
+
+@lru_cache(maxsize=4096)
+def fit(header: str, name: str) -> int:
+    """SURE, LIKELY or 0."""
+    if not header or len(header) > 100:
+        return 0
+    unit, rest = split_unit(header)
+    column = _COLUMNS[name]
+    sure, likely, also = (column.get(key, frozenset()) for key in ("sure", "likely", "also"))
+    said = {part for word in (words(header) if name == "unit" else rest) for part in _parts(word)}
+    limits = VOCABULARY["limits"] if name.endswith("_limit") else frozenset()
+    if not said <= sure | likely | also | limits | VOCABULARY["fillers"]:
+        return 0
+    if said & sure or (said & likely and said & limits):
+        return SURE
+    if name == "rate":
+        return LIKELY if unit.period else 0
+    return LIKELY if said & likely else 0
+
+
+def is_irrelevant(header: str) -> bool:
+    said = set(words(header))
+    return bool(said & VOCABULARY["irrelevant"]) and not said & VOCABULARY["limits"]
+
+
+def _parts(word: str) -> list[str]:
+    """Takes apart known words that were written as one, like "stocklimit"."""
+    if word in _KNOWN:
+        return [word]
+    for cut in range(len(word) - 1, 1, -1):
+        if word[:cut] in _KNOWN and set(rest := _parts(word[cut:])) <= _KNOWN - set("aoip"):
+            return [word[:cut], *rest]
+    return [word]

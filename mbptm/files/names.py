@@ -1,0 +1,32 @@
+"""Keeps a name text on its way into a CSV file, and gives it back unchanged on the way in."""
+
+import unicodedata
+
+import pyarrow.compute as pc
+
+from mbptm.files.sheet import Text, flags, patched
+
+
+def guarded(names: Text) -> Text:
+    """An apostrophe before each name that a spreadsheet would run as a formula.
+
+    A name that already looks guarded gets one more, so that `unguarded` can always take one off.
+    """
+    return pc.replace_substring_regex(names, r"^('*[-=+@])", r"'\1")
+
+
+def unguarded(names: Text) -> Text:
+    """Undoes `guarded`, and the ="0017" with which other programs keep leading zeros."""
+    if not pc.any(pc.match_substring_regex(names, "^['=]")).as_py():
+        return names
+    names = pc.replace_substring_regex(names, r'^="([^"]*)"$', r"\1")
+    return pc.replace_substring_regex(names, r"^'('*[-=+@])", r"\1")
+
+
+def composed(names: Text) -> Text:
+    """Names that look alike become alike: accents are composed and no-break spaces plain."""
+    accented = ~flags(pc.string_is_ascii(names))
+    found = names.filter(accented).to_pylist()
+    return patched(
+        names, accented, [unicodedata.normalize("NFC", n).replace("\xa0", " ") for n in found]
+    )

@@ -1,0 +1,116 @@
+"""Cells of text to numbers, and back."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mbptm.batch.scaled import Flags, Floats
+from mbptm.files.sheet import Text, flags, matches, patched
+from mbptm.files.units import Unit, only_unit
+
+MARKS = {"point": ".", "comma": ","}
+_GROUP_SPACES = " \xa0\u2009\u202f'’"
+
+
+@dataclass(frozen=True)
+class Readings:
+    """What each cell of a column says with a decimal point, and with a decimal comma.
+
+    NaN where it is no number in that style. `1,5` has one reading; `1.500` has two.
+    """
+
+    cells: Text
+    point: Floats
+    comma: Floats
+    empty: Flags
+    units: Mapping[Unit, Flags] = field(default_factory=dict)
+    """The cells that carry a unit of their own."""
+
+    def under(self, decimal: str) -> Floats:
+        return self.point if decimal == "point" else self.comma
+
+    def only(self, decimal: str) -> Flags:
+        """The cells that are a number in this style alone."""
+        return ~np.isnan(self.under(decimal)) & np.isnan(self.point + self.comma)
+
+    @property
+    def ambiguous(self) -> Flags:
+        return (self.point != self.comma) & ~np.isnan(self.point + self.comma)
+
+    @property
+    def unmistakable(self) -> Floats:
+        """The value of each cell that has just one."""
+        return np.where(self.ambiguous, np.nan, np.fmax(self.point, self.comma))
+
+
+def read_numbers(cells: Text, typed: Flags | None = None) -> Readings:
+    """`typed` marks the cells that a workbook held as numbers, which have no style."""
+    empty, digits = flags(pc.equal(cells, "")), flags(pc.ascii_is_decimal(cells))
+    point = np.full(len(cells), np.nan)
+    point[digits] = _cast(cells.filter(digits))
+    comma, units = point.copy(), dict[Unit, Flags]()
+    rest = ~digits & ~empty
+    if rest.any():
+        point[rest], comma[rest] = _both(cells.filter(rest))
+        rest &= np.isnan(point) & np.isnan(comma)
+    if rest.any():
+        point[rest], comma[rest], suffixes = _with_suffix(cells.filter(rest))
+        for suffix in pc.unique(suffixes).to_pylist():
+            marked = rest.copy()
+            marked[rest] = flags(pc.equal(suffixes, suffix))
+            if unit := only_unit(suffix):
+                units[unit] = units.get(unit, False) | marked
+            elif suffix:
+                point[marked] = comma[marked] = np.nan
+    return Readings(
+        cells, point, comma if typed is None else np.where(typed, point, comma), empty, units
+    )
+
+
+def written(values: Any) -> Text:
+    """Numbers as text, with a decimal point, in full and without groups. NaN is empty."""
+    text = pc.cast(pa.array(values, from_pandas=True), pa.large_string()).fill_null("")
+    if values.dtype.kind != "f":
+        return text
+    exponent = (np.abs(values) >= 1e10) | ((np.abs(values) < 1e-5) & (values != 0))
+    return patched(
+        text, exponent, [np.format_float_positional(v, trim="-") for v in values[exponent]]
+    )
+
+
+def unmistakably_written(values: Floats) -> Text:
+    """As `written`, but 1.125 is 1.1250, which nobody can take for 1125."""
+    return pc.replace_substring_regex(written(values), r"^([1-9]\d{0,2}\.\d{3})$", r"\10")
+
+
+def _both(cells: Text) -> tuple[Floats, Floats]:
+    dash = matches(cells, "[-–—−]")
+    point, comma = _styled(cells, ".", ","), _styled(cells, ",", ".")
+    return np.where(dash, 0, point), np.where(dash, 0, comma)
+
+
+def _styled(cells: Text, mark: str, group: str) -> Floats:
+    grouped = rf"[1-9]\d{{0,2}}(([{group}]\d{{3}})+|([{_GROUP_SPACES}]\d{{3}})+)"
+    bare = matches(cells, rf"[-+]?(\d+[{mark}]?\d*|[{mark}]\d+)([eE][-+]?\d+)?")
+    values = np.full(len(cells), np.nan)
+    values[bare] = _cast(pc.replace_substring(cells.filter(bare), mark, "."))
+    if not bare.all():
+        fits = matches(cells, rf"[-+]?{grouped}([{mark}]\d*)?")
+        joined = pc.replace_substring_regex(cells.filter(fits), f"[{group}{_GROUP_SPACES}]", "")
+        values[fits] = _cast(pc.replace_substring(joined, mark, "."))
+    return values
+
+
+def _with_suffix(cells: Text) -> tuple[Floats, Floats, Text]:
+    parts = pc.extract_regex(cells, r"^(?P<number>[^\pL]*\d)[\s\x{a0}]*(?P<suffix>[\pL/].*)$")
+    number, suffix = (pc.struct_field(parts, name).fill_null("") for name in ("number", "suffix"))
+    return *_both(number), suffix
+
+
+def _cast(cells: Text) -> Floats:
+    # A number too large for a float must stay too large, and not become "no limit".
+    return np.asarray(np.clip(pc.cast(cells, pa.float64()).to_numpy(), -1e300, 1e300), float)

@@ -1,0 +1,29 @@
+"""The example batches in sample_data/."""
+
+import tomllib
+from functools import cache
+from typing import Any
+
+from mbptm.batch.data import LIMITS
+from mbptm.files.draft import Draft
+from mbptm.files.products import read_products
+from mbptm.home import HOME
+
+FOLDER = HOME / "sample_data"
+
+
+@cache
+def _index() -> dict[str, Any]:
+    index = tomllib.loads((FOLDER / "index.toml").read_text(encoding="utf-8"))
+    return {entry["title"]: entry for entry in index["batch"]}
+
+
+def sample_titles() -> list[str]:
+    """The first is the one that the dashboard opens on."""
+    return list(_index())
+
+
+def sample(title: str) -> Draft:
+    entry = _index()[title]
+    batch = read_products(FOLDER / entry["file"]).batch(**{name: entry[name] for name in LIMITS})
+    return Draft.of(batch, title=title, note=entry["note"])

@@ -1,0 +1,54 @@
+"""A path, bytes or an open file to sheets of cells, by content and never by name."""
+
+import os
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import IO
+
+from mbptm.files.authors import authors_sheets
+from mbptm.files.delimited import delimited_sheet
+from mbptm.files.encoding import decode
+from mbptm.files.sheet import MAX_MEGABYTES, OUTER_SPACE, Sheet
+from mbptm.files.workbook import is_workbook, workbook_sheets
+from mbptm.problems import InputError, Notice, Problem, refusal
+
+Source = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
+
+
+@dataclass(frozen=True)
+class Book:
+    """All the sheets of one file. A text file has one."""
+
+    sheets: list[Sheet]
+    notices: list[Notice] = field(default_factory=list)
+
+
+def open_book(source: Source, encoding: str | None = None) -> Book:
+    data = _content(source)
+    if len(data) > MAX_MEGABYTES * 10**6:
+        raise refusal("file_too_large", most=MAX_MEGABYTES)
+    if data.startswith(b"%PDF"):
+        raise refusal("pdf")
+    if is_workbook(data):
+        return Book(workbook_sheets(data))
+    text, notices = decode(data, encoding)
+    if not text.strip(OUTER_SPACE):
+        raise refusal("empty_file")
+    if re.match(r"(?i)\s*(<(\?xml|!doctype|html|table)|\{\s*\"|\[\s*\{)", text):
+        raise refusal("not_a_list")
+    return Book(authors_sheets(text) or [delimited_sheet(text)], notices)
+
+
+def _content(source: Source) -> bytes:
+    if isinstance(source, bytes):
+        return source
+    if isinstance(source, str | os.PathLike):
+        try:
+            with Path(source).open("rb") as file:
+                return _content(file)
+        except OSError as error:
+            details = {"path": os.fspath(source), "reason": error.strerror}
+            raise InputError([Problem("cannot_open", details=details)]) from error
+    content = source.read(MAX_MEGABYTES * 10**6 + 1)
+    return content.encode() if isinstance(content, str) else content

@@ -1,0 +1,76 @@
+"""Decides, once for a file, whether its numbers have a decimal point or a decimal comma."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from mbptm.batch.scaled import Flags, Floats
+from mbptm.files.numbers import MARKS, Readings, written
+from mbptm.problems import Notice, Problem, quoted
+
+_HINTS = {";": "comma", ",": "point"}
+
+
+@dataclass(frozen=True)
+class Style:
+    decimal: str
+    """What the file uses, and so what its exports get."""
+    settled: bool = True
+    """False if a cell like 1.500 must not be read by it."""
+    problems: list[Problem] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
+
+    def values(self, readings: Readings) -> Floats:
+        return readings.under(self.decimal) if self.settled else readings.unmistakable
+
+
+def decide_style(
+    columns: Mapping[str, Readings], separator: str | None, chosen: str | None
+) -> Style:
+    hint = _HINTS.get(separator or "")
+    votes = {mark: {name: each.only(mark) for name, each in columns.items()} for mark in MARKS}
+    counts = {mark: sum(int(cells.sum()) for cells in votes[mark].values()) for mark in MARKS}
+    decimal = chosen or max(MARKS, key=lambda mark: (counts[mark], mark == hint))
+    other = next(mark for mark in MARKS if mark != decimal)
+
+    if counts[other]:
+        example = _first(columns, votes[decimal]) if counts[decimal] else None
+        kind = "other_style_than" if example else "other_style"
+        details = {
+            "used": other,
+            "decimal": decimal,
+            "example": quoted(example.value or "") if example else "",
+        }
+        problems = [
+            Problem(kind, name, row + 1, columns[name].cells[row].as_py(), details)
+            for name, cells in votes[other].items()
+            for row in np.flatnonzero(cells).tolist()
+        ]
+        return Style(decimal, settled=False, problems=problems)
+
+    doubt = _first(columns, {name: each.ambiguous for name, each in columns.items()})
+    if chosen or counts[decimal] or doubt is None:
+        return Style(decimal)
+    if hint is None:
+        return Style(decimal, settled=False, problems=[doubt])
+    details = {
+        "value": quoted(doubt.value or ""),
+        "number": doubt.details[decimal],
+        "decimal": decimal,
+    }
+    return Style(decimal, notices=[Notice("style_from_separator", details)])
+
+
+def two_readings(kind: str, name: str, readings: Readings, row: int) -> Problem:
+    """The problem of a cell like 1.500, with both of the things it could mean."""
+    both = written(np.array([readings.point[row], readings.comma[row]])).to_pylist()
+    details = dict(zip(MARKS, both, strict=True))
+    return Problem(kind, name, row + 1, readings.cells[row].as_py(), details)
+
+
+def _first(columns: Mapping[str, Readings], where: Mapping[str, Flags]) -> Problem | None:
+    for name, cells in where.items():
+        if cells.any():
+            return two_readings("style_unknown", name, columns[name], int(cells.argmax()))
+    return None

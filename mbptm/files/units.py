@@ -1,0 +1,59 @@
+"""Units of quantity and time, as headers and cells write them."""
+
+from typing import NamedTuple
+
+from mbptm.batch.scaled import MINUTES_IN
+from mbptm.files.vocabulary import VOCABULARY, words
+
+GRAMS = {"g": 1.0, "kg": 1000.0, "t": 1e6, "lb": 453.59237}
+
+_MEASURES = {word: name for name, group in VOCABULARY["measures"].items() for word in group}
+_MEASURES |= {word: word for word in VOCABULARY["other"]["measures"]}
+_PERIODS = {word: name for name, group in VOCABULARY["periods"].items() for word in group}
+_PERIODS |= {word: word for word in VOCABULARY["other"]["periods"]}
+_ADVERBS = {"hourly": "hour", "horaria": "hour", "daily": "day", "diaria": "day"}
+
+
+class Unit(NamedTuple):
+    """kg/h is ("kg", "hour"). None where it is not stated."""
+
+    measure: str | None = None
+    period: str | None = None
+
+    def over(self, fallback: "Unit") -> "Unit":
+        return Unit(self.measure or fallback.measure, self.period or fallback.period)
+
+
+def split_unit(text: str) -> tuple[Unit, list[str]]:
+    """The unit that the text names, and its other words."""
+    measures, period, rest = list[str](), None, list[str]()
+    for word in words(text):
+        after_per = rest[-1:] in (["per"], ["por"]) or bool(measures)
+        if word in _ADVERBS or (after_per and word in _PERIODS):
+            period = _ADVERBS.get(word) or _PERIODS[word]
+        elif word in _MEASURES:
+            measures.append(_MEASURES[word])
+        else:
+            rest.append(word)
+    measure = " ".join(dict.fromkeys(measures)) or None
+    return Unit(measure, period), [word for word in rest if word not in ("per", "por")]
+
+
+def only_unit(text: str) -> Unit | None:
+    """The unit, if the text is a unit and nothing else."""
+    unit, rest = split_unit(text)
+    return unit if any(unit) and set(rest) <= {"in", "em", "en"} else None
+
+
+def factor(source: Unit, target: Unit) -> float | None:
+    """What turns an amount in `source` into one in `target`; None if nothing does."""
+    size = 1.0
+    if source.measure != target.measure:
+        if source.measure not in GRAMS or target.measure not in GRAMS:
+            return None
+        size = GRAMS[source.measure] / GRAMS[target.measure]
+    if source.period != target.period:
+        if source.period not in MINUTES_IN or target.period not in MINUTES_IN:
+            return None
+        size *= MINUTES_IN[target.period] / MINUTES_IN[source.period]
+    return size
