@@ -1,0 +1,3 @@
+from mbptm.ui.navigation import navigation
+
+navigation().run()

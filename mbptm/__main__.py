@@ -1,0 +1,3 @@
+from mbptm.cli import main
+
+main(prog_name="mbptm")

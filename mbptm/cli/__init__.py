@@ -1,0 +1,33 @@
+"""The `mbptm` command. Results go to standard output, notices and problems to standard error."""
+
+import sys
+from typing import Any
+
+import click
+
+from mbptm.cli.batch import solve_command
+from mbptm.cli.dashboard import start_dashboard
+from mbptm.cli.output import explained
+from mbptm.problems import InputError
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            click.echo(explained(error), err=True)
+            sys.exit(2)
+
+
+@click.group(cls=_Commands, invoke_without_command=True)
+@click.option("--port", type=click.IntRange(1, 65535), help="The dashboard's port.")
+@click.version_option(package_name="mbptm")
+@click.pass_context
+def main(context: click.Context, port: int | None) -> None:
+    """Plan extruder batches. Without a command, start the dashboard."""
+    if context.invoked_subcommand is None:
+        start_dashboard(port)
+
+
+main.add_command(solve_command)

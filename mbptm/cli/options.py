@@ -1,0 +1,105 @@
+"""The options that commands share, and the batch that they describe."""
+
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from mbptm.batch.data import LIMITS, RATE_PERIODS, Batch
+from mbptm.catalogue import say
+from mbptm.files.draft import typed_limit
+from mbptm.files.numbers import MARKS
+from mbptm.files.products import read_products
+from mbptm.files.units import Unit
+from mbptm.problems import InputError, Notice, Problem
+
+Command = Callable[..., Any]
+
+
+def stacked(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def _matches(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, Any]:
+    if not all("=" in match for match in given):
+        raise click.BadParameter("write it as NAME=HEADER, for example rate=K1.")
+    pairs = (match.split("=", 1) for match in given)
+    return {name.strip().replace("-", "_"): header or None for name, header in pairs}
+
+
+totals_options = stacked(
+    click.option("--outlet-total", metavar="Q", help="Room in all outlets. Default: no limit."),
+    click.option("--stock-total", metavar="Q", help="Room in factory stock. Default: no limit."),
+    click.option(
+        "--rate-per",
+        type=click.Choice(RATE_PERIODS),
+        help="The period of rates, if the file does not say. Default: minute.",
+    ),
+)
+reading_options = stacked(
+    click.option(
+        "--decimal", type=click.Choice(list(MARKS)), help="The file's decimal mark, if in doubt."
+    ),
+    click.option("--encoding", metavar="NAME", help="A text file's encoding, if in doubt."),
+)
+batch_options = stacked(
+    click.argument("file"),
+    totals_options,
+    click.option("--max-time", metavar="MIN", help="Minutes available. Default: no limit."),
+    click.option("--sheet", metavar="NAME", help="The workbook's sheet. Default: the best fit."),
+    click.option(
+        "--column",
+        "columns",
+        metavar="NAME=HEADER",
+        multiple=True,
+        callback=_matches,
+        help="Match one of our columns to a header or a column letter; NAME= says there is none.",
+    ),
+    reading_options,
+)
+
+
+def batch_from(file: str, rate_per: str | None, **options: Any) -> tuple[Batch, str]:
+    """The batch, and its file's number style. Tells what was assumed on the way."""
+    typed = {name: options.pop(name) for name in LIMITS}
+    found = read_products(sys.stdin.buffer if file == "-" else file, **options)
+    limits = limits_from(typed, found.settings.get("unit"))
+    batch = found.batch(**limits, rate_per=rate_per or "minute")
+    tell(*found.notices, *unit_notices(found.settings, rate_per, limits))
+    return batch, found.decimal
+
+
+def limits_from(typed: dict[str, str | None], unit: str | None) -> dict[str, Any]:
+    """The limits that were given, read like the dashboard's fields."""
+    limits, problems = {}, list[Problem]()
+    for name, text in typed.items():
+        if text is not None:
+            limits[name], found = typed_limit(name, text, Unit(unit))
+            problems += found
+    if problems:
+        raise InputError(problems)
+    return limits
+
+
+def unit_notices(
+    stated: dict[str, Any], rate_per: str | None, limits: dict[str, Any]
+) -> list[Notice]:
+    notices = []
+    if "rate_per" not in stated and rate_per is None:
+        notices.append(Notice("rate_period", {"period": "minute"}))
+    if rate_per not in (None, stated.get("rate_per", rate_per)):
+        notices.append(Notice("rate_period_stated", {"period": stated["rate_per"]}))
+    if stated.get("unit", "kg") != "kg" and {"outlet_total", "stock_total"} & set(limits):
+        notices.append(Notice("totals_unit", {"unit": stated["unit"]}))
+    return notices
+
+
+def tell(*notices: Notice) -> None:
+    for notice in notices:
+        click.echo(say("cli.notice", notice=notice), err=True)

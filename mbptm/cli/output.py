@@ -1,0 +1,91 @@
+"""Results and errors, as the command line writes them."""
+
+import codecs
+import json
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+import pandas as pd
+import pyarrow.compute as pc
+
+from mbptm.catalogue import say
+from mbptm.cli.options import Command, stacked
+from mbptm.files.exports.csv import joined
+from mbptm.files.numbers import MARKS, written
+from mbptm.files.sheet import text_array
+from mbptm.problems import InputError, refusal
+
+_FLAG_HINTS = {
+    "unbounded": "limits",
+    "column_unknown": "column",
+    "column_perhaps": "column",
+    "columns_tie": "column",
+    "style_unknown": "decimal",
+}
+_CONTROLS = r"[\x00-\x1f\x7f-\x{9f}]"
+
+
+def output_options(*formats: str) -> Callable[[Command], Command]:
+    return stacked(
+        click.option(
+            "--format",
+            "form",
+            type=click.Choice(formats),
+            help="Default: by the ending of --output, or else table.",
+        ),
+        click.option("--output", metavar="PATH", help="Write to this file."),
+        click.option(
+            "--csv-decimal",
+            type=click.Choice(list(MARKS)),
+            help="The CSV's decimal mark; comma comes with ; between cells. Default: the input's.",
+        ),
+    )
+
+
+def chosen_format(form: str | None, output: str | None, formats: tuple[str, ...]) -> str:
+    ending = Path(output or "").suffix.lower().removeprefix(".")
+    form = form or (ending if ending in formats else "table")
+    if form == "xlsx" and output is None and sys.stdout.isatty():
+        raise click.UsageError("A workbook cannot be shown here; add --output PATH.")
+    return form
+
+
+def emit(content: bytes, output: str | None) -> None:
+    if output is None:
+        # The mark is for Excel; in a pipe it would become part of the first header.
+        click.echo(content.removeprefix(codecs.BOM_UTF8), nl=False)
+        return
+    try:
+        Path(output).write_bytes(content)
+    except OSError as error:
+        raise refusal("cannot_write", path=output, reason=error.strerror) from error
+
+
+def as_json(result: dict[str, Any]) -> bytes:
+    return json.dumps(result, ensure_ascii=False, allow_nan=False).encode() + b"\n"
+
+
+def as_lines(*lines: str) -> bytes:
+    """Lines for a terminal, which must not obey control codes in a product's name."""
+    return joined([pc.replace_substring_regex(text_array(lines), _CONTROLS, " ")], "", "\n")
+
+
+def as_table(table: pd.DataFrame) -> bytes:
+    """Aligned columns: text to the left, numbers to the right."""
+    columns = []
+    for name, column in table.items():
+        numeric = column.dtype.kind in "if"
+        cells = written(column.to_numpy()) if numeric else text_array(column.astype("str"))
+        cells = text_array([name, *pc.replace_substring_regex(cells, _CONTROLS, " ").to_pylist()])
+        width = pc.max(pc.utf8_length(cells)).as_py()
+        columns.append((pc.utf8_lpad if numeric else pc.utf8_rpad)(cells, width))
+    return joined(columns, "  ", "\n")
+
+
+def explained(error: InputError) -> str:
+    """The problems, and the flags that would settle them."""
+    hints = dict.fromkeys(_FLAG_HINTS[p.kind] for p in error.problems if p.kind in _FLAG_HINTS)
+    return "\n".join([str(error), *(say(f"cli.{hint}") for hint in hints)])
