@@ -1,10 +1,24 @@
-"""Looks up the sentences in `en.toml`, which the pages, exports and command line share."""
+"""Looks up the sentences in `en/`, which the pages, exports and command line share.
+
+They are the sentences that are made from data. A pair is the singular and the plural.
+"""
 
 import tomllib
+from collections import defaultdict
 from importlib.resources import files
 from typing import Any
 
-_SECTIONS = tomllib.loads((files("mbptm") / "en.toml").read_text(encoding="utf-8"))
+
+def _load() -> dict[str, dict[str, Any]]:
+    sections: dict[str, dict[str, Any]] = defaultdict(dict)
+    for file in (files("mbptm") / "en").iterdir():
+        if file.name.endswith(".toml"):
+            for name, sentences in tomllib.loads(file.read_text(encoding="utf-8")).items():
+                sections[name] |= sentences
+    return sections
+
+
+_SECTIONS = _load()
 
 
 def say(key: str, /, **fields: Any) -> str:
