@@ -24,6 +24,11 @@ def amount(value: float, unit: str, decimals: int = 3) -> str:
     return f"{number(value, decimals)} {unit}"
 
 
+def rounded(value: float, unit: str) -> str:
+    """For a headline, where 491.455 could pass for 491 thousand."""
+    return amount(value, unit, 4 if value < 1 else 2 if value < 1000 else 1)
+
+
 def duration(minutes: int) -> str:
     hours, rest = divmod(minutes, 60)
     form = "both" if hours and rest else "hours" if hours else "minutes"
@@ -81,7 +86,7 @@ def figures(plan: Plan) -> list[Figure]:
         if limit is not None:
             share = percent(held / limit if limit else 1)
             against = say("summary.full", share=share, limit=amount(limit, batch.unit))
-        return Figure(say(f"summary.{name}"), amount(held, batch.unit), against)
+        return Figure(say(f"summary.{name}"), rounded(held, batch.unit), against)
 
     available, orders = say("summary.no_time_limit"), say("summary.no_demand")
     if batch.max_time is not None:
@@ -91,7 +96,7 @@ def figures(plan: Plan) -> list[Figure]:
     products = say("summary.products", count=len(plan.distribution))
     return [
         Figure(say("summary.time"), duration(plan.time), available),
-        Figure(say("summary.output"), amount(totals["production"], batch.unit), products),
+        Figure(say("summary.output"), rounded(totals["production"], batch.unit), products),
         Figure(say("summary.demand_met"), percent(plan.demand_met), orders),
         store("outlets", totals["to_outlet"], batch.outlet_total),
         store("stock", totals["to_stock"], batch.stock_total),

@@ -1,1 +1,45 @@
+"""Plan one batch."""
 
+import streamlit as st
+
+from mbptm.batch.data import LIMITS
+from mbptm.files.samples import sample, sample_titles
+from mbptm.ui import answer, charts, importer, inputs, results, toolbar
+from mbptm.ui.navigation import start_page
+from mbptm.ui.state import batch_work
+
+buttons = start_page("Plan a batch")
+work = batch_work()
+with buttons:
+    importer.open_button(work)
+    toolbar.samples_button(work, sample_titles(), sample)
+    toolbar.undo_button(work)
+importer.source_line(work)
+
+with st.container(border=True, key="answer"):
+    if plan := answer.solved(work.draft):
+        answer.show_answer(plan)
+
+products, limits = st.columns([3.4, 1], border=True)
+with products:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader("Products", anchor=False, width="content")
+        results.list_download(work.draft)
+    inputs.product_grid(work)
+with limits:
+    inputs.limit_fields(work, list(LIMITS))
+    inputs.unit_fields(work)
+
+if plan:
+    output, conditions = st.columns(2, border=True)
+    with output:
+        st.subheader("Where the output goes", anchor=False)
+        charts.distribution_chart(plan)
+    with conditions:
+        st.subheader("How long each limit alone allows", anchor=False)
+        charts.conditions_chart(plan)
+
+    with st.container(border=True, key="distribution"):
+        st.subheader("Distribution", anchor=False)
+        results.distribution_table(plan)
+        results.plan_downloads(work, plan)

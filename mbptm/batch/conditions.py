@@ -128,6 +128,14 @@ class Conditions:
             found.append((free / rate, condition))
         return tuple(condition for _, condition in sorted(found, key=lambda pair: pair[0]))
 
+    def concerned(self, time: int) -> "pd.Series[str]":
+        kinds = np.full(len(self.batch.rate), None)
+        for kind, shared in self.shared.items():
+            if math.floor(self.moments[kind]) == time:
+                kinds[shared.members[shared.amounts(time + 1) > 0]] = kind
+        kinds[self.spaced[self.product_times == time]] = "product_space"
+        return pd.Series(kinds, dtype="str")
+
     def table(self) -> pd.DataFrame:
         """kind, product and longest_time of every condition, tightest first."""
         moments = list(self.moments.values())

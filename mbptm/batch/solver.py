@@ -71,6 +71,11 @@ def solve(batch: Batch, *, split: str = "in-order") -> Plan:
     )
 
 
+def products_concerned(plan: Plan) -> "pd.Series[str]":
+    """For each product, the kind of binding condition that it has a part in, if any."""
+    return plan._conditions.concerned(plan.time)
+
+
 def refuse_huge_output(batch: Batch, minutes: int) -> None:
     """Raise if a product would make too much in `minutes` for the result to be exact."""
     exact = scaled(batch)

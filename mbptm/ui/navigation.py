@@ -1,0 +1,48 @@
+"""The pages, and what each of them does first."""
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+from streamlit.navigation.page import Page
+
+from mbptm.home import HOME
+from mbptm.ui.state import rebase_all
+
+PAGES = {
+    "plan": ("Plan", ":material/timer:"),
+}
+
+
+def page_path(name: str) -> str:
+    return str(HOME / "pages" / f"{name}.py")
+
+
+def navigation() -> Page:
+    # An emoji, because Streamlit would fetch a Material icon from the internet.
+    st.set_page_config("Batch planner", "🏭", layout="wide")
+    st.session_state["navigated"] = True
+    pages = [
+        st.Page(
+            page_path(name), title=title, icon=icon, url_path="home" if name == "plan" else None
+        )
+        for name, (title, icon) in PAGES.items()
+    ]
+    # The first page lives at "/", but a cold server offers it at /plan too, so that must work.
+    alias = st.Page(
+        lambda: st.switch_page(pages[0]), title="plan", url_path="plan", visibility="hidden"
+    )
+    return st.navigation([*pages, alias], position="top")
+
+
+def start_page(title: str) -> DeltaGenerator:
+    """Every page's first call. Shows the title, and returns the row for the page's buttons."""
+    if "navigated" not in st.session_state:
+        # A server that has not yet served "/" runs a page without app.py.
+        navigation()
+        st.rerun()
+    if st.session_state.get("page") != title:
+        st.session_state["page"] = title
+        rebase_all()
+    row = st.container(horizontal=True, vertical_alignment="bottom")
+    row.title(title, anchor=False, width="content")
+    row.space("stretch")
+    return row

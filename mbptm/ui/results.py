@@ -1,0 +1,95 @@
+"""The distribution as a table, and its downloads."""
+
+import re
+from collections.abc import Callable
+
+import pandas as pd
+import streamlit as st
+
+from mbptm.batch.solver import Plan, products_concerned
+from mbptm.catalogue import say
+from mbptm.files.draft import Draft
+from mbptm.files.exports import workbook
+from mbptm.files.exports.csv import products_csv, table_csv
+from mbptm.files.exports.printable import batch_sheet
+from mbptm.ui.inputs import choice_field
+from mbptm.ui.state import Work
+from mbptm.ui.tables import ROWS_IN_VIEW, show_table
+
+_SPLITS = {"in-order": "Top rows go to stock first", "proportional": "Share in proportion"}
+_STYLES = {"point": "1234.5 and commas", "comma": "1234,5 and semicolons"}
+_FILES = {
+    "csv": ("text/csv", ":material/download:"),
+    "xlsx": (workbook.MIME, ":material/table_view:"),
+    "html": ("text/html", ":material/print:"),
+}
+
+
+def distribution_table(plan: Plan) -> None:
+    kinds = products_concerned(plan)
+    marks = {kind: say(f"concern.{kind}") for kind in kinds.dropna().unique()}
+    table = plan.distribution.assign(note=kinds.map(marks).astype("str"))
+    total = pd.DataFrame([{"product": f"Σ {say('summary.total')}", **plan.totals}])
+    # In a table that scrolls, a total at the end would be out of sight.
+    parts = [table, total] if len(table) < ROWS_IN_VIEW else [total, table]
+    table = pd.concat(parts, ignore_index=True)
+    show_table(
+        table if marks else table.drop(columns="note"), dict.fromkeys(plan.totals, plan.batch.unit)
+    )
+
+
+def download(label: str, name: str, content: Callable[[], bytes], **options: object) -> None:
+    """The content is made on the click, so that no edit waits for it."""
+    mime, icon = _FILES[name.rpartition(".")[2]]
+    name = re.sub(r"[^\w.]+", "-", name).strip("-.")
+    st.download_button(label, content, name, mime, on_click="ignore", icon=icon, **options)  # type: ignore[arg-type]
+
+
+def plan_downloads(work: Work[Draft], plan: Plan) -> None:
+    draft, name = work.draft, f"{plan.time}min-{plan.batch.unit}"
+    too_long = len(draft.table) > workbook.MOST_ROWS
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        download(
+            "Download CSV",
+            f"distribution-{name}.csv",
+            lambda: table_csv(plan.distribution, work.draft.decimal),
+            type="primary",
+        )
+        download(
+            "Workbook",
+            f"plan-{name}.xlsx",
+            lambda: workbook.plan_workbook(plan),
+            disabled=too_long,
+            help="Too many products for Excel."
+            if too_long
+            else "Opening it here restores the batch.",
+        )
+        download(
+            "Batch sheet",
+            f"batch-sheet-{name}.html",
+            lambda: batch_sheet(plan, draft.title),
+            help="One page for the operator. Open it and print it.",
+        )
+        st.space("stretch")
+        csv_style_field(work)
+        choice_field(
+            work,
+            "split",
+            "If the outlets cannot take it all",
+            _SPLITS,
+            width=240,
+            help="It changes who gets the outlets' room, never the batch time.",
+        )
+
+
+def csv_style_field(work: Work[Draft]) -> None:
+    choice_field(work, "decimal", "CSV style", _STYLES, width=220)
+
+
+def list_download(draft: Draft) -> None:
+    download(
+        "Download this list",
+        "products.csv",
+        lambda: products_csv(draft, draft.decimal),
+        type="tertiary",
+    )

@@ -1,0 +1,44 @@
+"""Read-only tables, and lists of problems."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from mbptm import words
+from mbptm.problems import Problem
+
+ROWS_IN_VIEW = 11
+_ROW_PIXELS = 33
+
+
+def height_for(rows: int) -> int:
+    return (min(rows, ROWS_IN_VIEW) + 1) * _ROW_PIXELS + 2
+
+
+def show_table(table: pd.DataFrame, units: Mapping[str, str] | None = None, **own: Any) -> None:
+    """Headed in the planner's words. `own` configures the columns that need more."""
+    config: dict[str, Any] = {}
+    for name, dtype in zip(table.columns, table.dtypes, strict=True):
+        title = words.heading(name, (units or {}).get(name))
+        # Not the browser's own number style, which may differ from the grid's and the sentences'.
+        config[name] = (
+            st.column_config.NumberColumn(title, format="%,.12g") if dtype.kind in "if" else title
+        )
+    st.dataframe(
+        table,
+        column_config=config | own,
+        hide_index=True,
+        placeholder="",
+        height="auto" if len(table) > ROWS_IN_VIEW else "content",
+    )
+
+
+def show_problems(headline: str, problems: Sequence[Problem]) -> None:
+    st.error(headline, icon=":material/error:")
+    lines = [str(problem) for problem in problems]
+    if len(lines) <= 6:
+        st.text("\n".join(lines))
+    else:
+        st.dataframe({f"{len(lines):,} problems": lines}, hide_index=True, height=height_for(5))

@@ -1,0 +1,28 @@
+"""The buttons beside a page's title."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import streamlit as st
+
+from mbptm.ui.state import D, Work
+
+
+def samples_button(work: Work[D], titles: Sequence[str], sample: Callable[[str], D]) -> None:
+    st.menu_button(
+        "Samples",
+        titles,
+        key="sample",
+        icon=":material/inventory_2:",
+        on_click=lambda: work.load(sample(st.session_state["sample"])),
+    )
+
+
+def undo_button(work: Work[Any]) -> None:
+    st.button(
+        "Undo",
+        icon=":material/undo:",
+        disabled=not work.earlier,
+        on_click=work.undo,
+        help="Go back to what was here before the last thing that you opened or applied.",
+    )

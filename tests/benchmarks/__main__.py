@@ -1,0 +1,17 @@
+"""python -m tests.benchmarks [PART ...] prints the figures of docs/performance.md."""
+
+import sys
+
+from tests.benchmarks import dashboard, solver
+
+PARTS = {
+    "solver": solver.against_highs,
+    "scaling": solver.scaling,
+    "csv": solver.csv_to_csv,
+    "edit": dashboard.edit_to_answer,
+}
+
+if unknown := set(sys.argv[1:]) - set(PARTS):
+    sys.exit(f"No such part: {', '.join(unknown)}. The parts are: {', '.join(PARTS)}.")
+for part in sys.argv[1:] or PARTS:
+    PARTS[part]()

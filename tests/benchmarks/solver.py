@@ -1,0 +1,46 @@
+import statistics
+import tempfile
+from functools import cache
+from pathlib import Path
+
+from mbptm import Batch, milp_time, random_batch, solve
+from tests.batches import FIELDS
+from tests.benchmarks.measure import compare, process, seconds
+
+benchmark = cache(random_batch)
+
+
+def against_highs():
+    batch = benchmark(10_000)
+    assert solve(batch).time == milp_time(batch) == 70
+    highs = seconds(lambda: milp_time(batch), 5)
+    compare(
+        "HiGHS against solve, 10,000", highs, seconds(lambda: solve(batch), 200), "300x or more"
+    )
+    given = batch.products, batch.outlet_total, batch.stock_total, batch.max_time
+    compare(
+        "HiGHS against Batch and solve", highs, seconds(lambda: solve(Batch(*given)), 50), "none"
+    )
+
+
+def scaling():
+    small, large = benchmark(100_000), benchmark(1_000_000)
+    times = seconds(lambda: solve(large), 9), seconds(lambda: solve(small), 45)
+    compare("solve, 1,000,000 against 100,000", *times, "25x or less")
+
+
+def csv_to_csv():
+    batch = benchmark(1_000_000)
+    limits = "--outlet-total", batch.outlet_total, "--stock-total", batch.stock_total
+    plain = "import sys, pandas; pandas.read_csv(sys.argv[1]).to_csv(sys.argv[2], index=False)"
+    whole = batch.products[FIELDS].astype(dict.fromkeys(FIELDS[1:], int))
+    decimals = whole.assign(rate=whole["rate"] / 10, demand=whole["demand"] / 4)
+    with tempfile.TemporaryDirectory() as folder:
+        source, result = Path(folder, "products.csv"), Path(folder, "plan.csv")
+        ours = "-m", "mbptm", "solve", source, *limits, "--max-time", 100, "--output", result
+        for name, table in {"whole numbers": whole, "decimals": decimals}.items():
+            table.to_csv(source, index=False)
+            runs = [(*process(*ours), process("-c", plain, source, result)[0]) for _ in range(3)]
+            took, peak, pandas = map(statistics.median, zip(*runs, strict=True))
+            compare(f"mbptm solve against pandas, {name}", took, pandas, "1.5x or less")
+            print(f"  peak memory {peak:.2f} GB (target: under 1.5)")

@@ -1,0 +1,167 @@
+"""Starts the dashboard on this machine and works it as a planner would."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+expect.set_options(timeout=30_000)
+
+LAPTOP = {"width": 1366, "height": 768}
+_BROWSERS = [
+    *("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome"),
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+    r"C:\Program Files\Google\Chrome\Application\chrome.exe",
+    r"C:\Program Files (x86)\Google\Chrome\Application\chrome.exe",
+]
+_QUIET = [
+    *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
+    *("--disable-background-networking", "--disable-component-update"),
+]
+
+
+def find_browser():
+    return next(filter(None, map(shutil.which, _BROWSERS)), None)
+
+
+def launch(playwright):
+    return playwright.chromium.launch(executable_path=find_browser(), args=_QUIET)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def serving(*arguments, port=None, command=("-m", "mbptm"), folder=None, **environment):
+    """A cold server, started from an empty folder. Gives its address."""
+    port = port or free_port()
+    flag = "--port" if command[-1] == "mbptm" else "--server.port"
+    with tempfile.TemporaryDirectory() as scratch, tempfile.TemporaryFile("w+") as log:
+        defaults = {"STREAMLIT_SERVER_HEADLESS": "true", "MBPTM_DATA": scratch}
+        server = subprocess.Popen(
+            [sys.executable, *command, flag, str(port), *arguments],
+            cwd=folder or scratch,
+            env=os.environ | defaults | {name: str(value) for name, value in environment.items()},
+            stdout=log,
+            stderr=log,
+        )
+        try:
+            while server.poll() is None and not _listens(port):
+                time.sleep(0.1)
+            assert server.poll() is None, "The server stopped at once."
+            yield f"http://127.0.0.1:{port}"
+        finally:
+            server.kill()
+            server.wait()
+            log.seek(0)
+            said = log.read()
+    assert "Traceback" not in said, said
+
+
+def _listens(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+class Planner:
+    """One browser tab."""
+
+    def __init__(self, page):
+        self.page = page
+        self.answer = page.locator(".st-key-answer")
+        self.dialog = page.get_by_role("dialog").filter(has=page.get_by_role("heading"))
+
+    def visit(self, address):
+        self.page.goto(address)
+        expect(self.page.locator("h1")).to_be_visible()
+        self.settle()
+        return self
+
+    def settle(self):
+        self.page.wait_for_timeout(300)
+        expect(self.page.get_by_test_id("stApp")).to_have_attribute(
+            "data-test-script-state", "notRunning"
+        )
+
+    def go(self, title):
+        self.page.get_by_test_id("stTopNavLink").filter(has_text=title).first.click()
+        self.settle()
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name).locator("visible=true").first
+
+    def click(self, name):
+        self.button(name).click()
+        self.settle()
+
+    def tab(self, name):
+        self.page.get_by_role("tab", name=name).click()
+        self.settle()
+
+    def field(self, label):
+        return self.page.get_by_label(label).and_(self.page.locator("input, textarea"))
+
+    def fill(self, label, text):
+        self.field(label).fill(text)
+        self.field(label).press("Enter")
+        self.settle()
+
+    def choose(self, label, option, within=None):
+        boxes = (within or self.page).get_by_test_id("stSelectbox")
+        boxes.filter(has=self.page.get_by_text(label, exact=True)).locator("input").click()
+        self.page.get_by_role("option", name=option).first.click()
+        self.settle()
+
+    def sample(self, title):
+        self.click("Samples")
+        self.page.get_by_role("menuitem", name=title).click()
+        self.settle()
+
+    def upload(self, *paths, button="Open a list"):
+        self.click(button)
+        self.page.locator("input[type=file]").set_input_files(paths)
+        expect(self.page.locator("input[type=file]")).to_have_count(0)
+        self.settle()
+
+    def download(self, name):
+        with self.page.expect_download() as started:
+            self.button(name).click()
+        return Path(started.value.path()).read_bytes()
+
+    @property
+    def grid(self):
+        return self.page.get_by_test_id("stDataFrame").locator("visible=true").first
+
+    def cell(self, row, column):
+        """Both count from 1, and the column of row numbers is 0."""
+        return self.grid.get_by_test_id(f"glide-cell-{column + 1}-{row - 1}")
+
+    def select(self, row, column):
+        """The grid is a canvas, so walk there with the keys."""
+        self.grid.scroll_into_view_if_needed()
+        box = self.grid.get_by_test_id("data-grid-canvas").bounding_box()
+        self.page.mouse.click(box["x"] + 55, box["y"] + 50)
+        self.page.wait_for_timeout(350)
+        for key in ["ArrowDown"] * (row - 1) + ["ArrowRight"] * column:
+            self.page.keyboard.press(key, delay=40)
+
+    def type_in(self, row, column, text):
+        """Leaves the cell's editor open: Enter ends the edit."""
+        self.select(row, column)
+        self.page.keyboard.press("Enter")
+        self.page.locator(".gdg-input").fill(text)
+
+    def edit(self, row, column, text):
+        self.type_in(row, column, text)
+        self.page.keyboard.press("Enter")
+        self.settle()

@@ -1,0 +1,28 @@
+from mbptm.files.samples import sample, sample_titles
+from mbptm.ui.grid import edited
+from mbptm.ui.state import Work
+
+
+def test_edits_deletions_and_additions_apply_to_the_frozen_base():
+    base = sample(sample_titles()[0]).table
+    edits = {
+        "edited_rows": {2: {"rate": "1,5", "in_batch": False}, 3: {"demand": None}},
+        "deleted_rows": [1],
+        "added_rows": [{"product": "0017"}],
+    }
+    table = edited(base, edits)
+    assert table.index.tolist() == [1, 3, 4, 5]
+    assert table["rate"].tolist() == ["14.4", "1,5", "7.2", ""]
+    assert table["demand"].tolist() == ["120", "60", "", ""]
+    assert table["in_batch"].tolist() == [True, False, True, True]
+    assert base["rate"].tolist() == ["14.4", "10.5", "21.6", "7.2"]
+
+
+def test_a_new_base_keeps_the_edits_under_new_keys():
+    work = Work(sample(sample_titles()[0]))
+    key = work.key("products")
+    work.edit(table=work.base.table.drop(index=2))
+    assert (work.key("products"), len(work.base.table)) == (key, 4)
+    work.rebase()
+    assert work.key("products") != key
+    assert work.base.table.index.tolist() == [1, 2, 3]
