@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
+from mbptm.batch.checks import cell_problems
 from mbptm.batch.scaled import Flags, Floats
 from mbptm.files.conversion import convert_table
 from mbptm.files.names import composed, unguarded
@@ -17,6 +18,8 @@ from mbptm.files.style import decide_style
 from mbptm.files.table import Table
 from mbptm.files.units import Unit, only_unit
 from mbptm.problems import InputError, Notice, Problem
+
+_NO_LIMIT = "∞|inf|unlimited|no limit|ilimitad[oa]|sem limite|sin l[ií]mite"
 
 
 @dataclass(frozen=True)
@@ -57,7 +60,7 @@ def read_cells(
 
     def read(table: Table) -> dict[str, Readings]:
         names = [name for name in (*amounts, *counts) if name in table.columns]
-        return {name: read_numbers(table.cells(name), table.typed(name)) for name in names}
+        return {name: _read_column(table, name) for name in names}
 
     readings = read(table)
     style = decide_style(readings, table.sheet.separator, decimal)
@@ -74,11 +77,14 @@ def read_cells(
     values = {name: style.values(each) for name, each in readings.items()}
     measured = {name: each for name, each in readings.items() if name in amounts}
     converted = convert_table(table, measured, values)
-    for name in set(counts) & set(readings):
-        values[name] = np.where(_with_units(readings[name]), np.nan, values[name])
     problems = style.problems + converted.problems + misaligned(table)
+    for name in set(counts) & set(readings):
+        for marked in readings[name].units.values():
+            problems += cell_problems("not_a_number", name, marked, as_series(table.cells(name)))
+            values[name] = np.where(marked, np.nan, values[name])
     notices += style.notices + converted.notices + _unused(table) + _dashes(measured)
     values |= converted.values
+    readings |= {name: replace(readings[name], cells=c) for name, c in converted.cells.items()}
     return Cells(table, readings, values, converted.unit, style.decimal, problems, notices)
 
 
@@ -86,8 +92,12 @@ def as_series(cells: Text) -> "pd.Series[str]":
     return pd.Series(cells, dtype="str")
 
 
-def _with_units(readings: Readings) -> Flags:
-    return np.asarray(np.any([readings.empty, *readings.units.values()], axis=0))
+def _read_column(table: Table, name: str) -> Readings:
+    readings = read_numbers(table.cells(name), table.typed(name))
+    worded = np.isnan(readings.point) & ~readings.empty
+    pattern = f"(?i)null|{_NO_LIMIT}" if name.endswith("_limit") else "(?i)null"
+    worded[worded] = matches(readings.cells.filter(worded), pattern)
+    return replace(readings, empty=readings.empty | worded)
 
 
 def _without_false_unit(table: Table) -> Table:
@@ -100,7 +110,9 @@ def _without_false_unit(table: Table) -> Table:
 
 
 def _unused(table: Table) -> list[Notice]:
-    spare = [table.title(at) for at in table.used() if at not in table.columns.values()]
+    taken = {*table.columns.values()}
+    taken |= {at + 1 for at in taken if table.holds_units(at + 1)}
+    spare = [table.title(at) for at in table.used() if at not in taken]
     return (
         [Notice("columns_unused", {"count": len(spare), "columns": listed(spare)})] if spare else []
     )
@@ -111,5 +123,5 @@ def _dashes(readings: dict[str, Readings]) -> list[Notice]:
     return [
         Notice("dash", {"column": name})
         for name, each in readings.items()
-        if name.endswith("_limit") and matches(each.cells.filter(each.point == 0), r"\D").any()
+        if name.endswith("_limit") and matches(each.cells.filter(each.point == 0), r"\D+").any()
     ]

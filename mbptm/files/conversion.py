@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from mbptm.batch.scaled import MINUTES_IN, Flags, Floats
 from mbptm.files.numbers import Readings
-from mbptm.files.sheet import flags
+from mbptm.files.sheet import Text, flags, patched
 from mbptm.files.table import Table
 from mbptm.files.units import GRAMS, Unit, factor, only_unit, split_unit
 from mbptm.files.vocabulary import plain
@@ -23,6 +23,8 @@ Stated = Mapping[Unit, Flags]
 @dataclass(frozen=True)
 class Converted:
     values: dict[str, Floats]
+    cells: dict[str, Text]
+    """The file's text. A cell without a value says its unit, if that is not the table's."""
     unit: Unit
     problems: list[Problem]
     notices: list[Notice]
@@ -32,8 +34,11 @@ def convert_table(
     table: Table, readings: Mapping[str, Readings], values: Mapping[str, Floats]
 ) -> Converted:
     """Convert the columns of quantities, and the one called "rate", to the table's own unit."""
-    above = _unit_in_titles(table)
-    stated = {name: _stated(table, name, each, above) for name, each in readings.items()}
+    of_quantities, of_rates = _units_in_titles(table)
+    stated = {
+        name: _stated(table, name, each, of_rates if name == "rate" else of_quantities)
+        for name, each in readings.items()
+    }
     # A zero is the same in every unit, so it need not state one.
     said = {
         name: [unit for unit, cells in units.items() if (values[name][cells] > 0).any()]
@@ -42,12 +47,13 @@ def convert_table(
     }
     target = Unit(_measure(said), _period(said.get("rate", [])))
 
-    result = Converted({}, target, [], [])
+    result = Converted({}, {}, target, [], [])
     for name, units in stated.items():
         goal = target if name == "rate" else Unit(target.measure)
         result.values[name], problems = convert(name, readings[name], values[name], units, goal)
+        result.cells[name] = _labelled(readings[name], result.values[name], units, goal)
         header = table.headers[table.columns[name]]
-        if problems and not readings[name].units and "unit" not in table.columns:
+        if problems and not readings[name].units and _unit_column(table, name) is None:
             problems = [Problem(problems[0].kind, name, None, header, problems[0].details)]
         result.problems.extend(problems)
         if any(unit.over(goal) != goal for unit in said[name]):
@@ -78,8 +84,25 @@ def convert(
 
 
 def unit_name(unit: Unit) -> str:
-    period = {"hour": "/h", "minute": "/min"}.get(unit.period or "", "")
-    return f"{unit.measure or 'units'}{period}"
+    period = {"hour": "h", "minute": "min"}.get(unit.period or "", unit.period)
+    return "/".join(filter(None, [unit.measure or "units", period]))
+
+
+def _labelled(readings: Readings, values: Floats, stated: Stated, goal: Unit) -> Text:
+    """Keeps 240 under "kg/day" from passing for 240 kg/h once it is out of its file."""
+    text, bare = readings.cells, ~np.any([readings.empty, *readings.units.values()], axis=0)
+    for unit, cells in stated.items():
+        if unit.over(goal) != goal:
+            unread, label = cells & bare & np.isnan(values), unit_name(unit.over(goal))
+            text = patched(
+                text, unread, [f"{c} ({label})" for c in text.filter(unread).to_pylist()]
+            )
+    return text
+
+
+def _unit_column(table: Table, name: str) -> int | None:
+    beside = table.columns[name] + 1
+    return beside if table.holds_units(beside) else table.columns.get("unit")
 
 
 def _obstacle(unit: Unit, goal: Unit) -> str:
@@ -91,15 +114,13 @@ def _obstacle(unit: Unit, goal: Unit) -> str:
 def _stated(table: Table, name: str, readings: Readings, above: Unit) -> Stated:
     """A cell's own unit comes first, then its header's, its row's and the title's."""
     header = split_unit(table.headers[table.columns[name]])[0]
-    # "Demand per week" is still a quantity.
-    header = header if name == "rate" else Unit(header.measure)
     everywhere = np.ones(len(table.rows), dtype=bool)
     by_row = {Unit(): everywhere}
-    if "unit" in table.columns:
-        cells = table.cells("unit")
+    if (position := _unit_column(table, name)) is not None:
+        cells = table.column(position)
         by_row = {}
         for text in pc.unique(cells).to_pylist():
-            unit = Unit((only_unit(text) or Unit(text or None)).measure)
+            unit = only_unit(text) or Unit(text or None)
             by_row[unit] = by_row.get(unit, False) | flags(pc.equal(cells, text))
     bare = ~np.any([~everywhere, *readings.units.values()], axis=0)
 
@@ -107,18 +128,30 @@ def _stated(table: Table, name: str, readings: Readings, above: Unit) -> Stated:
     for own, marked in {Unit(): bare, **readings.units}.items():
         for of_row, rows in by_row.items():
             if (marked & rows).any():
-                unit = own.over(header).over(of_row).over(above)
+                unit = header.over(of_row).over(above)
+                # "Demand per week" is still a quantity.
+                unit = own.over(unit if name == "rate" else Unit(unit.measure))
                 stated[unit] = stated.get(unit, False) | (marked & rows)
     return stated
 
 
-def _unit_in_titles(table: Table) -> Unit:
-    """The unit of a title such as "Quantities in tonnes"."""
-    rows = np.flatnonzero(table.sheet.filled[: max(table.header_row, 0)].any(axis=1))
-    text = plain(" ".join(cell for row in rows.tolist() for cell in table.sheet.row(row)))
-    named = re.findall(r"(?:\b(?:in|em|en) |(?:units?|unidade?):? |[(\[])\s*([a-z]+)\b(?!/)", text)
+def _units_in_titles(table: Table) -> tuple[Unit, Unit]:
+    """For quantities and for rates, from a title or a footnote like "Quantities in tonnes"."""
+    sheet, outside = table.sheet, np.ones(len(table.sheet.at), dtype=bool)
+    outside[table.rows] = False
+    rows = np.flatnonzero(outside)
+    counts = sheet.filled[rows].sum(axis=1)
+    rows = rows[(counts == 1) | ((counts > 1) & (rows < table.header_row))][:100]
+    text = plain(" ".join(cell for row in rows.tolist() for cell in sheet.row(row)))
+
+    per = r"(?:/|\bp[eo]r\b)"
+    before = r"(?:\b(?:in|em|en) |(?:units?|unidade?):? |[(\[])"
+    named = re.findall(rf"{before}\s*([a-z]+)\b(?! ?{per})", text)
     measures = {unit.measure for unit in map(only_unit, named) if unit} & set(GRAMS)
-    return Unit(measures.pop()) if len(measures) == 1 else Unit()
+    quantity = Unit(measures.pop()) if len(measures) == 1 else Unit()
+    found = (split_unit(each)[0] for each in re.findall(rf"\w* ?{per} ?[a-z]+", text))
+    rates = {unit for unit in found if unit.period in MINUTES_IN}
+    return quantity, rates.pop().over(quantity) if len(rates) == 1 else quantity
 
 
 def _measure(said: Mapping[str, list[Unit]]) -> str | None:

@@ -70,7 +70,7 @@ def _code_page(sample: bytes) -> str:
     A statistical detector mistakes short Western lists for Eastern ones, so it is asked only
     when whole words are outside ASCII.
     """
-    words = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample)))
+    words = sum(map(len, re.findall(rb"(?<![a-z\x80-\xff])[\x80-\xff]{3,}+(?![a-z]{2})", sample)))
     if words * 2 > len(re.findall(rb"[\x80-\xff]", sample)):
         best = charset_normalizer.from_bytes(sample, cp_isolation=list(OTHER_SCRIPTS)).best()
         if best:

@@ -40,7 +40,8 @@ def fit(header: str, name: str) -> int:
         return SURE
     if name == "rate":
         return LIKELY if unit.period else 0
-    return LIKELY if said & likely else 0
+    # "Prod. (kg)" is an amount produced.
+    return LIKELY if said & likely and not (name == "product" and any(unit)) else 0
 
 
 def is_irrelevant(header: str) -> bool:

@@ -28,7 +28,9 @@ def stated_limits(book: Book, measure: str | None) -> dict[str, float | None]:
                 continue
             if sheet.typed[sheet.at[row, 1]] and "." in value and "e" not in value:
                 value += "0000"  # A workbook's 1.125 must not look like 1125.
-            stated = f"{value} {unit.measure}" if value and unit.measure and measure else value
+            # Next to a list without units, only "kg" can be taken for granted.
+            matters = value and unit.measure and (measure or unit.measure != "kg")
+            stated = f"{value} {unit.measure}" if matters else value
             limits[name], found = typed_limit(name, stated, Unit(measure))
             problems += [replace(problem, row=row + 1, value=value) for problem in found]
     if problems:

@@ -58,6 +58,11 @@ def read_numbers(cells: Text, typed: Flags | None = None) -> Readings:
         point[rest], comma[rest] = _both(cells.filter(rest))
         rest &= np.isnan(point) & np.isnan(comma)
     if rest.any():
+        # '12 and ="12" are how programs make a spreadsheet keep a number as text.
+        inner = pc.replace_substring_regex(cells.filter(rest), r"""^'(.+)$|^="(.+)"$""", r"\1\2")
+        point[rest], comma[rest] = _both(inner)
+        rest &= np.isnan(point) & np.isnan(comma)
+    if rest.any():
         point[rest], comma[rest], suffixes = _with_suffix(cells.filter(rest))
         for suffix in pc.unique(suffixes).to_pylist():
             marked = rest.copy()
@@ -88,7 +93,7 @@ def unmistakably_written(values: Floats) -> Text:
 
 
 def _both(cells: Text) -> tuple[Floats, Floats]:
-    dash = matches(cells, "[-–—−]")
+    dash = matches(cells, "[-–—−]{1,3}")
     point, comma = _styled(cells, ".", ","), _styled(cells, ",", ".")
     return np.where(dash, 0, point), np.where(dash, 0, comma)
 

@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from mbptm.batch import checks
-from mbptm.batch.data import COLUMNS, LIMITS, NUMBER_COLUMNS, QUANTITIES, UNITS, Batch
+from mbptm.batch.data import COLUMNS, LIMITS, QUANTITIES, UNITS, Batch
 from mbptm.catalogue import label
 from mbptm.files.cells import Cells, read_cells
 from mbptm.files.headers import SURE, fit
@@ -103,7 +103,7 @@ class ProductReading:
             self.batch = None if cells.problems else batch
         except InputError as error:
             found = error.problems
-        problems = cells.problems + [each for each in found if not _explained(each, cells)]
+        problems = cells.problems + _unexplained(found, cells)
         self.problems = [cells.table.located(problem) for problem in problems]
 
     def _numbers(self) -> pd.DataFrame:
@@ -116,13 +116,19 @@ class ProductReading:
         return pd.DataFrame(table | {"product": self.names, "in_batch": self.ticks})
 
 
-def _explained(problem: Problem, cells: Cells) -> bool:
-    """Whether the reader has already said, more exactly, what is wrong there."""
-    if problem.kind == "not_a_number" and problem.row and problem.column in NUMBER_COLUMNS:
-        readings, row = cells.readings[problem.column], problem.row - 1
-        readable = not np.isnan(np.fmax(readings.point[row], readings.comma[row]))
-        return readable and problem.column != "lanes" and bool(cells.problems)
-    return False
+def _unexplained(found: tuple[Problem, ...], cells: Cells) -> list[Problem]:
+    """Leaves out the cells and rows of which the reader has said, more exactly, what is wrong."""
+    places = {(problem.row, problem.column) for problem in cells.problems if problem.row}
+
+    def explained(problem: Problem) -> bool:
+        if places & {(problem.row, problem.column), (problem.row, None)}:
+            return True
+        if problem.kind != "not_a_number" or not problem.row or not cells.problems:
+            return False
+        readings, row = cells.readings[problem.column or ""], problem.row - 1
+        return not np.isnan(np.fmax(readings.point[row], readings.comma[row]))
+
+    return [problem for problem in found if not explained(problem)]
 
 
 def _ticks(table: Table) -> Any:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 import numpy as np
 import pyarrow.compute as pc
@@ -9,14 +10,18 @@ import pyarrow.compute as pc
 from mbptm.batch.scaled import Flags, Floats
 from mbptm.files.sheet import flags, letter, matches, number_like, text_array
 from mbptm.files.table import Table
+from mbptm.files.units import split_unit
+from mbptm.files.vocabulary import VOCABULARY
 from mbptm.problems import Notice, Problem, quoted
 
-_TOTAL = r"(?i)\W*(grand |gran |sub-? ?)?(totals?|totais|totales|sum|soma|suma)"
-_BARE_TOTAL = _TOTAL + r"( geral| general)?\W*"
-_FOOTER = re.compile(
-    r"(?i)\W*(page|p[aá]g(ina)?|printed|impress?o|generated|gerado|generado|emitido"
-    r"|end of|fim d[oe]|fin del?)\b"
+_SUM = r"(grand |gran |sub-? ?)?(totals?|totais|totales|sum|soma|suma|somat[oó]ri[oa]|sumatoria)"
+_MEAN = r"(?i)\W*(average|mean|m[eé]dia|promedio)\W*"
+_BARE_TOTAL = rf"(?i)\W*({_SUM}( geral| general)?|all( products| items)?|todos( os produtos)?)\W*"
+_FOOTER = (
+    r"(?i)\W*(page|p[aá]g(ina)?|printed|impress?o|generated|gerado|generado|emitido|end of"
+    r"|fim d[oe]|fin del?|\d+ (rows?|records?|items?|products?|linhas?|itens|registros?))\b.*"
 )
+_CAPTION = r"#\s.*|[^\d:]*:.*"
 _RULE = r"[-=_:*`~]{3,}\w*"
 
 
@@ -29,21 +34,30 @@ def without_furniture(table: Table, key: str) -> tuple[Table, list[Notice]]:
     heading = [sheet.row(row) for row in above]
     heading_names = text_array([cells[table.columns[key]] for cells in heading])
     others = [position for name, position in table.columns.items() if name != key]
-    no_data = ~np.asarray(sheet.filled[:, others].any(axis=1))[table.rows]
-    suspects = no_data | flags(pc.is_in(names, heading_names)) | matches(names, _RULE)
-    last_data = np.flatnonzero(~no_data).max(initial=-1)
+    filled = np.count_nonzero(sheet.filled[:, others], axis=1)[table.rows]
+    suspects = flags(pc.is_in(names, heading_names)) | matches(names, f"{_FOOTER}|{_RULE}|")
+    last_data = np.flatnonzero(filled).max(initial=-1)
+    # A page's title comes again with another page number.
+    shapes = list(map(_without_digits, heading))
 
     repeats, notes = np.zeros((2, len(names)), dtype=bool)
-    for index in np.flatnonzero(suspects).tolist():
+    for index in np.flatnonzero(suspects | (filled == 0)).tolist():
         cells = sheet.row(table.rows[index])
-        if cells in heading or all(re.fullmatch(_RULE, cell) for cell in cells if cell):
+        name = cells[table.columns[key]]
+        if _without_digits(cells) in shapes or all(re.fullmatch(_RULE, c) for c in cells if c):
             repeats[index] = True
-        elif no_data[index]:
+        elif filled[index]:
+            numbers = any(number_like(cells[at]) for at in others)
+            notes[index] = not numbers and bool(re.fullmatch(f"{_FOOTER}|", name))
+        else:
             # A lone name is a product that lacks its numbers, unless it stands below the table.
             set_apart = not sheet.filled[table.rows[index] - 1].any() or notes[index - 1]
-            name = cells[table.columns[key]]
-            footer = _FOOTER.match(name) is not None
-            notes[index] = not name or footer or (set_apart and index > last_data)
+            footer = re.fullmatch(f"{_FOOTER}|{_CAPTION}|", name) is not None
+            notes[index] = footer or (set_apart and index > last_data)
+    # Only the rows just below the last full one can be figures about the whole list.
+    below = len(names) - int(np.argmax(filled[::-1] > 1))
+    for index, name in enumerate(names[below : below + 20].to_pylist(), start=below):
+        notes[index] |= _names_a_figure(name)
     return table.without(repeats | notes), _left_out("notes_left_out", table, notes)
 
 
@@ -51,27 +65,41 @@ def totals_rows(table: Table, key: str, values: Mapping[str, Floats]) -> tuple[F
     """Rows that sum up others. A product is not one just because its name starts with "Total"."""
     names = table.cells(key)
     totals = np.zeros(len(names), dtype=bool)
-    suspects = np.flatnonzero(matches(names, rf"{_TOTAL}\b.*|")).tolist()
+    pattern = rf"{_BARE_TOTAL}|{_MEAN}|.*\b{_SUM}\b.*|"
+    suspects = np.flatnonzero(matches(names, pattern)).tolist()
     if not suspects:
         return totals, []
     numbers = np.nan_to_num(np.column_stack(list(values.values())))
-    before = np.cumsum(numbers, axis=0) - numbers
-    in_totals, group_start = np.zeros(len(values)), 0
-    for index in suspects:
+    before = np.cumsum(np.vstack([np.zeros(len(values)), numbers]), axis=0)
+    is_rate = np.array([name == "rate" for name in values])
+    in_totals, left_out, group_start = np.zeros(len(values)), 0, 0
+    for index, following in pairwise([*suspects, len(names)]):
+        # The label may stand in another column than the names.
+        name = names[index].as_py() or next(filter(None, table.sheet.row(table.rows[index])))
         row, given = numbers[index], numbers[index] > 0
         # A grand total sums all products above it, and a subtotal those since the last total.
-        sums = np.array([before[index] - in_totals, before[index] - before[group_start]])
-        agrees = np.isclose(sums, row, rtol=1e-3)[:, given]
-        no_rate = "rate" not in values or not values["rate"][index] > 0
-        if re.fullmatch(_BARE_TOTAL, names[index].as_py()):
+        sums = [before[index] - in_totals, before[index] - before[group_start]]
+        if index == group_start and following > index + 2:
+            sums.append(before[following] - before[index + 1])  # It may stand over its products.
+        agrees = np.isclose(sums, row, rtol=1e-3)
+        no_rate = not given[is_rate].any()
+        # Rates are often averaged where quantities are added.
+        summed = given & ~is_rate if (given & ~is_rate).sum() > 1 else given
+        adds_up = given.any() and agrees[:, summed].all(axis=1).any()
+        if re.fullmatch(_MEAN, name):
+            mean = sums[0] / max(index - left_out, 1)
+            totals[index] = index > 1 and np.isclose(mean, row, rtol=1e-2)[given].all()
+        elif re.fullmatch(_BARE_TOTAL, name):
             stale = index == len(names) - 1 and (row == numbers.max(axis=0))[given].all()
-            totals[index] = no_rate or (index > 1 and (stale or agrees.any()))
+            nearly = index > 1 and (stale or agrees[:, given].any())
+            totals[index] = no_rate or adds_up or nearly
         else:
-            # A twin of the one product above it is no sum.
-            twin = index == group_start + 1 and not no_rate
-            totals[index] = given.any() and agrees.all(axis=1).any() and not twin
+            # A twin of the one product above it is no sum, unless the list has subtotals.
+            grouped = left_out or (len(suspects) > 2 and re.match(r"(?i)sub|.* total$", name))
+            twin = index == group_start + 1 and not no_rate and not (grouped and agrees[1].all())
+            totals[index] = adds_up and not twin
         if totals[index]:
-            in_totals, group_start = in_totals + row, index + 1
+            in_totals, left_out, group_start = in_totals + row, left_out + 1, index + 1
     return totals, _left_out("totals_left_out", table, totals)
 
 
@@ -109,6 +137,16 @@ def misaligned(table: Table) -> list[Problem]:
 def listed(items: Sequence[object], most: int = 5) -> str:
     """The first few of the items, for a notice."""
     return ", ".join(map(str, items[:most])) + (", …" if len(items) > most else "")
+
+
+def _without_digits(cells: list[str]) -> list[str]:
+    return [re.sub(r"\d+", "0", cell) for cell in cells]
+
+
+def _names_a_figure(name: str) -> bool:
+    """Like "Total de itens" or "Time limit (min)"."""
+    said = set(split_unit(name)[1]) - VOCABULARY["fillers"]
+    return len(said) > 1 and said <= VOCABULARY["figures"] | VOCABULARY["limits"]
 
 
 def _left_out(kind: str, table: Table, which: Flags) -> list[Notice]:

@@ -50,16 +50,13 @@ def decide_style(
         return Style(decimal, settled=False, problems=problems)
 
     doubt = _first(columns, {name: each.ambiguous for name, each in columns.items()})
-    if chosen or counts[decimal] or doubt is None:
+    if chosen or doubt is None:
         return Style(decimal)
+    if counts[decimal]:
+        return Style(decimal, notices=_odd_fraction(columns, decimal, hint))
     if hint is None:
         return Style(decimal, settled=False, problems=[doubt])
-    details = {
-        "value": quoted(doubt.value or ""),
-        "number": doubt.details[decimal],
-        "decimal": decimal,
-    }
-    return Style(decimal, notices=[Notice("style_from_separator", details)])
+    return Style(decimal, notices=[_read_as("style_from_separator", doubt, decimal)])
 
 
 def two_readings(kind: str, name: str, readings: Readings, row: int) -> Problem:
@@ -67,6 +64,21 @@ def two_readings(kind: str, name: str, readings: Readings, row: int) -> Problem:
     both = written(np.array([readings.point[row], readings.comma[row]])).to_pylist()
     details = dict(zip(MARKS, both, strict=True))
     return Problem(kind, name, row + 1, readings.cells[row].as_py(), details)
+
+
+def _odd_fraction(columns: Mapping[str, Readings], decimal: str, hint: str | None) -> list[Notice]:
+    """1,100 as 1.1 is a surprise next to a 1.500, or where the separator suggests otherwise."""
+    fractions, thousands = {}, False
+    for name, each in columns.items():
+        fractions[name] = each.under(decimal) < np.maximum(each.point, each.comma)
+        thousands |= bool((each.ambiguous & ~fractions[name]).any())
+    first = _first(columns, fractions) if thousands or hint != decimal else None
+    return [_read_as("style_from_cells", first, decimal)] if first else []
+
+
+def _read_as(kind: str, doubt: Problem, decimal: str) -> Notice:
+    value, number = quoted(doubt.value or ""), doubt.details[decimal]
+    return Notice(kind, {"value": value, "number": number, "decimal": decimal})
 
 
 def _first(columns: Mapping[str, Readings], where: Mapping[str, Flags]) -> Problem | None:

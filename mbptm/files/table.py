@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import accumulate
 
 import numpy as np
 import pyarrow.compute as pc
@@ -11,7 +12,7 @@ from mbptm.files.headers import candidates, is_irrelevant
 from mbptm.files.sheet import Sheet, Text, letter, number_like
 from mbptm.files.source import Book
 from mbptm.files.units import only_unit
-from mbptm.files.vocabulary import plain
+from mbptm.files.vocabulary import VOCABULARY, plain, words
 from mbptm.problems import InputError, Problem, quoted, refusal
 
 Choices = Mapping[str, str | int | None]
@@ -63,6 +64,16 @@ class Table:
         filled = self.sheet.filled[max(self.header_row, 0) :].any(axis=0)
         return list(np.flatnonzero(filled).tolist())
 
+    def holds_units(self, position: int) -> bool:
+        """Whether a column gives the units of the column to its left."""
+        if not 0 < position < len(self.headers):
+            return False
+        said = set(words(self.headers[position]))
+        if said and not said & VOCABULARY["columns"]["unit"]["sure"]:
+            return False
+        texts = list(filter(None, pc.unique(self.column(position))[:100].to_pylist()))
+        return bool(texts) and all(map(only_unit, texts)) and _numeric(self, position - 1)
+
     def title(self, position: int) -> str:
         """A column as the user would point it out."""
         place = str(position + 1) if self.sheet.across else letter(position)
@@ -110,12 +121,22 @@ def find_table(
 
     rows = np.flatnonzero(found.filled.any(axis=1))
     rows = rows[rows > header_row]
-    below = found.row(rows[0]) if rows.size else []
-    if any(map(only_unit, below)) and not any(map(number_like, below)):
-        pairs = zip(headers, below, strict=True)
-        headers = [f"{header} {unit}" if only_unit(unit) else header for header, unit in pairs]
-        rows = rows[1:]
+    if rows.size and _has_units(below := found.row(rows[0])):
+        headers, rows = _with_units(headers, below), rows[1:]
+    if header_row > 0 and _has_units(above := found.row(header_row - 1)):
+        headers = _with_units(headers, above)
     return _matched(Table(found, header_row, headers, rows, {}, []), layout, choices or {})
+
+
+def _has_units(cells: list[str]) -> bool:
+    return any(map(only_unit, cells[:_SEARCHED_COLUMNS])) and not any(map(number_like, cells))
+
+
+def _with_units(headers: list[str], cells: list[str]) -> list[str]:
+    return [
+        f"{header} {cell}" if only_unit(cell) and cell not in header.split() else header
+        for header, cell in zip(headers, cells, strict=True)
+    ]
 
 
 def _headers(sheet: Sheet) -> Iterator[tuple[Sheet, int, list[str]]]:
@@ -127,8 +148,11 @@ def _headers(sheet: Sheet) -> Iterator[tuple[Sheet, int, list[str]]]:
         yield sheet, row, headers
     for row, headers in cells.items():
         if row - 1 in cells and not any(map(number_like, headers)):
-            pairs = zip(cells[row - 1], headers, strict=True)
-            yield sheet, row, [" ".join(filter(None, pair)) for pair in pairs]
+            # A merged cell has its text in the first of its columns only.
+            merged: Iterator[str] = accumulate(cells[row - 1], lambda left, cell: cell or left)
+            for groups in (merged, cells[row - 1]):
+                pairs = zip(groups, headers, strict=True)
+                yield sheet, row, [" ".join(filter(None, pair)) for pair in pairs]
 
 
 def _unknown_header(sheet: Sheet) -> tuple[Sheet, int, list[str]]:
@@ -156,6 +180,12 @@ def _matched(table: Table, layout: Layout, choices: Choices) -> Table:
         if list(columns.values()).count(position) > 1
     ]
     free = ["" if at in columns.values() else header for at, header in enumerate(table.headers)]
+    # One column called "Unit" is for its whole row. Several, or "Rate unit", are for a neighbour.
+    alone = candidates(free, ["unit"]).get("unit")
+    free = [
+        h if not h or alone == [at] or not table.holds_units(at) else ""
+        for at, h in enumerate(free)
+    ]
     fits = candidates(free, [name for name in layout.names if name not in choices])
     first = table.used()[0]
     # An empty corner cell stands over the names.

@@ -27,4 +27,4 @@ def words(text: str) -> list[str]:
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text).replace("/", " per ")
     spaced = plain(spaced.replace("º", " ").replace("_", " "))
     spaced = re.sub(r"\b(in ?(the )?batch|no lote|en (el )?lote)\b", "inbatch", spaced)
-    return re.findall(r"\w+|%", spaced)
+    return re.findall(r"\w+|[%$€£]", spaced)
