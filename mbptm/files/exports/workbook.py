@@ -28,14 +28,21 @@ class Workbook:
     def __init__(self) -> None:
         self._file = io.BytesIO()
         self.book = xlsxwriter.Workbook(self._file, {"in_memory": True})
-        self.bold = self.book.add_format({"bold": True})
+
+    def style(self, **properties: Any) -> Any:
+        return self.book.add_format(properties)
 
     def sheet(self, name: str, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> Any:
+        """Labels in the first column and values in the others, to print on one page's width."""
         sheet = self.book.add_worksheet(name)
-        for column, title in enumerate(header):
-            sheet.set_column(column, column, max(len(title) + 3, 14 if column else 36))
         sheet.freeze_panes(1, 0)
-        self.row(sheet, 0, header, self.bold)
+        sheet.repeat_rows(0)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        for column, title in enumerate(header):
+            sheet.set_column(column, column, max(len(title) + 3, 14 if column else 40))
+            style = self.style(bold=True, bottom=1, align="right" if column else "left")
+            sheet.write_string(0, column, title, style)
         for number, cells in enumerate(rows, start=1):
             self.row(sheet, number, cells)
         return sheet
@@ -63,17 +70,17 @@ class Workbook:
 
 def plan_workbook(plan: Plan) -> bytes:
     batch, workbook = plan.batch, Workbook()
-    time, *others = words.figures(plan)
-    summary: list[Sequence[Any]] = [(words.heading("minutes"), plan.time), *others, ()]
-    summary += [(say("summary.why"),), *((line,) for line in words.reasons(plan))]
-    left = workbook.book.add_format({"align": "left"})
-    workbook.sheet("Summary", time, summary).set_column(1, 2, 24, left)
+    _summary(workbook, plan)
 
     units = dict.fromkeys([*plan.totals, *QUANTITIES], batch.unit)
     sheet = workbook.table("Distribution", plan.distribution, units)
-    totals = [say("summary.total"), *plan.totals.values()]
-    workbook.row(sheet, len(plan.distribution) + 1, totals, workbook.bold)
-    sheet.insert_chart(1, len(totals) + 1, _chart(workbook, plan))
+    count, totals = len(plan.distribution), [say("summary.total"), *plan.totals.values()]
+    whole = all(plan.distribution[name].mod(1).eq(0).all() for name in plan.totals)
+    digits = "#,##0" if whole else "#,##0.000"
+    sheet.set_column(1, len(plan.totals), 20, workbook.style(num_format=digits))
+    workbook.row(sheet, count + 1, totals, workbook.style(bold=True, top=1, num_format=digits))
+    corner = (count + 3, 0) if count <= CHARTED else (1, len(totals) + 1)
+    sheet.insert_chart(*corner, _chart(workbook, plan))
 
     units["rate"] = unit_name(Unit(batch.unit, batch.rate_per))
     workbook.table("Products", batch.products, units)
@@ -83,6 +90,20 @@ def plan_workbook(plan: Plan) -> bytes:
     ]
     workbook.sheet(limits.SHEET, [words.heading("limit"), say("summary.limit_value")], rows)
     return workbook.finished()
+
+
+def _summary(workbook: Workbook, plan: Plan) -> None:
+    time, *others = words.figures(plan)
+    figures: list[Sequence[Any]] = [(words.heading("minutes"), plan.time), *others]
+    sheet = workbook.sheet("Summary", time, figures)
+    sheet.set_column(1, 2, 28, workbook.style(align="right"))
+    workbook.row(sheet, len(figures) + 2, [say("summary.why")], workbook.style(bold=True))
+    wrapped = workbook.style(text_wrap=True, valign="top")
+    for number, line in enumerate(words.reasons(plan), start=len(figures) + 3):
+        sheet.merge_range(number, 0, number, 2, "", wrapped)
+        # Merged cells do not grow to fit their text.
+        sheet.set_row(number, 15 * (1 + len(line) // 80))
+        workbook.row(sheet, number, [line], wrapped)
 
 
 def _chart(workbook: Workbook, plan: Plan) -> Any:
@@ -100,9 +121,10 @@ def _chart(workbook: Workbook, plan: Plan) -> Any:
             }
         )
     title = "chart" if count == len(plan.distribution) else "chart_of_some"
-    chart.set_title({"name": say(f"summary.{title}", count=count)})
-    chart.set_x_axis({"name": plan.batch.unit})
-    chart.set_y_axis({"reverse": True})
+    chart.set_title({"name": say(f"summary.{title}", count=count), "name_font": {"size": 13}})
+    grid = {"visible": True, "line": {"color": "#D9D9D9"}}
+    chart.set_x_axis({"name": plan.batch.unit, "major_gridlines": grid})
+    chart.set_y_axis({"reverse": True, "crossing": "max"})
     chart.set_legend({"position": "bottom"})
-    chart.set_size({"width": 720, "height": 200 + 24 * count})
+    chart.set_size({"width": 1000, "height": 200 + 24 * count})
     return chart
