@@ -1,0 +1,36 @@
+import csv
+import io
+
+import pandas as pd
+import pytest
+
+from mbptm import read_products
+from mbptm.files.draft import Draft
+from mbptm.files.exports.csv import products_csv, table_csv
+from tests.files.lists import risky_batch, typed
+
+
+@pytest.mark.parametrize(
+    ("decimal", "expected"),
+    [
+        ("point", 'product,output\r\nPão 1.5,1234.5\r\n"a;b",0.0000001\r\nC,\r\n'),
+        ("comma", 'product;output\r\nPão 1.5;1234,5\r\n"a;b";0,0000001\r\nC;\r\n'),
+    ],
+)
+def test_both_styles_as_excel_expects_them(decimal, expected):
+    table = pd.DataFrame({"product": ["Pão 1.5", "a;b", "C"], "output": [1234.5, 1e-7, None]})
+    assert table_csv(table, decimal) == expected.encode("utf-8-sig")
+
+
+@pytest.mark.parametrize(("decimal", "separator"), [("point", ","), ("comma", ";")])
+def test_no_cell_is_a_formula_and_the_list_comes_back_unchanged(decimal, separator):
+    batch = risky_batch()
+    data = products_csv(Draft.of(batch), decimal)
+    lines = csv.reader(io.StringIO(data.decode()), delimiter=separator)
+    assert [cell for line in lines for cell in line if cell.startswith(tuple("=+-@"))] == []
+    assert read_products(data).batch(outlet_total=1.125, max_time=480) == batch
+
+
+def test_an_unfinished_list_goes_out_as_typed():
+    data = products_csv(typed(("A", "=B2", "1,5", "", "4")), "point")
+    assert data.decode().splitlines()[1] == 'A,\'=B2,"1,5",,4,,yes'

@@ -1,0 +1,38 @@
+import html
+import re
+
+from mbptm import Batch, solve
+from mbptm.files.exports.printable import batch_sheet
+from tests.batches import table
+from tests.files.lists import RISKY_NAMES, risky_batch
+
+
+def lines(page):
+    rows = re.findall(r"(?s)<tr>(.*?)</tr>", page)
+    return [list(map(html.unescape, re.findall(r"(?s)<t[dh]>(.*?)</t[dh]>", row))) for row in rows]
+
+
+def test_the_operator_gets_time_lanes_and_quantities_of_what_runs():
+    products = table((1, 0, 0, 0), (10, 1000, 300, None), lanes=2, in_batch=[False, True])
+    page = batch_sheet(solve(Batch(products, max_time=75, unit="kg")), "Week 12").decode()
+    assert "<h1>Batch sheet: Week 12</h1>" in page
+    assert "<h2>Run for 1 h 15 min</h2>" in page
+    assert lines(page) == [
+        ["Product", "Lanes", "Output (kg)", "To demand (kg)", "To outlets (kg)", "To stock (kg)"],
+        ["P2", "2", "1,500", "1,000", "300", "200"],
+        ["Total", "2", "1,500", "1,000", "300", "200"],
+    ]
+
+
+def test_a_long_list_is_summed_up_to_fit_one_page():
+    page = batch_sheet(solve(Batch(table(*[(1, 10, 0, 0)] * 50))), "").decode()
+    assert lines(page)[21:] == [
+        ["30 more products", "30", "300", "300", "0", "0"],
+        ["Total", "50", "500", "500", "0", "0"],
+    ]
+
+
+def test_names_and_the_title_stay_text():
+    page = batch_sheet(solve(risky_batch()), "<script>").decode()
+    assert not re.search("<(script|b|r)>", page)
+    assert [row[0] for row in lines(page)[1:-1]] == [n for n in RISKY_NAMES if n != "1E5"]

@@ -1,0 +1,62 @@
+import io
+import re
+import zipfile
+
+import pytest
+from hypothesis import given, settings
+from python_calamine import CalamineWorkbook
+
+from mbptm import Batch, random_batch, read_products, solve
+from mbptm.batch.data import UNITS
+from mbptm.files.exports.workbook import plan_workbook
+from tests.batches import batches, case, table
+from tests.files.lists import risky_batch
+
+
+def part(batch, name):
+    return zipfile.ZipFile(io.BytesIO(plan_workbook(solve(batch)))).read(name).decode()
+
+
+def restored(batch):
+    return read_products(plan_workbook(solve(batch))).batch()
+
+
+def test_the_sheets_hold_the_plan():
+    book = CalamineWorkbook.from_filelike(io.BytesIO(plan_workbook(solve(case("paper-2")))))
+    assert book.sheet_names == ["Summary", "Distribution", "Products", "Limits"]
+    summary, distribution = (book.get_sheet_by_index(n).to_python() for n in (0, 1))
+    assert summary[1][:2] == ["Minutes", 55]
+    assert summary[-1][0].startswith("Outlets and stock together run out: minute 56")
+    assert distribution[1:] == [
+        ["P1", 3300, 1000, 400, 1900, 0],
+        ["P2", 2200, 500, 600, 1100, 0],
+        ["Total", 5500, 1500, 1000, 3000, 0],
+    ]
+
+
+@pytest.mark.parametrize(("count", "last_row"), [(2, 3), (100, 26)])
+def test_the_chart_stacks_the_three_destinations_of_the_first_products(count, last_row):
+    chart = part(random_batch(count), "xl/charts/chart1.xml")
+    assert '<c:grouping val="stacked"/>' in chart
+    assert re.findall(r"<c:val><c:numRef><c:f>(.*?)<", chart) == [
+        f"Distribution!${column}$2:${column}${last_row}" for column in "CDE"
+    ]
+
+
+def test_names_stay_text_and_come_back_unchanged():
+    batch = risky_batch()
+    for number in (1, 2, 3):
+        assert not re.search("<f[ >]|<hyperlink", part(batch, f"xl/worksheets/sheet{number}.xml"))
+    assert restored(batch) == batch
+
+
+@pytest.mark.parametrize("unit", UNITS)
+def test_uploading_it_restores_the_unit(unit):
+    batch = Batch(table((1, 2, 3, 4)), 5, 6, 7, unit=unit)
+    assert restored(batch) == batch
+
+
+@settings(max_examples=20)
+@given(batches())
+def test_uploading_it_restores_the_whole_batch(batch):
+    assert restored(batch) == batch

@@ -1,0 +1,92 @@
+"""Small product lists, and short ways to read them."""
+
+import io
+from pathlib import Path
+
+import pandas as pd
+import pytest
+import xlsxwriter
+
+from mbptm import Batch, InputError, read_products
+from mbptm.batch.data import COLUMNS
+from mbptm.files.draft import Draft, numbered
+from tests.batches import CASES, FIELDS, table
+
+FILES = CASES / "files"
+WORKBOOKS = Path(__file__).parent / "workbooks"
+HEADER = ",".join(FIELDS)
+CLEAN = [
+    ["Sacola 38x48 branca", 21.6, 1200.5, 300, 1500],
+    ["Saco de lixo 100 L reforçado", 34.25, 950, 1100, 2000],
+    ["0017", 12, 0, 400, 800.75],
+    ["NA", 8.5, 2500, 0, 250],
+    ['Bobina 12" 20*30*2', 18, 640, 150, 1000],
+]
+RISKY_NAMES = [
+    *("=1+1", "+55 bag", "-20 °C", "@home", "'=guarded", '="0017"', "0017", "1E5", "{=A1}"),
+    *("<b>bold</b> & <script>", "<r>rich</r>", "![x](http://localhost/x) *20*", "http://localhost"),
+    *('a;b,"c"', "two\nlines", "_x0041_"),
+]
+
+
+def text(*lines):
+    return "".join(f"{line}\n" for line in lines).encode()
+
+
+def read(*lines, **options):
+    return read_products(text(*lines), **options)
+
+
+def rows(found):
+    """The five main columns of a list or a batch, with None for no limit."""
+    cells = found.products[FIELDS].astype(object)
+    return cells.where(cells.notna(), None).to_numpy().tolist()
+
+
+def names(found):
+    return found.products["product"].tolist()
+
+
+def notices(found):
+    return [str(notice) for notice in found.notices]
+
+
+def refused(source, **options):
+    with pytest.raises(InputError) as caught:
+        read_products(source, **options)
+    return caught.value
+
+
+def places(error):
+    return [(each.kind, each.row, each.column, each.value) for each in error.problems]
+
+
+def kinds(error):
+    return [problem.kind for problem in error.problems]
+
+
+def xlsx(**sheets):
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        for name, cells in sheets.items():
+            sheet = book.add_worksheet(name)
+            for number, row in enumerate(cells):
+                sheet.write_row(number, 0, row)
+    return file.getvalue()
+
+
+def risky_batch():
+    products = table(*[(1.125, 0.5, None, 1234.5)] * len(RISKY_NAMES), product=RISKY_NAMES)
+    products = products.assign(lanes=2, in_batch=products["product"] != "1E5")
+    return Batch(products, 1.125, None, 480, "hour", unit="kg")
+
+
+def typed(*lines, **limits):
+    cells = [(*line, "", True) for line in lines]
+    return Draft(numbered(pd.DataFrame(cells, columns=COLUMNS)), limits)
+
+
+def problems(draft):
+    with pytest.raises(InputError) as caught:
+        _ = draft.batch
+    return places(caught.value)

@@ -1,0 +1,34 @@
+import pytest
+
+from tests.files.lists import HEADER, names, places, read, refused, rows, text
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [HEADER.replace(",", ";"), "A, B, C;1,5;2,5;3,5;4,5"],
+        [HEADER, '"A, B, C" , 1.5, "2.5", 3.5, 4.5'],
+        [HEADER, '"A, B, C",1.5,2.5,3.5,4.5,'],
+        [f"|{HEADER.replace(',', '|')}|", "|---|--:|---|---|---|", "| A, B, C |1.5|2.5|3.5|4.5|"],
+    ],
+)
+def test_separators_and_padding(lines):
+    assert rows(read(*lines)) == [["A, B, C", 1.5, 2.5, 3.5, 4.5]]
+
+
+def test_a_pasted_block_may_lack_its_last_tabs():
+    assert rows(read(HEADER.replace(",", "\t"), "A\t1,5\t2")) == [["A", 1.5, 2, None, None]]
+
+
+def test_inches_need_no_quotes():
+    assert names(read(HEADER, 'Roll 12",1,2,3,4', 'Roll 14",1,2,3,4')) == ['Roll 12"', 'Roll 14"']
+
+
+def test_rows_are_numbered_as_a_spreadsheet_shows_them():
+    error = refused(text("sep=,", HEADER, '"two\nlines",1,2,3,4', "B,x,2,3,4"))
+    assert places(error) == [("not_a_number", 3, "rate", "x")]
+
+
+def test_an_open_quote_is_refused_with_its_row():
+    error = refused(text(HEADER, "A,1,2,3,4", '"B,1,2,3,4', "C,1,2,3,4"))
+    assert places(error) == [("open_quote", 3, None, None)]

@@ -1,0 +1,49 @@
+import pytest
+from hypothesis import given, settings
+
+from mbptm.files.draft import Draft
+from tests.batches import batches
+from tests.files.lists import problems, rows, typed
+
+
+@pytest.mark.parametrize(
+    ("cell", "value"),
+    [("1,5", 1.5), (".07", 0.07), ("1.234,56", 1234.56), (" 1 500 ", 1500), ("1.2 t", 1200)],
+)
+def test_a_typed_number_in_a_cell_or_a_limit(cell, value):
+    batch = typed(("A", "2.5", cell, "", ""), stock_total=cell).batch
+    assert (rows(batch), batch.stock_total) == ([["A", 2.5, value, None, None]], value)
+
+
+@pytest.mark.parametrize(
+    ("cell", "kind"),
+    [
+        ("1.500", "two_readings"),
+        ("1,500", "two_readings"),
+        ("ten", "not_a_number"),
+        ("-1,5", "negative"),
+        ("2 boxes", "unit_clash"),
+    ],
+)
+def test_a_doubtful_number_gets_one_message_and_never_another_value(cell, kind):
+    draft = typed(("A", "1", cell, "", ""), stock_total=cell)
+    assert problems(draft) == [(kind, None, "stock_total", cell), (kind, 1, "demand", cell)]
+
+
+def test_blank_rows_are_passed_over_but_keep_their_numbers():
+    blank, row = ("", " ", "", "", ""), ("A", "1", "", "", "")
+    assert rows(typed(blank, row).batch) == [["A", 1, 0, None, None]]
+    assert problems(typed(blank, row, blank, row)) == [("twice", 4, "product", "A")]
+
+
+def test_the_time_limit_is_whole_minutes():
+    row = ("A", "1", "", "", "")
+    assert typed(row, max_time="480 min").batch.max_time == 480
+    assert problems(typed(row, max_time="7,5")) == [("not_whole", None, "max_time", "7,5")]
+    assert problems(typed(row, max_time="8 h")) == [("not_a_number", None, "max_time", "8 h")]
+
+
+@settings(max_examples=25)
+@given(batches())
+def test_a_batch_comes_back_from_its_draft(batch):
+    assert Draft.of(batch).batch == batch
