@@ -13,7 +13,10 @@ import numpy as np
 import numpy.typing as npt
 import pandas as pd
 
-from mbptm.batch.scaled import NO_LIMIT, Ints, Scaled, times
+from mbptm.batch.scaled import NO_LIMIT, Flags, Ints, Scaled, times
+
+
+Picked = slice | npt.NDArray[np.intp]
 
 
 @dataclass(frozen=True)
@@ -33,9 +36,9 @@ class Condition:
 
 @dataclass(frozen=True)
 class Overflow:
-    """Σ max(0, rate·T − free) ≤ room, over the products at the positions `members`."""
+    """Σ max(0, rate·T − free) ≤ room, over the products that `members` picks."""
 
-    members: npt.NDArray[np.intp]
+    members: Picked
     rate: Ints
     free: Ints
     room: int
@@ -63,7 +66,8 @@ class Overflow:
             )
             if keep.all():
                 return moment
-            rate, free, last_minute = rate[keep], free[keep], last_minute[keep]
+            kept = np.flatnonzero(keep)
+            rate, free, last_minute = rate[kept], free[kept], last_minute[kept]
 
 
 def overflow(batch: Scaled, own_limits: list[Ints], totals: list[int]) -> Overflow | None:
@@ -73,9 +77,14 @@ def overflow(batch: Scaled, own_limits: list[Ints], totals: list[int]) -> Overfl
         limited &= limit != NO_LIMIT
     if NO_LIMIT in totals or not limited.any():
         return None
-    members = np.flatnonzero(limited)
+    members = _where(limited)
     free = sum(own_limits, batch.demand)
     return Overflow(members, batch.rate[members], free[members], sum(totals))
+
+
+def _where(flags: Flags) -> Picked:
+    """Usually every product has its limits, and a slice then spares copying each array."""
+    return slice(None) if flags.all() else np.flatnonzero(flags)
 
 
 class Conditions:
@@ -93,10 +102,8 @@ class Conditions:
         if batch.max_time != NO_LIMIT:
             self.moments = {"time_limit": Fraction(batch.max_time), **self.moments}
 
-        self.spaced = np.flatnonzero(
-            (batch.outlet_limit != NO_LIMIT) & (batch.stock_limit != NO_LIMIT)
-        )
-        """Positions of the products whose own room can run out."""
+        self.spaced = _where((batch.outlet_limit != NO_LIMIT) & (batch.stock_limit != NO_LIMIT))
+        """The products whose own room can run out."""
         self.space = (batch.outlet_limit + batch.stock_limit)[self.spaced]
         self._rate = batch.rate[self.spaced]
         self._free = batch.demand[self.spaced] + self.space
@@ -105,7 +112,7 @@ class Conditions:
     def longest_time(self) -> int | None:
         """The most whole minutes that meet every condition; None if nothing stops the batch."""
         bounds = [math.floor(moment) for moment in self.moments.values()]
-        if self.spaced.size:
+        if self.product_times.size:
             bounds.append(int(self.product_times.min()))
         return min(bounds, default=None)
 
@@ -119,7 +126,7 @@ class Conditions:
         ]
         tight = np.flatnonzero(self.product_times == time)
         for name, rate, free, space in zip(
-            batch.names.array[self.spaced[tight]],
+            batch.names.array[self.spaced][tight] if tight.size else [],
             *(values[tight].tolist() for values in (self._rate, self._free, self.space)),
             strict=True,
         ):
@@ -129,11 +136,12 @@ class Conditions:
         return tuple(condition for _, condition in sorted(found, key=lambda pair: pair[0]))
 
     def concerned(self, time: int) -> "pd.Series[str]":
-        kinds = np.full(len(self.batch.rate), None)
+        rows = np.arange(len(self.batch.rate))
+        kinds = np.full(len(rows), None)
         for kind, shared in self.shared.items():
             if math.floor(self.moments[kind]) == time:
-                kinds[shared.members[shared.amounts(time + 1) > 0]] = kind
-        kinds[self.spaced[self.product_times == time]] = "product_space"
+                kinds[rows[shared.members][shared.amounts(time + 1) > 0]] = kind
+        kinds[rows[self.spaced][self.product_times == time]] = "product_space"
         return pd.Series(kinds, dtype="str")
 
     def table(self) -> pd.DataFrame:

@@ -13,7 +13,7 @@ def published_time(batch: Batch) -> int | None:
     exact = scaled(batch)
     conditions = Conditions(exact)
     terms = [] if exact.max_time == NO_LIMIT else [exact.max_time]
-    if conditions.spaced.size:
+    if conditions.product_times.size:
         terms.append(int(conditions.product_times.min()))
     if NO_LIMIT not in (exact.outlet_total, exact.stock_total):
         room = exact.outlet_total + exact.stock_total + int(exact.demand.sum())
