@@ -142,14 +142,16 @@ def _units_in_titles(table: Table) -> tuple[Unit, Unit]:
     rows = np.flatnonzero(outside)
     counts = sheet.filled[rows].sum(axis=1)
     rows = rows[(counts == 1) | ((counts > 1) & (rows < table.header_row))][:100]
-    text = plain(" ".join(cell for row in rows.tolist() for cell in sheet.row(row)))
+    text = plain(" | ".join(" ".join(sheet.row(row)) for row in rows.tolist()))
 
     per = r"(?:/|\bp[eo]r\b)"
     before = r"(?:\b(?:in|em|en) |(?:units?|unidade?):? |[(\[])"
     named = re.findall(rf"{before}\s*([a-z]+)\b(?! ?{per})", text)
     measures = {unit.measure for unit in map(only_unit, named) if unit} & set(GRAMS)
     quantity = Unit(measures.pop()) if len(measures) == 1 else Unit()
-    found = (split_unit(each)[0] for each in re.findall(rf"\w* ?{per} ?[a-z]+", text))
+    # "Capacity: 2 t/h" is a figure, and says nothing of the list's rates.
+    phrases = re.findall(rf"(\d ?)?([a-z]* ?{per} ?[a-z]+)", text)
+    found = (split_unit(phrase)[0] for digit, phrase in phrases if not digit)
     rates = {unit for unit in found if unit.period in MINUTES_IN}
     return quantity, rates.pop().over(quantity) if len(rates) == 1 else quantity
 

@@ -123,7 +123,9 @@ def find_table(
     rows = rows[rows > header_row]
     if rows.size and _has_units(below := found.row(rows[0])):
         headers, rows = _with_units(headers, below), rows[1:]
-    if header_row > 0 and _has_units(above := found.row(header_row - 1)):
+    above = found.row(header_row - 1) if header_row > 0 else []
+    # "Unit: Recife" is a title.
+    if _has_units(above) and not any(cell.endswith(":") for cell in above):
         headers = _with_units(headers, above)
     return _matched(Table(found, header_row, headers, rows, {}, []), layout, choices or {})
 

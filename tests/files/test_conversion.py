@@ -40,6 +40,11 @@ def test_a_column_without_a_unit_is_said_to_take_the_others():
     assert notices(found) == ["The stock limit states no unit, and is taken to be in g."]
 
 
+@pytest.mark.parametrize("title", ["Extruder 2: 0.2 t/h", ",,Unidade:,Recife"])
+def test_a_title_that_is_not_about_the_lists_units(title):
+    assert read(title, HEADER, "A,1,2,3,4").settings == {}
+
+
 def test_a_business_unit_is_no_unit():
     found = read(f"{HEADER},Unidade", "A,1,2,3,4,Recife")
     assert (rows(found), found.settings) == ([["A", 1, 2, 3, 4]], {})
