@@ -1,6 +1,8 @@
 """Plan extruder batches exactly. Only the names listed here are public."""
 
+from mbptm.batch.advice import Advice, advise
 from mbptm.batch.benchmarks import random_batch
+from mbptm.batch.changes import Change
 from mbptm.batch.conditions import Condition
 from mbptm.batch.data import Batch
 from mbptm.batch.milp import milp_time
@@ -10,13 +12,16 @@ from mbptm.files.products import ProductList, read_products
 from mbptm.problems import InputError, Notice, Problem
 
 __all__ = [
+    "Advice",
     "Batch",
+    "Change",
     "Condition",
     "InputError",
     "Notice",
     "Plan",
     "Problem",
     "ProductList",
+    "advise",
     "milp_time",
     "published_time",
     "random_batch",

@@ -1,8 +1,11 @@
 """A plan in words, for the pages, the exports and the command line alike."""
 
 import math
+from collections.abc import Iterable
+from decimal import Decimal
 from typing import NamedTuple
 
+from mbptm.batch.changes import Change
 from mbptm.batch.conditions import Condition
 from mbptm.batch.solver import Plan
 from mbptm.catalogue import label, say
@@ -17,7 +20,8 @@ class Figure(NamedTuple):
 
 
 def number(value: float, decimals: int = 3) -> str:
-    return f"{value:,.{decimals}f}".rstrip("0").rstrip(".")
+    # By way of its shortest text, so that 1234567890.1 does not show as 1234567890.099999905.
+    return f"{Decimal(str(value)):,.{decimals}f}".rstrip("0").rstrip(".")
 
 
 def amount(value: float, unit: str, decimals: int = 3) -> str:
@@ -68,6 +72,8 @@ def reason(condition: Condition, unit: str) -> str:
 def reasons(plan: Plan) -> list[str]:
     """Why the batch runs no longer, a sentence for each binding condition."""
     count = len(plan.binding)
+    if not count:
+        return [say("reason.shorter")]
     lines = [say("reason.zero")] if plan.time == 0 else []
     lines += [reason(condition, plan.batch.unit) for condition in plan.binding[:REASONS_SHOWN]]
     if count > REASONS_SHOWN:
@@ -75,6 +81,25 @@ def reasons(plan: Plan) -> list[str]:
     if count > 1:
         lines.append(say("reason.several", count=count))
     return lines
+
+
+def steps(changes: Iterable[Change], unit: str) -> list[str]:
+    return [f"{count}. {step(change, unit)}" for count, change in enumerate(changes, start=1)]
+
+
+def step(change: Change, unit: str) -> str:
+    """A change as something to do."""
+    if change.limit == "in_batch":
+        return say("step.in_batch", product=change.product)
+    # Subtracting the floats would show their noise.
+    more = float(Decimal(str(change.new)) - Decimal(str(change.old)))
+    values = {"more": more, "old": change.old, "new": change.new}
+    shown = {name: limit_value(change.limit, value, unit) for name, value in values.items()}
+    return say(f"step.{change.limit}", product=change.product, **shown)
+
+
+def limit_value(limit: str, value: float, unit: str) -> str:
+    return duration(int(value)) if limit == "max_time" else amount(value, unit, 9)
 
 
 def figures(plan: Plan) -> list[Figure]:

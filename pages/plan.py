@@ -2,9 +2,10 @@
 
 import streamlit as st
 
+from mbptm import words
 from mbptm.batch.data import LIMITS
 from mbptm.files.samples import sample, sample_titles
-from mbptm.ui import answer, charts, importer, inputs, results, toolbar
+from mbptm.ui import answer, charts, importer, inputs, results, suggestions, toolbar
 from mbptm.ui.navigation import start_page
 from mbptm.ui.state import batch_work
 
@@ -19,6 +20,7 @@ importer.source_line(work)
 with st.container(border=True, key="answer"):
     if plan := answer.solved(work.draft):
         answer.show_answer(plan)
+        suggestions.best_suggestion(work, plan)
 
 products, limits = st.columns([3.4, 1], border=True)
 with products:
@@ -32,14 +34,13 @@ with limits:
 
 if plan:
     output, conditions = st.columns(2, border=True)
+    with st.container(border=True, key="distribution"):
+        run = results.chosen_run(work, plan)
+        results.distribution_table(run)
+        results.plan_downloads(work, run)
     with output:
-        st.subheader("Where the output goes", anchor=False)
-        charts.distribution_chart(plan)
+        st.subheader(f"Where the output of {words.duration(run.time)} goes", anchor=False)
+        charts.distribution_chart(run)
     with conditions:
         st.subheader("How long each limit alone allows", anchor=False)
         charts.conditions_chart(plan)
-
-    with st.container(border=True, key="distribution"):
-        st.subheader("Distribution", anchor=False)
-        results.distribution_table(plan)
-        results.plan_downloads(work, plan)

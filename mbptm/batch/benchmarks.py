@@ -11,6 +11,20 @@ from mbptm.batch.checks import Rule
 from mbptm.batch.data import Batch
 from mbptm.problems import InputError
 
+PUBLISHED_TIMES = {
+    2: 55,
+    3: 48,
+    10: 30,
+    20: 100,
+    50: 98,
+    100: 98,
+    1000: 78,
+    2000: 70,
+    5000: 70,
+    10000: 70,
+}
+"""The paper's result for each number of products. Up to 10, its data are not random."""
+
 
 def random_batch(size: int, *, seed: int = 0) -> Batch:
     """The benchmark with `size` products. Seed 0 gives the ones that the paper reports."""

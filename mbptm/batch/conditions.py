@@ -15,7 +15,6 @@ import pandas as pd
 
 from mbptm.batch.scaled import NO_LIMIT, Flags, Ints, Scaled, times
 
-
 Picked = slice | npt.NDArray[np.intp]
 
 
@@ -134,6 +133,11 @@ class Conditions:
             condition = Condition("product_space", name, time, needed, batch.quantity(space))
             found.append((free / rate, condition))
         return tuple(condition for _, condition in sorted(found, key=lambda pair: pair[0]))
+
+    def overfilled(self, minutes: int) -> list[Condition]:
+        """The shared conditions that `minutes` breaks, with the room that it would need."""
+        broken = [kind for kind in self.shared if self.moments[kind] < minutes]
+        return [self._condition(kind, minutes - 1) for kind in broken]
 
     def concerned(self, time: int) -> "pd.Series[str]":
         rows = np.arange(len(self.batch.rate))

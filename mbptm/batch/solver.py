@@ -52,13 +52,23 @@ def solve(batch: Batch, *, split: str = "in-order") -> Plan:
     """
     if problems := checks.choice(split, "split", SPLITS):
         raise InputError(problems)
-    exact = scaled(batch)
-    conditions = Conditions(exact)
+    conditions = Conditions(scaled(batch))
     time = conditions.longest_time()
     if time is None:
         raise refusal("unbounded")
     refuse_huge_output(batch, time)
+    return _plan(batch, conditions, time, split)
 
+
+def shortened(plan: Plan, minutes: int, split: str) -> Plan:
+    """The plan of a run that stops early, and so has no binding condition."""
+    if minutes > plan.time:
+        raise refusal("run_too_long", minutes=minutes, most=plan.time)
+    return _plan(plan.batch, plan._conditions, minutes, split)
+
+
+def _plan(batch: Batch, conditions: Conditions, time: int, split: str) -> Plan:
+    exact = scaled(batch)
     columns = distribute(exact, time, split)
     quantities = {name: exact.quantities(ticks) for name, ticks in columns.items()}
     return Plan(

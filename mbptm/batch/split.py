@@ -7,9 +7,13 @@ from mbptm.batch.scaled import NO_LIMIT, Ints, Scaled, capped, times
 SPLITS = ("in-order", "proportional")
 
 
+def output(batch: Scaled, minutes: int) -> Ints:
+    return times(batch.rate, minutes) // batch.step * batch.step
+
+
 def distribute(batch: Scaled, minutes: int, split: str) -> dict[str, Ints]:
     """Each column of the distribution in ticks, every amount a whole number of steps."""
-    production = times(batch.rate, minutes) // batch.step * batch.step
+    production = output(batch, minutes)
     to_demand = np.minimum(production, batch.demand)
     surplus = production - to_demand
     to_outlet = capped(surplus, batch.outlet_limit)

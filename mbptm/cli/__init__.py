@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from mbptm.cli.batch import solve_command
+from mbptm.cli.batch import advise_command, solve_command
 from mbptm.cli.dashboard import start_dashboard
 from mbptm.cli.output import explained
 from mbptm.problems import InputError
@@ -31,3 +31,4 @@ def main(context: click.Context, port: int | None) -> None:
 
 
 main.add_command(solve_command)
+main.add_command(advise_command)

@@ -8,11 +8,13 @@ import click
 import pandas as pd
 
 from mbptm import words
+from mbptm.batch.advice import advise
 from mbptm.batch.solver import Plan, solve
 from mbptm.batch.split import SPLITS
 from mbptm.catalogue import say
 from mbptm.cli import output as out
 from mbptm.cli.options import batch_from, batch_options
+from mbptm.files.draft import typed_minutes
 from mbptm.files.exports.csv import table_csv
 from mbptm.files.exports.printable import batch_sheet
 from mbptm.files.exports.workbook import plan_workbook
@@ -68,3 +70,23 @@ def _plan_json(plan: Plan) -> bytes:
             "distribution": plan.distribution.to_dict("records"),
         }
     )
+
+
+@click.command("advise")
+@batch_options
+@click.option("--target", metavar="MIN", required=True, help="The minutes to run.")
+@click.option("--format", "form", type=click.Choice(("table", "json")), default="table")
+def advise_command(target: str, form: str, **options: Any) -> None:
+    """Find the least extra space that lets the batch in FILE run for a given time."""
+    minutes = typed_minutes("target", target)
+    batch, _ = batch_from(**options)
+    changes = advise(batch, minutes).changes
+    if form == "json":
+        listed = [
+            {"limit": c.limit, "product": c.product, "from": c.old, "to": c.new} for c in changes
+        ]
+        result = out.as_json({"target": minutes, "unit": batch.unit, "changes": listed})
+    else:
+        title = say("advice.steps" if changes else "advice.reached", time=words.duration(minutes))
+        result = out.as_lines(title, *words.steps(changes, batch.unit))
+    out.emit(result, None)

@@ -20,6 +20,8 @@ from mbptm.files.style import two_readings
 from mbptm.files.units import Unit
 from mbptm.problems import InputError, Problem
 
+_MINUTES = checks.Rule(positive=True, whole=True)
+
 
 @dataclass(frozen=True, eq=False)
 class Draft:
@@ -33,6 +35,8 @@ class Draft:
     """The number style of its CSV exports."""
     title: str = ""
     note: str = ""
+    run: str = ""
+    """The minutes of a run that is shorter than the longest, if one was chosen."""
 
     @classmethod
     def of(cls, batch: Batch, **rest: Any) -> Self:
@@ -87,11 +91,20 @@ def typed_numbers(name: str, cells: "pd.Series[str]", unit: Unit) -> tuple[Float
 
 def typed_limit(name: str, text: str, unit: Unit) -> tuple[float | None, list[Problem]]:
     """One typed limit. None is no limit."""
-    if name == "max_time":
+    rule = LIMITS.get(name, _MINUTES)
+    if rule.whole:
         text, unit = text.strip().removesuffix("min"), Unit()
     values, problems = typed_numbers(name, pd.Series([text], dtype="str"), unit)
-    value, found = checks.number(values[0], name, LIMITS[name])
+    value, found = checks.number(values[0], name, rule)
     return value, [replace(problem, row=None, value=text) for problem in problems + found]
+
+
+def typed_minutes(name: str, text: str) -> int:
+    """Raises `InputError` unless it is a positive whole number."""
+    minutes, problems = typed_limit(name, text, Unit())
+    if minutes is None or problems:
+        raise InputError(problems)
+    return int(minutes)
 
 
 def in_grid(problem: Problem, table: pd.DataFrame) -> Problem:

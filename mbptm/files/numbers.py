@@ -54,6 +54,11 @@ def read_numbers(cells: Text, typed: Flags | None = None) -> Readings:
     point[digits] = _cast(cells.filter(digits))
     comma, units = point.copy(), dict[Unit, Flags]()
     rest = ~digits & ~empty
+    for values, mark in ((point, "."), (comma, ",")):
+        if rest.any():
+            simple = _simple_decimals(cells, mark) & rest
+            values[simple] = _cast(pc.replace_substring(cells.filter(simple), mark, "."))
+            rest &= ~simple
     if rest.any():
         point[rest], comma[rest] = _both(cells.filter(rest))
         rest &= np.isnan(point) & np.isnan(comma)
@@ -90,6 +95,13 @@ def written(values: Any) -> Text:
 def unmistakably_written(values: Floats) -> Text:
     """As `written`, but 1.125 is 1.1250, which nobody can take for 1125."""
     return pc.replace_substring_regex(written(values), r"^([1-9]\d{0,2}\.\d{3})$", r"\10")
+
+
+def _simple_decimals(cells: Text, mark: str) -> Flags:
+    """Digits and one mark that cannot be a group's. Most cells are, and need no slow pattern."""
+    digits = pc.ascii_is_decimal(pc.replace_substring(cells, mark, "", max_replacements=1))
+    from_end = pc.subtract(pc.binary_length(cells), pc.find_substring(cells, mark))
+    return flags(pc.and_(digits, pc.not_equal(from_end, 4)))
 
 
 def _both(cells: Text) -> tuple[Floats, Floats]:

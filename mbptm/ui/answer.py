@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from mbptm import words
 from mbptm.batch.solver import Plan, solve
@@ -38,8 +39,9 @@ def show_answer(plan: Plan) -> None:
     labelled(f":orange-badge[:material/front_hand: {say('summary.why')}]", words.reasons(plan))
 
 
-def labelled(label: str, lines: Sequence[str]) -> None:
-    """Our own label in Markdown, and beside it lines that may hold the user's text."""
-    with st.container(horizontal=True):
-        st.markdown(label, width=135)
-        st.text("\n".join(lines), width="stretch")
+def labelled(label: str, lines: Sequence[str]) -> DeltaGenerator:
+    """A row with our own label in Markdown, and then lines that may hold the user's text."""
+    row = st.container(horizontal=True, vertical_alignment="center")
+    row.markdown(label, width=125)
+    row.text("\n".join(lines), width="stretch")
+    return row

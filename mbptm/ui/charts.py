@@ -27,6 +27,8 @@ _SHORT_NAME = (
     " : datum.label"
 )
 NAME_AXIS = alt.Axis(labelExpr=_SHORT_NAME, labelLimit=230, labelOverlap=False, title=None)
+# Left unsorted, a chart that gets new data keeps its old order.
+IN_PLACE = alt.EncodingSortField("place", op="min")
 LEGEND = alt.Legend(orient="top", title=None, columns=alt.ExprRef("width < 330 ? 2 : 4"))
 
 
@@ -39,7 +41,9 @@ def described(chart: Any) -> dict[str, Any]:
 
 
 def draw(data: pd.DataFrame, spec: dict[str, Any], height: int, alt_text: str) -> None:
-    st.vega_lite_chart(data, spec, height=height, width="stretch", alt=alt_text)
+    st.vega_lite_chart(
+        data.assign(place=range(len(data))), spec, height=height, width="stretch", alt=alt_text
+    )
 
 
 def distribution_chart(plan: Plan) -> None:
@@ -48,17 +52,17 @@ def distribution_chart(plan: Plan) -> None:
     draw(parts_of(table), stacked_bars(plan.batch.unit), height, "Where the output goes")
     if left_out := len(plan.distribution) - len(table):
         st.caption(
-            f"The {len(table)} products that stop the batch or are largest. "
+            f"The {len(table)} products that stop the batch or make the most. "
             f"Not shown: {say('summary.products', count=left_out)}."
         )
 
 
 def that_matter(plan: Plan) -> pd.DataFrame:
-    """All products if they fit; else those out of room, then the largest."""
+    """All products if they fit; else those out of room, then those with the most output."""
     table = plan.distribution
     if len(table) <= PRODUCTS_SHOWN:
         return table
-    size = (table["production"] + table["unmet_demand"]).to_numpy(dtype=float)
+    size = table["production"].to_numpy(dtype=float)
     stops = table["product"].isin([condition.product for condition in plan.binding])
     return table.iloc[np.lexsort((-size, ~stops.to_numpy()))[:PRODUCTS_SHOWN]]
 
@@ -78,7 +82,7 @@ def stacked_bars(unit: str) -> dict[str, Any]:
         .mark_bar()
         .encode(
             x=alt.X("amount:Q", title=unit, axis=alt.Axis(tickCount=5)),
-            y=alt.Y("product:N", sort=None, axis=NAME_AXIS),
+            y=alt.Y("product:N", sort=IN_PLACE, axis=NAME_AXIS),
             color=alt.Color("part:N", scale=colours, legend=LEGEND),
             order="rank:Q",
             tooltip=[
@@ -108,7 +112,9 @@ def conditions_chart(plan: Plan) -> None:
     )
     draw(bars, _condition_bars(), 60 + 28 * len(bars), "The time that each limit allows")
     if left_out := len(every) - len(shown):
-        st.caption(f"Not shown: {say('summary.products', count=left_out)} with room for as long.")
+        st.caption(
+            f"Not shown: {say('summary.products', count=left_out)} whose room lasts longest."
+        )
 
 
 @cache
@@ -116,7 +122,7 @@ def _condition_bars() -> dict[str, Any]:
     colours = alt.Scale(domain=["Stops the batch", "Allows more"], range=[ALERT, NEUTRAL])
     rows = alt.Chart().encode(
         x=alt.X("minutes:Q", axis=None),
-        y=alt.Y("limit:N", sort=None, axis=NAME_AXIS),
+        y=alt.Y("limit:N", sort=IN_PLACE, axis=NAME_AXIS),
         color=alt.Color("role:N", scale=colours, legend=LEGEND),
         tooltip=[alt.Tooltip("limit:N", title="Limit"), alt.Tooltip("time:N", title="Allows")],
     )

@@ -104,6 +104,10 @@ def _summary(reading: ProductReading, draft: Draft) -> str:
         notices.append(Notice("rate_period", {"period": draft.rate_per}))
     if not set(LIMITS) <= set(reading.settings):
         notices.append(Notice("limits_kept"))
+    # These cells load with a value, so the table will not point them out.
+    guessed = [p for p in reading.problems if p.kind.startswith(("other_style", "not_yes"))]
+    if guessed:
+        notices.append(Notice("check_cells", {"count": len(guessed), "first": guessed[0]}))
     return " ".join(map(str, notices))
 
 

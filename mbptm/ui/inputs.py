@@ -11,6 +11,7 @@ from mbptm.batch.data import RATE_PERIODS, UNITS
 from mbptm.files.conversion import unit_name
 from mbptm.files.draft import Draft
 from mbptm.files.units import Unit
+from mbptm.problems import Notice
 from mbptm.ui.grid import grid
 from mbptm.ui.state import Work
 
@@ -66,7 +67,9 @@ def limit_fields(work: Work[Any], names: Sequence[str]) -> None:
 
 def unit_fields(work: Work[Any]) -> None:
     def keep(name: str, key: str) -> None:
-        work.edit(**{name: st.session_state[key]})
+        assumed = str(Notice("rate_period", {"period": work.draft.rate_per}))
+        note = work.draft.note.replace(f" {assumed}", "") if name == "rate_per" else work.draft.note
+        work.edit(**{name: st.session_state[key]}, note=note)
         # The grid's headings change, and with them it would drop its edits.
         work.rebase()
 

@@ -9,6 +9,8 @@ from mbptm.ui.state import rebase_all
 
 PAGES = {
     "plan": ("Plan", ":material/timer:"),
+    "what_if": ("What if", ":material/lightbulb:"),
+    "method": ("Method", ":material/fact_check:"),
 }
 
 

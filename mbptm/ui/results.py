@@ -6,15 +6,17 @@ from collections.abc import Callable
 import pandas as pd
 import streamlit as st
 
-from mbptm.batch.solver import Plan, products_concerned
+from mbptm import words
+from mbptm.batch.solver import Plan, products_concerned, shortened
 from mbptm.catalogue import say
-from mbptm.files.draft import Draft
+from mbptm.files.draft import Draft, typed_minutes
 from mbptm.files.exports import workbook
 from mbptm.files.exports.csv import products_csv, table_csv
 from mbptm.files.exports.printable import batch_sheet
+from mbptm.problems import InputError
 from mbptm.ui.inputs import choice_field
 from mbptm.ui.state import Work
-from mbptm.ui.tables import ROWS_IN_VIEW, show_table
+from mbptm.ui.tables import ROWS_IN_VIEW, show_problems, show_table
 
 _SPLITS = {"in-order": "Top rows go to stock first", "proportional": "Share in proportion"}
 _STYLES = {"point": "1234.5 and commas", "comma": "1234,5 and semicolons"}
@@ -25,14 +27,48 @@ _FILES = {
 }
 
 
+def chosen_run(work: Work[Draft], plan: Plan) -> Plan:
+    """The longest run, or a shorter one if the planner types it."""
+    key, run = work.key("run"), plan
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        heading = st.empty()
+        st.text_input(
+            "Shorter run (min)",
+            work.base.run,
+            key=key,
+            placeholder=f"Longest: {plan.time:,}",
+            width=170,
+            autocomplete="off",
+            on_change=lambda: work.edit(run=st.session_state[key]),
+        )
+        choice_field(
+            work,
+            "split",
+            "If the outlets cannot take it all",
+            _SPLITS,
+            width=240,
+            help="It changes who gets the outlets' room, never the batch time.",
+        )
+    try:
+        if work.draft.run.strip():
+            run = shortened(plan, typed_minutes("run", work.draft.run), work.draft.split)
+    except InputError as error:
+        show_problems("That run cannot be used, so the longest is shown.", error.problems)
+    heading.subheader(f"Distribution after {words.duration(run.time)}", anchor=False)
+    return run
+
+
 def distribution_table(plan: Plan) -> None:
     kinds = products_concerned(plan)
     marks = {kind: say(f"concern.{kind}") for kind in kinds.dropna().unique()}
     table = plan.distribution.assign(note=kinds.map(marks).astype("str"))
     total = pd.DataFrame([{"product": f"Σ {say('summary.total')}", **plan.totals}])
-    # In a table that scrolls, a total at the end would be out of sight.
-    parts = [table, total] if len(table) < ROWS_IN_VIEW else [total, table]
-    table = pd.concat(parts, ignore_index=True)
+    if len(table) < ROWS_IN_VIEW:
+        table = pd.concat([table, total], ignore_index=True)
+    else:
+        # Further down a table that scrolls, these rows would be out of sight.
+        stops = kinds == "product_space"
+        table = pd.concat([total, table[stops], table[~stops]], ignore_index=True)
     show_table(
         table if marks else table.drop(columns="note"), dict.fromkeys(plan.totals, plan.batch.unit)
     )
@@ -72,14 +108,6 @@ def plan_downloads(work: Work[Draft], plan: Plan) -> None:
         )
         st.space("stretch")
         csv_style_field(work)
-        choice_field(
-            work,
-            "split",
-            "If the outlets cannot take it all",
-            _SPLITS,
-            width=240,
-            help="It changes who gets the outlets' room, never the batch time.",
-        )
 
 
 def csv_style_field(work: Work[Draft]) -> None:

@@ -37,8 +37,12 @@ def show_table(table: pd.DataFrame, units: Mapping[str, str] | None = None, **ow
 
 def show_problems(headline: str, problems: Sequence[Problem]) -> None:
     st.error(headline, icon=":material/error:")
-    lines = [str(problem) for problem in problems]
+    show_lines([str(problem) for problem in problems], "problems")
+
+
+def show_lines(lines: Sequence[str], what: str) -> None:
+    """A few as text; many in a list that scrolls."""
     if len(lines) <= 6:
         st.text("\n".join(lines))
     else:
-        st.dataframe({f"{len(lines):,} problems": lines}, hide_index=True, height=height_for(5))
+        st.dataframe({f"{len(lines):,} {what}": lines}, hide_index=True, height=height_for(6))

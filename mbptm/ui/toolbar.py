@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from mbptm.ui.navigation import page_path
 from mbptm.ui.state import D, Work
 
 
@@ -26,3 +27,7 @@ def undo_button(work: Work[Any]) -> None:
         on_click=work.undo,
         help="Go back to what was here before the last thing that you opened or applied.",
     )
+
+
+def link_to_plan() -> None:
+    st.page_link(page_path("plan"), label="Mend it on the Plan page", icon=":material/edit:")

@@ -6,6 +6,7 @@ from tests.benchmarks import dashboard, solver
 
 PARTS = {
     "solver": solver.against_highs,
+    "advice": solver.advice,
     "scaling": solver.scaling,
     "csv": solver.csv_to_csv,
     "edit": dashboard.edit_to_answer,

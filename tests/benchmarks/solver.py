@@ -3,7 +3,8 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
-from mbptm import Batch, milp_time, random_batch, solve
+from mbptm import Batch, advise, milp_time, random_batch, solve
+from mbptm.batch.levers import levers
 from tests.batches import FIELDS
 from tests.benchmarks.measure import compare, process, seconds
 
@@ -21,6 +22,18 @@ def against_highs():
     compare(
         "HiGHS against Batch and solve", highs, seconds(lambda: solve(Batch(*given)), 50), "none"
     )
+
+
+def advice():
+    # The second is the hard case: almost any product's demand can lift the binding total.
+    loose = benchmark(10_000)
+    for name, batch in {
+        "RMBPTM": loose,
+        "tight totals": loose.replace(outlet_total=3e5, stock_total=3e5),
+    }.items():
+        both = seconds(lambda b=batch: (advise(b, 100), levers(solve(b), 12)), 20)
+        one = seconds(lambda b=batch: solve(b), 200)
+        compare(f"Advice and levers against solve, {name}", both, one, "100x or less")
 
 
 def scaling():

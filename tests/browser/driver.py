@@ -92,6 +92,7 @@ class Planner:
         expect(self.page.get_by_test_id("stApp")).to_have_attribute(
             "data-test-script-state", "notRunning"
         )
+        expect(self.page.get_by_test_id("stSkeleton")).to_have_count(0)
 
     def go(self, title):
         self.page.get_by_test_id("stTopNavLink").filter(has_text=title).first.click()

@@ -159,3 +159,27 @@ def test_the_real_command_in_a_pipe_that_knows_only_ascii(name, code):
     )
     assert (done.returncode, "reforçado" in done.stdout.decode()) == (code, code == 0)
     assert b"Traceback" not in done.stderr
+
+
+def advice(*arguments):
+    return CliRunner().invoke(
+        main, ["advise", *map(str, PAPER), *arguments], catch_exceptions=False
+    )
+
+
+def test_advice_as_json_and_as_steps():
+    assert json.loads(advice("--target=60", "--max-time=58", "--format=json").stdout)[
+        "changes"
+    ] == [
+        {"limit": "max_time", "product": None, "from": 58, "to": 60},
+        {"limit": "stock_total", "product": None, "from": 3000, "to": 3500},
+    ]
+    assert "1. Find 500 units more stock space in total" in advice("--target=60").stdout
+    assert "Nothing needs to change" in advice("--target=55").stdout
+
+
+@pytest.mark.parametrize("target", ["0", "-3", "2.5", "soon", ""])
+def test_a_target_must_be_a_positive_whole_number(target):
+    result = advice(f"--target={target}")
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert result.stderr.startswith("Target: ")

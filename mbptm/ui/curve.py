@@ -1,0 +1,90 @@
+"""The chart of batch time against one value."""
+
+from functools import cache
+from typing import Any
+
+import altair as alt
+import pandas as pd
+import streamlit as st
+
+from mbptm import words
+from mbptm.batch.curve import Curve, curve
+from mbptm.batch.data import LIMITS, QUANTITIES
+from mbptm.batch.solver import Plan
+from mbptm.catalogue import say
+from mbptm.colours import ACCENT, ALERT, NEUTRAL
+from mbptm.ui.charts import LEGEND, described, draw
+
+_LISTED = 500
+_MARKS = {"Today": ALERT, "More does not help from here": ACCENT}
+
+
+def pick_value(plan: Plan) -> tuple[str, str | None]:
+    """A limit or a column, and for a column its product. It starts on what binds."""
+    names = [*LIMITS, *QUANTITIES]
+    starts = {
+        "time_limit": "max_time",
+        "product_space": "stock_limit",
+        "outlet_total": "outlet_total",
+    }
+    first = names.index(starts.get(plan.binding[0].kind, "stock_total"))
+    with st.container(horizontal=True):
+        limit = st.selectbox("Value to vary", names, first, format_func=words.heading, width=200)
+        if limit in LIMITS:
+            return limit, None
+        tightest = plan.conditions["product"].dropna().head(_LISTED)
+        listed = list(dict.fromkeys([*tightest, *plan.distribution["product"].head(_LISTED)]))
+        more = len(plan.distribution) > len(listed)
+        product = st.selectbox("Of the product", listed, accept_new_options=more, width=360)
+    if not plan.distribution["product"].eq(product).any():
+        st.warning("The batch has no product of that name, so the first listed is shown.")
+        product = listed[0]
+    return limit, product
+
+
+def show_curve(plan: Plan, limit: str, product: str | None) -> None:
+    found, unit = curve(plan, limit, product), plan.batch.unit
+    st.text(_meaning(found, limit, unit))
+    marked = [
+        (value, mark)
+        for value, mark in zip((found.knee, found.today), reversed(_MARKS), strict=True)
+    ]
+    marks = pd.DataFrame(marked, columns=["value", "mark"]).dropna().astype({"value": float})
+    points = found.points.astype({"value": float}).merge(marks, how="left")
+    points["duration"] = points["time"].map(words.duration)
+    title = words.heading(limit, "min" if limit == "max_time" else unit)
+    draw(points, _line(title), 330, "Batch time against the chosen value")
+    if found.today is None:
+        st.caption("Today there is no such limit.")
+
+
+def _meaning(found: Curve, limit: str, unit: str) -> str:
+    if found.knee is None:
+        return say("advice.endless")
+    helps = found.today is not None and found.knee > found.today
+    names = [words.condition_name(each.kind, each.product) for each in found.binds_next[:3]]
+    return say(
+        f"advice.{'knee' if helps else 'knee_passed' if found.knee else 'no_effect'}",
+        value=words.limit_value(limit, found.knee, unit),
+        time=words.duration(found.binds_next[0].longest_time),
+        next="; ".join(names),
+    )
+
+
+@cache
+def _line(title: str) -> dict[str, Any]:
+    points = alt.Chart().encode(
+        x=alt.X("value:Q", title=title, scale=alt.Scale(nice=False), axis=alt.Axis(tickCount=6)),
+        y=alt.Y("time:Q", title="Batch time (min)", scale=alt.Scale(zero=False, padding=15)),
+        tooltip=[
+            alt.Tooltip("value:Q", title=title, format=",.3~f"),
+            alt.Tooltip("duration:N", title="Batch time"),
+        ],
+    )
+    colours = alt.Scale(domain=list(_MARKS), range=list(_MARKS.values()))
+    marks = points.transform_filter("isValid(datum.mark)").mark_circle(size=200, opacity=1)
+    return described(
+        points.mark_line(color=NEUTRAL)
+        + points.mark_circle(size=400, opacity=0)
+        + marks.encode(color=alt.Color("mark:N", scale=colours, legend=LEGEND))
+    )

@@ -1,0 +1,55 @@
+"""The planner names a time, and gets the steps that reach it."""
+
+import streamlit as st
+
+from mbptm import words
+from mbptm.batch.advice import advise, time_to_meet_demand
+from mbptm.batch.solver import Plan, solve
+from mbptm.catalogue import say
+from mbptm.files.draft import Draft, typed_minutes
+from mbptm.problems import InputError
+from mbptm.ui.state import Work
+from mbptm.ui.suggestions import apply, before_and_after
+from mbptm.ui.tables import show_lines, show_problems
+
+
+def target_field(plan: Plan) -> str:
+    presets = {
+        "Full time limit": plan.batch.max_time,
+        "Meet all demand": time_to_meet_demand(plan.batch),
+    }
+    longer = [minutes for minutes in presets.values() if minutes and minutes > plan.time]
+    st.session_state.setdefault("target", str(longer[0] if longer else plan.time + 60))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        text = st.text_input("I want to run (min)", key="target", width=180, autocomplete="off")
+        for label, minutes in presets.items():
+            if minutes:
+                st.button(
+                    f"{label}: {words.duration(minutes)}",
+                    on_click=st.session_state.update,
+                    args=({"target": str(minutes)},),
+                )
+    return text
+
+
+def show_advice(work: Work[Draft], plan: Plan, target: str) -> None:
+    try:
+        advice = advise(plan.batch, typed_minutes("target", target))
+        after = solve(advice.batch)
+    except InputError as error:
+        show_problems(
+            "The target must be a whole number of minutes that can be reached.", error.problems
+        )
+        return
+    time = words.duration(advice.target)
+    if not advice.changes:
+        st.success(say("advice.reached", time=time), icon=":material/check_circle:")
+        return
+    steps, preview = st.columns(2, border=True)
+    with steps:
+        st.subheader(say("advice.steps", time=time), anchor=False)
+        show_lines(words.steps(advice.changes, plan.batch.unit), "steps")
+        st.button("Apply these steps", type="primary", on_click=apply, args=(work, advice.changes))
+        st.caption("No other changes to the limits reach this time with less extra space.")
+    with preview:
+        before_and_after(plan, after)

@@ -1,0 +1,62 @@
+"""How the answer is found, and checks that it is right."""
+
+import streamlit as st
+
+from mbptm.ui import answer, checks, toolbar
+from mbptm.ui.navigation import start_page
+from mbptm.ui.state import batch_work
+
+IN_WORDS = """
+All lanes run for the same time. Each product's output goes to its open orders first, and what is
+left needs room in the outlets or in factory stock. A batch time works exactly when:
+
+1. it is within the **time limit**;
+2. each product's leftover fits its **own outlet and stock limits**;
+3. all leftovers fit the **outlets and the stock together**;
+4. what the products' stock limits cannot take fits the **outlet total**;
+5. what the products' outlet limits cannot take fits the **stock total**.
+
+Each condition has a last minute in which it holds. The earliest of these is the batch time.
+"""
+IN_FORMULAS = r"""
+Product $i$ has the rate $p_i$, demand $UD_i$, outlet limit $UO_i$ and stock limit $UI_i$. The
+totals are $O$ and $I$, and the time limit is $Z$. With the leftover $e_i = \max(0, p_i T - UD_i)$,
+the batch time is the largest whole $T$ with:
+
+1. $T \le Z$
+2. $e_i \le UO_i + UI_i$ for each $i$
+3. $\sum e_i \le O + I$
+4. $\sum \max(0, e_i - UI_i) \le O$
+5. $\sum \max(0, e_i - UO_i) \le I$
+
+The paper's formula keeps 1 and 2, leaves out 4 and 5, and in place of 3 has
+$T \le (O + I + \sum UD_i) / \sum p_i$, in which one product's unmet demand makes room for another.
+"""
+CREDIT = """
+The problem and the benchmarks are from T. B. Fraga, Í. R. B. de Aquino and R. da C. e S. Menêzes,
+*Multi-product Batch Processing Time Maximization Problem*, Federal University of Pernambuco.
+"""
+
+start_page("How the time is found")
+work = batch_work()
+st.markdown(IN_WORDS)
+st.expander("The same in formulas").markdown(IN_FORMULAS)
+
+with st.container(key="answer"):
+    if plan := answer.solved(work.draft):
+        highs, formula = st.columns(2, border=True)
+        with highs:
+            st.subheader("A second opinion", anchor=False)
+            st.write("HiGHS, a general solver, plans your batch afresh from the paper's model.")
+            checks.check_with_highs(plan.batch)
+        with formula:
+            st.subheader("Your batch by the paper's formula", anchor=False)
+            checks.compare_with_formula(plan)
+    else:
+        toolbar.link_to_plan()
+
+with st.container(border=True):
+    st.subheader("The paper's ten benchmarks", anchor=False)
+    checks.solve_benchmarks()
+    checks.open_benchmark(work)
+st.caption(CREDIT)

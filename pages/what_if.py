@@ -1,0 +1,30 @@
+"""What to change in the batch being planned."""
+
+import streamlit as st
+
+from mbptm.ui import answer, curve, suggestions, target, toolbar
+from mbptm.ui.navigation import start_page
+from mbptm.ui.state import batch_work
+
+buttons = start_page("What if")
+work = batch_work()
+with buttons:
+    toolbar.undo_button(work)
+
+with st.container(border=True, key="answer"):
+    if not (plan := answer.solved(work.draft)):
+        toolbar.link_to_plan()
+        st.stop()
+    answer.show_answer(plan)
+
+names = ["Reach a time", "Best single changes", "Vary one value"]
+reach, levers, vary = st.tabs(names, key="question", on_change="rerun")
+if reach.open:
+    with reach:
+        target.show_advice(work, plan, target.target_field(plan))
+if levers.open:
+    with levers:
+        suggestions.lever_list(work, plan)
+if vary.open:
+    with vary:
+        curve.show_curve(plan, *curve.pick_value(plan))
