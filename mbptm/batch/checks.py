@@ -87,7 +87,7 @@ def number(value: object, name: str, rule: Rule) -> tuple[float | None, list[Pro
 def ticks(cells: "pd.Series[Any]", column: str) -> tuple[Flags, list[Problem]]:
     """The cells as true or false; an empty one is true."""
     if cells.dtype == bool:
-        return cells.to_numpy(), []
+        return cells.to_numpy(copy=True), []
     filled = cells.astype(object).fillna(True)
     on, off = filled.isin([True]).to_numpy(), filled.isin([False]).to_numpy()
     return ~off, cell_problems("not_yes_or_no", column, ~on & ~off, cells)

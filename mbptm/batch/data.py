@@ -127,4 +127,4 @@ def _checked(products: object) -> tuple[pd.DataFrame, list[Problem]]:
         problems.append(Problem("none_in_batch"))
     if not problems:
         table["lanes"] = table["lanes"].astype("int64")
-    return pd.DataFrame(table), problems
+    return pd.DataFrame(table, copy=False), problems

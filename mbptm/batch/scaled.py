@@ -56,14 +56,15 @@ class Scaled:
         max_time: int | None,
         rate_per: str,
     ) -> Self:
-        running = products[products["in_batch"]].reset_index(drop=True)
+        ticked = products["in_batch"]
+        running = products if ticked.all() else products[ticked].reset_index(drop=True)
         rooms = [running[name].to_numpy() for name in ("demand", "outlet_limit", "stock_limit")]
         rooms.append(np.array([outlet_total, stock_total], dtype=float))
         lanes = running["lanes"].to_numpy()
 
         # Rates round down and room rounds up, so the digits that are dropped cost no minute.
         rate = _Decimals.of(running["rate"].to_numpy(), round_up=False)
-        room = [_Decimals.of(np.nan_to_num(values), round_up=True) for values in rooms]
+        room = [_Decimals.of(np.fmax(values, 0), round_up=True) for values in rooms]
         step = MINUTES_IN[rate_per]
         places = max(column.places() for column in (rate, *room))
         places = max(places, 3) if step > 1 else places
@@ -125,7 +126,7 @@ class _Decimals:
     def of(cls, values: Floats, *, round_up: bool) -> Self:
         whole = values.astype(np.int64)
         if (whole == values).all():
-            return cls(whole, np.zeros_like(whole))
+            return cls(whole, np.zeros(1, dtype=np.int64))
         whole_digits = np.searchsorted(_POWERS, whole, side="right")
         kept = np.minimum(DIGITS - whole_digits, DECIMALS)
         # Rounding to the nearest, a little further out, first removes binary noise:
@@ -143,5 +144,7 @@ class _Decimals:
         return next(n for n in range(DECIMALS + 1) if divisor % 10 ** (DECIMALS - n) == 0)
 
     def shifted(self, places: int, dtype: type) -> Ints:
+        if not places:
+            return self.whole.astype(dtype, copy=False)
         fraction = self.billionths // 10 ** (DECIMALS - places)
         return self.whole.astype(dtype) * 10**places + fraction.astype(dtype)

@@ -4,6 +4,7 @@ import sys
 from typing import Any
 
 import click
+import pyarrow as pa
 
 from mbptm.cli.batch import advise_command, solve_command
 from mbptm.cli.dashboard import start_dashboard
@@ -28,6 +29,8 @@ def main(context: click.Context, port: int | None) -> None:
     """Plan extruder batches. Without a command, start the dashboard."""
     if context.invoked_subcommand is None:
         start_dashboard(port)
+    # Arrow's own allocator takes memory in huge pages, which a short run never earns back.
+    pa.set_memory_pool(pa.system_memory_pool())
 
 
 main.add_command(solve_command)

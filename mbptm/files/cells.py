@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ from mbptm.files.conversion import convert_table
 from mbptm.files.names import composed, unguarded
 from mbptm.files.numbers import Readings, read_numbers, unmistakably_written
 from mbptm.files.rows import listed, misaligned, totals_rows, without_furniture
-from mbptm.files.sheet import Text, matches, patched
+from mbptm.files.sheet import Text, matches, patched, side_by_side
 from mbptm.files.style import decide_style
 from mbptm.files.table import Table
 from mbptm.files.units import Unit, only_unit
@@ -60,7 +61,7 @@ def read_cells(
 
     def read(table: Table) -> dict[str, Readings]:
         names = [name for name in (*amounts, *counts) if name in table.columns]
-        return {name: _read_column(table, name) for name in names}
+        return dict(zip(names, side_by_side(partial(_read_column, table), names), strict=True))
 
     readings = read(table)
     style = decide_style(readings, table.sheet.separator, decimal)

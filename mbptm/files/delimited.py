@@ -53,6 +53,7 @@ def _regular(text: str, separator: str, lines: int) -> Sheet | None:
     if len(table) != lines:
         return None
     cells = pa.concat_arrays([chunk for column in table.columns for chunk in column.chunks])
+    del table  # Fresh memory is slow to get, and the trimmed copy can have this.
     return Sheet.of("", cells, np.arange(len(cells)).reshape(width, lines).T, separator=separator)
 
 

@@ -27,7 +27,7 @@ def candidates(headers: Sequence[str], names: Collection[str]) -> dict[str, list
 @lru_cache(maxsize=4096)
 def fit(header: str, name: str) -> int:
     """SURE, LIKELY or 0."""
-    if not header or len(header) > 100:
+    if not header or len(header) > 100 or header.isdecimal():
         return 0
     unit, rest = split_unit(header)
     column = _COLUMNS[name]

@@ -12,12 +12,14 @@ def guarded(names: Text) -> Text:
 
     A name that already looks guarded gets one more, so that `unguarded` can always take one off.
     """
+    if not _any_start(names, "'-=+@"):
+        return names
     return pc.replace_substring_regex(names, r"^('*[-=+@])", r"'\1")
 
 
 def unguarded(names: Text) -> Text:
     """Undoes `guarded`, and the ="0017" with which other programs keep leading zeros."""
-    if not pc.any(pc.match_substring_regex(names, "^['=]")).as_py():
+    if not _any_start(names, "'="):
         return names
     names = pc.replace_substring_regex(names, r'^="([^"]*)"$', r"\1")
     return pc.replace_substring_regex(names, r"^'('*[-=+@])", r"\1")
@@ -30,3 +32,8 @@ def composed(names: Text) -> Text:
     return patched(
         names, accented, [unicodedata.normalize("NFC", n).replace("\xa0", " ") for n in found]
     )
+
+
+def _any_start(names: Text, letters: str) -> bool:
+    """Far quicker than a pattern, and few lists have such a name."""
+    return any(pc.any(pc.starts_with(names, letter)).as_py() for letter in letters)

@@ -50,6 +50,9 @@ class Readings:
 def read_numbers(cells: Text, typed: Flags | None = None) -> Readings:
     """`typed` marks the cells that a workbook held as numbers, which have no style."""
     empty, digits = flags(pc.equal(cells, "")), flags(pc.ascii_is_decimal(cells))
+    if digits.all():
+        whole = _cast(cells)
+        return Readings(cells, whole, whole, empty)
     point = np.full(len(cells), np.nan)
     point[digits] = _cast(cells.filter(digits))
     comma, units = point.copy(), dict[Unit, Flags]()

@@ -113,7 +113,7 @@ class ProductReading:
             table[name] = np.nan_to_num(values) if name == "demand" else values
             if (unread := self.cells.unread(name)).any():
                 table[name] = np.where(unread, "?", table[name].astype(object))
-        return pd.DataFrame(table | {"product": self.names, "in_batch": self.ticks})
+        return pd.DataFrame(table | {"product": self.names, "in_batch": self.ticks}, copy=False)
 
 
 def _unexplained(found: tuple[Problem, ...], cells: Cells) -> list[Problem]:

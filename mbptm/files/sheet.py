@@ -1,10 +1,11 @@
 """A rectangle of text cells: what every kind of file is first turned into."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any, Self
+from functools import cached_property, partial
+from typing import Any, Self, TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -13,12 +14,15 @@ import pyarrow.compute as pc
 from mbptm.batch.scaled import Flags, Ints
 from mbptm.problems import refusal
 
+T = TypeVar("T")
 Text = Any
 """A PyArrow array of strings. PyArrow ships no type information."""
 
 MAX_MEGABYTES = 100
 MAX_ROWS = 2_000_000
 MAX_CELLS = 20_000_000
+
+_LONG = 200_000
 
 OUTER_SPACE = " \t\r\n\0\x1a\xa0\u2007\u2009\u200b\u202f\u3000\ufeff"
 _NUMBER_LIKE = re.compile(r"[-+]?[.,]?\d[\d.,'\s]*([a-zA-Z/]{1,8})?")
@@ -57,6 +61,12 @@ class Sheet:
         return replace(self, at=self.at.T, widths=None, across=True)
 
 
+def side_by_side(work: Callable[[Any], T], parts: Iterable[Any]) -> list[T]:
+    """Works on all of them at once: PyArrow leaves the interpreter free."""
+    with ThreadPoolExecutor(4) as threads:
+        return list(threads.map(work, parts))
+
+
 def refuse_oversize(rows: int, columns: int) -> None:
     if rows > MAX_ROWS:
         raise refusal("too_many_rows", most=MAX_ROWS)
@@ -75,7 +85,11 @@ def flags(booleans: Any) -> Flags:
 
 def matches(cells: Text, pattern: str) -> Flags:
     """Which cells match the whole of an RE2 pattern."""
-    return flags(pc.match_substring_regex(cells, f"^(?:{pattern})$"))
+    find = partial(pc.match_substring_regex, pattern=f"^(?:{pattern})$")
+    if len(cells) < _LONG:
+        return flags(find(cells))
+    pieces = [cells[start : start + _LONG] for start in range(0, len(cells), _LONG)]
+    return np.concatenate([flags(found) for found in side_by_side(find, pieces)])
 
 
 def patched(cells: Text, where: Flags, new: Sequence[str]) -> Text:

@@ -51,7 +51,11 @@ class Table:
         return self.column(self.columns[name])
 
     def column(self, position: int) -> Text:
-        return self.sheet.text.take(self.sheet.at[self.rows, position])
+        at = self.sheet.at[self.rows, position]
+        # A clean file's column lies in one piece, and needs no copy.
+        if at.size and (np.diff(at) == 1).all():
+            return self.sheet.text[at[0] : at[-1] + 1]
+        return self.sheet.text.take(at)
 
     def typed(self, name: str) -> Flags:
         return self.sheet.typed[self.sheet.at[self.rows, self.columns[name]]]

@@ -16,7 +16,7 @@ from mbptm.colours import ACCENT, ALERT, NEUTRAL
 from mbptm.ui.charts import LEGEND, described, draw
 
 _LISTED = 500
-_MARKS = {"Today": ALERT, "More does not help from here": ACCENT}
+_MARKS = {"Today": ALERT, "Enough": ACCENT}
 
 
 def pick_value(plan: Plan) -> tuple[str, str | None]:
@@ -36,7 +36,7 @@ def pick_value(plan: Plan) -> tuple[str, str | None]:
         listed = list(dict.fromkeys([*tightest, *plan.distribution["product"].head(_LISTED)]))
         more = len(plan.distribution) > len(listed)
         product = st.selectbox("Of the product", listed, accept_new_options=more, width=360)
-    if not plan.distribution["product"].eq(product).any():
+    if not plan.distribution["product"].eq(str(product)).any():
         st.warning("The batch has no product of that name, so the first listed is shown.")
         product = listed[0]
     return limit, product

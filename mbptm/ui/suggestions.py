@@ -94,7 +94,7 @@ def figure_table(plans: dict[str, Plan]) -> pd.DataFrame:
     return pd.DataFrame(
         {
             title: {
-                name: f"**{value}** :gray[{against}]"
+                name: f"**{value}** :gray[· {against}]"
                 for name, value, against in words.figures(plan)
             }
             for title, plan in plans.items()

@@ -25,13 +25,11 @@ def against_highs():
 
 
 def advice():
-    # The second is the hard case: almost any product's demand can lift the binding total.
-    loose = benchmark(10_000)
-    for name, batch in {
-        "RMBPTM": loose,
-        "tight totals": loose.replace(outlet_total=3e5, stock_total=3e5),
-    }.items():
-        both = seconds(lambda b=batch: (advise(b, 100), levers(solve(b), 12)), 20)
+    paper = benchmark(10_000)
+    # The hard case: every product has a part in what binds, so each is a lever.
+    shared = Batch(paper.products.assign(outlet_limit=None, stock_limit=None), 1e10, 1e10)
+    for name, batch in {"RMBPTM": paper, "every product a lever": shared}.items():
+        both = seconds(lambda b=batch: (advise(b, 10**6), levers(solve(b), 12)), 20)
         one = seconds(lambda b=batch: solve(b), 200)
         compare(f"Advice and levers against solve, {name}", both, one, "100x or less")
 
@@ -53,7 +51,7 @@ def csv_to_csv():
         ours = "-m", "mbptm", "solve", source, *limits, "--max-time", 100, "--output", result
         for name, table in {"whole numbers": whole, "decimals": decimals}.items():
             table.to_csv(source, index=False)
-            runs = [(*process(*ours), process("-c", plain, source, result)[0]) for _ in range(3)]
+            runs = [(*process(*ours), process("-c", plain, source, result)[0]) for _ in range(7)]
             took, peak, pandas = map(statistics.median, zip(*runs, strict=True))
             compare(f"mbptm solve against pandas, {name}", took, pandas, "1.5x or less")
             print(f"  peak memory {peak:.2f} GB (target: under 1.5)")

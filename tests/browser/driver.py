@@ -119,7 +119,11 @@ class Planner:
 
     def choose(self, label, option, within=None):
         boxes = (within or self.page).get_by_test_id("stSelectbox")
-        boxes.filter(has=self.page.get_by_text(label, exact=True)).locator("input").click()
+        box = boxes.filter(has=self.page.get_by_text(label, exact=True))
+        # Scrolling would close the list again.
+        box.scroll_into_view_if_needed()
+        self.page.wait_for_timeout(200)
+        box.locator("input").click()
         self.page.get_by_role("option", name=option).first.click()
         self.settle()
 

@@ -11,7 +11,7 @@ from mbptm.files.conversion import unit_name
 from mbptm.files.draft import Draft
 from mbptm.files.names import guarded
 from mbptm.files.numbers import written
-from mbptm.files.sheet import Text, text_array
+from mbptm.files.sheet import Text, side_by_side, text_array
 from mbptm.files.units import Unit
 from mbptm.problems import InputError
 
@@ -21,7 +21,7 @@ SEPARATORS = {"point": ",", "comma": ";"}
 def table_csv(table: pd.DataFrame, decimal: str) -> bytes:
     """UTF-8 with the mark that Excel needs. Text stays text; NaN is an empty cell."""
     separator = SEPARATORS[decimal]
-    columns = [_cells(table[name], decimal) for name in table.columns]
+    columns = side_by_side(lambda column: _cells(column, decimal), [c for _, c in table.items()])
     header = separator.join(_quoted(text_array(list(table.columns))).to_pylist())
     lines = joined(columns, separator, "\r\n")
     return codecs.BOM_UTF8 + f"{header}\r\n".encode() + lines
