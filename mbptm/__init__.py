@@ -10,6 +10,8 @@ from mbptm.batch.published import published_time
 from mbptm.batch.solver import Plan, solve
 from mbptm.files.products import ProductList, read_products
 from mbptm.problems import InputError, Notice, Problem
+from mbptm.store.batches import Store
+from mbptm.store.database import StoreError
 
 __all__ = [
     "Advice",
@@ -21,6 +23,8 @@ __all__ = [
     "Plan",
     "Problem",
     "ProductList",
+    "Store",
+    "StoreError",
     "advise",
     "milp_time",
     "published_time",

@@ -5,7 +5,7 @@ import streamlit as st
 from mbptm import words
 from mbptm.batch.data import LIMITS
 from mbptm.files.samples import sample, sample_titles
-from mbptm.ui import answer, charts, importer, inputs, results, suggestions, toolbar
+from mbptm.ui import answer, charts, importer, inputs, results, saving, suggestions, toolbar
 from mbptm.ui.navigation import start_page
 from mbptm.ui.state import batch_work
 
@@ -14,6 +14,7 @@ work = batch_work()
 with buttons:
     importer.open_button(work)
     toolbar.samples_button(work, sample_titles(), sample)
+    saving.save_button(work)
     toolbar.undo_button(work)
 importer.source_line(work)
 

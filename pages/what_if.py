@@ -2,13 +2,14 @@
 
 import streamlit as st
 
-from mbptm.ui import answer, curve, suggestions, target, toolbar
+from mbptm.ui import answer, curve, saving, suggestions, target, toolbar
 from mbptm.ui.navigation import start_page
 from mbptm.ui.state import batch_work
 
 buttons = start_page("What if")
 work = batch_work()
 with buttons:
+    saving.save_button(work)
     toolbar.undo_button(work)
 
 with st.container(border=True, key="answer"):

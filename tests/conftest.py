@@ -1,3 +1,4 @@
+import pytest
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -9,3 +10,11 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def data_folder(tmp_path, monkeypatch):
+    """No test touches the saved plans of whoever runs it."""
+    monkeypatch.setenv("MBPTM_DATA", str(tmp_path / "data"))
+    monkeypatch.delenv("MBPTM_PASSWORD", raising=False)
+    return tmp_path / "data"

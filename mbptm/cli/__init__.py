@@ -23,12 +23,18 @@ class _Commands(click.Group):
 
 @click.group(cls=_Commands, invoke_without_command=True)
 @click.option("--port", type=click.IntRange(1, 65535), help="The dashboard's port.")
+@click.option(
+    "--host",
+    metavar="ADDRESS",
+    default="127.0.0.1",
+    help="Where the dashboard listens. Beyond this machine, MBPTM_PASSWORD must be set.",
+)
 @click.version_option(package_name="mbptm")
 @click.pass_context
-def main(context: click.Context, port: int | None) -> None:
+def main(context: click.Context, port: int | None, host: str) -> None:
     """Plan extruder batches. Without a command, start the dashboard."""
     if context.invoked_subcommand is None:
-        start_dashboard(port)
+        start_dashboard(host, port)
     # Arrow's own allocator takes memory in huge pages, which a short run never earns back.
     pa.set_memory_pool(pa.system_memory_pool())
 

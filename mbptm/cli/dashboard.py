@@ -1,11 +1,36 @@
 """Starts the dashboard."""
 
+import socket
+
+from mbptm.access import is_this_machine, password
 from mbptm.home import HOME
+from mbptm.problems import refusal
 
 
-def start_dashboard(port: int | None) -> None:
+def start_dashboard(host: str, port: int | None) -> None:
+    options = server_options(host, port)
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        socket.create_server((host, port or 0), family=family).close()
+    except OSError as error:
+        raise refusal("cannot_listen", host=host, reason=error.strerror) from error
     # Imported here, because it would add half a second to every other command.
     from streamlit.web import cli
 
-    options = [] if port is None else [f"--server.port={port}"]
     cli.main(["run", str(HOME / "app.py"), *options], prog_name="streamlit")
+
+
+def server_options(host: str, port: int | None) -> list[str]:
+    if not password() and not is_this_machine(host):
+        raise refusal("needs_password", host=host)
+    # Without a password, only the host name keeps other sites in the user's browser out.
+    # With one, the plant may use any name of its own.
+    names = ["*"] if password() else ["localhost", "127.0.0.1", host]
+    # Given no name to show, Streamlit would ask the internet for this machine's address.
+    shown = socket.gethostname() if host in ("0.0.0.0", "::", "") else host
+    return [
+        f"--server.address={host}",
+        f"--browser.serverAddress={shown}",
+        *(f"--server.allowedHosts={name}" for name in names),
+        *([f"--server.port={port}"] if port else []),
+    ]

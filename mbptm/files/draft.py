@@ -1,6 +1,6 @@
 """A batch as the planner typed it: text in every cell, right or wrong."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
@@ -37,6 +37,8 @@ class Draft:
     note: str = ""
     run: str = ""
     """The minutes of a run that is shorter than the longest, if one was chosen."""
+    origin: Sequence[int] = ()
+    """The id and the version of the saved plan that it continues."""
 
     @classmethod
     def of(cls, batch: Batch, **rest: Any) -> Self:

@@ -48,12 +48,19 @@ def draw(data: pd.DataFrame, spec: dict[str, Any], height: int, alt_text: str) -
 
 def distribution_chart(plan: Plan) -> None:
     table = that_matter(plan)
-    height = 140 + 28 * len(table)
-    draw(parts_of(table), stacked_bars(plan.batch.unit), height, "Where the output goes")
-    if left_out := len(plan.distribution) - len(table):
+    bars(table, plan.batch.unit)
+    left_out(len(table), len(plan.distribution))
+
+
+def bars(table: pd.DataFrame, unit: str) -> None:
+    draw(_parts(table), _stacked_bars(unit), 140 + 28 * len(table), "Where the output goes")
+
+
+def left_out(shown: int, products: int) -> None:
+    if products > shown:
         st.caption(
-            f"The {len(table)} products that stop the batch or make the most. "
-            f"Not shown: {say('summary.products', count=left_out)}."
+            f"The {shown} products that stop the batch or make the most. "
+            f"Not shown: {say('summary.products', count=products - shown)}."
         )
 
 
@@ -67,7 +74,7 @@ def that_matter(plan: Plan) -> pd.DataFrame:
     return table.iloc[np.lexsort((-size, ~stops.to_numpy()))[:PRODUCTS_SHOWN]]
 
 
-def parts_of(table: pd.DataFrame) -> pd.DataFrame:
+def _parts(table: pd.DataFrame) -> pd.DataFrame:
     """One row for each segment of each product's bar."""
     parts = table.melt("product", list(PARTS), "part", "amount")
     rank = {name: rank for rank, name in enumerate(PARTS)}
@@ -75,7 +82,7 @@ def parts_of(table: pd.DataFrame) -> pd.DataFrame:
 
 
 @cache
-def stacked_bars(unit: str) -> dict[str, Any]:
+def _stacked_bars(unit: str) -> dict[str, Any]:
     colours = alt.Scale(domain=[words.heading(name) for name in PARTS], range=list(PARTS.values()))
     return described(
         alt.Chart()
@@ -101,7 +108,7 @@ def conditions_chart(plan: Plan) -> None:
     times = [int(minutes) for minutes in shown["longest_time"]]
     # A limit that is days away must not squash the ones that matter.
     edge = max(4 * times[0], 60)
-    bars = pd.DataFrame(
+    rows = pd.DataFrame(
         {
             "limit": list(map(words.condition_name, shown["kind"], shown["product"])),
             "minutes": [min(minutes, edge) for minutes in times],
@@ -110,11 +117,9 @@ def conditions_chart(plan: Plan) -> None:
             "role": ["Stops the batch" if t == times[0] else "Allows more" for t in times],
         }
     )
-    draw(bars, _condition_bars(), 60 + 28 * len(bars), "The time that each limit allows")
-    if left_out := len(every) - len(shown):
-        st.caption(
-            f"Not shown: {say('summary.products', count=left_out)} whose room lasts longest."
-        )
+    draw(rows, _condition_bars(), 60 + 28 * len(rows), "The time that each limit allows")
+    if others := len(every) - len(shown):
+        st.caption(f"Not shown: {say('summary.products', count=others)} whose room lasts longest.")
 
 
 @cache

@@ -5,11 +5,15 @@ from streamlit.delta_generator import DeltaGenerator
 from streamlit.navigation.page import Page
 
 from mbptm.home import HOME
+from mbptm.ui.autosave import mark_browser
+from mbptm.ui.sign_in import require_sign_in
 from mbptm.ui.state import rebase_all
 
 PAGES = {
     "plan": ("Plan", ":material/timer:"),
     "what_if": ("What if", ":material/lightbulb:"),
+    "saved": ("Saved", ":material/bookmarks:"),
+    "compare": ("Compare", ":material/compare_arrows:"),
     "method": ("Method", ":material/fact_check:"),
 }
 
@@ -41,10 +45,13 @@ def start_page(title: str) -> DeltaGenerator:
         # A server that has not yet served "/" runs a page without app.py.
         navigation()
         st.rerun()
+    require_sign_in()
     if st.session_state.get("page") != title:
         st.session_state["page"] = title
         rebase_all()
     row = st.container(horizontal=True, vertical_alignment="bottom")
     row.title(title, anchor=False, width="content")
     row.space("stretch")
+    with row:
+        mark_browser()
     return row

@@ -1,5 +1,6 @@
 """What a browser tab is working on."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, Generic, TypeVar
 from uuid import uuid4
@@ -9,6 +10,7 @@ import streamlit as st
 
 from mbptm.files.draft import Draft, numbered
 from mbptm.files.samples import sample, sample_titles
+from mbptm.ui.autosave import Autosave
 
 UNDO_STEPS = 20
 
@@ -22,9 +24,10 @@ class Work(Generic[D]):
     under keys that change with it, and report to `draft` through `edit`.
     """
 
-    def __init__(self, draft: D) -> None:
-        self.draft = draft
+    def __init__(self, kind: str, draft: D) -> None:
+        self.kind, self.draft = kind, draft
         self.earlier: list[D] = []
+        self.autosave = Autosave(kind)
         self.rebase()
 
     def rebase(self) -> None:
@@ -36,23 +39,37 @@ class Work(Generic[D]):
 
     def edit(self, **changes: Any) -> None:
         self.draft = replace(self.draft, **changes)
+        self.autosave.keep(self.draft, edited=True)
 
     def load(self, draft: D) -> None:
         """Replace the whole draft, in a way that can be undone."""
         self.earlier = [*self.earlier, self.draft][-UNDO_STEPS:]
-        self.draft = draft
-        self.rebase()
+        self._switch(draft)
 
     def undo(self) -> None:
         if self.earlier:
-            self.draft = self.earlier.pop()
-            self.rebase()
+            self._switch(self.earlier.pop())
+
+    def _switch(self, draft: D) -> None:
+        self.draft = draft
+        self.rebase()
+        self.autosave.keep(self.draft, edited=False)
 
 
 def batch_work() -> Work[Draft]:
-    if "batch" not in _works():
-        _works()["batch"] = Work(sample(sample_titles()[0]))
-    return _works()["batch"]
+    return _work("batch", lambda: sample(sample_titles()[0]))
+
+
+def _work(kind: str, example: Callable[[], D]) -> Work[D]:
+    """A new tab goes on with its browser's latest draft."""
+    if kind not in _works():
+        work = _works()[kind] = Work(kind, example())
+        if content := work.autosave.latest():
+            work.draft = replace(work.draft, **content)
+            work.rebase()
+    work = _works()[kind]
+    work.autosave.report(work.draft)
+    return work
 
 
 def rebase_all() -> None:

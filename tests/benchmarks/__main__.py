@@ -10,6 +10,8 @@ PARTS = {
     "scaling": solver.scaling,
     "csv": solver.csv_to_csv,
     "edit": dashboard.edit_to_answer,
+    "drafts": dashboard.cost_of_drafts,
+    "crowd": dashboard.twenty_at_once,
 }
 
 if unknown := set(sys.argv[1:]) - set(PARTS):

@@ -1,9 +1,10 @@
 import statistics
 import tempfile
+import time
 from contextlib import contextmanager
 from pathlib import Path
 
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from mbptm import random_batch
 from tests.benchmarks.measure import compare
@@ -12,6 +13,11 @@ from tests.browser.driver import LAPTOP, Planner, launch, serving
 RATE = 3
 BARE_GRID = "-m", "streamlit", "run", str(Path(__file__).with_name("bare_grid.py"))
 LIKE_OURS = "--server.address=127.0.0.1", "--browser.gatherUsageStats=false"
+WITHOUT_DRAFTS = (
+    "-c",
+    "from mbptm.ui.autosave import Autosave; Autosave.keep = lambda *_, **__: None\n"
+    "from mbptm.cli import main; main()",
+)
 
 # Timed inside the page, from the key to the first frame with a new answer.
 STOPWATCH = """() => {
@@ -22,6 +28,11 @@ STOPWATCH = """() => {
         look();
     }, {once: true, capture: true}));
 }"""
+ENTER_AT = """moment => { setTimeout(() => {
+    const key = {key: "Enter", code: "Enter", keyCode: 13, charCode: 13, bubbles: true};
+    for (const type of ["keydown", "keypress"])
+        document.activeElement.dispatchEvent(new KeyboardEvent(type, key));
+}, moment - Date.now()); }"""
 
 
 def timed_edit(planner, rate):
@@ -66,3 +77,45 @@ def edit_to_answer():
             planners[0].upload(path)
             times = median_times(planners, 11)
         compare(f"Edit to answer against a bare grid, {size:,}", *times, "2x or less")
+
+
+def cost_of_drafts():
+    with (
+        product_file(100) as path,
+        serving() as keeping,
+        serving(command=WITHOUT_DRAFTS) as forgetting,
+        sync_playwright() as playwright,
+    ):
+        browser = launch(playwright)
+        planners = opened(browser, keeping), opened(browser, forgetting)
+        for planner in planners:
+            planner.upload(path)
+        times = median_times(planners, 25)
+    compare("Edit to answer with drafts against without, 100", *times, "under 1.1x")
+
+
+def twenty_at_once():
+    with serving() as address, sync_playwright() as playwright:
+        browser = launch(playwright)
+        planners = [opened(browser, address) for _ in range(20)]
+        took = []
+        for turn in range(3):
+            limits = [100 + 20 * turn + number for number in range(20)]
+            for planner, minutes in zip(planners, limits, strict=True):
+                planner.field("Time limit").fill(str(minutes))
+                planner.page.evaluate(STOPWATCH)
+            # Each page presses Enter itself at the same moment; Playwright would take turns.
+            moment = (time.time() + 3) * 1000
+            for planner in planners:
+                planner.page.evaluate(ENTER_AT, moment)
+            took += [planner.page.evaluate("window.took") for planner in planners]
+            for planner, minutes in zip(planners, limits, strict=True):
+                expect(planner.answer).to_contain_text(f"({minutes} min)")
+                planner.settle()
+        for planner, minutes in zip(planners, limits, strict=True):
+            expect(planner.visit(address).answer).to_contain_text(f"({minutes} min)")
+            expect(planner.page.get_by_test_id("stAlert")).to_have_count(0)
+    print(
+        f"20 browsers at once, each with its own answer and draft: "
+        f"median {statistics.median(took):.2f} s, slowest {max(took):.2f} s"
+    )

@@ -1,4 +1,5 @@
 import os
+from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import sync_playwright
@@ -23,24 +24,20 @@ def address(browser):
 @pytest.fixture
 def new_planner(browser):
     """Each planner has a browser profile of their own. No page may reach beyond this machine."""
-    profiles, outside = [], []
-
-    def refuse(route):
-        outside.append(route.request.url)
-        route.abort()
+    profiles, asked = [], []
 
     def new_planner():
         profile = browser.new_context(
             viewport=LAPTOP, permissions=["clipboard-read", "clipboard-write"]
         )
-        profile.route(lambda url: not url.startswith("http://127.0.0.1:"), refuse)
+        profile.on("request", lambda request: asked.append(request.url))
         profiles.append(profile)
         return Planner(profile.new_page())
 
     yield new_planner
     for profile in profiles:
         profile.close()
-    assert outside == []
+    assert {urlsplit(url).hostname for url in asked} <= {"127.0.0.1", None}
 
 
 @pytest.fixture

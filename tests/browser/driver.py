@@ -24,6 +24,7 @@ _BROWSERS = [
 _QUIET = [
     *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
     *("--disable-background-networking", "--disable-component-update"),
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
 
 
@@ -45,7 +46,7 @@ def free_port():
 def serving(*arguments, port=None, command=("-m", "mbptm"), folder=None, **environment):
     """A cold server, started from an empty folder. Gives its address."""
     port = port or free_port()
-    flag = "--port" if command[-1] == "mbptm" else "--server.port"
+    flag = "--server.port" if "streamlit" in command else "--port"
     with tempfile.TemporaryDirectory() as scratch, tempfile.TemporaryFile("w+") as log:
         defaults = {"STREAMLIT_SERVER_HEADLESS": "true", "MBPTM_DATA": scratch}
         server = subprocess.Popen(

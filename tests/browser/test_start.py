@@ -14,7 +14,10 @@ def test_each_address_opens_on_a_cold_server(new_planner, name):
     with serving(command=("-m", "streamlit", "run", "app.py"), folder=ROOT) as address:
         page = new_planner().visit(f"{address}/{name}").page
         expect(page).to_have_title("Batch planner")
-        expect(page.get_by_test_id("stMetric").first).to_be_visible()
+        expect(page.locator("[data-testid=stTopNavLink][aria-current=page]")).to_contain_text(
+            PAGES[name][0]
+        )
+        expect(page.get_by_test_id("stException")).to_have_count(0)
         expect(page.get_by_text("Page not found")).to_have_count(0)
         expect(page.get_by_test_id("stSidebar")).to_have_count(0)
 

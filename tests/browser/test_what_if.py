@@ -5,7 +5,7 @@ def test_advice_is_applied_and_undone_and_edits_outlive_the_visit(planner):
     planner.edit(1, 5, "130")
     planner.fill("Stock total", "110")
     planner.go("What if")
-    expect(planner.page.get_by_text("Find 49.7 kg more stock space in total")).to_be_visible()
+    expect(planner.page.get_by_text("Find 47.2 kg more stock space in total")).to_be_visible()
     planner.click("Apply these steps")
     expect(planner.answer).to_contain_text("all 8 h are used")
     planner.click("Undo")

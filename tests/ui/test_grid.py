@@ -19,7 +19,7 @@ def test_edits_deletions_and_additions_apply_to_the_frozen_base():
 
 
 def test_a_new_base_keeps_the_edits_under_new_keys():
-    work = Work(sample(sample_titles()[0]))
+    work = Work("batch", sample(sample_titles()[0]))
     key = work.key("products")
     work.edit(table=work.base.table.drop(index=2))
     assert (work.key("products"), len(work.base.table)) == (key, 4)

@@ -1,0 +1,1 @@
+"""Saved plans and drafts, in one SQLite file."""

@@ -1,0 +1,96 @@
+"""Keeps a tab's draft on disk, under a mark that its browser holds in a cookie."""
+
+import re
+from concurrent.futures import Future
+from dataclasses import fields
+from functools import cache
+from pathlib import Path
+from typing import Any
+from uuid import uuid4
+
+import streamlit as st
+
+from mbptm.store.content import Content
+from mbptm.store.database import Database, StoreError, default_path
+from mbptm.store.drafts import Drafts, Kept, Slot
+from mbptm.store.shelf import Shelf
+
+_COOKIE = "mbptm_browser"
+_COOKIE_SECONDS = 365 * 86400
+
+
+@cache
+def _stores(path: Path) -> tuple[Shelf, Drafts]:
+    database = Database(path, patience=3)
+    return Shelf(database), Drafts(database)
+
+
+def shelf() -> Shelf:
+    return _stores(default_path())[0]
+
+
+def browser() -> str:
+    sent = str(st.context.cookies.get(_COOKIE))
+    mark = sent if re.fullmatch("[0-9a-f]{32}", sent) else uuid4().hex
+    return st.session_state.setdefault("browser", mark)
+
+
+def mark_browser() -> None:
+    """Streamlit can read cookies but not set them."""
+    cookie = f"{_COOKIE}={browser()}; max-age={_COOKIE_SECONDS}; path=/; samesite=lax"
+    st.html(f'<script>document.cookie = "{cookie}"</script>', width=1, unsafe_allow_javascript=True)
+
+
+def draft_content(draft: Any) -> Content:
+    return {field.name: getattr(draft, field.name) for field in fields(draft)}
+
+
+class Autosave:
+    def __init__(self, kind: str) -> None:
+        self.drafts = _stores(default_path())[1]
+        self._slot = Slot(uuid4().hex, browser(), kind)
+        self._holds_edits = False
+        self._write: Future[None] | None = None
+        self._trouble: BaseException | None = None
+
+    def earlier(self) -> list[Kept]:
+        """The browser's drafts, other than this tab's current one."""
+        return [kept for kept in self.drafts.listed(*self._slot[1:]) if kept.id != self._slot.id]
+
+    def latest(self) -> Content | None:
+        content = None
+        try:
+            content = next(map(self.drafts.content, self.earlier()), None)
+            # Being a write, this also shows at once whether drafts can be kept.
+            shelf().clear_deleted()
+        except StoreError as error:
+            self._trouble = error
+        return content
+
+    def keep(self, draft: Any, *, edited: bool) -> None:
+        if self._holds_edits and not edited:
+            # What was typed stays among the earlier drafts, for when Undo is gone.
+            self._slot = self._slot._replace(id=uuid4().hex)
+        elif self._write:
+            self._note_outcome()
+            self._write.cancel()
+        self._holds_edits = edited
+        self._write = self.drafts.keep(self._slot, draft_content(draft))
+
+    def report(self, draft: Any) -> None:
+        """Says so if drafts are not being kept, and tries again."""
+        self._note_outcome()
+        with st.empty():
+            if self._trouble:
+                with st.container():
+                    st.warning(
+                        "You can plan, but a refresh would lose your changes.",
+                        icon=":material/warning:",
+                    )
+                    st.text(str(self._trouble))
+        if self._trouble and self._write and self._write.done():
+            self._write = self.drafts.keep(self._slot, draft_content(draft))
+
+    def _note_outcome(self) -> None:
+        if self._write and self._write.done():
+            self._trouble = self._write.exception()

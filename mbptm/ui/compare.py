@@ -1,0 +1,75 @@
+"""Two plans side by side."""
+
+from itertools import islice
+
+import pandas as pd
+import streamlit as st
+
+from mbptm import words
+from mbptm.batch.data import Batch
+from mbptm.batch.differences import Difference, differences
+from mbptm.batch.solver import Plan
+from mbptm.files.conversion import unit_name
+from mbptm.files.draft import Draft
+from mbptm.files.units import Unit
+from mbptm.store.shelf import Saved
+from mbptm.ui import charts
+from mbptm.ui.saving import saved_draft
+from mbptm.ui.tables import show_table
+
+_LISTED = 1000
+_WORKING = 0
+
+
+def pick_draft(label: str, plans: list[Saved], working: Draft, start: int) -> Draft:
+    """`start` counts from the working batch, which is 0."""
+    saved = {plan.id: plan for plan in plans}
+    names = {_WORKING: "The working batch"} | {plan.id: f"Saved: {plan.name}" for plan in plans}
+    chosen = st.selectbox(label, list(names), min(start, len(plans)), format_func=names.__getitem__)
+    return working if chosen == _WORKING else saved_draft(saved[chosen])
+
+
+def show_differences(first: Batch, second: Batch) -> None:
+    found = list(islice(differences(first, second), _LISTED + 1))
+    if not found:
+        st.write("The inputs are the same.")
+        return
+    rows = [
+        {
+            "input": "In the list" if each.name == "product" else words.heading(each.name),
+            "product": each.product,
+            "A": _shown(each, each.first, first),
+            "B": _shown(each, each.second, second),
+        }
+        for each in found[:_LISTED]
+    ]
+    show_table(pd.DataFrame(rows))
+    if len(found) > _LISTED:
+        st.caption(f"These are the first {_LISTED:,} differences.")
+
+
+def _shown(difference: Difference, value: float | str | None, batch: Batch) -> str:
+    if value is None or isinstance(value, bool):
+        return {None: "no limit", True: "yes", False: "no"}[value]
+    if isinstance(value, str) or difference.name == "lanes":
+        return str(value)
+    unit = unit_name(Unit(batch.unit, batch.rate_per if difference.name == "rate" else None))
+    return words.limit_value(difference.name, value, unit)
+
+
+def chart_of_both(first: Plan, second: Plan) -> None:
+    plans = {"A": first, "B": second}
+    if first.batch.unit != second.batch.unit:
+        for letter, plan in plans.items():
+            st.caption(f"Plan {letter}")
+            charts.distribution_chart(plan)
+        return
+    names = pd.concat([charts.that_matter(plan)["product"] for plan in plans.values()]).unique()
+    place = {name: at for at, name in enumerate(names)}
+    both = pd.concat(
+        plan.distribution[plan.distribution["product"].isin(names)].assign(plan=letter)
+        for letter, plan in plans.items()
+    ).sort_values("product", key=lambda column: column.map(place), kind="stable")
+    charts.bars(both.assign(product=both["product"] + " · " + both["plan"]), first.batch.unit)
+    everything = pd.concat([plan.distribution["product"] for plan in plans.values()])
+    charts.left_out(len(names), everything.nunique())

@@ -1,0 +1,85 @@
+"""Saves the working draft under a name, and turns saved plans back into drafts."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from typing import Any
+
+import streamlit as st
+
+from mbptm.files.draft import Draft
+from mbptm.problems import InputError
+from mbptm.store.content import Content, batch_content, content_batch
+from mbptm.store.database import StoreError
+from mbptm.store.shelf import LONGEST_NAME, Saved
+from mbptm.ui.autosave import shelf
+from mbptm.ui.state import Work
+from mbptm.ui.tables import show_problems
+
+_CHOICES = ("split", "decimal", "run")
+
+
+@contextmanager
+def reported(headline: str) -> Iterator[None]:
+    """Shows what the store refuses, and lets the page go on."""
+    try:
+        yield
+    except InputError as error:
+        show_problems(headline, error.problems)
+    except StoreError as error:
+        st.error(headline, icon=":material/error:")
+        st.text(str(error))
+
+
+def when(moment: float) -> str:
+    return datetime.fromtimestamp(moment).strftime("%d %b %Y, %H:%M")
+
+
+def save_button(work: Work[Any]) -> None:
+    if st.button("Save", icon=":material/save:"):
+        st.session_state["clash"] = None
+        _save_dialog(work)
+
+
+@st.dialog("Save this plan")
+def _save_dialog(work: Work[Any]) -> None:
+    draft = work.draft
+    with st.form("save", border=False):
+        name = st.text_input(
+            "Name", draft.title, max_chars=LONGEST_NAME, autocomplete="off"
+        ).strip()
+        note = st.text_input("Note", placeholder="Optional", autocomplete="off")
+        st.caption("Saving under the same name again keeps the earlier versions.")
+        if st.form_submit_button("Save plan", type="primary"):
+            _save(work, name, note, tuple(draft.origin))
+    if st.session_state["clash"] == name:
+        st.write("Choose another name, or:")
+        if st.button("Add mine as its next version"):
+            _save(work, name, note, None)
+
+
+def _save(work: Work[Any], name: str, note: str, seen: tuple[int, ...] | None) -> None:
+    with reported("It was not saved."):
+        try:
+            saved = shelf().save(work.kind, name, _content(work.draft), note, seen)
+        except InputError as error:
+            clash = error.problems[0].kind in ("name_taken", "saved_meanwhile")
+            st.session_state["clash"] = name if clash else None
+            raise
+        work.edit(**_naming(saved))
+        st.rerun()
+
+
+def _content(draft: Draft) -> Content:
+    return {**batch_content(draft.batch), **{name: getattr(draft, name) for name in _CHOICES}}
+
+
+def saved_draft(saved: Saved) -> Draft:
+    content = shelf().content(saved)
+    choices = {name: content[name] for name in _CHOICES if name in content}
+    return Draft.of(content_batch(content), **choices, **_naming(saved))
+
+
+def _naming(saved: Saved) -> dict[str, Any]:
+    note = f"From version {saved.number}, saved {when(saved.saved_at)}. {saved.note}".strip()
+    return {"title": saved.name, "note": note, "origin": saved[:2]}

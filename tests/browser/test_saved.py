@@ -1,0 +1,94 @@
+from playwright.sync_api import expect
+
+from mbptm.ui.navigation import PAGES
+from tests.browser.driver import free_port, serving
+
+RATE = 3
+
+
+def save(planner, name):
+    planner.click("Save")
+    planner.dialog.get_by_label("Name").fill(name)
+    planner.click("Save plan")
+
+
+def more(planner, action):
+    planner.click("More")
+    planner.page.get_by_role("menuitem", name=action).click()
+    planner.settle()
+
+
+def test_each_browsers_draft_outlives_a_refresh_and_a_restart(new_planner, data_folder):
+    port, first, second = free_port(), new_planner(), new_planner()
+    with serving(port=port, MBPTM_DATA=data_folder) as address:
+        first.visit(address).edit(2, RATE, "ask sales")
+        second.visit(address).fill("Time limit", "90")
+        expect(first.visit(address).answer).to_contain_text('Row 2, rate: "ask sales"')
+    with serving(port=port, MBPTM_DATA=data_folder):
+        expect(second.visit(address).answer).to_contain_text("all 1 h 30 min are used")
+        expect(first.visit(address).cell(2, RATE)).to_have_text("ask sales")
+
+        first.sample("Paper: 2 products")
+        first.visit(address).go("Saved")
+        first.page.get_by_text("Earlier drafts").click()
+        first.page.get_by_role("button", name="Open draft").last.click()
+        expect(first.answer).to_contain_text("ask sales")
+
+
+def test_plans_are_saved_compared_and_managed(new_planner):
+    with serving() as address:
+        first, second = new_planner().visit(address), new_planner()
+        save(first, "Night *shift*")
+        second.visit(f"{address}/saved").click("Open")
+        second.fill("Time limit", "300")
+        save(second, "Night *shift*")
+
+        first.fill("Stock total", "100")
+        save(first, "Night *shift*")
+        expect(first.dialog).to_contain_text('Someone saved a newer version of "Night *shift*"')
+        first.page.keyboard.press("Escape")
+
+        page = first.page
+        first.go("Compare")
+        expect(page.locator(".st-key-plan-A")).to_contain_text("all 5 h are used")
+        expect(page.locator(".st-key-plan-B")).to_contain_text("there is 200 kg")
+        expect(first.grid.locator("tbody tr").first).to_have_text("Stock total120 kg100 kg")
+
+        first.go("Saved")
+        more(first, "Versions")
+        first.click("Restore")
+        expect(page.get_by_text("Version 3")).to_be_visible()
+        more(first, "Duplicate")
+        more(first, "Rename")
+        first.fill("New name", "Manhã")
+        more(first, "Delete")
+        expect(page.get_by_text("Showing 1 of 1")).to_be_visible()
+        first.click("Undo delete")
+        first.fill("Search", "manha")
+        expect(page.get_by_text("Showing 1 of 2")).to_be_visible()
+        first.click("Open")
+        expect(first.answer).to_contain_text("7 h 13 min")
+
+
+def test_planning_goes_on_when_the_file_is_damaged(new_planner, tmp_path):
+    (tmp_path / "plans.sqlite").write_text("damaged " * 100)
+    with serving(MBPTM_DATA=tmp_path) as address:
+        planner = new_planner().visit(address)
+        planner.fill("Time limit", "90")
+        expect(planner.answer).to_contain_text("all 1 h 30 min are used")
+        expect(planner.page.get_by_text("is damaged, and was left as it is")).to_be_visible()
+    assert (tmp_path / "plans.sqlite").read_text() == "damaged " * 100
+
+
+def test_the_password_guards_every_page_and_the_draft_comes_back(new_planner):
+    with serving("--host=127.0.0.1", MBPTM_PASSWORD="film ç") as address:
+        planner = new_planner()
+        for name in reversed(PAGES):
+            expect(planner.visit(f"{address}/{name}").page.locator("h1")).to_have_text("Sign in")
+            expect(planner.answer).to_have_count(0)
+        planner.fill("Password", "film")
+        expect(planner.page.get_by_text("Wrong password.")).to_be_visible()
+        planner.fill("Password", "film ç")
+        planner.fill("Time limit", "90")
+        planner.visit(address).fill("Password", "film ç")
+        expect(planner.answer).to_contain_text("all 1 h 30 min are used")

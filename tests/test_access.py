@@ -1,0 +1,36 @@
+import pytest
+
+from mbptm import InputError
+from mbptm.access import LONGEST_WAIT, Gate
+from mbptm.cli.dashboard import server_options
+
+
+@pytest.mark.parametrize(
+    "host", ["0.0.0.0", "::", "", "192.0.2.7", "plant.example", "127.0.0.1.example"]
+)
+def test_an_address_beyond_this_machine_needs_a_password(host, monkeypatch):
+    monkeypatch.setenv("MBPTM_PASSWORD", "  ")
+    with pytest.raises(InputError, match="Set MBPTM_PASSWORD"):
+        server_options(host, None)
+    monkeypatch.setenv("MBPTM_PASSWORD", "film")
+    assert f"--server.address={host}" in server_options(host, None)
+
+
+@pytest.mark.parametrize("host", ["127.0.0.1", "127.0.0.2", "::1", "localhost"])
+def test_this_machine_needs_none_but_only_answers_to_its_own_names(host):
+    assert "--server.allowedHosts=*" not in server_options(host, None)
+
+
+def test_wrong_tries_are_slowed_for_their_address_only(monkeypatch):
+    monkeypatch.setenv("MBPTM_PASSWORD", "sacola ç")
+    now, waits = [0], []
+    gate = Gate(lambda: now[0])
+    for _ in range(10):
+        now[0] += gate.wait("guesser")
+        assert not gate.admits("guesser", "wrong")
+        waits.append(gate.wait("guesser"))
+    assert waits == [0, 0, 5, 10, 20, 40, 80, 160, LONGEST_WAIT, LONGEST_WAIT]
+    assert not gate.admits("guesser", "sacola ç")
+    assert gate.admits("planner", "sacola ç")
+    now[0] += LONGEST_WAIT
+    assert gate.admits("guesser", "sacola ç")
