@@ -21,9 +21,11 @@ class Problem:
     row: int | None = None
     value: str | None = None
     details: Mapping[str, Any] = field(default_factory=dict)
+    table: str | None = None
+    """Which of a plant's tables."""
 
     def __str__(self) -> str:
-        place = []
+        place = [say("place.table", table=self.table)] if self.table else []
         if self.row is not None:
             place.append(say("place.row", row=self.row))
         if "letter" in self.details:
@@ -51,7 +53,7 @@ class InputError(ValueError):
     """Bad input. `problems` holds every fault that was found, in row order."""
 
     def __init__(self, problems: Iterable[Problem]) -> None:
-        self.problems = tuple(sorted(problems, key=lambda problem: problem.row or 0))
+        self.problems = tuple(sorted(problems, key=lambda each: (each.table or "", each.row or 0)))
         super().__init__(self.problems)
 
     def __str__(self) -> str:

@@ -1,5 +1,6 @@
 """Turns a column of a caller's values into clean ones, and finds every bad cell."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -31,6 +32,14 @@ def cell_problems(kind: str, column: str, faulty: Flags, cells: "pd.Series[Any]"
     return [
         Problem(kind, column, row + 1, _as_typed(cell))
         for row, cell in zip(rows.tolist(), cells.iloc[rows].tolist(), strict=True)
+    ]
+
+
+def columns(table: pd.DataFrame, needed: Iterable[str]) -> list[Problem]:
+    return [
+        Problem("column_twice" if name in table else "column_missing", name)
+        for name in needed
+        if list(table.columns).count(name) != 1
     ]
 
 
@@ -74,6 +83,16 @@ def numbers(cells: "pd.Series[Any]", column: str, rule: Rule) -> tuple[Floats, l
         settled = settled | faulty
     # Adding 0.0 turns -0.0 into 0.0.
     return np.where(empty, np.nan if rule.empty is None else rule.empty, values) + 0.0, problems
+
+
+def dates(cells: "pd.Series[Any]", column: str) -> tuple["pd.Series[Any]", list[Problem]]:
+    """The cells as days. Text must be ISO, the one form that cannot be misread."""
+    text = cells.astype("str").fillna("").str.strip()
+    days = pd.to_datetime(text.str.extract(r"^(\d{4}-\d\d-\d\d)(?:$|[ T])")[0], format="%Y-%m-%d", errors="coerce")
+    empty = (text == "").to_numpy()
+    problems = cell_problems("empty", column, empty, text)
+    problems += cell_problems("not_a_date", column, days.isna().to_numpy() & ~empty, text)
+    return days.astype("datetime64[s]"), problems
 
 
 def number(value: object, name: str, rule: Rule) -> tuple[float | None, list[Problem]]:

@@ -105,11 +105,7 @@ def _checked(products: object) -> tuple[pd.DataFrame, list[Problem]]:
         return pd.DataFrame(), [Problem("not_a_table", value=type(products).__name__)]
     absent = {name: value for name, value in OPTIONAL_COLUMNS.items() if name not in products}
     given = products.reset_index(drop=True).assign(**absent)
-    problems = [
-        Problem("column_twice" if name in given else "column_missing", name)
-        for name in COLUMNS
-        if list(given.columns).count(name) != 1
-    ]
+    problems = checks.columns(given, COLUMNS)
     if given.empty:
         problems.append(Problem("no_products"))
     if problems:

@@ -25,7 +25,7 @@ LARGEST = 10**12
 NO_LIMIT = -1
 MINUTES_IN = {"minute": 1, "hour": 60}
 
-_INT64_ROOM = 2.0**61
+INT64_ROOM = 2.0**61
 _POWERS = 10 ** np.arange(16)
 
 
@@ -63,14 +63,14 @@ class Scaled:
         lanes = running["lanes"].to_numpy()
 
         # Rates round down and room rounds up, so the digits that are dropped cost no minute.
-        rate = _Decimals.of(running["rate"].to_numpy(), round_up=False)
-        room = [_Decimals.of(np.fmax(values, 0), round_up=True) for values in rooms]
+        rate = Decimals.of(running["rate"].to_numpy(), round_up=False)
+        room = [Decimals.of(np.fmax(values, 0), round_up=True) for values in rooms]
         step = MINUTES_IN[rate_per]
         places = max(column.places() for column in (rate, *room))
         places = max(places, 3) if step > 1 else places
 
         size = sum(np.nansum(values) for values in rooms) * step + (rate.whole + 1.0) @ lanes
-        dtype = np.int64 if size * 10**places < _INT64_ROOM else object
+        dtype = np.int64 if size * 10**places < INT64_ROOM else object
         demand, outlet_limit, stock_limit, totals = (
             np.where(np.isnan(values), NO_LIMIT, column.shifted(places, dtype) * step)
             for values, column in zip(rooms, room, strict=True)
@@ -111,12 +111,12 @@ def capped(amount: Ints, limit: Ints) -> Ints:
 
 def times(values: Ints, factor: Ints | int) -> Ints:
     """`values * factor`, in a type that holds the results and their sum."""
-    fits = float(values.sum()) * float(np.max(factor, initial=1)) < _INT64_ROOM
+    fits = float(values.sum()) * float(np.max(factor, initial=1)) < INT64_ROOM
     return values * factor if fits else values.astype(object) * factor
 
 
 @dataclass(frozen=True)
-class _Decimals:
+class Decimals:
     """Floats as the decimal numbers that they were written as."""
 
     whole: Ints
@@ -126,7 +126,7 @@ class _Decimals:
     def of(cls, values: Floats, *, round_up: bool) -> Self:
         whole = values.astype(np.int64)
         if (whole == values).all():
-            return cls(whole, np.zeros(1, dtype=np.int64))
+            return cls(whole, np.zeros(1, dtype=np.int64))  # One zero serves for all.
         whole_digits = np.searchsorted(_POWERS, whole, side="right")
         kept = np.minimum(DIGITS - whole_digits, DECIMALS)
         # Rounding to the nearest, a little further out, first removes binary noise:

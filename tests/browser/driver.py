@@ -156,7 +156,9 @@ class Planner:
         """The grid is a canvas, so walk there with the keys."""
         self.grid.scroll_into_view_if_needed()
         box = self.grid.get_by_test_id("data-grid-canvas").bounding_box()
-        self.page.mouse.click(box["x"] + 55, box["y"] + 50)
+        self.page.mouse.move(box["x"] + 70, box["y"] + 50, steps=3)
+        self.page.wait_for_timeout(100)
+        self.page.mouse.click(box["x"] + 60, box["y"] + 50)
         self.page.wait_for_timeout(350)
         for key in ["ArrowDown"] * (row - 1) + ["ArrowRight"] * column:
             self.page.keyboard.press(key, delay=40)

@@ -1,0 +1,1 @@
+"""Several extruders over several days."""

@@ -1,0 +1,89 @@
+"""What must hold between a plant's rows and tables."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mbptm.batch import checks
+from mbptm.problems import Notice, Problem, quoted
+
+MOST = {"extruders": 30, "products": 500, "days": 31, "batches": 1000}
+
+Tables = Mapping[str, pd.DataFrame]
+
+
+def size_problems(tables: Tables) -> list[Problem]:
+    counts = {
+        "extruders": tables["calendar"]["extruder"].nunique(),
+        "products": len(tables["products"]),
+        "days": tables["calendar"]["date"].nunique(),
+        "batches": tables["batches"]["batch"].nunique(),
+    }
+    return [
+        Problem("plant_too_large", details={"count": count, "what": what, "most": MOST[what]})
+        for what, count in counts.items()
+        if count > MOST[what]
+    ]
+
+
+def relation_problems(tables: Tables, totals: Mapping[str, float | None]) -> Iterator[Problem]:
+    products, batches, orders, calendar = tables.values()
+
+    def faults(kind: str, table: str, column: str, where: Any, **details: Any) -> Iterator[Problem]:
+        """`details` are columns, of which each problem gets its own row's value."""
+        cells = tables[table][column]
+        for problem in checks.cell_problems(kind, column, np.asarray(where), _shown(cells)):
+            row = (problem.row or 0) - 1
+            own = {name: checks.plain(values.iloc[row]) for name, values in details.items()}
+            yield replace(problem, table=table, details=own)
+
+    def unknown(table: str, column: str, known: pd.DataFrame) -> Iterator[Problem]:
+        names = tables[table][column]
+        return faults(f"unknown_{column}", table, column, ~names.isin(known[column]) & names.ne(""))
+
+    yield from (replace(p, table="products") for p in checks.repeats(products["product"], "product"))
+    for store in ("outlet", "stock"):
+        opening, limit = products[f"opening_{store}"], products[f"{store}_limit"]
+        yield from faults("above_limit", "products", f"opening_{store}", opening > limit, limit=limit)
+        held, total = sum(map(Decimal, map(str, opening.fillna(0)))), totals[f"{store}_total"]
+        if total is not None and held > Decimal(str(total)):
+            details = {"held": checks.plain(float(held)), "limit": total}
+            yield Problem("above_total", f"opening_{store}", details=details, table="products")
+
+    yield from unknown("batches", "product", products)
+    yield from unknown("batches", "extruder", calendar)
+    for column in ("extruder", "changeover", "min_run"):
+        stated = batches[column].notna() & batches[column].ne("") & batches["batch"].ne("")
+        by_batch = batches["batch"].where(stated)
+        first_row = pd.Series(batches.index + 1).groupby(by_batch).transform("first")
+        differs = stated & batches[column].ne(batches[column].groupby(by_batch).transform("first"))
+        yield from faults("differs_in_batch", "batches", column, differs, first_row=first_row)
+
+    yield from unknown("orders", "product", products)
+    outside = ~orders["date"].isin(calendar["date"]) & (orders["date"] > calendar["date"].min())
+    yield from faults("outside_calendar", "orders", "date", outside)
+
+    days = [calendar["extruder"], calendar["date"]]
+    first_row = pd.Series(calendar.index + 1).groupby(days).transform("first")
+    twice = first_row < calendar.index + 1
+    yield from faults("day_twice", "calendar", "date", twice, first_row=first_row)
+
+
+def plant_notices(tables: Tables) -> list[Notice]:
+    _, batches, orders, calendar = tables.values()
+    notices = []
+    if early := int(((orders["date"] < calendar["date"].min()) & (orders["demand"] > 0)).sum()):
+        notices.append(Notice("opening_backlog", {"count": early}))
+    if idle := sorted(set(calendar["extruder"]) - set(batches["extruder"])):
+        notices.append(Notice("idle_extruders", {"names": ", ".join(map(quoted, idle))}))
+    if (calendar["minutes"] > 1440).any():
+        notices.append(Notice("long_day", {"minutes": int(calendar["minutes"].max())}))
+    return notices
+
+
+def _shown(cells: "pd.Series[Any]") -> "pd.Series[Any]":
+    return cells.dt.strftime("%Y-%m-%d") if cells.dtype.kind == "M" else cells
