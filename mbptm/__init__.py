@@ -10,6 +10,9 @@ from mbptm.batch.published import published_time
 from mbptm.batch.solver import Plan, solve
 from mbptm.files.products import ProductList, read_products
 from mbptm.problems import InputError, Notice, Problem
+from mbptm.schedule.plant import Plant
+from mbptm.schedule.result import Schedule
+from mbptm.schedule.search import solve_schedule
 from mbptm.store.batches import Store
 from mbptm.store.database import StoreError
 
@@ -21,8 +24,10 @@ __all__ = [
     "InputError",
     "Notice",
     "Plan",
+    "Plant",
     "Problem",
     "ProductList",
+    "Schedule",
     "Store",
     "StoreError",
     "advise",
@@ -31,4 +36,5 @@ __all__ = [
     "random_batch",
     "read_products",
     "solve",
+    "solve_schedule",
 ]

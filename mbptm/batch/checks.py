@@ -88,7 +88,9 @@ def numbers(cells: "pd.Series[Any]", column: str, rule: Rule) -> tuple[Floats, l
 def dates(cells: "pd.Series[Any]", column: str) -> tuple["pd.Series[Any]", list[Problem]]:
     """The cells as days. Text must be ISO, the one form that cannot be misread."""
     text = cells.astype("str").fillna("").str.strip()
-    days = pd.to_datetime(text.str.extract(r"^(\d{4}-\d\d-\d\d)(?:$|[ T])")[0], format="%Y-%m-%d", errors="coerce")
+    days = pd.to_datetime(
+        text.str.extract(r"^(\d{4}-\d\d-\d\d)(?:$|[ T])")[0], format="%Y-%m-%d", errors="coerce"
+    )
     empty = (text == "").to_numpy()
     problems = cell_problems("empty", column, empty, text)
     problems += cell_problems("not_a_date", column, days.isna().to_numpy() & ~empty, text)

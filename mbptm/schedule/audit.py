@@ -17,11 +17,12 @@ def broken_rules(plant: ScaledPlant, flows: Flows) -> list[str]:
         return opening[:, None] + np.cumsum(change, axis=1)
 
     holds = {
-        "nothing is negative": all((amounts >= 0).all() for amounts in vars(flows).values() if isinstance(amounts, np.ndarray)),
+        "nothing is negative": all((amounts >= 0).all() for amounts in flows),
         "minimum run": ~runs | (minutes >= plant.min_run[:, None]),
         "extruder's day": busy <= plant.available,
         "output": flows.production == np.transpose(output),
-        "stock balance": flows.stock == level(plant.opening_stock, flows.production - flows.delivered - flows.shipped),
+        "stock balance": flows.stock
+        == level(plant.opening_stock, flows.production - flows.delivered - flows.shipped),
         "outlet balance": flows.outlet == level(plant.opening_outlet, flows.shipped - flows.sold),
         "backlog balance": flows.backlog == np.cumsum(plant.demand - flows.delivered, axis=1),
         "outlet sales": flows.sold <= plant.sales,

@@ -29,7 +29,7 @@ def baseline(plant: ScaledPlant) -> Flows:
                 left -= time + int(plant.changeover[batch])
                 waiting.remove(batch)
         stock[:, day] = stores.stock
-    return follow(plant, minutes, stock)
+    return follow(plant, minutes, 0 * stock, stock)
 
 
 class _Stores:

@@ -1,7 +1,6 @@
 """Where the output of given runs goes, day by day, in exact ticks."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,8 +9,7 @@ from mbptm.batch.split import first_come
 from mbptm.schedule.scaled import ScaledPlant
 
 
-@dataclass(frozen=True)
-class Flows:
+class Flows(NamedTuple):
     """`minutes` is by batch and day, the rest by product and day. Levels are at the day's end."""
 
     minutes: Ints
@@ -23,27 +21,29 @@ class Flows:
     outlet: Ints
     backlog: Ints
 
-    @cached_property
+    @property
     def goals(self) -> tuple[int, int, int]:
         """Lateness, running minutes and stock, each signed so that less is better."""
         return int(self.backlog.sum()), -int(self.minutes.sum()), int(self.stock.sum())
 
 
-def follow(plant: ScaledPlant, minutes: Ints, wished_stock: Ints) -> Flows:
-    """Deliver and sell all that can be, and ship so that stock is as near the wish as limits let.
+def follow(plant: ScaledPlant, minutes: Ints, wished_backlog: Ints, wished_stock: Ints) -> Flows:
+    """Deliver and ship so that backlog and stock come as near the wishes as the limits let.
 
-    Neither delivering nor selling early can ever hurt, so shipping is the only choice. The wish
-    comes from a float solver; its last digits are mended here. If the runs make too much, the
-    result breaks a limit, which the audit finds.
+    The wishes come from a float solver, whose last digits are mended here. If the runs make too
+    much, the result breaks a limit, which the audit finds.
     """
     production = made(plant, minutes)
     stock, outlet, backlog = plant.opening_stock, plant.opening_outlet, 0 * plant.opening_stock
     days = []
     for day in range(len(plant.days)):
+        unsold = outlet - plant.sales[:, day]
         stock, backlog = stock + production[:, day], backlog + plant.demand[:, day]
-        delivered = np.minimum(stock, backlog)
+        no_room = stock - plant.stock_limit - (plant.outlet_limit - unsold)
+        wished = np.maximum(np.maximum(backlog - wished_backlog[:, day], no_room), 0)
+        delivered = np.minimum(np.minimum(stock, backlog), wished)
         stock, backlog = stock - delivered, backlog - delivered
-        shipped = _shipment(plant, stock, outlet - plant.sales[:, day], wished_stock[:, day])
+        shipped = _shipment(plant, stock, unsold, wished_stock[:, day])
         sold = np.minimum(outlet + shipped, plant.sales[:, day])
         stock, outlet = stock - shipped, outlet + shipped - sold
         days.append((delivered, shipped, sold, stock, outlet, backlog))

@@ -13,12 +13,13 @@ Term = tuple[Ints, Ints, Any]
 
 
 class Formulation:
-    """`runs` and `minutes` hold the columns' numbers by batch and day; the levels, by product and day.
+    """Holds column numbers: `runs` and `minutes` by batch and day, levels by product and day.
 
     Deliveries, shipments and sales are differences of the levels, and need no columns.
     """
 
-    def __init__(self, plant: ScaledPlant) -> None:
+    def __init__(self, plant: ScaledPlant, *, choosing: bool) -> None:
+        """Unless `choosing` the runs, it leaves out the rows that fixed runs do not need."""
         self.plant = plant
         self.scale = float(np.median(plant.rate[plant.rate > 0]))
         """Ticks in the model's unit. Rates near 1 suit the solver, whatever the plant's unit."""
@@ -27,17 +28,24 @@ class Formulation:
         self.runs, self.minutes = np.split(columns[: 2 * batches], 2)
         self.backlog, self.stock, self.outlet = np.split(columns[2 * batches :], 3)
         self.upper = np.full(columns.size, np.inf)
+        self.upper[self.minutes] = longest = self._longest_runs()
+        self.upper[self.runs] = longest > 0
         self.goals = np.zeros((3, columns.size))
-        self.goals[0, self.backlog], self.goals[1, self.minutes], self.goals[2, self.stock] = 1, -1, 1
+        self.goals[0, self.backlog], self.goals[1, self.minutes], self.goals[2, self.stock] = (
+            1,
+            -1,
+            1,
+        )
 
         self._terms: list[list[Any]] = []
         self.row_upper: Floats = np.zeros(0)
-        self._a_run_is_long_enough_or_does_not_happen()
         self._runs_and_changeovers_fit_the_day()
         self._deliveries_are_never_taken_back()
         self._output_is_delivered_stocked_or_shipped()
         self._stores_keep_their_limits()
-        self._an_order_needs_a_run_or_stock()
+        if choosing:
+            self._a_run_is_long_enough_or_does_not_happen()
+            self._an_order_needs_a_run_or_stock()
         rows, columns, weights = map(np.concatenate, zip(*self._terms, strict=True))
         order = np.argsort(rows, kind="stable")
         self.rows, self.columns, self.weights = rows[order], columns[order], weights[order]
@@ -47,10 +55,13 @@ class Formulation:
         levels = [self._amount(level) for level in (flows.backlog, flows.stock, flows.outlet)]
         return np.vstack([flows.minutes > 0, flows.minutes, *levels]).ravel()
 
+    def in_ticks(self, amounts: Floats) -> Ints:
+        ticks = np.rint(amounts * self.scale)
+        wide = self.plant.rate.dtype == object
+        return np.vectorize(int, [object])(ticks) if wide else ticks.astype(np.int64)
+
     def _a_run_is_long_enough_or_does_not_happen(self) -> None:
-        shortest, longest = self.plant.min_run[:, None], self._longest_runs()
-        self.upper[self.runs] = longest >= shortest
-        self.upper[self.minutes] = longest = np.where(longest >= shortest, longest, 0)
+        shortest, longest = self.plant.min_run[:, None], self.upper[self.minutes]
         rows = self._new_rows(np.zeros(longest.shape))
         self._add((rows, self.minutes, 1), (rows, self.runs, -longest))
         rows = self._new_rows(np.zeros(longest.shape))
@@ -66,7 +77,7 @@ class Formulation:
         products, batches = np.nonzero(plant.rate)
         lasts = np.minimum(takes[products] // plant.rate[products, batches, None], longest[batches])
         np.minimum.at(longest, batches, lasts.astype(np.int64))
-        return longest
+        return np.where(longest >= plant.min_run[:, None], longest, 0)
 
     def _runs_and_changeovers_fit_the_day(self) -> None:
         rows = self._new_rows(self.plant.available.astype(float))[self.plant.extruder]
@@ -85,7 +96,11 @@ class Formulation:
 
         def shipped(rows: Ints, sign: int) -> list[Term]:
             output = rows[products], self.minutes[batches], sign * rates
-            return [output, *self._rise(rows, self.stock, -sign), *self._rise(rows, self.backlog, sign)]
+            return [
+                output,
+                *self._rise(rows, self.stock, -sign),
+                *self._rise(rows, self.backlog, sign),
+            ]
 
         # Nothing comes back from the outlets.
         self._add(*shipped(self._new_rows(rest), -1))
@@ -101,7 +116,9 @@ class Formulation:
             (self.stock, plant.stock_limit, plant.stock_total),
             (self.outlet, plant.outlet_limit, plant.outlet_total),
         ):
-            self.upper[level] = np.where(limits < plant.plenty, self._amount(limits), np.inf)[:, None]
+            self.upper[level] = np.where(limits < plant.plenty, self._amount(limits), np.inf)[
+                :, None
+            ]
             if total < plant.plenty:
                 self._add((self._new_rows(np.full(len(plant.days), total / self.scale)), level, 1))
 

@@ -45,10 +45,14 @@ def relation_problems(tables: Tables, totals: Mapping[str, float | None]) -> Ite
         names = tables[table][column]
         return faults(f"unknown_{column}", table, column, ~names.isin(known[column]) & names.ne(""))
 
-    yield from (replace(p, table="products") for p in checks.repeats(products["product"], "product"))
+    yield from (
+        replace(p, table="products") for p in checks.repeats(products["product"], "product")
+    )
     for store in ("outlet", "stock"):
         opening, limit = products[f"opening_{store}"], products[f"{store}_limit"]
-        yield from faults("above_limit", "products", f"opening_{store}", opening > limit, limit=limit)
+        yield from faults(
+            "above_limit", "products", f"opening_{store}", opening > limit, limit=limit
+        )
         held, total = sum(map(Decimal, map(str, opening.fillna(0)))), totals[f"{store}_total"]
         if total is not None and held > Decimal(str(total)):
             details = {"held": checks.plain(float(held)), "limit": total}

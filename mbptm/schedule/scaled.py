@@ -48,10 +48,16 @@ class ScaledPlant:
         ticks, per_unit = _in_ticks(plant)
 
         available = np.zeros((len(extruders), len(days)), dtype=np.int64)
-        at = extruders.get_indexer(pd.Index(calendar["extruder"])), days.searchsorted(calendar["date"])
+        at = (
+            extruders.get_indexer(pd.Index(calendar["extruder"])),
+            days.searchsorted(calendar["date"]),
+        )
         available[at] = calendar["minutes"]
         rate = np.zeros((len(names), len(batches)), dtype=object)
-        lane_at = names.get_indexer(pd.Index(lanes["product"])), batch_names.get_indexer(pd.Index(lanes["batch"]))
+        lane_at = (
+            names.get_indexer(pd.Index(lanes["product"])),
+            batch_names.get_indexer(pd.Index(lanes["batch"])),
+        )
         np.add.at(rate, lane_at, ticks.pop("rate"))
         demand, sales = np.zeros((2, len(names), len(days)), dtype=object)
         due = names.get_indexer(pd.Index(orders["product"])), days.searchsorted(orders["date"])
@@ -62,7 +68,9 @@ class ScaledPlant:
         plenty = most_made + ticks["opening_outlet"].sum() + ticks["opening_stock"].sum() + 1
         largest = (plenty * len(names) + demand.sum() + sales.sum()) * len(days)
         dtype = np.int64 if largest < INT64_ROOM else object
-        held: dict[str, Any] = {name: np.minimum(each, plenty).astype(dtype) for name, each in ticks.items()}
+        held: dict[str, Any] = {
+            name: np.minimum(each, plenty).astype(dtype) for name, each in ticks.items()
+        }
         outlet_total, stock_total = held.pop("totals").tolist()
         return cls(
             products=names,
@@ -98,9 +106,16 @@ def _in_ticks(plant: Plant) -> tuple[dict[str, Ints], int]:
         name: Decimals.of(np.fmax(values, 0), round_up=not name.startswith(("rate", "opening")))
         for name, values in given.items()
     }
-    places, step = max(3, *(each.places() for each in decimals.values())), MINUTES_IN[plant.rate_per]
+    places, step = (
+        max(3, *(each.places() for each in decimals.values())),
+        MINUTES_IN[plant.rate_per],
+    )
     ticks = {
-        name: np.where(np.isnan(given[name]), np.inf, each.shifted(places, object) * (1 if name == "rate" else step))
+        name: np.where(
+            np.isnan(given[name]),
+            np.inf,
+            each.shifted(places, object) * (1 if name == "rate" else step),
+        )
         for name, each in decimals.items()
     }
     return ticks, 10**places * step

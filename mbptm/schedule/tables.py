@@ -75,7 +75,11 @@ def _checked(
     given = given.reset_index(drop=True).assign(**absent)
     problems = checks.columns(given, form.columns)
     if len(given) > MOST_ROWS:
-        problems.append(Problem("plant_too_large", details={"count": len(given), "what": "rows", "most": MOST_ROWS}))
+        problems.append(
+            Problem(
+                "plant_too_large", details={"count": len(given), "what": "rows", "most": MOST_ROWS}
+            )
+        )
     if given.empty and not may_be_empty:
         problems.append(Problem("no_rows"))
     if problems:
@@ -86,6 +90,8 @@ def _checked(
         if isinstance(holds, Rule):
             table[name], found = checks.numbers(given[name], name, holds)
         else:
-            table[name], found = (checks.dates if holds == "date" else checks.names)(given[name], name)
+            table[name], found = (checks.dates if holds == "date" else checks.names)(
+                given[name], name
+            )
         problems += found
     return pd.DataFrame(table), problems

@@ -1,0 +1,87 @@
+"""Less lateness by small changes to which batch runs when: simulated annealing.
+
+With the runs fixed, the best minutes and flows are a linear program. A small change is solved from
+the last basis in milliseconds, where an integer program over the same days takes seconds.
+"""
+
+import math
+from collections.abc import Iterator
+from random import Random
+
+import numpy as np
+
+from mbptm.batch.scaled import Flags, Floats
+from mbptm.schedule.program import NOISE, Program
+
+Move = list[tuple[int, int]]
+"""The batches and days to switch on or off."""
+
+# At first, a step may lose about this share of the lateness that falls on one run.
+_HEAT = 0.02
+
+
+class Moves:
+    def __init__(self, program: Program, running: Flags) -> None:
+        self.program, self.model = program, program.model
+        plant = self.model.plant
+        self.longest = self.model.upper[self.model.minutes]
+        self.shortest = plant.min_run[:, None]
+        self.siblings = [np.flatnonzero(plant.extruder == each).tolist() for each in plant.extruder]
+        self.random = Random(0)
+        self.running = running.copy()
+        program.fix_runs(running)
+
+    def improvements(self) -> Iterator[Floats]:
+        """The start, and then each solution that beats all before it."""
+        program = self.program
+        if not program.solve():
+            return
+        yield program.values
+        best = current = program.objective
+        change, seconds = self._least_changes(), program.deadline()
+        while (left := program.deadline()) > 0 and best > NOISE:
+            heat = _HEAT * current / max(self.running.sum(), 1) * left / seconds
+            allowed = -heat * math.log(1 - self.random.random())
+            move = self._draw()
+            if not move or sum(change[each] for each in move) > allowed:
+                continue
+            at = tuple(np.transpose(move))
+            program.fix_runs(~self.running[at], at)
+            # The dual simplex gives up as soon as it knows that the move is too bad.
+            program.highs.setOptionValue("objective_bound", current + allowed)
+            if not program.solve() or program.objective > current + allowed:
+                program.fix_runs(self.running[at], at)
+                continue
+            self.running[at] ^= True
+            current, change = program.objective, self._least_changes()
+            if current < best - NOISE:
+                best = current
+                yield program.values
+
+    def _draw(self) -> Move:
+        """Start or end a run, give its place to another batch, move it, or swap two runs' days."""
+        random, running = self.random, self.running
+        batch, day = map(random.randrange, running.shape)
+        if not running[batch, day]:
+            return [(batch, day)] if random.random() < 0.2 else []
+        other, then = (
+            random.choice(self.siblings[batch]),
+            day + random.choice((-2, -1, -1, 1, 1, 2)),
+        )
+        options = [[(batch, day)]]
+        if not running[other, day]:
+            options.append([(batch, day), (other, day)])
+        if 0 <= then < running.shape[1] and not running[batch, then]:
+            options.append(moved := [(batch, day), (batch, then)])
+            if partners := [b for b in self.siblings[batch] if running[b, then] > running[b, day]]:
+                partner = random.choice(partners)
+                options.append([*moved, (partner, then), (partner, day)])
+        return random.choice(options)
+
+    def _least_changes(self) -> Floats:
+        """By duality, a switch changes the lateness by at least this. It spares most solves."""
+        costs = np.array(self.program.highs.getSolution().col_dual)
+        of_run, of_minute = costs[self.model.runs], costs[self.model.minutes]
+        ending = -of_run - of_minute * self.program.values[self.model.minutes]
+        starting = of_run + of_minute * np.where(of_minute < 0, self.longest, self.shortest)
+        return np.where(self.running, ending, np.where(self.longest > 0, starting, np.inf))

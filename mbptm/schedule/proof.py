@@ -1,0 +1,58 @@
+"""HiGHS on the whole model, in a thread of its own. It gives the bound, and solves small plants."""
+
+import math
+import threading
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from mbptm.batch.scaled import Floats, Ints
+from mbptm.schedule.budget import Deadline
+from mbptm.schedule.formulation import Formulation
+from mbptm.schedule.program import Program
+
+
+class Proof:
+    """Its results can be read at any time, so nobody waits for HiGHS to notice a deadline."""
+
+    def __init__(
+        self,
+        model: Formulation,
+        deadline: Deadline,
+        caps: Sequence[float],
+        whole: Ints,
+        start: Floats,
+    ) -> None:
+        self.bound, self.values, self.complete = -math.inf, start, False
+        self._deadline, self._ended = deadline, threading.Event()
+        program = Program(model, self.left, caps)
+        program.make_whole(whole, start)
+        program.highs.cbMipInterrupt.subscribe(self._note_bound)
+        program.highs.cbMipImprovingSolution.subscribe(self._note_solution)
+        threading.Thread(target=self._run, args=[program]).start()
+
+    def left(self) -> float:
+        return 0 if self._ended.is_set() else self._deadline()
+
+    def wait(self) -> None:
+        while self.left() > 0:
+            self._ended.wait(0.05)
+
+    def end(self) -> None:
+        self._ended.set()
+
+    def _run(self, program: Program) -> None:
+        try:
+            if program.solve():
+                self.values, self.complete = program.values, True
+                self.bound = program.highs.getInfo().mip_dual_bound
+        finally:
+            self.end()
+
+    def _note_bound(self, event: Any) -> None:
+        if math.isfinite(event.data_out.mip_dual_bound):
+            self.bound = max(self.bound, event.data_out.mip_dual_bound)
+
+    def _note_solution(self, event: Any) -> None:
+        self.values = np.array(event.data_out.mip_solution)
