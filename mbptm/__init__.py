@@ -8,6 +8,7 @@ from mbptm.batch.data import Batch
 from mbptm.batch.milp import milp_time
 from mbptm.batch.published import published_time
 from mbptm.batch.solver import Plan, solve
+from mbptm.files.plants import PlantFiles, read_plant
 from mbptm.files.products import ProductList, read_products
 from mbptm.problems import InputError, Notice, Problem
 from mbptm.schedule.plant import Plant
@@ -25,6 +26,7 @@ __all__ = [
     "Notice",
     "Plan",
     "Plant",
+    "PlantFiles",
     "Problem",
     "ProductList",
     "Schedule",
@@ -34,6 +36,7 @@ __all__ = [
     "milp_time",
     "published_time",
     "random_batch",
+    "read_plant",
     "read_products",
     "solve",
     "solve_schedule",

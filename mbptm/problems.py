@@ -26,6 +26,8 @@ class Problem:
 
     def __str__(self) -> str:
         place = [say("place.table", table=self.table)] if self.table else []
+        if "file" in self.details:
+            place.append(say("place.file", name=quoted(self.details["file"])))
         if self.row is not None:
             place.append(say("place.row", row=self.row))
         if "letter" in self.details:

@@ -5,7 +5,7 @@ import streamlit as st
 from mbptm import words
 from mbptm.batch.data import LIMITS
 from mbptm.files.samples import sample, sample_titles
-from mbptm.ui import answer, charts, importer, inputs, results, saving, suggestions, toolbar
+from mbptm.ui import answer, charts, importer, inputs, results, review, saving, suggestions, toolbar
 from mbptm.ui.navigation import start_page
 from mbptm.ui.state import batch_work
 
@@ -16,7 +16,7 @@ with buttons:
     toolbar.samples_button(work, sample_titles(), sample)
     saving.save_button(work)
     toolbar.undo_button(work)
-importer.source_line(work)
+review.source_line(work, importer.check_file)
 
 with st.container(border=True, key="answer"):
     if plan := answer.solved(work.draft):

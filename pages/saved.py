@@ -3,7 +3,7 @@
 from mbptm.ui import saved, saving
 from mbptm.ui.autosave import shelf
 from mbptm.ui.navigation import start_page
-from mbptm.ui.state import batch_work
+from mbptm.ui.state import batch_work, plant_work
 
 start_page("Saved plans")
 with saving.reported("The saved plans cannot be shown. You can still plan."):
@@ -11,3 +11,4 @@ with saving.reported("The saved plans cannot be shown. You can still plan."):
     saved.deleted_list(plans)
     saved.plan_list(plans)
     saved.draft_list(batch_work())
+    saved.draft_list(plant_work())

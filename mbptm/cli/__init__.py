@@ -9,6 +9,7 @@ import pyarrow as pa
 from mbptm.cli.batch import advise_command, solve_command
 from mbptm.cli.dashboard import start_dashboard
 from mbptm.cli.output import explained
+from mbptm.cli.schedule import schedule_command
 from mbptm.problems import InputError
 
 
@@ -41,3 +42,4 @@ def main(context: click.Context, port: int | None, host: str) -> None:
 
 main.add_command(solve_command)
 main.add_command(advise_command)
+main.add_command(schedule_command)

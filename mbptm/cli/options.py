@@ -33,6 +33,17 @@ def _matches(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> d
     return {name.strip().replace("-", "_"): header or None for name, header in pairs}
 
 
+def column_option(name: str) -> Callable[[Command], Command]:
+    return click.option(
+        "--column",
+        "columns",
+        metavar=f"{name}=HEADER",
+        multiple=True,
+        callback=_matches,
+        help=f"Match one of our columns to a header or a letter; {name}= says there is none.",
+    )
+
+
 totals_options = stacked(
     click.option("--outlet-total", metavar="Q", help="Room in all outlets. Default: no limit."),
     click.option("--stock-total", metavar="Q", help="Room in factory stock. Default: no limit."),
@@ -53,14 +64,7 @@ batch_options = stacked(
     totals_options,
     click.option("--max-time", metavar="MIN", help="Minutes available. Default: no limit."),
     click.option("--sheet", metavar="NAME", help="The workbook's sheet. Default: the best fit."),
-    click.option(
-        "--column",
-        "columns",
-        metavar="NAME=HEADER",
-        multiple=True,
-        callback=_matches,
-        help="Match one of our columns to a header or a column letter; NAME= says there is none.",
-    ),
+    column_option("NAME"),
     reading_options,
 )
 

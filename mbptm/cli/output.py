@@ -23,6 +23,7 @@ _FLAG_HINTS = {
     "column_unknown": "column",
     "column_perhaps": "column",
     "columns_tie": "column",
+    "date_order_unknown": "dates",
     "style_unknown": "decimal",
 }
 _CONTROLS = r"[\x00-\x1f\x7f-\x{9f}]"
@@ -88,4 +89,6 @@ def as_table(table: pd.DataFrame) -> bytes:
 def explained(error: InputError) -> str:
     """The problems, and the flags that would settle them."""
     hints = dict.fromkeys(_FLAG_HINTS[p.kind] for p in error.problems if p.kind in _FLAG_HINTS)
+    if any(problem.table for problem in error.problems):
+        hints = dict.fromkeys("plant_column" if hint == "column" else hint for hint in hints)
     return "\n".join([str(error), *(say(f"cli.{hint}") for hint in hints)])

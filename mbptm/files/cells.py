@@ -56,7 +56,7 @@ def read_cells(
     """Read the columns `amounts`, which have a unit, and `counts`, which have none."""
     if table.questions:
         raise InputError(table.questions)
-    key = next(name for name in ("product", *table.columns) if name in table.columns)
+    key = next(name for name in ("product", "extruder", *table.columns) if name in table.columns)
     table, notices = without_furniture(_without_false_unit(table), key)
 
     def read(table: Table) -> dict[str, Readings]:
@@ -65,7 +65,11 @@ def read_cells(
 
     readings = read(table)
     style = decide_style(readings, table.sheet.separator, decimal)
-    summed = {name: style.values(each) for name, each in readings.items() if name in amounts}
+    summed = {
+        name: style.values(each)
+        for name, each in readings.items()
+        if name in amounts or not amounts
+    }
     totals, found = totals_rows(table, key, summed)
     notices += found
     if totals.any():

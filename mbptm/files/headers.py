@@ -31,10 +31,14 @@ def fit(header: str, name: str) -> int:
         return 0
     unit, rest = split_unit(header)
     column = _COLUMNS[name]
-    sure, likely, also = (column.get(key, frozenset()) for key in ("sure", "likely", "also"))
+    sure, likely, also, needs = (
+        column.get(key, frozenset()) for key in ("sure", "likely", "also", "needs")
+    )
     said = {part for word in (words(header) if name == "unit" else rest) for part in _parts(word)}
     limits = VOCABULARY["limits"] if name.endswith("_limit") else frozenset()
-    if not said <= sure | likely | also | limits | VOCABULARY["fillers"]:
+    if not said <= sure | likely | also | needs | limits | VOCABULARY["fillers"]:
+        return 0
+    if needs and not said & needs:
         return 0
     if said & sure or (said & likely and said & limits):
         return SURE

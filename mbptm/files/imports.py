@@ -1,5 +1,7 @@
 """Takes a file's product list into the working draft, bad cells included."""
 
+from collections.abc import Mapping
+
 import pandas as pd
 
 from mbptm.batch.data import COLUMNS, LIMITS, NUMBER_COLUMNS, TOTALS
@@ -21,21 +23,19 @@ def imported(reading: ProductReading, current: Draft, title: str) -> Draft:
             table.loc[problem.row - 1, ["demand", "outlet_limit", "stock_limit"]] = ""
 
     unit = stated.get("unit", current.unit)
-    limits = {**current.limits, **_converted_totals(current, unit)}
+    limits = {**current.limits, **converted_totals(current.limits, current.unit, unit)}
     limits |= {name: limit_text(stated[name]) for name in LIMITS if name in stated}
     rate_per = stated.get("rate_per", current.rate_per)
     table = numbered(table[list(COLUMNS)])
     return Draft(table, limits, rate_per, unit, current.split, cells.decimal, title)
 
 
-def _converted_totals(current: Draft, unit: str) -> dict[str, str]:
+def converted_totals(limits: Mapping[str, str], old: str, new: str) -> dict[str, str]:
     """1,000 kg of room must not become 1,000 g because the new list is in grams."""
-    if unit == current.unit or not {unit, current.unit} <= set(GRAMS):
+    if new == old or not {new, old} <= set(GRAMS):
         return {}
-    totals = {
-        name: typed_limit(name, current.limits.get(name, ""), Unit(current.unit)) for name in TOTALS
-    }
-    size = GRAMS[current.unit] / GRAMS[unit]
+    totals = {name: typed_limit(name, limits.get(name, ""), Unit(old)) for name in TOTALS}
+    size = GRAMS[old] / GRAMS[new]
     return {
         name: limit_text(float(f"{value * size:.15g}"))
         for name, (value, problems) in totals.items()

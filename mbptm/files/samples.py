@@ -4,8 +4,10 @@ import tomllib
 from functools import cache
 from typing import Any
 
-from mbptm.batch.data import LIMITS
+from mbptm.batch.data import LIMITS, TOTALS
 from mbptm.files.draft import Draft
+from mbptm.files.plant_draft import PlantDraft
+from mbptm.files.plants import read_plant
 from mbptm.files.products import read_products
 from mbptm.home import HOME
 
@@ -13,9 +15,9 @@ FOLDER = HOME / "sample_data"
 
 
 @cache
-def _index() -> dict[str, Any]:
+def _index(kind: str = "batch") -> dict[str, Any]:
     index = tomllib.loads((FOLDER / "index.toml").read_text(encoding="utf-8"))
-    return {entry["title"]: entry for entry in index["batch"]}
+    return {entry["title"]: entry for entry in index[kind]}
 
 
 def sample_titles() -> list[str]:
@@ -27,3 +29,10 @@ def sample(title: str) -> Draft:
     entry = _index()[title]
     batch = read_products(FOLDER / entry["file"]).batch(**{name: entry[name] for name in LIMITS})
     return Draft.of(batch, title=title, note=entry["note"])
+
+
+@cache
+def sample_plant() -> PlantDraft:
+    [(title, entry)] = _index("plant").items()
+    plant = read_plant(FOLDER / entry["folder"]).plant(**{name: entry[name] for name in TOTALS})
+    return PlantDraft.of(plant, title=title, note=entry["note"])

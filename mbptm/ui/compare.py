@@ -14,7 +14,7 @@ from mbptm.files.draft import Draft
 from mbptm.files.units import Unit
 from mbptm.store.shelf import Saved
 from mbptm.ui import charts
-from mbptm.ui.saving import saved_draft
+from mbptm.ui.saving import saved_batch
 from mbptm.ui.tables import show_table
 
 _LISTED = 1000
@@ -26,7 +26,7 @@ def pick_draft(label: str, plans: list[Saved], working: Draft, start: int) -> Dr
     saved = {plan.id: plan for plan in plans}
     names = {_WORKING: "The working batch"} | {plan.id: f"Saved: {plan.name}" for plan in plans}
     chosen = st.selectbox(label, list(names), min(start, len(plans)), format_func=names.__getitem__)
-    return working if chosen == _WORKING else saved_draft(saved[chosen])
+    return working if chosen == _WORKING else saved_batch(saved[chosen])
 
 
 def show_differences(first: Batch, second: Batch) -> None:

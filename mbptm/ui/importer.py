@@ -1,6 +1,8 @@
 """Opens a product list from a file or from pasted text. A failure leaves the table alone."""
 
-from dataclasses import replace
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import PurePath
 
 import streamlit as st
@@ -11,36 +13,38 @@ from mbptm.files.exports.csv import products_csv
 from mbptm.files.imports import imported
 from mbptm.files.products import PRODUCT_LIST, ProductReading
 from mbptm.files.samples import sample, sample_titles
-from mbptm.files.source import Book
+from mbptm.files.source import open_book
 from mbptm.files.table import find_table
 from mbptm.problems import InputError, Notice
-from mbptm.ui.results import download
-from mbptm.ui.review import Upload, column_fields, reading_fields
+from mbptm.ui import review
+from mbptm.ui.downloads import download
 from mbptm.ui.state import Work
-from mbptm.ui.tables import show_problems
+
+
+@dataclass
+class _File(review.Upload):
+    data: bytes = b""
+    sheet: str | None = None
+    by_sheet: dict[str | None, review.Columns] = field(default_factory=lambda: defaultdict(dict))
 
 
 def open_button(work: Work[Draft]) -> None:
-    # New keys after each try close the box and empty it, so the same file can be opened twice.
-    tries = st.session_state.get("tries", 0)
-    file_key, text_key = f"file-{tries}", f"pasted-{tries}"
+    file_key, text_key = review.fresh_key("file"), review.fresh_key("pasted")
 
     def from_file() -> None:
         if file := st.session_state[file_key]:
-            _try(work, Upload(PurePath(file.name).stem, file.getvalue()))
+            _try(work, _File(PurePath(file.name).stem, data=file.getvalue()))
+
+    def from_text() -> None:
+        _try(work, _File("Pasted list", data=st.session_state[text_key].encode()))
 
     with st.popover(
-        "Open a list", icon=":material/upload_file:", type="primary", key=f"open-{tries}"
+        "Open a list", icon=":material/upload_file:", type="primary", key=review.fresh_key("open")
     ):
         st.file_uploader("A CSV or text file, or a workbook", key=file_key, on_change=from_file)
-        with st.form(f"paste-{tries}", border=False):
+        with st.form(review.fresh_key("paste"), border=False):
             st.text_area("Or paste cells from a spreadsheet, with their headers", key=text_key)
-            st.form_submit_button(
-                "Read pasted cells",
-                on_click=lambda: _try(
-                    work, Upload("Pasted list", st.session_state[text_key].encode())
-                ),
-            )
+            st.form_submit_button("Read pasted cells", on_click=from_text)
         download(
             "Download a template",
             "template.csv",
@@ -49,96 +53,50 @@ def open_button(work: Work[Draft]) -> None:
         )
 
 
-def source_line(work: Work[Draft]) -> None:
-    """Where the table came from, and what was assumed on the way."""
-    draft = work.draft
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.text(" · ".join(filter(None, [draft.title, draft.note])), width="stretch")
-        upload, note = st.session_state.get("opened", (None, None))
-        if upload and (upload.name, note) == (draft.title, draft.note):
-            st.button(
-                "Change how it was read",
-                type="tertiary",
-                icon=":material/tune:",
-                on_click=_ask,
-                args=[upload],
-            )
-        if "in_review" in st.session_state:
-            _review(work, st.session_state["in_review"])
-
-
-def _try(work: Work[Draft], upload: Upload) -> None:
-    st.session_state["tries"] = st.session_state.get("tries", 0) + 1
+def _try(work: Work[Draft], upload: _File) -> None:
+    review.next_try()
     try:
-        reading = _read(upload, upload.book())
+        reading = ProductReading(open_book(upload.data), None, None, None)
     except InputError:
         reading = None
-    if reading is None or reading.problems:
-        _ask(upload)
+    if reading and not reading.problems:
+        review.load(work, upload, _drafted(reading, work.draft, upload.name))
     else:
-        _load(work, upload, reading)
+        review.ask(work, upload)
 
 
-def _read(upload: Upload, book: Book) -> ProductReading:
-    return ProductReading(book, upload.sheet, upload.columns, upload.decimal)
-
-
-def _ask(upload: Upload) -> None:
-    st.session_state["in_review"] = upload
-
-
-def _close() -> None:
-    st.session_state.pop("in_review", None)
-
-
-def _load(work: Work[Draft], upload: Upload, reading: ProductReading) -> None:
-    draft = imported(reading, work.draft, upload.name)
-    draft = replace(draft, note=_summary(reading, draft))
-    work.load(draft)
-    st.session_state["opened"] = upload, draft.note
-
-
-def _summary(reading: ProductReading, draft: Draft) -> str:
+def _drafted(reading: ProductReading, current: Draft, title: str) -> Draft:
+    draft = imported(reading, current, title)
     notices = [Notice("read", {"count": len(draft.table)}), *reading.notices]
     if "rate_per" not in reading.settings:
         notices.append(Notice("rate_period", {"period": draft.rate_per}))
     if not set(LIMITS) <= set(reading.settings):
         notices.append(Notice("limits_kept"))
-    # These cells load with a value, so the table will not point them out.
-    guessed = [p for p in reading.problems if p.kind.startswith(("other_style", "not_yes"))]
-    if guessed:
-        notices.append(Notice("check_cells", {"count": len(guessed), "first": guessed[0]}))
-    return " ".join(map(str, notices))
+    return replace(draft, note=" ".join(map(str, notices + review.doubtful(reading.problems))))
 
 
-@st.dialog("Check how the file is read", width="large", on_dismiss=_close)
-def _review(work: Work[Draft], upload: Upload) -> None:
-    verdict, book, table, reading = st.container(), None, None, None
+@st.dialog("Check how the file is read", width="large", on_dismiss=review.close)
+def check_file(work: Work[Draft], upload: _File) -> None:
+    book, table, draft, columns = None, None, None, upload.by_sheet[upload.sheet]
     try:
-        book = upload.book()
-        table = find_table(book, PRODUCT_LIST, upload.sheet, upload.columns)
-        reading = _read(upload, book)
+        book = open_book(upload.data, upload.encoding)
+        table = find_table(book, PRODUCT_LIST, upload.sheet, columns)
+        reading = ProductReading(book, upload.sheet, columns, upload.decimal)
         problems = reading.problems
+        if len(reading.names):
+            draft = _drafted(reading, work.draft, upload.name)
     except InputError as error:
         problems = list(error.problems)
-    with verdict:
-        if table and len(table.questions) > 2:
-            st.warning("Say below which column is which. Your table is as it was.")
-        elif problems:
-            show_problems("The file was not opened. Your table is as it was.", problems)
-        elif reading:
-            st.success("The file can be opened.", icon=":material/check_circle:")
-            st.text(_summary(reading, imported(reading, work.draft, upload.name)))
+    review.show_verdict(problems, draft.note if draft else "")
     if table:
-        column_fields(upload, table, PRODUCT_LIST)
-    reading_fields(upload, book)
+        review.column_fields(columns, table, PRODUCT_LIST, f"{upload.key}-{upload.sheet}")
 
-    with st.container(horizontal=True):
-        label = "Open it and mend the cells in the table" if reading and problems else "Open it"
-        usable = reading is not None and len(reading.names) > 0
-        opened = st.button(label, type="primary", disabled=not usable)
-        if opened and reading:
-            _load(work, upload, reading)
-        if st.button("Cancel") or opened:
-            _close()
-            st.rerun()
+    sheets = {sheet.name: sheet.name for sheet in book.sheets if sheet.name} if book else {}
+    with st.grid(4, min_column_width=150):
+        if len(sheets) > 1:
+            review.switch(upload, "sheet", "Sheet", sheets)
+        if book:
+            review.switch(upload, "decimal", "Decimal mark", review.DECIMALS)
+        if upload.encoding or (book and not sheets):
+            review.switch(upload, "encoding", "Text encoding", review.ENCODINGS)
+    review.open_or_cancel(partial(review.load, work, upload, draft) if draft else None, problems)

@@ -12,6 +12,7 @@ from mbptm.ui.state import rebase_all
 PAGES = {
     "plan": ("Plan", ":material/timer:"),
     "what_if": ("What if", ":material/lightbulb:"),
+    "schedule": ("Schedule", ":material/calendar_month:"),
     "saved": ("Saved", ":material/bookmarks:"),
     "compare": ("Compare", ":material/compare_arrows:"),
     "method": ("Method", ":material/fact_check:"),

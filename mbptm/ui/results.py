@@ -1,8 +1,5 @@
 """The distribution as a table, and its downloads."""
 
-import re
-from collections.abc import Callable
-
 import pandas as pd
 import streamlit as st
 
@@ -14,17 +11,12 @@ from mbptm.files.exports import workbook
 from mbptm.files.exports.csv import products_csv, table_csv
 from mbptm.files.exports.printable import batch_sheet
 from mbptm.problems import InputError
+from mbptm.ui.downloads import csv_style_field, download
 from mbptm.ui.inputs import choice_field
 from mbptm.ui.state import Work
 from mbptm.ui.tables import ROWS_IN_VIEW, show_problems, show_table
 
 _SPLITS = {"in-order": "Top rows go to stock first", "proportional": "Share in proportion"}
-_STYLES = {"point": "1234.5 and commas", "comma": "1234,5 and semicolons"}
-_FILES = {
-    "csv": ("text/csv", ":material/download:"),
-    "xlsx": (workbook.MIME, ":material/table_view:"),
-    "html": ("text/html", ":material/print:"),
-}
 
 
 def chosen_run(work: Work[Draft], plan: Plan) -> Plan:
@@ -74,13 +66,6 @@ def distribution_table(plan: Plan) -> None:
     )
 
 
-def download(label: str, name: str, content: Callable[[], bytes], **options: object) -> None:
-    """The content is made on the click, so that no edit waits for it."""
-    mime, icon = _FILES[name.rpartition(".")[2]]
-    name = re.sub(r"[^\w.]+", "-", name).strip("-.")
-    st.download_button(label, content, name, mime, on_click="ignore", icon=icon, **options)  # type: ignore[arg-type]
-
-
 def plan_downloads(work: Work[Draft], plan: Plan) -> None:
     draft, name = work.draft, f"{plan.time}min-{plan.batch.unit}"
     too_long = len(draft.table) > workbook.MOST_ROWS
@@ -108,10 +93,6 @@ def plan_downloads(work: Work[Draft], plan: Plan) -> None:
         )
         st.space("stretch")
         csv_style_field(work)
-
-
-def csv_style_field(work: Work[Draft]) -> None:
-    choice_field(work, "decimal", "CSV style", _STYLES, width=220)
 
 
 def list_download(draft: Draft) -> None:

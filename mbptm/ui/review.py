@@ -1,6 +1,6 @@
-"""An uploaded file, and the fields with which the user settles how it is read."""
+"""An upload, and the parts of the dialog in which the user settles how it is read."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 from uuid import uuid4
@@ -11,14 +11,18 @@ import streamlit as st
 from mbptm import words
 from mbptm.files.encoding import LATIN, OTHER_SCRIPTS
 from mbptm.files.sheet import letter
-from mbptm.files.source import Book, open_book
 from mbptm.files.table import Layout, Table
-from mbptm.ui.tables import height_for
+from mbptm.problems import Notice, Problem
+from mbptm.ui.state import D, Work
+from mbptm.ui.tables import height_for, show_problems
+
+DECIMALS = {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
+ENCODINGS = {name: name for name in ("utf-8", "utf-16", *LATIN, *OTHER_SCRIPTS)}
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 5, 200
 _AUTOMATIC, _ABSENT = "", -1
-_DECIMALS = {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
-_ENCODINGS = ("utf-8", "utf-16", *LATIN, *OTHER_SCRIPTS)
+
+Columns = dict[str, int | None]
 
 
 @dataclass
@@ -26,38 +30,89 @@ class Upload:
     """None leaves a choice to the reader."""
 
     name: str
-    data: bytes
-    sheet: str | None = None
     decimal: str | None = None
     encoding: str | None = None
-    columns: dict[str, int | None] = field(default_factory=dict)
     key: str = field(default_factory=lambda: uuid4().hex)
 
-    def book(self) -> Book:
-        return open_book(self.data, self.encoding)
+
+def fresh_key(name: str) -> str:
+    """New after each try, which closes the upload box and lets the same file be opened again."""
+    return f"{name}-{st.session_state.get('tries', 0)}"
 
 
-def reading_fields(upload: Upload, book: Book | None) -> None:
-    def switch(name: str, label: str, options: Mapping[str, str]) -> None:
-        def keep(value: str) -> None:
-            setattr(upload, name, value or None)
-            if name == "sheet":
-                upload.columns.clear()
-
-        current = getattr(upload, name) or _AUTOMATIC
-        _select(label, {_AUTOMATIC: "Automatic", **options}, current, f"{name}-{upload.key}", keep)
-
-    sheets = {sheet.name: sheet.name for sheet in book.sheets if sheet.name} if book else {}
-    with st.grid(4, min_column_width=150):
-        if len(sheets) > 1:
-            switch("sheet", "Sheet", sheets)
-        if book:
-            switch("decimal", "Decimal mark", _DECIMALS)
-        if upload.encoding or (book and not sheets):
-            switch("encoding", "Text encoding", {name: name for name in _ENCODINGS})
+def next_try() -> None:
+    st.session_state["tries"] = st.session_state.get("tries", 0) + 1
 
 
-def column_fields(upload: Upload, table: Table, layout: Layout) -> None:
+def ask(work: Work[Any], upload: Upload) -> None:
+    st.session_state["in_review"] = {work.kind: upload}
+
+
+def close() -> None:
+    st.session_state["in_review"] = {}
+
+
+def load(work: Work[D], upload: Upload, draft: D) -> None:
+    work.load(draft)
+    st.session_state[f"opened-{work.kind}"] = upload, (draft.title, draft.note)
+
+
+def source_line(work: Work[Any], dialog: Callable[[Any, Any], None]) -> None:
+    """Where the draft came from, and what was assumed on the way."""
+    source = work.draft.title, work.draft.note
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.text(" · ".join(filter(None, source)), width="stretch")
+        upload, (title, note) = st.session_state.get(f"opened-{work.kind}", (None, ("", "")))
+        # Setting the rates' period takes a later sentence out of the note.
+        if upload and title == source[0] and source[1].startswith(note.partition(". ")[0]):
+            st.button(
+                "Change how it was read",
+                type="tertiary",
+                icon=":material/tune:",
+                on_click=ask,
+                args=(work, upload),
+            )
+        if upload := st.session_state.get("in_review", {}).get(work.kind):
+            dialog(work, upload)
+
+
+def doubtful(problems: Sequence[Problem]) -> list[Notice]:
+    """These cells open with a value, so the grid will not point them out."""
+    cells = [each for each in problems if each.kind.startswith(("other_", "not_yes"))]
+    return [Notice("check_cells", {"count": len(cells), "first": cells[0]})] if cells else []
+
+
+def show_verdict(problems: Sequence[Problem], summary: str) -> None:
+    with st.container():
+        if len(problems) > 2 and all(each.kind.startswith("column") for each in problems):
+            st.warning("Say below which column is which. Nothing has been changed yet.")
+        elif problems:
+            show_problems("It was not opened, and nothing has been changed.", problems)
+        else:
+            st.success("It can be opened.", icon=":material/check_circle:")
+            st.text(summary)
+
+
+def open_or_cancel(load: Callable[[], None] | None, problems: Sequence[Problem]) -> None:
+    with st.container(horizontal=True):
+        label = "Open it and mend the cells in the table" if load and problems else "Open it"
+        opened = st.button(label, type="primary", disabled=load is None)
+        if opened and load:
+            load()
+        if st.button("Cancel") or opened:
+            close()
+            st.rerun()
+
+
+def switch(upload: Upload, name: str, label: str, options: Mapping[str, str]) -> None:
+    current = getattr(upload, name) or _AUTOMATIC
+    options = {_AUTOMATIC: "Automatic", **options}
+    _select(
+        label, options, current, f"{name}-{upload.key}", lambda v: setattr(upload, name, v or None)
+    )
+
+
+def column_fields(chosen: Columns, table: Table, layout: Layout, key: str) -> None:
     """The file's first rows, and under them which of its columns is which of ours."""
     used = table.used()[:_PREVIEW_COLUMNS]
     rows = table.rows[:_PREVIEW_ROWS].tolist()
@@ -73,11 +128,10 @@ def column_fields(upload: Upload, table: Table, layout: Layout) -> None:
         absent = {} if name in layout.required else {_ABSENT: "Not in this file"}
 
         def keep(position: int, name: str = name) -> None:
-            upload.columns[name] = None if position == _ABSENT else position
+            chosen[name] = None if position == _ABSENT else position
 
         with fields:
-            key = f"{name}-{upload.key}-{upload.sheet}"
-            _select(words.heading(name), titles | absent, current, key, keep)
+            _select(words.heading(name), titles | absent, current, f"{name}-{key}", keep)
 
 
 def _select(

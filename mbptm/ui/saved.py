@@ -12,16 +12,20 @@ from mbptm.store.drafts import KEPT_DAYS, KEPT_DRAFTS
 from mbptm.store.shelf import DELETED_DAYS, LONGEST_NAME, Saved
 from mbptm.ui.autosave import shelf
 from mbptm.ui.navigation import page_path
-from mbptm.ui.saving import reported, saved_draft, when
-from mbptm.ui.state import Work, batch_work
+from mbptm.ui.saving import reported, saved_batch, saved_plant, when
+from mbptm.ui.state import Work, batch_work, plant_work
 
 SHOWN = 25
+_PAGE_OF = {"batch": "plan", "plant": "schedule"}
 
 
 def plan_list(plans: list[Saved]) -> None:
     plans = [plan for plan in plans if not plan.deleted_at]
     if not plans:
-        st.info("Nothing is saved yet. Use Save on the Plan page.", icon=":material/info:")
+        st.info(
+            "Nothing is saved yet. Use Save on the Plan or the Schedule page.",
+            icon=":material/info:",
+        )
         return
     wanted = st.text_input("Search names and notes", icon=":material/search:", live=True, width=400)
     found = [
@@ -63,7 +67,7 @@ def draft_list(work: Work[Any]) -> None:
     earlier = work.autosave.earlier()
     if not earlier:
         return
-    with st.expander("Earlier drafts from this browser"):
+    with st.expander(f"Earlier drafts of a {work.kind}, from this browser"):
         st.caption(f"The last {KEPT_DRAFTS} are kept, each for {KEPT_DAYS} days.")
         for kept in earlier:
             with st.container(horizontal=True, vertical_alignment="center"):
@@ -71,14 +75,14 @@ def draft_list(work: Work[Any]) -> None:
                 clicked = st.button("Open draft", key=f"draft-{kept.id}")
             if clicked and (content := work.autosave.drafts.content(kept)):
                 work.load(replace(work.draft, **content))
-                st.switch_page(page_path("plan"))
+                st.switch_page(page_path(_PAGE_OF[work.kind]))
 
 
 def _row(title: str, saved: Saved) -> DeltaGenerator:
     row = st.container(border=True, horizontal=True, vertical_alignment="center")
     with row.container(gap=None):
         st.text("\n".join(filter(None, [title, saved.note])))
-        st.caption(f"Version {saved.number} · {when(saved.saved_at)}")
+        st.caption(f"{saved.kind.capitalize()} · Version {saved.number} · {when(saved.saved_at)}")
     return row
 
 
@@ -90,8 +94,11 @@ def _do(clicked: bool, action: Callable[..., None], *arguments: object) -> None:
 
 
 def _open(saved: Saved) -> None:
-    batch_work().load(saved_draft(saved))
-    st.switch_page(page_path("plan"))
+    if saved.kind == "plant":
+        plant_work().load(saved_plant(saved))
+    else:
+        batch_work().load(saved_batch(saved))
+    st.switch_page(page_path(_PAGE_OF[saved.kind]))
 
 
 def _delete(plan: Saved) -> None:

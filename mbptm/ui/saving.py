@@ -8,11 +8,12 @@ from typing import Any
 import streamlit as st
 
 from mbptm.files.draft import Draft
+from mbptm.files.plant_draft import PlantDraft
 from mbptm.problems import InputError
 from mbptm.store.content import Content, batch_content, content_batch
 from mbptm.store.database import StoreError
 from mbptm.store.shelf import LONGEST_NAME, Saved
-from mbptm.ui.autosave import shelf
+from mbptm.ui.autosave import draft_content, shelf
 from mbptm.ui.state import Work
 from mbptm.ui.tables import show_problems
 
@@ -70,11 +71,17 @@ def _save(work: Work[Any], name: str, note: str, seen: tuple[int, ...] | None) -
         st.rerun()
 
 
-def _content(draft: Draft) -> Content:
+def _content(draft: Draft | PlantDraft) -> Content:
+    if isinstance(draft, PlantDraft):
+        return draft_content(draft)
     return {**batch_content(draft.batch), **{name: getattr(draft, name) for name in _CHOICES}}
 
 
-def saved_draft(saved: Saved) -> Draft:
+def saved_plant(saved: Saved) -> PlantDraft:
+    return PlantDraft(**shelf().content(saved) | _naming(saved))
+
+
+def saved_batch(saved: Saved) -> Draft:
     content = shelf().content(saved)
     choices = {name: content[name] for name in _CHOICES if name in content}
     return Draft.of(content_batch(content), **choices, **_naming(saved))

@@ -9,12 +9,13 @@ import pandas as pd
 import streamlit as st
 
 from mbptm.files.draft import Draft, numbered
-from mbptm.files.samples import sample, sample_titles
+from mbptm.files.plant_draft import PlantDraft
+from mbptm.files.samples import sample, sample_plant, sample_titles
 from mbptm.ui.autosave import Autosave
 
 UNDO_STEPS = 20
 
-D = TypeVar("D", bound=Draft)
+D = TypeVar("D", Draft, PlantDraft)
 
 
 class Work(Generic[D]):
@@ -25,7 +26,8 @@ class Work(Generic[D]):
     """
 
     def __init__(self, kind: str, draft: D) -> None:
-        self.kind, self.draft = kind, draft
+        self.kind = kind
+        self.draft: D = draft
         self.earlier: list[D] = []
         self.autosave = Autosave(kind)
         self.rebase()
@@ -58,6 +60,10 @@ class Work(Generic[D]):
 
 def batch_work() -> Work[Draft]:
     return _work("batch", lambda: sample(sample_titles()[0]))
+
+
+def plant_work() -> Work[PlantDraft]:
+    return _work("plant", sample_plant)
 
 
 def _work(kind: str, example: Callable[[], D]) -> Work[D]:

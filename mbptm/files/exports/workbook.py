@@ -27,7 +27,9 @@ class Workbook:
 
     def __init__(self) -> None:
         self._file = io.BytesIO()
-        self.book = xlsxwriter.Workbook(self._file, {"in_memory": True})
+        self.book = xlsxwriter.Workbook(
+            self._file, {"in_memory": True, "default_date_format": "yyyy-mm-dd"}
+        )
 
     def style(self, **properties: Any) -> Any:
         return self.book.add_format(properties)

@@ -1,0 +1,97 @@
+"""The command for a plant."""
+
+import sys
+from typing import Any
+
+import click
+import pandas as pd
+
+from mbptm import schedule_words, words
+from mbptm.batch.data import TOTALS
+from mbptm.cli import options
+from mbptm.cli import output as out
+from mbptm.files.dates import ORDERS
+from mbptm.files.exports.schedule import (
+    exported,
+    run_sheets,
+    schedule_csv,
+    schedule_workbook,
+    units_of,
+)
+from mbptm.files.plants import read_plant
+from mbptm.schedule.result import Schedule
+from mbptm.schedule.search import DEFAULT_SECONDS, solve_schedule
+
+_FORMATS = ("table", "csv", "flows-csv", "json", "xlsx", "html")
+
+
+@click.command("schedule")
+@click.argument("source", metavar="FOLDER_OR_WORKBOOK")
+@options.totals_options
+@click.option(
+    "--seconds",
+    type=float,
+    default=DEFAULT_SECONDS,
+    show_default=True,
+    help="The time to search for.",
+)
+@options.column_option("TABLE.NAME")
+@click.option(
+    "--date-order", type=click.Choice(ORDERS), help="How to read 04/01/2027, if in doubt."
+)
+@options.reading_options
+@out.output_options(*_FORMATS)
+def schedule_command(
+    source: str,
+    rate_per: str | None,
+    seconds: float,
+    form: str | None,
+    output: str | None,
+    csv_decimal: str | None,
+    **reading: Any,
+) -> None:
+    """Schedule a plant, given its tables: products, batches, orders and calendar."""
+    form = out.chosen_format(form, output, _FORMATS)
+    typed = {name: reading.pop(name) for name in TOTALS}
+    found = read_plant(sys.stdin.buffer if source == "-" else source, **reading)
+    totals = options.limits_from(typed, found.settings.get("unit"))
+    plant = found.plant(**totals, rate_per=rate_per or "minute")
+    options.tell(*found.notices, *options.unit_notices(found.settings, rate_per, totals))
+    schedule = solve_schedule(plant, seconds=seconds)
+    writers = {
+        "table": lambda: _as_table(schedule),
+        "csv": lambda: schedule_csv(schedule.runs, csv_decimal or found.decimal),
+        "flows-csv": lambda: schedule_csv(schedule.flows, csv_decimal or found.decimal),
+        "json": lambda: _as_json(schedule),
+        "xlsx": lambda: schedule_workbook(schedule),
+        "html": lambda: run_sheets(schedule),
+    }
+    out.emit(writers[form](), output)
+
+
+def _as_table(schedule: Schedule) -> bytes:
+    def shown(table: pd.DataFrame) -> bytes:
+        units = units_of(table, schedule.plant)
+        headed = (
+            exported(table)
+            .round(2)
+            .rename(columns=lambda name: words.heading(name, units.get(name)))
+        )
+        return b"\n" + out.as_table(headed) if len(table) else b""
+
+    figures = [
+        f"{name}: {value} ({against})" for name, value, against in schedule_words.figures(schedule)
+    ]
+    summary = out.as_lines(*figures, schedule_words.proof(schedule))
+    return summary + shown(schedule.runs) + shown(schedule_words.late_orders(schedule))
+
+
+def _as_json(schedule: Schedule) -> bytes:
+    result: dict[str, Any] = {"unit": schedule.plant.unit}
+    for name, value in vars(schedule).items():
+        if isinstance(value, pd.DataFrame):
+            table = exported(value)
+            result[name] = table.astype(object).where(table.notna(), None).to_dict("records")
+        elif name != "plant":
+            result[name] = value
+    return out.as_json(result)

@@ -1,0 +1,96 @@
+"""A schedule as CSV, as a workbook, and as sheets for the extruders."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from mbptm import schedule_words, words
+from mbptm.batch.data import TOTALS
+from mbptm.batch.scaled import MINUTES_IN
+from mbptm.catalogue import say
+from mbptm.files import limits
+from mbptm.files.conversion import unit_name
+from mbptm.files.exports.csv import table_csv
+from mbptm.files.exports.printable import Page, printable
+from mbptm.files.exports.workbook import Workbook
+from mbptm.files.plant_draft import IN_MINUTES
+from mbptm.files.units import Unit
+from mbptm.schedule.plant import Plant
+from mbptm.schedule.result import Schedule
+
+_DECIMALS = 6
+
+
+def rounded(table: pd.DataFrame, decimals: int) -> pd.DataFrame:
+    return table.round(dict.fromkeys(table.select_dtypes("float").columns, decimals))
+
+
+def exported(table: pd.DataFrame) -> pd.DataFrame:
+    """With ISO dates, and without the endless decimals of an hour's sixtieths."""
+    dates = {
+        name: table[name].dt.strftime("%Y-%m-%d")
+        for name in table.select_dtypes("datetime").columns
+    }
+    return rounded(table.assign(**dates), _DECIMALS)
+
+
+def schedule_csv(table: pd.DataFrame, decimal: str) -> bytes:
+    return table_csv(exported(table), decimal)
+
+
+def units_of(table: pd.DataFrame, plant: Plant) -> dict[str, str]:
+    units = dict.fromkeys(table.select_dtypes("number").columns, plant.unit)
+    rate = unit_name(Unit(plant.unit, plant.rate_per))
+    return units | dict.fromkeys(IN_MINUTES, "min") | {"minutes": "", "rate": rate}
+
+
+def plant_workbook(plant: Plant) -> bytes:
+    return _with_plant(Workbook(), plant)
+
+
+def schedule_workbook(schedule: Schedule) -> bytes:
+    """It ends with the plant's own sheets, so opening it restores the plant."""
+    workbook, (first, *others) = Workbook(), schedule_words.figures(schedule)
+    summary = workbook.sheet("Summary", first, [*others, (), (schedule_words.proof(schedule),)])
+    summary.set_column(1, 2, 40, workbook.style(align="right"))
+    late = schedule_words.late_orders(schedule)
+    for name, table in {"Runs": schedule.runs, "Daily flows": schedule.flows, "Late": late}.items():
+        workbook.table(name, rounded(table, _DECIMALS), units_of(table, schedule.plant)).autofit()
+    return _with_plant(workbook, schedule.plant)
+
+
+def _with_plant(workbook: Workbook, plant: Plant) -> bytes:
+    for name, table in plant.tables.items():
+        workbook.table(name.capitalize(), table, units_of(table, plant)).autofit()
+    rows = [(words.heading(name, plant.unit), getattr(plant, name)) for name in TOTALS]
+    workbook.sheet(limits.SHEET, [words.heading("limit"), say("summary.limit_value")], rows)
+    return workbook.finished()
+
+
+def run_sheets(schedule: Schedule) -> bytes:
+    """One page for each extruder and day with a run."""
+    return printable(list(_pages(schedule)))
+
+
+def _pages(schedule: Schedule) -> Iterator[Page]:
+    plant = schedule.plant
+    by_product = plant.tables["batches"].groupby(["batch", "product"], sort=False)["rate"]
+    made = schedule.runs.merge(by_product.agg(lanes="size", rate="sum").reset_index(), on="batch")
+    made["production"] = made["rate"] * made["minutes"] / MINUTES_IN[plant.rate_per]
+    header = [words.heading(name) for name in ("product", "batch", "lanes")]
+    for _, lanes in made.groupby(["extruder", "date"], sort=False):
+        runs: list[Any] = lanes.drop_duplicates("batch").to_dict("records")
+        yield Page(
+            title=say("schedule.run_sheet", date=f"{runs[0]['date']:%A %d %B %Y}"),
+            headline=runs[0]["extruder"],
+            lines=[
+                say("schedule.run", number=number, time=words.duration(run["minutes"]), **run)
+                for number, run in enumerate(runs, start=1)
+            ],
+            header=[*header, words.heading("production", plant.unit)],
+            rows=[
+                (lane["product"], lane["batch"], lane["lanes"], words.number(lane["production"], 2))
+                for lane in lanes.to_dict("records")
+            ],
+        )

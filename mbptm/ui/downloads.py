@@ -1,0 +1,27 @@
+"""Download buttons."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from mbptm.files.exports import workbook
+from mbptm.ui.inputs import choice_field
+from mbptm.ui.state import Work
+
+_STYLES = {"point": "1234.5 and commas", "comma": "1234,5 and semicolons"}
+_FILES = {
+    "csv": ("text/csv", ":material/download:"),
+    "xlsx": (workbook.MIME, ":material/table_view:"),
+    "html": ("text/html", ":material/print:"),
+}
+
+
+def download(label: str, name: str, content: Callable[[], bytes], **options: Any) -> None:
+    """The content is made on the click, so that no edit waits for it."""
+    mime, icon = _FILES[name.rpartition(".")[2]]
+    st.download_button(label, content, name, mime, on_click="ignore", icon=icon, **options)
+
+
+def csv_style_field(work: Work[Any]) -> None:
+    choice_field(work, "decimal", "CSV style", _STYLES, width=220)

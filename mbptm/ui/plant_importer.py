@@ -1,0 +1,108 @@
+"""Opens a plant's files. A failure leaves the tables alone."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import PurePath
+
+import streamlit as st
+
+from mbptm.batch.data import TOTALS
+from mbptm.files.dates import ORDERS
+from mbptm.files.exports.schedule import plant_workbook
+from mbptm.files.plant_draft import PlantDraft
+from mbptm.files.plant_sheets import LAYOUTS, dated_columns
+from mbptm.files.plants import PlantReading, open_books
+from mbptm.files.samples import sample_plant
+from mbptm.problems import InputError, Notice
+from mbptm.schedule.tables import FORMS
+from mbptm.ui import review
+from mbptm.ui.downloads import download
+from mbptm.ui.state import Work
+
+_DATES = dict(zip(ORDERS, ("Day first: 31/01/2027", "Month first: 01/31/2027"), strict=True))
+
+
+@dataclass
+class _Files(review.Upload):
+    files: dict[str, bytes] = field(default_factory=dict)
+    date_order: str | None = None
+    by_table: dict[str, review.Columns] = field(
+        default_factory=lambda: {name: {} for name in FORMS}
+    )
+
+    def read(self, current: PlantDraft) -> PlantReading:
+        books = open_books(self.files, self.encoding)
+        return PlantReading(books, self.by_table, self.decimal, self.date_order, current)
+
+
+def open_button(work: Work[PlantDraft]) -> None:
+    key = review.fresh_key("files")
+
+    def from_files() -> None:
+        if not (chosen := st.session_state[key]):
+            return
+        name = PurePath(chosen[0].name).stem if len(chosen) == 1 else "Uploaded plant"
+        upload = _Files(name, files={file.name: file.getvalue() for file in chosen})
+        review.next_try()
+        try:
+            reading = upload.read(work.draft)
+        except InputError:
+            reading = None
+        if reading and not reading.problems:
+            _load(work, upload, reading)
+        else:
+            review.ask(work, upload)
+
+    with st.popover("Open files", icon=":material/upload_file:", key=review.fresh_key("open")):
+        st.file_uploader(
+            "One workbook, or CSV files called products, batches, orders and calendar",
+            accept_multiple_files=True,
+            key=key,
+            on_change=from_files,
+        )
+        st.caption("Tables that you leave out stay as they are.")
+        download(
+            "Download a template",
+            "plant-template.xlsx",
+            lambda: plant_workbook(sample_plant().plant),
+            type="tertiary",
+        )
+
+
+def _load(work: Work[PlantDraft], upload: _Files, reading: PlantReading) -> None:
+    if draft := reading.draft:
+        draft = replace(draft, note=_summary(reading, draft))
+        whole = len(reading.tables) == len(FORMS)
+        review.load(work, upload, replace(draft, title=upload.name, origin=()) if whole else draft)
+
+
+def _summary(reading: PlantReading, draft: PlantDraft) -> str:
+    tables = ", ".join(f"{name} ({len(getattr(draft, name)):,} rows)" for name in reading.tables)
+    notices = [Notice("tables_read", {"tables": tables}), *reading.notices]
+    if "batches" in reading.tables and "rate_per" not in reading.settings:
+        notices.append(Notice("rate_period", {"period": draft.rate_per}))
+    if "products" in reading.tables and not set(TOTALS) <= set(reading.settings):
+        notices.append(Notice("totals_kept"))
+    return " ".join(map(str, [*notices, *review.doubtful(reading.problems)]))
+
+
+@st.dialog("Check how the files are read", width="large", on_dismiss=review.close)
+def check_files(work: Work[PlantDraft], upload: _Files) -> None:
+    try:
+        reading = upload.read(work.draft)
+        draft, problems = reading.draft, reading.problems
+    except InputError as error:
+        reading, draft, problems = None, None, list(error.problems)
+    review.show_verdict(problems, _summary(reading, draft) if reading and draft else "")
+    with st.grid(4, min_column_width=150):
+        review.switch(upload, "date_order", "Dates", _DATES)
+        review.switch(upload, "decimal", "Decimal mark", review.DECIMALS)
+        review.switch(upload, "encoding", "Text encoding", review.ENCODINGS)
+    for name, table in reading.tables.items() if reading else []:
+        if name != "orders" or not dated_columns(table):
+            with st.expander(f"Columns of the {name} table", expanded=bool(table.questions)):
+                review.column_fields(
+                    upload.by_table[name], table, LAYOUTS[name], f"{upload.key}-{name}"
+                )
+    review.open_or_cancel(
+        (lambda: _load(work, upload, reading)) if reading and draft else None, problems
+    )

@@ -1,0 +1,93 @@
+"""The search for a schedule, in a thread, so that the page stays alive for everyone."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import streamlit as st
+
+from mbptm import schedule_words
+from mbptm.files.plant_draft import PlantDraft
+from mbptm.files.samples import sample_plant
+from mbptm.problems import InputError
+from mbptm.schedule.plant import Plant
+from mbptm.schedule.result import Schedule
+from mbptm.schedule.search import DEFAULT_SECONDS, LATENESS, Search
+from mbptm.ui.autosave import browser
+from mbptm.ui.tables import show_problems
+
+_STAGES = ("Reducing lateness", "Filling idle time", "Reducing stock")
+_MOST_SECONDS = 3600
+
+
+class Job:
+    def __init__(self) -> None:
+        self.search: Search | None = None
+
+    def start(self, plant: Plant, seconds: float) -> None:
+        if self.search:
+            self.search.budget.stop()
+        search, thread = Search(plant, seconds), ThreadPoolExecutor(1)
+        self._outcome = thread.submit(search.run)
+        self.search = search
+        thread.shutdown(wait=False)
+
+    @property
+    def schedule(self) -> Schedule | None:
+        return self._outcome.result() if self.search and self._outcome.done() else None
+
+
+@st.cache_resource(max_entries=100, show_spinner=False)
+def _job_of(browser: str) -> Job:
+    """By browser and not by tab, so that a refresh loses neither a search nor its result."""
+    return Job()
+
+
+def checked_plant(draft: PlantDraft) -> Plant | None:
+    try:
+        plant = draft.plant
+    except InputError as error:
+        show_problems(
+            "It cannot be scheduled until this is mended, under Plant data.", error.problems
+        )
+        return None
+    if plant.notices:
+        st.text(" ".join(map(str, plant.notices)))
+    return plant
+
+
+def current_job(plant: Plant | None) -> Job:
+    job = _job_of(browser())
+    if job.search is None and plant and plant == sample_plant().plant:
+        job.start(plant, DEFAULT_SECONDS)
+    return job
+
+
+def solve_button(job: Job, plant: Plant | None) -> None:
+    clicked = st.button(
+        "Find the schedule", type="primary", icon=":material/play_arrow:", disabled=not plant
+    )
+    seconds = st.number_input(
+        "Search for at most (s)",
+        1,
+        _MOST_SECONDS,
+        DEFAULT_SECONDS,
+        step=10,
+        width=170,
+        key="seconds",
+        persist_state="session",
+    )
+    if clicked and plant:
+        job.start(plant, seconds)
+        st.rerun()
+
+
+@st.fragment(run_every=0.5)
+def show_progress(job: Job) -> None:
+    if job.schedule or not (search := job.search):
+        st.rerun()
+    best, bound = (
+        schedule_words.lateness(ticks / search.scaled.per_unit, search.plant.unit)
+        for ticks in (search.best.goals[LATENESS], search.bound(LATENESS))
+    )
+    text = f"{_STAGES[search.goal]}. Best lateness so far: {best}. None can be below {bound}."
+    st.progress(min(search.budget.used(), 1.0), text)
+    st.button("Stop and keep the best so far", icon=":material/stop:", on_click=search.budget.stop)

@@ -1,0 +1,53 @@
+"""A schedule's figures, tables and downloads."""
+
+import pandas as pd
+import streamlit as st
+
+from mbptm import schedule_words
+from mbptm.files.exports.schedule import (
+    rounded,
+    run_sheets,
+    schedule_csv,
+    schedule_workbook,
+    units_of,
+)
+from mbptm.files.plant_draft import PlantDraft
+from mbptm.schedule.result import Schedule
+from mbptm.ui.answer import labelled, show_figures
+from mbptm.ui.downloads import csv_style_field, download
+from mbptm.ui.state import Work
+from mbptm.ui.tables import show_table
+
+
+def show_summary(schedule: Schedule, current: bool) -> None:
+    show_figures(schedule_words.figures(schedule))
+    if current:
+        labelled(":blue-badge[:material/verified: How good]", [schedule_words.proof(schedule)])
+    else:
+        stale = "The plant has changed since this schedule was found. Find the schedule again."
+        labelled(":red-badge[:material/history: Out of date]", [stale])
+
+
+def schedule_table(schedule: Schedule, table: pd.DataFrame) -> None:
+    date = st.column_config.DateColumn("Date", format="ddd D MMM")
+    show_table(rounded(table, 2), units_of(table, schedule.plant), date=date)
+
+
+def late_orders(schedule: Schedule) -> None:
+    if schedule.late_orders.empty:
+        st.success("Every order is served on its day.", icon=":material/check_circle:")
+        return
+    schedule_table(schedule, schedule_words.late_orders(schedule))
+    st.caption("The cause is what stops this schedule from making more by the order's day.")
+
+
+def schedule_downloads(work: Work[PlantDraft], schedule: Schedule, current: bool) -> None:
+    with st.popover("Export", icon=":material/download:", disabled=not current):
+        download("Run sheets to print", "run-sheets.html", lambda: run_sheets(schedule))
+        download("Workbook", "schedule.xlsx", lambda: schedule_workbook(schedule))
+        download("Runs as CSV", "runs.csv", lambda: schedule_csv(schedule.runs, work.draft.decimal))
+        name = f"daily-flows-{schedule.plant.unit}.csv"
+        download(
+            "Daily flows as CSV", name, lambda: schedule_csv(schedule.flows, work.draft.decimal)
+        )
+        csv_style_field(work)
