@@ -96,7 +96,8 @@ def plant_of(plan: Plan, day: date) -> Plant:
     lanes = products.assign(rate=products["rate"] * products["lanes"])
     if products["lanes"].sum() <= MOST_ROWS:
         lanes = products.iloc[np.repeat(np.arange(len(products)), products["lanes"])]
-    calendar = {"extruder": ["Extruder 1"], "date": day, "minutes": batch.max_time or plan.time}
+    minutes = plan.time if batch.max_time is None else batch.max_time
+    calendar = {"extruder": ["Extruder 1"], "date": day, "minutes": minutes}
     return Plant(
         products,
         lanes.assign(batch="Batch 1", extruder="Extruder 1"),

@@ -9,6 +9,7 @@ from mbptm.files.cells import read_cells
 from mbptm.files.draft import as_text, numbered
 from mbptm.files.plant_draft import IN_MINUTES
 from mbptm.files.plant_sheets import dated_columns
+from mbptm.files.sheet import letter
 from mbptm.files.table import Table
 from mbptm.files.units import Unit, factor
 from mbptm.problems import Notice, Problem
@@ -61,6 +62,9 @@ class TableReading:
         """A problem in the n-th row of `text`, at its place in the file."""
         if problem.row is None:
             return problem
+        if self._dated and problem.column in ("date", "demand"):
+            place = letter(self.cells.table.columns[self._source_columns[problem.row - 1]])
+            problem = replace(problem, details={**problem.details, "letter": place})
         problem = replace(problem, row=int(self._source_rows[problem.row - 1]))
         return self.cells.table.located(problem)
 
@@ -70,6 +74,7 @@ class TableReading:
         amounts = orders.filter(["demand", "outlet_sales"])
         orders = orders[~amounts.isin(["", "0"]).all(axis=1)].sort_index(kind="stable")
         self._source_rows = orders.index.to_numpy() + 1
+        self._source_columns: list[str] = orders["date"].tolist()
         return orders.assign(date=orders["date"].map(self._dated))
 
     def _with_batches_continued(self, table: pd.DataFrame) -> pd.DataFrame:

@@ -221,5 +221,7 @@ class PlantReading:
             _ = replace(draft, limits=stated).plant
         except InputError as error:
             found = [self._readings[p.table].located(p) if p.table else p for p in error.problems]
-            unique = {str(p): p for p in found if (p.table, p.row, p.column) not in said}
-            self.problems += unique.values()
+            # A table in a unit that does not convert has been named once, as a whole.
+            self.problems += [
+                p for p in found if not said & {(p.table, p.row, p.column), (p.table, None, None)}
+            ]

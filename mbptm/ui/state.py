@@ -1,5 +1,6 @@
 """What a browser tab is working on."""
 
+from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, Generic, TypeVar
@@ -28,12 +29,13 @@ class Work(Generic[D]):
     def __init__(self, kind: str, draft: D) -> None:
         self.kind = kind
         self.draft: D = draft
-        self.earlier: list[D] = []
+        self.earlier: deque[D] = deque(maxlen=UNDO_STEPS)
         self.autosave = Autosave(kind)
         self.rebase()
 
     def rebase(self) -> None:
-        self.draft = self.base = renumbered(self.draft)
+        self.draft = renumbered(self.draft)
+        self.base: D = self.draft
         self._version = uuid4().hex
 
     def key(self, name: str) -> str:
@@ -45,7 +47,7 @@ class Work(Generic[D]):
 
     def load(self, draft: D) -> None:
         """Replace the whole draft, in a way that can be undone."""
-        self.earlier = [*self.earlier, self.draft][-UNDO_STEPS:]
+        self.earlier.append(self.draft)
         self._switch(draft)
 
     def undo(self) -> None:

@@ -2,7 +2,7 @@
 
 import sys
 
-from tests.benchmarks import dashboard, solver
+from tests.benchmarks import dashboard, plants, solver
 
 PARTS = {
     "solver": solver.against_highs,
@@ -12,6 +12,8 @@ PARTS = {
     "edit": dashboard.edit_to_answer,
     "drafts": dashboard.cost_of_drafts,
     "crowd": dashboard.twenty_at_once,
+    "schedules": plants.known,
+    "other-schedules": plants.others,
 }
 
 if unknown := set(sys.argv[1:]) - set(PARTS):

@@ -1,11 +1,18 @@
+import shutil
 import time
+from pathlib import Path
 
 import pytest
 
 from mbptm import InputError
+from mbptm.files.draft import Draft
+from mbptm.files.plant_draft import PlantDraft
+from mbptm.store.content import content_batch
 from mbptm.store.database import Database
 from mbptm.store.drafts import KEPT_DAYS, KEPT_DRAFTS, Drafts, Slot
 from mbptm.store.shelf import DELETED_DAYS, Shelf
+from tests.batches import CASES, case
+from tests.plants import plant_case
 
 
 @pytest.fixture
@@ -76,3 +83,23 @@ def test_drafts_are_cleared_by_number_and_by_age(database, monkeypatch):
     drafts.keep(Slot("new", "first", "batch"), {"title": "mine"})
     assert [kept.id for kept in drafts.listed("first", "batch")] == ["new"]
     assert drafts.listed("second", "batch") == []
+
+
+def test_drafts_versions_and_plants_of_format_1_open(tmp_path):
+    database = Database(Path(shutil.copy(CASES / "store" / "format-1.sqlite", tmp_path)), 1)
+    shelf, drafts = Shelf(database), Drafts(database)
+    first = shelf.versions(shelf.named("batch", "Paper").id)[-1]
+    assert (first.note, content_batch(shelf.content(first))) == (
+        "First try",
+        case("paper-2", max_time=50),
+    )
+    assert PlantDraft(**shelf.content(shelf.named("plant", "Small week"))).plant == plant_case(
+        "small"
+    )
+    [kept] = drafts.listed("0" * 32, "batch")
+    assert Draft(**drafts.content(kept)).table["rate"].tolist() == [
+        "14.4",
+        "ask sales",
+        "21.6",
+        "7.2",
+    ]

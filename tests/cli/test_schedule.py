@@ -1,0 +1,58 @@
+import json
+
+import pytest
+from click.testing import CliRunner
+
+from mbptm.cli import main
+
+FILES = {
+    "products": "product,outlet_limit,stock_limit\nP,0,5",
+    "batches": "batch,extruder,changeover,product,rate\nA,E,2,P,1",
+    "orders": "product,date,demand\nP,4/1/2027,10",
+    "calendar": "extruder,date,minutes\nE,4/1/2027,10\nE,5/1/2027,10",
+}
+
+
+@pytest.fixture
+def run(tmp_path):
+    for name, text in FILES.items():
+        (tmp_path / f"{name}.csv").write_text(text)
+    return lambda *flags: CliRunner().invoke(
+        main, ["schedule", str(tmp_path), *flags], catch_exceptions=False
+    )
+
+
+def test_json(run):
+    result = json.loads(run("--date-order=day-first", "--stock-total=3", "--format=json").stdout)
+    assert [result[key] for key in ("status", "lateness", "lateness_bound", "run_minutes")] == [
+        "optimal",
+        2,
+        2,
+        13,
+    ]
+    assert result["runs"][1] == {
+        "date": "2027-01-05",
+        "extruder": "E",
+        "batch": "A",
+        "changeover": 2,
+        "minutes": 5,
+    }
+
+
+@pytest.mark.parametrize(
+    ("form", "part"),
+    [
+        ("table", "1 day: complete Tue 5 Jan"),
+        ("csv", "2027-01-04,E,A,2,8"),
+        ("flows-csv", "2027-01-04,P,8,8,0,0,0,0,2"),
+        ("html", "Monday 04 January 2027"),
+    ],
+)
+def test_the_other_formats(run, form, part):
+    assert part in run("--date-order=day-first", f"--format={form}").stdout
+
+
+def test_doubt_about_dates_names_the_flag(run):
+    result = run()
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert "--date-order day-first" in result.stderr

@@ -1,0 +1,177 @@
+import shutil
+
+import pandas as pd
+import pytest
+
+from mbptm import InputError, read_plant, solve_schedule
+from mbptm.files import dates
+from mbptm.files.exports.schedule import plant_workbook, run_sheets, schedule_csv, schedule_workbook
+from mbptm.files.plant_draft import PlantDraft
+from mbptm.files.plants import PlantReading, open_books
+from mbptm.files.samples import sample_plant
+from tests.plants import EXPECTED, MONDAY, PLANTS, plant, plant_case
+
+BRAZILIAN = {
+    "produtos.csv": "Produto;Limite nas lojas (kg);Limite de estoque (kg);"
+    "Estoque inicial (kg)\n"
+    "0017;10,5;1.200;3\nSacola;;40;0",
+    "lotes.csv": "Lote;Extrusora;Setup (min);Tempo mínimo;Produto;Taxa (kg/h)\n"
+    "L1;E1;20;30;0017;21,6\n;;;;Sacola;8",
+    "pedidos.csv": "Pedidos de janeiro\nProduto;Data;Demanda (t)\n"
+    "0017;12/01/2027;0,25\nSacola;13/01/2027;0,1",
+    "calendário.csv": "Extrusora;Data;Minutos\nE1;12/01/2027;480\nE1;13/01/2027;240",
+}
+THE_SAME = plant(
+    [("0017", 10.5, 1200, 0, 3), ("Sacola", None, 40, 0, 0)],
+    [("L1", "E1", 20, 30, "0017", 21.6), ("L1", "E1", 20, 30, "Sacola", 8)],
+    [("0017", "2027-01-12", 250, 0), ("Sacola", "2027-01-13", 100, 0)],
+    [("E1", "2027-01-12", 480), ("E1", "2027-01-13", 240)],
+    None,
+    None,
+    "hour",
+).replace(unit="kg")
+
+
+@pytest.fixture
+def folder(tmp_path):
+    def write(**changes):
+        for name, text in (BRAZILIAN | {f"{k}.csv": v for k, v in changes.items()}).items():
+            (tmp_path / name).write_text(text, encoding="cp1252")
+        return tmp_path
+
+    return write
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_the_known_plants(name):
+    settings = {key: value for key, value in EXPECTED[name].items() if key != "lateness_bound"}
+    assert read_plant(PLANTS / name).plant(**settings) == plant_case(name)
+
+
+def test_files_with_other_names_are_known_by_their_headers(tmp_path):
+    for number, path in enumerate((PLANTS / "small").iterdir()):
+        shutil.copy(path, tmp_path / f"export {number}.csv")
+    assert read_plant(tmp_path).plant() == read_plant(PLANTS / "small").plant()
+
+
+def test_a_brazilian_plant(folder):
+    found = read_plant(folder())
+    assert (found.plant(), found.decimal) == (THE_SAME, "comma")
+    assert "The orders table was converted to kg." in map(str, found.notices)
+
+
+def test_orders_with_one_column_a_date(folder):
+    wide = "Produto;12/01/2027;13/01/2027;16/01/2027;Total\n"
+    wide += "0017;250;;;250\nSacola;0;100;-;100\nTotal;250;100;0;350"
+    assert read_plant(folder(pedidos=wide)).plant() == THE_SAME
+    with pytest.raises(InputError, match='Orders table, row 3, product: "Saco" is not in'):
+        read_plant(folder(pedidos=wide.replace("Sacola", "Saco")))
+    with pytest.raises(InputError, match='row 3, column C, demand: "cem" is not a number'):
+        read_plant(folder(pedidos=wide.replace("0;100;-", "0;cem;-")))
+
+
+def test_dates_that_could_be_either_are_asked_about(folder):
+    files = {
+        name: BRAZILIAN[f"{name}.csv"].replace("13/", "11/") for name in ("pedidos", "calendário")
+    }
+    with pytest.raises(
+        InputError, match='row 3, date: "12/01/2027" could have the day or the month'
+    ):
+        read_plant(folder(**files))
+    orders = read_plant(folder(**files), date_order="month-first").plant().tables["orders"]
+    assert orders["date"].dt.month.tolist() == [12, 11]
+
+
+def test_a_date_in_the_other_order_is_a_problem(folder):
+    with pytest.raises(InputError, match='"01/13/2027" is no date if read day-first'):
+        read_plant(folder(pedidos="Produto;Data;Demanda\n0017;01/13/2027;1"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "2027-01-04",
+        "2027/1/4",
+        "20270104",
+        "2027-01-04 08:30:00",
+        "4 Jan 2027",
+        "04-jan-27",
+        "January 4, 2027",
+        "4 de janeiro de 2027",
+        "46391",
+    ],
+)
+def test_dates_that_need_no_order(text):
+    assert dates.as_iso(text, None) == MONDAY
+
+
+@pytest.mark.parametrize("text", ["", "4/1/2027", "31/02/2027", "4/1", "soon", "1.234,5"])
+def test_text_that_is_not_one_date(text):
+    assert dates.as_iso(text, None) is None
+
+
+def test_problems_have_the_files_row_numbers(folder):
+    orders = "Pedidos\n\nProduto;Data;Demanda\n0017;20/01/2027;1\n\n17;13/01/2027;-2"
+    with pytest.raises(InputError) as error:
+        read_plant(folder(pedidos=orders))
+    assert {(p.row, p.value) for p in error.value.problems} == {
+        (4, "20/01/2027"),
+        (6, "17"),
+        (6, "-2"),
+    }
+
+
+def test_a_missing_table_and_an_unknown_column_are_named(folder):
+    path = folder(pedidos="Produto;Data;X9\n0017;12/01/2027;250\nSacola;13/01/2027;100")
+    with pytest.raises(InputError, match="Orders table, demand: no header"):
+        read_plant(path)
+    assert read_plant(path, columns={"orders.demand": "X9"}).plant() == THE_SAME
+    (path / "lotes.csv").unlink()
+    with pytest.raises(InputError, match="Batches table: no file or sheet"):
+        read_plant(path)
+
+
+def test_one_file_replaces_one_table_in_the_drafts_unit():
+    current = PlantDraft.of(THE_SAME)
+    books = open_books({"orders.csv": b"product,date,demand (g)\nSacola,2027-01-12,500"}, None)
+    draft = PlantReading(books, {}, None, None, current).draft
+    assert draft.orders.to_numpy().tolist() == [["Sacola", "2027-01-12", "0.5", ""]]
+    assert (draft.unit, draft.batches is current.batches) == ("kg", True)
+
+
+def test_the_template_reads_back_as_the_sample():
+    assert read_plant(plant_workbook(sample_plant().plant)).plant() == sample_plant().plant
+
+
+def test_exports_keep_names_as_text_and_the_workbook_restores_the_plant():
+    name = "=1+1 <b>"
+    odd = plant(
+        [(name, 5, None, 0, 0)],
+        [(name, name, 5, 0, name, 50)],
+        [(name, MONDAY, 9, 0)],
+        [(name, MONDAY, 12)],
+        7.125,
+        None,
+        "hour",
+    )
+    schedule = solve_schedule(odd)
+    assert read_plant(schedule_workbook(schedule)).plant() == odd
+    assert schedule_csv(schedule.runs, "point").endswith(b"2027-01-04,'=1+1 <b>,'=1+1 <b>,5,7\r\n")
+    assert schedule_csv(schedule.flows, "comma").endswith(
+        b";5,833333;5,833333;0;0;0;0;3,166667\r\n"
+    )
+    sheet = run_sheets(schedule).decode()
+    assert "1. =1+1 &lt;b&gt;: change over for 5 min, then run for 7 min." in sheet
+    assert "<b>" not in sheet
+
+
+def test_a_drafts_problems_have_the_grids_rows_and_cells_as_typed():
+    draft = PlantDraft.of(THE_SAME)
+    rows = [["", "", "", ""], ["0017", "13/1/27", "1,5", ""], ["0017", "1/2/27", "1.500", ""]]
+    orders = pd.DataFrame(rows, [2, 5, 6], draft.orders.columns)
+    with pytest.raises(InputError) as error:
+        _ = PlantDraft(draft.products, draft.batches, orders, draft.calendar).plant
+    assert {(p.table, p.row, p.value) for p in error.value.problems} == {
+        ("orders", 6, "1/2/27"),
+        ("orders", 6, "1.500"),
+    }

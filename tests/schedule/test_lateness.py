@@ -1,0 +1,37 @@
+import pandas as pd
+import pytest
+
+from mbptm import solve_schedule
+from tests.plants import MONDAY, TUESDAY, WEDNESDAY, plant
+
+ALONE = [("A", "E", 0, 0, "P", 1)]
+PAIR = [*ALONE, ("A", "E", 0, 0, "Q", 1)]
+
+
+@pytest.mark.parametrize(
+    ("lanes", "rooms", "totals", "cause", "blocker"),
+    [
+        (PAIR[1:], (99, 99), (), "no_batch", ""),
+        (ALONE, (99, 99), (), "extruders_full", ""),
+        (PAIR, (99, 5), (), "neighbour_full", "Q"),
+        (ALONE, (5, 99), (), "own_room", ""),
+        (PAIR, (99, 99), (0, 5), "totals_full", ""),
+    ],
+)
+def test_the_cause_of_a_late_order(lanes, rooms, totals, cause, blocker):
+    products = [(name, 0, room, 0, 0) for name, room in zip("PQ", rooms, strict=True)]
+    calendar = [("E", MONDAY, 10), ("E", TUESDAY, 10)]
+    late = solve_schedule(
+        plant(products, lanes, [("P", TUESDAY, 30, 0)], calendar, *totals)
+    ).late_orders
+    assert late[["cause", "blocker"]].fillna("").to_numpy().tolist() == [[cause, blocker]]
+
+
+def test_orders_are_served_oldest_first():
+    orders = [("P", MONDAY, 15, 0), ("P", TUESDAY, 20, 0)]
+    calendar = [("E", day, 10) for day in (MONDAY, TUESDAY, WEDNESDAY)]
+    schedule = solve_schedule(plant([("P", 0, 0, 0, 0)], ALONE, orders, calendar))
+    late = schedule.late_orders
+    assert (late["late"].tolist(), late["days_late"].tolist()) == ([5, 15], [1, 2])
+    assert late["complete"].tolist() == [pd.Timestamp(TUESDAY), pd.NaT]
+    assert schedule.lateness == 5 + 15 + 5

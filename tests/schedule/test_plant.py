@@ -1,0 +1,67 @@
+import pandas as pd
+import pytest
+
+from mbptm import InputError, solve_schedule
+from tests.plants import MONDAY, TUESDAY, WEDNESDAY, plant, random_plant
+
+PRODUCTS, LANES = [("P", 5, 5, 0, 0)], [("A", "E", 0, 0, "P", 1)]
+
+
+def test_every_problem_is_named_with_its_table_row_and_value():
+    with pytest.raises(InputError) as error:
+        plant(
+            [("P", 5, 5, 6, 3), ("P", 5, 5, 0, 3)],
+            [("A", "E", 10, 0, "P", 1), ("A", "E", 15, 0, "Q", 0), ("B", "F", 0, 0, "P", 1)],
+            [("P", TUESDAY, 1, 0), ("P", "2027-02-01", 1, 0), ("R", "4/1/2027", -1, 0)],
+            [("E", MONDAY, 10), ("E", WEDNESDAY, 1.5), ("E", MONDAY, 10)],
+            None,
+            5,
+        )
+    assert {(p.table, p.row, p.kind, p.value) for p in error.value.problems} == {
+        ("products", 1, "above_limit", "6"),
+        ("products", 2, "twice", "P"),
+        ("products", None, "above_total", None),
+        ("batches", 2, "differs_in_batch", "15"),
+        ("batches", 2, "unknown_product", "Q"),
+        ("batches", 2, "zero", "0"),
+        ("batches", 3, "unknown_extruder", "F"),
+        ("orders", 1, "outside_calendar", TUESDAY),
+        ("orders", 2, "outside_calendar", "2027-02-01"),
+        ("orders", 3, "unknown_product", "R"),
+        ("orders", 3, "not_a_date", "4/1/2027"),
+        ("orders", 3, "negative", "-1"),
+        ("calendar", 2, "not_whole", "1.5"),
+        ("calendar", 3, "day_twice", MONDAY),
+    }
+    assert 'Batches table, row 2, changeover: "15" differs from row 1' in str(error.value)
+
+
+def test_early_orders_are_opening_backlog_and_their_sales_are_over():
+    early = plant(
+        [("P", 0, 0, 0, 0)],
+        LANES,
+        [("P", MONDAY, 4, 9), ("P", TUESDAY, 3, 0)],
+        [("E", TUESDAY, 99)],
+    )
+    assert list(map(str, early.notices)) == [
+        "1 order is due before the first day, and counts as opening backlog."
+    ]
+    assert solve_schedule(early).run_minutes == 7
+
+
+def test_a_batch_may_state_its_changeover_once_and_a_product_on_two_lanes():
+    lanes = [("A", "E", None, None, "P", 1), ("A", "E", 2, None, "P", 1)]
+    schedule = solve_schedule(plant([("P", None, None, 0, 0)], lanes, [], [("E", MONDAY, 10)]))
+    assert (schedule.run_minutes, schedule.flows["production"].sum()) == (8, 16)
+
+
+def test_the_size_limit():
+    largest = random_plant(500, 30, 31, seed=0)
+    calendar = largest.tables["calendar"]
+    more = pd.concat(
+        [calendar, calendar[:1].assign(extruder="new", date=pd.Timestamp("2028-01-01"))]
+    )
+    with pytest.raises(
+        InputError, match=r"31 extruders; the most is 30.\n.*32 days; the most is 31"
+    ):
+        largest.replace(calendar=more)
