@@ -50,6 +50,8 @@ def proof(schedule: Schedule) -> str:
     if schedule.lateness_bound == schedule.lateness:
         return say("schedule.least_lateness")
     share = math.ceil((1 - schedule.lateness_bound / schedule.lateness) * 1000) / 10
+    if share > 90:
+        return say("schedule.no_bound")
     # Rounded down, so that what is shown is still a bound.
     bound = lateness(math.floor(schedule.lateness_bound * 10) / 10, schedule.plant.unit)
     return say("schedule.within", bound=bound, share=f"{share:g}%")

@@ -32,7 +32,7 @@ with st.container(border=True, key="answer"):
     if schedule := job.schedule:
         plant_results.show_summary(schedule, current=schedule.plant == plant)
     elif job.search:
-        plant_job.show_progress(job)
+        plant_job.show_progress(job, plant)
     if schedule or not job.search:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             plant_job.solve_button(job, plant)

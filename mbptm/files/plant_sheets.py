@@ -1,55 +1,76 @@
 """Which sheet or file is which of a plant's tables, and where that table lies in it."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from mbptm.files.dates import readings
-from mbptm.files.headers import candidates
+from mbptm.files.headers import SURE, candidates, fit, is_irrelevant
 from mbptm.files.sheet import Sheet, letter, number_like
 from mbptm.files.source import Book
-from mbptm.files.table import Choices, Layout, Table, find_table
+from mbptm.files.table import Choices, Layout, Table, find_table, holds_numbers
 from mbptm.files.vocabulary import VOCABULARY, words
 from mbptm.problems import InputError, Problem, quoted
 
 LAYOUTS = {
     "batches": Layout(
-        ("batch", "extruder", "product", "rate"), optional=("changeover", "min_run", "unit")
+        ("batch", "extruder", "product", "rate"), ("changeover", "min_run"), ("lanes", "unit")
     ),
     "calendar": Layout(("extruder", "date", "minutes")),
-    "orders": Layout(("product", "date", "demand"), optional=("outlet_sales", "unit")),
+    "orders": Layout(("product", "date", "demand"), ("outlet_sales",), ("unit",)),
     "products": Layout(
-        ("product",), ("outlet_limit", "stock_limit"), ("opening_outlet", "opening_stock", "unit")
+        ("product",), ("outlet_limit", "stock_limit", "opening_outlet", "opening_stock"), ("unit",)
     ),
 }
+_DAY_WITHOUT_YEAR = re.compile(r"\d{1,2}[-/. ](\d{1,2}|[^\W\d]{3,})\.?")
 
 
-def assigned(sheets: Sequence[Sheet]) -> dict[str, Sheet]:
-    """By the sheet's or the file's name, or else by its headers."""
-    found: dict[str, Sheet] = {}
-    for name in LAYOUTS:
-        named = [sheet for sheet in sheets if set(words(sheet.name)) & VOCABULARY["tables"][name]]
-        exact = [sheet for sheet in named if len(words(sheet.name)) == 1]
-        fitting = exact or [sheet for sheet in named if _fits(sheet, name)] or named
-        fitting = [
-            sheet for sheet in fitting if not any(sheet is taken for taken in found.values())
-        ]
-        if len(fitting) > 1:
-            names = ", ".join(quoted(sheet.name) for sheet in fitting)
-            raise InputError([Problem("table_twice", details={"names": names}, table=name)])
-        if fitting:
-            found[name] = fitting[0]
-    for name in LAYOUTS:
-        free = (sheet for sheet in sheets if not any(sheet is taken for taken in found.values()))
-        if name not in found and (sheet := next((s for s in free if _fits(s, name)), None)):
-            found[name] = sheet
-    return found
+def named_sheets(book: Book, file_name: str) -> list[Sheet]:
+    """A file with one sheet goes by the file's name as well."""
+    filled = [sheet for sheet in book.sheets if sheet.filled.any()]
+    if len(filled) == 1:
+        return [replace(filled[0], name=f"{file_name} {filled[0].name}".strip())]
+    return filled
+
+
+def assigned(sheets: Sequence[Sheet]) -> tuple[dict[str, Sheet], list[Sheet]]:
+    """The tables, by the sheet's or the file's name or else by its headers; and what is left."""
+    found, free = {}, dict(enumerate(sheets))
+    for by_name in (True, False):
+        for name in LAYOUTS:
+            if name in found:
+                continue
+            named = [at for at in free if set(words(free[at].name)) & VOCABULARY["tables"][name]]
+            fitting = [at for at in (named if by_name else free) if _fits(free[at], name)]
+            if by_name and not fitting:
+                fitting = [at for at in named if not any(_fits(free[at], n) for n in LAYOUTS)]
+            if len(fitting) > 1:
+                names = ", ".join(quoted(free[at].name) for at in fitting)
+                raise InputError([Problem("table_twice", details={"names": names}, table=name)])
+            if fitting:
+                found[name] = free.pop(fitting[0])
+    return found, list(free.values())
 
 
 def table_in(sheet: Sheet, name: str, choices: Choices) -> Table:
-    by_date = _one_column_a_date(sheet) if name == "orders" else None
-    return by_date or find_table(Book([sheet]), LAYOUTS[name], None, choices)
+    if name == "orders" and (by_date := _one_column_a_date(sheet)):
+        return by_date
+    table = find_table(Book([sheet]), LAYOUTS[name], None, choices)
+    amounts = candidates(table.headers, ["quantity"]).get("quantity", [])
+    if name == "orders" and "demand" not in {*table.columns, *choices} and len(amounts) == 1:
+        return find_table(Book([sheet]), LAYOUTS[name], None, {**choices, "demand": amounts[0]})
+    # In a plant, a column just called "Stock" is as likely what is there as what fits.
+    doubts = [
+        Problem("column_perhaps", column, details={"columns": table.title(at)})
+        for column, at in table.columns.items()
+        if column.endswith("_limit")
+        and column not in choices
+        and fit(table.headers[at], column) < SURE
+    ]
+    sure = {k: at for k, at in table.columns.items() if k not in [each.column for each in doubts]}
+    return replace(table, columns=sure, questions=table.questions + doubts)
 
 
 def dated_columns(table: Table) -> dict[str, str]:
@@ -63,7 +84,8 @@ def _fits(sheet: Sheet, name: str) -> bool:
         table = table_in(sheet, name, {})
     except InputError:
         return False
-    return not table.questions and len(table.columns) > 1
+    missing = {each.column for each in table.questions} & set(LAYOUTS[name].required)
+    return not missing and len(table.columns) > 1
 
 
 def _one_column_a_date(sheet: Sheet) -> Table | None:
@@ -73,22 +95,33 @@ def _one_column_a_date(sheet: Sheet) -> Table | None:
         fits = candidates(headers, ("product", "date", "outlet_sales", "unit"))
         if "date" in fits and "product" in fits:
             return None
-        dated = [at for at, header in enumerate(headers) if any(readings(header))]
-        if not dated:
-            continue
-        corner = len(dated) > 1 and not headers[0]
-        if "product" in fits or (
-            corner and not any(number_like(headers[at]) for at in range(dated[0]))
-        ):
+        dated = [
+            at
+            for at, header in enumerate(headers)
+            if any(readings(header)) or _DAY_WITHOUT_YEAR.fullmatch(header)
+        ]
+        corner = (
+            len(dated) > 1 and not headers[0] and not any(map(number_like, headers[: dated[0]]))
+        )
+        if dated and ("product" in fits or corner):
             columns = {"product": 0} | {name: positions[0] for name, positions in fits.items()}
-            columns |= {f"column {letter(at)}": at for at in dated}
-            return Table(sheet, row, headers, rows[rows > row], columns, [])
+            table = Table(sheet, row, headers, rows[rows > row], columns, [])
+            # Other numbers count as orders too, so that a mistyped date is a problem and no loss.
+            dated += [
+                at
+                for at in table.used()
+                if at not in columns.values() and _may_be_orders(table, at)
+            ]
+            return replace(
+                table, columns=columns | {f"column {letter(at)}": at for at in sorted(dated)}
+            )
     return None
 
 
-def named_sheets(book: Book, file_name: str) -> list[Sheet]:
-    """A file with one sheet goes by the file's name as well."""
-    filled = [sheet for sheet in book.sheets if sheet.filled.any()]
-    if len(filled) == 1:
-        return [replace(filled[0], name=f"{file_name} {filled[0].name}".strip())]
-    return filled
+def _may_be_orders(table: Table, position: int) -> bool:
+    header = table.headers[position]
+    return (
+        "total" not in words(header)
+        and not is_irrelevant(header)
+        and holds_numbers(table, position)
+    )

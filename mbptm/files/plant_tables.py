@@ -5,6 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from mbptm.batch import checks
+from mbptm.batch.data import NUMBER_COLUMNS
 from mbptm.files.cells import read_cells
 from mbptm.files.draft import as_text, numbered
 from mbptm.files.plant_draft import IN_MINUTES
@@ -12,8 +14,11 @@ from mbptm.files.plant_sheets import dated_columns
 from mbptm.files.sheet import letter
 from mbptm.files.table import Table
 from mbptm.files.units import Unit, factor
-from mbptm.problems import Notice, Problem
+from mbptm.files.vocabulary import VOCABULARY, words
+from mbptm.problems import InputError, Notice, Problem
 from mbptm.schedule.tables import FORMS
+
+_MOST_LANES = 100
 
 
 class TableReading:
@@ -24,9 +29,16 @@ class TableReading:
         self._amounts = [
             each for each in (*FORMS[name].numbers, *self._dated) if each not in IN_MINUTES
         ]
-        self.cells = cells = read_cells(table, self._amounts, IN_MINUTES, decimal)
+        self.cells = cells = read_cells(table, self._amounts, (*IN_MINUTES, "lanes"), decimal)
         self.notices = list(cells.notices)
         self.problems = [replace(cells.table.located(each), table=name) for each in cells.problems]
+        self._in_hours = [
+            column
+            for column, at in table.columns.items()
+            if column in IN_MINUTES
+            and set(words(table.headers[at])) & VOCABULARY["periods"]["hour"]
+        ]
+        self.notices += [Notice("from_hours", {"column": c}) for c in self._in_hours]
         self._source_rows = np.arange(1, len(cells.table.rows) + 1)
         if name == "products":
             missing = [each for each in ("outlet_limit", "stock_limit") if each not in cells.values]
@@ -45,27 +57,32 @@ class TableReading:
         def column(name: str) -> "pd.Series[str]":
             if name not in cells.values:
                 return cells.names(name)
-            if size == 1 or name not in self._amounts:
+            times = size if name in self._amounts else 60 if name in self._in_hours else 1
+            if times == 1:
                 return cells.as_text(name)
-            converted = np.array([float(f"{v:.15g}") for v in cells.values[name] * (size or 1)])
+            converted = np.array([float(f"{v:.14g}") for v in cells.values[name] * (times or 1)])
             text = as_text(converted).mask(cells.unread(name), cells.as_text(name))
-            return text if size else text.mask(text != "", text + f" {cells.unit.measure}")
+            return text if times else text.mask(text != "", text + f" {cells.unit.measure}")
 
         table = pd.DataFrame({name: column(name) for name in cells.table.columns})
         if self._dated:
             table = self._one_row_an_order(table)
         if self.name == "batches":
-            table = self._with_batches_continued(table)
+            table = self._one_row_a_lane(self._with_batches_continued(table))
         return numbered(table.reindex(columns=list(columns), fill_value="").astype("str"))
 
     def located(self, problem: Problem) -> Problem:
         """A problem in the n-th row of `text`, at its place in the file."""
         if problem.row is None:
             return problem
+        at = problem.row - 1
         if self._dated and problem.column in ("date", "demand"):
-            place = letter(self.cells.table.columns[self._source_columns[problem.row - 1]])
+            place = letter(self.cells.table.columns[self._source_columns[at]])
             problem = replace(problem, details={**problem.details, "letter": place})
-        problem = replace(problem, row=int(self._source_rows[problem.row - 1]))
+        if "first_row" in problem.details:
+            first = int(self._source_rows[problem.details["first_row"] - 1])
+            problem = replace(problem, details={**problem.details, "first_row": first})
+        problem = replace(problem, row=int(self._source_rows[at]))
         return self.cells.table.located(problem)
 
     def _one_row_an_order(self, table: pd.DataFrame) -> pd.DataFrame:
@@ -84,3 +101,15 @@ class TableReading:
         if count := int((batch != table["batch"]).sum()):
             self.notices.append(Notice("batch_continued", {"count": count}))
         return table.assign(batch=batch, extruder=extruder)
+
+    def _one_row_a_lane(self, table: pd.DataFrame) -> pd.DataFrame:
+        if "lanes" not in table:
+            return table
+        lanes, found = checks.numbers(table["lanes"], "lanes", NUMBER_COLUMNS["lanes"])
+        found = found or checks.cell_problems(
+            "many_lanes", "lanes", lanes > _MOST_LANES, table["lanes"]
+        )
+        if found:
+            raise InputError(replace(self.located(problem), table=self.name) for problem in found)
+        self._source_rows = np.repeat(self._source_rows, lanes.astype(int))
+        return table.iloc[self._source_rows - 1]

@@ -76,7 +76,7 @@ class Table:
         if said and not said & VOCABULARY["columns"]["unit"]["sure"]:
             return False
         texts = list(filter(None, pc.unique(self.column(position))[:100].to_pylist()))
-        return bool(texts) and all(map(only_unit, texts)) and _numeric(self, position - 1)
+        return bool(texts) and all(map(only_unit, texts)) and holds_numbers(self, position - 1)
 
     def title(self, position: int) -> str:
         """A column as the user would point it out."""
@@ -205,7 +205,9 @@ def _matched(table: Table, layout: Layout, choices: Choices) -> Table:
             questions.append(_question("columns_tie", name, table, positions))
 
     spare = [position for position in table.used() if position not in columns.values()]
-    numeric = [at for at in spare if not is_irrelevant(table.headers[at]) and _numeric(table, at)]
+    numeric = [
+        at for at in spare if not is_irrelevant(table.headers[at]) and holds_numbers(table, at)
+    ]
     for name in layout.required + layout.expected:
         if name in columns or name in fits:
             continue
@@ -240,7 +242,7 @@ def _question(kind: str, name: str, table: Table, positions: list[int]) -> Probl
     return Problem(kind if titles else "column_missing", name, details={"columns": titles})
 
 
-def _numeric(table: Table, position: int) -> bool:
+def holds_numbers(table: Table, position: int) -> bool:
     cells = table.column(position)
     sample = cells.filter(pc.not_equal(cells, ""))[:200].to_pylist()
     return sum(map(number_like, sample)) * 2 >= max(len(sample), 1)

@@ -43,7 +43,12 @@ def relation_problems(tables: Tables, totals: Mapping[str, float | None]) -> Ite
 
     def unknown(table: str, column: str, known: pd.DataFrame) -> Iterator[Problem]:
         names = tables[table][column]
-        return faults(f"unknown_{column}", table, column, ~names.isin(known[column]) & names.ne(""))
+        strange = ~names.isin(known[column]) & names.ne("")
+        alike = _loosely(names).isin(_loosely(known[column]))
+        yield from faults("misspelt", table, column, strange & alike)
+        # An extruder may well have days and no batches.
+        if table != "calendar":
+            yield from faults(f"unknown_{column}", table, column, strange & ~alike)
 
     yield from (
         replace(p, table="products") for p in checks.repeats(products["product"], "product")
@@ -60,6 +65,7 @@ def relation_problems(tables: Tables, totals: Mapping[str, float | None]) -> Ite
 
     yield from unknown("batches", "product", products)
     yield from unknown("batches", "extruder", calendar)
+    yield from unknown("calendar", "extruder", batches)
     for column in ("extruder", "changeover", "min_run"):
         stated = batches[column].notna() & batches[column].ne("") & batches["batch"].ne("")
         by_batch = batches["batch"].where(stated)
@@ -87,6 +93,10 @@ def plant_notices(tables: Tables) -> list[Notice]:
     if (calendar["minutes"] > 1440).any():
         notices.append(Notice("long_day", {"minutes": int(calendar["minutes"].max())}))
     return notices
+
+
+def _loosely(names: "pd.Series[str]") -> "pd.Series[str]":
+    return names.str.lower().str.replace(r"[\s_-]", "", regex=True)
 
 
 def _shown(cells: "pd.Series[Any]") -> "pd.Series[Any]":

@@ -44,15 +44,15 @@ class Search:
         if checked is None:
             raise InputError(problems)
         self.plant, self.budget, self.scaled = plant, Budget(checked), ScaledPlant.of(plant)
-        self.goal, self.best = LATENESS, baseline(self.scaled)
+        self.goal = LATENESS
+        self.best = self._baseline = baseline(self.scaled)
         self._model = Formulation(self.scaled, choosing=True)
         self._lean = Formulation(self.scaled, choosing=False)
         self._ticks = self._model.scale, 1.0, self._model.scale
         self._proofs: list[tuple[int, Proof]] = []
-        self._relaxed_bound = 0.0
+        self._known_bound = 0.0
 
     def run(self) -> Schedule:
-        start = self.best
         try:
             self._least_lateness()
             self._most_minutes()
@@ -63,11 +63,16 @@ class Search:
             raise RuntimeError(f"The schedule failed its audit: {', '.join(broken)}.")
         bound = self.best.goals[LATENESS] if self._proven(LATENESS) else self.bound(LATENESS)
         optimal = all(map(self._proven, (LATENESS, MINUTES, STOCK)))
-        return schedule_of(self.plant, self.scaled, self.best, start, bound, optimal)
+        return schedule_of(self.plant, self.scaled, self.best, self._baseline, bound, optimal)
+
+    def go_on_from(self, earlier: "Search") -> None:
+        """Take over what a search of the same plant found, and what it proved of the lateness."""
+        self._keep_better(earlier.best)
+        self._known_bound = earlier.bound(LATENESS) / self._ticks[LATENESS]
 
     def bound(self, goal: int) -> float:
         """No schedule that is as good on the earlier goals does better on this one."""
-        known = {LATENESS: self._relaxed_bound, MINUTES: -np.inf, STOCK: 0.0}[goal]
+        known = {LATENESS: self._known_bound, MINUTES: -np.inf, STOCK: 0.0}[goal]
         proofs = [proof.bound for proven, proof in self._proofs if proven == goal]
         return min(max([known, *proofs]) * self._ticks[goal], self.best.goals[goal])
 
@@ -113,7 +118,7 @@ class Search:
         early = self.budget.until(0.5)
         program = Program(self._model, lambda: min(early(), proof.left()))
         if program.solve():
-            self._relaxed_bound = program.objective
+            self._known_bound = max(self._known_bound, program.objective)
             self._offer(choose_runs(program))
         return self._model.values(self.best)
 

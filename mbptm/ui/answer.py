@@ -25,8 +25,8 @@ def solved(draft: Draft) -> Plan | None:
         return None
 
 
-def show_figures(figures: Sequence[words.Figure]) -> None:
-    row = st.grid(len(figures), min_column_width=135)
+def show_figures(figures: Sequence[words.Figure], width: int = 135) -> None:
+    row = st.grid(len(figures), min_column_width=width)
     for name, value, against in figures:
         row.metric(name, value, delta_description=against)
 

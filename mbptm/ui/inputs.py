@@ -34,12 +34,16 @@ def number_column(name: str, unit: str | None = None, **options: Any) -> Any:
 
 def product_grid(work: Work[Draft]) -> None:
     base = work.base
+    # Sized to a long name, its column would push the limits out of view.
+    long_names = base.table["product"].str.len().max() > 28
     units = {"rate": unit_name(Unit(base.unit, base.rate_per)), "lanes": None}
     columns = {
         "in_batch": st.column_config.CheckboxColumn(
             words.heading("in_batch"), help=HELP["in_batch"], default=True
         ),
-        "product": st.column_config.TextColumn(words.heading("product")),
+        "product": st.column_config.TextColumn(
+            words.heading("product"), width=200 if long_names else None
+        ),
         **{
             name: number_column(name, units.get(name, base.unit), help=HELP[name])
             for name in ("rate", "lanes", "demand", "outlet_limit", "stock_limit")

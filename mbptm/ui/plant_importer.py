@@ -1,6 +1,7 @@
 """Opens a plant's files. A failure leaves the tables alone."""
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import PurePath
 
 import streamlit as st
@@ -9,8 +10,9 @@ from mbptm.batch.data import TOTALS
 from mbptm.files.dates import ORDERS
 from mbptm.files.exports.schedule import plant_workbook
 from mbptm.files.plant_draft import PlantDraft
+from mbptm.files.plant_reading import PlantReading
 from mbptm.files.plant_sheets import LAYOUTS, dated_columns
-from mbptm.files.plants import PlantReading, open_books
+from mbptm.files.plants import open_books
 from mbptm.files.samples import sample_plant
 from mbptm.problems import InputError, Notice
 from mbptm.schedule.tables import FORMS
@@ -47,8 +49,9 @@ def open_button(work: Work[PlantDraft]) -> None:
             reading = upload.read(work.draft)
         except InputError:
             reading = None
-        if reading and not reading.problems:
-            _load(work, upload, reading)
+        draft = _drafted(reading, work.draft, name) if reading and not reading.problems else None
+        if draft:
+            review.load(work, upload, draft)
         else:
             review.ask(work, upload)
 
@@ -68,31 +71,33 @@ def open_button(work: Work[PlantDraft]) -> None:
         )
 
 
-def _load(work: Work[PlantDraft], upload: _Files, reading: PlantReading) -> None:
-    if draft := reading.draft:
-        draft = replace(draft, note=_summary(reading, draft))
-        whole = len(reading.tables) == len(FORMS)
-        review.load(work, upload, replace(draft, title=upload.name, origin=()) if whole else draft)
-
-
-def _summary(reading: PlantReading, draft: PlantDraft) -> str:
-    tables = ", ".join(f"{name} ({len(getattr(draft, name)):,} rows)" for name in reading.tables)
-    notices = [Notice("tables_read", {"tables": tables}), *reading.notices]
+def _drafted(reading: PlantReading, current: PlantDraft, title: str) -> PlantDraft | None:
+    if not (draft := reading.draft):
+        return None
+    tables = ", ".join(f"{name} ({len(getattr(draft, name)):,})" for name in reading.tables)
+    notices = [Notice("tables_read", {"tables": tables})]
+    if len(reading.tables) == len(FORMS):
+        draft = replace(draft, title=title, origin=())
+        if not set(TOTALS) <= set(reading.settings):
+            made_up = current.limits == sample_plant().limits
+            notices.append(Notice("no_totals" if made_up else "totals_kept"))
+            if made_up:
+                stated = {k: text for k, text in draft.limits.items() if k in reading.settings}
+                draft = replace(draft, limits=stated)
     if "batches" in reading.tables and "rate_per" not in reading.settings:
         notices.append(Notice("rate_period", {"period": draft.rate_per}))
-    if "products" in reading.tables and not set(TOTALS) <= set(reading.settings):
-        notices.append(Notice("totals_kept"))
-    return " ".join(map(str, [*notices, *review.doubtful(reading.problems)]))
+    notices += reading.notices + review.doubtful(reading.problems)
+    return replace(draft, note=" ".join(map(str, notices)))
 
 
 @st.dialog("Check how the files are read", width="large", on_dismiss=review.close)
 def check_files(work: Work[PlantDraft], upload: _Files) -> None:
     try:
         reading = upload.read(work.draft)
-        draft, problems = reading.draft, reading.problems
+        draft, problems = _drafted(reading, work.draft, upload.name), reading.problems
     except InputError as error:
         reading, draft, problems = None, None, list(error.problems)
-    review.show_verdict(problems, _summary(reading, draft) if reading and draft else "")
+    review.show_verdict(problems, draft.note if draft else "")
     with st.grid(4, min_column_width=150):
         review.switch(upload, "date_order", "Dates", _DATES)
         review.switch(upload, "decimal", "Decimal mark", review.DECIMALS)
@@ -103,6 +108,4 @@ def check_files(work: Work[PlantDraft], upload: _Files) -> None:
                 review.column_fields(
                     upload.by_table[name], table, LAYOUTS[name], f"{upload.key}-{name}"
                 )
-    review.open_or_cancel(
-        (lambda: _load(work, upload, reading)) if reading and draft else None, problems
-    )
+    review.open_or_cancel(partial(review.load, work, upload, draft) if draft else None, problems)

@@ -23,9 +23,13 @@ class Job:
         self.search: Search | None = None
 
     def start(self, plant: Plant, seconds: float) -> None:
+        if self.schedule and self.schedule.status == "optimal" and self.schedule.plant == plant:
+            return
+        search, thread = Search(plant, seconds), ThreadPoolExecutor(1)
         if self.search:
             self.search.budget.stop()
-        search, thread = Search(plant, seconds), ThreadPoolExecutor(1)
+            if self.search.plant == plant:
+                search.go_on_from(self.search)
         self._outcome = thread.submit(search.run)
         self.search = search
         thread.shutdown(wait=False)
@@ -81,7 +85,7 @@ def solve_button(job: Job, plant: Plant | None) -> None:
 
 
 @st.fragment(run_every=0.5)
-def show_progress(job: Job) -> None:
+def show_progress(job: Job, plant: Plant | None) -> None:
     if job.schedule or not (search := job.search):
         st.rerun()
     best, bound = (
@@ -89,5 +93,7 @@ def show_progress(job: Job) -> None:
         for ticks in (search.best.goals[LATENESS], search.bound(LATENESS))
     )
     text = f"{_STAGES[search.goal]}. Best lateness so far: {best}. None can be below {bound}."
+    if search.plant != plant:
+        st.warning("This search is for the plant as it was before your change.")
     st.progress(min(search.budget.used(), 1.0), text)
     st.button("Stop and keep the best so far", icon=":material/stop:", on_click=search.budget.stop)

@@ -20,12 +20,15 @@ from mbptm.ui.tables import show_table
 
 
 def show_summary(schedule: Schedule, current: bool) -> None:
-    show_figures(schedule_words.figures(schedule))
+    show_figures(schedule_words.figures(schedule), width=200)
     if current:
         labelled(":blue-badge[:material/verified: How good]", [schedule_words.proof(schedule)])
     else:
-        stale = "The plant has changed since this schedule was found. Find the schedule again."
-        labelled(":red-badge[:material/history: Out of date]", [stale])
+        st.warning(
+            "**Out of date.** These figures and the first three tabs are for the plant as it was "
+            "before. Find the schedule again.",
+            icon=":material/history:",
+        )
 
 
 def schedule_table(schedule: Schedule, table: pd.DataFrame) -> None:

@@ -89,7 +89,9 @@ def show_verdict(problems: Sequence[Problem], summary: str) -> None:
         elif problems:
             show_problems("It was not opened, and nothing has been changed.", problems)
         else:
-            st.success("It can be opened.", icon=":material/check_circle:")
+            st.success(
+                "It can be opened, in place of what is there now.", icon=":material/check_circle:"
+            )
             st.text(summary)
 
 

@@ -67,7 +67,7 @@ def _save(work: Work[Any], name: str, note: str, seen: tuple[int, ...] | None) -
             clash = error.problems[0].kind in ("name_taken", "saved_meanwhile")
             st.session_state["clash"] = name if clash else None
             raise
-        work.edit(**_naming(saved))
+        work.label(**_naming(saved))
         st.rerun()
 
 

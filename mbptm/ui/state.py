@@ -14,7 +14,7 @@ from mbptm.files.plant_draft import PlantDraft
 from mbptm.files.samples import sample, sample_plant, sample_titles
 from mbptm.ui.autosave import Autosave
 
-UNDO_STEPS = 20
+UNDO_STEPS = 100
 
 D = TypeVar("D", Draft, PlantDraft)
 
@@ -42,11 +42,15 @@ class Work(Generic[D]):
         return f"{name}-{self._version}"
 
     def edit(self, **changes: Any) -> None:
+        self.earlier.append(self.draft)
+        self.label(**changes)
+
+    def label(self, **changes: Any) -> None:
+        """A change that is no step to undo."""
         self.draft = replace(self.draft, **changes)
         self.autosave.keep(self.draft, edited=True)
 
     def load(self, draft: D) -> None:
-        """Replace the whole draft, in a way that can be undone."""
         self.earlier.append(self.draft)
         self._switch(draft)
 

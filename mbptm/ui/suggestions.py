@@ -105,4 +105,3 @@ def figure_table(plans: dict[str, Plan]) -> pd.DataFrame:
 def apply(work: Work[Draft], changes: Sequence[Change]) -> None:
     changed = Draft.of(applied(work.draft.batch, changes))
     work.load(replace(work.draft, table=changed.table, limits=changed.limits, run=""))
-    st.toast("Changed. Undo, at the top, takes it back.", icon=":material/check:")

@@ -25,7 +25,7 @@ def undo_button(work: Work[Any]) -> None:
         icon=":material/undo:",
         disabled=not work.earlier,
         on_click=work.undo,
-        help="Go back to what was here before the last thing that you opened or applied.",
+        help="Takes back your last edit, or the last thing that you opened or applied.",
     )
 
 

@@ -25,7 +25,7 @@ def test_each_browsers_draft_outlives_a_refresh_and_a_restart(new_planner, data_
         second.visit(address).fill("Time limit", "90")
         expect(first.visit(address).answer).to_contain_text('Row 2, rate: "ask sales"')
     with serving(port=port, MBPTM_DATA=data_folder):
-        expect(second.visit(address).answer).to_contain_text("all 1 h 30 min are used")
+        expect(second.visit(address).answer).to_contain_text("limit of 1 h 30 min is reached")
         expect(first.visit(address).cell(2, RATE)).to_have_text("ask sales")
 
         first.sample("Paper: 2 products")
@@ -50,7 +50,7 @@ def test_plans_are_saved_compared_and_managed(new_planner):
 
         page = first.page
         first.go("Compare")
-        expect(page.locator(".st-key-plan-A")).to_contain_text("all 5 h are used")
+        expect(page.locator(".st-key-plan-A")).to_contain_text("limit of 5 h is reached")
         expect(page.locator(".st-key-plan-B")).to_contain_text("there is 200 kg")
         expect(first.grid.locator("tbody tr").first).to_have_text("Stock total120 kg100 kg")
 
@@ -75,7 +75,7 @@ def test_planning_goes_on_when_the_file_is_damaged(new_planner, tmp_path):
     with serving(MBPTM_DATA=tmp_path) as address:
         planner = new_planner().visit(address)
         planner.fill("Time limit", "90")
-        expect(planner.answer).to_contain_text("all 1 h 30 min are used")
+        expect(planner.answer).to_contain_text("limit of 1 h 30 min is reached")
         expect(planner.page.get_by_text("is damaged, and was left as it is")).to_be_visible()
     assert (tmp_path / "plans.sqlite").read_text() == "damaged " * 100
 
@@ -91,4 +91,4 @@ def test_the_password_guards_every_page_and_the_draft_comes_back(new_planner):
         planner.fill("Password", "film ç")
         planner.fill("Time limit", "90")
         planner.visit(address).fill("Password", "film ç")
-        expect(planner.answer).to_contain_text("all 1 h 30 min are used")
+        expect(planner.answer).to_contain_text("limit of 1 h 30 min is reached")

@@ -51,17 +51,14 @@ def test_a_long_search_leaves_others_free_outlives_a_refresh_and_can_be_stopped(
 ):
     planner = new_planner().visit(f"{address}/schedule")
     planner.upload(*(PLANTS / "large").iterdir(), button="Open files")
-    expect(planner.answer).to_contain_text("which is above the total of 700")
-    planner.tab("Plant data")
-    planner.fill("Outlet total", "5747")
-    planner.fill("Stock total", "10396")
+    expect(planner.page.get_by_text("No totals are set")).to_be_visible()
     planner.fill("Search for at most", "600")
     planner.click("Find the schedule")
     expect(planner.answer).to_contain_text("Best lateness so far")
 
     other = new_planner().visit(address)
     other.fill("Time limit", "90")
-    expect(other.answer).to_contain_text("all 1 h 30 min are used")
+    expect(other.answer).to_contain_text("limit of 1 h 30 min is reached")
 
     planner.visit(f"{address}/schedule").click("Stop and keep")
     expect(planner.answer).to_contain_text("Not proven best")

@@ -7,7 +7,7 @@ def test_advice_is_applied_and_undone_and_edits_outlive_the_visit(planner):
     planner.go("What if")
     expect(planner.page.get_by_text("Find 47.2 kg more stock space in total")).to_be_visible()
     planner.click("Apply these steps")
-    expect(planner.answer).to_contain_text("all 8 h are used")
+    expect(planner.answer).to_contain_text("limit of 8 h is reached")
     planner.click("Undo")
     expect(planner.answer).to_contain_text("7 h 13 min")
 
@@ -27,7 +27,7 @@ def test_the_best_change_is_previewed_and_a_shorter_run_is_exported(planner):
     planner.click("Preview")
     expect(planner.dialog).to_contain_text("7 h 13 min")
     planner.click("Apply this change")
-    expect(planner.answer).to_contain_text("all 8 h are used")
+    expect(planner.answer).to_contain_text("limit of 8 h is reached")
     planner.fill("Shorter run", "60")
     assert b"Bin liner 50 L black,21.6,21.6,0,0,38.4" in planner.download("Download CSV")
 

@@ -7,7 +7,8 @@ from mbptm import InputError, read_plant, solve_schedule
 from mbptm.files import dates
 from mbptm.files.exports.schedule import plant_workbook, run_sheets, schedule_csv, schedule_workbook
 from mbptm.files.plant_draft import PlantDraft
-from mbptm.files.plants import PlantReading, open_books
+from mbptm.files.plant_reading import PlantReading
+from mbptm.files.plants import open_books
 from mbptm.files.samples import sample_plant
 from tests.plants import EXPECTED, MONDAY, PLANTS, plant, plant_case
 
@@ -175,3 +176,39 @@ def test_a_drafts_problems_have_the_grids_rows_and_cells_as_typed():
         ("orders", 6, "1/2/27"),
         ("orders", 6, "1.500"),
     }
+
+
+def test_an_erp_order_list_gives_its_quantity_and_asks_which_date(folder):
+    rows = "1001;02/01/2027;12/01/2027;0017;250\n1002;02/01/2027;13/01/2027;Sacola;100"
+    path = folder(pedidos=f"Pedido;Data;Entrega;Produto;Qtde (kg)\n{rows}")
+    with pytest.raises(InputError, match="date: more than one column fits"):
+        read_plant(path)
+    assert read_plant(path, columns={"orders.date": "Entrega"}).plant() == THE_SAME
+
+
+def test_hours_become_minutes_and_lanes_become_rows(folder):
+    batches = "Lote;Extrusora;Setup (h);Produto;Taxa (kg/h);Pistas\nL1;E1;0,5;0017;9;2"
+    calendar = "Extrusora;Data;Horas\nE1;12/01/2027;8\nE1;13/01/2027;4,1"
+    tables = read_plant(folder(lotes=batches, calendário=calendar)).plant().tables
+    assert tables["batches"]["changeover"].tolist() == [30, 30]
+    assert tables["calendar"]["minutes"].tolist() == [480, 246]
+
+
+@pytest.mark.parametrize(
+    ("file", "text", "named"),
+    [
+        ("produtos", "Produto;Estoque\n0017;1\nSacola;2", 'stock limit: .* could be "Estoque"'),
+        ("lotes", "Lote;Extrusora;Parada;Produto;Taxa\nL1;E1;20;0017;9", "changeover: .*Parada"),
+        ("pedidos", "Produto;13/01/2027;14/01/207\n0017;1;2", 'C, date: "14/01/207" is not a date'),
+        ("pedidos", "Produto;12/jan;13/jan\n0017;1;2", '"12/jan" is not a date'),
+        ("pedidos 2", "Produto;Data;Demanda\n0017;13/01/2027;1", "more than one file or sheet"),
+        (
+            "calendário",
+            BRAZILIAN["calendário.csv"] + "\ne 1;14/01/2027;9",
+            '"e 1" has other capitals',
+        ),
+    ],
+)
+def test_numbers_are_never_dropped_in_silence(folder, file, text, named):
+    with pytest.raises(InputError, match=named):
+        read_plant(folder(**{file: text}))

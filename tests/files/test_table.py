@@ -1,5 +1,6 @@
 import pytest
 
+from mbptm import InputError, read_products
 from tests.files.lists import HEADER, kinds, notices, places, read, refused, rows, text
 
 ONE = [["A", 1, 2, 3, 4]]
@@ -71,3 +72,8 @@ def test_a_problem_in_products_across_names_the_files_own_cell():
         'Row 1, column D, product: "A" is already in column B.',
         'Row 2, column C, rate: "x" is not a number.',
     ]
+
+
+def test_an_orders_number_is_not_taken_for_its_demand():
+    with pytest.raises(InputError, match="Demand: no header"):
+        read_products(b"Produto;Taxa;Pedido;Qtde\nSacola;21;1001;300")

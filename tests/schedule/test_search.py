@@ -160,3 +160,11 @@ def test_a_rolling_start_is_valid_wherever_its_time_ends(windows_in_time, monkey
 def test_a_budget_must_be_a_positive_number(seconds):
     with pytest.raises(InputError, match="Seconds"):
         solve_schedule(plant_case("small"), seconds=seconds)
+
+
+def test_a_second_search_goes_on_from_the_first():
+    first, second = (Search(plant_case("small"), seconds) for seconds in (AMPLE, 0.001))
+    best = first.run().lateness
+    second.go_on_from(first)
+    found = second.run()
+    assert found.lateness == found.lateness_bound == best

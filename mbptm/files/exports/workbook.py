@@ -31,6 +31,8 @@ class Workbook:
             self._file, {"in_memory": True, "default_date_format": "yyyy-mm-dd"}
         )
 
+        self.book.default_date_format.set_align("left")
+
     def style(self, **properties: Any) -> Any:
         return self.book.add_format(properties)
 
@@ -53,7 +55,12 @@ class Workbook:
         if len(table) > MOST_ROWS:
             raise refusal("too_long_for_workbook", most=MOST_ROWS)
         header = [words.heading(column, units.get(column)) for column in table.columns]
-        return self.sheet(name, header, table.itertuples(index=False))
+        sheet = self.sheet(name, header, table.itertuples(index=False))
+        over_text = self.style(bold=True, bottom=1)
+        for column, dtype in enumerate(table.dtypes):
+            if dtype.kind not in "ifb":
+                sheet.write_string(0, column, header[column], over_text)
+        return sheet
 
     def row(self, sheet: Any, number: int, cells: Sequence[Any], style: Any = None) -> None:
         for column, cell in enumerate(cells):
