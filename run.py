@@ -42,7 +42,7 @@ def main(arguments: "list[str]") -> int:
         ["ruff", "check"],
         ["ruff", "format", "--check"],
         ["mypy"],
-        ["pytest", *arguments[1:]],
+        ["pytest", "--numprocesses=2", "--dist=loadgroup", *arguments[1:]],
     ]
     results = [subprocess.call([PYTHON, "-m", *check], cwd=ROOT) for check in checks]
     return int(any(results))

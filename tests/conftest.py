@@ -12,6 +12,13 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """One process takes all browser tests, and the other does the rest meanwhile."""
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group(str(item.path.parent.name == "browser")))
+
+
 @pytest.fixture(autouse=True)
 def data_folder(tmp_path, monkeypatch):
     """No test touches the saved plans of whoever runs it."""

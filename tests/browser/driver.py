@@ -159,9 +159,13 @@ class Planner:
         self.page.mouse.move(box["x"] + 70, box["y"] + 50, steps=3)
         self.page.wait_for_timeout(100)
         self.page.mouse.click(box["x"] + 60, box["y"] + 50)
-        self.page.wait_for_timeout(350)
-        for key in ["ArrowDown"] * (row - 1) + ["ArrowRight"] * column:
-            self.page.keyboard.press(key, delay=40)
+        for step, key in enumerate(["ArrowDown"] * (row - 1) + ["ArrowRight"] * column):
+            self._expect_focus(min(step, row - 1) + 1, max(step - row + 1, 0))
+            self.page.keyboard.press(key)
+        self._expect_focus(row, column)
+
+    def _expect_focus(self, row, column):
+        expect(self.cell(row, column)).to_be_focused()
 
     def type_in(self, row, column, text):
         """Leaves the cell's editor open: Enter ends the edit."""
