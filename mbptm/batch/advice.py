@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from mbptm.batch import checks
-from mbptm.batch.changes import Change, applied, raised
+from mbptm.batch.changes import Change, applied, raised, raised_total
 from mbptm.batch.checks import Rule
 from mbptm.batch.data import Batch, scaled
 from mbptm.batch.scaled import LARGEST, NO_LIMIT, Scaled, capped
@@ -72,8 +72,9 @@ def _more_space(batch: Scaled, minutes: int) -> list[Change]:
     more_stock = max(short - to_outlets - stock_left, everything - outlets - more_outlets - stock)
 
     totals = {"outlet_total": more_outlets, "stock_total": more_stock}
-    changes = [raised(batch, name, None, more) for name, more in totals.items() if more > 0]
+    changes = [raised_total(batch, name, more) for name, more in totals.items() if more > 0]
     in_outlets = first_come(shortfall, to_outlets)
     for name, more in {"outlet_limit": in_outlets, "stock_limit": shortfall - in_outlets}.items():
-        changes += [raised(batch, name, row, more[row]) for row in np.flatnonzero(more).tolist()]
+        rows = np.flatnonzero(more)
+        changes += raised(batch, name, rows, more[rows])
     return changes

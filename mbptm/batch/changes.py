@@ -3,13 +3,15 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, Context
+from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from mbptm.batch.checks import plain
 from mbptm.batch.data import COLUMNS, Batch
-from mbptm.batch.scaled import DIGITS, Scaled
+from mbptm.batch.scaled import DIGITS, Ints, Scaled
 
 _KEPT_DIGITS = Context(prec=DIGITS, rounding=ROUND_CEILING)
 
@@ -24,17 +26,27 @@ class Change:
     new: float
 
 
-def raised(batch: Scaled, limit: str, row: int | None, ticks: int) -> Change:
-    """The change that adds at least `ticks` to a total, or to a column of the product in `row`."""
-    old = int(getattr(batch, limit) if row is None else getattr(batch, limit)[row])
-    product = None if row is None else batch.names.array[row]
-    return Change(limit, product, batch.quantity(old), at_least(batch, old + int(ticks)))
+def raised_total(batch: Scaled, limit: str, ticks: int) -> Change:
+    """The change that adds at least `ticks`."""
+    old = getattr(batch, limit)
+    [new] = _at_least(batch, np.array([old + int(ticks)], dtype=object))
+    return Change(limit, None, batch.quantity(old), new)
 
 
-def at_least(batch: Scaled, ticks: int) -> float:
-    """The least quantity that a batch can hold as input and that is not below `ticks`."""
-    whole_steps = -(-ticks // batch.step) * batch.step
-    return plain(float(_KEPT_DIGITS.divide(whole_steps, batch.per_unit)))
+def raised(batch: Scaled, column: str, rows: Ints, ticks: Ints) -> list[Change]:
+    """The changes that add at least `ticks` to a column, for the products in `rows`."""
+    old = getattr(batch, column)[rows]
+    values = map(plain, batch.quantities(old).tolist()), _at_least(batch, old + ticks)
+    return list(map(partial(Change, column), batch.names.iloc[rows].tolist(), *values))
+
+
+def _at_least(batch: Scaled, ticks: Ints) -> list[float]:
+    """The least quantities that a batch can hold as input and that are not below `ticks`."""
+    steps = -(-ticks // batch.step)
+    if steps.max(initial=0) < 10**DIGITS:
+        return list(map(plain, batch.quantities(steps * batch.step).tolist()))
+    per_unit = batch.per_unit // batch.step
+    return [plain(float(_KEPT_DIGITS.divide(each, per_unit))) for each in steps.tolist()]
 
 
 def applied(batch: Batch, changes: Iterable[Change]) -> Batch:

@@ -7,6 +7,7 @@ a common room. docs/model.md proves that the five are necessary and sufficient.
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -45,6 +46,10 @@ class Overflow:
     def amounts(self, minutes: int) -> Ints:
         return np.maximum(times(self.rate, minutes) - self.free, 0)
 
+    def exceeded(self, minutes: int) -> bool:
+        return int(self.amounts(minutes).sum()) > self.room
+
+    @cached_property
     def full_at(self) -> Fraction:
         """The moment when the room is exactly used up.
 
@@ -97,10 +102,6 @@ class Conditions:
             "stock_total": overflow(batch, [batch.outlet_limit], [batch.stock_total]),
         }
         self.shared = {kind: each for kind, each in shared.items() if each}
-        self.moments = {kind: each.full_at() for kind, each in self.shared.items()}
-        if batch.max_time != NO_LIMIT:
-            self.moments = {"time_limit": Fraction(batch.max_time), **self.moments}
-
         self.spaced = _where((batch.outlet_limit != NO_LIMIT) & (batch.stock_limit != NO_LIMIT))
         """The products whose own room can run out."""
         self.space = (batch.outlet_limit + batch.stock_limit)[self.spaced]
@@ -108,21 +109,34 @@ class Conditions:
         self._free = batch.demand[self.spaced] + self.space
         self.product_times: Ints = self._free // self._rate
 
+    @cached_property
+    def moments(self) -> dict[str, Fraction]:
+        """When each condition that is not one product's own runs out."""
+        limit = (
+            {} if self.batch.max_time == NO_LIMIT else {"time_limit": Fraction(self.batch.max_time)}
+        )
+        return limit | {kind: each.full_at for kind, each in self.shared.items()}
+
     def longest_time(self) -> int | None:
         """The most whole minutes that meet every condition; None if nothing stops the batch."""
-        bounds = [math.floor(moment) for moment in self.moments.values()]
+        bounds = [] if self.batch.max_time == NO_LIMIT else [self.batch.max_time]
         if self.product_times.size:
             bounds.append(int(self.product_times.min()))
-        return min(bounds, default=None)
+        time = min(bounds, default=None)
+        # Testing a condition is cheaper than solving it, and most hold.
+        for shared in self.shared.values():
+            if time is None or shared.exceeded(time):
+                time = math.floor(shared.full_at)
+        return time
 
     def binding(self, time: int) -> tuple[Condition, ...]:
-        """The conditions that allow `time` and no minute more, the first to run out first."""
+        """The conditions that allow the feasible `time` and no minute more, the tightest first."""
         batch = self.batch
         found = [
-            (float(moment), self._condition(kind, time))
-            for kind, moment in self.moments.items()
-            if math.floor(moment) == time
+            (float(self.shared[each.kind].full_at), each) for each in self.overfilled(time + 1)
         ]
+        if time == batch.max_time:
+            found.insert(0, (float(time), Condition("time_limit", None, time, time + 1, time)))
         tight = np.flatnonzero(self.product_times == time)
         for name, rate, free, space in zip(
             batch.names.array[self.spaced][tight] if tight.size else [],
@@ -136,14 +150,14 @@ class Conditions:
 
     def overfilled(self, minutes: int) -> list[Condition]:
         """The shared conditions that `minutes` breaks, with the room that it would need."""
-        broken = [kind for kind in self.shared if self.moments[kind] < minutes]
+        broken = [kind for kind, shared in self.shared.items() if shared.exceeded(minutes)]
         return [self._condition(kind, minutes - 1) for kind in broken]
 
     def concerned(self, time: int) -> "pd.Series[str]":
         rows = np.arange(len(self.batch.rate))
         kinds = np.full(len(rows), None)
         for kind, shared in self.shared.items():
-            if math.floor(self.moments[kind]) == time:
+            if shared.exceeded(time + 1):
                 kinds[rows[shared.members][shared.amounts(time + 1) > 0]] = kind
         kinds[rows[self.spaced][self.product_times == time]] = "product_space"
         return pd.Series(kinds, dtype="str")
@@ -166,8 +180,6 @@ class Conditions:
         return table[["kind", "product", "longest_time"]].iloc[order].reset_index(drop=True)
 
     def _condition(self, kind: str, time: int) -> Condition:
-        if kind == "time_limit":
-            return Condition(kind, None, time, time + 1, time)
         shared, quantity = self.shared[kind], self.batch.quantity
         needed = quantity(shared.amounts(time + 1).sum())
         return Condition(kind, None, time, needed, quantity(shared.room))

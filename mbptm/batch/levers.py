@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mbptm.batch.changes import Change, raised
+from mbptm.batch.changes import Change, raised, raised_total
 from mbptm.batch.conditions import Conditions, Overflow
 from mbptm.batch.data import scaled
 from mbptm.batch.scaled import LARGEST, Flags, Ints
@@ -181,10 +181,12 @@ def _lever(plan: Plan, limit: str, row: int | None, time: int, extra: int) -> Le
     demand = batch.demand.astype(object if extra >= 2**61 else batch.demand.dtype)
     if limit == "max_time":
         change = Change(limit, None, plan.time, plan.time + extra)
-    elif limit == "in_batch" and row is not None:
+    elif row is None:
+        change = raised_total(batch, limit, extra)
+    elif limit == "in_batch":
         change, demand[row] = Change(limit, batch.names.array[row], True, False), 0
     else:
-        change = raised(batch, limit, row, extra)
+        [change] = raised(batch, limit, np.array([row]), np.array([extra], dtype=object))
         if limit == "demand":
             demand[row] += -(-extra // batch.step) * batch.step
     met, ordered = int(np.minimum(output(batch, time), demand).sum()), int(demand.sum())

@@ -1,6 +1,7 @@
 """The user's time budget, shared out among the stages of the search."""
 
 import math
+import threading
 import time
 from collections.abc import Callable
 
@@ -22,4 +23,11 @@ class Budget:
     def until(self, share: float, grace: float = 0) -> Deadline:
         """At this share of the budget, or `grace` seconds after a stop."""
         end = self._start + share * self.seconds
-        return lambda: min(end, self._stopped + grace) - time.monotonic()
+
+        def left() -> float:
+            # A program that is ending would otherwise wait for the whole search.
+            if not threading.main_thread().is_alive():
+                return 0
+            return min(end, self._stopped + grace) - time.monotonic()
+
+        return left

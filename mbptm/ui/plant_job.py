@@ -1,6 +1,7 @@
 """The search for a schedule, in a thread, so that the page stays alive for everyone."""
 
-from concurrent.futures import ThreadPoolExecutor
+import threading
+from concurrent.futures import Future
 
 import streamlit as st
 
@@ -25,18 +26,31 @@ class Job:
     def start(self, plant: Plant, seconds: float) -> None:
         if self.schedule and self.schedule.status == "optimal" and self.schedule.plant == plant:
             return
-        search, thread = Search(plant, seconds), ThreadPoolExecutor(1)
+        search = Search(plant, seconds)
         if self.search:
             self.search.budget.stop()
             if self.search.plant == plant:
                 search.go_on_from(self.search)
-        self._outcome = thread.submit(search.run)
+        self._outcome = Future[Schedule]()
         self.search = search
-        thread.shutdown(wait=False)
+        # Not an executor, which would keep a server that is told to quit until the search ends.
+        threading.Thread(target=_run, args=(search, self._outcome)).start()
 
     @property
     def schedule(self) -> Schedule | None:
-        return self._outcome.result() if self.search and self._outcome.done() else None
+        if not self.search or not self._outcome.done():
+            return None
+        if self._outcome.exception():
+            # Reported once; the page must not stay locked on it.
+            self.search = None
+        return self._outcome.result()
+
+
+def _run(search: Search, outcome: Future[Schedule]) -> None:
+    try:
+        outcome.set_result(search.run())
+    except Exception as error:
+        outcome.set_exception(error)
 
 
 @st.cache_resource(max_entries=100, show_spinner=False)
