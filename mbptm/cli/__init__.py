@@ -1,5 +1,6 @@
 """The `mbptm` command. Results go to standard output, notices and problems to standard error."""
 
+import gc
 import sys
 from typing import Any
 
@@ -36,6 +37,8 @@ def main(context: click.Context, port: int | None, host: str) -> None:
     """Plan extruder batches. Without a command, start the dashboard."""
     if context.invoked_subcommand is None:
         start_dashboard(host, port)
+    # Spares the collector a walk through all that was imported, now and at exit.
+    gc.freeze()
     # Arrow's own allocator takes memory in huge pages, which a short run never earns back.
     pa.set_memory_pool(pa.system_memory_pool())
 

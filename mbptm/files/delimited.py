@@ -22,7 +22,8 @@ def delimited_sheet(text: str) -> Sheet:
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = max(SEPARATORS, key=lambda candidate: _fit(text[:20_000], candidate))
-    lines = text.count("\n") + text.count("\r") - text.count("\r\n") + (text[-1:] not in "\r\n")
+    lone_returns = text.count("\r") - text.count("\r\n") if "\r" in text else 0
+    lines = text.count("\n") + lone_returns + (text[-1:] not in "\r\n")
     refuse_oversize(lines, 1)
     return _regular(text, separator, lines) or _irregular(text, separator)
 

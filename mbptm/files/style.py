@@ -28,6 +28,8 @@ class Style:
 def decide_style(
     columns: Mapping[str, Readings], separator: str | None, chosen: str | None
 ) -> Style:
+    # A column of digits alone has one reading, and says nothing.
+    columns = {name: each for name, each in columns.items() if each.point is not each.comma}
     hint = _HINTS.get(separator or "")
     votes = {mark: {name: each.only(mark) for name, each in columns.items()} for mark in MARKS}
     counts = {mark: sum(int(cells.sum()) for cells in votes[mark].values()) for mark in MARKS}
