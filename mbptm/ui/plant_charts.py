@@ -9,7 +9,7 @@ import streamlit as st
 from mbptm import schedule_words, words
 from mbptm.colours import ACCENT, ALERT, DESTINATIONS, NEUTRAL, RUNNING
 from mbptm.schedule.result import Schedule
-from mbptm.ui.charts import IN_PLACE, LEGEND, NAME_AXIS, described, draw
+from mbptm.ui.charts import IN_PLACE, NAME_AXIS, described, draw
 
 _DAYS_IN_VIEW = 7
 _PARTS = {"Running": RUNNING, "Changeover": ACCENT, "Idle": f"{NEUTRAL}33"}
@@ -47,7 +47,7 @@ def timeline(schedule: Schedule) -> None:
         color=alt.Color(
             "part:N",
             scale=alt.Scale(domain=list(_PARTS), range=list(_PARTS.values())),
-            legend=LEGEND,
+            legend=alt.Legend(orient="top", title=None),
         ),
     )
     fitting = alt.ExprRef("max(scale('x', datum.end) - scale('x', datum.start) - 4, 1)")
