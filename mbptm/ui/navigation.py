@@ -55,4 +55,13 @@ def start_page(title: str) -> DeltaGenerator:
     row.space("stretch")
     with row:
         mark_browser()
+        _redraw_after_a_restart()
     return row
+
+
+@st.fragment(run_every="1d")
+def _redraw_after_a_restart() -> None:
+    """A tab that reconnects reruns only if it has a timer.
+
+    Without one it keeps the old server's widgets, and the first edit in them is lost.
+    """
