@@ -1,6 +1,7 @@
 """Takes a file's product list into the working draft, bad cells included."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import pandas as pd
 
@@ -23,14 +24,19 @@ def imported(reading: ProductReading, current: Draft, title: str) -> Draft:
             table.loc[problem.row - 1, ["demand", "outlet_limit", "stock_limit"]] = ""
 
     unit = stated.get("unit", current.unit)
-    limits = {**current.limits, **converted_totals(current.limits, current.unit, unit)}
-    limits |= {name: limit_text(stated[name]) for name in LIMITS if name in stated}
+    limits = limits_after(current.limits, current.unit, stated)
     rate_per = stated.get("rate_per", current.rate_per)
     table = numbered(table[list(COLUMNS)])
     return Draft(table, limits, rate_per, unit, current.split, cells.decimal, title)
 
 
-def converted_totals(limits: Mapping[str, str], old: str, new: str) -> dict[str, str]:
+def limits_after(typed: Mapping[str, str], unit: str, stated: Mapping[str, Any]) -> dict[str, str]:
+    """The limits that a file states, and for the rest the typed ones, in the file's unit."""
+    converted = _converted_totals(typed, unit, stated.get("unit", unit))
+    return {**typed, **converted, **{n: limit_text(stated[n]) for n in LIMITS if n in stated}}
+
+
+def _converted_totals(limits: Mapping[str, str], old: str, new: str) -> dict[str, str]:
     """1,000 kg of room must not become 1,000 g because the new list is in grams."""
     if new == old or not {new, old} <= set(GRAMS):
         return {}

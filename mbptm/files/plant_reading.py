@@ -7,8 +7,7 @@ from typing import Any
 
 from mbptm.batch.data import TOTALS, UNITS
 from mbptm.files import dates
-from mbptm.files.draft import limit_text
-from mbptm.files.imports import converted_totals
+from mbptm.files.imports import limits_after
 from mbptm.files.limits import stated_limits
 from mbptm.files.plant_draft import PlantDraft
 from mbptm.files.plant_sheets import assigned, named_sheets, table_in
@@ -123,16 +122,11 @@ class PlantReading:
             if current
             else PlantDraft(**text, rate_per="minute", unit="units")
         )
-        unit = self.settings.get("unit", draft.unit)
-        limits = {**draft.limits, **converted_totals(draft.limits, draft.unit, unit)}
-        limits |= {
-            name: limit_text(self.settings[name]) for name in TOTALS if name in self.settings
-        }
         commas = any(each.cells.decimal == "comma" for each in self._readings.values())
         return replace(
             draft,
-            limits=limits,
-            unit=unit,
+            limits=limits_after(draft.limits, draft.unit, self.settings),
+            unit=self.settings.get("unit", draft.unit),
             rate_per=self.settings.get("rate_per", draft.rate_per),
             decimal="comma" if commas else "point",
         )

@@ -45,10 +45,8 @@ def pick_value(plan: Plan) -> tuple[str, str | None]:
 def show_curve(plan: Plan, limit: str, product: str | None) -> None:
     found, unit = curve(plan, limit, product), plan.batch.unit
     st.text(_meaning(found, limit, unit))
-    marked = [
-        (value, mark)
-        for value, mark in zip((found.knee, found.today), reversed(_MARKS), strict=True)
-    ]
+    # Today comes last, so that it is drawn on top where the two meet.
+    marked = [(found.knee, "Enough"), (found.today, "Today")]
     marks = pd.DataFrame(marked, columns=["value", "mark"]).dropna().astype({"value": float})
     points = found.points.astype({"value": float}).merge(marks, how="left")
     points["duration"] = points["time"].map(words.duration)

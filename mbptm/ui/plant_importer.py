@@ -14,7 +14,8 @@ from mbptm.files.plant_reading import PlantReading
 from mbptm.files.plant_sheets import LAYOUTS, dated_columns
 from mbptm.files.plants import open_books
 from mbptm.files.samples import sample_plant
-from mbptm.problems import InputError, Notice
+from mbptm.files.table import Table
+from mbptm.problems import InputError, Notice, Problem
 from mbptm.schedule.tables import FORMS
 from mbptm.ui import review
 from mbptm.ui.downloads import download
@@ -31,9 +32,15 @@ class _Files(review.Upload):
         default_factory=lambda: {name: {} for name in FORMS}
     )
 
-    def read(self, current: PlantDraft) -> PlantReading:
-        books = open_books(self.files, self.encoding)
-        return PlantReading(books, self.by_table, self.decimal, self.date_order, current)
+    def read(
+        self, current: PlantDraft
+    ) -> tuple[PlantDraft | None, list[Problem], dict[str, Table]]:
+        try:
+            books = open_books(self.files, self.encoding)
+            reading = PlantReading(books, self.by_table, self.decimal, self.date_order, current)
+        except InputError as error:
+            return None, list(error.problems), {}
+        return _drafted(reading, current, self.name), reading.problems, reading.tables
 
 
 def open_button(work: Work[PlantDraft]) -> None:
@@ -45,12 +52,8 @@ def open_button(work: Work[PlantDraft]) -> None:
         name = PurePath(chosen[0].name).stem if len(chosen) == 1 else "Uploaded plant"
         upload = _Files(name, files={file.name: file.getvalue() for file in chosen})
         review.next_try()
-        try:
-            reading = upload.read(work.draft)
-        except InputError:
-            reading = None
-        draft = _drafted(reading, work.draft, name) if reading and not reading.problems else None
-        if draft:
+        draft, problems, _ = upload.read(work.draft)
+        if draft and not problems:
             review.load(work, upload, draft)
         else:
             review.ask(work, upload)
@@ -92,17 +95,13 @@ def _drafted(reading: PlantReading, current: PlantDraft, title: str) -> PlantDra
 
 @st.dialog("Check how the files are read", width="large", on_dismiss=review.close)
 def check_files(work: Work[PlantDraft], upload: _Files) -> None:
-    try:
-        reading = upload.read(work.draft)
-        draft, problems = _drafted(reading, work.draft, upload.name), reading.problems
-    except InputError as error:
-        reading, draft, problems = None, None, list(error.problems)
+    draft, problems, tables = upload.read(work.draft)
     review.show_verdict(problems, draft.note if draft else "")
     with st.grid(4, min_column_width=150):
         review.switch(upload, "date_order", "Dates", _DATES)
         review.switch(upload, "decimal", "Decimal mark", review.DECIMALS)
         review.switch(upload, "encoding", "Text encoding", review.ENCODINGS)
-    for name, table in reading.tables.items() if reading else []:
+    for name, table in tables.items():
         if name != "orders" or not dated_columns(table):
             with st.expander(f"Columns of the {name} table", expanded=bool(table.questions)):
                 review.column_fields(
