@@ -1,5 +1,7 @@
 """The pages, and what each of them does first."""
 
+from datetime import timedelta
+
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 from streamlit.navigation.page import Page
@@ -59,7 +61,7 @@ def start_page(title: str) -> DeltaGenerator:
     return row
 
 
-@st.fragment(run_every="1d")
+@st.fragment(run_every=timedelta(days=1))
 def _redraw_after_a_restart() -> None:
     """A tab that reconnects reruns only if it has a timer.
 
