@@ -1,5 +1,6 @@
 """Plan extruder batches exactly. Only the names listed here are public."""
 
+from mbptm.base.problems import InputError, Notice, Problem
 from mbptm.batch.advice import Advice, advise
 from mbptm.batch.benchmarks import random_batch
 from mbptm.batch.changes import Change
@@ -10,10 +11,9 @@ from mbptm.batch.published import published_time
 from mbptm.batch.solver import Plan, solve
 from mbptm.files.plants import PlantFiles, read_plant
 from mbptm.files.products import ProductList, read_products
-from mbptm.problems import InputError, Notice, Problem
 from mbptm.schedule.plant import Plant
 from mbptm.schedule.result import Schedule
-from mbptm.schedule.search import solve_schedule
+from mbptm.schedule.search.goals import solve_schedule
 from mbptm.store.batches import Store
 from mbptm.store.database import StoreError
 

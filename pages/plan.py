@@ -3,7 +3,7 @@
 import streamlit as st
 
 from mbptm import words
-from mbptm.batch.data import LIMITS
+from mbptm.base.settings import LIMITS
 from mbptm.files.samples import sample, sample_titles
 from mbptm.ui import answer, charts, importer, inputs, results, review, saving, suggestions, toolbar
 from mbptm.ui.navigation import start_page

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from mbptm.batch.data import TOTALS
+from mbptm.base.settings import TOTALS
 from mbptm.ui import (
     inputs,
     plant_charts,

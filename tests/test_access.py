@@ -1,7 +1,7 @@
 import pytest
 
 from mbptm import InputError
-from mbptm.access import LONGEST_WAIT, Gate
+from mbptm.base.access import LONGEST_WAIT, Gate
 from mbptm.cli.dashboard import server_options
 
 

@@ -5,14 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from mbptm.batch import checks
+from mbptm.base import checks
+from mbptm.base.checks import Rule
+from mbptm.base.exact import LARGEST, first_come
+from mbptm.base.problems import InputError, refusal
 from mbptm.batch.changes import Change, applied, raised, raised_total
-from mbptm.batch.checks import Rule
 from mbptm.batch.data import Batch, scaled
-from mbptm.batch.scaled import LARGEST, NO_LIMIT, Scaled, capped
+from mbptm.batch.scaled import NO_LIMIT, Scaled, capped
 from mbptm.batch.solver import refuse_huge_output
-from mbptm.batch.split import first_come
-from mbptm.problems import InputError, refusal
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,10 +6,10 @@ from itertools import count
 
 import pandas as pd
 
-from mbptm.batch import checks
-from mbptm.batch.checks import Rule
+from mbptm.base import checks
+from mbptm.base.checks import Rule
+from mbptm.base.problems import InputError
 from mbptm.batch.data import Batch
-from mbptm.problems import InputError
 
 PUBLISHED_TIMES = {
     2: 55,

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mbptm.batch.checks import plain
+from mbptm.base.checks import plain
+from mbptm.base.exact import DIGITS, Ints
 from mbptm.batch.data import COLUMNS, Batch
-from mbptm.batch.scaled import DIGITS, Ints, Scaled
+from mbptm.batch.scaled import Scaled
 
 _KEPT_DIGITS = Context(prec=DIGITS, rounding=ROUND_CEILING)
 

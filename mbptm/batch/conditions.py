@@ -14,7 +14,8 @@ import numpy as np
 import numpy.typing as npt
 import pandas as pd
 
-from mbptm.batch.scaled import NO_LIMIT, Flags, Ints, Scaled, times
+from mbptm.base.exact import Flags, Ints, times
+from mbptm.batch.scaled import NO_LIMIT, Scaled
 
 Picked = slice | npt.NDArray[np.intp]
 

@@ -5,10 +5,11 @@ from typing import Any, Self
 
 import pandas as pd
 
-from mbptm.batch import checks
-from mbptm.batch.checks import LIMIT, Rule
-from mbptm.batch.scaled import MINUTES_IN, Scaled
-from mbptm.problems import InputError, Problem
+from mbptm.base import checks
+from mbptm.base.checks import LIMIT, Rule
+from mbptm.base.problems import InputError, Problem
+from mbptm.base.settings import LIMITS, RATE_PERIODS, UNITS
+from mbptm.batch.scaled import Scaled
 
 NUMBER_COLUMNS = {
     "rate": Rule(positive=True),
@@ -20,11 +21,7 @@ NUMBER_COLUMNS = {
 OPTIONAL_COLUMNS = {"lanes": 1, "in_batch": True}
 COLUMNS = ("product", *NUMBER_COLUMNS, "in_batch")
 QUANTITIES = ("demand", "outlet_limit", "stock_limit")
-TOTALS = ("outlet_total", "stock_total")
-LIMITS = {"outlet_total": LIMIT, "stock_total": LIMIT, "max_time": Rule(LIMIT.empty, whole=True)}
 SETTINGS = (*LIMITS, "rate_per", "unit")
-RATE_PERIODS = tuple(MINUTES_IN)
-UNITS = ("kg", "g", "t", "lb", "units")
 
 
 @dataclass(frozen=True, init=False, eq=False)

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mbptm.base.exact import LARGEST, Flags, Ints
 from mbptm.batch.changes import Change, raised, raised_total
 from mbptm.batch.conditions import Conditions, Overflow
 from mbptm.batch.data import scaled
-from mbptm.batch.scaled import LARGEST, Flags, Ints
 from mbptm.batch.solver import LARGEST_OUTPUT, Plan
 from mbptm.batch.split import output
 

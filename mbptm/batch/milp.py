@@ -6,8 +6,8 @@ It is a check on `solve`, so it shares no code with it: it starts from the table
 import highspy
 import numpy as np
 
+from mbptm.base.problems import refusal
 from mbptm.batch.data import QUANTITIES, Batch
-from mbptm.problems import refusal
 
 
 def milp_time(batch: Batch, *, seconds: float | None = None) -> int:

@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from mbptm.batch import checks
+from mbptm.base import checks
+from mbptm.base.problems import InputError, Problem, refusal
 from mbptm.batch.conditions import Condition, Conditions
 from mbptm.batch.data import Batch, scaled
 from mbptm.batch.split import SPLITS, distribute
-from mbptm.problems import InputError, Problem, refusal
 
 LARGEST_OUTPUT = 10**15
 """Above this a float no longer holds every whole number of a product's output."""

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from mbptm.batch.scaled import NO_LIMIT, Ints, Scaled, capped, times
+from mbptm.base.exact import Ints, first_come, times
+from mbptm.batch.scaled import NO_LIMIT, Scaled, capped
 
 SPLITS = ("in-order", "proportional")
 
@@ -35,12 +36,6 @@ def distribute(batch: Scaled, minutes: int, split: str) -> dict[str, Ints]:
         "to_stock": surplus - to_outlet,
         "unmet_demand": batch.demand - to_demand,
     }
-
-
-def first_come(claims: Ints, amount: int) -> Ints:
-    """Meet the claims from the top until `amount` is gone."""
-    before = np.cumsum(claims) - claims
-    return np.minimum(np.maximum(amount - before, 0), claims)
 
 
 def _in_proportion(batch: Scaled, claims: Ints, amount: int) -> Ints:

@@ -7,11 +7,11 @@ from typing import Any
 import click
 import pyarrow as pa
 
+from mbptm.base.problems import InputError
 from mbptm.cli.batch import advise_command, solve_command
 from mbptm.cli.dashboard import start_dashboard
 from mbptm.cli.output import explained
 from mbptm.cli.schedule import schedule_command
-from mbptm.problems import InputError
 
 
 class _Commands(click.Group):

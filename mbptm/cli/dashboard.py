@@ -2,9 +2,9 @@
 
 import socket
 
-from mbptm.access import is_this_machine, password
-from mbptm.home import HOME
-from mbptm.problems import refusal
+from mbptm.base.access import is_this_machine, password
+from mbptm.base.home import HOME
+from mbptm.base.problems import refusal
 
 
 def start_dashboard(host: str, port: int | None) -> None:

@@ -6,13 +6,14 @@ from typing import Any
 
 import click
 
-from mbptm.batch.data import LIMITS, RATE_PERIODS, Batch
+from mbptm.base.problems import InputError, Notice, Problem
+from mbptm.base.settings import LIMITS, RATE_PERIODS
+from mbptm.batch.data import Batch
 from mbptm.catalogue import say
 from mbptm.files.draft import typed_limit
 from mbptm.files.numbers import MARKS
 from mbptm.files.products import read_products
 from mbptm.files.units import Unit
-from mbptm.problems import InputError, Notice, Problem
 
 Command = Callable[..., Any]
 

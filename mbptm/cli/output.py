@@ -11,12 +11,12 @@ import click
 import pandas as pd
 import pyarrow.compute as pc
 
+from mbptm.base.problems import InputError, refusal
 from mbptm.catalogue import say
 from mbptm.cli.options import Command, stacked
 from mbptm.files.exports.csv import joined
 from mbptm.files.numbers import MARKS, written
 from mbptm.files.sheet import text_array
-from mbptm.problems import InputError, refusal
 
 _FLAG_HINTS = {
     "unbounded": "limits",

@@ -7,7 +7,7 @@ import click
 import pandas as pd
 
 from mbptm import schedule_words, words
-from mbptm.batch.data import TOTALS
+from mbptm.base.settings import TOTALS
 from mbptm.cli import options
 from mbptm.cli import output as out
 from mbptm.files.dates import ORDERS
@@ -20,7 +20,7 @@ from mbptm.files.exports.schedule import (
 )
 from mbptm.files.plants import read_plant
 from mbptm.schedule.result import Schedule
-from mbptm.schedule.search import DEFAULT_SECONDS, solve_schedule
+from mbptm.schedule.search.goals import DEFAULT_SECONDS, solve_schedule
 
 _FORMATS = ("table", "csv", "flows-csv", "json", "xlsx", "html")
 

@@ -8,8 +8,8 @@ import io
 import re
 import zipfile
 
+from mbptm.base.problems import refusal
 from mbptm.files.sheet import refuse_oversize
-from mbptm.problems import refusal
 
 MAX_UNPACKED_MEGABYTES = 500
 

@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from mbptm.batch.data import LIMITS
+from mbptm.base.problems import InputError, Problem, refusal
+from mbptm.base.settings import LIMITS
 from mbptm.catalogue import label
 from mbptm.files.sheet import Sheet, refuse_oversize, text_array
-from mbptm.problems import InputError, Problem, refusal
 
 ITEMS = ("rate", "demand", "outlet_total", "outlet_limit", "stock_total", "stock_limit", "max_time")
 _NUMBERS = re.compile(r"(?:\s*+[-+]?\d[\d.]*+(?!\S))++\s*")

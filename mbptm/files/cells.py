@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from mbptm.batch.checks import cell_problems
-from mbptm.batch.scaled import Flags, Floats
+from mbptm.base.checks import cell_problems
+from mbptm.base.exact import Flags, Floats
+from mbptm.base.problems import InputError, Notice, Problem
 from mbptm.files.conversion import convert_table
 from mbptm.files.names import composed, unguarded
 from mbptm.files.numbers import Readings, read_numbers, unmistakably_written
@@ -18,7 +19,6 @@ from mbptm.files.sheet import Text, matches, patched, side_by_side
 from mbptm.files.style import decide_style
 from mbptm.files.table import Table
 from mbptm.files.units import Unit, only_unit
-from mbptm.problems import InputError, Notice, Problem
 
 _NO_LIMIT = "∞|inf|unlimited|no limit|ilimitad[oa]|sem limite|sin l[ií]mite"
 

@@ -8,13 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow.compute as pc
 
-from mbptm.batch.scaled import MINUTES_IN, Flags, Floats
+from mbptm.base.exact import Flags, Floats
+from mbptm.base.problems import Notice, Problem
+from mbptm.base.settings import MINUTES_IN
 from mbptm.files.numbers import Readings
 from mbptm.files.sheet import Text, flags, patched
 from mbptm.files.table import Table
 from mbptm.files.units import GRAMS, Unit, factor, only_unit, split_unit
 from mbptm.files.vocabulary import plain
-from mbptm.problems import Notice, Problem
 
 Stated = Mapping[Unit, Flags]
 """Which cells of a column are in which unit. Every cell is under one key."""

@@ -10,8 +10,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
+from mbptm.base.problems import InputError, Problem
 from mbptm.files.sheet import Sheet, number_like, refuse_oversize, text_array
-from mbptm.problems import InputError, Problem
 
 SEPARATORS = "\t;|,"
 

@@ -9,16 +9,17 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from mbptm.batch import checks
-from mbptm.batch.data import LIMITS, NUMBER_COLUMNS, Batch
-from mbptm.batch.scaled import Floats
+from mbptm.base import checks
+from mbptm.base.exact import Floats
+from mbptm.base.problems import InputError, Problem
+from mbptm.base.settings import LIMITS
+from mbptm.batch.data import NUMBER_COLUMNS, Batch
 from mbptm.files.cells import as_series
 from mbptm.files.conversion import convert
 from mbptm.files.numbers import read_numbers, unmistakably_written
 from mbptm.files.sheet import OUTER_SPACE, text_array
 from mbptm.files.style import two_readings
 from mbptm.files.units import Unit
-from mbptm.problems import InputError, Problem
 
 _MINUTES = checks.Rule(positive=True, whole=True)
 

@@ -5,7 +5,7 @@ import re
 
 import charset_normalizer
 
-from mbptm.problems import InputError, Notice, Problem, refusal
+from mbptm.base.problems import InputError, Notice, Problem, refusal
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from mbptm.batch.data import COLUMNS, LIMITS, NUMBER_COLUMNS, TOTALS
+from mbptm.base.settings import LIMITS, TOTALS
+from mbptm.batch.data import COLUMNS, NUMBER_COLUMNS
 from mbptm.files.draft import Draft, limit_text, numbered, typed_limit
 from mbptm.files.products import ProductReading
 from mbptm.files.units import GRAMS, Unit

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from mbptm.batch.data import LIMITS
+from mbptm.base.problems import InputError, Problem
+from mbptm.base.settings import LIMITS
 from mbptm.catalogue import label
 from mbptm.files.draft import typed_limit
 from mbptm.files.source import Book
 from mbptm.files.units import Unit, split_unit
-from mbptm.problems import InputError, Problem
 
 SHEET = "Limits"
 

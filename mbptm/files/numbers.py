@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mbptm.batch.scaled import Flags, Floats
+from mbptm.base.exact import Flags, Floats
 from mbptm.files.sheet import Text, flags, matches, patched
 from mbptm.files.units import Unit, only_unit
 

@@ -9,7 +9,8 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from mbptm.batch.data import TOTALS
+from mbptm.base.problems import InputError, Problem
+from mbptm.base.settings import TOTALS
 from mbptm.batch.solver import Plan
 from mbptm.files.dates import as_iso
 from mbptm.files.draft import (
@@ -22,7 +23,6 @@ from mbptm.files.draft import (
     typed_numbers,
 )
 from mbptm.files.units import Unit
-from mbptm.problems import InputError, Problem
 from mbptm.schedule.plant import Plant
 from mbptm.schedule.tables import FORMS, MOST_ROWS
 

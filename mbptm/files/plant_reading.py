@@ -5,7 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from mbptm.batch.data import TOTALS, UNITS
+from mbptm.base.problems import InputError, Notice, Problem, quoted
+from mbptm.base.settings import TOTALS, UNITS
 from mbptm.files import dates
 from mbptm.files.imports import limits_after
 from mbptm.files.limits import stated_limits
@@ -15,7 +16,6 @@ from mbptm.files.plant_tables import TableReading
 from mbptm.files.source import Book
 from mbptm.files.table import Choices, Table
 from mbptm.files.units import Unit, factor
-from mbptm.problems import InputError, Notice, Problem, quoted
 from mbptm.schedule.tables import FORMS
 
 _OUR_SHEETS = ("Summary", "Runs", "Daily flows", "Late", "Limits")

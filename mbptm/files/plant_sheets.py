@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from mbptm.base.problems import InputError, Problem, quoted
 from mbptm.files.dates import readings
 from mbptm.files.headers import SURE, candidates, fit, is_irrelevant
 from mbptm.files.sheet import Sheet, letter, number_like
 from mbptm.files.source import Book
 from mbptm.files.table import Choices, Layout, Table, find_table, holds_numbers
 from mbptm.files.vocabulary import VOCABULARY, words
-from mbptm.problems import InputError, Problem, quoted
 
 LAYOUTS = {
     "batches": Layout(

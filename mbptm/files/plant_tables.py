@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from mbptm.batch import checks
+from mbptm.base import checks
+from mbptm.base.problems import InputError, Notice, Problem
 from mbptm.batch.data import NUMBER_COLUMNS
 from mbptm.files.cells import read_cells
 from mbptm.files.draft import as_text, numbered
@@ -15,7 +16,6 @@ from mbptm.files.sheet import letter
 from mbptm.files.table import Table
 from mbptm.files.units import Unit, factor
 from mbptm.files.vocabulary import VOCABULARY, words
-from mbptm.problems import InputError, Notice, Problem
 from mbptm.schedule.tables import FORMS
 
 _MOST_LANES = 100

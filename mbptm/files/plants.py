@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from mbptm.batch import checks
-from mbptm.batch.data import TOTALS
+from mbptm.base import checks
+from mbptm.base.problems import InputError, Notice, Problem
+from mbptm.base.settings import TOTALS
 from mbptm.files import dates
 from mbptm.files.numbers import MARKS
 from mbptm.files.plant_reading import PlantReading
 from mbptm.files.source import Book, Source, open_book
-from mbptm.problems import InputError, Notice, Problem
 from mbptm.schedule.plant import Plant
 from mbptm.schedule.tables import FORMS
 

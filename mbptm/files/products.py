@@ -8,8 +8,10 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from mbptm.batch import checks
-from mbptm.batch.data import COLUMNS, LIMITS, QUANTITIES, UNITS, Batch
+from mbptm.base import checks
+from mbptm.base.problems import InputError, Notice, Problem, quoted
+from mbptm.base.settings import LIMITS, UNITS
+from mbptm.batch.data import COLUMNS, QUANTITIES, Batch
 from mbptm.catalogue import label
 from mbptm.files.cells import Cells, read_cells
 from mbptm.files.headers import SURE, fit
@@ -20,7 +22,6 @@ from mbptm.files.sheet import flags, text_array
 from mbptm.files.source import Book, Source, open_book
 from mbptm.files.table import Choices, Layout, Table, find_table
 from mbptm.files.vocabulary import VOCABULARY, plain
-from mbptm.problems import InputError, Notice, Problem, quoted
 
 PRODUCT_LIST = Layout(
     required=("product", "rate", "demand"),

@@ -7,12 +7,12 @@ from itertools import pairwise
 import numpy as np
 import pyarrow.compute as pc
 
-from mbptm.batch.scaled import Flags, Floats
+from mbptm.base.exact import Flags, Floats
+from mbptm.base.problems import Notice, Problem, quoted
 from mbptm.files.sheet import flags, letter, matches, number_like, text_array
 from mbptm.files.table import Table
 from mbptm.files.units import split_unit
 from mbptm.files.vocabulary import VOCABULARY
-from mbptm.problems import Notice, Problem, quoted
 
 _SUM = r"(grand |gran |sub-? ?)?(totals?|totais|totales|sum|soma|suma|somat[oó]ri[oa]|sumatoria)"
 _MEAN = r"(?i)\W*(average|mean|m[eé]dia|promedio)\W*"

@@ -4,12 +4,12 @@ import tomllib
 from functools import cache
 from typing import Any
 
-from mbptm.batch.data import LIMITS, TOTALS
+from mbptm.base.home import HOME
+from mbptm.base.settings import LIMITS, TOTALS
 from mbptm.files.draft import Draft
 from mbptm.files.plant_draft import PlantDraft
 from mbptm.files.plants import read_plant
 from mbptm.files.products import read_products
-from mbptm.home import HOME
 
 FOLDER = HOME / "sample_data"
 

@@ -11,8 +11,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mbptm.batch.scaled import Flags, Ints
-from mbptm.problems import refusal
+from mbptm.base.exact import Flags, Ints
+from mbptm.base.problems import refusal
 
 T = TypeVar("T")
 Text = Any

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO
 
+from mbptm.base.problems import InputError, Notice, Problem, refusal
 from mbptm.files.authors import authors_sheets
 from mbptm.files.delimited import delimited_sheet
 from mbptm.files.encoding import decode
 from mbptm.files.sheet import MAX_MEGABYTES, OUTER_SPACE, Sheet
 from mbptm.files.workbook import is_workbook, workbook_sheets
-from mbptm.problems import InputError, Notice, Problem, refusal
 
 Source = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from mbptm.batch.scaled import Flags, Floats
+from mbptm.base.exact import Flags, Floats
+from mbptm.base.problems import Notice, Problem, quoted
 from mbptm.files.numbers import MARKS, Readings, written
-from mbptm.problems import Notice, Problem, quoted
 
 _HINTS = {";": "comma", ",": "point"}
 

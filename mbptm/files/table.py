@@ -7,13 +7,13 @@ from itertools import accumulate
 import numpy as np
 import pyarrow.compute as pc
 
-from mbptm.batch.scaled import Flags, Ints
+from mbptm.base.exact import Flags, Ints
+from mbptm.base.problems import InputError, Problem, quoted, refusal
 from mbptm.files.headers import candidates, is_irrelevant
 from mbptm.files.sheet import Sheet, Text, letter, number_like
 from mbptm.files.source import Book
 from mbptm.files.units import only_unit
 from mbptm.files.vocabulary import VOCABULARY, plain, words
-from mbptm.problems import InputError, Problem, quoted, refusal
 
 Choices = Mapping[str, str | int | None]
 """The user's word on our columns: a header, a column's letter or position, or None for absent."""

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from mbptm.batch.scaled import MINUTES_IN
+from mbptm.base.settings import MINUTES_IN
 from mbptm.files.vocabulary import VOCABULARY, words
 
 GRAMS = {"g": 1.0, "kg": 1000.0, "t": 1e6, "lb": 453.59237}

@@ -9,9 +9,9 @@ import numpy as np
 import xlrd
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from mbptm.base.problems import InputError, refusal
 from mbptm.files.archive import checked_archive
 from mbptm.files.sheet import Sheet, refuse_oversize, text_array
-from mbptm.problems import InputError, refusal
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mbptm.batch.scaled import Ints
+from mbptm.base.exact import Ints
 from mbptm.schedule.flows import Flows
 from mbptm.schedule.scaled import ScaledPlant
 

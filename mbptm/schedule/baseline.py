@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from mbptm.base.exact import Ints
 from mbptm.batch.conditions import Conditions
-from mbptm.batch.scaled import Ints, Scaled
+from mbptm.batch.scaled import Scaled
 from mbptm.batch.split import distribute
 from mbptm.schedule.flows import Flows, follow
 from mbptm.schedule.scaled import ScaledPlant

@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mbptm.batch.scaled import Ints
-from mbptm.batch.split import first_come
+from mbptm.base.exact import Ints, first_come
 from mbptm.schedule.scaled import ScaledPlant
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mbptm.batch.scaled import Ints
+from mbptm.base.exact import Ints
 from mbptm.schedule.flows import Flows
 from mbptm.schedule.scaled import ScaledPlant
 

@@ -5,9 +5,9 @@ from typing import Any, Self
 
 import pandas as pd
 
-from mbptm.batch import checks
-from mbptm.batch.data import RATE_PERIODS, TOTALS, UNITS
-from mbptm.problems import InputError, Notice, Problem
+from mbptm.base import checks
+from mbptm.base.problems import InputError, Notice, Problem
+from mbptm.base.settings import RATE_PERIODS, TOTALS, UNITS
 from mbptm.schedule.relations import plant_notices, relation_problems, size_problems
 from mbptm.schedule.tables import FORMS, checked_table
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mbptm.batch import checks
-from mbptm.problems import Notice, Problem, quoted
+from mbptm.base import checks
+from mbptm.base.problems import Notice, Problem, quoted
 
 MOST = {"extruders": 30, "products": 500, "days": 31, "batches": 1000}
 

@@ -6,7 +6,8 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from mbptm.batch.scaled import INT64_ROOM, MINUTES_IN, Decimals, Ints
+from mbptm.base.exact import INT64_ROOM, Decimals, Ints
+from mbptm.base.settings import MINUTES_IN
 from mbptm.schedule.plant import Plant
 
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mbptm.batch import checks
-from mbptm.batch.checks import LIMIT, Rule
-from mbptm.problems import Problem
+from mbptm.base import checks
+from mbptm.base.checks import LIMIT, Rule
+from mbptm.base.problems import Problem
 
 MOST_ROWS = 100_000
 

@@ -3,8 +3,8 @@
 import os
 from pathlib import Path
 
+from mbptm.base.problems import InputError, Problem
 from mbptm.batch.data import Batch
-from mbptm.problems import InputError, Problem
 from mbptm.store.content import batch_content, content_batch
 from mbptm.store.database import Database, default_path
 from mbptm.store.shelf import Shelf

@@ -5,7 +5,7 @@ import time
 from itertools import count
 from typing import Any, NamedTuple
 
-from mbptm.problems import InputError, Problem, refusal
+from mbptm.base.problems import InputError, Problem, refusal
 from mbptm.store.content import Content, packed, unpacked
 from mbptm.store.database import Database
 

@@ -6,10 +6,10 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from mbptm import words
+from mbptm.base.problems import InputError
 from mbptm.batch.solver import Plan, solve
 from mbptm.catalogue import say
 from mbptm.files.draft import Draft
-from mbptm.problems import InputError
 from mbptm.ui.tables import show_problems
 
 

@@ -13,9 +13,9 @@ import pandas as pd
 import streamlit as st
 
 from mbptm import words
+from mbptm.base.colours import ALERT, DESTINATIONS, NEUTRAL
 from mbptm.batch.solver import Plan
 from mbptm.catalogue import say
-from mbptm.colours import ALERT, DESTINATIONS, NEUTRAL
 
 PRODUCTS_SHOWN = 15
 CONDITIONS_SHOWN = 9

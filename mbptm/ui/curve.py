@@ -8,11 +8,12 @@ import pandas as pd
 import streamlit as st
 
 from mbptm import words
+from mbptm.base.colours import ACCENT, ALERT, NEUTRAL
+from mbptm.base.settings import LIMITS
 from mbptm.batch.curve import Curve, curve
-from mbptm.batch.data import LIMITS, QUANTITIES
+from mbptm.batch.data import QUANTITIES
 from mbptm.batch.solver import Plan
 from mbptm.catalogue import say
-from mbptm.colours import ACCENT, ALERT, NEUTRAL
 from mbptm.ui.charts import LEGEND, described, draw
 
 _LISTED = 500

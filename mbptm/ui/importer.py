@@ -7,7 +7,8 @@ from pathlib import PurePath
 
 import streamlit as st
 
-from mbptm.batch.data import LIMITS
+from mbptm.base.problems import InputError, Notice
+from mbptm.base.settings import LIMITS
 from mbptm.files.draft import Draft
 from mbptm.files.exports.csv import products_csv
 from mbptm.files.imports import imported
@@ -15,7 +16,6 @@ from mbptm.files.products import PRODUCT_LIST, ProductReading
 from mbptm.files.samples import sample, sample_titles
 from mbptm.files.source import open_book
 from mbptm.files.table import find_table
-from mbptm.problems import InputError, Notice
 from mbptm.ui import review
 from mbptm.ui.downloads import download
 from mbptm.ui.state import Work

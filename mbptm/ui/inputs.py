@@ -7,11 +7,11 @@ from typing import Any
 import streamlit as st
 
 from mbptm import words
-from mbptm.batch.data import RATE_PERIODS, UNITS
+from mbptm.base.problems import Notice
+from mbptm.base.settings import RATE_PERIODS, UNITS
 from mbptm.files.conversion import unit_name
 from mbptm.files.draft import Draft
 from mbptm.files.units import Unit
-from mbptm.problems import Notice
 from mbptm.ui.grid import grid
 from mbptm.ui.state import Work
 

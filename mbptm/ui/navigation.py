@@ -6,7 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 from streamlit.navigation.page import Page
 
-from mbptm.home import HOME
+from mbptm.base.home import HOME
 from mbptm.ui.autosave import mark_browser
 from mbptm.ui.sign_in import require_sign_in
 from mbptm.ui.state import rebase_all

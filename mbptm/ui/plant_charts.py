@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from mbptm import schedule_words, words
-from mbptm.colours import ACCENT, ALERT, DESTINATIONS, NEUTRAL, RUNNING
+from mbptm.base.colours import ACCENT, ALERT, DESTINATIONS, NEUTRAL, RUNNING
 from mbptm.schedule.result import Schedule
 from mbptm.ui.charts import IN_PLACE, NAME_AXIS, described, draw
 

@@ -6,7 +6,8 @@ from pathlib import PurePath
 
 import streamlit as st
 
-from mbptm.batch.data import TOTALS
+from mbptm.base.problems import InputError, Notice, Problem
+from mbptm.base.settings import TOTALS
 from mbptm.files.dates import ORDERS
 from mbptm.files.exports.schedule import plant_workbook
 from mbptm.files.plant_draft import PlantDraft
@@ -15,7 +16,6 @@ from mbptm.files.plant_sheets import LAYOUTS, dated_columns
 from mbptm.files.plants import open_books
 from mbptm.files.samples import sample_plant
 from mbptm.files.table import Table
-from mbptm.problems import InputError, Notice, Problem
 from mbptm.schedule.tables import FORMS
 from mbptm.ui import review
 from mbptm.ui.downloads import download

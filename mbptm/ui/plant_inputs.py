@@ -7,11 +7,11 @@ import pandas as pd
 import streamlit as st
 
 from mbptm import words
+from mbptm.base.problems import InputError
 from mbptm.batch.solver import solve
 from mbptm.files.conversion import unit_name
 from mbptm.files.plant_draft import IN_MINUTES, PlantDraft, plant_of
 from mbptm.files.samples import sample_plant
-from mbptm.problems import InputError
 from mbptm.schedule.tables import FORMS
 from mbptm.ui.grid import grid
 from mbptm.ui.inputs import number_column

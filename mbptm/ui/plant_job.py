@@ -6,12 +6,12 @@ from concurrent.futures import Future
 import streamlit as st
 
 from mbptm import schedule_words
+from mbptm.base.problems import InputError
 from mbptm.files.plant_draft import PlantDraft
 from mbptm.files.samples import sample_plant
-from mbptm.problems import InputError
 from mbptm.schedule.plant import Plant
 from mbptm.schedule.result import Schedule
-from mbptm.schedule.search import DEFAULT_SECONDS, LATENESS, Search
+from mbptm.schedule.search.goals import DEFAULT_SECONDS, LATENESS, Search
 from mbptm.ui.autosave import browser
 from mbptm.ui.tables import show_problems
 

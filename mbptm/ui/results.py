@@ -4,13 +4,13 @@ import pandas as pd
 import streamlit as st
 
 from mbptm import words
+from mbptm.base.problems import InputError
 from mbptm.batch.solver import Plan, products_concerned, shortened
 from mbptm.catalogue import say
 from mbptm.files.draft import Draft, typed_minutes
 from mbptm.files.exports import workbook
 from mbptm.files.exports.csv import products_csv, table_csv
 from mbptm.files.exports.printable import batch_sheet
-from mbptm.problems import InputError
 from mbptm.ui.downloads import csv_style_field, download
 from mbptm.ui.inputs import choice_field
 from mbptm.ui.state import Work

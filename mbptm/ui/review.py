@@ -9,10 +9,10 @@ import pandas as pd
 import streamlit as st
 
 from mbptm import words
+from mbptm.base.problems import Notice, Problem
 from mbptm.files.encoding import LATIN, OTHER_SCRIPTS
 from mbptm.files.sheet import letter
 from mbptm.files.table import Layout, Table
-from mbptm.problems import Notice, Problem
 from mbptm.ui.state import D, Work
 from mbptm.ui.tables import height_for, show_problems
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import streamlit as st
 
+from mbptm.base.problems import InputError
 from mbptm.files.draft import Draft
 from mbptm.files.plant_draft import PlantDraft
-from mbptm.problems import InputError
 from mbptm.store.content import Content, batch_content, content_batch
 from mbptm.store.database import StoreError
 from mbptm.store.shelf import LONGEST_NAME, Saved

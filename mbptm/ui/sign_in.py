@@ -4,7 +4,7 @@ import math
 
 import streamlit as st
 
-from mbptm.access import Gate, is_this_machine, password
+from mbptm.base.access import Gate, is_this_machine, password
 from mbptm.catalogue import say
 
 _GATE = Gate()

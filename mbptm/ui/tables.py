@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from mbptm import words
-from mbptm.problems import Problem
+from mbptm.base.problems import Problem
 
 ROWS_IN_VIEW = 11
 _ROW_PIXELS = 33

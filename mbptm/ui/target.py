@@ -3,11 +3,11 @@
 import streamlit as st
 
 from mbptm import words
+from mbptm.base.problems import InputError
 from mbptm.batch.advice import advise, time_to_meet_demand
 from mbptm.batch.solver import Plan, solve
 from mbptm.catalogue import say
 from mbptm.files.draft import Draft, typed_minutes
-from mbptm.problems import InputError
 from mbptm.ui.state import Work
 from mbptm.ui.suggestions import apply, before_and_after
 from mbptm.ui.tables import show_lines, show_problems

@@ -4,9 +4,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mbptm import Batch, Change, solve
+from mbptm.base.settings import LIMITS
 from mbptm.batch.changes import applied
 from mbptm.batch.curve import curve
-from mbptm.batch.data import LIMITS, QUANTITIES
+from mbptm.batch.data import QUANTITIES
 from mbptm.batch.levers import levers
 from tests.batches import batches, case, table
 

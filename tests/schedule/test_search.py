@@ -9,10 +9,10 @@ from mbptm import InputError, solve, solve_schedule
 from mbptm.files.plant_draft import plant_of
 from mbptm.schedule.audit import broken_rules
 from mbptm.schedule.baseline import baseline
-from mbptm.schedule.moves import Moves
-from mbptm.schedule.rolling import rolling
 from mbptm.schedule.scaled import ScaledPlant
-from mbptm.schedule.search import Search
+from mbptm.schedule.search.goals import Search
+from mbptm.schedule.search.moves import Moves
+from mbptm.schedule.search.rolling import rolling
 from tests.batches import batches
 from tests.plants import EXPECTED, MONDAY, TUESDAY, assert_valid, plant, plant_case, random_plant
 
@@ -150,7 +150,7 @@ def test_a_rolling_start_is_valid_wherever_its_time_ends(windows_in_time, monkey
         left[0] -= 1
         return ScaledPlant(**vars(arguments[0]) | changes)
 
-    monkeypatch.setattr("mbptm.schedule.rolling.replace", window)
+    monkeypatch.setattr("mbptm.schedule.search.rolling.replace", window)
     flows = rolling(scaled, lambda: AMPLE * left[0])
     assert broken_rules(scaled, flows) == []
     assert (flows.goals == baseline(scaled).goals) == (windows_in_time == 0)

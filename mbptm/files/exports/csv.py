@@ -6,6 +6,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from mbptm.base.problems import InputError
 from mbptm.batch.data import QUANTITIES
 from mbptm.files.conversion import unit_name
 from mbptm.files.draft import Draft
@@ -13,7 +14,6 @@ from mbptm.files.names import guarded
 from mbptm.files.numbers import written
 from mbptm.files.sheet import Text, side_by_side, text_array
 from mbptm.files.units import Unit
-from mbptm.problems import InputError
 
 SEPARATORS = {"point": ",", "comma": ";"}
 

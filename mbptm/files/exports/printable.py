@@ -7,9 +7,9 @@ from typing import Any
 import jinja2
 
 from mbptm import words
+from mbptm.base.colours import DESTINATIONS
 from mbptm.batch.solver import Plan
 from mbptm.catalogue import say
-from mbptm.colours import DESTINATIONS
 
 ROWS_ON_A_PAGE = 20
 

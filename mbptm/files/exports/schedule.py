@@ -6,8 +6,7 @@ from typing import Any
 import pandas as pd
 
 from mbptm import schedule_words, words
-from mbptm.batch.data import TOTALS
-from mbptm.batch.scaled import MINUTES_IN
+from mbptm.base.settings import MINUTES_IN, TOTALS
 from mbptm.catalogue import say
 from mbptm.files import limits
 from mbptm.files.conversion import unit_name

@@ -8,14 +8,15 @@ import pandas as pd
 import xlsxwriter
 
 from mbptm import words
-from mbptm.batch.data import LIMITS, QUANTITIES
+from mbptm.base.colours import DESTINATIONS
+from mbptm.base.problems import refusal
+from mbptm.base.settings import LIMITS
+from mbptm.batch.data import QUANTITIES
 from mbptm.batch.solver import Plan
 from mbptm.catalogue import say
-from mbptm.colours import DESTINATIONS
 from mbptm.files import limits
 from mbptm.files.conversion import unit_name
 from mbptm.files.units import Unit
-from mbptm.problems import refusal
 
 MIME = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 MOST_ROWS = 2**20 - 2

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from python_calamine import CalamineWorkbook
 
 from mbptm import Batch, random_batch, read_products, solve
-from mbptm.batch.data import UNITS
+from mbptm.base.settings import UNITS
 from mbptm.files.exports.workbook import plan_workbook
 from tests.batches import batches, case, table
 from tests.files.lists import risky_batch

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from mbptm.batch.scaled import Floats, Ints
+from mbptm.base.exact import Floats, Ints
 from mbptm.schedule.flows import Flows
 from mbptm.schedule.scaled import ScaledPlant
 

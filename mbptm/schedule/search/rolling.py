@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from mbptm.schedule.baseline import baseline
-from mbptm.schedule.budget import Deadline
 from mbptm.schedule.flows import Flows
-from mbptm.schedule.formulation import Formulation
-from mbptm.schedule.program import Program
-from mbptm.schedule.rounding import choose_runs, made_exact
 from mbptm.schedule.scaled import ScaledPlant
+from mbptm.schedule.search.budget import Deadline
+from mbptm.schedule.search.formulation import Formulation
+from mbptm.schedule.search.program import Program
+from mbptm.schedule.search.rounding import choose_runs, made_exact
 
 KEPT_DAYS, DAYS_AHEAD = 2, 2
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mbptm.batch.scaled import LARGEST, SMALLEST, Flags, Floats
-from mbptm.problems import Problem
+from mbptm.base.exact import LARGEST, SMALLEST, Flags, Floats
+from mbptm.base.problems import Problem
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from random import Random
 
 import numpy as np
 
-from mbptm.batch.scaled import Flags, Floats
-from mbptm.schedule.program import NOISE, Program
+from mbptm.base.exact import Flags, Floats
+from mbptm.schedule.search.program import NOISE, Program
 
 Move = list[tuple[int, int]]
 """The batches and days to switch on or off."""

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from mbptm.batch.scaled import Floats, Ints
-from mbptm.schedule.budget import Deadline
-from mbptm.schedule.formulation import Formulation
-from mbptm.schedule.program import Program
+from mbptm.base.exact import Floats, Ints
+from mbptm.schedule.search.budget import Deadline
+from mbptm.schedule.search.formulation import Formulation
+from mbptm.schedule.search.program import Program
 
 
 class Proof:

@@ -6,9 +6,9 @@ from typing import Any
 import highspy
 import numpy as np
 
-from mbptm.batch.scaled import Flags, Floats, Ints
-from mbptm.schedule.budget import Deadline
-from mbptm.schedule.formulation import Formulation
+from mbptm.base.exact import Flags, Floats, Ints
+from mbptm.schedule.search.budget import Deadline
+from mbptm.schedule.search.formulation import Formulation
 
 NOISE = 1e-6
 """HiGHS's own tolerance."""

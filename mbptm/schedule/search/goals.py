@@ -2,22 +2,22 @@
 
 import numpy as np
 
-from mbptm.batch import checks
-from mbptm.batch.scaled import Floats
-from mbptm.problems import InputError
+from mbptm.base import checks
+from mbptm.base.exact import Floats
+from mbptm.base.problems import InputError
 from mbptm.schedule.audit import broken_rules
 from mbptm.schedule.baseline import baseline
-from mbptm.schedule.budget import Budget, Deadline
 from mbptm.schedule.flows import Flows
-from mbptm.schedule.formulation import Formulation
-from mbptm.schedule.moves import Moves
 from mbptm.schedule.plant import Plant
-from mbptm.schedule.program import NOISE, Program
-from mbptm.schedule.proof import Proof
 from mbptm.schedule.result import Schedule, schedule_of
-from mbptm.schedule.rolling import rolling
-from mbptm.schedule.rounding import choose_runs, made_exact, whole_minutes
 from mbptm.schedule.scaled import ScaledPlant
+from mbptm.schedule.search.budget import Budget, Deadline
+from mbptm.schedule.search.formulation import Formulation
+from mbptm.schedule.search.moves import Moves
+from mbptm.schedule.search.program import NOISE, Program
+from mbptm.schedule.search.proof import Proof
+from mbptm.schedule.search.rolling import rolling
+from mbptm.schedule.search.rounding import choose_runs, made_exact, whole_minutes
 
 DEFAULT_SECONDS = 30
 LATENESS, MINUTES, STOCK = range(3)

@@ -6,11 +6,11 @@ never breaks a limit, so a choice that does not fit can always be rounded down i
 
 import numpy as np
 
-from mbptm.batch.scaled import Floats, Ints
+from mbptm.base.exact import Floats, Ints
 from mbptm.schedule.audit import broken_rules
 from mbptm.schedule.flows import Flows, follow
-from mbptm.schedule.formulation import Formulation
-from mbptm.schedule.program import NOISE, Program
+from mbptm.schedule.search.formulation import Formulation
+from mbptm.schedule.search.program import NOISE, Program
 
 
 def choose_runs(program: Program, days: int | None = None) -> Floats:

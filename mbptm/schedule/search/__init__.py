@@ -1,0 +1,1 @@
+"""How a good schedule is found. Only `goals` is used from outside."""
