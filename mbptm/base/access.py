@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable
 
 FREE_TRIES = 3
-LONGEST_WAIT = 300
+FIRST_WAIT, LONGEST_WAIT = 5, 300
 
 
 def password() -> str:
@@ -43,7 +43,11 @@ class Gate:
                 self._wrong.pop(address, None)
                 return True
             tries = self._wrong.get(address, (0, 0.0))[0] + 1
-            wait = min(5 * 2 ** (tries - FREE_TRIES), LONGEST_WAIT) if tries >= FREE_TRIES else 0
+            wait = (
+                min(FIRST_WAIT * 2 ** (tries - FREE_TRIES), LONGEST_WAIT)
+                if tries >= FREE_TRIES
+                else 0
+            )
             self._wrong[address] = tries, self._clock() + wait
             return False
 

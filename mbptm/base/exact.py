@@ -12,6 +12,8 @@ Floats = npt.NDArray[np.float64]
 Flags = npt.NDArray[np.bool_]
 
 DECIMALS = 9
+SHOWN_DECIMALS = 3
+"""The least that a result has where its decimals could go on for ever."""
 DIGITS = 14
 """Significant digits kept: one fewer than a spreadsheet writes, as it rounded the last one."""
 SMALLEST = 10.0**-DECIMALS

@@ -11,18 +11,8 @@ from mbptm.base.checks import Rule
 from mbptm.base.problems import InputError
 from mbptm.batch.data import Batch
 
-PUBLISHED_TIMES = {
-    2: 55,
-    3: 48,
-    10: 30,
-    20: 100,
-    50: 98,
-    100: 98,
-    1000: 78,
-    2000: 70,
-    5000: 70,
-    10000: 70,
-}
+_SIZES = 2, 3, 10, 20, 50, 100, 1000, 2000, 5000, 10000
+PUBLISHED_TIMES = dict(zip(_SIZES, (55, 48, 30, 100, 98, 98, 78, 70, 70, 70), strict=True))
 """The paper's result for each number of products. Up to 10, its data are not random."""
 
 
@@ -39,10 +29,8 @@ def random_batch(size: int, *, seed: int = 0) -> Batch:
         return least + (value % span if span else 0)
 
     outlet, stock = draw(3000, 500), draw(5000, 1000)
-    rows = [
-        (f"P{n}", draw(30, 10), draw(3000, 800), draw(outlet - 500, 500), draw(stock - 1000, 1000))
-        for n in range(1, int(products) + 1)
-    ]
+    ranges = (30, 10), (3000, 800), (outlet - 500, 500), (stock - 1000, 1000)
+    rows = [(f"P{row + 1}", *(draw(*each) for each in ranges)) for row in range(int(products))]
     table = pd.DataFrame(rows, columns=["product", "rate", "demand", "outlet_limit", "stock_limit"])
     return Batch(table, products // 2 * outlet, products // 2 * stock, max_time=100, unit="g")
 

@@ -52,9 +52,9 @@ def _at_least(batch: Scaled, ticks: Ints) -> list[float]:
 
 def applied(batch: Batch, changes: Iterable[Change]) -> Batch:
     changes, products = list(changes), batch.products
-    limits: dict[str, Any] = {c.limit: c.new for c in changes if c.product is None}
+    limits: dict[str, Any] = {each.limit: each.new for each in changes if each.product is None}
     for column in COLUMNS:
-        if new := {c.product: c.new for c in changes if c.limit == column}:
+        if new := {each.product: each.new for each in changes if each.limit == column}:
             rows = pd.Index(products["product"]).get_indexer(pd.Index(list(new)))
             products.loc[rows, column] = list(new.values())
     return batch.replace(products=products, **limits)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mbptm.base.exact import INT64_ROOM
 from mbptm.batch.conditions import Condition, Conditions
 from mbptm.batch.data import scaled
 from mbptm.batch.levers import furthest, stand_in
@@ -13,6 +14,8 @@ from mbptm.batch.scaled import NO_LIMIT, Scaled
 from mbptm.batch.solver import Plan
 
 POINTS = 40
+_MARGIN = 4
+"""The curve goes on for one part in this many beyond its last mark."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +58,7 @@ def curve(plan: Plan, limit: str, product: str | None) -> Curve:
         low, knee = (low, middle) if time(middle) >= aim else (middle + 1, knee)
 
     marked = {knee} if today == NO_LIMIT else {knee, today // step}
-    edge = max(marked) * 5 // 4 + 1 if any(marked) else enough_for(max(aim, 1))
+    edge = max(marked) + max(marked) // _MARGIN + 1 if any(marked) else enough_for(max(aim, 1))
     steps = sorted(marked | {edge * point // POINTS for point in range(POINTS + 1)})
     return Curve(
         points=pd.DataFrame({"value": map(value, steps), "time": map(time, steps)}),
@@ -69,6 +72,6 @@ def _with(batch: Scaled, limit: str, row: int | None, ticks: int) -> Scaled:
     new: Any = ticks
     if row is not None:
         column = getattr(batch, limit)
-        new = column.astype(object if ticks >= 2**61 else column.dtype)
+        new = column.astype(object if ticks >= INT64_ROOM else column.dtype)
         new[row] = ticks
     return replace(batch, **{limit: new})

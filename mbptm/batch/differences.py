@@ -24,11 +24,10 @@ def differences(first: Batch, second: Batch) -> Iterator[Difference]:
     one, other = (batch.products.set_index("product") for batch in (first, second))
     shared = one.index.intersection(other.index, sort=False)
     for name in one.columns:
-        a, b = (table[name].reindex(shared).to_numpy() for table in (one, other))
-        for at in np.flatnonzero((a != b) & ~(np.isnan(a) & np.isnan(b))).tolist():
-            yield Difference(
-                shared[at], name, *(None if np.isnan(v) else v.item() for v in (a[at], b[at]))
-            )
+        both = np.array([table[name].reindex(shared) for table in (one, other)])
+        for at in np.flatnonzero((both[0] != both[1]) & ~np.isnan(both).all(axis=0)).tolist():
+            values = (None if np.isnan(value) else value.item() for value in both[:, at])
+            yield Difference(shared[at], name, *values)
     for table, in_first in ((one, True), (other, False)):
         for product in table.index.difference(shared, sort=False):
             yield Difference(product, "product", in_first, not in_first)

@@ -2,14 +2,16 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from mbptm.base.exact import LARGEST, Flags, Ints
+from mbptm.base.exact import INT64_ROOM, LARGEST, Flags, Ints
+from mbptm.base.settings import MINUTES_IN
 from mbptm.batch.changes import Change, raised, raised_total
 from mbptm.batch.conditions import Conditions, Overflow
 from mbptm.batch.data import scaled
+from mbptm.batch.scaled import Scaled
 from mbptm.batch.solver import LARGEST_OUTPUT, Plan
 from mbptm.batch.split import output
 
@@ -52,7 +54,7 @@ class _Found(NamedTuple):
 
 def levers(plan: Plan, most: int) -> list[Lever]:
     """The `most` levers that gain the most minutes."""
-    search = _Search(plan)
+    search = _Search.of(plan)
     found = [each for limit in _OF_THE_BATCH for each in search.of_the_batch(limit)]
     found += [each for limit in _OF_A_PRODUCT for each in search.of_products(limit, most)]
     found.sort(key=lambda each: -each.time)
@@ -72,52 +74,63 @@ def furthest(conditions: Conditions) -> int:
 
 def stand_in(time: int) -> int:
     """The time to aim for where a limit would help without end."""
-    return time + max(time, 60)
+    return time + max(time, MINUTES_IN["hour"])
 
 
-class _Load:
+class _Load(NamedTuple):
     """A shared condition that can be read off for many times at once."""
 
-    _rates: Ints
-    _frees: Ints
-    _rate: Ints
-    _free: Ints
+    room: int
+    starts: Ints
+    """The minutes after which the products overflow, in order."""
+    rate_sums: Ints
+    free_sums: Ints
+    rate: Ints
+    """For every product of the batch, as is `free`."""
+    free: Ints
 
-    def __init__(self, shared: Overflow, products: int, dtype: type) -> None:
+    @classmethod
+    def of(cls, shared: Overflow, products: int, dtype: Any) -> Self:
         last_minute = shared.free // shared.rate
         order = np.argsort(last_minute)
-        self._starts, self._room = last_minute[order], shared.room
-        self._rates, self._frees = (
-            np.cumsum(np.append(0, values[order]), dtype=dtype)
-            for values in (shared.rate, shared.free)
-        )
-        self._rate, self._free = np.zeros((2, products), dtype=dtype)
-        self._rate[shared.members], self._free[shared.members] = shared.rate, shared.free
+        rate_sums = np.cumsum(np.append(0, shared.rate[order]), dtype=dtype)
+        free_sums = np.cumsum(np.append(0, shared.free[order]), dtype=dtype)
+        rate, free = np.zeros((2, products), dtype=dtype)
+        rate[shared.members], free[shared.members] = shared.rate, shared.free
+        return cls(shared.room, last_minute[order], rate_sums, free_sums, rate, free)
 
     def excess(self, minutes: Ints) -> Ints:
         """How far the room is exceeded."""
-        overflowing = np.searchsorted(self._starts, minutes)
-        return self._rates[overflowing] * minutes - self._frees[overflowing] - self._room
+        overflowing = np.searchsorted(self.starts, minutes)
+        return self.rate_sums[overflowing] * minutes - self.free_sums[overflowing] - self.room
 
     def fits_without(self, rows: Ints, minutes: Ints) -> Flags:
-        share = np.maximum(self._rate[rows] * minutes - self._free[rows], 0)
+        share = np.maximum(self.rate[rows] * minutes - self.free[rows], 0)
         return np.asarray(self.excess(minutes) <= share, dtype=bool)
 
 
-class _Search:
-    def __init__(self, plan: Plan) -> None:
-        self.batch = batch = scaled(plan.batch)
-        self.time, conditions = plan.time, Conditions(batch)
-        self.endless = furthest(conditions) + 1
-        largest = int(batch.rate.sum()) * stand_in(self.endless)
-        self.dtype = np.int64 if largest < 2**61 and batch.rate.dtype != object else object
-        self.loads = {
-            kind: _Load(shared, len(batch.rate), self.dtype)
-            for kind, shared in conditions.shared.items()
-        }
-        self.allowed = {kind: math.floor(moment) for kind, moment in conditions.moments.items()}
-        self.own = np.full(len(batch.rate), self.endless, dtype=self.dtype)
-        self.own[conditions.spaced] = np.minimum(conditions.product_times, self.endless)
+class _Search(NamedTuple):
+    batch: Scaled
+    time: int
+    endless: int
+    dtype: Any
+    loads: dict[str, _Load]
+    allowed: dict[str, int]
+    """The time that each shared condition allows, as `own` is that of each product's room."""
+    own: Ints
+
+    @classmethod
+    def of(cls, plan: Plan) -> Self:
+        batch = scaled(plan.batch)
+        conditions, count = Conditions(batch), len(batch.rate)
+        endless = furthest(conditions) + 1
+        largest = int(batch.rate.sum()) * stand_in(endless)
+        dtype = np.int64 if largest < INT64_ROOM and batch.rate.dtype != object else object
+        loads = {kind: _Load.of(each, count, dtype) for kind, each in conditions.shared.items()}
+        allowed = {kind: math.floor(moment) for kind, moment in conditions.moments.items()}
+        own = np.full(count, endless, dtype=dtype)
+        own[conditions.spaced] = np.minimum(conditions.product_times, endless)
+        return cls(batch, plan.time, endless, dtype, loads, allowed, own)
 
     def of_the_batch(self, limit: str) -> list[_Found]:
         eased = [kind for kind in _OF_THE_BATCH[limit] if kind in self.allowed]
@@ -128,7 +141,7 @@ class _Search:
         aim = np.array([max(time, self.time + 1)], dtype=self.dtype)
         if limit == "max_time":
             return [_Found(limit, None, time, int(aim[0]) - self.time)]
-        return [_Found(limit, None, time, max(self.loads[k].excess(aim)[0] for k in eased))]
+        return [_Found(limit, None, time, max(self.loads[kind].excess(aim)[0] for kind in eased))]
 
     def of_products(self, limit: str, most: int) -> list[_Found]:
         batch, eased = self.batch, [kind for kind in _OF_A_PRODUCT[limit] if kind in self.loads]
@@ -152,7 +165,8 @@ class _Search:
         return [_Found(limit, int(rows[at]), int(time[at]), int(extra[at])) for at in best]
 
     def _allowed_by_others(self, eased: list[str]) -> int:
-        return min([self.endless, *(t for kind, t in self.allowed.items() if kind not in eased)])
+        others = [time for kind, time in self.allowed.items() if kind not in eased]
+        return min([self.endless, *others])
 
     def _that_lift_a_condition(self, eased: list[str]) -> Ints:
         rows = np.arange(len(self.own))
@@ -178,7 +192,7 @@ class _Search:
 
 def _lever(plan: Plan, limit: str, row: int | None, time: int, extra: int) -> Lever:
     batch = scaled(plan.batch)
-    demand = batch.demand.astype(object if extra >= 2**61 else batch.demand.dtype)
+    demand = batch.demand.astype(object if extra >= INT64_ROOM else batch.demand.dtype)
     if limit == "max_time":
         change = Change(limit, None, plan.time, plan.time + extra)
     elif row is None:

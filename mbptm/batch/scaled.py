@@ -12,7 +12,7 @@ import numpy as np
 import numpy.typing as npt
 import pandas as pd
 
-from mbptm.base.exact import INT64_ROOM, Decimals, Ints, times
+from mbptm.base.exact import INT64_ROOM, SHOWN_DECIMALS, Decimals, Ints, times
 from mbptm.base.settings import MINUTES_IN
 
 NO_LIMIT = -1
@@ -56,7 +56,7 @@ class Scaled:
         room = [Decimals.of(np.fmax(values, 0), round_up=True) for values in rooms]
         step = MINUTES_IN[rate_per]
         places = max(column.places() for column in (rate, *room))
-        places = max(places, 3) if step > 1 else places
+        places = max(places, SHOWN_DECIMALS) if step > 1 else places
 
         size = sum(np.nansum(values) for values in rooms) * step + (rate.whole + 1.0) @ lanes
         dtype = np.int64 if size * 10**places < INT64_ROOM else object

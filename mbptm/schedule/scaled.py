@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from mbptm.base.exact import INT64_ROOM, Decimals, Ints
+from mbptm.base.exact import INT64_ROOM, SHOWN_DECIMALS, Decimals, Ints
 from mbptm.base.settings import MINUTES_IN
 from mbptm.schedule.plant import Plant
 
@@ -49,19 +49,13 @@ class ScaledPlant:
         ticks, per_unit = _in_ticks(plant)
 
         available = np.zeros((len(extruders), len(days)), dtype=np.int64)
-        at = (
-            extruders.get_indexer(pd.Index(calendar["extruder"])),
-            days.searchsorted(calendar["date"]),
-        )
-        available[at] = calendar["minutes"]
+        working = _among(extruders, calendar["extruder"]), days.searchsorted(calendar["date"])
+        available[working] = calendar["minutes"]
         rate = np.zeros((len(names), len(batches)), dtype=object)
-        lane_at = (
-            names.get_indexer(pd.Index(lanes["product"])),
-            batch_names.get_indexer(pd.Index(lanes["batch"])),
-        )
+        lane_at = _among(names, lanes["product"]), _among(batch_names, lanes["batch"])
         np.add.at(rate, lane_at, ticks.pop("rate"))
         demand, sales = np.zeros((2, len(names), len(days)), dtype=object)
-        due = names.get_indexer(pd.Index(orders["product"])), days.searchsorted(orders["date"])
+        due = _among(names, orders["product"]), days.searchsorted(orders["date"])
         np.add.at(demand, due, ticks.pop("demand"))
         np.add.at(sales, due, ticks.pop("outlet_sales") * (orders["date"] >= days[0]).to_numpy())
 
@@ -79,7 +73,7 @@ class ScaledPlant:
             extruders=extruders,
             days=days,
             rate=rate.astype(dtype),
-            extruder=extruders.get_indexer(pd.Index(batches["extruder"])),
+            extruder=_among(extruders, batches["extruder"]),
             changeover=batches["changeover"].to_numpy(dtype=np.int64),
             min_run=np.maximum(batches["min_run"].to_numpy(dtype=np.int64), 1),
             available=available,
@@ -91,6 +85,10 @@ class ScaledPlant:
             per_unit=per_unit,
             **held,
         )
+
+
+def _among(names: "pd.Index[Any]", cells: "pd.Series[Any]") -> Ints:
+    return names.get_indexer(pd.Index(cells))
 
 
 def _in_ticks(plant: Plant) -> tuple[dict[str, Ints], int]:
@@ -107,16 +105,9 @@ def _in_ticks(plant: Plant) -> tuple[dict[str, Ints], int]:
         name: Decimals.of(np.fmax(values, 0), round_up=not name.startswith(("rate", "opening")))
         for name, values in given.items()
     }
-    places, step = (
-        max(3, *(each.places() for each in decimals.values())),
-        MINUTES_IN[plant.rate_per],
-    )
-    ticks = {
-        name: np.where(
-            np.isnan(given[name]),
-            np.inf,
-            each.shifted(places, object) * (1 if name == "rate" else step),
-        )
-        for name, each in decimals.items()
-    }
+    places = max(SHOWN_DECIMALS, *(each.places() for each in decimals.values()))
+    step, ticks = MINUTES_IN[plant.rate_per], {}
+    for name, each in decimals.items():
+        whole = each.shifted(places, object) * (1 if name == "rate" else step)
+        ticks[name] = np.where(np.isnan(given[name]), np.inf, whole)
     return ticks, 10**places * step

@@ -11,7 +11,7 @@ from mbptm.files.plant_draft import PlantDraft
 from mbptm.files.samples import sample_plant
 from mbptm.schedule.plant import Plant
 from mbptm.schedule.result import Schedule
-from mbptm.schedule.search.goals import DEFAULT_SECONDS, LATENESS, Search
+from mbptm.schedule.search.goals import DEFAULT_SECONDS, Search
 from mbptm.ui.autosave import browser
 from mbptm.ui.tables import show_problems
 
@@ -26,7 +26,7 @@ class Job:
     def start(self, plant: Plant, seconds: float) -> None:
         if self.schedule and self.schedule.status == "optimal" and self.schedule.plant == plant:
             return
-        search = Search(plant, seconds)
+        search = Search.of(plant, seconds)
         if self.search:
             self.search.budget.stop()
             if self.search.plant == plant:
@@ -104,7 +104,7 @@ def show_progress(job: Job, plant: Plant | None) -> None:
         st.rerun()
     best, bound = (
         schedule_words.lateness(ticks / search.scaled.per_unit, search.plant.unit)
-        for ticks in (search.best.goals[LATENESS], search.bound(LATENESS))
+        for ticks in search.lateness()
     )
     text = f"{_STAGES[search.goal]}. Best lateness so far: {best}. None can be below {bound}."
     if search.plant != plant:

@@ -124,7 +124,7 @@ def test_any_budget_gives_a_valid_schedule_that_claims_no_proof(seconds):
 
 
 def test_a_stopped_search_keeps_what_it_has_and_leaves_no_thread(monkeypatch):
-    search, before = Search(plant_case("large"), 3600), set(threading.enumerate())
+    search, before = Search.of(plant_case("large"), 3600), set(threading.enumerate())
     improvements = Moves.improvements
 
     def stopping(moves):
@@ -163,7 +163,7 @@ def test_a_budget_must_be_a_positive_number(seconds):
 
 
 def test_a_second_search_goes_on_from_the_first():
-    first, second = (Search(plant_case("small"), seconds) for seconds in (AMPLE, 0.001))
+    first, second = (Search.of(plant_case("small"), seconds) for seconds in (AMPLE, 0.001))
     best = first.run().lateness
     second.go_on_from(first)
     found = second.run()

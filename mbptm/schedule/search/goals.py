@@ -1,5 +1,8 @@
 """Finds a schedule: the three goals in turn, each by heuristics and by a proof side by side."""
 
+from dataclasses import dataclass, field
+from typing import Self
+
 import numpy as np
 
 from mbptm.base import checks
@@ -12,20 +15,16 @@ from mbptm.schedule.plant import Plant
 from mbptm.schedule.result import Schedule, schedule_of
 from mbptm.schedule.scaled import ScaledPlant
 from mbptm.schedule.search.budget import Budget, Deadline
-from mbptm.schedule.search.formulation import Formulation
+from mbptm.schedule.search.formulation import LATENESS, MINUTES, STOCK, Formulation, formulate
 from mbptm.schedule.search.moves import Moves
-from mbptm.schedule.search.program import NOISE, Program
+from mbptm.schedule.search.program import SLACK, load
 from mbptm.schedule.search.proof import Proof
 from mbptm.schedule.search.rolling import rolling
 from mbptm.schedule.search.rounding import choose_runs, made_exact, whole_minutes
+from mbptm.schedule.search.tuning import TUNING
 
 DEFAULT_SECONDS = 30
-LATENESS, MINUTES, STOCK = range(3)
-
-# Seconds for rounding what was found, after the user has said stop.
-_GRACE = 2
-# Products times days, up to which the relaxation of the whole plant takes only seconds.
-_SOLVED_WHOLE = 2000
+_ALMOST_A_MINUTE = 0.99
 
 
 def solve_schedule(plant: Plant, *, seconds: float = DEFAULT_SECONDS) -> Schedule:
@@ -33,24 +32,33 @@ def solve_schedule(plant: Plant, *, seconds: float = DEFAULT_SECONDS) -> Schedul
 
     The goals, in strict order: least lateness, most running minutes, least factory stock.
     """
-    return Search(plant, seconds).run()
+    return Search.of(plant, seconds).run()
 
 
+@dataclass
 class Search:
-    """Another thread may read `goal`, `best` and `bound`, and stop the `budget`."""
+    """Another thread may read `goal` and `lateness`, and stop the `budget`."""
 
-    def __init__(self, plant: Plant, seconds: float) -> None:
+    plant: Plant
+    budget: Budget
+    scaled: ScaledPlant
+    best: Flows
+    _baseline: Flows
+    _model: Formulation
+    _lean: Formulation
+    goal: int = LATENESS
+    _proofs: list[tuple[int, Proof]] = field(default_factory=list)
+    _known_bound: float = 0
+
+    @classmethod
+    def of(cls, plant: Plant, seconds: float) -> Self:
         checked, problems = checks.number(seconds, "seconds", checks.Rule(positive=True))
         if checked is None:
             raise InputError(problems)
-        self.plant, self.budget, self.scaled = plant, Budget(checked), ScaledPlant.of(plant)
-        self.goal = LATENESS
-        self.best = self._baseline = baseline(self.scaled)
-        self._model = Formulation(self.scaled, choosing=True)
-        self._lean = Formulation(self.scaled, choosing=False)
-        self._ticks = self._model.scale, 1.0, self._model.scale
-        self._proofs: list[tuple[int, Proof]] = []
-        self._known_bound = 0.0
+        budget, scaled = Budget(checked), ScaledPlant.of(plant)
+        start = baseline(scaled)
+        models = formulate(scaled, choosing=True), formulate(scaled, choosing=False)
+        return cls(plant, budget, scaled, start, start, *models)
 
     def run(self) -> Schedule:
         try:
@@ -68,32 +76,36 @@ class Search:
     def go_on_from(self, earlier: "Search") -> None:
         """Take over what a search of the same plant found, and what it proved of the lateness."""
         self._keep_better(earlier.best)
-        self._known_bound = earlier.bound(LATENESS) / self._ticks[LATENESS]
+        self._known_bound = earlier.bound(LATENESS) / self._ticks(LATENESS)
 
     def bound(self, goal: int) -> float:
         """No schedule that is as good on the earlier goals does better on this one."""
         known = {LATENESS: self._known_bound, MINUTES: -np.inf, STOCK: 0.0}[goal]
         proofs = [proof.bound for proven, proof in self._proofs if proven == goal]
-        return min(max([known, *proofs]) * self._ticks[goal], self.best.goals[goal])
+        return min(max([known, *proofs]) * self._ticks(goal), self.best.goals[goal])
+
+    def lateness(self) -> tuple[float, float]:
+        """The best so far and its bound, in ticks."""
+        return self.best.goals[LATENESS], self.bound(LATENESS)
 
     def _least_lateness(self) -> None:
         if self._proven(LATENESS):
             return
         # Minutes stay continuous at first, which makes the search many times easier.
-        proof = self._prove(self.budget.until(0.8), whole_minutes=False)
+        proof = self._prove(self.budget.until(TUNING.lateness_by), whole_minutes=False)
         found = self._improved(self._first_runs(proof), proof.left)
         proof.end()
         values = min(found, proof.values, key=self._model.goals[LATENESS].dot)
-        self._round(values, self.budget.until(0.88, _GRACE))
+        self._round(values, self.budget.until(TUNING.rounded_by, TUNING.rounding_grace))
         if proof.complete and not self._proven(LATENESS):
-            self._finish(self._prove(self.budget.until(0.8)))
+            self._finish(self._prove(self.budget.until(TUNING.lateness_by)))
 
     def _most_minutes(self) -> None:
         self.goal, model = MINUTES, self._model
-        share = min(self.budget.used() + 0.3, 0.94)
+        share = min(self.budget.used() + TUNING.minutes_for, TUNING.minutes_by)
         proof = self._prove(self.budget.until(share))
         # Runs that only grow, or are new, can be rounded down without adding lateness.
-        program = Program(model, proof.left, self._caps())
+        program = load(model, proof.left, self._caps())
         program.bound(model.minutes, self.best.minutes, model.upper[model.minutes])
         program.bound(model.runs, self.best.minutes > 0, model.upper[model.runs])
         if program.solve():
@@ -104,41 +116,44 @@ class Search:
     def _least_stock(self) -> None:
         for goal in (LATENESS, STOCK):
             self.goal = goal
-            program = Program(self._lean, self.budget.until(0.97, _GRACE * 1.5), self._caps())
+            deadline = self.budget.until(TUNING.stock_by, TUNING.stock_grace)
+            program = load(self._lean, deadline, self._caps())
             program.fix(self._lean.runs, self.best.minutes > 0)
             program.fix(self._lean.minutes, self.best.minutes)
             if program.solve():
                 self._offer(program.values)
         if self._proven(MINUTES) and not self._proven(STOCK):
-            self._finish(self._prove(self.budget.until(min(self.budget.used() + 0.2, 0.97))))
+            share = min(self.budget.used() + TUNING.stock_for, TUNING.stock_by)
+            self._finish(self._prove(self.budget.until(share)))
 
     def _first_runs(self, proof: Proof) -> Floats:
-        if self.scaled.demand.size > _SOLVED_WHOLE:
+        if self.scaled.demand.size > TUNING.solved_whole:
             self._keep_better(rolling(self.scaled, proof.left))
-        early = self.budget.until(0.5)
-        program = Program(self._model, lambda: min(early(), proof.left()))
+        early = self.budget.until(TUNING.first_runs_by)
+        program = load(self._model, lambda: min(early(), proof.left()))
         if program.solve():
             self._known_bound = max(self._known_bound, program.objective)
             self._offer(choose_runs(program))
         return self._model.values(self.best)
 
     def _improved(self, values: Floats, deadline: Deadline) -> Floats:
-        moves = Moves(Program(self._lean, deadline), values[self._lean.runs] > 0.5)
+        moves = Moves(load(self._lean, deadline), values[self._lean.runs].round() > 0)
         for better in moves.improvements():
             self._offer(values := better)
         return values
 
     def _round(self, values: Floats, deadline: Deadline) -> None:
         self._offer(values)
-        program = Program(self._lean, deadline)
-        program.fix_runs(values[self._lean.runs] > 0.5)
+        program = load(self._lean, deadline)
+        program.fix_runs(values[self._lean.runs].round() > 0)
         if program.solve():
             self._offer(whole_minutes(program))
 
     def _prove(self, deadline: Deadline, *, whole_minutes: bool = True) -> Proof:
         model = self._model
         whole = np.vstack([model.runs, model.minutes]) if whole_minutes else model.runs
-        proof = Proof(model, deadline, self._caps(), whole, model.values(self.best))
+        proof = Proof(deadline, model.values(self.best))
+        proof.begin(load(model, proof.left, self._caps()), whole)
         self._proofs.append((self.goal, proof))
         return proof
 
@@ -146,11 +161,15 @@ class Search:
         proof.wait()
         self._offer(proof.values)
 
+    def _ticks(self, goal: int) -> float:
+        """In one unit of the model's objective."""
+        return 1 if goal == MINUTES else self._model.scale
+
     def _caps(self) -> list[float]:
-        return [self.best.goals[goal] / self._ticks[goal] for goal in range(self.goal)]
+        return [self.best.goals[goal] / self._ticks(goal) for goal in range(self.goal)]
 
     def _proven(self, goal: int) -> bool:
-        tolerance = 0.99 if goal == MINUTES else max(10 * NOISE * self._ticks[goal], 1)
+        tolerance = _ALMOST_A_MINUTE if goal == MINUTES else max(SLACK * self._ticks(goal), 1)
         return self.best.goals[goal] - self.bound(goal) <= tolerance
 
     def _offer(self, values: Floats) -> None:

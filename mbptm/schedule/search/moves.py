@@ -12,12 +12,10 @@ import numpy as np
 
 from mbptm.base.exact import Flags, Floats
 from mbptm.schedule.search.program import NOISE, Program
+from mbptm.schedule.search.tuning import TUNING
 
 Move = list[tuple[int, int]]
 """The batches and days to switch on or off."""
-
-# At first, a step may lose about this share of the lateness that falls on one run.
-_HEAT = 0.02
 
 
 class Moves:
@@ -29,18 +27,18 @@ class Moves:
         self.siblings = [np.flatnonzero(plant.extruder == each).tolist() for each in plant.extruder]
         self.random = Random(0)
         self.running = running.copy()
-        program.fix_runs(running)
 
     def improvements(self) -> Iterator[Floats]:
         """The start, and then each solution that beats all before it."""
         program = self.program
+        program.fix_runs(self.running)
         if not program.solve():
             return
         yield program.values
         best = current = program.objective
         change, seconds = self._least_changes(), program.deadline()
         while (left := program.deadline()) > 0 and best > NOISE:
-            heat = _HEAT * current / max(self.running.sum(), 1) * left / seconds
+            heat = TUNING.heat * current / max(self.running.sum(), 1) * left / seconds
             allowed = -heat * math.log(1 - self.random.random())
             move = self._draw()
             if not move or sum(change[each] for each in move) > allowed:
@@ -63,17 +61,15 @@ class Moves:
         random, running = self.random, self.running
         batch, day = map(random.randrange, running.shape)
         if not running[batch, day]:
-            return [(batch, day)] if random.random() < 0.2 else []
-        other, then = (
-            random.choice(self.siblings[batch]),
-            day + random.choice((-2, -1, -1, 1, 1, 2)),
-        )
+            return [(batch, day)] if random.random() < TUNING.new_runs else []
+        siblings = self.siblings[batch]
+        other, then = random.choice(siblings), day + random.choice(TUNING.day_shifts)
         options = [[(batch, day)]]
         if not running[other, day]:
             options.append([(batch, day), (other, day)])
         if 0 <= then < running.shape[1] and not running[batch, then]:
             options.append(moved := [(batch, day), (batch, then)])
-            if partners := [b for b in self.siblings[batch] if running[b, then] > running[b, day]]:
+            if partners := [each for each in siblings if running[each, then] > running[each, day]]:
                 partner = random.choice(partners)
                 options.append([*moved, (partner, then), (partner, day)])
         return random.choice(options)

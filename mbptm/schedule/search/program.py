@@ -1,6 +1,7 @@
 """A formulation loaded into HiGHS, for one goal."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import highspy
@@ -12,33 +13,19 @@ from mbptm.schedule.search.formulation import Formulation
 
 NOISE = 1e-6
 """HiGHS's own tolerance."""
+SLACK = 10 * NOISE
+"""What a value may be off by once a few such tolerances have added up."""
 
 
+@dataclass
 class Program:
-    """It pursues the first goal that has no cap. Each solve starts from the last one's basis."""
+    """Each solve starts from the last one's basis."""
 
-    def __init__(self, model: Formulation, deadline: Deadline, caps: Sequence[float] = ()) -> None:
-        self.model, self.deadline = model, deadline
-        self.highs = highs = highspy.Highs()
-        highs.silent()
-        highs.setOptionValue("mip_rel_gap", 0.0)
-        self.values: Floats = np.zeros(len(model.upper))
-        self._every = np.arange(len(model.upper))
-        highs.addVars(len(self._every), self.values, model.upper)
-        highs.changeColsCost(len(self._every), self._every, model.goals[len(caps)])
-        rows = len(model.row_upper)
-        starts = np.searchsorted(model.rows, np.arange(rows))
-        matrix = len(model.rows), starts, model.columns, model.weights
-        highs.addRows(rows, np.full(rows, -np.inf), model.row_upper, *matrix)
-        for goal, cap in zip(model.goals, caps, strict=False):
-            columns = np.flatnonzero(goal)
-            highs.addRow(-np.inf, cap + NOISE / 10, len(columns), columns, goal[columns])
-
-        def interrupt(event: Any) -> None:
-            event.interrupt(deadline() <= 0)
-
-        highs.cbSimplexInterrupt.subscribe(interrupt)
-        highs.cbMipInterrupt.subscribe(interrupt)
+    model: Formulation
+    deadline: Deadline
+    highs: highspy.Highs
+    values: Floats
+    objective: float = np.inf
 
     def bound(self, columns: Ints, lower: Any, upper: Any) -> None:
         columns, lower, upper = (
@@ -61,7 +48,7 @@ class Program:
         self.highs.changeColsIntegrality(
             columns.size, columns.ravel(), np.ones(columns.size, np.uint8)
         )
-        self.highs.setSolution(len(start), self._every, start)
+        self.highs.setSolution(len(start), np.arange(len(start)), start)
 
     def solve(self) -> bool:
         """Whether an optimum was proved in time. Only then do `values` and `objective` change."""
@@ -72,5 +59,23 @@ class Program:
         if self.highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return False
         self.values = np.array(self.highs.getSolution().col_value)
-        self.objective: float = self.highs.getObjectiveValue()
+        self.objective = self.highs.getObjectiveValue()
         return True
+
+
+def load(model: Formulation, deadline: Deadline, caps: Sequence[float] = ()) -> Program:
+    """The program that pursues the first goal that has no cap."""
+    highs, count, upper = highspy.Highs(), len(model.upper), model.rows.upper
+    highs.silent()
+    highs.setOptionValue("mip_rel_gap", 0.0)
+    highs.addVars(count, np.zeros(count), model.upper)
+    highs.changeColsCost(count, np.arange(count), model.goals[len(caps)])
+    starts, columns, weights = model.rows.compressed()
+    lower = np.full(len(upper), -np.inf)
+    highs.addRows(len(upper), lower, upper, len(columns), starts, columns, weights)
+    for goal, cap in zip(model.goals, caps, strict=False):
+        columns = np.flatnonzero(goal)
+        highs.addRow(-np.inf, cap + NOISE / 10, len(columns), columns, goal[columns])
+    for callback in (highs.cbSimplexInterrupt, highs.cbMipInterrupt):
+        callback.subscribe(lambda event: event.interrupt(deadline() <= 0))
+    return Program(model, deadline, highs, np.zeros(count))

@@ -2,32 +2,26 @@
 
 import math
 import threading
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from mbptm.base.exact import Floats, Ints
 from mbptm.schedule.search.budget import Deadline
-from mbptm.schedule.search.formulation import Formulation
 from mbptm.schedule.search.program import Program
+
+_POLL_SECONDS = 0.05
 
 
 class Proof:
     """Its results can be read at any time, so nobody waits for HiGHS to notice a deadline."""
 
-    def __init__(
-        self,
-        model: Formulation,
-        deadline: Deadline,
-        caps: Sequence[float],
-        whole: Ints,
-        start: Floats,
-    ) -> None:
+    def __init__(self, deadline: Deadline, start: Floats) -> None:
         self.bound, self.values, self.complete = -math.inf, start, False
         self._deadline, self._ended = deadline, threading.Event()
-        program = Program(model, self.left, caps)
-        program.make_whole(whole, start)
+
+    def begin(self, program: Program, whole: Ints) -> None:
+        program.make_whole(whole, self.values)
         program.highs.cbMipInterrupt.subscribe(self._note_bound)
         program.highs.cbMipImprovingSolution.subscribe(self._note_solution)
         threading.Thread(target=self._run, args=[program]).start()
@@ -37,7 +31,7 @@ class Proof:
 
     def wait(self) -> None:
         while self.left() > 0:
-            self._ended.wait(0.05)
+            self._ended.wait(_POLL_SECONDS)
 
     def end(self) -> None:
         self._ended.set()

@@ -8,26 +8,23 @@ from mbptm.schedule.baseline import baseline
 from mbptm.schedule.flows import Flows
 from mbptm.schedule.scaled import ScaledPlant
 from mbptm.schedule.search.budget import Deadline
-from mbptm.schedule.search.formulation import Formulation
-from mbptm.schedule.search.program import Program
+from mbptm.schedule.search.formulation import formulate
+from mbptm.schedule.search.program import load
 from mbptm.schedule.search.rounding import choose_runs, made_exact
-
-KEPT_DAYS, DAYS_AHEAD = 2, 2
+from mbptm.schedule.search.tuning import TUNING
 
 
 def rolling(plant: ScaledPlant, deadline: Deadline) -> Flows:
     """Days for which the time does not reach get the baseline."""
-    parts: list[Flows] = []
-    for first in range(0, len(plant.days), KEPT_DAYS):
-        window = _window(plant, slice(first, first + KEPT_DAYS + DAYS_AHEAD), parts)
-        program = Program(Formulation(window, choosing=True), deadline)
-        flows = (
-            made_exact(program.model, choose_runs(program, KEPT_DAYS)) if program.solve() else None
-        )
+    parts, kept = list[Flows](), TUNING.kept_days
+    for first in range(0, len(plant.days), kept):
+        window = _window(plant, slice(first, first + kept + TUNING.days_ahead), parts)
+        program = load(formulate(window, choosing=True), deadline)
+        flows = made_exact(program.model, choose_runs(program, kept)) if program.solve() else None
         if flows is None:
             parts.append(baseline(_window(plant, slice(first, None), parts)))
             break
-        parts.append(Flows(*(amounts[:, :KEPT_DAYS] for amounts in flows)))
+        parts.append(Flows(*(amounts[:, :kept] for amounts in flows)))
     return Flows(*map(np.hstack, zip(*parts, strict=True)))
 
 

@@ -10,7 +10,7 @@ from mbptm.base.exact import Floats, Ints
 from mbptm.schedule.audit import broken_rules
 from mbptm.schedule.flows import Flows, follow
 from mbptm.schedule.search.formulation import Formulation
-from mbptm.schedule.search.program import NOISE, Program
+from mbptm.schedule.search.program import NOISE, SLACK, Program
 
 
 def choose_runs(program: Program, days: int | None = None) -> Floats:
@@ -49,9 +49,9 @@ def made_exact(model: Formulation, values: Floats) -> Flows | None:
     """A float solution, rounded down and followed in ticks; None if it then fails the audit."""
     plant = model.plant
     wishes = [model.in_ticks(values[level]) for level in (model.backlog, model.stock)]
-    rounded = np.floor(values[model.minutes] + 10 * NOISE).astype(np.int64)
+    rounded = np.floor(values[model.minutes] + SLACK).astype(np.int64)
     # A run that is still a fraction has not paid its whole changeover.
-    rounded[values[model.runs] < 1 - 10 * NOISE] = 0
+    rounded[values[model.runs] < 1 - SLACK] = 0
     # HiGHS may overfill a store within its tolerance; a minute less then mends that.
     for minutes in (rounded, rounded - 1):
         flows = follow(plant, np.where(minutes < plant.min_run[:, None], 0, minutes), *wishes)
