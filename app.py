@@ -1,3 +1,3 @@
-from mbptm.ui.navigation import navigation
+from mbptm.ui.frame.navigation import navigation
 
 navigation().run()

@@ -3,10 +3,12 @@
 import streamlit as st
 
 from mbptm import words
-from mbptm.ui import answer, compare, saving
-from mbptm.ui.autosave import shelf
-from mbptm.ui.navigation import start_page
-from mbptm.ui.state import batch_work
+from mbptm.ui.frame import saving
+from mbptm.ui.frame.autosave import shelf
+from mbptm.ui.frame.navigation import start_page
+from mbptm.ui.frame.work import batch_work
+from mbptm.ui.parts import answer
+from mbptm.ui.saved import compare
 
 start_page("Compare plans")
 work, saved, plans = batch_work(), [], []

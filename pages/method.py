@@ -2,9 +2,11 @@
 
 import streamlit as st
 
-from mbptm.ui import answer, checks, toolbar
-from mbptm.ui.navigation import start_page
-from mbptm.ui.state import batch_work
+from mbptm.ui.frame import toolbar
+from mbptm.ui.frame.navigation import start_page
+from mbptm.ui.frame.work import batch_work
+from mbptm.ui.method import checks
+from mbptm.ui.parts import answer
 
 IN_WORDS = """
 All lanes run for the same time. Each product's output goes to its open orders first, and what is

@@ -5,9 +5,11 @@ import streamlit as st
 from mbptm import words
 from mbptm.base.settings import LIMITS
 from mbptm.files.samples import sample, sample_titles
-from mbptm.ui import answer, charts, importer, inputs, results, review, saving, suggestions, toolbar
-from mbptm.ui.navigation import start_page
-from mbptm.ui.state import batch_work
+from mbptm.ui.frame import saving, toolbar
+from mbptm.ui.frame.navigation import start_page
+from mbptm.ui.frame.work import batch_work
+from mbptm.ui.parts import answer, charts, fields, importer, review, suggestions
+from mbptm.ui.plan import results
 
 buttons = start_page("Plan a batch")
 work = batch_work()
@@ -28,10 +30,10 @@ with products:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader("Products", anchor=False, width="content")
         results.list_download(work.draft)
-    inputs.product_grid(work)
+    fields.product_grid(work)
 with limits:
-    inputs.limit_fields(work, list(LIMITS))
-    inputs.unit_fields(work)
+    fields.limit_fields(work, list(LIMITS))
+    fields.unit_fields(work)
 
 if plan:
     output, conditions = st.columns(2, border=True)

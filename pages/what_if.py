@@ -2,9 +2,11 @@
 
 import streamlit as st
 
-from mbptm.ui import answer, curve, saving, suggestions, target, toolbar
-from mbptm.ui.navigation import start_page
-from mbptm.ui.state import batch_work
+from mbptm.ui.frame import saving, toolbar
+from mbptm.ui.frame.navigation import start_page
+from mbptm.ui.frame.work import batch_work
+from mbptm.ui.parts import answer, suggestions
+from mbptm.ui.what_if import curve, target
 
 buttons = start_page("What if")
 work = batch_work()

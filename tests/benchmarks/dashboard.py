@@ -15,7 +15,7 @@ BARE_GRID = "-m", "streamlit", "run", str(Path(__file__).with_name("bare_grid.py
 LIKE_OURS = "--server.address=127.0.0.1", "--browser.gatherUsageStats=false"
 WITHOUT_DRAFTS = (
     "-c",
-    "from mbptm.ui.autosave import Autosave; Autosave.keep = lambda *_, **__: None\n"
+    "from mbptm.ui.frame.autosave import Autosave; Autosave.keep = lambda *_, **__: None\n"
     "from mbptm.cli import main; main()",
 )
 

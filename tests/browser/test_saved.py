@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from mbptm.ui.navigation import PAGES
+from mbptm.ui.frame.navigation import PAGES
 from tests.browser.driver import free_port, serving
 
 RATE = 3

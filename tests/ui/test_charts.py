@@ -1,6 +1,6 @@
 from mbptm import Batch, random_batch, solve
 from mbptm.batch.solver import products_concerned
-from mbptm.ui.charts import PRODUCTS_SHOWN, that_matter
+from mbptm.ui.parts.charts import PRODUCTS_SHOWN, that_matter
 from tests.batches import table
 
 

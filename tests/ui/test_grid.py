@@ -1,6 +1,6 @@
 from mbptm.files.samples import sample, sample_titles
-from mbptm.ui.grid import edited
-from mbptm.ui.state import Work
+from mbptm.ui.frame.work import Work
+from mbptm.ui.parts.grid import edited
 
 
 def test_edits_deletions_and_additions_apply_to_the_frozen_base():

@@ -13,10 +13,10 @@ from mbptm.files.exports.schedule import (
 )
 from mbptm.files.plant_draft import PlantDraft
 from mbptm.schedule.result import Schedule
-from mbptm.ui.answer import labelled, show_figures
-from mbptm.ui.downloads import csv_style_field, download
-from mbptm.ui.state import Work
-from mbptm.ui.tables import show_table
+from mbptm.ui.frame.work import Work
+from mbptm.ui.parts.answer import labelled, show_figures
+from mbptm.ui.parts.downloads import csv_style_field, download
+from mbptm.ui.parts.tables import show_table
 
 
 def show_summary(schedule: Schedule, current: bool) -> None:

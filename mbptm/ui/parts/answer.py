@@ -10,7 +10,7 @@ from mbptm.base.problems import InputError
 from mbptm.batch.solver import Plan, solve
 from mbptm.catalogue import say
 from mbptm.files.draft import Draft
-from mbptm.ui.tables import show_problems
+from mbptm.ui.parts.tables import show_problems
 
 
 def solved(draft: Draft) -> Plan | None:

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from mbptm.ui.tables import height_for
+from mbptm.ui.parts.tables import height_for
 
 EDIT_LIMIT = 20_000
 """Rows. The browser is sent the whole grid, which grows slow beyond this."""

@@ -13,9 +13,9 @@ from mbptm.files.conversion import unit_name
 from mbptm.files.plant_draft import IN_MINUTES, PlantDraft, plant_of
 from mbptm.files.samples import sample_plant
 from mbptm.schedule.tables import FORMS
-from mbptm.ui.grid import grid
-from mbptm.ui.inputs import number_column
-from mbptm.ui.state import Work, batch_work
+from mbptm.ui.frame.work import Work, batch_work
+from mbptm.ui.parts.fields import number_column
+from mbptm.ui.parts.grid import grid
 
 _MEANINGS = {
     "products": "What outlets and stock can hold of each product, and what they hold at the start.",

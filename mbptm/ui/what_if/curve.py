@@ -14,7 +14,7 @@ from mbptm.batch.curve import Curve, curve
 from mbptm.batch.data import QUANTITIES
 from mbptm.batch.solver import Plan
 from mbptm.catalogue import say
-from mbptm.ui.charts import LEGEND, described, draw
+from mbptm.ui.parts.charts import LEGEND, described, draw
 
 _LISTED = 500
 _MARKS = {"Today": ALERT, "Enough": ACCENT}

@@ -12,7 +12,7 @@ import streamlit as st
 from mbptm.files.draft import Draft, numbered
 from mbptm.files.plant_draft import PlantDraft
 from mbptm.files.samples import sample, sample_plant, sample_titles
-from mbptm.ui.autosave import Autosave
+from mbptm.ui.frame.autosave import Autosave
 
 UNDO_STEPS = 100
 

@@ -13,8 +13,8 @@ from mbptm.base.problems import Notice, Problem
 from mbptm.files.encoding import LATIN, OTHER_SCRIPTS
 from mbptm.files.sheet import letter
 from mbptm.files.table import Layout, Table
-from mbptm.ui.state import D, Work
-from mbptm.ui.tables import height_for, show_problems
+from mbptm.ui.frame.work import D, Work
+from mbptm.ui.parts.tables import height_for, show_problems
 
 DECIMALS = {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
 ENCODINGS = {name: name for name in ("utf-8", "utf-16", *LATIN, *OTHER_SCRIPTS)}

@@ -18,9 +18,9 @@ from mbptm.batch.solver import Plan, solve
 from mbptm.catalogue import say
 from mbptm.files.draft import Draft
 from mbptm.files.samples import sample, sample_titles
-from mbptm.ui.answer import show_figures
-from mbptm.ui.navigation import page_path
-from mbptm.ui.state import Work
+from mbptm.ui.frame.navigation import page_path
+from mbptm.ui.frame.work import Work
+from mbptm.ui.parts.answer import show_figures
 from mbptm.words import Figure
 
 _HIGHS_SECONDS = 60

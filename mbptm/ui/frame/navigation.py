@@ -7,9 +7,9 @@ from streamlit.delta_generator import DeltaGenerator
 from streamlit.navigation.page import Page
 
 from mbptm.base.home import HOME
-from mbptm.ui.autosave import mark_browser
-from mbptm.ui.sign_in import require_sign_in
-from mbptm.ui.state import rebase_all
+from mbptm.ui.frame.autosave import mark_browser
+from mbptm.ui.frame.sign_in import require_sign_in
+from mbptm.ui.frame.work import rebase_all
 
 PAGES = {
     "plan": ("Plan", ":material/timer:"),

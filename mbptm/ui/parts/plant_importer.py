@@ -17,9 +17,9 @@ from mbptm.files.plants import open_books
 from mbptm.files.samples import sample_plant
 from mbptm.files.table import Table
 from mbptm.schedule.tables import FORMS
-from mbptm.ui import review
-from mbptm.ui.downloads import download
-from mbptm.ui.state import Work
+from mbptm.ui.frame.work import Work
+from mbptm.ui.parts import review
+from mbptm.ui.parts.downloads import download
 
 _DATES = dict(zip(ORDERS, ("Day first: 31/01/2027", "Month first: 01/31/2027"), strict=True))
 

@@ -13,9 +13,9 @@ from mbptm.files.conversion import unit_name
 from mbptm.files.draft import Draft
 from mbptm.files.units import Unit
 from mbptm.store.shelf import Saved
-from mbptm.ui import charts
-from mbptm.ui.saving import saved_batch
-from mbptm.ui.tables import show_table
+from mbptm.ui.frame.saving import saved_batch
+from mbptm.ui.parts import charts
+from mbptm.ui.parts.tables import show_table
 
 _LISTED = 1000
 _WORKING = 0

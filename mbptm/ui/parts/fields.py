@@ -12,8 +12,8 @@ from mbptm.base.settings import RATE_PERIODS, UNITS
 from mbptm.files.conversion import unit_name
 from mbptm.files.draft import Draft
 from mbptm.files.units import Unit
-from mbptm.ui.grid import grid
-from mbptm.ui.state import Work
+from mbptm.ui.frame.work import Work
+from mbptm.ui.parts.grid import grid
 
 HELP = {
     "in_batch": "Only ticked products run.",

@@ -16,9 +16,9 @@ from mbptm.files.products import PRODUCT_LIST, ProductReading
 from mbptm.files.samples import sample, sample_titles
 from mbptm.files.source import open_book
 from mbptm.files.table import find_table
-from mbptm.ui import review
-from mbptm.ui.downloads import download
-from mbptm.ui.state import Work
+from mbptm.ui.frame.work import Work
+from mbptm.ui.parts import review
+from mbptm.ui.parts.downloads import download
 
 
 @dataclass

@@ -12,8 +12,8 @@ from mbptm.files.samples import sample_plant
 from mbptm.schedule.plant import Plant
 from mbptm.schedule.result import Schedule
 from mbptm.schedule.search.goals import DEFAULT_SECONDS, Search
-from mbptm.ui.autosave import browser
-from mbptm.ui.tables import show_problems
+from mbptm.ui.frame.autosave import browser
+from mbptm.ui.parts.tables import show_problems
 
 _STAGES = ("Reducing lateness", "Filling idle time", "Reducing stock")
 _MOST_SECONDS = 3600

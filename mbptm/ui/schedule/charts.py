@@ -9,7 +9,7 @@ import streamlit as st
 from mbptm import schedule_words, words
 from mbptm.base.colours import ACCENT, ALERT, DESTINATIONS, NEUTRAL, RUNNING
 from mbptm.schedule.result import Schedule
-from mbptm.ui.charts import IN_PLACE, NAME_AXIS, described, draw
+from mbptm.ui.parts.charts import IN_PLACE, NAME_AXIS, described, draw
 
 _DAYS_IN_VIEW = 7
 _PARTS = {"Running": RUNNING, "Changeover": ACCENT, "Idle": f"{NEUTRAL}33"}

@@ -13,9 +13,9 @@ from mbptm.files.plant_draft import PlantDraft
 from mbptm.store.content import Content, batch_content, content_batch
 from mbptm.store.database import StoreError
 from mbptm.store.shelf import LONGEST_NAME, Saved
-from mbptm.ui.autosave import draft_content, shelf
-from mbptm.ui.state import Work
-from mbptm.ui.tables import show_problems
+from mbptm.ui.frame.autosave import draft_content, shelf
+from mbptm.ui.frame.work import Work
+from mbptm.ui.parts.tables import show_problems
 
 _CHOICES = ("split", "decimal", "run")
 

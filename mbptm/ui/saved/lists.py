@@ -10,10 +10,10 @@ from streamlit.delta_generator import DeltaGenerator
 from mbptm.files.vocabulary import plain
 from mbptm.store.drafts import KEPT_DAYS, KEPT_DRAFTS
 from mbptm.store.shelf import DELETED_DAYS, LONGEST_NAME, Saved
-from mbptm.ui.autosave import shelf
-from mbptm.ui.navigation import page_path
-from mbptm.ui.saving import reported, saved_batch, saved_plant, when
-from mbptm.ui.state import Work, batch_work, plant_work
+from mbptm.ui.frame.autosave import shelf
+from mbptm.ui.frame.navigation import page_path
+from mbptm.ui.frame.saving import reported, saved_batch, saved_plant, when
+from mbptm.ui.frame.work import Work, batch_work, plant_work
 
 SHOWN = 25
 _PAGE_OF = {"batch": "plan", "plant": "schedule"}

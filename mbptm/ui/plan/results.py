@@ -11,10 +11,10 @@ from mbptm.files.draft import Draft, typed_minutes
 from mbptm.files.exports import workbook
 from mbptm.files.exports.csv import products_csv, table_csv
 from mbptm.files.exports.printable import batch_sheet
-from mbptm.ui.downloads import csv_style_field, download
-from mbptm.ui.inputs import choice_field
-from mbptm.ui.state import Work
-from mbptm.ui.tables import ROWS_IN_VIEW, show_problems, show_table
+from mbptm.ui.frame.work import Work
+from mbptm.ui.parts.downloads import csv_style_field, download
+from mbptm.ui.parts.fields import choice_field
+from mbptm.ui.parts.tables import ROWS_IN_VIEW, show_problems, show_table
 
 _SPLITS = {"in-order": "Top rows go to stock first", "proportional": "Share in proportion"}
 

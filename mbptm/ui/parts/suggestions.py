@@ -12,8 +12,8 @@ from mbptm.batch.levers import Lever, levers
 from mbptm.batch.solver import Plan, solve
 from mbptm.catalogue import say
 from mbptm.files.draft import Draft
-from mbptm.ui.answer import labelled
-from mbptm.ui.state import Work
+from mbptm.ui.frame.work import Work
+from mbptm.ui.parts.answer import labelled
 
 LEVERS_SHOWN = 12
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from mbptm.ui.navigation import page_path
-from mbptm.ui.state import D, Work
+from mbptm.ui.frame.navigation import page_path
+from mbptm.ui.frame.work import D, Work
 
 
 def samples_button(work: Work[D], titles: Sequence[str], sample: Callable[[str], D]) -> None:

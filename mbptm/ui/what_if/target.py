@@ -8,9 +8,9 @@ from mbptm.batch.advice import advise, time_to_meet_demand
 from mbptm.batch.solver import Plan, solve
 from mbptm.catalogue import say
 from mbptm.files.draft import Draft, typed_minutes
-from mbptm.ui.state import Work
-from mbptm.ui.suggestions import apply, before_and_after
-from mbptm.ui.tables import show_lines, show_problems
+from mbptm.ui.frame.work import Work
+from mbptm.ui.parts.suggestions import apply, before_and_after
+from mbptm.ui.parts.tables import show_lines, show_problems
 
 
 def target_field(plan: Plan) -> str:

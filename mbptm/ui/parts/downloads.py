@@ -6,8 +6,8 @@ from typing import Any
 import streamlit as st
 
 from mbptm.files.exports import workbook
-from mbptm.ui.inputs import choice_field
-from mbptm.ui.state import Work
+from mbptm.ui.frame.work import Work
+from mbptm.ui.parts.fields import choice_field
 
 _STYLES = {"point": "1234.5 and commas", "comma": "1234,5 and semicolons"}
 _FILES = {

@@ -1,0 +1,1 @@
+"""What surrounds every page: navigation, sign-in, and the open work."""
