@@ -2,34 +2,38 @@
 
 import streamlit as st
 
-from mbptm import words
 from mbptm.ui.frame import saving
 from mbptm.ui.frame.autosave import shelf
 from mbptm.ui.frame.navigation import start_page
 from mbptm.ui.frame.work import batch_work
 from mbptm.ui.parts import answer
 from mbptm.ui.saved import compare
+from mbptm.words.catalogue import _
+from mbptm.words.plans import figures, reasons
 
-start_page("Compare plans")
+start_page(_("Compare plans"))
 work, saved, plans = batch_work(), [], []
-with saving.reported("The saved plans cannot be shown."):
+with saving.reported(_("The saved plans cannot be shown.")):
     saved = [plan for plan in shelf().plans() if plan.kind == "batch" and not plan.deleted_at]
 if not saved:
-    st.info("Save a plan first. Then you can hold it against the working batch, or another plan.")
+    st.info(
+        _("Save a plan first. Then you can hold it against the working batch, or another plan.")
+    )
     st.stop()
 
 for column, letter, start in zip(st.columns(2, border=True), "AB", (1, 0), strict=True):
-    with column, st.container(key=f"plan-{letter}"), saving.reported("It cannot be opened."):
-        if plan := answer.solved(compare.pick_draft(f"Plan {letter}", saved, work.draft, start)):
-            answer.show_figures(words.figures(plan)[:3])
-            st.text("\n".join(words.reasons(plan)))
+    with column, st.container(key=f"plan-{letter}"), saving.reported(_("It cannot be opened.")):
+        title = _("Plan {letter}", letter=letter)
+        if plan := answer.solved(compare.pick_draft(title, saved, work.draft, start)):
+            answer.show_figures(figures(plan)[:3])
+            st.text("\n".join(reasons(plan)))
             plans.append(plan)
 
 if len(plans) == 2:
     inputs, output = st.columns(2, border=True)
     with inputs:
-        st.subheader("Inputs that differ", anchor=False)
+        st.subheader(_("Inputs that differ"), anchor=False)
         compare.show_differences(plans[0].batch, plans[1].batch)
     with output:
-        st.subheader("Where the output goes", anchor=False)
+        st.subheader(_("Where the output goes"), anchor=False)
         compare.chart_of_both(*plans)

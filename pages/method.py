@@ -7,8 +7,9 @@ from mbptm.ui.frame.navigation import start_page
 from mbptm.ui.frame.work import batch_work
 from mbptm.ui.method import checks
 from mbptm.ui.parts import answer
+from mbptm.words.catalogue import N_, _
 
-IN_WORDS = """
+IN_WORDS = N_("""
 All lanes run for the same time. Each product's output goes to its open orders first, and what is
 left needs room in the outlets or in factory stock. A batch time works exactly when:
 
@@ -19,8 +20,8 @@ left needs room in the outlets or in factory stock. A batch time works exactly w
 5. what the products' outlet limits cannot take fits the **stock total**.
 
 Each condition has a last minute in which it holds. The earliest of these is the batch time.
-"""
-IN_FORMULAS = r"""
+""")
+IN_FORMULAS = N_(r"""
 Product $i$ has the rate $p_i$, demand $UD_i$, outlet limit $UO_i$ and stock limit $UI_i$. The
 totals are $O$ and $I$, and the time limit is $Z$. With the leftover $e_i = \max(0, p_i T - UD_i)$,
 the batch time is the largest whole $T$ with:
@@ -33,32 +34,32 @@ the batch time is the largest whole $T$ with:
 
 The paper's formula keeps 1 and 2, leaves out 4 and 5, and in place of 3 has
 $T \le (O + I + \sum UD_i) / \sum p_i$, in which one product's unmet demand makes room for another.
-"""
-CREDIT = """
+""")
+CREDIT = N_("""
 The problem and the benchmarks are from T. B. Fraga, Í. R. B. de Aquino and R. da C. e S. Menêzes,
 *Multi-product Batch Processing Time Maximization Problem*, Federal University of Pernambuco.
-"""
+""")
 
-start_page("How the time is found")
+start_page(_("How the time is found"))
 work = batch_work()
-st.markdown(IN_WORDS)
-st.expander("The same in formulas").markdown(IN_FORMULAS)
+st.markdown(_(IN_WORDS))
+st.expander(_("The same in formulas")).markdown(_(IN_FORMULAS))
 
 with st.container(key="answer"):
     if plan := answer.solved(work.draft):
         highs, formula = st.columns(2, border=True)
         with highs:
-            st.subheader("A second opinion", anchor=False)
-            st.write("HiGHS, a general solver, plans your batch afresh from the paper's model.")
+            st.subheader(_("A second opinion"), anchor=False)
+            st.write(_("HiGHS, a general solver, plans your batch afresh from the paper's model."))
             checks.check_with_highs(plan.batch)
         with formula:
-            st.subheader("Your batch by the paper's formula", anchor=False)
+            st.subheader(_("Your batch by the paper's formula"), anchor=False)
             checks.compare_with_formula(plan)
     else:
         toolbar.link_to_plan()
 
 with st.container(border=True):
-    st.subheader("The paper's ten benchmarks", anchor=False)
+    st.subheader(_("The paper's ten benchmarks"), anchor=False)
     checks.solve_benchmarks()
     checks.open_benchmark(work)
-st.caption(CREDIT)
+st.caption(_(CREDIT))

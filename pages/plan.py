@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from mbptm import words
 from mbptm.base.settings import LIMITS
 from mbptm.files.samples import sample, sample_titles
 from mbptm.ui.frame import saving, toolbar
@@ -10,8 +9,10 @@ from mbptm.ui.frame.navigation import start_page
 from mbptm.ui.frame.work import batch_work
 from mbptm.ui.parts import answer, charts, fields, importer, review, suggestions
 from mbptm.ui.plan import results
+from mbptm.words.amounts import duration
+from mbptm.words.catalogue import _
 
-buttons = start_page("Plan a batch")
+buttons = start_page(_("Plan a batch"))
 work = batch_work()
 with buttons:
     importer.open_button(work)
@@ -28,7 +29,7 @@ with st.container(border=True, key="answer"):
 products, limits = st.columns([3.4, 1], border=True)
 with products:
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.subheader("Products", anchor=False, width="content")
+        st.subheader(_("Products"), anchor=False, width="content")
         results.list_download(work.draft)
     fields.product_grid(work)
 with limits:
@@ -42,8 +43,8 @@ if plan:
         results.distribution_table(run)
         results.plan_downloads(work, run)
     with output:
-        st.subheader(f"Where the output of {words.duration(run.time)} goes", anchor=False)
+        st.subheader(_("Where the output of {time} goes", time=duration(run.time)), anchor=False)
         charts.distribution_chart(run)
     with conditions:
-        st.subheader("How long each limit alone allows", anchor=False)
+        st.subheader(_("How long each limit alone allows"), anchor=False)
         charts.conditions_chart(plan)

@@ -9,8 +9,9 @@ from mbptm.ui.frame.work import plant_work
 from mbptm.ui.parts import fields, plant_importer, review
 from mbptm.ui.schedule import charts, inputs, results
 from mbptm.ui.schedule import job as search
+from mbptm.words.catalogue import _
 
-buttons = start_page("Schedule the plant")
+buttons = start_page(_("Schedule the plant"))
 work = plant_work()
 with buttons:
     plant_importer.open_button(work)
@@ -34,7 +35,7 @@ with st.container(border=True, key="answer"):
                 results.schedule_downloads(work, schedule, current=schedule.plant == plant)
 
 timeline, late, levels, data = st.tabs(
-    ["Timeline", "Late orders", "Stock and outlets", "Plant data"]
+    [_("Timeline"), _("Late orders"), _("Stock and outlets"), _("Plant data")]
 )
 with data:
     tables, totals = st.columns([3.4, 1], border=True)
@@ -46,7 +47,7 @@ with data:
 
 if not schedule:
     for tab in (timeline, late, levels):
-        tab.caption("This shows once a schedule is found. The inputs are under Plant data.")
+        tab.caption(_("This shows once a schedule is found. The inputs are under Plant data."))
     st.stop()
 with timeline:
     charts.timeline(schedule)
@@ -55,5 +56,5 @@ with late:
     results.late_orders(schedule)
 with levels:
     charts.levels(schedule)
-    with st.expander("Daily flows of each product"):
+    with st.expander(_("Daily flows of each product")):
         results.schedule_table(schedule, schedule.flows)

@@ -7,8 +7,9 @@ from mbptm.ui.frame.navigation import start_page
 from mbptm.ui.frame.work import batch_work
 from mbptm.ui.parts import answer, suggestions
 from mbptm.ui.what_if import curve, target
+from mbptm.words.catalogue import _
 
-buttons = start_page("What if")
+buttons = start_page(_("What if"))
 work = batch_work()
 with buttons:
     saving.save_button(work)
@@ -20,7 +21,7 @@ with st.container(border=True, key="answer"):
         st.stop()
     answer.show_answer(plan)
 
-names = ["Reach a time", "Best single changes", "Vary one value"]
+names = [_("Reach a time"), _("Best single changes"), _("Vary one value")]
 reach, levers, vary = st.tabs(names, key="question", on_change="rerun")
 if reach.open:
     with reach:

@@ -1,3 +1,4 @@
+import ast
 import doctest
 import subprocess
 import sys
@@ -27,3 +28,32 @@ def test_the_examples_in_the_docs_give_what_they_show(page, monkeypatch):
     failed, tried = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(examples)
     assert tried
     assert not failed
+
+
+LAYERS = ["pages", "ui cli", "files store", "words", "schedule", "batch", "base"]
+DEPTH = {part: depth for depth, parts in enumerate(LAYERS) for part in parts.split()}
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_bytes())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, f"{path} has a relative import"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+@pytest.mark.parametrize("part", DEPTH)
+def test_imports_point_one_way(part):
+    paths = list((ROOT / ("pages" if part == "pages" else f"mbptm/{part}")).rglob("*.py"))
+    assert paths
+    for path in paths:
+        for name in (name for name in imports(path) if name.startswith("mbptm")):
+            other = name.split(".")[1]
+            assert other == part or DEPTH[other] > DEPTH[part], (path, name)
+            if name.startswith("mbptm.schedule.search") and "search" not in path.parts:
+                assert name.startswith("mbptm.schedule.search.goals"), (path, name)
+
+
+def test_every_part_has_its_layer():
+    assert {path.parent.name for path in ROOT.glob("mbptm/*/__init__.py")} == {*DEPTH} - {"pages"}

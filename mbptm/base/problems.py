@@ -1,15 +1,17 @@
 """What is wrong with an input, and what was assumed about it, as data."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import singledispatch
 from typing import Any
 
-from mbptm.catalogue import label, say
-
-LISTED = 200
-"""Problems that an error's text spells out. The error itself carries them all."""
-
 LONGEST_QUOTE = 80
+
+
+@singledispatch
+def in_words(said: object) -> str:
+    """`mbptm.words` registers the sentences, so that nothing here depends on them."""
+    return repr(said)
 
 
 @dataclass(frozen=True)
@@ -25,18 +27,7 @@ class Problem:
     """Which of a plant's tables."""
 
     def __str__(self) -> str:
-        place = [say("place.table", table=self.table)] if self.table else []
-        if "file" in self.details:
-            place.append(say("place.file", name=quoted(self.details["file"])))
-        if self.row is not None:
-            place.append(say("place.row", row=self.row))
-        if "letter" in self.details:
-            place.append(say("place.letter", letter=self.details["letter"]))
-        if self.column is not None:
-            place.append(label(self.column))
-        cause = say(f"problem.{self.kind}", value=quoted(self.value or ""), **self.details)
-        where = ", ".join(place)
-        return f"{where[0].upper()}{where[1:]}: {cause}" if where else cause
+        return in_words(self)
 
 
 @dataclass(frozen=True)
@@ -47,8 +38,7 @@ class Notice:
     details: Mapping[str, Any] = field(default_factory=dict)
 
     def __str__(self) -> str:
-        column = label(self.details.get("column", ""))
-        return say(f"notice.{self.kind}", **{**self.details, "column": column})
+        return in_words(self)
 
 
 class InputError(ValueError):
@@ -59,10 +49,7 @@ class InputError(ValueError):
         super().__init__(self.problems)
 
     def __str__(self) -> str:
-        lines = [str(problem) for problem in self.problems[:LISTED]]
-        if len(self.problems) > LISTED:
-            lines.append(say("problem.more", count=len(self.problems) - LISTED))
-        return "\n".join(lines)
+        return in_words(self)
 
 
 def refusal(kind: str, **details: Any) -> InputError:
@@ -70,7 +57,22 @@ def refusal(kind: str, **details: Any) -> InputError:
     return InputError([Problem(kind, details=details)])
 
 
+def unsaid(found: Iterable[Problem], said: Iterable[Problem]) -> list[Problem]:
+    """Leaves out the problems of cells, and of whole rows, that already have one."""
+    places = {(each.table, each.row, each.column) for each in said if each.row}
+    return [
+        each
+        for each in found
+        if not places & {(each.table, each.row, each.column), (each.table, each.row, None)}
+    ]
+
+
 def quoted(text: str) -> str:
     """A user's text as it appears in a message: one line, and not too long."""
     line = "".join(letter if letter.isprintable() else " " for letter in text[:LONGEST_QUOTE])
     return f'"{line}…"' if len(text) > LONGEST_QUOTE else f'"{line}"'
+
+
+def listed(items: Sequence[object], most: int = 5) -> str:
+    """The first few of the items, for a message."""
+    return ", ".join(map(str, items[:most])) + (", …" if len(items) > most else "")

@@ -10,11 +10,13 @@ import pyarrow as pa
 from mbptm.base.problems import InputError
 from mbptm.cli.batch import advise_command, solve_command
 from mbptm.cli.dashboard import start_dashboard
+from mbptm.cli.options import TranslatedCommand, option
 from mbptm.cli.output import explained
 from mbptm.cli.schedule import schedule_command
+from mbptm.words.catalogue import N_
 
 
-class _Commands(click.Group):
+class _Commands(TranslatedCommand, click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
@@ -23,18 +25,21 @@ class _Commands(click.Group):
             sys.exit(2)
 
 
-@click.group(cls=_Commands, invoke_without_command=True)
-@click.option("--port", type=click.IntRange(1, 65535), help="The dashboard's port.")
-@click.option(
+@click.group(
+    cls=_Commands,
+    invoke_without_command=True,
+    help=N_("Plan extruder batches. Without a command, start the dashboard."),
+)
+@option("--port", type=click.IntRange(1, 65535), help=N_("The dashboard's port."))
+@option(
     "--host",
     metavar="ADDRESS",
     default="127.0.0.1",
-    help="Where the dashboard listens. Beyond this machine, MBPTM_PASSWORD must be set.",
+    help=N_("Where the dashboard listens. Beyond this machine, MBPTM_PASSWORD must be set."),
 )
 @click.version_option(package_name="mbptm")
 @click.pass_context
 def main(context: click.Context, port: int | None, host: str) -> None:
-    """Plan extruder batches. Without a command, start the dashboard."""
     if context.invoked_subcommand is None:
         start_dashboard(host, port)
     # Spares the collector a walk through all that was imported, now and at exit.

@@ -7,35 +7,36 @@ from typing import Any
 import click
 import pandas as pd
 
-from mbptm import words
+from mbptm.base.settings import MINUTES_IN
 from mbptm.batch.advice import advise
 from mbptm.batch.solver import Plan, solve
 from mbptm.batch.split import SPLITS
-from mbptm.catalogue import say
 from mbptm.cli import output as out
-from mbptm.cli.options import batch_from, batch_options
+from mbptm.cli.options import batch_from, batch_options, command, option
 from mbptm.files.draft import typed_minutes
 from mbptm.files.exports.csv import table_csv
 from mbptm.files.exports.printable import batch_sheet
 from mbptm.files.exports.workbook import plan_workbook
+from mbptm.words.catalogue import N_, _
+from mbptm.words.labels import heading
+from mbptm.words.plans import advice_title, figures, reasons, steps
 
 _FORMATS = ("table", "csv", "json", "xlsx", "html")
 
 
-@click.command("solve")
+@command("solve", N_("Find the longest batch time for the products in FILE (- is standard input)."))
 @batch_options
-@click.option(
+@option(
     "--split",
     type=click.Choice(SPLITS),
     default=SPLITS[0],
     show_default=True,
-    help="How products share outlets that cannot take it all.",
+    help=N_("How products share outlets that cannot take it all."),
 )
 @out.output_options(*_FORMATS)
 def solve_command(
     split: str, form: str | None, output: str | None, csv_decimal: str | None, **options: Any
 ) -> None:
-    """Find the longest batch time for the products in FILE (- is standard input)."""
     form = out.chosen_format(form, output, _FORMATS)
     batch, decimal = batch_from(**options)
     plan = solve(batch, split=split)
@@ -50,14 +51,12 @@ def solve_command(
 
 
 def _plan_table(plan: Plan) -> bytes:
-    figures = [f"{name}: {value} ({against})" for name, value, against in words.figures(plan)]
-    if plan.time >= 60:
-        figures[0] = figures[0].replace(" (", f" = {plan.time} min (", 1)
-    total = pd.DataFrame([{"product": say("summary.total"), **plan.totals}])
-    table = pd.concat([plan.distribution, total]).rename(columns=words.heading)
-    return out.as_lines(figures[0], *words.reasons(plan), "", *figures[1:], "") + out.as_table(
-        table
-    )
+    time, *others = figures(plan)
+    if plan.time >= MINUTES_IN["hour"]:
+        time = time._replace(value=f"{time.value} = {plan.time} min")
+    total = pd.DataFrame([{"product": _("Total"), **plan.totals}])
+    table = pd.concat([plan.distribution, total]).rename(columns=heading)
+    return out.as_lines(str(time), *reasons(plan), "", *map(str, others), "") + out.as_table(table)
 
 
 def _plan_json(plan: Plan) -> bytes:
@@ -72,21 +71,22 @@ def _plan_json(plan: Plan) -> bytes:
     )
 
 
-@click.command("advise")
+@command(
+    "advise", N_("Find the least extra space that lets the batch in FILE run for a given time.")
+)
 @batch_options
-@click.option("--target", metavar="MIN", required=True, help="The minutes to run.")
-@click.option("--format", "form", type=click.Choice(("table", "json")), default="table")
+@option("--target", metavar="MIN", required=True, help=N_("The minutes to run."))
+@option("--format", "form", type=click.Choice(("table", "json")), default="table")
 def advise_command(target: str, form: str, **options: Any) -> None:
-    """Find the least extra space that lets the batch in FILE run for a given time."""
     minutes = typed_minutes("target", target)
     batch, _ = batch_from(**options)
     changes = advise(batch, minutes).changes
     if form == "json":
         listed = [
-            {"limit": c.limit, "product": c.product, "from": c.old, "to": c.new} for c in changes
+            {"limit": each.limit, "product": each.product, "from": each.old, "to": each.new}
+            for each in changes
         ]
         result = out.as_json({"target": minutes, "unit": batch.unit, "changes": listed})
     else:
-        title = say("advice.steps" if changes else "advice.reached", time=words.duration(minutes))
-        result = out.as_lines(title, *words.steps(changes, batch.unit))
+        result = out.as_lines(advice_title(minutes, changes), *steps(changes, batch.unit))
     out.emit(result, None)

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable
+from functools import partial, reduce
 from typing import Any
 
 import click
@@ -9,62 +10,90 @@ import click
 from mbptm.base.problems import InputError, Notice, Problem
 from mbptm.base.settings import LIMITS, RATE_PERIODS
 from mbptm.batch.data import Batch
-from mbptm.catalogue import say
 from mbptm.files.draft import typed_limit
 from mbptm.files.numbers import MARKS
 from mbptm.files.products import read_products
 from mbptm.files.units import Unit
+from mbptm.words.catalogue import N_, _
 
 Command = Callable[..., Any]
 
 
+class _Translated:
+    """Help is written at import, and looked up when it is shown."""
+
+    @property
+    def help(self) -> str | None:
+        return self._help and _(self._help)
+
+    @help.setter
+    def help(self, text: str | None) -> None:
+        self._help = text
+
+
+class _Option(_Translated, click.Option):
+    pass
+
+
+class TranslatedCommand(_Translated, click.Command):
+    pass
+
+
+option = partial(click.option, cls=_Option)
+
+
+def command(name: str, purpose: str) -> Callable[[Command], click.Command]:
+    return click.command(name, cls=TranslatedCommand, help=purpose)
+
+
 def stacked(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
-    def decorate(command: Command) -> Command:
-        for option in reversed(options):
-            command = option(command)
-        return command
-
-    return decorate
+    return lambda function: reduce(lambda inner, each: each(inner), reversed(options), function)
 
 
-def _matches(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, Any]:
+def _matches(
+    context: click.Context, flag: click.Parameter, given: tuple[str, ...]
+) -> dict[str, Any]:
     if not all("=" in match for match in given):
-        raise click.BadParameter("write it as NAME=HEADER, for example rate=K1.")
+        raise click.BadParameter(_("write it as NAME=HEADER, for example rate=K1."))
     pairs = (match.split("=", 1) for match in given)
     return {name.strip().replace("-", "_"): header or None for name, header in pairs}
 
 
 def column_option(name: str) -> Callable[[Command], Command]:
-    return click.option(
+    return option(
         "--column",
         "columns",
         metavar=f"{name}=HEADER",
         multiple=True,
         callback=_matches,
-        help=f"Match one of our columns to a header or a letter; {name}= says there is none.",
+        help=N_(
+            "Match one of our columns to a header or a letter; nothing after = says there is none."
+        ),
     )
 
 
 totals_options = stacked(
-    click.option("--outlet-total", metavar="Q", help="Room in all outlets. Default: no limit."),
-    click.option("--stock-total", metavar="Q", help="Room in factory stock. Default: no limit."),
-    click.option(
+    option("--outlet-total", metavar="Q", help=N_("Room in all outlets. Default: no limit.")),
+    option("--stock-total", metavar="Q", help=N_("Room in factory stock. Default: no limit.")),
+    option(
         "--rate-per",
         type=click.Choice(RATE_PERIODS),
-        help="The period of rates, if the file does not say. Default: minute.",
+        help=N_("The period of rates, if the file does not say. Default: minute."),
     ),
 )
 reading_options = stacked(
-    click.option(
-        "--decimal", type=click.Choice(list(MARKS)), help="The file's decimal mark, if in doubt."
+    option(
+        "--decimal",
+        type=click.Choice(list(MARKS)),
+        help=N_("The file's decimal mark, if in doubt."),
     ),
-    click.option("--encoding", metavar="NAME", help="A text file's encoding, if in doubt."),
+    option("--encoding", metavar="NAME", help=N_("A text file's encoding, if in doubt.")),
 )
 batch_options = stacked(
     click.argument("file"),
     totals_options,
-    click.option("--max-time", metavar="MIN", help="Minutes available. Default: no limit."),
-    click.option("--sheet", metavar="NAME", help="The workbook's sheet. Default: the best fit."),
+    option("--max-time", metavar="MIN", help=N_("Minutes available. Default: no limit.")),
+    option("--sheet", metavar="NAME", help=N_("The workbook's sheet. Default: the best fit.")),
     column_option("NAME"),
     reading_options,
 )
@@ -107,4 +136,4 @@ def unit_notices(
 
 def tell(*notices: Notice) -> None:
     for notice in notices:
-        click.echo(say("cli.notice", notice=notice), err=True)
+        click.echo(_("Note: {notice}", notice=notice), err=True)

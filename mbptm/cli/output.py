@@ -11,37 +11,37 @@ import click
 import pandas as pd
 import pyarrow.compute as pc
 
-from mbptm.base.problems import InputError, refusal
-from mbptm.catalogue import say
-from mbptm.cli.options import Command, stacked
+from mbptm.base.problems import InputError, Problem, refusal
+from mbptm.cli.options import Command, option, stacked
 from mbptm.files.exports.csv import joined
 from mbptm.files.numbers import MARKS, written
 from mbptm.files.sheet import text_array
+from mbptm.words.catalogue import N_, _
 
+_COLUMN_QUESTIONS = ("column_unknown", "column_perhaps", "columns_tie")
 _FLAG_HINTS = {
-    "unbounded": "limits",
-    "column_unknown": "column",
-    "column_perhaps": "column",
-    "columns_tie": "column",
-    "date_order_unknown": "dates",
-    "style_unknown": "decimal",
+    "unbounded": N_("The flags are --max-time (max_time), --outlet-total and --stock-total."),
+    "date_order_unknown": N_("Add --date-order day-first or --date-order month-first."),
+    "style_unknown": N_("Add --decimal point or --decimal comma."),
 }
 _CONTROLS = r"[\x00-\x1f\x7f-\x{9f}]"
 
 
 def output_options(*formats: str) -> Callable[[Command], Command]:
     return stacked(
-        click.option(
+        option(
             "--format",
             "form",
             type=click.Choice(formats),
-            help="Default: by the ending of --output, or else table.",
+            help=N_("Default: by the ending of --output, or else table."),
         ),
-        click.option("--output", metavar="PATH", help="Write to this file."),
-        click.option(
+        option("--output", metavar="PATH", help=N_("Write to this file.")),
+        option(
             "--csv-decimal",
             type=click.Choice(list(MARKS)),
-            help="The CSV's decimal mark; comma comes with ; between cells. Default: the input's.",
+            help=N_(
+                "The CSV's decimal mark; comma comes with ; between cells. Default: the input's."
+            ),
         ),
     )
 
@@ -50,7 +50,7 @@ def chosen_format(form: str | None, output: str | None, formats: tuple[str, ...]
     ending = Path(output or "").suffix.lower().removeprefix(".")
     form = form or (ending if ending in formats else "table")
     if form == "xlsx" and output is None and sys.stdout.isatty():
-        raise click.UsageError("A workbook cannot be shown here; add --output PATH.")
+        raise click.UsageError(_("A workbook cannot be shown here; add --output PATH."))
     return form
 
 
@@ -88,7 +88,18 @@ def as_table(table: pd.DataFrame) -> bytes:
 
 def explained(error: InputError) -> str:
     """The problems, and the flags that would settle them."""
-    hints = dict.fromkeys(_FLAG_HINTS[p.kind] for p in error.problems if p.kind in _FLAG_HINTS)
-    if any(problem.table for problem in error.problems):
-        hints = dict.fromkeys("plant_column" if hint == "column" else hint for hint in hints)
-    return "\n".join([str(error), *(say(f"cli.{hint}") for hint in hints)])
+    hints = dict.fromkeys(filter(None, map(_hint, error.problems)))
+    return "\n".join([str(error), *map(_, hints)])
+
+
+def _hint(problem: Problem) -> str | None:
+    if problem.kind not in _COLUMN_QUESTIONS:
+        return _FLAG_HINTS.get(problem.kind)
+    if problem.table:
+        return N_(
+            "Match columns with --column TABLE.NAME=HEADER, for example --column orders.demand=C."
+        )
+    return N_(
+        "Match columns with --column NAME=HEADER, for example --column rate=B; "
+        "--column stock_limit= says that there is none."
+    )

@@ -6,10 +6,10 @@ from typing import Any
 import click
 import pandas as pd
 
-from mbptm import schedule_words, words
 from mbptm.base.settings import TOTALS
 from mbptm.cli import options
 from mbptm.cli import output as out
+from mbptm.cli.options import command, option
 from mbptm.files.dates import ORDERS
 from mbptm.files.exports.schedule import (
     exported,
@@ -21,24 +21,27 @@ from mbptm.files.exports.schedule import (
 from mbptm.files.plants import read_plant
 from mbptm.schedule.result import Schedule
 from mbptm.schedule.search.goals import DEFAULT_SECONDS, solve_schedule
+from mbptm.words import schedules
+from mbptm.words.catalogue import N_
+from mbptm.words.labels import heading
 
 _FORMATS = ("table", "csv", "flows-csv", "json", "xlsx", "html")
 
 
-@click.command("schedule")
+@command(
+    "schedule", N_("Schedule a plant, given its tables: products, batches, orders and calendar.")
+)
 @click.argument("source", metavar="FOLDER_OR_WORKBOOK")
 @options.totals_options
-@click.option(
+@option(
     "--seconds",
     type=float,
     default=DEFAULT_SECONDS,
     show_default=True,
-    help="The time to search for.",
+    help=N_("The time to search for."),
 )
 @options.column_option("TABLE.NAME")
-@click.option(
-    "--date-order", type=click.Choice(ORDERS), help="How to read 04/01/2027, if in doubt."
-)
+@option("--date-order", type=click.Choice(ORDERS), help=N_("How to read 04/01/2027, if in doubt."))
 @options.reading_options
 @out.output_options(*_FORMATS)
 def schedule_command(
@@ -50,7 +53,6 @@ def schedule_command(
     csv_decimal: str | None,
     **reading: Any,
 ) -> None:
-    """Schedule a plant, given its tables: products, batches, orders and calendar."""
     form = out.chosen_format(form, output, _FORMATS)
     typed = {name: reading.pop(name) for name in TOTALS}
     found = read_plant(sys.stdin.buffer if source == "-" else source, **reading)
@@ -73,17 +75,12 @@ def _as_table(schedule: Schedule) -> bytes:
     def shown(table: pd.DataFrame) -> bytes:
         units = units_of(table, schedule.plant)
         headed = (
-            exported(table)
-            .round(2)
-            .rename(columns=lambda name: words.heading(name, units.get(name)))
+            exported(table).round(2).rename(columns=lambda name: heading(name, units.get(name)))
         )
         return b"\n" + out.as_table(headed) if len(table) else b""
 
-    figures = [
-        f"{name}: {value} ({against})" for name, value, against in schedule_words.figures(schedule)
-    ]
-    summary = out.as_lines(*figures, schedule_words.proof(schedule))
-    return summary + shown(schedule.runs) + shown(schedule_words.late_orders(schedule))
+    summary = out.as_lines(*map(str, schedules.figures(schedule)), schedules.proof(schedule))
+    return summary + shown(schedule.runs) + shown(schedules.late_orders(schedule))
 
 
 def _as_json(schedule: Schedule) -> bytes:

@@ -6,8 +6,8 @@ import numpy as np
 
 from mbptm.base.problems import InputError, Problem, refusal
 from mbptm.base.settings import LIMITS
-from mbptm.catalogue import label
 from mbptm.files.sheet import Sheet, refuse_oversize, text_array
+from mbptm.words.labels import LABELS
 
 ITEMS = ("rate", "demand", "outlet_total", "outlet_limit", "stock_total", "stock_limit", "max_time")
 _NUMBERS = re.compile(r"(?:\s*+[-+]?\d[\d.]*+(?!\S))++\s*")
@@ -31,7 +31,7 @@ def authors_sheets(text: str) -> list[Sheet] | None:
 
     columns = [["product", *names], ["rate (g/min)", *items["rate"]]]
     columns += [[f"{name} (g)", *items[name]] for name in ITEMS[1:] if name not in LIMITS]
-    limits = [[label(name) for name in LIMITS], [items[name][0] for name in LIMITS]]
+    limits = [[LABELS[name] for name in LIMITS], [items[name][0] for name in LIMITS]]
     return [_sheet("", columns), _sheet("Limits", limits)]
 
 

@@ -46,7 +46,7 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, list[Notice]]:
     if len(re.findall("[\xa0-\xff]", text)) * 4 >= strays:
         # UTF-8 with some lines pasted in from an older program.
         mended = stray.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode(LATIN[0], "replace"), text)
-        return mended, [Notice("encoding", {"encoding": f"utf-8 and {LATIN[0]}"})]
+        return mended, [Notice("mixed_encoding", {"encoding": LATIN[0]})]
     encoding = _code_page(b"\n".join(re.findall(rb"(?m)^.*[\x80-\xff].*$", data))[:_SAMPLE])
     return data.decode(encoding, "replace"), [Notice("encoding", {"encoding": encoding})]
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from mbptm.base.problems import InputError, Problem
 from mbptm.base.settings import LIMITS
-from mbptm.catalogue import label
 from mbptm.files.draft import typed_limit
 from mbptm.files.source import Book
 from mbptm.files.units import Unit, split_unit
+from mbptm.words.labels import LABELS
 
 SHEET = "Limits"
 
@@ -23,7 +23,7 @@ def stated_limits(book: Book, measure: str | None) -> dict[str, float | None]:
         for row in np.flatnonzero(sheet.filled[:20, 0]).tolist():
             title, value, *_ = sheet.row(row)
             unit, said = split_unit(title.replace("(min)", ""))
-            name = next((name for name in LIMITS if said == label(name).split()), None)
+            name = next((name for name in LIMITS if said == LABELS[name].split()), None)
             if name is None:
                 continue
             if sheet.typed[sheet.at[row, 1]] and "." in value and "e" not in value:

@@ -94,8 +94,8 @@ class PlantReading:
                 self.settings["rate_per"] = unit.period
             converts = factor(Unit(unit.measure or measure), Unit(measure))
             if measure and unit.measure != measure and converts and name != "calendar":
-                kind = "converted" if unit.measure else "unit_assumed"
-                self.notices.append(Notice(kind, {"column": f"{name} table", "unit": measure}))
+                kind = "table_converted" if unit.measure else "table_unit_assumed"
+                self.notices.append(Notice(kind, {"table": name, "unit": measure}))
         return measure
 
     def _settle_dates(self, text: dict[str, Any], order: str | None) -> bool:

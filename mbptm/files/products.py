@@ -12,7 +12,6 @@ from mbptm.base import checks
 from mbptm.base.problems import InputError, Notice, Problem, quoted
 from mbptm.base.settings import LIMITS, UNITS
 from mbptm.batch.data import COLUMNS, QUANTITIES, Batch
-from mbptm.catalogue import label
 from mbptm.files.cells import Cells, read_cells
 from mbptm.files.headers import SURE, fit
 from mbptm.files.limits import stated_limits
@@ -22,6 +21,7 @@ from mbptm.files.sheet import flags, text_array
 from mbptm.files.source import Book, Source, open_book
 from mbptm.files.table import Choices, Layout, Table, find_table
 from mbptm.files.vocabulary import VOCABULARY, plain
+from mbptm.words.labels import label
 
 PRODUCT_LIST = Layout(
     required=("product", "rate", "demand"),

@@ -14,8 +14,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from mbptm.batch.data import SETTINGS, Batch, settings
-from mbptm.catalogue import say
 from mbptm.store.database import StoreError
+from mbptm.words.catalogue import _
 
 Content = Mapping[str, Any]
 """Named DataFrames, and named values that JSON can hold."""
@@ -43,7 +43,9 @@ def unpacked(data: bytes) -> dict[str, Any]:
                     table = pq.ParquetFile(pa.BufferReader(archive.read(member))).read()
                     content[member.removesuffix(".parquet")] = table.to_pandas()
     except Exception as error:  # Zip, JSON and Parquet each have several ways to say "damaged".
-        raise StoreError(say("store.damaged_entry")) from error
+        raise StoreError(
+            _("This entry is damaged. Open an earlier version, or restore a backup.")
+        ) from error
     return content
 
 

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import platformdirs
 
-from mbptm.catalogue import say
+from mbptm.words.catalogue import _
+from mbptm.words.sentences import STORE_FAULTS
 
 APPLICATION_ID = int.from_bytes(b"MBPT")
 
@@ -59,7 +60,7 @@ class Database:
         self.path, self._patience, self._checked = path.absolute(), patience, False
 
     def error(self, cause: str, **details: object) -> StoreError:
-        return StoreError(say(f"store.{cause}", path=self.path, **details))
+        return StoreError(_(STORE_FAULTS[cause], path=self.path, **details))
 
     @contextmanager
     def transaction(self, *, write: bool = False) -> Iterator[sqlite3.Connection]:

@@ -6,10 +6,12 @@ from typing import Any
 
 import jinja2
 
-from mbptm import words
 from mbptm.base.colours import DESTINATIONS
 from mbptm.batch.solver import Plan
-from mbptm.catalogue import say
+from mbptm.words.amounts import duration, number
+from mbptm.words.catalogue import _
+from mbptm.words.labels import heading
+from mbptm.words.plans import reasons
 
 ROWS_ON_A_PAGE = 20
 
@@ -27,7 +29,7 @@ class Page:
 
 
 def printable(pages: Sequence[Page]) -> bytes:
-    blanks = say("summary.sign_off").split("|")
+    blanks = [_("Extruder"), _("Date"), _("Started"), _("Stopped"), _("Operator")]
     return _TEMPLATES.get_template("sheet.html").render(pages=pages, blanks=blanks).encode()
 
 
@@ -37,15 +39,15 @@ def batch_sheet(plan: Plan, title: str) -> bytes:
     table = table[["lanes", *amounts]]
     rows: list[Sequence[Any]] = list(table[:ROWS_ON_A_PAGE].itertuples())
     if len(rest := table[ROWS_ON_A_PAGE:]):
-        rows.append((say("summary.others", count=len(rest)), *rest.sum()))
+        rows.append((_("{count:,} more products", count=len(rest)), *rest.sum()))
     totals = [table["lanes"].sum(), *(plan.totals[name] for name in amounts)]
-    header = [words.heading("product"), words.heading("lanes")]
+    header = [heading("product"), heading("lanes")]
     page = Page(
-        title=": ".join(filter(None, [say("summary.batch_sheet"), title])),
-        headline=say("summary.run_for", time=words.duration(plan.time)),
-        lines=words.reasons(plan),
-        header=header + [words.heading(name, plan.batch.unit) for name in amounts],
-        rows=[(name, *map(words.number, values)) for name, *values in rows],
-        totals=(say("summary.total"), *map(words.number, totals)),
+        title=_("Batch sheet: {title}", title=title) if title else _("Batch sheet"),
+        headline=_("Run for {time}", time=duration(plan.time)),
+        lines=reasons(plan),
+        header=header + [heading(name, plan.batch.unit) for name in amounts],
+        rows=[(name, *map(number, values)) for name, *values in rows],
+        totals=(_("Total"), *map(number, totals)),
     )
     return printable([page])

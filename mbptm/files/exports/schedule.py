@@ -5,9 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from mbptm import schedule_words, words
 from mbptm.base.settings import MINUTES_IN, TOTALS
-from mbptm.catalogue import say
 from mbptm.files import limits
 from mbptm.files.conversion import unit_name
 from mbptm.files.exports.csv import table_csv
@@ -17,6 +15,10 @@ from mbptm.files.plant_draft import IN_MINUTES
 from mbptm.files.units import Unit
 from mbptm.schedule.plant import Plant
 from mbptm.schedule.result import Schedule
+from mbptm.words import schedules
+from mbptm.words.amounts import duration, number
+from mbptm.words.catalogue import _
+from mbptm.words.labels import heading
 
 _DECIMALS = 6
 
@@ -50,20 +52,21 @@ def plant_workbook(plant: Plant) -> bytes:
 
 def schedule_workbook(schedule: Schedule) -> bytes:
     """It ends with the plant's own sheets, so opening it restores the plant."""
-    workbook, (first, *others) = Workbook(), schedule_words.figures(schedule)
-    summary = workbook.sheet("Summary", first, [*others, (), (schedule_words.proof(schedule),)])
+    workbook, (first, *others) = Workbook(), schedules.figures(schedule)
+    summary = workbook.sheet(_("Summary"), first, [*others, (), (schedules.proof(schedule),)])
     summary.set_column(1, 2, 40, workbook.style(align="right"))
-    late = schedule_words.late_orders(schedule)
-    for name, table in {"Runs": schedule.runs, "Daily flows": schedule.flows, "Late": late}.items():
+    late = schedules.late_orders(schedule)
+    results = {_("Runs"): schedule.runs, _("Daily flows"): schedule.flows, _("Late"): late}
+    for name, table in results.items():
         workbook.table(name, rounded(table, _DECIMALS), units_of(table, schedule.plant)).autofit()
     return _with_plant(workbook, schedule.plant)
 
 
 def _with_plant(workbook: Workbook, plant: Plant) -> bytes:
     for name, table in plant.tables.items():
-        workbook.table(name.capitalize(), table, units_of(table, plant)).autofit()
-    rows = [(words.heading(name, plant.unit), getattr(plant, name)) for name in TOTALS]
-    workbook.sheet(limits.SHEET, [words.heading("limit"), say("summary.limit_value")], rows)
+        workbook.table(heading(name), table, units_of(table, plant)).autofit()
+    rows = [(heading(name, plant.unit), getattr(plant, name)) for name in TOTALS]
+    workbook.sheet(limits.SHEET, [heading("limit"), _("Value (empty: no limit)")], rows)
     return workbook.finished()
 
 
@@ -77,19 +80,24 @@ def _pages(schedule: Schedule) -> Iterator[Page]:
     by_product = plant.tables["batches"].groupby(["batch", "product"], sort=False)["rate"]
     made = schedule.runs.merge(by_product.agg(lanes="size", rate="sum").reset_index(), on="batch")
     made["production"] = made["rate"] * made["minutes"] / MINUTES_IN[plant.rate_per]
-    header = [words.heading(name) for name in ("product", "batch", "lanes")]
-    for _, lanes in made.groupby(["extruder", "date"], sort=False):
+    header = [heading(name) for name in ("product", "batch", "lanes")]
+    for _day, lanes in made.groupby(["extruder", "date"], sort=False):
         runs: list[Any] = lanes.drop_duplicates("batch").to_dict("records")
         yield Page(
-            title=say("schedule.run_sheet", date=f"{runs[0]['date']:%A %d %B %Y}"),
+            title=_("Run sheet for {date}", date=f"{runs[0]['date']:%A %d %B %Y}"),
             headline=runs[0]["extruder"],
             lines=[
-                say("schedule.run", number=number, time=words.duration(run["minutes"]), **run)
-                for number, run in enumerate(runs, start=1)
+                _(
+                    "{number}. {batch}: change over for {changeover} min, then run for {time}.",
+                    number=place,
+                    time=duration(run["minutes"]),
+                    **run,
+                )
+                for place, run in enumerate(runs, start=1)
             ],
-            header=[*header, words.heading("production", plant.unit)],
+            header=[*header, heading("production", plant.unit)],
             rows=[
-                (lane["product"], lane["batch"], lane["lanes"], words.number(lane["production"], 2))
+                (lane["product"], lane["batch"], lane["lanes"], number(lane["production"], 2))
                 for lane in lanes.to_dict("records")
             ],
         )

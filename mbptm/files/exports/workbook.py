@@ -7,16 +7,17 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
-from mbptm import words
 from mbptm.base.colours import DESTINATIONS
 from mbptm.base.problems import refusal
 from mbptm.base.settings import LIMITS
 from mbptm.batch.data import QUANTITIES
 from mbptm.batch.solver import Plan
-from mbptm.catalogue import say
 from mbptm.files import limits
 from mbptm.files.conversion import unit_name
 from mbptm.files.units import Unit
+from mbptm.words.catalogue import _
+from mbptm.words.labels import heading
+from mbptm.words.plans import figures, reasons
 
 MIME = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 MOST_ROWS = 2**20 - 2
@@ -55,7 +56,7 @@ class Workbook:
     def table(self, name: str, table: pd.DataFrame, units: dict[str, str]) -> Any:
         if len(table) > MOST_ROWS:
             raise refusal("too_long_for_workbook", most=MOST_ROWS)
-        header = [words.heading(column, units.get(column)) for column in table.columns]
+        header = [heading(column, units.get(column)) for column in table.columns]
         sheet = self.sheet(name, header, table.itertuples(index=False))
         over_text = self.style(bold=True, bottom=1)
         for column, dtype in enumerate(table.dtypes):
@@ -83,8 +84,8 @@ def plan_workbook(plan: Plan) -> bytes:
     _summary(workbook, plan)
 
     units = dict.fromkeys([*plan.totals, *QUANTITIES], batch.unit)
-    sheet = workbook.table("Distribution", plan.distribution, units)
-    count, totals = len(plan.distribution), [say("summary.total"), *plan.totals.values()]
+    sheet = workbook.table(_("Distribution"), plan.distribution, units)
+    count, totals = len(plan.distribution), [_("Total"), *plan.totals.values()]
     whole = all(plan.distribution[name].mod(1).eq(0).all() for name in plan.totals)
     digits = "#,##0" if whole else "#,##0.000"
     sheet.set_column(1, len(plan.totals), 20, workbook.style(num_format=digits))
@@ -93,23 +94,23 @@ def plan_workbook(plan: Plan) -> bytes:
     sheet.insert_chart(*corner, _chart(workbook, plan))
 
     units["rate"] = unit_name(Unit(batch.unit, batch.rate_per))
-    workbook.table("Products", batch.products, units)
+    workbook.table(_("Products"), batch.products, units)
     rows = [
-        (words.heading(name, "min" if name == "max_time" else batch.unit), getattr(batch, name))
+        (heading(name, "min" if name == "max_time" else batch.unit), getattr(batch, name))
         for name in LIMITS
     ]
-    workbook.sheet(limits.SHEET, [words.heading("limit"), say("summary.limit_value")], rows)
+    workbook.sheet(limits.SHEET, [heading("limit"), _("Value (empty: no limit)")], rows)
     return workbook.finished()
 
 
 def _summary(workbook: Workbook, plan: Plan) -> None:
-    time, *others = words.figures(plan)
-    figures: list[Sequence[Any]] = [(words.heading("minutes"), plan.time), *others]
-    sheet = workbook.sheet("Summary", time, figures)
+    time, *others = figures(plan)
+    rows: list[Sequence[Any]] = [(heading("minutes"), plan.time), *others]
+    sheet = workbook.sheet(_("Summary"), time, rows)
     sheet.set_column(1, 2, 28, workbook.style(align="right"))
-    workbook.row(sheet, len(figures) + 2, [say("summary.why")], workbook.style(bold=True))
+    workbook.row(sheet, len(rows) + 2, [_("Why no longer")], workbook.style(bold=True))
     wrapped = workbook.style(text_wrap=True, valign="top")
-    for number, line in enumerate(words.reasons(plan), start=len(figures) + 3):
+    for number, line in enumerate(reasons(plan), start=len(rows) + 3):
         sheet.merge_range(number, 0, number, 2, "", wrapped)
         # Merged cells do not grow to fit their text.
         sheet.set_row(number, 15 * (1 + len(line) // 80))
@@ -123,15 +124,17 @@ def _chart(workbook: Workbook, plan: Plan) -> Any:
         column = list(plan.distribution.columns).index(name)
         chart.add_series(
             {
-                "name": words.heading(name),
-                "categories": ["Distribution", 1, 0, count, 0],
-                "values": ["Distribution", 1, column, count, column],
+                "name": heading(name),
+                "categories": [_("Distribution"), 1, 0, count, 0],
+                "values": [_("Distribution"), 1, column, count, column],
                 "fill": {"color": colour},
                 "gap": 50,
             }
         )
-    title = "chart" if count == len(plan.distribution) else "chart_of_some"
-    chart.set_title({"name": say(f"summary.{title}", count=count), "name_font": {"size": 13}})
+    title = _("Where the output goes")
+    if count < len(plan.distribution):
+        title = _("Where the output goes: the first {count} products", count=count)
+    chart.set_title({"name": title, "name_font": {"size": 13}})
     grid = {"visible": True, "line": {"color": "#D9D9D9"}}
     chart.set_x_axis({"name": plan.batch.unit, "major_gridlines": grid})
     chart.set_y_axis({"reverse": True, "crossing": "max"})

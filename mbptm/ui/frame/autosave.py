@@ -14,6 +14,7 @@ from mbptm.store.content import Content
 from mbptm.store.database import Database, StoreError, default_path
 from mbptm.store.drafts import Drafts, Kept, Slot
 from mbptm.store.shelf import Shelf
+from mbptm.words.catalogue import _
 
 _COOKIE = "mbptm_browser"
 _COOKIE_SECONDS = 365 * 86400
@@ -84,7 +85,7 @@ class Autosave:
             if self._trouble:
                 with st.container():
                     st.warning(
-                        "You can plan, but a refresh would lose your changes.",
+                        _("You can plan, but a refresh would lose your changes."),
                         icon=":material/warning:",
                     )
                     st.text(str(self._trouble))

@@ -10,14 +10,15 @@ from mbptm.base.home import HOME
 from mbptm.ui.frame.autosave import mark_browser
 from mbptm.ui.frame.sign_in import require_sign_in
 from mbptm.ui.frame.work import rebase_all
+from mbptm.words.catalogue import N_, _
 
 PAGES = {
-    "plan": ("Plan", ":material/timer:"),
-    "what_if": ("What if", ":material/lightbulb:"),
-    "schedule": ("Schedule", ":material/calendar_month:"),
-    "saved": ("Saved", ":material/bookmarks:"),
-    "compare": ("Compare", ":material/compare_arrows:"),
-    "method": ("Method", ":material/fact_check:"),
+    "plan": (N_("Plan"), ":material/timer:"),
+    "what_if": (N_("What if"), ":material/lightbulb:"),
+    "schedule": (N_("Schedule"), ":material/calendar_month:"),
+    "saved": (N_("Saved"), ":material/bookmarks:"),
+    "compare": (N_("Compare"), ":material/compare_arrows:"),
+    "method": (N_("Method"), ":material/fact_check:"),
 }
 
 
@@ -27,11 +28,11 @@ def page_path(name: str) -> str:
 
 def navigation() -> Page:
     # An emoji, because Streamlit would fetch a Material icon from the internet.
-    st.set_page_config("Batch planner", "🏭", layout="wide")
+    st.set_page_config(_("Batch planner"), "🏭", layout="wide")
     st.session_state["navigated"] = True
     pages = [
         st.Page(
-            page_path(name), title=title, icon=icon, url_path="home" if name == "plan" else None
+            page_path(name), title=_(title), icon=icon, url_path="home" if name == "plan" else None
         )
         for name, (title, icon) in PAGES.items()
     ]

@@ -14,8 +14,10 @@ from mbptm.store.content import Content, batch_content, content_batch
 from mbptm.store.database import StoreError
 from mbptm.store.shelf import LONGEST_NAME, Saved
 from mbptm.ui.frame.autosave import draft_content, shelf
+from mbptm.ui.frame.language import dialog
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.tables import show_problems
+from mbptm.words.catalogue import N_, _
 
 _CHOICES = ("split", "decimal", "run")
 
@@ -37,30 +39,30 @@ def when(moment: float) -> str:
 
 
 def save_button(work: Work[Any]) -> None:
-    if st.button("Save", icon=":material/save:"):
+    if st.button(_("Save"), icon=":material/save:"):
         st.session_state["clash"] = None
         _save_dialog(work)
 
 
-@st.dialog("Save this plan")
+@dialog(N_("Save this plan"))
 def _save_dialog(work: Work[Any]) -> None:
     draft = work.draft
     with st.form("save", border=False):
         name = st.text_input(
-            "Name", draft.title, max_chars=LONGEST_NAME, autocomplete="off"
+            _("Name"), draft.title, max_chars=LONGEST_NAME, autocomplete="off"
         ).strip()
-        note = st.text_input("Note", placeholder="Optional", autocomplete="off")
-        st.caption("Saving under the same name again keeps the earlier versions.")
-        if st.form_submit_button("Save plan", type="primary"):
+        note = st.text_input(_("Note"), placeholder=_("Optional"), autocomplete="off")
+        st.caption(_("Saving under the same name again keeps the earlier versions."))
+        if st.form_submit_button(_("Save plan"), type="primary"):
             _save(work, name, note, tuple(draft.origin))
     if st.session_state["clash"] == name:
-        st.write("Choose another name, or:")
-        if st.button("Add mine as its next version"):
+        st.write(_("Choose another name, or:"))
+        if st.button(_("Add mine as its next version")):
             _save(work, name, note, None)
 
 
 def _save(work: Work[Any], name: str, note: str, seen: tuple[int, ...] | None) -> None:
-    with reported("It was not saved."):
+    with reported(_("It was not saved.")):
         try:
             saved = shelf().save(work.kind, name, _content(work.draft), note, seen)
         except InputError as error:
@@ -88,5 +90,8 @@ def saved_batch(saved: Saved) -> Draft:
 
 
 def _naming(saved: Saved) -> dict[str, Any]:
-    note = f"From version {saved.number}, saved {when(saved.saved_at)}. {saved.note}".strip()
+    source = _(
+        "From version {number}, saved {when}.", number=saved.number, when=when(saved.saved_at)
+    )
+    note = f"{source} {saved.note}".strip()
     return {"title": saved.name, "note": note, "origin": saved[:2]}

@@ -5,7 +5,8 @@ import math
 import streamlit as st
 
 from mbptm.base.access import Gate, is_this_machine, password
-from mbptm.catalogue import say
+from mbptm.base.problems import refusal
+from mbptm.words.catalogue import _
 
 _GATE = Gate()
 
@@ -15,19 +16,20 @@ def require_sign_in() -> None:
     if not password():
         # `streamlit run` does not pass the command line's own check.
         if (host := st.get_option("server.address")) and not is_this_machine(host):
-            st.error(say("problem.needs_password", host=host), icon=":material/lock:")
+            st.error(str(refusal("needs_password", host=host)), icon=":material/lock:")
             st.stop()
         return
     if st.session_state.get("signed_in"):
         return
     with st.container(horizontal_alignment="center"), st.form("sign-in", width=380):
-        st.title("Sign in", anchor=False)
-        given = st.text_input("Password", type="password", autocomplete="current-password")
-        if st.form_submit_button("Sign in", type="primary"):
+        st.title(_("Sign in"), anchor=False)
+        given = st.text_input(_("Password"), type="password", autocomplete="current-password")
+        if st.form_submit_button(_("Sign in"), type="primary"):
             address = st.context.ip_address
             if _GATE.admits(address, given):
                 st.session_state["signed_in"] = True
                 st.rerun()
             wait = math.ceil(_GATE.wait(address))
-            st.error(f"Too many wrong tries. Wait {wait} seconds." if wait else "Wrong password.")
+            slowed = _("Too many wrong tries. Wait {seconds} seconds.", seconds=wait)
+            st.error(slowed if wait else _("Wrong password."))
     st.stop()

@@ -7,11 +7,12 @@ import streamlit as st
 
 from mbptm.ui.frame.navigation import page_path
 from mbptm.ui.frame.work import D, Work
+from mbptm.words.catalogue import _
 
 
 def samples_button(work: Work[D], titles: Sequence[str], sample: Callable[[str], D]) -> None:
     st.menu_button(
-        "Samples",
+        _("Samples"),
         titles,
         key="sample",
         icon=":material/inventory_2:",
@@ -21,13 +22,13 @@ def samples_button(work: Work[D], titles: Sequence[str], sample: Callable[[str],
 
 def undo_button(work: Work[Any]) -> None:
     st.button(
-        "Undo",
+        _("Undo"),
         icon=":material/undo:",
         disabled=not work.earlier,
         on_click=work.undo,
-        help="Takes back your last edit, or the last thing that you opened or applied.",
+        help=_("Takes back your last edit, or the last thing that you opened or applied."),
     )
 
 
 def link_to_plan() -> None:
-    st.page_link(page_path("plan"), label="Mend it on the Plan page", icon=":material/edit:")
+    st.page_link(page_path("plan"), label=_("Mend it on the Plan page"), icon=":material/edit:")

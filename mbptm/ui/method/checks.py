@@ -8,20 +8,20 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from mbptm import words
 from mbptm.batch.benchmarks import PUBLISHED_TIMES, random_batch
 from mbptm.batch.conditions import Conditions
 from mbptm.batch.data import Batch, scaled
 from mbptm.batch.milp import milp_time
 from mbptm.batch.published import published_time
 from mbptm.batch.solver import Plan, solve
-from mbptm.catalogue import say
 from mbptm.files.draft import Draft
 from mbptm.files.samples import sample, sample_titles
 from mbptm.ui.frame.navigation import page_path
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import show_figures
-from mbptm.words import Figure
+from mbptm.words.amounts import Figure, duration
+from mbptm.words.catalogue import _
+from mbptm.words.plans import overfill, product_count
 
 _HIGHS_SECONDS = 60
 _HIGHS_PRODUCTS = 100_000
@@ -30,30 +30,32 @@ _HIGHS_PRODUCTS = 100_000
 def check_with_highs(batch: Batch) -> None:
     too_large = len(scaled(batch).rate) > _HIGHS_PRODUCTS
     if too_large:
-        st.caption(f"This check takes at most {_HIGHS_PRODUCTS:,} products.")
+        st.caption(_("This check takes at most {most:,} products.", most=_HIGHS_PRODUCTS))
     if not st.button(
-        "Check this plan", type="primary", icon=":material/fact_check:", disabled=too_large
+        _("Check this plan"), type="primary", icon=":material/fact_check:", disabled=too_large
     ):
         return
     ours, ours_took = _timed(lambda: solve(batch).time)
     try:
-        with st.spinner("HiGHS is solving"):
+        with st.spinner(_("HiGHS is solving")):
             theirs, theirs_took = _timed(lambda: milp_time(batch, seconds=_HIGHS_SECONDS))
     except (RuntimeError, ValueError):
-        st.warning(f"HiGHS proved no answer. It is given {_HIGHS_SECONDS} seconds.")
+        st.warning(_("HiGHS proved no answer. It is given {most} seconds.", most=_HIGHS_SECONDS))
         return
     show_figures(
         [
-            Figure("This planner", words.duration(ours), f"found in {ours_took:,.1f} ms"),
-            Figure("HiGHS", words.duration(theirs), f"found in {theirs_took:,.1f} ms"),
+            Figure(_("This planner"), duration(ours), _("found in {ms:,.1f} ms", ms=ours_took)),
+            Figure(_("HiGHS"), duration(theirs), _("found in {ms:,.1f} ms", ms=theirs_took)),
         ]
     )
     if ours == theirs:
-        st.success("Both find the same time.", icon=":material/check_circle:")
+        st.success(_("Both find the same time."), icon=":material/check_circle:")
     else:
         st.warning(
-            "They differ. HiGHS rounds to about a millionth and this planner does not round, "
-            "which matters for very large or very fine numbers."
+            _(
+                "They differ. HiGHS rounds to about a millionth and this planner does not round, "
+                "which matters for very large or very fine numbers."
+            )
         )
 
 
@@ -61,33 +63,28 @@ def compare_with_formula(plan: Plan) -> None:
     formula, unit = published_time(plan.batch), plan.batch.unit
     show_figures(
         [
-            Figure("This planner", words.duration(plan.time), ""),
+            Figure(_("This planner"), duration(plan.time), ""),
             Figure(
-                "The paper's formula", "No end" if formula is None else words.duration(formula), ""
+                _("The paper's formula"), _("No end") if formula is None else duration(formula), ""
             ),
         ]
     )
     if formula == plan.time:
-        st.success("The formula is right for this batch.", icon=":material/check_circle:")
+        st.success(_("The formula is right for this batch."), icon=":material/check_circle:")
         return
     minutes = plan.time + 1 if formula is None else formula
-    lines = [f"The formula's time is too long. After {words.duration(minutes)}:"]
-    for each in Conditions(scaled(plan.batch)).overfilled(minutes):
-        amounts = {
-            "needed": each.needed,
-            "available": each.available,
-            "over": each.needed - each.available,
-        }
-        shown = {name: words.amount(value, unit) for name, value in amounts.items()}
-        lines.append(say(f"overfill.{each.kind}", **shown))
+    lines = [_("The formula's time is too long. After {time}:", time=duration(minutes))]
+    lines += [overfill(each, unit) for each in Conditions(scaled(plan.batch)).overfilled(minutes)]
     st.warning("\n\n".join(lines), icon=":material/warning:")
 
 
 def solve_benchmarks() -> None:
-    if st.button("Solve all ten", icon=":material/play_arrow:"):
+    if st.button(_("Solve all ten"), icon=":material/play_arrow:"):
         progress, rows = st.progress(0.0), []
         for done, (size, published) in enumerate(PUBLISHED_TIMES.items()):
-            progress.progress(done / len(PUBLISHED_TIMES), f"Solving {size:,} products")
+            progress.progress(
+                done / len(PUBLISHED_TIMES), _("Solving {count:,} products", count=size)
+            )
             rows.append(_benchmark_row(_benchmark(size).batch, published))
         progress.empty()
         st.session_state["benchmarks"] = pd.DataFrame(rows)
@@ -99,13 +96,13 @@ def _benchmark_row(batch: Batch, published: int) -> dict[str, object]:
     ours, ours_took = _timed(lambda: solve(batch).time)
     theirs, theirs_took = _timed(partial(milp_time, batch))
     return {
-        "Products": len(batch.products),
-        "Published (min)": published,
-        "This planner (min)": ours,
-        "HiGHS (min)": theirs,
-        "All agree": published == ours == theirs,
-        "This planner took (ms)": round(ours_took, 1),
-        "HiGHS took (ms)": round(theirs_took, 1),
+        _("Products"): len(batch.products),
+        _("Published (min)"): published,
+        _("This planner (min)"): ours,
+        _("HiGHS (min)"): theirs,
+        _("All agree"): published == ours == theirs,
+        _("This planner took (ms)"): round(ours_took, 1),
+        _("HiGHS took (ms)"): round(theirs_took, 1),
     }
 
 
@@ -114,14 +111,14 @@ def open_benchmark(work: Work[Draft]) -> None:
     published, generated = st.columns(2, gap="large")
     with published, st.container(horizontal=True, vertical_alignment="bottom"):
         size = st.selectbox(
-            "Published benchmark", list(PUBLISHED_TIMES), format_func="{:,} products".format
+            _("Published benchmark"), list(PUBLISHED_TIMES), format_func=product_count
         )
-        if st.button("Open in the planner"):
+        if st.button(_("Open in the planner")):
             draft = _benchmark(size)
     with generated, st.container(horizontal=True, vertical_alignment="bottom"):
-        size = st.number_input("Products", 1, 1_000_000, 200)
-        seed = st.number_input("Seed", 0, 2**31 - 1, 1)
-        if st.button("Generate and open"):
+        size = st.number_input(_("Products"), 1, 1_000_000, 200)
+        seed = st.number_input(_("Seed"), 0, 2**31 - 1, 1)
+        if st.button(_("Generate and open")):
             draft = _generated(size, seed)
     if draft:
         work.load(replace(draft, decimal=work.draft.decimal))
@@ -134,7 +131,7 @@ def _benchmark(size: int) -> Draft:
 
 
 def _generated(size: int, seed: int) -> Draft:
-    note = f"Random data, drawn as the paper draws its benchmarks, with seed {seed}."
+    note = _("Random data, drawn as the paper draws its benchmarks, with seed {seed}.", seed=seed)
     return Draft.of(random_batch(size, seed=seed), title=f"RMBPTM {size:,}", note=note)
 
 

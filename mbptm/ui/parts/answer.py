@@ -5,12 +5,13 @@ from collections.abc import Sequence
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from mbptm import words
 from mbptm.base.problems import InputError
 from mbptm.batch.solver import Plan, solve
-from mbptm.catalogue import say
 from mbptm.files.draft import Draft
 from mbptm.ui.parts.tables import show_problems
+from mbptm.words.amounts import Figure
+from mbptm.words.catalogue import _
+from mbptm.words.plans import FIGURES, figures, reasons
 
 
 def solved(draft: Draft) -> Plan | None:
@@ -19,24 +20,27 @@ def solved(draft: Draft) -> Plan | None:
         return solve(draft.batch, split=draft.split)
     except InputError as error:
         # Blank figures keep the card's height, so the table does not jump under the mouse.
-        names = ("time", "output", "demand_met", "outlets", "stock")
-        show_figures([words.Figure(say(f"summary.{name}"), "–", "") for name in names])
-        show_problems("There is no plan until this is mended.", error.problems)
+        show_figures([Figure(_(name), "–", "") for name in FIGURES])
+        show_problems(_("There is no plan until this is mended."), error.problems)
         return None
 
 
-def show_figures(figures: Sequence[words.Figure], width: int = 135) -> None:
-    row = st.grid(len(figures), min_column_width=width)
-    for name, value, against in figures:
+def show_figures(shown: Sequence[Figure], width: int = 135) -> None:
+    row = st.grid(len(shown), min_column_width=width)
+    for name, value, against in shown:
         row.metric(name, value, delta_description=against)
 
 
 def show_answer(plan: Plan) -> None:
-    time, *others = words.figures(plan)
+    time, *others = figures(plan)
     if plan.time >= 60:
-        time = time._replace(name=f"{time.name} ({plan.time:,} min)")
+        time = time._replace(name=_("Batch time ({minutes:,} min)", minutes=plan.time))
     show_figures([time, *others])
-    labelled(f":orange-badge[:material/front_hand: {say('summary.why')}]", words.reasons(plan))
+    labelled(badge("orange", _("Why no longer"), "front_hand"), reasons(plan))
+
+
+def badge(colour: str, text: str, icon: str = "") -> str:
+    return f":{colour}-badge[{f':material/{icon}: ' if icon else ''}{text}]"
 
 
 def labelled(label: str, lines: Sequence[str]) -> DeltaGenerator:

@@ -4,6 +4,7 @@ Altair takes longer to check a chart than the solver takes to plan, so each char
 once, without data, and the description is cached.
 """
 
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -12,10 +13,13 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from mbptm import words
 from mbptm.base.colours import ALERT, DESTINATIONS, NEUTRAL
+from mbptm.base.language import current_language
 from mbptm.batch.solver import Plan
-from mbptm.catalogue import say
+from mbptm.words.amounts import duration
+from mbptm.words.catalogue import _
+from mbptm.words.labels import heading, label
+from mbptm.words.plans import condition_name, product_count
 
 PRODUCTS_SHOWN = 15
 CONDITIONS_SHOWN = 9
@@ -40,6 +44,11 @@ def described(chart: Any) -> dict[str, Any]:
     return {name: part for name, part in spec.items() if name not in ("config", "data", "datasets")}
 
 
+def described_once(chart: Callable[..., Any]) -> Callable[..., dict[str, Any]]:
+    kept = cache(lambda language, *given: described(chart(*given)))
+    return lambda *given: kept(current_language(), *given)
+
+
 def draw(data: pd.DataFrame, spec: dict[str, Any], height: int, alt_text: str) -> None:
     st.vega_lite_chart(
         data.assign(place=range(len(data))), spec, height=height, width="stretch", alt=alt_text
@@ -53,14 +62,17 @@ def distribution_chart(plan: Plan) -> None:
 
 
 def bars(table: pd.DataFrame, unit: str) -> None:
-    draw(_parts(table), _stacked_bars(unit), 140 + 28 * len(table), "Where the output goes")
+    draw(_parts(table), _stacked_bars(unit), 140 + 28 * len(table), _("Where the output goes"))
 
 
 def left_out(shown: int, products: int) -> None:
     if products > shown:
         st.caption(
-            f"The {shown} products that stop the batch or make the most. "
-            f"Not shown: {say('summary.products', count=products - shown)}."
+            _(
+                "The {count} products that stop the batch or make the most. Not shown: {products}.",
+                count=shown,
+                products=product_count(products - shown),
+            )
         )
 
 
@@ -78,24 +90,26 @@ def _parts(table: pd.DataFrame) -> pd.DataFrame:
     """One row for each segment of each product's bar."""
     parts = table.melt("product", list(PARTS), "part", "amount")
     rank = {name: rank for rank, name in enumerate(PARTS)}
-    return parts.assign(rank=parts["part"].map(rank), part=parts["part"].map(words.heading))
+    return parts.assign(rank=parts["part"].map(rank), part=parts["part"].map(heading))
 
 
-@cache
-def _stacked_bars(unit: str) -> dict[str, Any]:
-    colours = alt.Scale(domain=[words.heading(name) for name in PARTS], range=list(PARTS.values()))
-    return described(
+@described_once
+def _stacked_bars(unit: str) -> Any:
+    colours = alt.Scale(domain=[heading(name) for name in PARTS], range=list(PARTS.values()))
+    return (
         alt.Chart()
         .mark_bar()
         .encode(
-            x=alt.X("amount:Q", title=unit, axis=alt.Axis(tickCount=5)),
+            x=alt.X("amount:Q", title=label(unit), axis=alt.Axis(tickCount=5)),
             y=alt.Y("product:N", sort=IN_PLACE, axis=NAME_AXIS),
             color=alt.Color("part:N", scale=colours, legend=LEGEND),
             order="rank:Q",
             tooltip=[
-                alt.Tooltip("product:N", title="Product"),
-                alt.Tooltip("part:N", title="Part"),
-                alt.Tooltip("amount:Q", title=f"Amount ({unit})", format=",.3~f"),
+                alt.Tooltip("product:N", title=_("Product")),
+                alt.Tooltip("part:N", title=_("Part")),
+                alt.Tooltip(
+                    "amount:Q", title=_("Amount ({unit})", unit=label(unit)), format=",.3~f"
+                ),
             ],
         )
     )
@@ -110,27 +124,34 @@ def conditions_chart(plan: Plan) -> None:
     edge = max(4 * times[0], 60)
     rows = pd.DataFrame(
         {
-            "limit": list(map(words.condition_name, shown["kind"], shown["product"])),
+            "limit": list(map(condition_name, shown["kind"], shown["product"])),
             "minutes": [min(minutes, edge) for minutes in times],
             "end": min(times[-1], edge) * 1.5 or 1,
-            "time": [words.duration(minutes) + " ›" * (minutes > edge) for minutes in times],
-            "role": ["Stops the batch" if t == times[0] else "Allows more" for t in times],
+            "time": [duration(minutes) + " ›" * (minutes > edge) for minutes in times],
+            "role": [
+                _("Stops the batch") if time == times[0] else _("Allows more") for time in times
+            ],
         }
     )
-    draw(rows, _condition_bars(), 60 + 28 * len(rows), "The time that each limit allows")
+    draw(rows, _condition_bars(), 60 + 28 * len(rows), _("The time that each limit allows"))
     if others := len(every) - len(shown):
-        st.caption(f"Not shown: {say('summary.products', count=others)} whose room lasts longest.")
+        st.caption(
+            _("Not shown: {products} whose room lasts longest.", products=product_count(others))
+        )
 
 
-@cache
-def _condition_bars() -> dict[str, Any]:
-    colours = alt.Scale(domain=["Stops the batch", "Allows more"], range=[ALERT, NEUTRAL])
+@described_once
+def _condition_bars() -> Any:
+    colours = alt.Scale(domain=[_("Stops the batch"), _("Allows more")], range=[ALERT, NEUTRAL])
     rows = alt.Chart().encode(
         x=alt.X("minutes:Q", axis=None),
         y=alt.Y("limit:N", sort=IN_PLACE, axis=NAME_AXIS),
         color=alt.Color("role:N", scale=colours, legend=LEGEND),
-        tooltip=[alt.Tooltip("limit:N", title="Limit"), alt.Tooltip("time:N", title="Allows")],
+        tooltip=[
+            alt.Tooltip("limit:N", title=_("Limit")),
+            alt.Tooltip("time:N", title=_("Allows")),
+        ],
     )
     labels = rows.mark_text(align="left", dx=5, fontSize=12, fontWeight=600).encode(text="time:N")
     room_for_labels = rows.mark_bar(opacity=0).encode(x=alt.X("end:Q", axis=None))
-    return described(room_for_labels + rows.mark_bar() + labels)
+    return room_for_labels + rows.mark_bar() + labels

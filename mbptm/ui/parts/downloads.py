@@ -5,11 +5,13 @@ from typing import Any
 
 import streamlit as st
 
+from mbptm.base.language import current_language, speaking
 from mbptm.files.exports import workbook
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.fields import choice_field
+from mbptm.words.catalogue import N_, _
 
-_STYLES = {"point": "1234.5 and commas", "comma": "1234,5 and semicolons"}
+_STYLES = {"point": N_("1234.5 and commas"), "comma": N_("1234,5 and semicolons")}
 _FILES = {
     "csv": ("text/csv", ":material/download:"),
     "xlsx": (workbook.MIME, ":material/table_view:"),
@@ -20,8 +22,9 @@ _FILES = {
 def download(label: str, name: str, content: Callable[[], bytes], **options: Any) -> None:
     """The content is made on the click, so that no edit waits for it."""
     mime, icon = _FILES[name.rpartition(".")[2]]
-    st.download_button(label, content, name, mime, on_click="ignore", icon=icon, **options)
+    in_this_language = speaking(current_language())(content)
+    st.download_button(label, in_this_language, name, mime, on_click="ignore", icon=icon, **options)
 
 
 def csv_style_field(work: Work[Any]) -> None:
-    choice_field(work, "decimal", "CSV style", _STYLES, width=220)
+    choice_field(work, "decimal", _("CSV style"), _STYLES, width=220)

@@ -6,7 +6,6 @@ from typing import Any
 
 import streamlit as st
 
-from mbptm import words
 from mbptm.base.problems import Notice
 from mbptm.base.settings import RATE_PERIODS, UNITS
 from mbptm.files.conversion import unit_name
@@ -14,22 +13,24 @@ from mbptm.files.draft import Draft
 from mbptm.files.units import Unit
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.grid import grid
+from mbptm.words.catalogue import N_, _
+from mbptm.words.labels import heading
 
 HELP = {
-    "in_batch": "Only ticked products run.",
-    "rate": "What one lane makes.",
-    "lanes": "How many lanes make this product.",
-    "demand": "Open orders. Empty counts as 0.",
-    "outlet_limit": "The most of this product that the outlets can take. Empty is no limit.",
-    "stock_limit": "The most of this product that the factory can store. Empty is no limit.",
-    "outlet_total": "What the outlets can take, over all products.",
-    "stock_total": "What the factory can store, over all products.",
-    "max_time": "The minutes for which the extruder is available.",
+    "in_batch": N_("Only ticked products run."),
+    "rate": N_("What one lane makes."),
+    "lanes": N_("How many lanes make this product."),
+    "demand": N_("Open orders. Empty counts as 0."),
+    "outlet_limit": N_("The most of this product that the outlets can take. Empty is no limit."),
+    "stock_limit": N_("The most of this product that the factory can store. Empty is no limit."),
+    "outlet_total": N_("What the outlets can take, over all products."),
+    "stock_total": N_("What the factory can store, over all products."),
+    "max_time": N_("The minutes for which the extruder is available."),
 }
 
 
 def number_column(name: str, unit: str | None = None, **options: Any) -> Any:
-    return st.column_config.TextColumn(words.heading(name, unit), alignment="right", **options)
+    return st.column_config.TextColumn(heading(name, unit), alignment="right", **options)
 
 
 def product_grid(work: Work[Draft]) -> None:
@@ -39,13 +40,13 @@ def product_grid(work: Work[Draft]) -> None:
     units = {"rate": unit_name(Unit(base.unit, base.rate_per)), "lanes": None}
     columns = {
         "in_batch": st.column_config.CheckboxColumn(
-            words.heading("in_batch"), help=HELP["in_batch"], default=True
+            heading("in_batch"), help=_(HELP["in_batch"]), default=True
         ),
         "product": st.column_config.TextColumn(
-            words.heading("product"), width=200 if long_names else None
+            heading("product"), width=200 if long_names else None
         ),
         **{
-            name: number_column(name, units.get(name, base.unit), help=HELP[name])
+            name: number_column(name, units.get(name, base.unit), help=_(HELP[name]))
             for name in ("rate", "lanes", "demand", "outlet_limit", "stock_limit")
         },
     }
@@ -59,11 +60,11 @@ def limit_fields(work: Work[Any], names: Sequence[str]) -> None:
     for name in names:
         key = work.key(name)
         st.text_input(
-            words.heading(name, "min" if name == "max_time" else work.base.unit),
+            heading(name, "min" if name == "max_time" else work.base.unit),
             work.base.limits.get(name, ""),
             key=key,
-            help=HELP[name],
-            placeholder="No limit",
+            help=_(HELP[name]),
+            placeholder=_("No limit"),
             autocomplete="off",
             on_change=partial(keep, name, key),
         )
@@ -77,7 +78,7 @@ def unit_fields(work: Work[Any]) -> None:
         # The grid's headings change, and with them it would drop its edits.
         work.rebase()
 
-    fields = {"unit": ("Unit", UNITS), "rate_per": ("Rates per", RATE_PERIODS)}
+    fields = {"unit": (_("Unit"), UNITS), "rate_per": (_("Rates per"), RATE_PERIODS)}
     with st.container(horizontal=True):
         for name, (label, options) in fields.items():
             key = work.key(name)
@@ -86,7 +87,7 @@ def unit_fields(work: Work[Any]) -> None:
                 options,
                 options.index(getattr(work.base, name)),
                 key=key,
-                help="Says what the numbers mean. It does not convert them.",
+                help=_("Says what the numbers mean. It does not convert them."),
                 on_change=partial(keep, name, key),
             )
 
@@ -100,7 +101,7 @@ def choice_field(
         label,
         list(options),
         list(options).index(getattr(work.draft, name)),
-        format_func=options.__getitem__,
+        format_func=lambda option: _(options[option]),
         key=key,
         on_change=lambda: work.edit(**{name: st.session_state[key]}),
         **rest,

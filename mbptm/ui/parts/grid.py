@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from mbptm.ui.parts.tables import height_for
+from mbptm.words.catalogue import _
 
 EDIT_LIMIT = 20_000
 """Rows. The browser is sent the whole grid, which grows slow beyond this."""
@@ -20,7 +21,7 @@ def grid(
 ) -> None:
     """`columns` are text or ticks: a number column would silently turn a typed 1,5 into 15."""
     shown: dict[str, Any] = {
-        "column_config": {"_index": st.column_config.Column("Row", width=45), **columns},
+        "column_config": {"_index": st.column_config.Column(_("Row"), width=45), **columns},
         "column_order": list(columns),
         "hide_index": False,
         "placeholder": "",
@@ -29,8 +30,12 @@ def grid(
     if len(base) > EDIT_LIMIT:
         st.dataframe(base.head(EDIT_LIMIT), **shown)
         st.caption(
-            f"All {len(base):,} rows are planned and exported. The first {EDIT_LIMIT:,} are shown; "
-            "to edit a list this long, change the file and open it again."
+            _(
+                "All {count:,} rows are planned and exported. The first {most:,} are shown; "
+                "to edit a list this long, change the file and open it again.",
+                count=len(base),
+                most=EDIT_LIMIT,
+            )
         )
         return
     st.data_editor(
@@ -42,8 +47,10 @@ def grid(
         **shown,
     )
     st.caption(
-        "Double-click a cell to edit it, or paste from a spreadsheet. Click the shaded row to add "
-        "one. To delete rows, tick them at the far left and press Delete."
+        _(
+            "Double-click a cell to edit it, or paste from a spreadsheet. Click the shaded row "
+            "to add one. To delete rows, tick them at the far left and press Delete."
+        )
     )
 
 

@@ -16,9 +16,11 @@ from mbptm.files.products import PRODUCT_LIST, ProductReading
 from mbptm.files.samples import sample, sample_titles
 from mbptm.files.source import open_book
 from mbptm.files.table import find_table
+from mbptm.ui.frame.language import dialog
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts import review
 from mbptm.ui.parts.downloads import download
+from mbptm.words.catalogue import N_, _
 
 
 @dataclass
@@ -36,17 +38,20 @@ def open_button(work: Work[Draft]) -> None:
             _try(work, _File(PurePath(file.name).stem, data=file.getvalue()))
 
     def from_text() -> None:
-        _try(work, _File("Pasted list", data=st.session_state[text_key].encode()))
+        _try(work, _File(_("Pasted list"), data=st.session_state[text_key].encode()))
 
     with st.popover(
-        "Open a list", icon=":material/upload_file:", type="primary", key=review.fresh_key("open")
+        _("Open a list"),
+        icon=":material/upload_file:",
+        type="primary",
+        key=review.fresh_key("open"),
     ):
-        st.file_uploader("A CSV or text file, or a workbook", key=file_key, on_change=from_file)
+        st.file_uploader(_("A CSV or text file, or a workbook"), key=file_key, on_change=from_file)
         with st.form(review.fresh_key("paste"), border=False):
-            st.text_area("Or paste cells from a spreadsheet, with their headers", key=text_key)
-            st.form_submit_button("Read pasted cells", on_click=from_text)
+            st.text_area(_("Or paste cells from a spreadsheet, with their headers"), key=text_key)
+            st.form_submit_button(_("Read pasted cells"), on_click=from_text)
         download(
-            "Download a template",
+            _("Download a template"),
             "template.csv",
             lambda: products_csv(sample(sample_titles()[0]), work.draft.decimal),
             type="tertiary",
@@ -75,7 +80,7 @@ def _drafted(reading: ProductReading, current: Draft, title: str) -> Draft:
     return replace(draft, note=" ".join(map(str, notices + review.doubtful(reading.problems))))
 
 
-@st.dialog("Check how the file is read", width="large", on_dismiss=review.close)
+@dialog(N_("Check how the file is read"), width="large", on_dismiss=review.close)
 def check_file(work: Work[Draft], upload: _File) -> None:
     book, table, draft, columns = None, None, None, upload.by_sheet[upload.sheet]
     try:
@@ -94,9 +99,9 @@ def check_file(work: Work[Draft], upload: _File) -> None:
     sheets = {sheet.name: sheet.name for sheet in book.sheets if sheet.name} if book else {}
     with st.grid(4, min_column_width=150):
         if len(sheets) > 1:
-            review.switch(upload, "sheet", "Sheet", sheets)
+            review.switch(upload, "sheet", _("Sheet"), sheets)
         if book:
-            review.switch(upload, "decimal", "Decimal mark", review.DECIMALS)
+            review.switch(upload, "decimal", _("Decimal mark"), review.DECIMALS)
         if upload.encoding or (book and not sheets):
-            review.switch(upload, "encoding", "Text encoding", review.ENCODINGS)
+            review.switch(upload, "encoding", _("Text encoding"), review.ENCODINGS)
     review.open_or_cancel(partial(review.load, work, upload, draft) if draft else None, problems)

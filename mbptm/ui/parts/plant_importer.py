@@ -17,11 +17,15 @@ from mbptm.files.plants import open_books
 from mbptm.files.samples import sample_plant
 from mbptm.files.table import Table
 from mbptm.schedule.tables import FORMS
+from mbptm.ui.frame.language import dialog
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts import review
 from mbptm.ui.parts.downloads import download
+from mbptm.words.catalogue import N_, _
 
-_DATES = dict(zip(ORDERS, ("Day first: 31/01/2027", "Month first: 01/31/2027"), strict=True))
+_DATES = dict(
+    zip(ORDERS, (N_("Day first: 31/01/2027"), N_("Month first: 01/31/2027")), strict=True)
+)
 
 
 @dataclass
@@ -49,25 +53,25 @@ def open_button(work: Work[PlantDraft]) -> None:
     def from_files() -> None:
         if not (chosen := st.session_state[key]):
             return
-        name = PurePath(chosen[0].name).stem if len(chosen) == 1 else "Uploaded plant"
+        name = PurePath(chosen[0].name).stem if len(chosen) == 1 else _("Uploaded plant")
         upload = _Files(name, files={file.name: file.getvalue() for file in chosen})
         review.next_try()
-        draft, problems, _ = upload.read(work.draft)
+        draft, problems, _tables = upload.read(work.draft)
         if draft and not problems:
             review.load(work, upload, draft)
         else:
             review.ask(work, upload)
 
-    with st.popover("Open files", icon=":material/upload_file:", key=review.fresh_key("open")):
+    with st.popover(_("Open files"), icon=":material/upload_file:", key=review.fresh_key("open")):
         st.file_uploader(
-            "One workbook, or CSV files called products, batches, orders and calendar",
+            _("One workbook, or CSV files called products, batches, orders and calendar"),
             accept_multiple_files=True,
             key=key,
             on_change=from_files,
         )
-        st.caption("Tables that you leave out stay as they are.")
+        st.caption(_("Tables that you leave out stay as they are."))
         download(
-            "Download a template",
+            _("Download a template"),
             "plant-template.xlsx",
             lambda: plant_workbook(sample_plant().plant),
             type="tertiary",
@@ -93,17 +97,19 @@ def _drafted(reading: PlantReading, current: PlantDraft, title: str) -> PlantDra
     return replace(draft, note=" ".join(map(str, notices)))
 
 
-@st.dialog("Check how the files are read", width="large", on_dismiss=review.close)
+@dialog(N_("Check how the files are read"), width="large", on_dismiss=review.close)
 def check_files(work: Work[PlantDraft], upload: _Files) -> None:
     draft, problems, tables = upload.read(work.draft)
     review.show_verdict(problems, draft.note if draft else "")
     with st.grid(4, min_column_width=150):
-        review.switch(upload, "date_order", "Dates", _DATES)
-        review.switch(upload, "decimal", "Decimal mark", review.DECIMALS)
-        review.switch(upload, "encoding", "Text encoding", review.ENCODINGS)
+        review.switch(upload, "date_order", _("Dates"), _DATES)
+        review.switch(upload, "decimal", _("Decimal mark"), review.DECIMALS)
+        review.switch(upload, "encoding", _("Text encoding"), review.ENCODINGS)
     for name, table in tables.items():
         if name != "orders" or not dated_columns(table):
-            with st.expander(f"Columns of the {name} table", expanded=bool(table.questions)):
+            with st.expander(
+                _("Columns of the {table} table", table=name), expanded=bool(table.questions)
+            ):
                 review.column_fields(
                     upload.by_table[name], table, LAYOUTS[name], f"{upload.key}-{name}"
                 )

@@ -8,15 +8,16 @@ from uuid import uuid4
 import pandas as pd
 import streamlit as st
 
-from mbptm import words
 from mbptm.base.problems import Notice, Problem
 from mbptm.files.encoding import LATIN, OTHER_SCRIPTS
 from mbptm.files.sheet import letter
 from mbptm.files.table import Layout, Table
 from mbptm.ui.frame.work import D, Work
 from mbptm.ui.parts.tables import height_for, show_problems
+from mbptm.words.catalogue import N_, _
+from mbptm.words.labels import heading
 
-DECIMALS = {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
+DECIMALS = {"point": N_("Point: 1,234.5"), "comma": N_("Comma: 1.234,5")}
 ENCODINGS = {name: name for name in ("utf-8", "utf-16", *LATIN, *OTHER_SCRIPTS)}
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 5, 200
@@ -66,7 +67,7 @@ def source_line(work: Work[Any], dialog: Callable[[Any, Any], None]) -> None:
         # Setting the rates' period takes a later sentence out of the note.
         if upload and title == source[0] and source[1].startswith(note.partition(". ")[0]):
             st.button(
-                "Change how it was read",
+                _("Change how it was read"),
                 type="tertiary",
                 icon=":material/tune:",
                 on_click=ask,
@@ -85,30 +86,31 @@ def doubtful(problems: Sequence[Problem]) -> list[Notice]:
 def show_verdict(problems: Sequence[Problem], summary: str) -> None:
     with st.container():
         if len(problems) > 2 and all(each.kind.startswith("column") for each in problems):
-            st.warning("Say below which column is which. Nothing has been changed yet.")
+            st.warning(_("Say below which column is which. Nothing has been changed yet."))
         elif problems:
-            show_problems("It was not opened, and nothing has been changed.", problems)
+            show_problems(_("It was not opened, and nothing has been changed."), problems)
         else:
             st.success(
-                "It can be opened, in place of what is there now.", icon=":material/check_circle:"
+                _("It can be opened, in place of what is there now."),
+                icon=":material/check_circle:",
             )
             st.text(summary)
 
 
 def open_or_cancel(load: Callable[[], None] | None, problems: Sequence[Problem]) -> None:
     with st.container(horizontal=True):
-        label = "Open it and mend the cells in the table" if load and problems else "Open it"
+        label = _("Open it and mend the cells in the table") if load and problems else _("Open it")
         opened = st.button(label, type="primary", disabled=load is None)
         if opened and load:
             load()
-        if st.button("Cancel") or opened:
+        if st.button(_("Cancel")) or opened:
             close()
             st.rerun()
 
 
 def switch(upload: Upload, name: str, label: str, options: Mapping[str, str]) -> None:
     current = getattr(upload, name) or _AUTOMATIC
-    options = {_AUTOMATIC: "Automatic", **options}
+    options = {_AUTOMATIC: _("Automatic"), **options}
     _select(
         label, options, current, f"{name}-{upload.key}", lambda v: setattr(upload, name, v or None)
     )
@@ -127,13 +129,13 @@ def column_fields(chosen: Columns, table: Table, layout: Layout, key: str) -> No
     fields = st.grid(4, min_column_width=150)
     for name in layout.names:
         current = table.columns.get(name, None if name in open_questions else _ABSENT)
-        absent = {} if name in layout.required else {_ABSENT: "Not in this file"}
+        absent = {} if name in layout.required else {_ABSENT: _("Not in this file")}
 
         def keep(position: int, name: str = name) -> None:
             chosen[name] = None if position == _ABSENT else position
 
         with fields:
-            _select(words.heading(name), titles | absent, current, f"{name}-{key}", keep)
+            _select(heading(name), titles | absent, current, f"{name}-{key}", keep)
 
 
 def _select(
@@ -147,6 +149,6 @@ def _select(
         list(options).index(current) if current in options else None,
         format_func=options.__getitem__,
         key=key,
-        placeholder="Choose a column",
+        placeholder=_("Choose a column"),
         on_change=lambda: keep(st.session_state[key]),
     )

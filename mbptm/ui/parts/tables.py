@@ -6,10 +6,11 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from mbptm import words
 from mbptm.base.problems import Problem
+from mbptm.words.catalogue import N_, _
+from mbptm.words.labels import heading
 
-ROWS_IN_VIEW = 11
+ROWS_IN_VIEW, _LINES_IN_VIEW = 11, 6
 _ROW_PIXELS = 33
 
 
@@ -21,7 +22,7 @@ def show_table(table: pd.DataFrame, units: Mapping[str, str] | None = None, **ow
     """Headed in the planner's words. `own` configures the columns that need more."""
     config: dict[str, Any] = {}
     for name, dtype in zip(table.columns, table.dtypes, strict=True):
-        title = words.heading(name, (units or {}).get(name))
+        title = heading(name, (units or {}).get(name))
         # Not the browser's own number style, which may differ from the grid's and the sentences'.
         config[name] = (
             st.column_config.NumberColumn(title, format="%,.12g") if dtype.kind in "if" else title
@@ -37,12 +38,14 @@ def show_table(table: pd.DataFrame, units: Mapping[str, str] | None = None, **ow
 
 def show_problems(headline: str, problems: Sequence[Problem]) -> None:
     st.error(headline, icon=":material/error:")
-    show_lines([str(problem) for problem in problems], "problems")
+    show_lines([str(problem) for problem in problems], N_("{count:,} problems"))
 
 
-def show_lines(lines: Sequence[str], what: str) -> None:
+def show_lines(lines: Sequence[str], title: str) -> None:
     """A few as text; many in a list that scrolls."""
-    if len(lines) <= 6:
+    if len(lines) <= _LINES_IN_VIEW:
         st.text("\n".join(lines))
     else:
-        st.dataframe({f"{len(lines):,} {what}": lines}, hide_index=True, height=height_for(6))
+        st.dataframe(
+            {_(title, count=len(lines)): lines}, hide_index=True, height=height_for(_LINES_IN_VIEW)
+        )

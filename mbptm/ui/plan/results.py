@@ -3,10 +3,8 @@
 import pandas as pd
 import streamlit as st
 
-from mbptm import words
 from mbptm.base.problems import InputError
 from mbptm.batch.solver import Plan, products_concerned, shortened
-from mbptm.catalogue import say
 from mbptm.files.draft import Draft, typed_minutes
 from mbptm.files.exports import workbook
 from mbptm.files.exports.csv import products_csv, table_csv
@@ -15,8 +13,16 @@ from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.downloads import csv_style_field, download
 from mbptm.ui.parts.fields import choice_field
 from mbptm.ui.parts.tables import ROWS_IN_VIEW, show_problems, show_table
+from mbptm.words.amounts import duration
+from mbptm.words.catalogue import N_, _
 
-_SPLITS = {"in-order": "Top rows go to stock first", "proportional": "Share in proportion"}
+_SPLITS = {"in-order": N_("Top rows go to stock first"), "proportional": N_("Share in proportion")}
+_CONCERNS = {
+    "product_space": N_("⛔ Out of room: stops the batch"),
+    "combined_total": N_("Fills outlets and stock"),
+    "outlet_total": N_("Fills the outlets"),
+    "stock_total": N_("Fills the stock"),
+}
 
 
 def chosen_run(work: Work[Draft], plan: Plan) -> Plan:
@@ -25,10 +31,10 @@ def chosen_run(work: Work[Draft], plan: Plan) -> Plan:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         heading = st.empty()
         st.text_input(
-            "Shorter run (min)",
+            _("Shorter run (min)"),
             work.base.run,
             key=key,
-            placeholder=f"Longest: {plan.time:,}",
+            placeholder=_("Longest: {minutes:,}", minutes=plan.time),
             width=170,
             autocomplete="off",
             on_change=lambda: work.edit(run=st.session_state[key]),
@@ -36,25 +42,25 @@ def chosen_run(work: Work[Draft], plan: Plan) -> Plan:
         choice_field(
             work,
             "split",
-            "If the outlets cannot take it all",
+            _("If the outlets cannot take it all"),
             _SPLITS,
             width=240,
-            help="It changes who gets the outlets' room, never the batch time.",
+            help=_("It changes who gets the outlets' room, never the batch time."),
         )
     try:
         if work.draft.run.strip():
             run = shortened(plan, typed_minutes("run", work.draft.run), work.draft.split)
     except InputError as error:
-        show_problems("That run cannot be used, so the longest is shown.", error.problems)
-    heading.subheader(f"Distribution after {words.duration(run.time)}", anchor=False)
+        show_problems(_("That run cannot be used, so the longest is shown."), error.problems)
+    heading.subheader(_("Distribution after {time}", time=duration(run.time)), anchor=False)
     return run
 
 
 def distribution_table(plan: Plan) -> None:
     kinds = products_concerned(plan)
-    marks = {kind: say(f"concern.{kind}") for kind in kinds.dropna().unique()}
+    marks = {kind: _(_CONCERNS[kind]) for kind in kinds.dropna().unique()}
     table = plan.distribution.assign(note=kinds.map(marks).astype("str"))
-    total = pd.DataFrame([{"product": f"Σ {say('summary.total')}", **plan.totals}])
+    total = pd.DataFrame([{"product": _("Σ Total"), **plan.totals}])
     if len(table) < ROWS_IN_VIEW:
         table = pd.concat([table, total], ignore_index=True)
     else:
@@ -71,25 +77,25 @@ def plan_downloads(work: Work[Draft], plan: Plan) -> None:
     too_long = len(draft.table) > workbook.MOST_ROWS
     with st.container(horizontal=True, vertical_alignment="bottom"):
         download(
-            "Download CSV",
+            _("Download CSV"),
             f"distribution-{name}.csv",
             lambda: table_csv(plan.distribution, work.draft.decimal),
             type="primary",
         )
         download(
-            "Workbook",
+            _("Workbook"),
             f"plan-{name}.xlsx",
             lambda: workbook.plan_workbook(plan),
             disabled=too_long,
-            help="Too many products for Excel."
+            help=_("Too many products for Excel.")
             if too_long
-            else "Opening it here restores the batch.",
+            else _("Opening it here restores the batch."),
         )
         download(
-            "Batch sheet",
+            _("Batch sheet"),
             f"batch-sheet-{name}.html",
             lambda: batch_sheet(plan, draft.title),
-            help="One page for the operator. Open it and print it.",
+            help=_("One page for the operator. Open it and print it."),
         )
         st.space("stretch")
         csv_style_field(work)
@@ -97,7 +103,7 @@ def plan_downloads(work: Work[Draft], plan: Plan) -> None:
 
 def list_download(draft: Draft) -> None:
     download(
-        "Download this list",
+        _("Download this list"),
         "products.csv",
         lambda: products_csv(draft, draft.decimal),
         type="tertiary",

@@ -5,7 +5,6 @@ from itertools import islice
 import pandas as pd
 import streamlit as st
 
-from mbptm import words
 from mbptm.batch.data import Batch
 from mbptm.batch.differences import Difference, differences
 from mbptm.batch.solver import Plan
@@ -16,6 +15,9 @@ from mbptm.store.shelf import Saved
 from mbptm.ui.frame.saving import saved_batch
 from mbptm.ui.parts import charts
 from mbptm.ui.parts.tables import show_table
+from mbptm.words.catalogue import _
+from mbptm.words.labels import heading
+from mbptm.words.plans import limit_value
 
 _LISTED = 1000
 _WORKING = 0
@@ -24,7 +26,9 @@ _WORKING = 0
 def pick_draft(label: str, plans: list[Saved], working: Draft, start: int) -> Draft:
     """`start` counts from the working batch, which is 0."""
     saved = {plan.id: plan for plan in plans}
-    names = {_WORKING: "The working batch"} | {plan.id: f"Saved: {plan.name}" for plan in plans}
+    names = {_WORKING: _("The working batch")} | {
+        plan.id: _("Saved: {name}", name=plan.name) for plan in plans
+    }
     chosen = st.selectbox(label, list(names), min(start, len(plans)), format_func=names.__getitem__)
     return working if chosen == _WORKING else saved_batch(saved[chosen])
 
@@ -32,11 +36,11 @@ def pick_draft(label: str, plans: list[Saved], working: Draft, start: int) -> Dr
 def show_differences(first: Batch, second: Batch) -> None:
     found = list(islice(differences(first, second), _LISTED + 1))
     if not found:
-        st.write("The inputs are the same.")
+        st.write(_("The inputs are the same."))
         return
     rows = [
         {
-            "input": "In the list" if each.name == "product" else words.heading(each.name),
+            "input": _("In the list") if each.name == "product" else heading(each.name),
             "product": each.product,
             "A": _shown(each, each.first, first),
             "B": _shown(each, each.second, second),
@@ -45,23 +49,23 @@ def show_differences(first: Batch, second: Batch) -> None:
     ]
     show_table(pd.DataFrame(rows))
     if len(found) > _LISTED:
-        st.caption(f"These are the first {_LISTED:,} differences.")
+        st.caption(_("These are the first {count:,} differences.", count=_LISTED))
 
 
 def _shown(difference: Difference, value: float | str | None, batch: Batch) -> str:
     if value is None or isinstance(value, bool):
-        return {None: "no limit", True: "yes", False: "no"}[value]
+        return {None: _("no limit"), True: _("yes"), False: _("no")}[value]
     if isinstance(value, str) or difference.name == "lanes":
         return str(value)
     unit = unit_name(Unit(batch.unit, batch.rate_per if difference.name == "rate" else None))
-    return words.limit_value(difference.name, value, unit)
+    return limit_value(difference.name, value, unit)
 
 
 def chart_of_both(first: Plan, second: Plan) -> None:
     plans = {"A": first, "B": second}
     if first.batch.unit != second.batch.unit:
         for letter, plan in plans.items():
-            st.caption(f"Plan {letter}")
+            st.caption(_("Plan {letter}", letter=letter))
             charts.distribution_chart(plan)
         return
     names = pd.concat([charts.that_matter(plan)["product"] for plan in plans.values()]).unique()

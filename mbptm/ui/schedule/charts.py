@@ -1,18 +1,27 @@
 """Charts of a schedule."""
 
 import json
+from typing import Any
 
 import altair as alt
 import pandas as pd
 import streamlit as st
 
-from mbptm import schedule_words, words
 from mbptm.base.colours import ACCENT, ALERT, DESTINATIONS, NEUTRAL, RUNNING
 from mbptm.schedule.result import Schedule
 from mbptm.ui.parts.charts import IN_PLACE, NAME_AXIS, described, draw
+from mbptm.words import schedules
+from mbptm.words.amounts import amount, duration
+from mbptm.words.catalogue import N_, _
+from mbptm.words.labels import label
 
 _DAYS_IN_VIEW = 7
-_PARTS = {"Running": RUNNING, "Changeover": ACCENT, "Idle": f"{NEUTRAL}33"}
+_PARTS = {N_("Running"): RUNNING, N_("Changeover"): ACCENT, N_("Idle"): f"{NEUTRAL}33"}
+_TIPS = {"day": N_("Day"), "batch": N_("Batch"), "part": N_("Part"), "time": N_("Time")}
+_STORES = {
+    "stock": N_("Factory stock at each day's end"),
+    "outlet": N_("Outlets at each day's end"),
+}
 _DAY_WIDTH = 0.96
 
 
@@ -23,10 +32,11 @@ def timeline(schedule: Schedule) -> None:
         weeks = [
             days[first : first + _DAYS_IN_VIEW] for first in range(0, len(days), _DAYS_IN_VIEW)
         ]
-        titles = [" – ".join(dict.fromkeys(map(schedule_words.day, (w[0], w[-1])))) for w in weeks]
-        days = weeks[titles.index(st.selectbox("Days", titles, width=260))]
+        ends = [dict.fromkeys(map(schedules.day, (week[0], week[-1]))) for week in weeks]
+        titles = list(map(" – ".join, ends))
+        days = weeks[titles.index(st.selectbox(_("Days"), titles, width=260))]
     bars = _bars(schedule.runs, calendar[calendar["date"].isin(days)], days)
-    labels = json.dumps([schedule_words.day(day) for day in days])
+    labels = json.dumps([schedules.day(day) for day in days])
     axis = alt.Axis(
         values=[number + 0.5 for number in range(len(days))],
         labelExpr=f"{labels}[floor(datum.value)]",
@@ -36,22 +46,19 @@ def timeline(schedule: Schedule) -> None:
     )
     rows = alt.Chart().encode(
         y=alt.Y("extruder:N", sort=IN_PLACE, axis=NAME_AXIS),
-        tooltip=[
-            alt.Tooltip(f"{name}:N", title=name.capitalize())
-            for name in ("day", "batch", "part", "time")
-        ],
+        tooltip=[alt.Tooltip(f"{name}:N", title=_(title)) for name, title in _TIPS.items()],
     )
     blocks = rows.mark_bar().encode(
         x=alt.X("start:Q", axis=axis, scale=alt.Scale(domain=[0, len(days)], nice=False)),
         x2="end:Q",
         color=alt.Color(
             "part:N",
-            scale=alt.Scale(domain=list(_PARTS), range=list(_PARTS.values())),
+            scale=alt.Scale(domain=list(map(_, _PARTS)), range=list(_PARTS.values())),
             legend=alt.Legend(orient="top", title=None),
         ),
     )
     fitting = alt.ExprRef("max(scale('x', datum.end) - scale('x', datum.start) - 4, 1)")
-    names = rows.transform_filter("datum.part == 'Running'").mark_text(
+    names = rows.transform_filter(alt.datum.part == _("Running")).mark_text(
         align="left", dx=3, color="white", fontSize=11, limit=fitting
     )
     height = 110 + 44 * calendar["extruder"].nunique()
@@ -59,7 +66,7 @@ def timeline(schedule: Schedule) -> None:
         bars,
         described(blocks + names.encode(x="start:Q", text="batch:N")),
         height,
-        "Runs by extruder and day",
+        _("Runs by extruder and day"),
     )
 
 
@@ -72,15 +79,15 @@ def _bars(runs: pd.DataFrame, calendar: pd.DataFrame, days: list[pd.Timestamp]) 
             part
             for run in by_day.get((extruder, date), runs[:0]).to_dict("records")
             for part in (
-                ("Changeover", run["batch"], run["changeover"]),
-                ("Running", run["batch"], run["minutes"]),
+                (_("Changeover"), run["batch"], run["changeover"]),
+                (_("Running"), run["batch"], run["minutes"]),
             )
         ]
-        parts.append(("Idle", "none", int(minutes) - sum(part[2] for part in parts)))
+        parts.append((_("Idle"), _("none"), int(minutes) - sum(part[2] for part in parts)))
         start = days.index(date) + (1 - _DAY_WIDTH) / 2
         for part, batch, length in parts:
-            end, day = start + length * width, schedule_words.day(date)
-            bars.append((extruder, day, batch, part, words.duration(length), start, end))
+            end, day = start + length * width, schedules.day(date)
+            bars.append((extruder, day, batch, part, duration(length), start, end))
             start = end
     return pd.DataFrame(bars, columns=["extruder", "day", "batch", "part", "time", "start", "end"])
 
@@ -89,50 +96,33 @@ def levels(schedule: Schedule) -> None:
     plant, flows = schedule.plant, schedule.flows
     products = plant.tables["products"].set_index("product")
     product = st.selectbox(
-        "Product", products.index, None, placeholder="All products together", width=360
+        _("Product"), products.index, None, placeholder=_("All products together"), width=360
     )
     held = (flows if product is None else flows[flows["product"] == product]).groupby("date")
-    stores = {"stock": "Factory stock", "outlet": "Outlets"}
-    for column, (store, title) in zip(st.columns(2, border=True), stores.items(), strict=True):
-        limit = (
-            getattr(plant, f"{store}_total")
-            if product is None
-            else products[f"{store}_limit"][product]
-        )
-        amounts = held[store].sum()
-        table = pd.DataFrame(
-            {"day": amounts.index.map(schedule_words.day), "held": amounts.to_numpy()}
-        )
-        chart = (
-            alt.Chart()
-            .mark_bar(color=DESTINATIONS[f"to_{store}"])
-            .encode(
-                x=alt.X(
-                    "day:N",
-                    sort=IN_PLACE,
-                    title=None,
-                    axis=alt.Axis(labelAngle=0, labelOverlap=True),
-                ),
-                y=alt.Y("held:Q", title=plant.unit),
-                tooltip=[
-                    alt.Tooltip("day:N", title="Day"),
-                    alt.Tooltip("held:Q", title=plant.unit, format=",.1f"),
-                ],
-            )
-        )
-        line = (
-            alt.Chart().mark_rule(color=ALERT, strokeDash=[6, 4], size=2).encode(y="max(limit):Q")
-        )
+    for column, store in zip(st.columns(2, border=True), _STORES, strict=True):
+        limit = getattr(plant, f"{store}_total")
+        if product is not None:
+            limit = products[f"{store}_limit"][product]
         with column:
-            st.subheader(f"{title} at each day's end", anchor=False)
-            st.caption(
-                "No limit."
-                if pd.isna(limit)
-                else f"Dashed: the limit of {words.amount(limit, plant.unit)}."
-            )
-            draw(
-                table.assign(limit=limit),
-                described(chart if pd.isna(limit) else chart + line),
-                250,
-                title,
-            )
+            _level_chart(store, held[store].sum(), limit, plant.unit)
+
+
+def _level_chart(store: str, amounts: "pd.Series[float]", limit: float | None, unit: str) -> None:
+    table = pd.DataFrame({"day": amounts.index.map(schedules.day), "held": amounts.to_numpy()})
+    days = alt.Axis(labelAngle=0, labelOverlap=True, title=None)
+    chart: Any = alt.Chart(mark=alt.MarkDef("bar", color=DESTINATIONS[f"to_{store}"])).encode(
+        x=alt.X("day:N", sort=IN_PLACE, axis=days),
+        y=alt.Y("held:Q", title=label(unit)),
+        tooltip=[
+            alt.Tooltip("day:N", title=_("Day")),
+            alt.Tooltip("held:Q", title=label(unit), format=",.1f"),
+        ],
+    )
+    st.subheader(_(_STORES[store]), anchor=False)
+    if pd.isna(limit):
+        st.caption(_("No limit."))
+    else:
+        st.caption(_("Dashed: the limit of {limit}.", limit=amount(limit, unit)))
+        line = alt.Chart().mark_rule(color=ALERT, strokeDash=[6, 4], size=2)
+        chart += line.encode(y="max(limit):Q")
+    draw(table.assign(limit=limit), described(chart), 250, _(_STORES[store]))

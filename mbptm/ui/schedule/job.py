@@ -5,7 +5,6 @@ from concurrent.futures import Future
 
 import streamlit as st
 
-from mbptm import schedule_words
 from mbptm.base.problems import InputError
 from mbptm.files.plant_draft import PlantDraft
 from mbptm.files.samples import sample_plant
@@ -14,8 +13,10 @@ from mbptm.schedule.result import Schedule
 from mbptm.schedule.search.goals import DEFAULT_SECONDS, Search
 from mbptm.ui.frame.autosave import browser
 from mbptm.ui.parts.tables import show_problems
+from mbptm.words import schedules
+from mbptm.words.catalogue import N_, _
 
-_STAGES = ("Reducing lateness", "Filling idle time", "Reducing stock")
+_STAGES = (N_("Reducing lateness."), N_("Filling idle time."), N_("Reducing stock."))
 _MOST_SECONDS = 3600
 
 
@@ -64,7 +65,7 @@ def checked_plant(draft: PlantDraft) -> Plant | None:
         plant = draft.plant
     except InputError as error:
         show_problems(
-            "It cannot be scheduled until this is mended, under Plant data.", error.problems
+            _("It cannot be scheduled until this is mended, under Plant data."), error.problems
         )
         return None
     if plant.notices:
@@ -81,10 +82,10 @@ def current_job(plant: Plant | None) -> Job:
 
 def solve_button(job: Job, plant: Plant | None) -> None:
     clicked = st.button(
-        "Find the schedule", type="primary", icon=":material/play_arrow:", disabled=not plant
+        _("Find the schedule"), type="primary", icon=":material/play_arrow:", disabled=not plant
     )
     seconds = st.number_input(
-        "Search for at most (s)",
+        _("Search for at most (s)"),
         1,
         _MOST_SECONDS,
         DEFAULT_SECONDS,
@@ -103,11 +104,13 @@ def show_progress(job: Job, plant: Plant | None) -> None:
     if job.schedule or not (search := job.search):
         st.rerun()
     best, bound = (
-        schedule_words.lateness(ticks / search.scaled.per_unit, search.plant.unit)
+        schedules.lateness(ticks / search.scaled.per_unit, search.plant.unit)
         for ticks in search.lateness()
     )
-    text = f"{_STAGES[search.goal]}. Best lateness so far: {best}. None can be below {bound}."
+    so_far = _("Best lateness so far: {best}. None can be below {bound}.", best=best, bound=bound)
     if search.plant != plant:
-        st.warning("This search is for the plant as it was before your change.")
-    st.progress(min(search.budget.used(), 1.0), text)
-    st.button("Stop and keep the best so far", icon=":material/stop:", on_click=search.budget.stop)
+        st.warning(_("This search is for the plant as it was before your change."))
+    st.progress(min(search.budget.used(), 1.0), f"{_(_STAGES[search.goal])} {so_far}")
+    st.button(
+        _("Stop and keep the best so far"), icon=":material/stop:", on_click=search.budget.stop
+    )

@@ -3,7 +3,6 @@
 import pandas as pd
 import streamlit as st
 
-from mbptm import schedule_words
 from mbptm.files.exports.schedule import (
     rounded,
     run_sheets,
@@ -14,43 +13,49 @@ from mbptm.files.exports.schedule import (
 from mbptm.files.plant_draft import PlantDraft
 from mbptm.schedule.result import Schedule
 from mbptm.ui.frame.work import Work
-from mbptm.ui.parts.answer import labelled, show_figures
+from mbptm.ui.parts.answer import badge, labelled, show_figures
 from mbptm.ui.parts.downloads import csv_style_field, download
 from mbptm.ui.parts.tables import show_table
+from mbptm.words import schedules
+from mbptm.words.catalogue import _
 
 
 def show_summary(schedule: Schedule, current: bool) -> None:
-    show_figures(schedule_words.figures(schedule), width=200)
+    show_figures(schedules.figures(schedule), width=200)
     if current:
-        labelled(":blue-badge[:material/verified: How good]", [schedule_words.proof(schedule)])
+        labelled(badge("blue", _("How good"), "verified"), [schedules.proof(schedule)])
     else:
         st.warning(
-            "**Out of date.** These figures and the first three tabs are for the plant as it was "
-            "before. Find the schedule again.",
+            _(
+                "**Out of date.** These figures and the first three tabs are for the plant as it "
+                "was before. Find the schedule again."
+            ),
             icon=":material/history:",
         )
 
 
 def schedule_table(schedule: Schedule, table: pd.DataFrame) -> None:
-    date = st.column_config.DateColumn("Date", format="ddd D MMM")
+    date = st.column_config.DateColumn(_("Date"), format="ddd D MMM")
     show_table(rounded(table, 2), units_of(table, schedule.plant), date=date)
 
 
 def late_orders(schedule: Schedule) -> None:
     if schedule.late_orders.empty:
-        st.success("Every order is served on its day.", icon=":material/check_circle:")
+        st.success(_("Every order is served on its day."), icon=":material/check_circle:")
         return
-    schedule_table(schedule, schedule_words.late_orders(schedule))
-    st.caption("The cause is what stops this schedule from making more by the order's day.")
+    schedule_table(schedule, schedules.late_orders(schedule))
+    st.caption(_("The cause is what stops this schedule from making more by the order's day."))
 
 
 def schedule_downloads(work: Work[PlantDraft], schedule: Schedule, current: bool) -> None:
-    with st.popover("Export", icon=":material/download:", disabled=not current):
-        download("Run sheets to print", "run-sheets.html", lambda: run_sheets(schedule))
-        download("Workbook", "schedule.xlsx", lambda: schedule_workbook(schedule))
-        download("Runs as CSV", "runs.csv", lambda: schedule_csv(schedule.runs, work.draft.decimal))
+    with st.popover(_("Export"), icon=":material/download:", disabled=not current):
+        download(_("Run sheets to print"), "run-sheets.html", lambda: run_sheets(schedule))
+        download(_("Workbook"), "schedule.xlsx", lambda: schedule_workbook(schedule))
+        download(
+            _("Runs as CSV"), "runs.csv", lambda: schedule_csv(schedule.runs, work.draft.decimal)
+        )
         name = f"daily-flows-{schedule.plant.unit}.csv"
         download(
-            "Daily flows as CSV", name, lambda: schedule_csv(schedule.flows, work.draft.decimal)
+            _("Daily flows as CSV"), name, lambda: schedule_csv(schedule.flows, work.draft.decimal)
         )
         csv_style_field(work)

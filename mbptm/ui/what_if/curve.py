@@ -1,23 +1,24 @@
 """The chart of batch time against one value."""
 
-from functools import cache
 from typing import Any
 
 import altair as alt
 import pandas as pd
 import streamlit as st
 
-from mbptm import words
 from mbptm.base.colours import ACCENT, ALERT, NEUTRAL
 from mbptm.base.settings import LIMITS
 from mbptm.batch.curve import Curve, curve
 from mbptm.batch.data import QUANTITIES
 from mbptm.batch.solver import Plan
-from mbptm.catalogue import say
-from mbptm.ui.parts.charts import LEGEND, described, draw
+from mbptm.ui.parts.charts import LEGEND, described_once, draw
+from mbptm.words.amounts import duration
+from mbptm.words.catalogue import N_, _
+from mbptm.words.labels import heading
+from mbptm.words.plans import condition_name, limit_value
 
-_LISTED = 500
-_MARKS = {"Today": ALERT, "Enough": ACCENT}
+_LISTED, _NEXT_NAMED = 500, 3
+_MARKS = {N_("Today"): ALERT, N_("Enough"): ACCENT}
 
 
 def pick_value(plan: Plan) -> tuple[str, str | None]:
@@ -30,15 +31,15 @@ def pick_value(plan: Plan) -> tuple[str, str | None]:
     }
     first = names.index(starts.get(plan.binding[0].kind, "stock_total"))
     with st.container(horizontal=True):
-        limit = st.selectbox("Value to vary", names, first, format_func=words.heading, width=200)
+        limit = st.selectbox(_("Value to vary"), names, first, format_func=heading, width=200)
         if limit in LIMITS:
             return limit, None
         tightest = plan.conditions["product"].dropna().head(_LISTED)
         listed = list(dict.fromkeys([*tightest, *plan.distribution["product"].head(_LISTED)]))
         more = len(plan.distribution) > len(listed)
-        product = st.selectbox("Of the product", listed, accept_new_options=more, width=360)
+        product = st.selectbox(_("Of the product"), listed, accept_new_options=more, width=360)
     if not plan.distribution["product"].eq(str(product)).any():
-        st.warning("The batch has no product of that name, so the first listed is shown.")
+        st.warning(_("The batch has no product of that name, so the first listed is shown."))
         product = listed[0]
     return limit, product
 
@@ -47,42 +48,52 @@ def show_curve(plan: Plan, limit: str, product: str | None) -> None:
     found, unit = curve(plan, limit, product), plan.batch.unit
     st.text(_meaning(found, limit, unit))
     # Today comes last, so that it is drawn on top where the two meet.
-    marked = [(found.knee, "Enough"), (found.today, "Today")]
+    marked = [(found.knee, _("Enough")), (found.today, _("Today"))]
     marks = pd.DataFrame(marked, columns=["value", "mark"]).dropna().astype({"value": float})
     points = found.points.astype({"value": float}).merge(marks, how="left")
-    points["duration"] = points["time"].map(words.duration)
-    title = words.heading(limit, "min" if limit == "max_time" else unit)
-    draw(points, _line(title), 330, "Batch time against the chosen value")
+    points["duration"] = points["time"].map(duration)
+    title = heading(limit, "min" if limit == "max_time" else unit)
+    draw(points, _line(title), 330, _("Batch time against the chosen value"))
     if found.today is None:
-        st.caption("Today there is no such limit.")
+        st.caption(_("Today there is no such limit."))
 
 
 def _meaning(found: Curve, limit: str, unit: str) -> str:
     if found.knee is None:
-        return say("advice.endless")
+        return _("More always helps: nothing else limits the batch.")
     helps = found.today is not None and found.knee > found.today
-    names = [words.condition_name(each.kind, each.product) for each in found.binds_next[:3]]
-    return say(
-        f"advice.{'knee' if helps else 'knee_passed' if found.knee else 'no_effect'}",
-        value=words.limit_value(limit, found.knee, unit),
-        time=words.duration(found.binds_next[0].longest_time),
+    names = [condition_name(each.kind, each.product) for each in found.binds_next[:_NEXT_NAMED]]
+    sentence = N_("This has no effect on the batch time. The batch is stopped by: {next}.")
+    if helps:
+        sentence = N_(
+            "More helps up to {value}, where the batch runs {time}. Then it is stopped by: {next}."
+        )
+    elif found.knee:
+        sentence = N_(
+            "More does not help: {value} is already enough for {time}. "
+            "The batch is stopped by: {next}."
+        )
+    return _(
+        sentence,
+        value=limit_value(limit, found.knee, unit),
+        time=duration(found.binds_next[0].longest_time),
         next="; ".join(names),
     )
 
 
-@cache
-def _line(title: str) -> dict[str, Any]:
+@described_once
+def _line(title: str) -> Any:
     points = alt.Chart().encode(
         x=alt.X("value:Q", title=title, scale=alt.Scale(nice=False), axis=alt.Axis(tickCount=6)),
-        y=alt.Y("time:Q", title="Batch time (min)", scale=alt.Scale(zero=False, padding=15)),
+        y=alt.Y("time:Q", title=_("Batch time (min)"), scale=alt.Scale(zero=False, padding=15)),
         tooltip=[
             alt.Tooltip("value:Q", title=title, format=",.3~f"),
-            alt.Tooltip("duration:N", title="Batch time"),
+            alt.Tooltip("duration:N", title=_("Batch time")),
         ],
     )
-    colours = alt.Scale(domain=list(_MARKS), range=list(_MARKS.values()))
+    colours = alt.Scale(domain=list(map(_, _MARKS)), range=list(_MARKS.values()))
     marks = points.transform_filter("isValid(datum.mark)").mark_circle(size=200, opacity=1)
-    return described(
+    return (
         points.mark_line(color=NEUTRAL)
         + points.mark_circle(size=400, opacity=0)
         + marks.encode(color=alt.Color("mark:N", scale=colours, legend=LEGEND))

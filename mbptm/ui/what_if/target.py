@@ -2,30 +2,31 @@
 
 import streamlit as st
 
-from mbptm import words
 from mbptm.base.problems import InputError
 from mbptm.batch.advice import advise, time_to_meet_demand
 from mbptm.batch.solver import Plan, solve
-from mbptm.catalogue import say
 from mbptm.files.draft import Draft, typed_minutes
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.suggestions import apply, before_and_after
 from mbptm.ui.parts.tables import show_lines, show_problems
+from mbptm.words.amounts import duration
+from mbptm.words.catalogue import N_, _
+from mbptm.words.plans import advice_title, steps
 
 
 def target_field(plan: Plan) -> str:
     presets = {
-        "Full time limit": plan.batch.max_time,
-        "Meet all demand": time_to_meet_demand(plan.batch),
+        _("Full time limit"): plan.batch.max_time,
+        _("Meet all demand"): time_to_meet_demand(plan.batch),
     }
     longer = [minutes for minutes in presets.values() if minutes and minutes > plan.time]
     st.session_state.setdefault("target", str(longer[0] if longer else plan.time + 60))
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        text = st.text_input("I want to run (min)", key="target", width=180, autocomplete="off")
+        text = st.text_input(_("I want to run (min)"), key="target", width=180, autocomplete="off")
         for label, minutes in presets.items():
             if minutes:
                 st.button(
-                    f"{label}: {words.duration(minutes)}",
+                    f"{label}: {duration(minutes)}",
                     on_click=st.session_state.update,
                     args=({"target": str(minutes)},),
                 )
@@ -38,18 +39,20 @@ def show_advice(work: Work[Draft], plan: Plan, target: str) -> None:
         after = solve(advice.batch)
     except InputError as error:
         show_problems(
-            "The target must be a whole number of minutes that can be reached.", error.problems
+            _("The target must be a whole number of minutes that can be reached."), error.problems
         )
         return
-    time = words.duration(advice.target)
+    title = advice_title(advice.target, advice.changes)
     if not advice.changes:
-        st.success(say("advice.reached", time=time), icon=":material/check_circle:")
+        st.success(title, icon=":material/check_circle:")
         return
-    steps, preview = st.columns(2, border=True)
-    with steps:
-        st.subheader(say("advice.steps", time=time), anchor=False)
-        show_lines(words.steps(advice.changes, plan.batch.unit), "steps")
-        st.button("Apply these steps", type="primary", on_click=apply, args=(work, advice.changes))
-        st.caption("No other changes to the limits reach this time with less extra space.")
+    to_do, preview = st.columns(2, border=True)
+    with to_do:
+        st.subheader(title, anchor=False)
+        show_lines(steps(advice.changes, plan.batch.unit), N_("{count:,} steps"))
+        st.button(
+            _("Apply these steps"), type="primary", on_click=apply, args=(work, advice.changes)
+        )
+        st.caption(_("No other changes to the limits reach this time with less extra space."))
     with preview:
         before_and_after(plan, after)

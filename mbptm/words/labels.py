@@ -1,0 +1,38 @@
+"""The planner's word for each column, limit, table and unit."""
+
+from mbptm.words.catalogue import N_, _
+
+# fmt: off
+LABELS = {
+    "product": N_("product"), "rate": N_("rate"), "demand": N_("demand"), "lanes": N_("lanes"),
+    "outlet_limit": N_("outlet limit"), "stock_limit": N_("stock limit"),
+    "in_batch": N_("in batch"), "outlet_total": N_("outlet total"),
+    "stock_total": N_("stock total"), "max_time": N_("time limit"), "rate_per": N_("rate per"),
+    "unit": N_("unit"), "run": N_("run time"), "target": N_("target"), "limit": N_("limit"),
+
+    "production": N_("output"), "to_demand": N_("to demand"), "to_outlet": N_("to outlets"),
+    "to_stock": N_("to stock"), "unmet_demand": N_("unmet demand"), "note": N_("note"),
+    "input": N_("input"),
+
+    "products": N_("products"), "batches": N_("batches"), "orders": N_("orders"),
+    "calendar": N_("calendar"), "opening_outlet": N_("opening in outlets"),
+    "opening_stock": N_("opening stock"), "batch": N_("batch"), "plant": N_("plant"),
+    "extruder": N_("extruder"), "changeover": N_("changeover"), "min_run": N_("minimum run"),
+    "date": N_("date"), "outlet_sales": N_("outlet sales"), "minutes": N_("minutes"),
+
+    "delivered": N_("delivered"), "shipped": N_("shipped"), "sold": N_("sold"),
+    "stock": N_("stock"), "outlet": N_("outlet"), "backlog": N_("backlog"),
+    "late": N_("late amount"), "how_late": N_("how late"), "cause": N_("cause"),
+
+    "units": N_("units"), "minute": N_("minute"), "hour": N_("hour"),
+}
+# fmt: on
+
+
+def label(name: str) -> str:
+    return _(LABELS[name]) if name in LABELS else name
+
+
+def heading(name: str, unit: str | None = None) -> str:
+    """A label as a title: "Outlet limit (kg)"."""
+    return label(name).capitalize() + (f" ({label(unit)})" if unit else "")

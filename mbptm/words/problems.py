@@ -1,0 +1,51 @@
+"""Puts problems and notices into words."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from mbptm.base.problems import InputError, Notice, Problem, in_words, quoted
+from mbptm.words.catalogue import _, ngettext
+from mbptm.words.labels import label
+from mbptm.words.sentences import NOTICES, PROBLEMS, Cases, Sentence
+
+LISTED = 200
+"""Problems that an error's text spells out."""
+
+
+@in_words.register
+def _problem(problem: Problem) -> str:
+    details, place = problem.details, []
+    if problem.table:
+        place.append(_("{table} table", table=label(problem.table)))
+    if "file" in details:
+        place.append(_("file {name}", name=quoted(details["file"])))
+    if problem.row is not None:
+        place.append(_("row {row}", row=problem.row))
+    if "letter" in details:
+        place.append(_("column {letter}", letter=details["letter"]))
+    if problem.column is not None:
+        place.append(label(problem.column))
+    cause = _filled(PROBLEMS[problem.kind], {"value": quoted(problem.value or ""), **details})
+    where = ", ".join(place)
+    return f"{where[0].upper()}{where[1:]}: {cause}" if where else cause
+
+
+@in_words.register
+def _notice(notice: Notice) -> str:
+    return _filled(NOTICES[notice.kind], notice.details)
+
+
+@in_words.register
+def _error(error: InputError) -> str:
+    lines = [str(problem) for problem in error.problems[:LISTED]]
+    if (more := len(error.problems) - LISTED) > 0:
+        lines.append(ngettext("…and {count} more problem.", "…and {count:,} more problems.", more))
+    return "\n".join(lines)
+
+
+def _filled(sentence: Sentence | Cases, details: Mapping[str, Any]) -> str:
+    if isinstance(sentence, Cases):
+        sentence = sentence.sentences[details[sentence.field]]
+    fields = dict(details)
+    fields |= {name: label(fields[name]) for name in ("column", "table", "unit") if name in fields}
+    return _(sentence, **fields) if isinstance(sentence, str) else ngettext(*sentence, **fields)
