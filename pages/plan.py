@@ -2,12 +2,14 @@
 
 import streamlit as st
 
-from mbptm.base.settings import LIMITS
+from mbptm.batch.data import PRODUCTS
+from mbptm.files.exports.csv import products_csv
 from mbptm.files.samples import sample, sample_titles
 from mbptm.ui.frame import saving, toolbar
 from mbptm.ui.frame.navigation import start_page
 from mbptm.ui.frame.work import batch_work
-from mbptm.ui.parts import answer, charts, fields, importer, review, suggestions
+from mbptm.ui.parts import answer, charts, fields, importer, suggestions
+from mbptm.ui.parts.grid import grid
 from mbptm.ui.plan import results
 from mbptm.words.amounts import duration
 from mbptm.words.catalogue import _
@@ -15,11 +17,13 @@ from mbptm.words.catalogue import _
 buttons = start_page(_("Plan a batch"))
 work = batch_work()
 with buttons:
-    importer.open_button(work)
+    importer.open_button(
+        work, "template.csv", lambda: products_csv(sample(sample_titles()[0]), work.draft.decimal)
+    )
     toolbar.samples_button(work, sample_titles(), sample)
     saving.save_button(work)
     toolbar.undo_button(work)
-review.source_line(work, importer.check_file)
+importer.source_line(work)
 
 with st.container(border=True, key="answer"):
     if plan := answer.solved(work.draft):
@@ -31,9 +35,9 @@ with products:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(_("Products"), anchor=False, width="content")
         results.list_download(work.draft)
-    fields.product_grid(work)
+    grid(work, PRODUCTS.name, first=("in_batch", "product", "rate", "lanes"))
 with limits:
-    fields.limit_fields(work, list(LIMITS))
+    fields.limit_fields(work)
     fields.unit_fields(work)
 
 if plan:

@@ -2,11 +2,12 @@
 
 import streamlit as st
 
-from mbptm.base.settings import TOTALS
+from mbptm.files.exports.schedule import plant_workbook
+from mbptm.files.samples import sample_plant
 from mbptm.ui.frame import saving, toolbar
 from mbptm.ui.frame.navigation import start_page
 from mbptm.ui.frame.work import plant_work
-from mbptm.ui.parts import fields, plant_importer, review
+from mbptm.ui.parts import fields, importer
 from mbptm.ui.schedule import charts, inputs, results
 from mbptm.ui.schedule import job as search
 from mbptm.words.catalogue import _
@@ -14,11 +15,11 @@ from mbptm.words.catalogue import _
 buttons = start_page(_("Schedule the plant"))
 work = plant_work()
 with buttons:
-    plant_importer.open_button(work)
+    importer.open_button(work, "plant-template.xlsx", lambda: plant_workbook(sample_plant().model))
     inputs.start_button(work)
     saving.save_button(work)
     toolbar.undo_button(work)
-review.source_line(work, plant_importer.check_files)
+importer.source_line(work)
 
 with st.container(border=True, key="answer"):
     plant = search.checked_plant(work.draft)
@@ -42,7 +43,7 @@ with data:
     with tables:
         inputs.plant_grids(work)
     with totals:
-        fields.limit_fields(work, TOTALS)
+        fields.limit_fields(work)
         fields.unit_fields(work)
 
 if not schedule:

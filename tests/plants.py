@@ -26,9 +26,7 @@ def plant_case(name):
 def plant(products, batches, orders, calendar, *settings):
     """From rows that have every column, in the order of `FORMS`."""
     given = zip((products, batches, orders, calendar), FORMS.values(), strict=True)
-    return Plant(
-        *(pd.DataFrame(rows, columns=list(form.columns)) for rows, form in given), *settings
-    )
+    return Plant(*(pd.DataFrame(rows, columns=form.names) for rows, form in given), *settings)
 
 
 def random_plant(products, extruders, days, seed, load=0.8):

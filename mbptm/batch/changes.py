@@ -11,7 +11,7 @@ import pandas as pd
 
 from mbptm.base.checks import plain
 from mbptm.base.exact import DIGITS, Ints
-from mbptm.batch.data import COLUMNS, Batch
+from mbptm.batch.data import PRODUCTS, Batch
 from mbptm.batch.scaled import Scaled
 
 _KEPT_DIGITS = Context(prec=DIGITS, rounding=ROUND_CEILING)
@@ -53,7 +53,7 @@ def _at_least(batch: Scaled, ticks: Ints) -> list[float]:
 def applied(batch: Batch, changes: Iterable[Change]) -> Batch:
     changes, products = list(changes), batch.products
     limits: dict[str, Any] = {each.limit: each.new for each in changes if each.product is None}
-    for column in COLUMNS:
+    for column in PRODUCTS.names:
         if new := {each.product: each.new for each in changes if each.limit == column}:
             rows = pd.Index(products["product"]).get_indexer(pd.Index(list(new)))
             products.loc[rows, column] = list(new.values())

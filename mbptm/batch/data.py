@@ -1,25 +1,32 @@
 """The batch to plan. All validation happens here; the code behind it trusts a `Batch`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, Self
 
 import pandas as pd
 
-from mbptm.base import checks
 from mbptm.base.checks import LIMIT, Rule
+from mbptm.base.forms import Column, Form
 from mbptm.base.problems import InputError, Problem
-from mbptm.base.settings import LIMITS, RATE_PERIODS, UNITS
+from mbptm.base.settings import LIMITS, checked_limits
 from mbptm.batch.scaled import Scaled
 
-NUMBER_COLUMNS = {
-    "rate": Rule(positive=True),
-    "demand": Rule(),
-    "outlet_limit": LIMIT,
-    "stock_limit": LIMIT,
-    "lanes": Rule(empty=1, positive=True, whole=True),
-}
-OPTIONAL_COLUMNS = {"lanes": 1, "in_batch": True}
-COLUMNS = ("product", *NUMBER_COLUMNS, "in_batch")
+LANES = Column("lanes", Rule(empty=1, positive=True, whole=True), need="optional", blank=1)
+PRODUCTS = Form(
+    "table",
+    (
+        Column("product", "distinct names"),
+        Column("rate", Rule(positive=True), "rate"),
+        Column("demand", Rule(), "quantity", blank=0),
+        Column("outlet_limit", LIMIT, "quantity", "expected"),
+        Column("stock_limit", LIMIT, "quantity", "expected"),
+        LANES,
+        Column("in_batch", "ticks", need="optional"),
+    ),
+    if_empty="no_products",
+    alone=True,
+)
 QUANTITIES = ("demand", "outlet_limit", "stock_limit")
 SETTINGS = (*LIMITS, "rate_per", "unit")
 
@@ -38,6 +45,8 @@ class Batch:
     max_time: int | None
     rate_per: str
     unit: str
+    _products: pd.DataFrame = field(repr=False)
+    _scaled: Scaled = field(repr=False)
 
     def __init__(
         self,
@@ -50,19 +59,18 @@ class Batch:
         unit: str = "units",
     ) -> None:
         table, problems = _checked(products)
-        limits: dict[str, Any] = {}
-        for name, value in zip(LIMITS, (outlet_total, stock_total, max_time), strict=True):
-            limits[name], found = checks.number(value, name, LIMITS[name])
-            problems += found
-        problems += checks.choice(rate_per, "rate_per", RATE_PERIODS)
-        problems += checks.choice(unit, "unit", UNITS)
-        if problems:
-            raise InputError(problems)
-
-        self._products: pd.DataFrame
-        self._scaled: Scaled
-        scaled = Scaled.of(table, **limits, rate_per=rate_per)
-        vars(self).update(limits, rate_per=rate_per, unit=unit, _products=table, _scaled=scaled)
+        given = {"outlet_total": outlet_total, "stock_total": stock_total, "max_time": max_time}
+        limits, found = checked_limits(given, rate_per, unit)
+        if table is None or problems or found:
+            raise InputError(problems + found)
+        keep = partial(object.__setattr__, self)  # The class is frozen.
+        keep("outlet_total", limits["outlet_total"])
+        keep("stock_total", limits["stock_total"])
+        keep("max_time", limits["max_time"])
+        keep("rate_per", rate_per)
+        keep("unit", unit)
+        keep("_products", table)
+        keep("_scaled", Scaled.of(table, **limits, rate_per=rate_per))
 
     @property
     def products(self) -> pd.DataFrame:
@@ -95,29 +103,10 @@ class _Checked(pd.DataFrame):
     """A table that `replace` hands on, so that a million names are not checked again."""
 
 
-def _checked(products: object) -> tuple[pd.DataFrame, list[Problem]]:
+def _checked(products: object) -> tuple[pd.DataFrame | None, list[Problem]]:
     if isinstance(products, _Checked):
         return pd.DataFrame(products), []
-    if not isinstance(products, pd.DataFrame):
-        return pd.DataFrame(), [Problem("not_a_table", value=type(products).__name__)]
-    absent = {name: value for name, value in OPTIONAL_COLUMNS.items() if name not in products}
-    given = products.reset_index(drop=True).assign(**absent)
-    problems = checks.columns(given, COLUMNS)
-    if given.empty:
-        problems.append(Problem("no_products"))
-    if problems:
-        return given, problems
-
-    table: dict[str, Any] = {}
-    table["product"], problems = checks.names(given["product"], "product")
-    problems += checks.repeats(table["product"], "product")
-    for name, rule in NUMBER_COLUMNS.items():
-        table[name], found = checks.numbers(given[name], name, rule)
-        problems += found
-    table["in_batch"], found = checks.ticks(given["in_batch"], "in_batch")
-    problems += found
-    if not table["in_batch"].any():
+    table, problems = PRODUCTS.checked(products)
+    if table is not None and not table["in_batch"].any():
         problems.append(Problem("none_in_batch"))
-    if not problems:
-        table["lanes"] = table["lanes"].astype("int64")
-    return pd.DataFrame(table, copy=False), problems
+    return None if table is None or problems else table.astype({"lanes": "int64"}), problems

@@ -13,10 +13,10 @@ from mbptm.batch.solver import Plan, solve
 from mbptm.batch.split import SPLITS
 from mbptm.cli import output as out
 from mbptm.cli.options import batch_from, batch_options, command, option
-from mbptm.files.draft import typed_minutes
 from mbptm.files.exports.csv import table_csv
 from mbptm.files.exports.printable import batch_sheet
 from mbptm.files.exports.workbook import plan_workbook
+from mbptm.files.notation.typed import typed_minutes
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import heading
 from mbptm.words.plans import advice_title, figures, reasons, steps

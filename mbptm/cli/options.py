@@ -10,10 +10,10 @@ import click
 from mbptm.base.problems import InputError, Notice, Problem
 from mbptm.base.settings import LIMITS, RATE_PERIODS
 from mbptm.batch.data import Batch
-from mbptm.files.draft import typed_limit
-from mbptm.files.numbers import MARKS
+from mbptm.files.notation.numbers import MARKS
+from mbptm.files.notation.typed import typed_limit
+from mbptm.files.notation.units import Unit
 from mbptm.files.products import read_products
-from mbptm.files.units import Unit
 from mbptm.words.catalogue import N_, _
 
 Command = Callable[..., Any]

@@ -14,8 +14,8 @@ import pyarrow.compute as pc
 from mbptm.base.problems import InputError, Problem, refusal
 from mbptm.cli.options import Command, option, stacked
 from mbptm.files.exports.csv import joined
-from mbptm.files.numbers import MARKS, written
-from mbptm.files.sheet import text_array
+from mbptm.files.notation.numbers import MARKS, written
+from mbptm.files.sheets.text import text_array
 from mbptm.words.catalogue import N_, _
 
 _COLUMN_QUESTIONS = ("column_unknown", "column_perhaps", "columns_tie")

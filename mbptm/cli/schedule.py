@@ -10,7 +10,6 @@ from mbptm.base.settings import TOTALS
 from mbptm.cli import options
 from mbptm.cli import output as out
 from mbptm.cli.options import command, option
-from mbptm.files.dates import ORDERS
 from mbptm.files.exports.schedule import (
     exported,
     run_sheets,
@@ -18,6 +17,7 @@ from mbptm.files.exports.schedule import (
     schedule_workbook,
     units_of,
 )
+from mbptm.files.notation.dates import ORDERS
 from mbptm.files.plants import read_plant
 from mbptm.schedule.result import Schedule
 from mbptm.schedule.search.goals import DEFAULT_SECONDS, solve_schedule

@@ -1,1 +1,1 @@
-"""Planners' files: bytes → cells → columns → numbers → `Batch`, and the exports."""
+"""Planners' files, in and out. `reading.read` lists the stages of the way in."""

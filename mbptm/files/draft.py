@@ -1,33 +1,30 @@
-"""A batch as the planner typed it: text in every cell, right or wrong."""
+"""A batch or a plant as the planner typed it: text in every cell, right or wrong."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Generic
 
 import numpy as np
 import pandas as pd
-import pyarrow.compute as pc
 
-from mbptm.base import checks
-from mbptm.base.exact import Floats
+from mbptm.base.forms import Form
 from mbptm.base.problems import InputError, Problem
-from mbptm.base.settings import LIMITS
-from mbptm.batch.data import NUMBER_COLUMNS, Batch
-from mbptm.files.cells import as_series
-from mbptm.files.conversion import convert
-from mbptm.files.numbers import read_numbers, unmistakably_written
-from mbptm.files.sheet import OUTER_SPACE, text_array
-from mbptm.files.style import two_readings
-from mbptm.files.units import Unit
-
-_MINUTES = checks.Rule(positive=True, whole=True)
+from mbptm.base.settings import TOTALS
+from mbptm.files.kind import Kind, Model
+from mbptm.files.notation.dates import as_iso
+from mbptm.files.notation.typed import as_text, limit_text, typed_limit, typed_numbers
+from mbptm.files.notation.units import Unit, factor, multiplied
+from mbptm.files.reading import Reading
 
 
 @dataclass(frozen=True, eq=False)
-class Draft:
-    table: pd.DataFrame
-    """Text in every column but in_batch. The index holds the row numbers that the grid shows."""
+class Draft(Generic[Model]):
+    """It is stored under the names of its tables and of its other fields."""
+
+    kind: Kind[Model]
+    tables: Mapping[str, pd.DataFrame]
+    """Text or ticks. The index holds the row numbers that the grid shows."""
     limits: Mapping[str, str] = field(default_factory=dict)
     rate_per: str = "hour"
     unit: str = "kg"
@@ -41,76 +38,101 @@ class Draft:
     origin: Sequence[int] = ()
     """The id and the version of the saved plan that it continues."""
 
-    @classmethod
-    def of(cls, batch: Batch, **rest: Any) -> Self:
-        products = batch.products
-        text = {name: as_text(products[name].to_numpy(dtype=float)) for name in NUMBER_COLUMNS}
-        limits = {name: limit_text(getattr(batch, name)) for name in LIMITS}
-        return cls(numbered(products.assign(**text)), limits, batch.rate_per, batch.unit, **rest)
-
     @cached_property
-    def batch(self) -> Batch:
-        """Raises `InputError` with the grid's row numbers. Blank rows are passed over."""
-        table = filled_rows(
-            self.table, ["product", "rate", "demand", "outlet_limit", "stock_limit"]
-        )
-        columns, limits, problems = dict[str, Any](), dict[str, Any](), list[Problem]()
-        for name in NUMBER_COLUMNS:
-            unit = Unit(
-                None if name == "lanes" else self.unit, self.rate_per if name == "rate" else None
+    def model(self) -> Model:
+        """Raises `InputError` with the grids' row numbers. Blank rows are passed over."""
+        given, problems = dict[str, Any](rate_per=self.rate_per, unit=self.unit), list[Problem]()
+        typed = {}
+        for name, layout in self.kind.layouts.items():
+            typed[name] = _filled_rows(self.tables[name], layout.form)
+            given[name], found = _read(typed[name], layout.form, Unit(self.unit, self.rate_per))
+            problems += layout.form.placed(found)
+        for name in self.kind.limits:
+            given[name], found = typed_limit(name, self.limits.get(name, ""), Unit(self.unit))
+            problems += found
+        model, problems = self.kind.checked(given, problems)
+        if model is None:
+            raise InputError(_in_grid(each, typed[self.kind.table_of(each)]) for each in problems)
+        return model
+
+    @property
+    def content(self) -> dict[str, Any]:
+        return {**self.tables, **{each.name: getattr(self, each.name) for each in fields(self)[2:]}}
+
+
+def draft_of(kind: Kind[Model], model: Model, **rest: Any) -> Draft[Model]:
+    tables = {
+        name: numbered(pd.DataFrame({column: _as_typed(cells) for column, cells in table.items()}))
+        for name, table in kind.tables_of(model).items()
+    }
+    limits = {name: limit_text(getattr(model, name)) for name in kind.limits}
+    return Draft(kind, tables, limits, model.rate_per, model.unit, **rest)
+
+
+def restored(kind: Kind[Model], content: Mapping[str, Any]) -> Draft[Model]:
+    """From a draft's `content`. A column that is newer than the content is empty."""
+    tables = {
+        name: numbered(content[name].reindex(columns=layout.form.names, fill_value=""))
+        for name, layout in kind.layouts.items()
+    }
+    return Draft(kind, tables, **{name: content[name] for name in content.keys() - tables.keys()})
+
+
+def imported(reading: Reading[Model], current: Draft[Model], title: str) -> Draft[Model]:
+    """The files' tables, bad cells included, and what is current where they state nothing."""
+    stated, unit = reading.settings, reading.settings.get("unit", current.unit)
+    limits = {name: limit_text(stated[name]) for name in current.kind.limits if name in stated}
+    tables = {name: numbered(values.as_text()) for name, values in reading.values.items()}
+    draft = replace(
+        current,
+        tables={**current.tables, **tables},
+        limits={**current.limits, **_totals_in(current, unit), **limits},
+        rate_per=stated.get("rate_per", current.rate_per),
+        unit=unit,
+        decimal=reading.decimal,
+    )
+    return (
+        replace(draft, title=title, run="", origin=())
+        if len(tables) == len(draft.tables)
+        else draft
+    )
+
+
+def numbered(table: pd.DataFrame) -> pd.DataFrame:
+    return table.set_axis(pd.RangeIndex(1, len(table) + 1))
+
+
+def _totals_in(draft: Draft[Any], unit: str) -> dict[str, str]:
+    """1,000 kg of room must not become 1,000 g because the new list is in grams."""
+    size, totals = factor(Unit(draft.unit), Unit(unit)) or 1, {}
+    for name in TOTALS:
+        value, problems = typed_limit(name, draft.limits.get(name, ""), Unit(draft.unit))
+        if size != 1 and value is not None and not problems:
+            totals[name] = limit_text(multiplied(np.array([value]), size)[0])
+    return totals
+
+
+def _filled_rows(table: pd.DataFrame, form: Form) -> pd.DataFrame:
+    names = [column.name for column in form.columns if column.need != "optional"]
+    filled = np.any([table[name].str.strip().ne("").to_numpy() for name in names], axis=0)
+    return table if filled.all() else table[filled]
+
+
+def _read(table: pd.DataFrame, form: Form, unit: Unit) -> tuple[pd.DataFrame, list[Problem]]:
+    columns, problems = dict[str, Any](), list[Problem]()
+    for column in form.columns:
+        cells = table[column.name]
+        if column in form.numbers:
+            values, found = typed_numbers(column.name, cells, unit.of(column))
+            columns[column.name], problems = column.with_blanks(values), problems + found
+        elif column.holds == "dates":
+            columns[column.name] = cells.map(
+                {text: as_iso(text, None) or text for text in cells.unique()}
             )
-            values, found = typed_numbers(name, table[name], unit)
-            columns[name] = np.nan_to_num(values) if name == "demand" else values
-            problems += found
-        for name in LIMITS:
-            limits[name], found = typed_limit(name, self.limits.get(name, ""), Unit(self.unit))
-            problems += found
-        try:
-            batch = Batch(table.assign(**columns), **limits, rate_per=self.rate_per, unit=self.unit)
-        except InputError as error:
-            problems += error.problems
-        if problems:
-            raise InputError(in_grid(problem, table) for problem in problems)
-        return batch
+    return table.assign(**columns), problems
 
 
-def typed_numbers(name: str, cells: "pd.Series[str]", unit: Unit) -> tuple[Floats, list[Problem]]:
-    """Typed cells, each read on its own: `1,5` is 1.5, and `1.500` is a problem.
-
-    A cell with a problem gets the value 1, so that no second problem is found in it.
-    """
-    readings = read_numbers(pc.utf8_trim(text_array(cells), OUTER_SPACE))
-    values = readings.unmistakable
-    problems = [
-        two_readings("two_readings", name, readings, row)
-        if readings.ambiguous[row]
-        else Problem("not_a_number", name, row + 1, cells.iloc[row])
-        for row in np.flatnonzero(np.isnan(values) & ~readings.empty).tolist()
-    ]
-    values, found = convert(name, readings, values, readings.units, unit)
-    values[np.isnan(values) & ~readings.empty] = 1
-    return values, problems + found
-
-
-def typed_limit(name: str, text: str, unit: Unit) -> tuple[float | None, list[Problem]]:
-    """One typed limit. None is no limit."""
-    rule = LIMITS.get(name, _MINUTES)
-    if rule.whole:
-        text, unit = text.strip().removesuffix("min"), Unit()
-    values, problems = typed_numbers(name, pd.Series([text], dtype="str"), unit)
-    value, found = checks.number(values[0], name, rule)
-    return value, [replace(problem, row=None, value=text) for problem in problems + found]
-
-
-def typed_minutes(name: str, text: str) -> int:
-    """Raises `InputError` unless it is a positive whole number."""
-    minutes, problems = typed_limit(name, text, Unit())
-    if minutes is None or problems:
-        raise InputError(problems)
-    return int(minutes)
-
-
-def in_grid(problem: Problem, table: pd.DataFrame) -> Problem:
+def _in_grid(problem: Problem, table: pd.DataFrame) -> Problem:
     """A problem in the table's n-th row, with the grid's row number and the cell as typed."""
     if problem.row is None:
         return problem
@@ -121,18 +143,7 @@ def in_grid(problem: Problem, table: pd.DataFrame) -> Problem:
     return replace(problem, row=int(table.index[row]), value=value, details=details)
 
 
-def filled_rows(table: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
-    filled = np.any([table[name].str.strip().ne("").to_numpy() for name in columns], axis=0)
-    return table if filled.all() else table[filled]
-
-
-def numbered(table: pd.DataFrame) -> pd.DataFrame:
-    return table.set_axis(pd.RangeIndex(1, len(table) + 1))
-
-
-def as_text(values: Floats) -> "pd.Series[str]":
-    return as_series(unmistakably_written(values))
-
-
-def limit_text(value: float | None) -> str:
-    return str(as_text(np.array([value], dtype=float)).iloc[0])
+def _as_typed(cells: "pd.Series[Any]") -> "pd.Series[Any]":
+    if cells.dtype.kind == "M":
+        return cells.dt.strftime("%Y-%m-%d").astype("str")
+    return as_text(cells.to_numpy(dtype=float)) if cells.dtype.kind in "if" else cells

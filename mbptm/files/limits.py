@@ -1,32 +1,36 @@
 """The batch limits in a workbook's sheet "Limits": a label and a value in each row."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from mbptm.base.problems import InputError, Problem
-from mbptm.base.settings import LIMITS
-from mbptm.files.draft import typed_limit
-from mbptm.files.source import Book
-from mbptm.files.units import Unit, split_unit
+from mbptm.files.notation.typed import typed_limit
+from mbptm.files.notation.units import Unit, split_unit
+from mbptm.files.sheets.sheet import Held
+from mbptm.files.sheets.source import Book
 from mbptm.words.labels import LABELS
 
 SHEET = "Limits"
+_ROWS = 20
 
 
-def stated_limits(book: Book, measure: str | None) -> dict[str, float | None]:
+def stated_limits(
+    books: Iterable[Book], names: Sequence[str], measure: str | None
+) -> dict[str, float | None]:
     """The limits that the file states, with totals in `measure`. None is "no limit"."""
     limits, problems = {}, list[Problem]()
-    for sheet in book.sheets:
+    for sheet in (sheet for book in books for sheet in book.sheets):
         if sheet.name != SHEET or sheet.at.shape[1] < 2:
             continue
-        for row in np.flatnonzero(sheet.filled[:20, 0]).tolist():
-            title, value, *_ = sheet.row(row)
+        for row in np.flatnonzero(sheet.filled[:_ROWS, 0]).tolist():
+            title, value = sheet.row(row)[:2]
             unit, said = split_unit(title.replace("(min)", ""))
-            name = next((name for name in LIMITS if said == LABELS[name].split()), None)
+            name = next((name for name in names if said == LABELS[name].split()), None)
             if name is None:
                 continue
-            if sheet.typed[sheet.at[row, 1]] and "." in value and "e" not in value:
+            if sheet.held[sheet.at[row, 1]] == Held.NUMBER and "." in value and "e" not in value:
                 value += "0000"  # A workbook's 1.125 must not look like 1125.
             # Next to a list without units, only "kg" can be taken for granted.
             matters = value and unit.measure and (measure or unit.measure != "kg")

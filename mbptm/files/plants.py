@@ -2,20 +2,37 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from mbptm.base import checks
-from mbptm.base.problems import InputError, Notice, Problem
+from mbptm.base.problems import InputError, Notice
 from mbptm.base.settings import TOTALS
-from mbptm.files import dates
-from mbptm.files.numbers import MARKS
-from mbptm.files.plant_reading import PlantReading
-from mbptm.files.source import Book, Source, open_book
+from mbptm.batch.data import LANES
+from mbptm.files.kind import Kind
+from mbptm.files.reading import Options, read
+from mbptm.files.sheets.source import Source
+from mbptm.files.tables.reshapes import batches_continued, one_row_a_date, one_row_a_lane
+from mbptm.files.tables.table import UNIT, Layout
 from mbptm.schedule.plant import Plant
-from mbptm.schedule.tables import FORMS
+from mbptm.schedule.tables import BATCHES, CALENDAR, FORMS, ORDERS, PRODUCTS
 
+_LAYOUTS = (
+    Layout(PRODUCTS),
+    Layout(BATCHES, extra=(LANES, UNIT), reshapes=(batches_continued, one_row_a_lane)),
+    Layout(
+        ORDERS, stand_ins={"demand": "quantity"}, under_dates="demand", reshapes=(one_row_a_date,)
+    ),
+    Layout(CALENDAR, extra=(), key="extruder"),
+)
+PLANT = Kind[Plant](
+    name="plant",
+    layouts={layout.form.name: layout for layout in _LAYOUTS},
+    limits=TOTALS,
+    make=Plant,
+    tables_of=lambda plant: plant.tables,
+)
 _ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 
 
@@ -47,38 +64,16 @@ def read_plant(
     `columns` maps names like "orders.demand" to a header or a letter. `date_order` is "day-first"
     or "month-first". Raises `InputError` with every problem found.
     """
-    problems = checks.choice(decimal or "point", "decimal", tuple(MARKS))
-    problems += checks.choice(date_order or dates.ORDERS[0], "date_order", dates.ORDERS)
     choices: dict[str, dict[str, str | None]] = {name: {} for name in FORMS}
     for key, header in (columns or {}).items():
         table, _, column = key.partition(".")
-        problems += checks.choice(table, "table", tuple(FORMS))
-        choices.get(table, {})[column] = header
-    if problems:
-        raise InputError(problems)
-
-    reading = PlantReading(open_books(_files(source), encoding), choices, decimal, date_order)
-    if reading.draft is None or reading.problems:
+        if problems := checks.choice(table, "table", tuple(FORMS)):
+            raise InputError(problems)
+        choices[table][column] = header
+    reading = read(_files(source), PLANT, Options(None, choices, decimal, date_order, encoding))
+    if (plant := reading.model) is None:
         raise InputError(reading.problems)
-    plant = reading.draft.plant
-    return PlantFiles(
-        reading.settings, (*reading.notices, *plant.notices), reading.draft.decimal, plant
-    )
-
-
-def open_books(files: Mapping[str, Source], encoding: str | None) -> dict[str, Book]:
-    books, problems = {}, list[Problem]()
-    for name, source in files.items():
-        try:
-            books[name] = open_book(source, encoding)
-        except InputError as error:
-            problems += [
-                replace(p, details={**p.details, "file": name}) if name else p
-                for p in error.problems
-            ]
-    if problems:
-        raise InputError(problems)
-    return books
+    return PlantFiles(reading.settings, (*reading.notices, *plant.notices), reading.decimal, plant)
 
 
 def _files(source: Source) -> dict[str, Source]:

@@ -1,15 +1,23 @@
-"""The example batches in sample_data/."""
+"""What a draft can start from: the examples in sample_data/, or a batch's plan."""
 
 import tomllib
+from datetime import date
 from functools import cache
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from mbptm.base.home import HOME
 from mbptm.base.settings import LIMITS, TOTALS
-from mbptm.files.draft import Draft
-from mbptm.files.plant_draft import PlantDraft
-from mbptm.files.plants import read_plant
-from mbptm.files.products import read_products
+from mbptm.batch.data import Batch
+from mbptm.batch.solver import Plan
+from mbptm.files.draft import Draft, draft_of
+from mbptm.files.plants import PLANT, read_plant
+from mbptm.files.products import BATCH, read_products
+from mbptm.schedule.plant import Plant
+from mbptm.schedule.tables import MOST_ROWS
+from mbptm.words.catalogue import _
 
 FOLDER = HOME / "sample_data"
 
@@ -25,14 +33,28 @@ def sample_titles() -> list[str]:
     return list(_index())
 
 
-def sample(title: str) -> Draft:
+def sample(title: str) -> Draft[Batch]:
     entry = _index()[title]
     batch = read_products(FOLDER / entry["file"]).batch(**{name: entry[name] for name in LIMITS})
-    return Draft.of(batch, title=title, note=entry["note"])
+    return draft_of(BATCH, batch, title=title, note=entry["note"])
 
 
 @cache
-def sample_plant() -> PlantDraft:
+def sample_plant() -> Draft[Plant]:
     [(title, entry)] = _index("plant").items()
     plant = read_plant(FOLDER / entry["folder"]).plant(**{name: entry[name] for name in TOTALS})
-    return PlantDraft.of(plant, title=title, note=entry["note"])
+    return draft_of(PLANT, plant, title=title, note=entry["note"])
+
+
+def plant_of(plan: Plan, day: date) -> Plant:
+    """One extruder and one day, for the batch of the plan."""
+    batch, extruder = plan.batch, _("Extruder 1")
+    products = batch.products.query("in_batch")
+    lanes = products.assign(rate=products["rate"] * products["lanes"])
+    if products["lanes"].sum() <= MOST_ROWS:
+        lanes = products.iloc[np.repeat(np.arange(len(products)), products["lanes"])]
+    minutes = plan.time if batch.max_time is None else batch.max_time
+    calendar = pd.DataFrame({"extruder": [extruder], "date": day, "minutes": minutes})
+    lanes, orders = lanes.assign(batch=_("Batch 1"), extruder=extruder), products.assign(date=day)
+    totals = batch.outlet_total, batch.stock_total
+    return Plant(products, lanes, orders, calendar, *totals, batch.rate_per, unit=batch.unit)

@@ -1,15 +1,15 @@
 """The plant to schedule. All validation happens here; the code behind it trusts a `Plant`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, Self
 
 import pandas as pd
 
-from mbptm.base import checks
-from mbptm.base.problems import InputError, Notice, Problem
-from mbptm.base.settings import RATE_PERIODS, TOTALS, UNITS
+from mbptm.base.problems import InputError, Notice, Problem, unsaid
+from mbptm.base.settings import TOTALS, checked_limits
 from mbptm.schedule.relations import plant_notices, relation_problems, size_problems
-from mbptm.schedule.tables import FORMS, checked_table
+from mbptm.schedule.tables import BATCHES, FORMS, ONCE_A_BATCH
 
 _SETTINGS = (*TOTALS, "rate_per", "unit")
 
@@ -31,6 +31,7 @@ class Plant:
     rate_per: str
     unit: str
     notices: tuple[Notice, ...]
+    _tables: dict[str, pd.DataFrame] = field(repr=False)
 
     def __init__(
         self,
@@ -44,30 +45,16 @@ class Plant:
         *,
         unit: str = "units",
     ) -> None:
-        tables, totals, problems = {}, {}, list[Problem]()
-        for name, given in zip(FORMS, (products, batches, orders, calendar), strict=True):
-            table, found = checked_table(name, given)
-            problems += found
-            if table is not None:
-                tables[name] = table
-        for name, value in zip(TOTALS, (outlet_total, stock_total), strict=True):
-            totals[name], found = checks.number(value, name, checks.LIMIT)
-            problems += found
-        problems += checks.choice(rate_per, "rate_per", RATE_PERIODS)
-        problems += checks.choice(unit, "unit", UNITS)
-        if len(tables) == len(FORMS):
-            said = {(each.table, each.row, each.column) for each in problems}
-            related = size_problems(tables) or relation_problems(tables, totals)
-            problems += [p for p in related if (p.table, p.row, p.column) not in said]
-        if problems:
-            raise InputError(problems)
-
-        lanes = tables["batches"]
-        for name in FORMS["batches"].optional:
-            lanes[name] = lanes.groupby("batch")[name].transform("first").fillna(0)
-        self._tables: dict[str, pd.DataFrame]
-        notices = tuple(plant_notices(tables))
-        vars(self).update(totals, rate_per=rate_per, unit=unit, notices=notices, _tables=tables)
+        given = {"outlet_total": outlet_total, "stock_total": stock_total}
+        totals, problems = checked_limits(given, rate_per, unit)
+        tables = _checked([products, batches, orders, calendar], totals, problems)
+        keep = partial(object.__setattr__, self)  # The class is frozen.
+        keep("outlet_total", totals["outlet_total"])
+        keep("stock_total", totals["stock_total"])
+        keep("rate_per", rate_per)
+        keep("unit", unit)
+        keep("notices", tuple(plant_notices(tables)))
+        keep("_tables", tables)
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -87,3 +74,22 @@ class Plant:
 
     def _settings(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in _SETTINGS}
+
+
+def _checked(
+    given: list[pd.DataFrame], totals: dict[str, Any], said: list[Problem]
+) -> dict[str, pd.DataFrame]:
+    tables, problems = {}, list(said)
+    for form, each in zip(FORMS.values(), given, strict=True):
+        table, found = form.checked(each)
+        problems += found
+        if table is not None:
+            tables[form.name] = table
+    if len(tables) == len(FORMS):
+        problems += unsaid(size_problems(tables) or relation_problems(tables, totals), problems)
+    if problems:
+        raise InputError(problems)
+    lanes = tables["batches"]
+    for name in (column.name for column in BATCHES.columns if column.holds is ONCE_A_BATCH):
+        lanes[name] = lanes.groupby("batch")[name].transform("first").fillna(0)
+    return tables

@@ -12,6 +12,7 @@ from mbptm.base import checks
 from mbptm.base.problems import Notice, Problem, quoted
 
 MOST = {"extruders": 30, "products": 500, "days": 31, "batches": 1000}
+_MINUTES_A_DAY = 1440
 
 Tables = Mapping[str, pd.DataFrame]
 
@@ -50,9 +51,6 @@ def relation_problems(tables: Tables, totals: Mapping[str, float | None]) -> Ite
         if table != "calendar":
             yield from faults(f"unknown_{column}", table, column, strange & ~alike)
 
-    yield from (
-        replace(p, table="products") for p in checks.repeats(products["product"], "product")
-    )
     for store in ("outlet", "stock"):
         opening, limit = products[f"opening_{store}"], products[f"{store}_limit"]
         yield from faults(
@@ -90,7 +88,7 @@ def plant_notices(tables: Tables) -> list[Notice]:
         notices.append(Notice("opening_backlog", {"count": early}))
     if idle := sorted(set(calendar["extruder"]) - set(batches["extruder"])):
         notices.append(Notice("idle_extruders", {"names": ", ".join(map(quoted, idle))}))
-    if (calendar["minutes"] > 1440).any():
+    if (calendar["minutes"] > _MINUTES_A_DAY).any():
         notices.append(Notice("long_day", {"minutes": int(calendar["minutes"].max())}))
     return notices
 

@@ -27,6 +27,17 @@ LABELS = {
     "units": N_("units"), "minute": N_("minute"), "hour": N_("hour"),
 }
 # fmt: on
+HELP = {
+    "in_batch": N_("Only ticked products run."),
+    "rate": N_("What one lane makes."),
+    "lanes": N_("How many lanes make this product."),
+    "demand": N_("Open orders. Empty counts as 0."),
+    "outlet_limit": N_("The most of this product that the outlets can take. Empty is no limit."),
+    "stock_limit": N_("The most of this product that the factory can store. Empty is no limit."),
+    "outlet_total": N_("What the outlets can take, over all products."),
+    "stock_total": N_("What the factory can store, over all products."),
+    "max_time": N_("The minutes for which the extruder is available."),
+}
 
 
 def label(name: str) -> str:

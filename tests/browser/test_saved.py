@@ -24,7 +24,7 @@ def test_each_browsers_draft_outlives_a_refresh_and_a_restart(new_planner, data_
         first.visit(address).edit(2, RATE, "ask sales")
         second.visit(address).fill("Time limit", "90")
         expect(first.visit(address).answer).to_contain_text('Row 2, rate: "ask sales"')
-        old_grid = second.page.locator("[class*=st-key-products-]").element_handle()
+        old_grid = second.page.locator("[class*=st-key-table-]").element_handle()
     with serving(port=port, MBPTM_DATA=data_folder):
         # A tab that stayed open is redrawn, so that its next edit counts.
         old_grid.wait_for_element_state("hidden", timeout=90_000)

@@ -8,8 +8,9 @@ import pytest
 import xlsxwriter
 
 from mbptm import Batch, InputError, read_products
-from mbptm.batch.data import COLUMNS
+from mbptm.batch.data import PRODUCTS
 from mbptm.files.draft import Draft, numbered
+from mbptm.files.products import BATCH
 from tests.batches import CASES, FIELDS, table
 
 FILES = CASES / "files"
@@ -83,10 +84,10 @@ def risky_batch():
 
 def typed(*lines, **limits):
     cells = [(*line, "", True) for line in lines]
-    return Draft(numbered(pd.DataFrame(cells, columns=COLUMNS)), limits)
+    return Draft(BATCH, {"table": numbered(pd.DataFrame(cells, columns=PRODUCTS.names))}, limits)
 
 
 def problems(draft):
     with pytest.raises(InputError) as caught:
-        _ = draft.batch
+        _ = draft.model
     return places(caught.value)

@@ -1,7 +1,8 @@
 import pytest
 from hypothesis import given, settings
 
-from mbptm.files.draft import Draft
+from mbptm.files.draft import draft_of
+from mbptm.files.products import BATCH
 from tests.batches import batches
 from tests.files.lists import problems, rows, typed
 
@@ -11,7 +12,7 @@ from tests.files.lists import problems, rows, typed
     [("1,5", 1.5), (".07", 0.07), ("1.234,56", 1234.56), (" 1 500 ", 1500), ("1.2 t", 1200)],
 )
 def test_a_typed_number_in_a_cell_or_a_limit(cell, value):
-    batch = typed(("A", "2.5", cell, "", ""), stock_total=cell).batch
+    batch = typed(("A", "2.5", cell, "", ""), stock_total=cell).model
     assert (rows(batch), batch.stock_total) == ([["A", 2.5, value, None, None]], value)
 
 
@@ -32,13 +33,13 @@ def test_a_doubtful_number_gets_one_message_and_never_another_value(cell, kind):
 
 def test_blank_rows_are_passed_over_but_keep_their_numbers():
     blank, row = ("", " ", "", "", ""), ("A", "1", "", "", "")
-    assert rows(typed(blank, row).batch) == [["A", 1, 0, None, None]]
+    assert rows(typed(blank, row).model) == [["A", 1, 0, None, None]]
     assert problems(typed(blank, row, blank, row)) == [("twice", 4, "product", "A")]
 
 
 def test_the_time_limit_is_whole_minutes():
     row = ("A", "1", "", "", "")
-    assert typed(row, max_time="480 min").batch.max_time == 480
+    assert typed(row, max_time="480 min").model.max_time == 480
     assert problems(typed(row, max_time="7,5")) == [("not_whole", None, "max_time", "7,5")]
     assert problems(typed(row, max_time="8 h")) == [("not_a_number", None, "max_time", "8 h")]
 
@@ -46,4 +47,4 @@ def test_the_time_limit_is_whole_minutes():
 @settings(max_examples=25)
 @given(batches())
 def test_a_batch_comes_back_from_its_draft(batch):
-    assert Draft.of(batch).batch == batch
+    assert draft_of(BATCH, batch).model == batch

@@ -1,37 +1,37 @@
 import pytest
 
-from mbptm.files.imports import imported
-from mbptm.files.products import ProductReading
-from mbptm.files.source import open_book
+from mbptm.files.draft import imported
+from mbptm.files.products import BATCH
+from mbptm.files.reading import Options, read
 from tests.files.lists import CLEAN, FILES, HEADER, problems, rows, text, typed
 
 CURRENT = typed(("Old", "1", "2", "3", "4"), outlet_total="1,5", stock_total="", max_time="480")
 
 
 def loaded(source):
-    return imported(ProductReading(open_book(source), None, None, None), CURRENT, "Week 12")
+    return imported(read({"": source}, BATCH, Options()), CURRENT, "Week 12")
 
 
 def test_a_file_replaces_the_products_and_keeps_the_limits():
     draft = loaded(FILES / "excel-brazil.csv")
-    assert rows(draft.batch) == CLEAN
+    assert rows(draft.model) == CLEAN
     assert (draft.limits, draft.decimal, draft.title) == (CURRENT.limits, "comma", "Week 12")
 
 
 def test_three_decimals_do_not_become_a_doubt():
-    assert rows(loaded(text(HEADER, "A,1.125,2.5,3,4")).batch) == [["A", 1.125, 2.5, 3, 4]]
+    assert rows(loaded(text(HEADER, "A,1.125,2.5,3,4")).model) == [["A", 1.125, 2.5, 3, 4]]
 
 
 def test_the_totals_follow_the_files_unit():
-    batch = loaded(text("product,rate (g/min),demand (g)", "A,1,2")).batch
+    batch = loaded(text("product,rate (g/min),demand (g)", "A,1,2")).model
     assert (batch.outlet_total, batch.unit, batch.rate_per) == (1500, "g", "minute")
 
 
 def test_a_file_with_bad_cells_loads_for_mending():
     draft = loaded(FILES / "word-for-a-number.csv")
     assert problems(draft) == [("not_a_number", 2, "demand", "ask sales")]
-    draft.table.loc[2, "demand"] = "950"
-    assert rows(draft.batch) == CLEAN
+    draft.tables["table"].loc[2, "demand"] = "950"
+    assert rows(draft.model) == CLEAN
 
 
 @pytest.mark.parametrize(

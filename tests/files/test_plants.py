@@ -4,11 +4,11 @@ import pandas as pd
 import pytest
 
 from mbptm import InputError, read_plant, solve_schedule
-from mbptm.files import dates
+from mbptm.files.draft import Draft, draft_of, imported
 from mbptm.files.exports.schedule import plant_workbook, run_sheets, schedule_csv, schedule_workbook
-from mbptm.files.plant_draft import PlantDraft
-from mbptm.files.plant_reading import PlantReading
-from mbptm.files.plants import open_books
+from mbptm.files.notation import dates
+from mbptm.files.plants import PLANT
+from mbptm.files.reading import Options, read
 from mbptm.files.samples import sample_plant
 from tests.plants import EXPECTED, MONDAY, PLANTS, plant, plant_case
 
@@ -133,15 +133,15 @@ def test_a_missing_table_and_an_unknown_column_are_named(folder):
 
 
 def test_one_file_replaces_one_table_in_the_drafts_unit():
-    current = PlantDraft.of(THE_SAME)
-    books = open_books({"orders.csv": b"product,date,demand (g)\nSacola,2027-01-12,500"}, None)
-    draft = PlantReading(books, {}, None, None, current).draft
-    assert draft.orders.to_numpy().tolist() == [["Sacola", "2027-01-12", "0.5", ""]]
-    assert (draft.unit, draft.batches is current.batches) == ("kg", True)
+    current = draft_of(PLANT, THE_SAME)
+    files = {"orders.csv": b"product,date,demand (g)\nSacola,2027-01-12,500"}
+    draft = imported(read(files, PLANT, Options(), current.unit), current, "")
+    assert draft.tables["orders"].to_numpy().tolist() == [["Sacola", "2027-01-12", "0.5", ""]]
+    assert (draft.unit, draft.tables["batches"] is current.tables["batches"]) == ("kg", True)
 
 
 def test_the_template_reads_back_as_the_sample():
-    assert read_plant(plant_workbook(sample_plant().plant)).plant() == sample_plant().plant
+    assert read_plant(plant_workbook(sample_plant().model)).plant() == sample_plant().model
 
 
 def test_exports_keep_names_as_text_and_the_workbook_restores_the_plant():
@@ -167,11 +167,11 @@ def test_exports_keep_names_as_text_and_the_workbook_restores_the_plant():
 
 
 def test_a_drafts_problems_have_the_grids_rows_and_cells_as_typed():
-    draft = PlantDraft.of(THE_SAME)
+    draft = draft_of(PLANT, THE_SAME)
     rows = [["", "", "", ""], ["0017", "13/1/27", "1,5", ""], ["0017", "1/2/27", "1.500", ""]]
-    orders = pd.DataFrame(rows, [2, 5, 6], draft.orders.columns)
+    orders = pd.DataFrame(rows, [2, 5, 6], draft.tables["orders"].columns)
     with pytest.raises(InputError) as error:
-        _ = PlantDraft(draft.products, draft.batches, orders, draft.calendar).plant
+        _ = Draft(PLANT, draft.tables | {"orders": orders}).model
     assert {(p.table, p.row, p.value) for p in error.value.problems} == {
         ("orders", 6, "1/2/27"),
         ("orders", 6, "1.500"),

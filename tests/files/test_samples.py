@@ -7,7 +7,7 @@ from mbptm.files.samples import FOLDER, sample, sample_titles
 @pytest.mark.parametrize("title", sample_titles())
 def test_a_sample_loads_and_solves(title):
     draft = sample(title)
-    assert solve(draft.batch).time == milp_time(draft.batch) > 0
+    assert solve(draft.model).time == milp_time(draft.model) > 0
     assert draft.note.startswith(("Made-up", "Benchmark"))
 
 
@@ -16,5 +16,5 @@ def test_every_file_is_offered():
 
 
 def test_the_first_sample_is_a_shift_that_a_shared_limit_cuts_short():
-    plan = solve(sample(sample_titles()[0]).batch)
+    plan = solve(sample(sample_titles()[0]).model)
     assert (plan.time, [each.kind for each in plan.binding]) == (433, ["combined_total"])

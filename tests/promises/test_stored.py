@@ -35,20 +35,20 @@ def opened(visit, number, kind):
 
 def test_a_saved_batch(visit):
     draft = opened(visit, 1, "batch")
-    assert draft.batch == case("paper-2")
+    assert draft.model == case("paper-2")
     assert (draft.split, draft.decimal, draft.run) == ("proportional", "comma", "40")
     assert (draft.title, draft.note.endswith("Before lunch")) == ("Turno da manhã", True)
 
 
 def test_a_saved_plant(visit):
     draft = opened(visit, 2, "plant")
-    assert draft.plant == plant_case("small")
+    assert draft.model == plant_case("small")
     assert (draft.title, draft.decimal) == ("Small week", "comma")
 
 
 def test_the_draft_of_a_batch(visit):
     draft = visit("plan").session_state["works"]["batch"].draft
-    table = draft.table
+    table = draft.tables["table"]
     assert (table["rate"].tolist(), table["in_batch"].tolist()) == (
         ["60", "ask sales"],
         [False, True],
@@ -61,7 +61,7 @@ def test_the_draft_of_a_batch(visit):
 
 def test_the_draft_of_a_plant(visit):
     draft = visit("saved").session_state["works"]["plant"].draft
-    tables = {name: getattr(draft, name) for name in plant_case("small").tables}
+    tables = draft.tables
     assert [len(table) for table in tables.values()] == [10, 20, 50, 10]
     assert (tables["orders"]["date"][1], draft.limits["outlet_total"]) == ("soon", "ask")
     assert (draft.unit, draft.title, list(draft.origin)) == ("lb", "Small week", [2, 1])

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mbptm import InputError, solve, solve_schedule
-from mbptm.files.plant_draft import plant_of
+from mbptm.files.samples import plant_of
 from mbptm.schedule.audit import broken_rules
 from mbptm.schedule.baseline import baseline
 from mbptm.schedule.scaled import ScaledPlant

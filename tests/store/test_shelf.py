@@ -5,8 +5,9 @@ from pathlib import Path
 import pytest
 
 from mbptm import InputError
-from mbptm.files.draft import Draft
-from mbptm.files.plant_draft import PlantDraft
+from mbptm.files.draft import restored
+from mbptm.files.plants import PLANT
+from mbptm.files.products import BATCH
 from mbptm.store.content import content_batch
 from mbptm.store.database import Database
 from mbptm.store.drafts import KEPT_DAYS, KEPT_DRAFTS, Drafts, Slot
@@ -93,11 +94,11 @@ def test_drafts_versions_and_plants_of_format_1_open(tmp_path):
         "First try",
         case("paper-2", max_time=50),
     )
-    assert PlantDraft(**shelf.content(shelf.named("plant", "Small week"))).plant == plant_case(
+    assert restored(PLANT, shelf.content(shelf.named("plant", "Small week"))).model == plant_case(
         "small"
     )
     [kept] = drafts.listed("0" * 32, "batch")
-    assert Draft(**drafts.content(kept)).table["rate"].tolist() == [
+    assert restored(BATCH, drafts.content(kept)).tables["table"]["rate"].tolist() == [
         "14.4",
         "ask sales",
         "21.6",

@@ -4,7 +4,7 @@ from mbptm.ui.parts.grid import edited
 
 
 def test_edits_deletions_and_additions_apply_to_the_frozen_base():
-    base = sample(sample_titles()[0]).table
+    base = sample(sample_titles()[0]).tables["table"]
     edits = {
         "edited_rows": {2: {"rate": "1,5", "in_batch": False}, 3: {"demand": None}},
         "deleted_rows": [1],
@@ -19,10 +19,10 @@ def test_edits_deletions_and_additions_apply_to_the_frozen_base():
 
 
 def test_a_new_base_keeps_the_edits_under_new_keys():
-    work = Work("batch", sample(sample_titles()[0]))
+    work = Work(sample(sample_titles()[0]))
     key = work.key("products")
-    work.edit(table=work.base.table.drop(index=2))
-    assert (work.key("products"), len(work.base.table)) == (key, 4)
+    work.edit(tables={"table": work.base.tables["table"].drop(index=2)})
+    assert (work.key("products"), len(work.base.tables["table"])) == (key, 4)
     work.rebase()
     assert work.key("products") != key
-    assert work.base.table.index.tolist() == [1, 2, 3]
+    assert work.base.tables["table"].index.tolist() == [1, 2, 3]

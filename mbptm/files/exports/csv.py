@@ -7,13 +7,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mbptm.base.problems import InputError
-from mbptm.batch.data import QUANTITIES
-from mbptm.files.conversion import unit_name
+from mbptm.batch.data import PRODUCTS, Batch
 from mbptm.files.draft import Draft
-from mbptm.files.names import guarded
-from mbptm.files.numbers import written
-from mbptm.files.sheet import Text, side_by_side, text_array
-from mbptm.files.units import Unit
+from mbptm.files.notation.names import guarded
+from mbptm.files.notation.numbers import written
+from mbptm.files.notation.units import Unit, heading_units
+from mbptm.files.sheets.text import Text, side_by_side, text_array
 
 SEPARATORS = {"point": ",", "comma": ";"}
 
@@ -21,22 +20,22 @@ SEPARATORS = {"point": ",", "comma": ";"}
 def table_csv(table: pd.DataFrame, decimal: str) -> bytes:
     """UTF-8 with the mark that Excel needs. Text stays text; NaN is an empty cell."""
     separator = SEPARATORS[decimal]
-    columns = side_by_side(lambda column: _cells(column, decimal), [c for _, c in table.items()])
+    columns = side_by_side(lambda column: _cells(column, decimal), [table[name] for name in table])
     header = separator.join(_quoted(text_array(list(table.columns))).to_pylist())
     lines = joined(columns, separator, "\r\n")
     return codecs.BOM_UTF8 + f"{header}\r\n".encode() + lines
 
 
-def products_csv(draft: Draft, decimal: str) -> bytes:
+def products_csv(draft: Draft[Batch], decimal: str) -> bytes:
     """The product list with its units in the headers. Unfinished cells go out as typed."""
     try:
-        table = draft.batch.products
+        table = draft.model.products
     except InputError:
-        table = draft.table
-    units = dict.fromkeys(QUANTITIES, draft.unit)
-    units["rate"] = unit_name(Unit(draft.unit, draft.rate_per))
-    headers = {name: f"{name} ({unit})" for name, unit in units.items()}
-    return table_csv(table.rename(columns=headers), decimal)
+        table = draft.tables[PRODUCTS.name]
+    units = heading_units(PRODUCTS, Unit(draft.unit, draft.rate_per))
+    return table_csv(
+        table.rename(columns={name: f"{name} ({units[name]})" for name in units}), decimal
+    )
 
 
 def joined(columns: list[Text], separator: str, line_end: str) -> bytes:

@@ -7,14 +7,13 @@ import pandas as pd
 
 from mbptm.base.settings import MINUTES_IN, TOTALS
 from mbptm.files import limits
-from mbptm.files.conversion import unit_name
 from mbptm.files.exports.csv import table_csv
 from mbptm.files.exports.printable import Page, printable
 from mbptm.files.exports.workbook import Workbook
-from mbptm.files.plant_draft import IN_MINUTES
-from mbptm.files.units import Unit
+from mbptm.files.notation.units import Unit, heading_units
 from mbptm.schedule.plant import Plant
 from mbptm.schedule.result import Schedule
+from mbptm.schedule.tables import FORMS
 from mbptm.words import schedules
 from mbptm.words.amounts import duration, number
 from mbptm.words.catalogue import _
@@ -42,8 +41,9 @@ def schedule_csv(table: pd.DataFrame, decimal: str) -> bytes:
 
 def units_of(table: pd.DataFrame, plant: Plant) -> dict[str, str]:
     units = dict.fromkeys(table.select_dtypes("number").columns, plant.unit)
-    rate = unit_name(Unit(plant.unit, plant.rate_per))
-    return units | dict.fromkeys(IN_MINUTES, "min") | {"minutes": "", "rate": rate}
+    for form in FORMS.values():
+        units |= heading_units(form, Unit(plant.unit, plant.rate_per))
+    return units | {"minutes": ""}
 
 
 def plant_workbook(plant: Plant) -> bytes:

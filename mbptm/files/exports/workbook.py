@@ -10,11 +10,10 @@ import xlsxwriter
 from mbptm.base.colours import DESTINATIONS
 from mbptm.base.problems import refusal
 from mbptm.base.settings import LIMITS
-from mbptm.batch.data import QUANTITIES
+from mbptm.batch.data import PRODUCTS
 from mbptm.batch.solver import Plan
 from mbptm.files import limits
-from mbptm.files.conversion import unit_name
-from mbptm.files.units import Unit
+from mbptm.files.notation.units import Unit, heading_units
 from mbptm.words.catalogue import _
 from mbptm.words.labels import heading
 from mbptm.words.plans import figures, reasons
@@ -83,7 +82,7 @@ def plan_workbook(plan: Plan) -> bytes:
     batch, workbook = plan.batch, Workbook()
     _summary(workbook, plan)
 
-    units = dict.fromkeys([*plan.totals, *QUANTITIES], batch.unit)
+    units = dict.fromkeys(plan.totals, batch.unit)
     sheet = workbook.table(_("Distribution"), plan.distribution, units)
     count, totals = len(plan.distribution), [_("Total"), *plan.totals.values()]
     whole = all(plan.distribution[name].mod(1).eq(0).all() for name in plan.totals)
@@ -93,7 +92,7 @@ def plan_workbook(plan: Plan) -> bytes:
     corner = (count + 3, 0) if count <= CHARTED else (1, len(totals) + 1)
     sheet.insert_chart(*corner, _chart(workbook, plan))
 
-    units["rate"] = unit_name(Unit(batch.unit, batch.rate_per))
+    units = heading_units(PRODUCTS, Unit(batch.unit, batch.rate_per))
     workbook.table(_("Products"), batch.products, units)
     rows = [
         (heading(name, "min" if name == "max_time" else batch.unit), getattr(batch, name))

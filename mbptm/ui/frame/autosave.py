@@ -2,10 +2,8 @@
 
 import re
 from concurrent.futures import Future
-from dataclasses import fields
 from functools import cache
 from pathlib import Path
-from typing import Any
 from uuid import uuid4
 
 import streamlit as st
@@ -42,10 +40,6 @@ def mark_browser() -> None:
     st.html(f'<script>document.cookie = "{cookie}"</script>', width=1, unsafe_allow_javascript=True)
 
 
-def draft_content(draft: Any) -> Content:
-    return {field.name: getattr(draft, field.name) for field in fields(draft)}
-
-
 class Autosave:
     def __init__(self, kind: str) -> None:
         self.drafts = _stores(default_path())[1]
@@ -68,7 +62,7 @@ class Autosave:
             self._trouble = error
         return content
 
-    def keep(self, draft: Any, *, edited: bool) -> None:
+    def keep(self, content: Content, *, edited: bool) -> None:
         if self._holds_edits and not edited:
             # What was typed stays among the earlier drafts, for when Undo is gone.
             self._slot = self._slot._replace(id=uuid4().hex)
@@ -76,9 +70,9 @@ class Autosave:
             self._note_outcome()
             self._write.cancel()
         self._holds_edits = edited
-        self._write = self.drafts.keep(self._slot, draft_content(draft))
+        self._write = self.drafts.keep(self._slot, content)
 
-    def report(self, draft: Any) -> None:
+    def report(self, content: Content) -> None:
         """Says so if drafts are not being kept, and tries again."""
         self._note_outcome()
         with st.empty():
@@ -90,7 +84,7 @@ class Autosave:
                     )
                     st.text(str(self._trouble))
         if self._trouble and self._write and self._write.done():
-            self._write = self.drafts.keep(self._slot, draft_content(draft))
+            self._write = self.drafts.keep(self._slot, content)
 
     def _note_outcome(self) -> None:
         if self._write and self._write.done():

@@ -8,12 +8,13 @@ from typing import Any
 import streamlit as st
 
 from mbptm.base.problems import InputError
-from mbptm.files.draft import Draft
-from mbptm.files.plant_draft import PlantDraft
+from mbptm.files.draft import Draft, draft_of, restored
+from mbptm.files.plants import PLANT
+from mbptm.files.products import BATCH
 from mbptm.store.content import Content, batch_content, content_batch
 from mbptm.store.database import StoreError
 from mbptm.store.shelf import LONGEST_NAME, Saved
-from mbptm.ui.frame.autosave import draft_content, shelf
+from mbptm.ui.frame.autosave import shelf
 from mbptm.ui.frame.language import dialog
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.tables import show_problems
@@ -64,7 +65,7 @@ def _save_dialog(work: Work[Any]) -> None:
 def _save(work: Work[Any], name: str, note: str, seen: tuple[int, ...] | None) -> None:
     with reported(_("It was not saved.")):
         try:
-            saved = shelf().save(work.kind, name, _content(work.draft), note, seen)
+            saved = shelf().save(work.draft.kind.name, name, _content(work.draft), note, seen)
         except InputError as error:
             clash = error.problems[0].kind in ("name_taken", "saved_meanwhile")
             st.session_state["clash"] = name if clash else None
@@ -73,20 +74,19 @@ def _save(work: Work[Any], name: str, note: str, seen: tuple[int, ...] | None) -
         st.rerun()
 
 
-def _content(draft: Draft | PlantDraft) -> Content:
-    if isinstance(draft, PlantDraft):
-        return draft_content(draft)
-    return {**batch_content(draft.batch), **{name: getattr(draft, name) for name in _CHOICES}}
+def _content(draft: Draft[Any]) -> Content:
+    """A batch is checked, because programs load it. A plant is saved as typed."""
+    if draft.kind is PLANT:
+        return draft.content
+    return {**batch_content(draft.model), **{name: getattr(draft, name) for name in _CHOICES}}
 
 
-def saved_plant(saved: Saved) -> PlantDraft:
-    return PlantDraft(**shelf().content(saved) | _naming(saved))
-
-
-def saved_batch(saved: Saved) -> Draft:
+def saved_draft(saved: Saved) -> Draft[Any]:
     content = shelf().content(saved)
+    if saved.kind == PLANT.name:
+        return restored(PLANT, content | _naming(saved))
     choices = {name: content[name] for name in _CHOICES if name in content}
-    return Draft.of(content_batch(content), **choices, **_naming(saved))
+    return draft_of(BATCH, content_batch(content), **choices, **_naming(saved))
 
 
 def _naming(saved: Saved) -> dict[str, Any]:

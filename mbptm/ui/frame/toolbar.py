@@ -5,12 +5,16 @@ from typing import Any
 
 import streamlit as st
 
+from mbptm.files.draft import Draft
+from mbptm.files.kind import Model
 from mbptm.ui.frame.navigation import page_path
-from mbptm.ui.frame.work import D, Work
+from mbptm.ui.frame.work import Work
 from mbptm.words.catalogue import _
 
 
-def samples_button(work: Work[D], titles: Sequence[str], sample: Callable[[str], D]) -> None:
+def samples_button(
+    work: Work[Model], titles: Sequence[str], sample: Callable[[str], Draft[Model]]
+) -> None:
     st.menu_button(
         _("Samples"),
         titles,

@@ -3,39 +3,42 @@
 from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic
 from uuid import uuid4
 
-import pandas as pd
 import streamlit as st
 
-from mbptm.files.draft import Draft, numbered
-from mbptm.files.plant_draft import PlantDraft
+from mbptm.batch.data import Batch
+from mbptm.files.draft import Draft, numbered, restored
+from mbptm.files.kind import Model
 from mbptm.files.samples import sample, sample_plant, sample_titles
+from mbptm.schedule.plant import Plant
 from mbptm.ui.frame.autosave import Autosave
 
 UNDO_STEPS = 100
 
-D = TypeVar("D", Draft, PlantDraft)
 
-
-class Work(Generic[D]):
+class Work(Generic[Model]):
     """A draft, and the widgets that edit it.
 
     A grid loses edits if its input changes under it. So widgets are made from the frozen `base`,
     under keys that change with it, and report to `draft` through `edit`.
     """
 
-    def __init__(self, kind: str, draft: D) -> None:
-        self.kind = kind
-        self.draft: D = draft
-        self.earlier: deque[D] = deque(maxlen=UNDO_STEPS)
-        self.autosave = Autosave(kind)
+    def __init__(self, draft: Draft[Model]) -> None:
+        self.draft: Draft[Model] = draft
+        self.earlier: deque[Draft[Model]] = deque(maxlen=UNDO_STEPS)
+        self.autosave = Autosave(draft.kind.name)
         self.rebase()
 
     def rebase(self) -> None:
-        self.draft = renumbered(self.draft)
-        self.base: D = self.draft
+        # A grid can only number its rows without gaps.
+        tables = {name: numbered(table) for name, table in self.draft.tables.items()}
+        if not all(
+            table.index.identical(self.draft.tables[name].index) for name, table in tables.items()
+        ):
+            self.draft = replace(self.draft, tables=tables)
+        self.base: Draft[Model] = self.draft
         self._version = uuid4().hex
 
     def key(self, name: str) -> str:
@@ -48,9 +51,9 @@ class Work(Generic[D]):
     def label(self, **changes: Any) -> None:
         """A change that is no step to undo."""
         self.draft = replace(self.draft, **changes)
-        self.autosave.keep(self.draft, edited=True)
+        self.autosave.keep(self.draft.content, edited=True)
 
-    def load(self, draft: D) -> None:
+    def load(self, draft: Draft[Model]) -> None:
         self.earlier.append(self.draft)
         self._switch(draft)
 
@@ -58,29 +61,29 @@ class Work(Generic[D]):
         if self.earlier:
             self._switch(self.earlier.pop())
 
-    def _switch(self, draft: D) -> None:
+    def _switch(self, draft: Draft[Model]) -> None:
         self.draft = draft
         self.rebase()
-        self.autosave.keep(self.draft, edited=False)
+        self.autosave.keep(self.draft.content, edited=False)
 
 
-def batch_work() -> Work[Draft]:
+def batch_work() -> Work[Batch]:
     return _work("batch", lambda: sample(sample_titles()[0]))
 
 
-def plant_work() -> Work[PlantDraft]:
+def plant_work() -> Work[Plant]:
     return _work("plant", sample_plant)
 
 
-def _work(kind: str, example: Callable[[], D]) -> Work[D]:
+def _work(kind: str, example: Callable[[], Draft[Model]]) -> Work[Model]:
     """A new tab goes on with its browser's latest draft."""
     if kind not in _works():
-        work = _works()[kind] = Work(kind, example())
+        work = _works()[kind] = Work(example())
         if content := work.autosave.latest():
-            work.draft = replace(work.draft, **content)
+            work.draft = restored(work.draft.kind, content)
             work.rebase()
     work = _works()[kind]
-    work.autosave.report(work.draft)
+    work.autosave.report(work.draft.content)
     return work
 
 
@@ -92,13 +95,3 @@ def rebase_all() -> None:
 
 def _works() -> dict[str, Work[Any]]:
     return st.session_state.setdefault("works", {})
-
-
-def renumbered(draft: D) -> D:
-    """A grid can only number its rows without gaps."""
-    tables = {
-        name: numbered(table)
-        for name, table in vars(draft).items()
-        if isinstance(table, pd.DataFrame) and not table.index.identical(numbered(table).index)
-    }
-    return replace(draft, **tables) if tables else draft  # type: ignore[arg-type]

@@ -14,7 +14,8 @@ from mbptm.batch.data import Batch, scaled
 from mbptm.batch.milp import milp_time
 from mbptm.batch.published import published_time
 from mbptm.batch.solver import Plan, solve
-from mbptm.files.draft import Draft
+from mbptm.files.draft import Draft, draft_of
+from mbptm.files.products import BATCH
 from mbptm.files.samples import sample, sample_titles
 from mbptm.ui.frame.navigation import page_path
 from mbptm.ui.frame.work import Work
@@ -85,7 +86,7 @@ def solve_benchmarks() -> None:
             progress.progress(
                 done / len(PUBLISHED_TIMES), _("Solving {count:,} products", count=size)
             )
-            rows.append(_benchmark_row(_benchmark(size).batch, published))
+            rows.append(_benchmark_row(_benchmark(size).model, published))
         progress.empty()
         st.session_state["benchmarks"] = pd.DataFrame(rows)
     if "benchmarks" in st.session_state:
@@ -106,7 +107,7 @@ def _benchmark_row(batch: Batch, published: int) -> dict[str, object]:
     }
 
 
-def open_benchmark(work: Work[Draft]) -> None:
+def open_benchmark(work: Work[Batch]) -> None:
     draft = None
     published, generated = st.columns(2, gap="large")
     with published, st.container(horizontal=True, vertical_alignment="bottom"):
@@ -125,14 +126,14 @@ def open_benchmark(work: Work[Draft]) -> None:
         st.switch_page(page_path("plan"))
 
 
-def _benchmark(size: int) -> Draft:
+def _benchmark(size: int) -> Draft[Batch]:
     title = f"Paper: {size} products"
     return sample(title) if title in sample_titles() else _generated(size, 0)
 
 
-def _generated(size: int, seed: int) -> Draft:
+def _generated(size: int, seed: int) -> Draft[Batch]:
     note = _("Random data, drawn as the paper draws its benchmarks, with seed {seed}.", seed=seed)
-    return Draft.of(random_batch(size, seed=seed), title=f"RMBPTM {size:,}", note=note)
+    return draft_of(BATCH, random_batch(size, seed=seed), title=f"RMBPTM {size:,}", note=note)
 
 
 def _timed(find: Callable[[], int]) -> tuple[int, float]:

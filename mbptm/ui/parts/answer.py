@@ -6,6 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from mbptm.base.problems import InputError
+from mbptm.batch.data import Batch
 from mbptm.batch.solver import Plan, solve
 from mbptm.files.draft import Draft
 from mbptm.ui.parts.tables import show_problems
@@ -14,10 +15,10 @@ from mbptm.words.catalogue import _
 from mbptm.words.plans import FIGURES, figures, reasons
 
 
-def solved(draft: Draft) -> Plan | None:
+def solved(draft: Draft[Batch]) -> Plan | None:
     """The draft's plan. If it has none, its problems are shown in the plan's place."""
     try:
-        return solve(draft.batch, split=draft.split)
+        return solve(draft.model, split=draft.split)
     except InputError as error:
         # Blank figures keep the card's height, so the table does not jump under the mouse.
         show_figures([Figure(_(name), "–", "") for name in FIGURES])

@@ -1,150 +1,159 @@
-"""An upload, and the parts of the dialog in which the user settles how it is read."""
+"""The dialog in which the user settles how an upload is read."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import replace
+from functools import partial
 from typing import Any
-from uuid import uuid4
 
 import pandas as pd
 import streamlit as st
 
-from mbptm.base.problems import Notice, Problem
-from mbptm.files.encoding import LATIN, OTHER_SCRIPTS
-from mbptm.files.sheet import letter
-from mbptm.files.table import Layout, Table
-from mbptm.ui.frame.work import D, Work
+from mbptm.base.problems import Problem
+from mbptm.files.draft import Draft
+from mbptm.files.reading import Reading
+from mbptm.files.sheets.encoding import LATIN, OTHER_SCRIPTS
+from mbptm.files.sheets.sheet import letter
+from mbptm.files.sheets.workbook import is_workbook
+from mbptm.files.tables.table import SAMPLED, Table
+from mbptm.ui.frame.language import dialog
+from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.tables import height_for, show_problems
+from mbptm.ui.parts.upload import Upload
 from mbptm.words.catalogue import N_, _
-from mbptm.words.labels import heading
+from mbptm.words.labels import heading, label
 
-DECIMALS = {"point": N_("Point: 1,234.5"), "comma": N_("Comma: 1.234,5")}
-ENCODINGS = {name: name for name in ("utf-8", "utf-16", *LATIN, *OTHER_SCRIPTS)}
-
-_PREVIEW_ROWS, _PREVIEW_COLUMNS = 5, 200
+_PREVIEW_ROWS = 5
 _AUTOMATIC, _ABSENT = "", -1
-
-Columns = dict[str, int | None]
-
-
-@dataclass
-class Upload:
-    """None leaves a choice to the reader."""
-
-    name: str
-    decimal: str | None = None
-    encoding: str | None = None
-    key: str = field(default_factory=lambda: uuid4().hex)
-
-
-def fresh_key(name: str) -> str:
-    """New after each try, which closes the upload box and lets the same file be opened again."""
-    return f"{name}-{st.session_state.get('tries', 0)}"
-
-
-def next_try() -> None:
-    st.session_state["tries"] = st.session_state.get("tries", 0) + 1
 
 
 def ask(work: Work[Any], upload: Upload) -> None:
-    st.session_state["in_review"] = {work.kind: upload}
+    st.session_state["in_review"] = {work: upload}
 
 
-def close() -> None:
+def show_if_asked(work: Work[Any]) -> None:
+    if upload := st.session_state.get("in_review", {}).get(work):
+        _review(work, upload)
+
+
+def load(work: Work[Any], upload: Upload, draft: Draft[Any]) -> None:
+    work.load(draft)
+    # Setting the rates' period takes a later sentence out of the note.
+    st.session_state.setdefault("opened", {})[work] = (
+        upload,
+        draft.title,
+        draft.note.partition(". ")[0],
+    )
+
+
+def last_opened(work: Work[Any]) -> Upload | None:
+    """The upload that the draft still comes from."""
+    upload, title, note = st.session_state.get("opened", {}).get(work, (None, "", ""))
+    return upload if title == work.draft.title and work.draft.note.startswith(note) else None
+
+
+def _close() -> None:
     st.session_state["in_review"] = {}
 
 
-def load(work: Work[D], upload: Upload, draft: D) -> None:
-    work.load(draft)
-    st.session_state[f"opened-{work.kind}"] = upload, (draft.title, draft.note)
+@dialog(N_("Check how it is read"), width="large", on_dismiss=_close)
+def _review(work: Work[Any], upload: Upload) -> None:
+    reading, draft = upload.read(work.draft)
+    _verdict(reading.problems, draft.note if draft else "")
+    for name, table in reading.tables.items():
+        if table.layout.form.alone:
+            _column_fields(upload, table)
+        elif not table.dated:
+            title = _("Columns of the {table} table", table=label(name))
+            with st.expander(title, expanded=bool(table.questions)):
+                _column_fields(upload, table)
+    with st.grid(4, min_column_width=150):
+        _switches(upload, reading, several=len(work.draft.tables) > 1)
+    with st.container(horizontal=True):
+        mend = draft and reading.problems
+        title = _("Open it and mend the cells in the table") if mend else _("Open it")
+        if (opened := st.button(title, type="primary", disabled=draft is None)) and draft:
+            load(work, upload, draft)
+        if st.button(_("Cancel")) or opened:
+            _close()
+            st.rerun()
 
 
-def source_line(work: Work[Any], dialog: Callable[[Any, Any], None]) -> None:
-    """Where the draft came from, and what was assumed on the way."""
-    source = work.draft.title, work.draft.note
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.text(" · ".join(filter(None, source)), width="stretch")
-        upload, (title, note) = st.session_state.get(f"opened-{work.kind}", (None, ("", "")))
-        # Setting the rates' period takes a later sentence out of the note.
-        if upload and title == source[0] and source[1].startswith(note.partition(". ")[0]):
-            st.button(
-                _("Change how it was read"),
-                type="tertiary",
-                icon=":material/tune:",
-                on_click=ask,
-                args=(work, upload),
-            )
-        if upload := st.session_state.get("in_review", {}).get(work.kind):
-            dialog(work, upload)
-
-
-def doubtful(problems: Sequence[Problem]) -> list[Notice]:
-    """These cells open with a value, so the grid will not point them out."""
-    cells = [each for each in problems if each.kind.startswith(("other_", "not_yes"))]
-    return [Notice("check_cells", {"count": len(cells), "first": cells[0]})] if cells else []
-
-
-def show_verdict(problems: Sequence[Problem], summary: str) -> None:
+def _verdict(problems: Sequence[Problem], summary: str) -> None:
     with st.container():
         if len(problems) > 2 and all(each.kind.startswith("column") for each in problems):
             st.warning(_("Say below which column is which. Nothing has been changed yet."))
         elif problems:
             show_problems(_("It was not opened, and nothing has been changed."), problems)
         else:
-            st.success(
-                _("It can be opened, in place of what is there now."),
-                icon=":material/check_circle:",
-            )
+            ready = _("It can be opened, in place of what is there now.")
+            st.success(ready, icon=":material/check_circle:")
             st.text(summary)
 
 
-def open_or_cancel(load: Callable[[], None] | None, problems: Sequence[Problem]) -> None:
-    with st.container(horizontal=True):
-        label = _("Open it and mend the cells in the table") if load and problems else _("Open it")
-        opened = st.button(label, type="primary", disabled=load is None)
-        if opened and load:
-            load()
-        if st.button(_("Cancel")) or opened:
-            close()
-            st.rerun()
+def _switches(upload: Upload, reading: Reading[Any], several: bool) -> None:
+    def switch(name: str, title: str, options: Mapping[str, str]) -> None:
+        def keep(value: str) -> None:
+            changes: dict[str, Any] = {name: value or None}
+            if name == "sheet":
+                changes["columns"] = {}
+            upload.options = replace(upload.options, **changes)
+
+        current = getattr(upload.options, name) or _AUTOMATIC
+        _select(
+            title, {_AUTOMATIC: _("Automatic"), **options}, current, f"{name}-{upload.key}", keep
+        )
+
+    sheets = {each.name: each.name for book in reading.books.values() for each in book.sheets}
+    if several:
+        orders = {
+            "day-first": _("Day first: 31/01/2027"),
+            "month-first": _("Month first: 01/31/2027"),
+        }
+        switch("date_order", _("Dates"), orders)
+    elif len(sheets) > 1 and "" not in sheets:
+        switch("sheet", _("Sheet"), sheets)
+    if reading.books:
+        switch(
+            "decimal",
+            _("Decimal mark"),
+            {"point": _("Point: 1,234.5"), "comma": _("Comma: 1.234,5")},
+        )
+    if upload.options.encoding or (
+        reading.books and not all(map(is_workbook, upload.files.values()))
+    ):
+        encodings = {name: name for name in ("utf-8", "utf-16", *LATIN, *OTHER_SCRIPTS)}
+        switch("encoding", _("Text encoding"), encodings)
 
 
-def switch(upload: Upload, name: str, label: str, options: Mapping[str, str]) -> None:
-    current = getattr(upload, name) or _AUTOMATIC
-    options = {_AUTOMATIC: _("Automatic"), **options}
-    _select(
-        label, options, current, f"{name}-{upload.key}", lambda v: setattr(upload, name, v or None)
-    )
-
-
-def column_fields(chosen: Columns, table: Table, layout: Layout, key: str) -> None:
+def _column_fields(upload: Upload, table: Table) -> None:
     """The file's first rows, and under them which of its columns is which of ours."""
-    used = table.used()[:_PREVIEW_COLUMNS]
-    rows = table.rows[:_PREVIEW_ROWS].tolist()
+    rows, form = table.rows[:_PREVIEW_ROWS].tolist(), table.layout.form.name
     numbers = [letter(row) if table.sheet.across else str(row + 1) for row in rows]
-    titles = {position: table.title(position) for position in used}
-    cells = {titles[at]: table.column(at)[:_PREVIEW_ROWS].to_pylist() for at in used}
+    titles = {position: table.title(position) for position in table.used()[:SAMPLED]}
+    cells = {title: table.column(at)[:_PREVIEW_ROWS].to_pylist() for at, title in titles.items()}
     st.dataframe(pd.DataFrame(cells, index=numbers), height=height_for(len(rows)))
 
+    def keep(name: str, position: int) -> None:
+        columns = upload.options.columns
+        chosen = {**columns.get(form, {}), name: None if position == _ABSENT else position}
+        upload.options = replace(upload.options, columns={**columns, form: chosen})
+
     open_questions = {problem.column for problem in table.questions}
-    fields = st.grid(4, min_column_width=150)
-    for name in layout.names:
-        current = table.columns.get(name, None if name in open_questions else _ABSENT)
-        absent = {} if name in layout.required else {_ABSENT: _("Not in this file")}
-
-        def keep(position: int, name: str = name) -> None:
-            chosen[name] = None if position == _ABSENT else position
-
-        with fields:
-            _select(heading(name), titles | absent, current, f"{name}-{key}", keep)
+    with st.grid(4, min_column_width=150):
+        for name, column in table.layout.columns.items():
+            current = table.columns.get(name, None if name in open_questions else _ABSENT)
+            absent = {} if column.need == "required" else {_ABSENT: _("Not in this file")}
+            key = f"{name}-{form}-{table.sheet.name}-{upload.key}"
+            _select(heading(name), titles | absent, current, key, partial(keep, name))
 
 
 def _select(
-    label: str, options: Mapping[Any, str], current: Any, key: str, keep: Callable[[Any], None]
+    title: str, options: Mapping[Any, str], current: Any, key: str, keep: Callable[[Any], None]
 ) -> None:
     # One choice can change what the reader makes of the others, so the key follows the value.
     key = f"{key}-{current}"
     st.selectbox(
-        label,
+        title,
         list(options),
         list(options).index(current) if current in options else None,
         format_func=options.__getitem__,

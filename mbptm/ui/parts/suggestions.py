@@ -7,9 +7,11 @@ import pandas as pd
 import streamlit as st
 
 from mbptm.batch.changes import Change, applied
+from mbptm.batch.data import Batch
 from mbptm.batch.levers import Lever, levers
 from mbptm.batch.solver import Plan, solve
-from mbptm.files.draft import Draft
+from mbptm.files.draft import draft_of
+from mbptm.files.products import BATCH
 from mbptm.ui.frame.language import dialog
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import badge, labelled
@@ -20,7 +22,7 @@ from mbptm.words.plans import figures, reasons, step
 LEVERS_SHOWN = 12
 
 
-def best_suggestion(work: Work[Draft], plan: Plan) -> None:
+def best_suggestion(work: Work[Batch], plan: Plan) -> None:
     best = [lever for lever in levers(plan, 1) if lever.gain]
     said = [_("No single change gains a minute. The What if page shows what to change together.")]
     for lever in best:
@@ -35,7 +37,7 @@ def best_suggestion(work: Work[Draft], plan: Plan) -> None:
             _buttons(work, plan, [lever.change], "best")
 
 
-def lever_list(work: Work[Draft], plan: Plan) -> None:
+def lever_list(work: Work[Batch], plan: Plan) -> None:
     found = levers(plan, LEVERS_SHOWN)
     if not any(lever.gain for lever in found):
         st.info(_("No single change gains a minute. The first tab shows what to change together."))
@@ -69,7 +71,7 @@ def _effect(plan: Plan, lever: Lever) -> str:
     )
 
 
-def _buttons(work: Work[Draft], plan: Plan, changes: Sequence[Change], key: str) -> None:
+def _buttons(work: Work[Batch], plan: Plan, changes: Sequence[Change], key: str) -> None:
     if st.button(_("Preview"), key=f"preview-{key}", type="tertiary", icon=":material/visibility:"):
         _preview(work, plan, changes)
     st.button(
@@ -83,7 +85,7 @@ def _buttons(work: Work[Draft], plan: Plan, changes: Sequence[Change], key: str)
 
 
 @dialog(N_("Before and after"), width="medium")
-def _preview(work: Work[Draft], plan: Plan, changes: Sequence[Change]) -> None:
+def _preview(work: Work[Batch], plan: Plan, changes: Sequence[Change]) -> None:
     st.text("\n".join(step(change, plan.batch.unit) for change in changes))
     before_and_after(plan, solve(applied(plan.batch, changes)))
     if st.button(_("Apply this change"), type="primary"):
@@ -108,6 +110,6 @@ def figure_table(plans: dict[str, Plan]) -> pd.DataFrame:
     )
 
 
-def apply(work: Work[Draft], changes: Sequence[Change]) -> None:
-    changed = Draft.of(applied(work.draft.batch, changes))
-    work.load(replace(work.draft, table=changed.table, limits=changed.limits, run=""))
+def apply(work: Work[Batch], changes: Sequence[Change]) -> None:
+    changed = draft_of(BATCH, applied(work.draft.model, changes))
+    work.load(replace(work.draft, tables=changed.tables, limits=changed.limits, run=""))

@@ -4,11 +4,13 @@ import pandas as pd
 import streamlit as st
 
 from mbptm.base.problems import InputError
+from mbptm.batch.data import Batch
 from mbptm.batch.solver import Plan, products_concerned, shortened
-from mbptm.files.draft import Draft, typed_minutes
+from mbptm.files.draft import Draft
 from mbptm.files.exports import workbook
 from mbptm.files.exports.csv import products_csv, table_csv
 from mbptm.files.exports.printable import batch_sheet
+from mbptm.files.notation.typed import typed_minutes
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.downloads import csv_style_field, download
 from mbptm.ui.parts.fields import choice_field
@@ -25,7 +27,7 @@ _CONCERNS = {
 }
 
 
-def chosen_run(work: Work[Draft], plan: Plan) -> Plan:
+def chosen_run(work: Work[Batch], plan: Plan) -> Plan:
     """The longest run, or a shorter one if the planner types it."""
     key, run = work.key("run"), plan
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -72,9 +74,9 @@ def distribution_table(plan: Plan) -> None:
     )
 
 
-def plan_downloads(work: Work[Draft], plan: Plan) -> None:
+def plan_downloads(work: Work[Batch], plan: Plan) -> None:
     draft, name = work.draft, f"{plan.time}min-{plan.batch.unit}"
-    too_long = len(draft.table) > workbook.MOST_ROWS
+    too_long = len(plan.batch.products) > workbook.MOST_ROWS
     with st.container(horizontal=True, vertical_alignment="bottom"):
         download(
             _("Download CSV"),
@@ -101,7 +103,7 @@ def plan_downloads(work: Work[Draft], plan: Plan) -> None:
         csv_style_field(work)
 
 
-def list_download(draft: Draft) -> None:
+def list_download(draft: Draft[Batch]) -> None:
     download(
         _("Download this list"),
         "products.csv",

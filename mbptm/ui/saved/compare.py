@@ -8,11 +8,10 @@ import streamlit as st
 from mbptm.batch.data import Batch
 from mbptm.batch.differences import Difference, differences
 from mbptm.batch.solver import Plan
-from mbptm.files.conversion import unit_name
 from mbptm.files.draft import Draft
-from mbptm.files.units import Unit
+from mbptm.files.notation.units import Unit
 from mbptm.store.shelf import Saved
-from mbptm.ui.frame.saving import saved_batch
+from mbptm.ui.frame.saving import saved_draft
 from mbptm.ui.parts import charts
 from mbptm.ui.parts.tables import show_table
 from mbptm.words.catalogue import _
@@ -23,14 +22,14 @@ _LISTED = 1000
 _WORKING = 0
 
 
-def pick_draft(label: str, plans: list[Saved], working: Draft, start: int) -> Draft:
+def pick_draft(label: str, plans: list[Saved], working: Draft[Batch], start: int) -> Draft[Batch]:
     """`start` counts from the working batch, which is 0."""
     saved = {plan.id: plan for plan in plans}
     names = {_WORKING: _("The working batch")} | {
         plan.id: _("Saved: {name}", name=plan.name) for plan in plans
     }
     chosen = st.selectbox(label, list(names), min(start, len(plans)), format_func=names.__getitem__)
-    return working if chosen == _WORKING else saved_batch(saved[chosen])
+    return working if chosen == _WORKING else saved_draft(saved[chosen])
 
 
 def show_differences(first: Batch, second: Batch) -> None:
@@ -57,7 +56,7 @@ def _shown(difference: Difference, value: float | str | None, batch: Batch) -> s
         return {None: _("no limit"), True: _("yes"), False: _("no")}[value]
     if isinstance(value, str) or difference.name == "lanes":
         return str(value)
-    unit = unit_name(Unit(batch.unit, batch.rate_per if difference.name == "rate" else None))
+    unit = str(Unit(batch.unit, batch.rate_per if difference.name == "rate" else None))
     return limit_value(difference.name, value, unit)
 
 

@@ -1,19 +1,19 @@
 """The lists of saved plans, deleted plans and earlier drafts."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from mbptm.files.vocabulary import plain
+from mbptm.files.draft import restored
+from mbptm.files.notation.vocabulary import plain
 from mbptm.store.drafts import KEPT_DAYS, KEPT_DRAFTS
 from mbptm.store.shelf import DELETED_DAYS, LONGEST_NAME, Saved
 from mbptm.ui.frame.autosave import shelf
 from mbptm.ui.frame.language import dialog
 from mbptm.ui.frame.navigation import page_path
-from mbptm.ui.frame.saving import reported, saved_batch, saved_plant, when
+from mbptm.ui.frame.saving import reported, saved_draft, when
 from mbptm.ui.frame.work import Work, batch_work, plant_work
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import heading
@@ -79,7 +79,7 @@ def draft_list(work: Work[Any]) -> None:
     earlier = work.autosave.earlier()
     if not earlier:
         return
-    with st.expander(_(_DRAFTS_OF[work.kind])):
+    with st.expander(_(_DRAFTS_OF[work.draft.kind.name])):
         st.caption(
             _("The last {count} are kept, each for {days} days.", count=KEPT_DRAFTS, days=KEPT_DAYS)
         )
@@ -88,8 +88,8 @@ def draft_list(work: Work[Any]) -> None:
                 st.text(f"{when(kept.saved_at)} · {kept.title}", width="stretch")
                 clicked = st.button(_("Open draft"), key=f"draft-{kept.id}")
             if clicked and (content := work.autosave.drafts.content(kept)):
-                work.load(replace(work.draft, **content))
-                st.switch_page(page_path(_PAGE_OF[work.kind]))
+                work.load(restored(work.draft.kind, content))
+                st.switch_page(page_path(_PAGE_OF[work.draft.kind.name]))
 
 
 def _row(title: str, saved: Saved) -> DeltaGenerator:
@@ -109,10 +109,7 @@ def _do(clicked: bool, action: Callable[..., None], *arguments: object) -> None:
 
 
 def _open(saved: Saved) -> None:
-    if saved.kind == "plant":
-        plant_work().load(saved_plant(saved))
-    else:
-        batch_work().load(saved_batch(saved))
+    (plant_work() if saved.kind == "plant" else batch_work()).load(saved_draft(saved))
     st.switch_page(page_path(_PAGE_OF[saved.kind]))
 
 

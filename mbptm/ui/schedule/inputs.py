@@ -1,19 +1,17 @@
 """The four tables of the plant being scheduled, and where they can start from."""
 
 from datetime import date
-from functools import partial
 
-import pandas as pd
 import streamlit as st
 
 from mbptm.base.problems import InputError
 from mbptm.batch.solver import solve
-from mbptm.files.conversion import unit_name
-from mbptm.files.plant_draft import IN_MINUTES, PlantDraft, plant_of
-from mbptm.files.samples import sample_plant
+from mbptm.files.draft import Draft, draft_of
+from mbptm.files.plants import PLANT
+from mbptm.files.samples import plant_of, sample_plant
+from mbptm.schedule.plant import Plant
 from mbptm.schedule.tables import FORMS
 from mbptm.ui.frame.work import Work, batch_work
-from mbptm.ui.parts.fields import number_column
 from mbptm.ui.parts.grid import grid
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import heading
@@ -33,31 +31,14 @@ _MEANINGS = {
 _SAMPLE, _BATCH = N_("The sample plant"), N_("The batch on the Plan page")
 
 
-def plant_grids(work: Work[PlantDraft]) -> None:
-    def keep(name: str, table: pd.DataFrame) -> None:
-        work.edit(**{name: table})
-
-    for tab, (name, form) in zip(
-        st.tabs([heading(name) for name in FORMS]), FORMS.items(), strict=True
-    ):
-        columns = {
-            column: number_column(column, _unit(work.base, column))
-            if column in form.numbers
-            else st.column_config.TextColumn(heading(column))
-            for column in form.columns
-        }
+def plant_grids(work: Work[Plant]) -> None:
+    for tab, name in zip(st.tabs(list(map(heading, FORMS))), FORMS, strict=True):
         with tab:
             st.caption(_(_MEANINGS[name]))
-            grid(getattr(work.base, name), columns, work.key(name), partial(keep, name))
+            grid(work, name)
 
 
-def _unit(draft: PlantDraft, column: str) -> str | None:
-    if column in IN_MINUTES:
-        return None if column == "minutes" else "min"
-    return unit_name(draft.unit_of(column))
-
-
-def start_button(work: Work[PlantDraft]) -> None:
+def start_button(work: Work[Plant]) -> None:
     def start() -> None:
         try:
             work.load(sample_plant() if st.session_state["start"] == _SAMPLE else _from_batch())
@@ -79,8 +60,8 @@ def start_button(work: Work[PlantDraft]) -> None:
     )
 
 
-def _from_batch() -> PlantDraft:
+def _from_batch() -> Draft[Plant]:
     draft = batch_work().draft
     note = _("One extruder and one day. Add more under Plant data.")
-    plant = plant_of(solve(draft.batch), date.today())
-    return PlantDraft.of(plant, title=draft.title, note=note, decimal=draft.decimal)
+    plant = plant_of(solve(draft.model), date.today())
+    return draft_of(PLANT, plant, title=draft.title, note=note, decimal=draft.decimal)

@@ -6,7 +6,7 @@ from concurrent.futures import Future
 import streamlit as st
 
 from mbptm.base.problems import InputError
-from mbptm.files.plant_draft import PlantDraft
+from mbptm.files.draft import Draft
 from mbptm.files.samples import sample_plant
 from mbptm.schedule.plant import Plant
 from mbptm.schedule.result import Schedule
@@ -60,9 +60,9 @@ def _job_of(browser: str) -> Job:
     return Job()
 
 
-def checked_plant(draft: PlantDraft) -> Plant | None:
+def checked_plant(draft: Draft[Plant]) -> Plant | None:
     try:
-        plant = draft.plant
+        plant = draft.model
     except InputError as error:
         show_problems(
             _("It cannot be scheduled until this is mended, under Plant data."), error.problems
@@ -75,7 +75,7 @@ def checked_plant(draft: PlantDraft) -> Plant | None:
 
 def current_job(plant: Plant | None) -> Job:
     job = _job_of(browser())
-    if job.search is None and plant and plant == sample_plant().plant:
+    if job.search is None and plant and plant == sample_plant().model:
         job.start(plant, DEFAULT_SECONDS)
     return job
 

@@ -10,7 +10,7 @@ from mbptm.files.exports.schedule import (
     schedule_workbook,
     units_of,
 )
-from mbptm.files.plant_draft import PlantDraft
+from mbptm.schedule.plant import Plant
 from mbptm.schedule.result import Schedule
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import badge, labelled, show_figures
@@ -47,7 +47,7 @@ def late_orders(schedule: Schedule) -> None:
     st.caption(_("The cause is what stops this schedule from making more by the order's day."))
 
 
-def schedule_downloads(work: Work[PlantDraft], schedule: Schedule, current: bool) -> None:
+def schedule_downloads(work: Work[Plant], schedule: Schedule, current: bool) -> None:
     with st.popover(_("Export"), icon=":material/download:", disabled=not current):
         download(_("Run sheets to print"), "run-sheets.html", lambda: run_sheets(schedule))
         download(_("Workbook"), "schedule.xlsx", lambda: schedule_workbook(schedule))

@@ -4,8 +4,9 @@ import streamlit as st
 
 from mbptm.base.problems import InputError
 from mbptm.batch.advice import advise, time_to_meet_demand
+from mbptm.batch.data import Batch
 from mbptm.batch.solver import Plan, solve
-from mbptm.files.draft import Draft, typed_minutes
+from mbptm.files.notation.typed import typed_minutes
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.suggestions import apply, before_and_after
 from mbptm.ui.parts.tables import show_lines, show_problems
@@ -33,7 +34,7 @@ def target_field(plan: Plan) -> str:
     return text
 
 
-def show_advice(work: Work[Draft], plan: Plan, target: str) -> None:
+def show_advice(work: Work[Batch], plan: Plan, target: str) -> None:
     try:
         advice = advise(plan.batch, typed_minutes("target", target))
         after = solve(advice.batch)

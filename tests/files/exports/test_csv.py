@@ -5,8 +5,9 @@ import pandas as pd
 import pytest
 
 from mbptm import read_products
-from mbptm.files.draft import Draft
+from mbptm.files.draft import draft_of
 from mbptm.files.exports.csv import products_csv, table_csv
+from mbptm.files.products import BATCH
 from tests.files.lists import risky_batch, typed
 
 
@@ -25,7 +26,7 @@ def test_both_styles_as_excel_expects_them(decimal, expected):
 @pytest.mark.parametrize(("decimal", "separator"), [("point", ","), ("comma", ";")])
 def test_no_cell_is_a_formula_and_the_list_comes_back_unchanged(decimal, separator):
     batch = risky_batch()
-    data = products_csv(Draft.of(batch), decimal)
+    data = products_csv(draft_of(BATCH, batch), decimal)
     lines = csv.reader(io.StringIO(data.decode()), delimiter=separator)
     assert [cell for line in lines for cell in line if cell.startswith(tuple("=+-@"))] == []
     assert read_products(data).batch(outlet_total=1.125, max_time=480) == batch

@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Iterable
-from datetime import datetime, time
+from datetime import date, datetime, time, timedelta
 from typing import Any
 
 import numpy as np
@@ -10,10 +10,13 @@ import xlrd
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from mbptm.base.problems import InputError, refusal
-from mbptm.files.archive import checked_archive
-from mbptm.files.sheet import Sheet, refuse_oversize, text_array
+from mbptm.files.sheets.archive import checked_archive
+from mbptm.files.sheets.sheet import Held, Sheet, refuse_oversize
+from mbptm.files.sheets.text import text_array
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_HELD = {int: Held.NUMBER, float: Held.NUMBER, date: Held.DATE, datetime: Held.DATE}
+_HELD |= {time: Held.DURATION, timedelta: Held.DURATION}
 
 
 def is_workbook(data: bytes) -> bool:
@@ -62,9 +65,9 @@ def _sheet(name: str, rows: list[list[Any]]) -> Sheet:
     shape = len(rows), len(rows[0]) if rows else 0
     refuse_oversize(*shape)
     values = [value for row in rows for value in row]
-    typed = np.array([type(value) in (int, float) for value in values], dtype=bool)
+    held = np.array([_HELD.get(type(value), Held.TEXT) for value in values], dtype=np.uint8)
     at = np.arange(len(values)).reshape(shape)
-    return Sheet.of(name, text_array(list(_as_text(values))), at, typed)
+    return Sheet.of(name, text_array(list(_as_text(values))), at, held)
 
 
 def _as_text(values: list[Any]) -> Iterable[str]:

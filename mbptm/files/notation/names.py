@@ -4,7 +4,7 @@ import unicodedata
 
 import pyarrow.compute as pc
 
-from mbptm.files.sheet import Text, flags, patched
+from mbptm.files.sheets.text import Text, flags, patched
 
 
 def guarded(names: Text) -> Text:
@@ -28,10 +28,8 @@ def unguarded(names: Text) -> Text:
 def composed(names: Text) -> Text:
     """Names that look alike become alike: accents are composed and no-break spaces plain."""
     accented = ~flags(pc.string_is_ascii(names))
-    found = names.filter(accented).to_pylist()
-    return patched(
-        names, accented, [unicodedata.normalize("NFC", n).replace("\xa0", " ") for n in found]
-    )
+    found = (unicodedata.normalize("NFC", name) for name in names.filter(accented).to_pylist())
+    return patched(names, accented, [name.replace("\xa0", " ") for name in found])
 
 
 def _any_start(names: Text, letters: str) -> bool:

@@ -13,7 +13,7 @@ def _as_sets(entry: Any) -> Any:
     return {name: _as_sets(inner) for name, inner in entry.items()}
 
 
-_SOURCE = files("mbptm.files") / "vocabulary.toml"
+_SOURCE = files(__package__) / "vocabulary.toml"
 VOCABULARY = _as_sets(tomllib.loads(_SOURCE.read_text(encoding="utf-8")))
 
 

@@ -2,8 +2,12 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
+from mbptm.base.exact import Floats
+from mbptm.base.forms import Column, Form
 from mbptm.base.settings import MINUTES_IN
-from mbptm.files.vocabulary import VOCABULARY, words
+from mbptm.files.notation.vocabulary import VOCABULARY, words
 
 GRAMS = {"g": 1.0, "kg": 1000.0, "t": 1e6, "lb": 453.59237}
 
@@ -22,6 +26,23 @@ class Unit(NamedTuple):
 
     def over(self, fallback: "Unit") -> "Unit":
         return Unit(self.measure or fallback.measure, self.period or fallback.period)
+
+    def of(self, column: Column) -> "Unit":
+        """The unit of a column in a table that has this one."""
+        return {"rate": self, "quantity": Unit(self.measure)}.get(column.unit or "", Unit())
+
+    def __str__(self) -> str:
+        period = {"hour": "h", "minute": "min"}.get(self.period or "", self.period)
+        return "/".join(filter(None, [self.measure or "units", period]))
+
+
+def heading_units(form: Form, unit: Unit) -> dict[str, str]:
+    """For the columns whose heading does not say it."""
+    return {
+        column.name: "min" if column.unit == "minutes" else str(unit.of(column))
+        for column in form.columns
+        if column.unit and column.name != "minutes"
+    }
 
 
 def split_unit(text: str) -> tuple[Unit, list[str]]:
@@ -57,3 +78,8 @@ def factor(source: Unit, target: Unit) -> float | None:
             return None
         size *= MINUTES_IN[target.period] / MINUTES_IN[source.period]
     return size
+
+
+def multiplied(values: Floats, size: float) -> Floats:
+    """Without the binary noise of the product: 21600 g is 21.6 kg."""
+    return np.array([float(f"{value:.15g}") for value in (values * size).tolist()])

@@ -20,9 +20,10 @@ OTHER_SCRIPTS = (
 )
 _WESTERN = "áàâãäåæçéèêëíìîïñóòôõöøœúùûüß"
 _EASTERN = "ąćčďęěğıİłńňőřśšşťůűýźżž"
+_EASTERN_ODDNESS = 0.1
 _BESIDE_WORDS = "ºª°²³µ®©™×–—‘’“”«»´·•…½¼¾€£¿¡\xa0"
 _BEYOND_ASCII = re.compile(r"(?<=(.))[^\x00-\x7f](?=(.))", re.DOTALL)
-_SAMPLE = 100_000
+_START, _SAMPLE = 1000, 100_000
 
 
 def decode(data: bytes, encoding: str | None) -> tuple[str, list[Notice]]:
@@ -33,7 +34,7 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, list[Notice]]:
             return data.decode(encoding).removeprefix("\ufeff"), []
         except (LookupError, UnicodeError):
             raise InputError([Problem("wrong_encoding", value=encoding)]) from None
-    if len(re.findall(rb"[\x01-\x08\x0e-\x19]", data[:1000])) > len(data[:1000]) // 50:
+    if len(re.findall(rb"[\x01-\x08\x0e-\x19]", data[:_START])) > len(data[:_START]) // 50:
         raise refusal("not_a_list")
     try:
         return data.decode("utf-8-sig"), []
@@ -45,10 +46,14 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, list[Notice]]:
     strays = len(stray.findall(text))
     if len(re.findall("[\xa0-\xff]", text)) * 4 >= strays:
         # UTF-8 with some lines pasted in from an older program.
-        mended = stray.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode(LATIN[0], "replace"), text)
+        mended = stray.sub(lambda byte: _as_western(byte[0]), text)
         return mended, [Notice("mixed_encoding", {"encoding": LATIN[0]})]
     encoding = _code_page(b"\n".join(re.findall(rb"(?m)^.*[\x80-\xff].*$", data))[:_SAMPLE])
     return data.decode(encoding, "replace"), [Notice("encoding", {"encoding": encoding})]
+
+
+def _as_western(stray: str) -> str:
+    return stray.encode(errors="surrogateescape").decode(LATIN[0], "replace")
 
 
 def _marked(data: bytes) -> str | None:
@@ -56,7 +61,7 @@ def _marked(data: bytes) -> str | None:
         if data.startswith(mark):
             return encoding
     # Digits and separators make every other byte of UTF-16 a zero.
-    even, odd = data[0:1000:2], data[1:1000:2]
+    even, odd = data[0:_START:2], data[1:_START:2]
     if odd.count(0) > len(odd) / 2 and even.count(0) < len(even) / 10:
         return "utf-16-le"
     if even.count(0) > len(even) / 2 and odd.count(0) < len(odd) / 10:
@@ -85,7 +90,7 @@ def _oddness(text: str) -> float:
         character, before, after = match[0], match[1], match[2]
         if character.lower() in _WESTERN + _EASTERN or character in _EASTERN:
             score += character.isupper() and before.islower()
-            score += 0.1 * (character.lower() not in _WESTERN)
+            score += _EASTERN_ODDNESS * (character.lower() not in _WESTERN)
         else:
             within_word = before.isalpha() and after.isalpha() and character not in "’´\xa0"
             score += within_word or character not in _BESIDE_WORDS

@@ -9,8 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mbptm.base.exact import Flags, Floats
-from mbptm.files.sheet import Text, flags, matches, patched
-from mbptm.files.units import Unit, only_unit
+from mbptm.files.notation.units import Unit, only_unit
+from mbptm.files.sheets.text import Text, flags, matches, patched
 
 MARKS = {"point": ".", "comma": ","}
 _GROUP_SPACES = " \xa0\u2009\u202f'’"
@@ -79,9 +79,8 @@ def read_numbers(cells: Text, typed: Flags | None = None) -> Readings:
                 units[unit] = units.get(unit, False) | marked
             elif suffix:
                 point[marked] = comma[marked] = np.nan
-    return Readings(
-        cells, point, comma if typed is None else np.where(typed, point, comma), empty, units
-    )
+    comma = comma if typed is None else np.where(typed, point, comma)
+    return Readings(cells, point, comma, empty, units)
 
 
 def written(values: Any) -> Text:
@@ -90,9 +89,8 @@ def written(values: Any) -> Text:
     if values.dtype.kind != "f":
         return text
     exponent = (np.abs(values) >= 1e10) | ((np.abs(values) < 1e-5) & (values != 0))
-    return patched(
-        text, exponent, [np.format_float_positional(v, trim="-") for v in values[exponent]]
-    )
+    in_full = [np.format_float_positional(value, trim="-") for value in values[exponent]]
+    return patched(text, exponent, in_full)
 
 
 def unmistakably_written(values: Floats) -> Text:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from datetime import date, timedelta
 
-from mbptm.files.vocabulary import VOCABULARY, plain
+from mbptm.files.notation.vocabulary import VOCABULARY, plain
 
 ORDERS = ("day-first", "month-first")
 

@@ -3,8 +3,8 @@
 from collections.abc import Collection, Sequence
 from functools import lru_cache
 
-from mbptm.files.units import split_unit
-from mbptm.files.vocabulary import VOCABULARY, words
+from mbptm.files.notation.units import split_unit
+from mbptm.files.notation.vocabulary import VOCABULARY, words
 
 SURE, LIKELY = 2, 1
 

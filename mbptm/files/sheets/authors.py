@@ -6,7 +6,8 @@ import numpy as np
 
 from mbptm.base.problems import InputError, Problem, refusal
 from mbptm.base.settings import LIMITS
-from mbptm.files.sheet import Sheet, refuse_oversize, text_array
+from mbptm.files.sheets.sheet import Held, Sheet, refuse_oversize
+from mbptm.files.sheets.text import text_array
 from mbptm.words.labels import LABELS
 
 ITEMS = ("rate", "demand", "outlet_total", "outlet_limit", "stock_total", "stock_limit", "max_time")
@@ -77,4 +78,4 @@ def _sheet(name: str, columns: list[list[str]]) -> Sheet:
     refuse_oversize(len(columns[0]), len(columns))
     cells = [cell for column in columns for cell in column]
     at = np.arange(len(cells)).reshape(len(columns), -1).T
-    return Sheet.of(name, text_array(cells), at, np.ones(len(cells), dtype=bool))
+    return Sheet.of(name, text_array(cells), at, np.full(len(cells), Held.NUMBER))

@@ -2,16 +2,18 @@
 
 import os
 import re
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import IO
 
 from mbptm.base.problems import InputError, Notice, Problem, refusal
-from mbptm.files.authors import authors_sheets
-from mbptm.files.delimited import delimited_sheet
-from mbptm.files.encoding import decode
-from mbptm.files.sheet import MAX_MEGABYTES, OUTER_SPACE, Sheet
-from mbptm.files.workbook import is_workbook, workbook_sheets
+from mbptm.files.sheets.authors import authors_sheets
+from mbptm.files.sheets.delimited import delimited_sheet
+from mbptm.files.sheets.encoding import decode
+from mbptm.files.sheets.sheet import MAX_MEGABYTES, Sheet
+from mbptm.files.sheets.text import OUTER_SPACE
+from mbptm.files.sheets.workbook import is_workbook, workbook_sheets
 
 Source = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
 
@@ -24,7 +26,7 @@ class Book:
     notices: list[Notice] = field(default_factory=list)
 
 
-def open_book(source: Source, encoding: str | None = None) -> Book:
+def _book(source: Source, encoding: str | None) -> Book:
     data = _content(source)
     if len(data) > MAX_MEGABYTES * 10**6:
         raise refusal("file_too_large", most=MAX_MEGABYTES)
@@ -38,6 +40,20 @@ def open_book(source: Source, encoding: str | None = None) -> Book:
     if re.match(r"(?i)\s*(<(\?xml|!doctype|html|table)|\{\s*\"|\[\s*\{)", text):
         raise refusal("not_a_list")
     return Book(authors_sheets(text) or [delimited_sheet(text)], notices)
+
+
+def open_books(files: Mapping[str, Source], encoding: str | None) -> dict[str, Book]:
+    """Problems name their file, if it has a name."""
+    books, problems = {}, list[Problem]()
+    for name, source in files.items():
+        try:
+            books[name] = _book(source, encoding)
+        except InputError as error:
+            file = {"file": name} if name else {}
+            problems += [replace(each, details={**each.details, **file}) for each in error.problems]
+    if problems:
+        raise InputError(problems)
+    return books
 
 
 def _content(source: Source) -> bytes:

@@ -11,9 +11,11 @@ import pyarrow as pa
 import pyarrow.csv
 
 from mbptm.base.problems import InputError, Problem
-from mbptm.files.sheet import Sheet, number_like, refuse_oversize, text_array
+from mbptm.files.sheets.sheet import Sheet, refuse_oversize
+from mbptm.files.sheets.text import number_like, text_array
 
 SEPARATORS = "\t;|,"
+_SAMPLE_LETTERS, _SAMPLE_LINES = 20_000, 100
 
 
 def delimited_sheet(text: str) -> Sheet:
@@ -21,7 +23,7 @@ def delimited_sheet(text: str) -> Sheet:
     if declared := re.match(r'(?i)"?sep=(.)"?[;,\t]*(\r\n?|\n)', text):
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = max(SEPARATORS, key=lambda candidate: _fit(text[:20_000], candidate))
+        separator = max(SEPARATORS, key=lambda candidate: _fit(text[:_SAMPLE_LETTERS], candidate))
     lone_returns = text.count("\r") - text.count("\r\n") if "\r" in text else 0
     lines = text.count("\n") + lone_returns + (text[-1:] not in "\r\n")
     refuse_oversize(lines, 1)
@@ -31,13 +33,13 @@ def delimited_sheet(text: str) -> Sheet:
 def _fit(start: str, separator: str) -> tuple[int, int]:
     """The right separator sets the most numbers free; decimal commas split none cleanly."""
     rows = csv.reader(io.StringIO(start, newline=""), delimiter=separator, skipinitialspace=True)
-    cells = [cell for row in islice(rows, 100) if len(row) > 1 for cell in row]
+    cells = [cell for row in islice(rows, _SAMPLE_LINES) if len(row) > 1 for cell in row]
     return sum(map(number_like, cells)), len(cells)
 
 
 def _regular(text: str, separator: str, lines: int) -> Sheet | None:
     """The fast way, for a file whose every line is one row of the same width."""
-    width = re.split("[\r\n]", text[:20_000])[0].count(separator) + 1
+    width = re.split("[\r\n]", text[:_SAMPLE_LETTERS])[0].count(separator) + 1
     if f'{separator} "' in text or not separator.isascii():
         return None
     refuse_oversize(lines, width)

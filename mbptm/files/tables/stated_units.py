@@ -8,14 +8,16 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow.compute as pc
 
+from mbptm.base.checks import cell_problems
 from mbptm.base.exact import Flags, Floats
 from mbptm.base.problems import Notice, Problem
 from mbptm.base.settings import MINUTES_IN
-from mbptm.files.numbers import Readings
-from mbptm.files.sheet import Text, flags, patched
-from mbptm.files.table import Table
-from mbptm.files.units import GRAMS, Unit, factor, only_unit, split_unit
-from mbptm.files.vocabulary import plain
+from mbptm.files.notation.numbers import Readings
+from mbptm.files.notation.typed import convert
+from mbptm.files.notation.units import GRAMS, Unit, multiplied, only_unit, split_unit
+from mbptm.files.notation.vocabulary import VOCABULARY, plain, words
+from mbptm.files.sheets.text import Text, as_series, flags, patched
+from mbptm.files.tables.table import SAMPLED, Table
 
 Stated = Mapping[Unit, Flags]
 """Which cells of a column are in which unit. Every cell is under one key."""
@@ -34,11 +36,12 @@ class Converted:
 def convert_table(
     table: Table, readings: Mapping[str, Readings], values: Mapping[str, Floats]
 ) -> Converted:
-    """Convert the columns of quantities, and the one called "rate", to the table's own unit."""
+    """Convert amounts to the table's own unit, and times to minutes."""
     of_quantities, of_rates = _units_in_titles(table)
     stated = {
         name: _stated(table, name, each, of_rates if name == "rate" else of_quantities)
         for name, each in readings.items()
+        if table.layout.columns[name].is_amount
     }
     # A zero is the same in every unit, so it need not state one.
     said = {
@@ -50,7 +53,7 @@ def convert_table(
 
     result = Converted({}, {}, target, [], [])
     for name, units in stated.items():
-        goal = target if name == "rate" else Unit(target.measure)
+        goal = target.of(table.layout.columns[name])
         result.values[name], problems = convert(name, readings[name], values[name], units, goal)
         result.cells[name] = _labelled(readings[name], result.values[name], units, goal)
         header = table.headers[table.columns[name]]
@@ -58,35 +61,28 @@ def convert_table(
             problems = [Problem(problems[0].kind, name, None, header, problems[0].details)]
         result.problems.extend(problems)
         if any(unit.over(goal) != goal for unit in said[name]):
-            result.notices.append(Notice("converted", {"column": name, "unit": unit_name(goal)}))
+            result.notices.append(Notice("converted", {"column": name, "unit": str(goal)}))
         if target.measure and any(unit.measure is None for unit in said[name]):
             result.notices.append(Notice("unit_assumed", {"column": name, "unit": target.measure}))
+    for name in (name for name in readings if name not in stated):
+        _add_count(result, table, name, readings[name], values[name])
     return result
 
 
-def convert(
-    name: str, readings: Readings, values: Floats, stated: Stated, goal: Unit
-) -> tuple[Floats, list[Problem]]:
-    """One column in the unit `goal`. Cells that state no unit are in it already."""
-    values, problems = values.copy(), []
-    for unit, cells in stated.items():
-        size = factor(unit.over(goal), goal)
-        if size is None:
-            kind, details = _obstacle(unit, goal), {"unit": unit_name(goal)}
-            rows = np.flatnonzero(cells & (values > 0)).tolist()
-            problems += [
-                Problem(kind, name, n + 1, readings.cells[n].as_py(), details) for n in rows
-            ]
-            values[rows] = np.nan
-        elif size != 1:
-            # 15 digits drop the binary noise of the product: 21600 g is 21.6 kg.
-            values[cells] = [float(f"{value:.15g}") for value in (values[cells] * size).tolist()]
-    return values, problems
-
-
-def unit_name(unit: Unit) -> str:
-    period = {"hour": "h", "minute": "min"}.get(unit.period or "", unit.period)
-    return "/".join(filter(None, [unit.measure or "units", period]))
+def _add_count(
+    result: Converted, table: Table, name: str, readings: Readings, values: Floats
+) -> None:
+    """Lanes and minutes, whose cells have no unit."""
+    for marked in readings.units.values():
+        result.problems.extend(
+            cell_problems("not_a_number", name, marked, as_series(readings.cells))
+        )
+        values = np.where(marked, np.nan, values)
+    in_hours = set(words(table.headers[table.columns[name]])) & VOCABULARY["periods"]["hour"]
+    if in_hours and table.layout.columns[name].unit == "minutes":
+        values = multiplied(values, MINUTES_IN["hour"])
+        result.notices.append(Notice("from_hours", {"column": name}))
+    result.values[name], result.cells[name] = values, readings.cells
 
 
 def _labelled(readings: Readings, values: Floats, stated: Stated, goal: Unit) -> Text:
@@ -94,22 +90,15 @@ def _labelled(readings: Readings, values: Floats, stated: Stated, goal: Unit) ->
     text, bare = readings.cells, ~np.any([readings.empty, *readings.units.values()], axis=0)
     for unit, cells in stated.items():
         if unit.over(goal) != goal:
-            unread, label = cells & bare & np.isnan(values), unit_name(unit.over(goal))
-            text = patched(
-                text, unread, [f"{c} ({label})" for c in text.filter(unread).to_pylist()]
-            )
+            unread, label = cells & bare & np.isnan(values), str(unit.over(goal))
+            cells_unread = text.filter(unread).to_pylist()
+            text = patched(text, unread, [f"{cell} ({label})" for cell in cells_unread])
     return text
 
 
 def _unit_column(table: Table, name: str) -> int | None:
     beside = table.columns[name] + 1
     return beside if table.holds_units(beside) else table.columns.get("unit")
-
-
-def _obstacle(unit: Unit, goal: Unit) -> str:
-    if unit.period not in (None, *MINUTES_IN):
-        return "unit_period"
-    return "unit_alone" if unit.measure and not goal.measure else "unit_clash"
 
 
 def _stated(table: Table, name: str, readings: Readings, above: Unit) -> Stated:
@@ -142,7 +131,7 @@ def _units_in_titles(table: Table) -> tuple[Unit, Unit]:
     outside[table.rows] = False
     rows = np.flatnonzero(outside)
     counts = sheet.filled[rows].sum(axis=1)
-    rows = rows[(counts == 1) | ((counts > 1) & (rows < table.header_row))][:100]
+    rows = rows[(counts == 1) | ((counts > 1) & (rows < table.header_row))][:SAMPLED]
     text = plain(" | ".join(" ".join(sheet.row(row)) for row in rows.tolist()))
 
     per = r"(?:/|\bp[eo]r\b)"

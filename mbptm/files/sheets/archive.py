@@ -8,8 +8,10 @@ import io
 import re
 import zipfile
 
+from xlsxwriter.utility import xl_cell_to_rowcol
+
 from mbptm.base.problems import refusal
-from mbptm.files.sheet import refuse_oversize
+from mbptm.files.sheets.sheet import refuse_oversize
 
 MAX_UNPACKED_MEGABYTES = 500
 
@@ -49,7 +51,7 @@ def _xlsx_sheet(xml: bytes) -> bytes:
     for cell in _XLSX_FILLED_CELL.finditer(xml):
         letters.add(cell[1])
         last_row = cell[2]
-    columns = (sum((c - 64) * 26**n for n, c in enumerate(name[::-1])) for name in letters)
+    columns = (xl_cell_to_rowcol(f"{name.decode()}1")[1] + 1 for name in letters)
     refuse_oversize(int(last_row), max(columns, default=0))
     if b"<f" in xml:
         xml = _XLSX_NOT_CALCULATED.sub(rb'<c \1 t="str"><v>#UNCALCULATED!</v></c>', xml)

@@ -7,7 +7,7 @@ import numpy as np
 
 from mbptm.base.exact import Flags, Floats
 from mbptm.base.problems import Notice, Problem, quoted
-from mbptm.files.numbers import MARKS, Readings, written
+from mbptm.files.notation.numbers import MARKS, Readings, written
 
 _HINTS = {";": "comma", ",": "point"}
 

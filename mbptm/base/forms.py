@@ -1,0 +1,101 @@
+"""A table is declared once. Its checks, reader, grid and exports follow from the declaration."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from mbptm.base import checks
+from mbptm.base.checks import LIMIT, Rule
+from mbptm.base.exact import Floats
+from mbptm.base.problems import Problem
+
+Cells = Literal["names", "distinct names", "dates", "ticks"]
+Measured = Literal["quantity", "rate", "minutes"]
+Need = Literal["required", "expected", "optional"]
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    holds: Rule | Cells
+    unit: Measured | None = None
+    need: Need = "required"
+    """An expected column may be absent, but a reader asks if an unknown one could be it."""
+    blank: float | None = None
+    """What an empty cell means to a planner, where a program has to give a value."""
+
+    @property
+    def is_limit(self) -> bool:
+        return self.holds is LIMIT
+
+    @property
+    def is_amount(self) -> bool:
+        return self.unit in ("quantity", "rate")
+
+    @property
+    def needs_value(self) -> bool:
+        return isinstance(self.holds, Rule) and self.holds.empty is None
+
+    def with_blanks(self, values: Floats) -> Floats:
+        return values if self.blank is None else np.nan_to_num(values, nan=self.blank)
+
+    def checked(self, cells: "pd.Series[Any]") -> tuple[Any, list[Problem]]:
+        if isinstance(self.holds, Rule):
+            return checks.numbers(cells, self.name, self.holds)
+        if self.holds in ("dates", "ticks"):
+            return (checks.dates if self.holds == "dates" else checks.ticks)(cells, self.name)
+        names, problems = checks.names(cells, self.name)
+        if self.holds == "distinct names":
+            problems += checks.repeats(names, self.name)
+        return names, problems
+
+
+@dataclass(frozen=True)
+class Form:
+    name: str
+    columns: tuple[Column, ...]
+    """The first names the rows."""
+    if_empty: str | None = "no_rows"
+    """The kind of problem that a table without rows has."""
+    most_rows: float = np.inf
+    alone: bool = False
+    """It is the only table of its kind of plan, so messages need not name it."""
+
+    @property
+    def names(self) -> list[str]:
+        return [column.name for column in self.columns]
+
+    @property
+    def numbers(self) -> list[Column]:
+        return [column for column in self.columns if isinstance(column.holds, Rule)]
+
+    def placed(self, problems: list[Problem]) -> list[Problem]:
+        return problems if self.alone else [replace(each, table=self.name) for each in problems]
+
+    def checked(self, given: object) -> tuple[pd.DataFrame | None, list[Problem]]:
+        """The table with clean cells; None if it lacks the very shape."""
+        if not isinstance(given, pd.DataFrame):
+            return None, self.placed([Problem("not_a_table", value=type(given).__name__)])
+        # A program must say that there is no limit.
+        absent = {
+            column.name: True if column.holds == "ticks" else np.nan
+            for column in self.columns
+            if column.name not in given and column.need != "required" and not column.is_limit
+        }
+        given = given.reset_index(drop=True).assign(**absent)
+        problems = checks.columns(given, self.names)
+        if len(given) > self.most_rows:
+            sizes = {"count": len(given), "what": "rows", "most": self.most_rows}
+            problems.append(Problem("plant_too_large", details=sizes))
+        if given.empty and self.if_empty:
+            problems.append(Problem(self.if_empty))
+        if problems:
+            return None, self.placed(problems)
+
+        table = {}
+        for column in self.columns:
+            table[column.name], found = column.checked(given[column.name])
+            problems += found
+        return pd.DataFrame(table, copy=False), self.placed(problems)

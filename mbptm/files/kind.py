@@ -1,0 +1,37 @@
+"""A kind of plan, as files and drafts see it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+import pandas as pd
+
+from mbptm.base.problems import InputError, Problem, unsaid
+from mbptm.batch.data import Batch
+from mbptm.files.tables.table import Layout
+from mbptm.schedule.plant import Plant
+
+Model = TypeVar("Model", Batch, Plant)
+
+
+@dataclass(frozen=True)
+class Kind(Generic[Model]):
+    name: str
+    layouts: Mapping[str, Layout]
+    limits: tuple[str, ...]
+    make: Callable[..., Model]
+    """From tables and settings, all by name."""
+    tables_of: Callable[[Model], Mapping[str, pd.DataFrame]]
+
+    def checked(
+        self, given: Mapping[str, Any], said: list[Problem]
+    ) -> tuple[Model | None, list[Problem]]:
+        """The model, or else the problems that were said and those that it finds beside them."""
+        try:
+            model = self.make(**given)
+        except InputError as error:
+            return None, said + unsaid(error.problems, said)
+        return None if said else model, said
+
+    def table_of(self, problem: Problem) -> str:
+        return problem.table or next(iter(self.layouts))

@@ -1,0 +1,83 @@
+"""Numbers that are typed into a grid, a field or a flag, each of which is read on its own."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pyarrow.compute as pc
+
+from mbptm.base import checks
+from mbptm.base.exact import Flags, Floats
+from mbptm.base.problems import InputError, Problem
+from mbptm.base.settings import LIMITS, MINUTES_IN
+from mbptm.files.notation.decimal_mark import two_readings
+from mbptm.files.notation.numbers import Readings, read_numbers, unmistakably_written
+from mbptm.files.notation.units import Unit, factor, multiplied
+from mbptm.files.sheets.text import OUTER_SPACE, as_series, text_array
+
+_MINUTES = checks.Rule(positive=True, whole=True)
+
+
+def typed_numbers(name: str, cells: "pd.Series[str]", unit: Unit) -> tuple[Floats, list[Problem]]:
+    """`1,5` is 1.5, and `1.500` is a problem. A cell that is empty or has a problem is NaN."""
+    readings = read_numbers(pc.utf8_trim(text_array(cells), OUTER_SPACE))
+    values = readings.unmistakable
+    problems = [
+        two_readings("two_readings", name, readings, row)
+        if readings.ambiguous[row]
+        else Problem("not_a_number", name, row + 1, cells.iloc[row])
+        for row in np.flatnonzero(np.isnan(values) & ~readings.empty).tolist()
+    ]
+    values, found = convert(name, readings, values, readings.units, unit)
+    return values, problems + found
+
+
+def typed_limit(name: str, text: str, unit: Unit) -> tuple[float | None, list[Problem]]:
+    """None is no limit."""
+    rule = LIMITS.get(name, _MINUTES)
+    if rule.whole:
+        text, unit = text.strip().removesuffix("min"), Unit()
+    values, problems = typed_numbers(name, pd.Series([text], dtype="str"), unit)
+    value, found = checks.number(values[0], name, rule)
+    return value, [replace(problem, row=None, value=text) for problem in problems or found]
+
+
+def typed_minutes(name: str, text: str) -> int:
+    """Raises `InputError` unless it is a positive whole number."""
+    minutes, problems = typed_limit(name, text, Unit())
+    if minutes is None:
+        raise InputError(problems)
+    return int(minutes)
+
+
+def convert(
+    name: str, readings: Readings, values: Floats, stated: Mapping[Unit, Flags], goal: Unit
+) -> tuple[Floats, list[Problem]]:
+    """One column in the unit `goal`. Cells that state no unit are in it already."""
+    values, problems = values.copy(), []
+    for unit, cells in stated.items():
+        size = factor(unit.over(goal), goal)
+        if size is None:
+            kind, details = _obstacle(unit, goal), {"unit": str(goal)}
+            rows = np.flatnonzero(cells & (values > 0))
+            for row, text in zip(rows.tolist(), readings.cells.take(rows).to_pylist(), strict=True):
+                problems.append(Problem(kind, name, row + 1, text, details))
+            values[rows] = np.nan
+        elif size != 1:
+            values[cells] = multiplied(values[cells], size)
+    return values, problems
+
+
+def _obstacle(unit: Unit, goal: Unit) -> str:
+    if unit.period not in (None, *MINUTES_IN):
+        return "unit_period"
+    return "unit_alone" if unit.measure and not goal.measure else "unit_clash"
+
+
+def as_text(values: Floats) -> "pd.Series[str]":
+    return as_series(unmistakably_written(values))
+
+
+def limit_text(value: float | None) -> str:
+    return str(as_text(np.array([value], dtype=float)).iloc[0])

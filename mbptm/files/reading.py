@@ -1,0 +1,171 @@
+"""The one reader, for uploads, pasted text, the command line and the Python interface."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Generic, TypeVar
+
+from mbptm.base import checks
+from mbptm.base.problems import InputError, Notice, Problem, quoted
+from mbptm.base.settings import UNITS
+from mbptm.files.kind import Kind, Model
+from mbptm.files.limits import stated_limits
+from mbptm.files.notation.dates import ORDERS
+from mbptm.files.notation.numbers import MARKS
+from mbptm.files.sheets.source import Book, Source, open_books
+from mbptm.files.tables.agreement import in_one_unit, with_iso_dates
+from mbptm.files.tables.columns import Choices, match_columns
+from mbptm.files.tables.finding import find_sheets
+from mbptm.files.tables.header import find_header
+from mbptm.files.tables.rows import data_rows
+from mbptm.files.tables.table import Table
+from mbptm.files.tables.values import Values, typed_values
+
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Options:
+    """What the user has settled. None leaves a choice to the reader."""
+
+    sheet: str | None = None
+    columns: Mapping[str, Choices] = field(default_factory=dict)
+    """By table."""
+    decimal: str | None = None
+    date_order: str | None = None
+    encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        problems = checks.choice(self.decimal or "point", "decimal", tuple(MARKS))
+        if problems := problems + checks.choice(self.date_order or ORDERS[0], "date_order", ORDERS):
+            raise InputError(problems)
+
+
+@dataclass(frozen=True)
+class Reading(Generic[Model]):
+    """Files as far as they could be read. There are no `values` while a question is open."""
+
+    books: dict[str, Book]
+    tables: dict[str, Table]
+    problems: list[Problem]
+    values: dict[str, Values] = field(default_factory=dict)
+    settings: dict[str, Any] = field(default_factory=dict)
+    notices: list[Notice] = field(default_factory=list)
+    model: Model | None = None
+
+    @property
+    def decimal(self) -> str:
+        return "comma" if any(each.decimal == "comma" for each in self.values.values()) else "point"
+
+
+def read(
+    files: Mapping[str, Source], kind: Kind[Model], options: Options, kept_unit: str | None = None
+) -> Reading[Model]:
+    """With the `kept_unit` of tables that are there already, the files may hold only some."""
+    books, tables = dict[str, Book](), dict[str, Table]()
+    try:
+        books = open_books(files, options.encoding)
+        sheets, notices = find_sheets(books, kind.layouts, options.sheet)
+        headed = _each(kind, sheets, lambda name: find_header(sheets[name], kind.layouts[name]))
+        tables = _each(
+            kind, headed, lambda name: match_columns(headed[name], options.columns.get(name, {}))
+        )
+        _refuse_if_unsettled(kind, tables, whole=not kept_unit)
+        rows = _each(
+            kind, tables, lambda name: data_rows(replace(tables[name], decimal=options.decimal))
+        )
+        values = {name: typed_values(table) for name, table in rows.items()}
+        values = in_one_unit(values, kept_unit if len(values) < len(kind.layouts) else None)
+        values = with_iso_dates(values, options.date_order)
+        settings = _settings(kind, books, values)
+    except InputError as error:
+        return Reading(books, tables, list(error.problems))
+    model, problems = _checked(kind, values, settings)
+    return Reading(
+        books, tables, problems, values, settings, _notices(books, notices, values), model
+    )
+
+
+def _each(
+    kind: Kind[Any], tables: Mapping[str, object], stage: Callable[[str], Result]
+) -> dict[str, Result]:
+    """One stage for every table, so that their problems come together."""
+    done, problems = {}, list[Problem]()
+    for name in tables:
+        try:
+            done[name] = stage(name)
+        except InputError as error:
+            problems += kind.layouts[name].form.placed(list(error.problems))
+    if problems:
+        raise InputError(problems)
+    return done
+
+
+def _refuse_if_unsettled(kind: Kind[Any], tables: Mapping[str, Table], *, whole: bool) -> None:
+    problems = [
+        Problem("table_missing", table=name)
+        for name in kind.layouts
+        if whole and name not in tables
+    ]
+    for table in tables.values():
+        problems += table.layout.form.placed(list(table.questions))
+    if problems or not tables:
+        raise InputError(problems or [Problem("no_plant_table")])
+
+
+def _settings(
+    kind: Kind[Any], books: Mapping[str, Book], tables: Mapping[str, Values]
+) -> dict[str, Any]:
+    """The arguments of the model that the files state."""
+    units = [values.unit for values in tables.values()]
+    measure = next(filter(None, (unit.measure for unit in units)), None)
+    settings: dict[str, Any] = stated_limits(books.values(), kind.limits, measure)
+    if measure:
+        settings["unit"] = measure if measure in UNITS else "units"
+    if period := next(filter(None, (unit.period for unit in units)), None):
+        settings["rate_per"] = period
+    return settings
+
+
+def _checked(
+    kind: Kind[Model], tables: Mapping[str, Values], settings: Mapping[str, Any]
+) -> tuple[Model | None, list[Problem]]:
+    model = None
+    problems = [
+        each for name in tables for each in kind.layouts[name].form.placed(tables[name].problems)
+    ]
+    if len(tables) == len(kind.layouts):
+        given = {name: values.as_numbers() for name, values in tables.items()}
+        model, problems = kind.checked({**given, **settings}, problems)
+
+    def column_number(problem: Problem) -> int:
+        return ([None, *kind.layouts[kind.table_of(problem)].columns, problem.column]).index(
+            problem.column
+        )
+
+    located = (
+        tables[kind.table_of(each)].table.located(each)
+        for each in sorted(problems, key=column_number)
+    )
+    # One cell of a file may stand for several rows.
+    return model, list(InputError({repr(each): each for each in located}.values()).problems)
+
+
+def _notices(
+    books: Mapping[str, Book], found: list[Notice], tables: Mapping[str, Values]
+) -> list[Notice]:
+    notices = (
+        list({str(each): each for book in books.values() for each in book.notices}.values()) + found
+    )
+    for name, values in tables.items():
+        if not values.table.layout.form.alone:
+            notices += [
+                each
+                if "table" in each.details
+                else Notice("in_table", {"table": name, "notice": each})
+                for each in values.notices
+            ]
+            continue
+        if values.table.sheet.name and any(len(book.sheets) > 1 for book in books.values()):
+            notices.append(Notice("sheet", {"sheet": quoted(values.table.sheet.name)}))
+        notices += values.notices
+    return notices

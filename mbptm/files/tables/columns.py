@@ -1,0 +1,125 @@
+"""Which column of a table is which of ours."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import pyarrow.compute as pc
+
+from mbptm.base.problems import InputError, Notice, Problem, listed
+from mbptm.files.notation.headers import LIKELY, candidates, fit, is_irrelevant
+from mbptm.files.notation.units import only_unit
+from mbptm.files.notation.vocabulary import plain
+from mbptm.files.sheets.sheet import letter
+from mbptm.files.sheets.text import number_like
+from mbptm.files.tables.table import SAMPLED, Table
+from mbptm.words.labels import label
+
+Choices = Mapping[str, str | int | None]
+"""The user's word on our columns: a header, a column's letter or position, or None for absent."""
+
+_OFFERED = 30
+
+
+def match_columns(table: Table, choices: Choices) -> Table:
+    """What stays in doubt becomes one of the table's `questions`."""
+    if table.dated:
+        return table
+    ours, columns = table.layout.columns, _chosen(table, choices)
+    questions = [
+        Problem("column_used_twice", name, details={"column": table.title(position)})
+        for name, position in columns.items()
+        if list(columns.values()).count(position) > 1
+    ]
+    fits = _fits(table, [name for name in ours if name not in choices], columns)
+    for name, positions in fits.items():
+        if len(positions) > 1 or positions[0] in columns.values():
+            questions.append(_question("columns_tie", name, table, positions))
+        elif _may_be_what_is_there(table, name, positions[0]):
+            questions.append(_question("column_perhaps", name, table, positions))
+        else:
+            columns[name] = positions[0]
+
+    spare = [position for position in table.used() if position not in columns.values()]
+    numeric = [
+        at for at in spare if not is_irrelevant(table.headers[at]) and table.holds_numbers(at)
+    ]
+    for name in (name for name in ours if name not in columns and name not in fits):
+        if ours[name].need == "required":
+            questions.append(_question("column_unknown", name, table, spare))
+        elif ours[name].need == "expected" and numeric and name not in choices:
+            questions.append(_question("column_perhaps", name, table, numeric))
+    table = replace(table, columns=columns, questions=tuple(questions))
+    return table.noting(*_guesses(table))
+
+
+def _chosen(table: Table, choices: Choices) -> dict[str, int]:
+    if unknown := [name for name in choices if name not in table.layout.columns]:
+        allowed = {"choices": ", ".join(table.layout.columns)}
+        raise InputError(Problem("not_a_choice", value=name, details=allowed) for name in unknown)
+    return {
+        name: _position(table, name, each) for name, each in choices.items() if each is not None
+    }
+
+
+def _position(table: Table, name: str, choice: str | int) -> int:
+    everywhere = range(len(table.headers))
+    if isinstance(choice, int):
+        found = [choice] if choice in everywhere else []
+    else:
+        wanted = plain(choice.strip())
+        places = [str(at + 1) if table.sheet.across else letter(at).lower() for at in everywhere]
+        found = [at for at in everywhere if plain(table.headers[at]) == wanted]
+        found = found or [at for at in everywhere if places[at] == wanted]
+    if len(found) != 1:
+        kind = "columns_tie" if found else "no_such_column"
+        problem = _question(kind, name, table, found or table.used())
+        raise InputError([replace(problem, value=str(choice))])
+    return found[0]
+
+
+def _fits(table: Table, names: list[str], chosen: Mapping[str, int]) -> dict[str, list[int]]:
+    free = ["" if at in chosen.values() else header for at, header in enumerate(table.headers)]
+    # One column called "Unit" is for its whole row. Several, or "Rate unit", are for a neighbour.
+    alone = candidates(free, ["unit"]).get("unit")
+    free = [
+        "" if header and alone != [at] and table.holds_units(at) else header
+        for at, header in enumerate(free)
+    ]
+    fits = candidates(free, names)
+    # A column called "Unit" that holds no unit is a business unit.
+    if len(fits.get("unit", [])) == 1 and not _names_a_unit(table, fits["unit"][0]):
+        del fits["unit"]
+    for name, stand_in in table.layout.stand_ins.items():
+        positions = candidates(free, [stand_in]).get(stand_in, [])
+        if name in names and name not in fits and len(positions) == 1:
+            fits[name] = positions
+    # An empty corner cell stands over the names.
+    first, name = table.used()[0], table.layout.form.names[0]
+    corner = fits and not table.headers[first] and name in names and name not in fits
+    if corner and not all(map(number_like, table.column(first)[:SAMPLED].to_pylist())):
+        fits[name] = [first]
+    return fits
+
+
+def _names_a_unit(table: Table, position: int) -> bool:
+    return any(map(only_unit, pc.unique(table.column(position))[:SAMPLED].to_pylist()))
+
+
+def _may_be_what_is_there(table: Table, name: str, position: int) -> bool:
+    """Where there are opening amounts, a column just called "Stock" may as well be one."""
+    ours, likely = table.layout.columns, fit(table.headers[position], name) == LIKELY
+    return ours[name].is_limit and likely and "opening_stock" in ours
+
+
+def _question(kind: str, name: str, table: Table, positions: list[int]) -> Problem:
+    titles = ", ".join(table.title(position) for position in positions[:_OFFERED])
+    return Problem(kind if titles else "column_missing", name, details={"columns": titles})
+
+
+def _guesses(table: Table) -> list[Notice]:
+    guesses = [
+        f"{table.title(at)} = {label(name)}"
+        for name, at in table.columns.items()
+        if fit(table.headers[at], name) == LIKELY and name != "product"
+    ]
+    return [Notice("columns_guessed", {"columns": listed(guesses)})] if guesses else []

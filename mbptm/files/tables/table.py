@@ -1,0 +1,141 @@
+"""A table as it is declared for files, and as it lies in a sheet."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import pyarrow.compute as pc
+
+from mbptm.base.exact import Flags, Ints
+from mbptm.base.forms import Column, Form
+from mbptm.base.problems import Notice, Problem, listed, quoted
+from mbptm.files.notation.units import only_unit
+from mbptm.files.notation.vocabulary import VOCABULARY, words
+from mbptm.files.sheets.sheet import Sheet, letter
+from mbptm.files.sheets.text import Text, number_like
+
+SAMPLED = 200
+"""The cells of a column, or of a row, that are looked at to tell what it holds."""
+UNIT = Column("unit", "names", need="optional")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A form, and what files may do with it."""
+
+    form: Form
+    extra: tuple[Column, ...] = (UNIT,)
+    """Columns that only files have."""
+    key: str = "product"
+    """The column in which a total or a note would stand."""
+    stand_ins: Mapping[str, str] = field(default_factory=dict)
+    """For a column that no header fits, the entry of the vocabulary to try next."""
+    under_dates: str | None = None
+    """The column whose values fill the table if its headers are dates."""
+    reshapes: tuple[Callable[["Table"], "Table"], ...] = ()
+
+    @cached_property
+    def columns(self) -> dict[str, Column]:
+        every = sorted(self.form.columns + self.extra, key=lambda each: each.need != "required")
+        return {column.name: column for column in every}
+
+
+@dataclass(frozen=True)
+class Table:
+    """Problems count its rows from 1, until `located` places them in the file."""
+
+    layout: Layout
+    sheet: Sheet
+    header_row: int
+    """-1 if the table has no header."""
+    headers: list[str]
+    rows: Ints
+    columns: Mapping[str, int] = field(default_factory=dict)
+    dated: tuple[int, ...] = ()
+    """The positions of the columns whose header is a date."""
+    elsewhere: Mapping[str, tuple[Ints, Ints]] = field(default_factory=dict)
+    """The rows and positions of a column whose cells are not in the table's own rows."""
+    decimal: str | None = None
+    """The decimal mark, once it is known."""
+    questions: tuple[Problem, ...] = ()
+    """What the user must settle before the columns can be trusted."""
+    notices: tuple[Notice, ...] = ()
+
+    def places(self, name: str) -> tuple[Ints, Ints]:
+        if name in self.elsewhere:
+            return self.elsewhere[name]
+        return self.rows, np.broadcast_to(self.columns[name], self.rows.shape)
+
+    def cells(self, name: str) -> Text:
+        return self.sheet.cells(*self.places(name))
+
+    def held(self, name: str) -> Ints:
+        return self.sheet.held[self.sheet.at[self.places(name)]]
+
+    def column(self, position: int) -> Text:
+        return self.sheet.cells(self.rows, position)
+
+    def taking(self, picked: Ints, *notices: Notice) -> Self:
+        """Some of the rows, by flags or by their numbers from 0."""
+        moved = {name: (rows[picked], at[picked]) for name, (rows, at) in self.elsewhere.items()}
+        return replace(self, rows=self.rows[picked], elsewhere=moved).noting(*notices)
+
+    def noting(self, *notices: Notice) -> Self:
+        return replace(self, notices=self.notices + notices)
+
+    def naming(self, kind: str, which: Flags) -> list[Notice]:
+        """A notice that points some rows out, if there are any."""
+        rows, places = self.rows[which], []
+        for row in rows[:SAMPLED].tolist():
+            text = quoted(" ".join(filter(None, self.sheet.row(row))))
+            places.append(f"{letter(row) if self.sheet.across else row + 1} ({text})")
+        return [Notice(kind, {"count": len(rows), "rows": listed(places)})] if places else []
+
+    def used(self) -> list[int]:
+        """Positions of the columns that hold anything."""
+        filled = self.sheet.filled[max(self.header_row, 0) :].any(axis=0)
+        return list(np.flatnonzero(filled).tolist())
+
+    def holds_numbers(self, position: int) -> bool:
+        cells = self.column(position)
+        sample = cells.filter(pc.not_equal(cells, ""))[:SAMPLED].to_pylist()
+        return sum(map(number_like, sample)) * 2 >= max(len(sample), 1)
+
+    def holds_units(self, position: int) -> bool:
+        """Whether a column gives the units of the column to its left."""
+        if not 0 < position < len(self.headers):
+            return False
+        said = set(words(self.headers[position]))
+        if said and not said & VOCABULARY["columns"]["unit"]["sure"]:
+            return False
+        texts = list(filter(None, pc.unique(self.column(position))[:SAMPLED].to_pylist()))
+        return bool(texts) and all(map(only_unit, texts)) and self.holds_numbers(position - 1)
+
+    def title(self, position: int) -> str:
+        """A column as the user would point it out."""
+        place = str(position + 1) if self.sheet.across else letter(position)
+        return f"{quoted(self.headers[position])} ({place})" if self.headers[position] else place
+
+    def located(self, problem: Problem) -> Problem:
+        """With the file's own row number and cell text."""
+        if problem.row is None:
+            return problem
+        name, index, details = problem.column or "", problem.row - 1, dict(problem.details)
+        rows, position = self.rows, 0
+        if name in self.columns:
+            rows, positions = self.places(name)
+            position = int(positions[index])
+            if problem.value is not None:
+                problem = replace(problem, value=self.sheet.cell(rows[index], position))
+        row, first = int(rows[index]), int(rows[details.get("first_row", 1) - 1])
+        if self.sheet.across:
+            details |= {"letter": letter(row), "first_letter": letter(first)}
+            kind = "twice_across" if "first_row" in details else problem.kind
+            return replace(problem, kind=kind, row=position + 1, details=details)
+        if "first_row" in details:
+            details["first_row"] = first + 1
+        if position in self.dated:
+            details["letter"] = letter(position)
+        return replace(problem, row=row + 1, details=details)
