@@ -28,6 +28,17 @@ def set_up(extras: str) -> None:
     stamp.write_text(state)
 
 
+def run_checks(pytest_arguments: "list[str]") -> int:
+    checks = [
+        ["ruff", "check"],
+        ["ruff", "format", "--check"],
+        ["mypy"],
+        ["pytest", "--numprocesses=2", "--dist=load", "--maxschedchunk=1", *pytest_arguments],
+    ]
+    running = [subprocess.Popen([PYTHON, "-m", *check], cwd=ROOT) for check in checks]
+    return int(sum(check.wait() != 0 for check in running) > 0)
+
+
 def main(arguments: "list[str]") -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("mbptm needs Python 3.11 or newer.")
@@ -38,14 +49,7 @@ def main(arguments: "list[str]") -> int:
         sys.exit("The set-up failed; the lines above say why. It needs the internet once.")
     if not testing:
         return subprocess.call([PYTHON, "-m", "mbptm", *arguments])
-    checks = [
-        ["ruff", "check"],
-        ["ruff", "format", "--check"],
-        ["mypy"],
-        ["pytest", "--numprocesses=2", "--dist=loadgroup", *arguments[1:]],
-    ]
-    results = [subprocess.call([PYTHON, "-m", *check], cwd=ROOT) for check in checks]
-    return int(any(results))
+    return run_checks(arguments[1:])
 
 
 if __name__ == "__main__":

@@ -12,11 +12,9 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """One process takes all browser tests, and the other does the rest meanwhile."""
-    for item in items:
-        item.add_marker(pytest.mark.xdist_group(str(item.path.parent.name == "browser")))
+    """The slow browser tests go first, so that no process is left with one at the end."""
+    items.sort(key=lambda item: item.path.parent.name != "browser")
 
 
 @pytest.fixture(autouse=True)

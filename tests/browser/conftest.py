@@ -4,7 +4,7 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.browser.driver import LAPTOP, Planner, find_browser, launch, serving
+from tests.browser.driver import LAPTOP, Planner, find_browser, free_port, launch, serving
 
 
 @pytest.fixture(scope="session")
@@ -17,26 +17,35 @@ def browser():
 
 @pytest.fixture(scope="session")
 def address(browser):
-    with serving() as address:
+    with serving(port=free_port()) as address:
         yield address
 
 
+@pytest.fixture(scope="session")
+def tabs(browser):
+    """Two profiles with a tab each. A tab that has compiled the pages loads them twice as fast."""
+    permissions = ["clipboard-read", "clipboard-write"]
+    return [browser.new_page(viewport=LAPTOP, permissions=permissions) for _ in range(2)]
+
+
 @pytest.fixture
-def new_planner(browser):
-    """Each planner has a browser profile of their own. No page may reach beyond this machine."""
-    profiles, asked = [], []
+def new_planner(tabs):
+    """Each planner starts without cookies. No page may reach beyond this machine."""
+    used, asked = [], []
+
+    def note(request):
+        asked.append(request.url)
 
     def new_planner():
-        profile = browser.new_context(
-            viewport=LAPTOP, permissions=["clipboard-read", "clipboard-write"]
-        )
-        profile.on("request", lambda request: asked.append(request.url))
-        profiles.append(profile)
-        return Planner(profile.new_page())
+        used.append(tab := tabs[len(used)])
+        tab.on("request", note)
+        return Planner(tab)
 
     yield new_planner
-    for profile in profiles:
-        profile.close()
+    for tab in used:
+        tab.remove_listener("request", note)
+        tab.goto("about:blank")
+        tab.context.clear_cookies()
     assert {urlsplit(url).hostname for url in asked} <= {"127.0.0.1", None}
 
 

@@ -1,6 +1,7 @@
 """Starts the dashboard on this machine and works it as a planner would."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -8,6 +9,7 @@ import sys
 import tempfile
 import time
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 
 from playwright.sync_api import expect
@@ -16,6 +18,7 @@ expect.set_options(timeout=30_000)
 
 LAPTOP = {"width": 1366, "height": 768}
 _BROWSERS = [
+    "chromium-headless-shell",
     *("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome"),
     "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
     r"C:\Program Files\Google\Chrome\Application\chrome.exe",
@@ -36,6 +39,12 @@ def launch(playwright):
     return playwright.chromium.launch(executable_path=find_browser(), args=_QUIET)
 
 
+@cache
+def usual_port():
+    """For one cold server after another, so that a tab finds their scripts in its cache."""
+    return free_port()
+
+
 def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
@@ -45,12 +54,20 @@ def free_port():
 @contextmanager
 def serving(*arguments, port=None, command=("-m", "mbptm"), folder=None, **environment):
     """A cold server, started from an empty folder. Gives its address."""
-    port = port or free_port()
+    port = port or (free_port() if _listens(usual_port()) else usual_port())
     flag = "--server.port" if "streamlit" in command else "--port"
     with tempfile.TemporaryDirectory() as scratch, tempfile.TemporaryFile("w+") as log:
         defaults = {"STREAMLIT_SERVER_HEADLESS": "true", "MBPTM_DATA": scratch}
         server = subprocess.Popen(
-            [sys.executable, *command, flag, str(port), *arguments],
+            [
+                sys.executable,
+                "-W",
+                "always::DeprecationWarning",
+                *command,
+                flag,
+                str(port),
+                *arguments,
+            ],
             cwd=folder or scratch,
             env=os.environ | defaults | {name: str(value) for name, value in environment.items()},
             stdout=log,
@@ -67,6 +84,7 @@ def serving(*arguments, port=None, command=("-m", "mbptm"), folder=None, **envir
             log.seek(0)
             said = log.read()
     assert "Traceback" not in said, said
+    assert not re.search(r"(mbptm|pages)[/\\].*DeprecationWarning", said), said
 
 
 def _listens(port):
@@ -114,6 +132,8 @@ class Planner:
         return self.page.get_by_label(label).and_(self.page.locator("input, textarea"))
 
     def fill(self, label, text):
+        # The field of the draft before stays in the page for a moment.
+        expect(self.field(label)).to_have_count(1)
         self.field(label).fill(text)
         self.field(label).press("Enter")
         self.settle()

@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from mbptm.ui.frame.navigation import PAGES
-from tests.browser.driver import free_port, serving
+from tests.browser.driver import serving, usual_port
 
 RATE = 3
 
@@ -19,7 +19,7 @@ def more(planner, action):
 
 
 def test_each_browsers_draft_outlives_a_refresh_and_a_restart(new_planner, data_folder):
-    port, first, second = free_port(), new_planner(), new_planner()
+    port, first, second = usual_port(), new_planner(), new_planner()
     with serving(port=port, MBPTM_DATA=data_folder) as address:
         first.visit(address).edit(2, RATE, "ask sales")
         second.visit(address).fill("Time limit", "90")
