@@ -8,8 +8,8 @@ from mbptm.files.samples import sample, sample_titles
 from mbptm.ui.frame import saving, toolbar
 from mbptm.ui.frame.navigation import start_page
 from mbptm.ui.frame.work import batch_work
+from mbptm.ui.grid.editor import grid
 from mbptm.ui.parts import answer, charts, fields, importer, suggestions
-from mbptm.ui.parts.grid import grid
 from mbptm.ui.plan import results
 from mbptm.words.amounts import duration
 from mbptm.words.catalogue import _
@@ -30,7 +30,7 @@ with st.container(border=True, key="answer"):
         answer.show_answer(plan)
         suggestions.best_suggestion(work, plan)
 
-products, limits = st.columns([3.4, 1], border=True)
+products, limits = st.container(key="inputs").columns([3.4, 1], border=True)
 with products:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(_("Products"), anchor=False, width="content")

@@ -39,7 +39,7 @@ timeline, late, levels, data = st.tabs(
     [_("Timeline"), _("Late orders"), _("Stock and outlets"), _("Plant data")]
 )
 with data:
-    tables, totals = st.columns([3.4, 1], border=True)
+    tables, totals = st.container(key="inputs").columns([3.4, 1], border=True)
     with tables:
         inputs.plant_grids(work)
     with totals:

@@ -12,7 +12,7 @@ from mbptm.base.forms import Form
 from mbptm.base.problems import InputError, Problem
 from mbptm.base.settings import TOTALS
 from mbptm.files.kind import Kind, Model
-from mbptm.files.notation.dates import as_iso
+from mbptm.files.notation.dates import read_dates
 from mbptm.files.notation.typed import as_text, limit_text, typed_limit, typed_numbers
 from mbptm.files.notation.units import Unit, factor, multiplied
 from mbptm.files.reading import Reading
@@ -38,22 +38,37 @@ class Draft(Generic[Model]):
     origin: Sequence[int] = ()
     """The id and the version of the saved plan that it continues."""
 
-    @cached_property
+    @property
     def model(self) -> Model:
         """Raises `InputError` with the grids' row numbers. Blank rows are passed over."""
+        if (model := self._checked[0]) is None:
+            raise InputError(self.problems)
+        return model
+
+    @property
+    def problems(self) -> list[Problem]:
+        return self._checked[1]
+
+    @cached_property
+    def days(self) -> dict[str, str]:
+        """The ISO date for each text in a date's cell that can be read."""
+        typed = {name: cells for name, table in self.tables.items() if (cells := _dates_in(table))}
+        calendar = typed.pop("calendar", set())
+        return read_dates(calendar, set[str]().union(*typed.values()), None)[0]
+
+    @cached_property
+    def _checked(self) -> tuple[Model | None, list[Problem]]:
         given, problems = dict[str, Any](rate_per=self.rate_per, unit=self.unit), list[Problem]()
-        typed = {}
+        typed, unit = {}, Unit(self.unit, self.rate_per)
         for name, layout in self.kind.layouts.items():
             typed[name] = _filled_rows(self.tables[name], layout.form)
-            given[name], found = _read(typed[name], layout.form, Unit(self.unit, self.rate_per))
+            given[name], found = _read(typed[name], layout.form, unit, self.days)
             problems += layout.form.placed(found)
         for name in self.kind.limits:
             given[name], found = typed_limit(name, self.limits.get(name, ""), Unit(self.unit))
             problems += found
         model, problems = self.kind.checked(given, problems)
-        if model is None:
-            raise InputError(_in_grid(each, typed[self.kind.table_of(each)]) for each in problems)
-        return model
+        return model, [_in_grid(each, typed[self.kind.table_of(each)]) for each in problems]
 
     @property
     def content(self) -> dict[str, Any]:
@@ -112,13 +127,19 @@ def _totals_in(draft: Draft[Any], unit: str) -> dict[str, str]:
     return totals
 
 
+def _dates_in(table: pd.DataFrame) -> set[str]:
+    return set(table["date"]) if "date" in table else set()
+
+
 def _filled_rows(table: pd.DataFrame, form: Form) -> pd.DataFrame:
     names = [column.name for column in form.columns if column.need != "optional"]
     filled = np.any([table[name].str.strip().ne("").to_numpy() for name in names], axis=0)
     return table if filled.all() else table[filled]
 
 
-def _read(table: pd.DataFrame, form: Form, unit: Unit) -> tuple[pd.DataFrame, list[Problem]]:
+def _read(
+    table: pd.DataFrame, form: Form, unit: Unit, days: Mapping[str, str]
+) -> tuple[pd.DataFrame, list[Problem]]:
     columns, problems = dict[str, Any](), list[Problem]()
     for column in form.columns:
         cells = table[column.name]
@@ -126,9 +147,7 @@ def _read(table: pd.DataFrame, form: Form, unit: Unit) -> tuple[pd.DataFrame, li
             values, found = typed_numbers(column.name, cells, unit.of(column))
             columns[column.name], problems = column.with_blanks(values), problems + found
         elif column.holds == "dates":
-            columns[column.name] = cells.map(
-                {text: as_iso(text, None) or text for text in cells.unique()}
-            )
+            columns[column.name] = cells.map(days).fillna(cells)
     return table.assign(**columns), problems
 
 

@@ -75,7 +75,7 @@ def read(
         )
         values = {name: typed_values(table) for name, table in rows.items()}
         values = in_one_unit(values, kept_unit if len(values) < len(kind.layouts) else None)
-        values = with_iso_dates(values, options.date_order)
+        values = with_iso_dates(values, options.date_order, ())
         settings = _settings(kind, books, values)
     except InputError as error:
         return Reading(books, tables, list(error.problems))

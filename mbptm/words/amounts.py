@@ -1,6 +1,7 @@
 """Numbers, quantities and times as a planner reads them."""
 
 import math
+from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -44,3 +45,7 @@ def percent(share: float) -> str:
     if 0 < share < 1 and whole in (0, 100):
         return f"{max(math.floor(share * 1000), 1) / 10}%"
     return f"{whole}%"
+
+
+def day(when: date) -> str:
+    return f"{when:%a} {when.day} {when:%b}"

@@ -5,7 +5,7 @@ import math
 import pandas as pd
 
 from mbptm.schedule.result import Schedule
-from mbptm.words.amounts import Figure, duration, percent, rounded
+from mbptm.words.amounts import Figure, day, duration, percent, rounded
 from mbptm.words.catalogue import N_, _, ngettext
 
 _USELESS_GAP = 90
@@ -18,10 +18,6 @@ _CAUSES = {
     "totals_full": N_("Outlets and stock together are full"),
     "other": N_("No single cause: its time or room went to other orders"),
 }
-
-
-def day(date: pd.Timestamp) -> str:
-    return f"{date:%a} {date.day} {date:%b}"
 
 
 def lateness(value: float, unit: str) -> str:

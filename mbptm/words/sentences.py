@@ -82,6 +82,7 @@ PROBLEMS: dict[str, Sentence | Cases] = {
     "date_order_unknown": N_("{value} could have the day or the month first, and no other date says which."),
     "other_date_order": Cases("order", {
         "day-first": N_("{value} is no date if read day-first, like the other dates."),
+        "year-first": N_("{value} is no date if read year-first, like the other dates."),
         "month-first": N_("{value} is no date if read month-first, like the other dates."),
     }),
     "no_rows": N_("it has no rows. Add at least one."),

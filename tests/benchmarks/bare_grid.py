@@ -1,4 +1,4 @@
-"""The least that a Streamlit page with our grid can do: show a sum of the edited table."""
+"""The least that a Streamlit page with a grid can do: show a sum of the edited table."""
 
 import os
 

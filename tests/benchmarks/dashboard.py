@@ -10,7 +10,6 @@ from mbptm import random_batch
 from tests.benchmarks.measure import compare
 from tests.browser.driver import LAPTOP, Planner, launch, serving
 
-RATE = 3
 BARE_GRID = "-m", "streamlit", "run", str(Path(__file__).with_name("bare_grid.py"))
 LIKE_OURS = "--server.address=127.0.0.1", "--browser.gatherUsageStats=false"
 WITHOUT_DRAFTS = (
@@ -35,8 +34,20 @@ ENTER_AT = """moment => { setTimeout(() => {
 }, moment - Date.now()); }"""
 
 
+def type_in_bare_grid(planner, text):
+    """It is a canvas, so the first row's rate is found by its place."""
+    box = planner.table.bounding_box()
+    planner.page.mouse.click(box["x"] + 60, box["y"] + 50, delay=100)
+    for key in ["ArrowRight"] * 3 + ["Enter"]:
+        planner.page.keyboard.press(key, delay=200)
+    planner.page.locator(".gdg-input").fill(text)
+
+
 def timed_edit(planner, rate):
-    planner.type_in(1, RATE, str(rate))
+    if planner.grid.count():
+        planner.cell(1, "Rate").fill(str(rate))
+    else:
+        type_in_bare_grid(planner, str(rate))
     planner.page.wait_for_timeout(500)
     planner.page.evaluate(STOPWATCH)
     planner.page.keyboard.press("Enter")

@@ -45,6 +45,7 @@ def new_planner(tabs):
     for tab in used:
         tab.remove_listener("request", note)
         tab.goto("about:blank")
+        tab.set_viewport_size(LAPTOP)
         tab.context.clear_cookies()
     assert {urlsplit(url).hostname for url in asked} <= {"127.0.0.1", None}
 

@@ -125,7 +125,7 @@ class Planner:
         self.settle()
 
     def tab(self, name):
-        self.page.get_by_role("tab", name=name).click()
+        self.page.get_by_role("tab", name=name, exact=True).click()
         self.settle()
 
     def field(self, label):
@@ -166,34 +166,31 @@ class Planner:
 
     @property
     def grid(self):
+        return self.page.locator(".grid").locator("visible=true").first
+
+    @property
+    def table(self):
         return self.page.get_by_test_id("stDataFrame").locator("visible=true").first
 
     def cell(self, row, column):
-        """Both count from 1, and the column of row numbers is 0."""
-        return self.grid.get_by_test_id(f"glide-cell-{column + 1}-{row - 1}")
-
-    def select(self, row, column):
-        """The grid is a canvas, so walk there with the keys."""
-        self.grid.scroll_into_view_if_needed()
-        box = self.grid.get_by_test_id("data-grid-canvas").bounding_box()
-        self.page.mouse.move(box["x"] + 70, box["y"] + 50, steps=3)
-        self.page.wait_for_timeout(100)
-        self.page.mouse.click(box["x"] + 60, box["y"] + 50)
-        for step, key in enumerate(["ArrowDown"] * (row - 1) + ["ArrowRight"] * column):
-            self._expect_focus(min(step, row - 1) + 1, max(step - row + 1, 0))
-            self.page.keyboard.press(key)
-        self._expect_focus(row, column)
-
-    def _expect_focus(self, row, column):
-        expect(self.cell(row, column)).to_be_focused()
-
-    def type_in(self, row, column, text):
-        """Leaves the cell's editor open: Enter ends the edit."""
-        self.select(row, column)
-        self.page.keyboard.press("Enter")
-        self.page.locator(".gdg-input").fill(text)
+        """By the row's number and the start of the column's title."""
+        return self.grid.get_by_label(re.compile(f"^{column}.*, row {row}$"))
 
     def edit(self, row, column, text):
-        self.type_in(row, column, text)
+        self.cell(row, column).fill(text)
         self.page.keyboard.press("Enter")
         self.settle()
+
+    def paste(self, text):
+        self.page.evaluate("text => navigator.clipboard.writeText(text)", text)
+        self.page.keyboard.press("ControlOrMeta+v")
+        self.settle()
+
+    @contextmanager
+    def slowed(self, times):
+        tools = self.page.context.new_cdp_session(self.page)
+        tools.send("Emulation.setCPUThrottlingRate", {"rate": times})
+        try:
+            yield
+        finally:
+            tools.send("Emulation.setCPUThrottlingRate", {"rate": 1})

@@ -3,8 +3,6 @@ from playwright.sync_api import expect
 from mbptm.ui.frame.navigation import PAGES
 from tests.browser.driver import serving, usual_port
 
-RATE = 3
-
 
 def save(planner, name):
     planner.click("Save")
@@ -21,7 +19,7 @@ def more(planner, action):
 def test_each_browsers_draft_outlives_a_refresh_and_a_restart(new_planner, data_folder):
     port, first, second = usual_port(), new_planner(), new_planner()
     with serving(port=port, MBPTM_DATA=data_folder) as address:
-        first.visit(address).edit(2, RATE, "ask sales")
+        first.visit(address).edit(2, "Rate", "ask sales")
         second.visit(address).fill("Time limit", "90")
         expect(first.visit(address).answer).to_contain_text('Row 2, rate: "ask sales"')
         old_grid = second.page.locator("[class*=st-key-table-]").element_handle()
@@ -32,7 +30,7 @@ def test_each_browsers_draft_outlives_a_refresh_and_a_restart(new_planner, data_
         second.fill("Stock total", "77")
         expect(second.visit(address).answer).to_contain_text("limit of 1 h 30 min is reached")
         expect(second.field("Stock total")).to_have_value("77")
-        expect(first.visit(address).cell(2, RATE)).to_have_text("ask sales")
+        expect(first.visit(address).cell(2, "Rate")).to_have_value("ask sales")
 
         first.sample("Paper: 2 products")
         first.visit(address).go("Saved")
@@ -58,7 +56,7 @@ def test_plans_are_saved_compared_and_managed(new_planner):
         first.go("Compare")
         expect(page.locator(".st-key-plan-A")).to_contain_text("limit of 5 h is reached")
         expect(page.locator(".st-key-plan-B")).to_contain_text("there is 200 kg")
-        expect(first.grid.locator("tbody tr").first).to_have_text("Stock total120 kg100 kg")
+        expect(first.table.locator("tbody tr").first).to_have_text("Stock total120 kg100 kg")
 
         first.go("Saved")
         more(first, "Versions")

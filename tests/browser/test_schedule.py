@@ -23,7 +23,7 @@ def test_from_upload_to_export(new_planner, address, tmp_path):
 
     planner.tab("Plant data")
     planner.choose("Rates per", "minute")
-    planner.edit(1, 3, "1")
+    planner.edit(1, "Opening in outlets", "1")
     planner.click("Find the schedule")
     expect(planner.answer).to_contain_text("Proven best")
     planner.click("Export")

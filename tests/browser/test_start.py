@@ -32,7 +32,7 @@ def test_the_wheel_brings_its_pages_theme_and_samples(new_planner, tmp_path):
     with serving(PYTHONPATH=tmp_path / "site") as address:
         planner = new_planner().visit(address)
         expect(planner.answer).to_contain_text("7 h 13 min")
-        expect(planner.cell(3, 2)).to_have_text("Wheel liner 50 L black")
+        expect(planner.cell(3, "Product")).to_have_value("Wheel liner 50 L black")
         expect(planner.button("Open a list")).to_have_css("background-color", "rgb(0, 103, 163)")
         planner.sample("Paper: 10 products")
         expect(planner.answer).to_contain_text("30 min")

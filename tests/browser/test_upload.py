@@ -30,7 +30,7 @@ def test_unknown_columns_are_matched_by_hand(planner):
 
 
 def test_a_failed_upload_leaves_the_table_and_can_be_mended(planner):
-    planner.edit(1, 3, "15")
+    planner.edit(1, "Rate", "15")
     planner.upload(FILES / "word-for-a-number.csv")
     expect(planner.dialog).to_contain_text('Row 3, demand: "ask sales" is not a number.')
     planner.click("Cancel")
@@ -40,7 +40,7 @@ def test_a_failed_upload_leaves_the_table_and_can_be_mended(planner):
     planner.upload(FILES / "word-for-a-number.csv")
     planner.click("Open it and mend")
     expect(planner.answer).to_contain_text('Row 2, demand: "ask sales"')
-    planner.edit(2, 5, "950")
+    planner.edit(2, "Demand", "950")
     expect_the_clean_plan(planner)
 
 

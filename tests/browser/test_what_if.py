@@ -2,7 +2,7 @@ from playwright.sync_api import expect
 
 
 def test_advice_is_applied_and_undone_and_edits_outlive_the_visit(planner):
-    planner.edit(1, 5, "130")
+    planner.edit(1, "Demand", "130")
     planner.fill("Stock total", "110")
     planner.go("What if")
     expect(planner.page.get_by_text("Find 47.2 kg more stock space in total")).to_be_visible()
@@ -19,7 +19,7 @@ def test_advice_is_applied_and_undone_and_edits_outlive_the_visit(planner):
     ).to_be_visible()
 
     planner.go("Plan")
-    expect(planner.cell(1, 5)).to_have_text("130")
+    expect(planner.cell(1, "Demand")).to_have_value("130")
     expect(planner.field("Stock total")).to_have_value("110")
 
 

@@ -73,14 +73,15 @@ def test_orders_with_one_column_a_date(folder):
 
 def test_dates_that_could_be_either_are_asked_about(folder):
     files = {
-        name: BRAZILIAN[f"{name}.csv"].replace("13/", "11/") for name in ("pedidos", "calendário")
+        name: BRAZILIAN[f"{name}.csv"].replace("13/", "12/").replace("E1;12/01/2027;240", "")
+        for name in ("pedidos", "calendário")
     }
     with pytest.raises(
         InputError, match='row 3, date: "12/01/2027" could have the day or the month'
     ):
         read_plant(folder(**files))
     orders = read_plant(folder(**files), date_order="month-first").plant().tables["orders"]
-    assert orders["date"].dt.month.tolist() == [12, 11]
+    assert orders["date"].dt.month.tolist() == [12, 12]
 
 
 def test_a_date_in_the_other_order_is_a_problem(folder):
@@ -100,15 +101,18 @@ def test_a_date_in_the_other_order_is_a_problem(folder):
         "January 4, 2027",
         "4 de janeiro de 2027",
         "46391",
+        "46391,5",
+        "4 jan 2027 14h30",
+        "2027-01-04T08:30:00Z",
     ],
 )
 def test_dates_that_need_no_order(text):
-    assert dates.as_iso(text, None) == MONDAY
+    assert dates.read_dates([], [text], None)[0] == {text: MONDAY}
 
 
 @pytest.mark.parametrize("text", ["", "4/1/2027", "31/02/2027", "4/1", "soon", "1.234,5"])
 def test_text_that_is_not_one_date(text):
-    assert dates.as_iso(text, None) is None
+    assert dates.read_dates([], [text], None)[0] == {}
 
 
 def test_problems_have_the_files_row_numbers(folder):
@@ -168,12 +172,12 @@ def test_exports_keep_names_as_text_and_the_workbook_restores_the_plant():
 
 def test_a_drafts_problems_have_the_grids_rows_and_cells_as_typed():
     draft = draft_of(PLANT, THE_SAME)
-    rows = [["", "", "", ""], ["0017", "13/1/27", "1,5", ""], ["0017", "1/2/27", "1.500", ""]]
+    rows = [["", "", "", ""], ["0017", "13/1/27", "1,5", ""], ["0017", "30/2/27", "1.500", ""]]
     orders = pd.DataFrame(rows, [2, 5, 6], draft.tables["orders"].columns)
     with pytest.raises(InputError) as error:
         _ = Draft(PLANT, draft.tables | {"orders": orders}).model
     assert {(p.table, p.row, p.value) for p in error.value.problems} == {
-        ("orders", 6, "1/2/27"),
+        ("orders", 6, "30/2/27"),
         ("orders", 6, "1.500"),
     }
 
@@ -200,7 +204,7 @@ def test_hours_become_minutes_and_lanes_become_rows(folder):
         ("produtos", "Produto;Estoque\n0017;1\nSacola;2", 'stock limit: .* could be "Estoque"'),
         ("lotes", "Lote;Extrusora;Parada;Produto;Taxa\nL1;E1;20;0017;9", "changeover: .*Parada"),
         ("pedidos", "Produto;13/01/2027;14/01/207\n0017;1;2", 'C, date: "14/01/207" is not a date'),
-        ("pedidos", "Produto;12/jan;13/jan\n0017;1;2", '"12/jan" is not a date'),
+        ("pedidos", "Produto;12/jan;32/jan\n0017;1;2", '"32/jan" is not a date'),
         ("pedidos 2", "Produto;Data;Demanda\n0017;13/01/2027;1", "more than one file or sheet"),
         (
             "calendário",

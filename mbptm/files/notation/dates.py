@@ -1,56 +1,124 @@
-"""Cells of text to dates. Whether the day or the month comes first is decided once, or asked."""
+"""Cells of text to dates. What a cell leaves open, the dates around it settle."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from contextlib import suppress
 from datetime import date, timedelta
+from functools import lru_cache
 
 from mbptm.files.notation.vocabulary import VOCABULARY, plain
 
 ORDERS = ("day-first", "month-first")
-
+_YEAR_FIRST = "year-first"
 _MONTHS = {word: int(month) for month, words in VOCABULARY["months"].items() for word in words}
-_TIME = re.compile(r"[ t]+\d{1,2}:\d\d.*")
+_TIME = re.compile(r"(?:[ t,]+|\s+(?:as|at|-)\s+)\d{1,2}\s?(?::\d\d|h(?:\d\d|rs?|s)?\b|[ap]m\b).*")
 _SPREADSHEET_DAY_0 = date(1899, 12, 30)
+_NEAR_DAYS = 7
+"""A date this far from the calendar is as good as within it."""
+_RECENT_YEARS = 4
+_CLEARLY = 3
+"""How many times farther one reading must stray than another to be ruled out."""
 
 
-def readings(text: str) -> tuple[date | None, date | None]:
-    """The date with the day first, and with the month first."""
+@lru_cache(maxsize=2**16)
+def readings(text: str, near: date) -> dict[str, date]:
+    """The date under each order of its parts that gives one. A missing year is `near`'s."""
     text = _TIME.sub("", plain(text.strip()))
-    if re.fullmatch(r"[45]\d{4}", text):
+    if serial := re.fullmatch(r"([45]\d{4})([.,]\d*)?", text):
         # A workbook's date that has lost its format.
-        return (_SPREADSHEET_DAY_0 + timedelta(int(text)),) * 2
-    text = re.sub(r"^(20\d\d)(\d\d)(\d\d)$", r"\1-\2-\3", text)
-    parts = re.findall(r"\d+", text)
+        return _whatever_the_order(_SPREADSHEET_DAY_0 + timedelta(int(serial[1])))
+    parts = re.findall(r"\d+", re.sub(r"^(20\d\d)(\d\d)(\d\d)$", r"\1-\2-\3", text))
     named = [_MONTHS[word[:3]] for word in re.findall(r"[a-z]{3,}", text) if word[:3] in _MONTHS]
-    if len(parts) == 2 and named:
-        day, year = parts[::-1] if len(parts[0]) == 4 else parts
-        return (_date(year, named[-1], day),) * 2
-    if len(parts) != 3:
-        return None, None
-    first, second, third = parts
-    if len(first) == 4:
-        return (_date(first, second, third),) * 2
-    return _date(third, second, first), _date(third, first, second)
+    if named and len(parts) in (1, 2):
+        day, *year = parts[::-1] if len(parts[0]) == 4 else parts
+        return _whatever_the_order(_date(near, day, named[-1], *year))
+    if len(parts) == 3 and len(parts[0]) == 4:
+        return _whatever_the_order(_date(near, *parts[::-1]))
+    # 12.5 is a number, but 12.5. and 12/5 are days.
+    if len(parts) != 3 and not re.fullmatch(r"\D*\d\d?([/-]\d\d?|\.\d\d?\.)\D*", text):
+        return {}
+    first, second, *year = parts
+    found = [_date(near, first, second, *year), _date(near, second, first, *year)]
+    found.append(_date(near, year[0], second, first) if year else None)
+    return {order: day for order, day in zip((*ORDERS, _YEAR_FIRST), found, strict=True) if day}
 
 
-def order_shown_by(texts: Iterable[str]) -> str | None:
-    """The order that more cells need. None if no cell tells."""
-    both = [readings(text) for text in set(texts)]
-    day, month = (sum(not pair[1 - at] and bool(pair[at]) for pair in both) for at in (0, 1))
-    return None if day == month == 0 else ORDERS[month > day]
+def is_date(text: str) -> bool:
+    return bool(readings(text, date.today()))
 
 
-def as_iso(text: str, order: str | None) -> str | None:
-    """None if the text is no date in that order, or, without an order, could be two."""
-    found = readings(text)
-    days = {found[ORDERS.index(order)]} if order else set(found)
-    possible = [day for day in days if day]
-    return possible[0].isoformat() if len(possible) == 1 else None
+def read_dates(
+    calendar: Collection[str], others: Collection[str], order: str | None
+) -> tuple[dict[str, str], str | None]:
+    """Each text that can be read as an ISO date, and the order that was found, if any."""
+    texts = {*calendar, *others}
+    near = _middle(calendar) or _middle(texts) or date.today()
+    found = {text: readings(text, near) for text in texts}
+    order = order or _order(found, calendar)
+    days = {
+        text: {each[order]} if order in each else {*each.values()} if not order else set()
+        for text, each in found.items()
+    }
+    return {text: each.pop().isoformat() for text, each in days.items() if len(each) == 1}, order
 
 
-def _date(year: str, month: str | int, day: str) -> date | None:
-    try:
-        full_year = {2: 2000 + int(year), 4: int(year)}[len(year)]
-        return date(full_year, int(month), int(day))
-    except (KeyError, ValueError, OverflowError):
-        return None
+def _middle(texts: Iterable[str]) -> date | None:
+    """Of the dates that state their year, which are those that `near` does not move."""
+    both = ((readings(text, date(2000, 6, 1)), readings(text, date(2004, 6, 1))) for text in texts)
+    days = sorted(next(iter(one.values())) for one, other in both if one and one == other)
+    return days[len(days) // 2] if days else None
+
+
+def _order(found: dict[str, dict[str, date]], calendar: Collection[str]) -> str | None:
+    """Of the orders that read the most cells, the one that keeps clearly nearest the calendar."""
+    orders = (*ORDERS, _YEAR_FIRST)
+    read = {
+        order: {text: each[order] for text, each in found.items() if order in each}
+        for order in orders
+    }
+    most = max(map(len, read.values()))
+    left = {order: days for order, days in read.items() if len(days) == most}
+    # 27-01-12 is not from 2012.
+    left = {order: days for order, days in left.items() if _recent(days.values())} or left
+    if all(days == next(iter(left.values())) for days in left.values()):
+        return next(iter(left)) if len(left) < len(orders) else None
+    doubtful = [text for text in next(iter(left.values())) if len({*found[text].values()}) > 1]
+    straying = {order: _straying(days, calendar, doubtful) for order, days in left.items()}
+    best, second, *_ = sorted(straying, key=straying.__getitem__)
+    return best if straying[second] > _CLEARLY * straying[best] + _NEAR_DAYS else None
+
+
+def _recent(days: Iterable[date]) -> bool:
+    return all(abs(day.year - date.today().year) <= _RECENT_YEARS for day in days)
+
+
+def _straying(days: dict[str, date], calendar: Collection[str], doubtful: list[str]) -> int:
+    """The gaps within the calendar, plus how far from it the middle doubtful date lies."""
+    working = sorted({days[text] for text in calendar if text in days})
+    if not working:
+        return 0
+    first, last = working[0], working[-1]
+    gaps = (last - first).days + 1 - len(working)
+    away = sorted(
+        max((first - days[text]).days, (days[text] - last).days, 0)
+        for text in doubtful
+        if text in days and text not in calendar
+    )
+    return gaps + (away[(len(away) - 1) // 2] if away else 0)
+
+
+def _whatever_the_order(day: date | None) -> dict[str, date]:
+    return dict.fromkeys((*ORDERS, _YEAR_FIRST), day) if day else {}
+
+
+def _date(near: date, day: str, month: str | int, year: str = "") -> date | None:
+    years = {
+        0: range(near.year - 1, near.year + 2),
+        2: [2000 + int(year[:2] or 0)],
+        4: [int(year[:4] or 0)],
+    }
+    days = []
+    for each in years.get(len(year), ()):
+        with suppress(ValueError, OverflowError):
+            days.append(date(each, int(month), int(day)))
+    return min(days, key=lambda each: abs(each - near), default=None)

@@ -1,5 +1,6 @@
 """Brings several tables to one unit and one order of dates."""
 
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -40,23 +41,26 @@ def _in_unit(name: str, values: Values, measure: str | None) -> Values:
     return replace(values, columns=columns, readings=readings, problems=[*values.problems, clash])
 
 
-def with_iso_dates(tables: Tables, order: str | None) -> Tables:
-    """Raises `InputError` if nothing says whether the day or the month comes first."""
+def with_iso_dates(tables: Tables, order: str | None, kept_days: Collection[str]) -> Tables:
+    """`kept_days` serve where the files have no calendar.
+
+    Raises `InputError` if nothing says whether the day or the month comes first.
+    """
     dated = {name: values for name, values in tables.items() if "date" in values.columns}
-    texts = (text for values in dated.values() for text in values.columns["date"].unique())
-    order = order or dates.order_shown_by(texts)
-    return tables | {name: _with_iso_dates(values, order) for name, values in dated.items()}
+    texts = {name: {*values.columns["date"].unique()} for name, values in dated.items()}
+    calendar = texts.pop("calendar", kept_days)
+    days, order = dates.read_dates(calendar, set().union(*texts.values()), order)
+    return tables | {name: _with_iso_dates(values, days, order) for name, values in dated.items()}
 
 
-def _with_iso_dates(values: Values, order: str | None) -> Values:
+def _with_iso_dates(values: Values, days: Mapping[str, str], order: str | None) -> Values:
     cells, problems = values.columns["date"], list(values.problems)
-    days = {text: dates.as_iso(text, order) for text in cells.unique()}
-    for text in (text for text in days if not days[text] and any(dates.readings(text))):
+    for index, text in cells.drop_duplicates().items():
+        if text in days or not dates.is_date(text):
+            continue
         kind = "other_date_order" if order else "date_order_unknown"
-        problems.append(
-            Problem(kind, "date", int(cells.eq(text).argmax()) + 1, text, {"order": order})
-        )
+        problems.append(Problem(kind, "date", index + 1, text, {"order": order}))
         if not order:
             raise InputError(values.table.layout.form.placed([values.table.located(problems[-1])]))
-    iso = cells.map({text: day or text for text, day in days.items()}).astype("str")
+    iso = cells.map(days).fillna(cells).astype("str")
     return replace(values, columns=values.columns | {"date": iso}, problems=problems)

@@ -103,7 +103,7 @@ def _dates_across(sheet: Sheet, layout: Layout) -> Table | None:
         dated = [
             at
             for at, header in enumerate(headers)
-            if any(dates.readings(header)) or _DAY_WITHOUT_YEAR.fullmatch(header)
+            if dates.is_date(header) or _DAY_WITHOUT_YEAR.fullmatch(header)
         ]
         corner = len(dated) > 1 and not headers[0]
         if dated and (

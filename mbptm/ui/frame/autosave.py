@@ -34,10 +34,10 @@ def browser() -> str:
     return st.session_state.setdefault("browser", mark)
 
 
-def mark_browser() -> None:
+def browser_cookie_script() -> str:
     """Streamlit can read cookies but not set them."""
     cookie = f"{_COOKIE}={browser()}; max-age={_COOKIE_SECONDS}; path=/; samesite=lax"
-    st.html(f'<script>document.cookie = "{cookie}"</script>', width=1, unsafe_allow_javascript=True)
+    return f'document.cookie = "{cookie}"'
 
 
 class Autosave:

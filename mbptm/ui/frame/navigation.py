@@ -1,17 +1,19 @@
 """The pages, and what each of them does first."""
 
 from datetime import timedelta
+from pathlib import Path
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 from streamlit.navigation.page import Page
 
 from mbptm.base.home import HOME
-from mbptm.ui.frame.autosave import mark_browser
+from mbptm.ui.frame.autosave import browser_cookie_script
 from mbptm.ui.frame.sign_in import require_sign_in
 from mbptm.ui.frame.work import rebase_all
 from mbptm.words.catalogue import N_, _
 
+_STEADY = Path(__file__).with_name("steady.js").read_text(encoding="utf-8")
 PAGES = {
     "plan": (N_("Plan"), ":material/timer:"),
     "what_if": (N_("What if"), ":material/lightbulb:"),
@@ -57,7 +59,8 @@ def start_page(title: str) -> DeltaGenerator:
     row.title(title, anchor=False, width="content")
     row.space("stretch")
     with row:
-        mark_browser()
+        script = f"<script>{browser_cookie_script()};{_STEADY}</script>"
+        st.html(script, width=1, unsafe_allow_javascript=True)
         _redraw_after_a_restart()
     return row
 

@@ -21,8 +21,8 @@ UNDO_STEPS = 100
 class Work(Generic[Model]):
     """A draft, and the widgets that edit it.
 
-    A grid loses edits if its input changes under it. So widgets are made from the frozen `base`,
-    under keys that change with it, and report to `draft` through `edit`.
+    Nothing may be redrawn under the cursor. So widgets are made from the frozen `base`, under
+    keys that change with it, and report to `draft` through `edit`.
     """
 
     def __init__(self, draft: Draft[Model]) -> None:
@@ -40,9 +40,20 @@ class Work(Generic[Model]):
             self.draft = replace(self.draft, tables=tables)
         self.base: Draft[Model] = self.draft
         self._version = uuid4().hex
+        self._watched: dict[str, tuple[Any, Callable[[Any], None]]] = {}
 
-    def key(self, name: str) -> str:
-        return f"{name}-{self._version}"
+    def watch(self, name: str, start: Any, keep: Callable[[Any], None]) -> str:
+        """The key for a widget, each new value of which `catch_up` hands to `keep`."""
+        key = f"{name}-{self._version}"
+        self._watched.setdefault(key, (start, keep))
+        return key
+
+    def catch_up(self) -> None:
+        """Every run calls it too, since Streamlit drops a callback that a rerun interrupts."""
+        for key, (seen, keep) in list(self._watched.items()):
+            if (value := st.session_state.get(key, seen)) != seen and key in self._watched:
+                self._watched[key] = value, keep
+                keep(value)
 
     def edit(self, **changes: Any) -> None:
         self.earlier.append(self.draft)
@@ -54,10 +65,12 @@ class Work(Generic[Model]):
         self.autosave.keep(self.draft.content, edited=True)
 
     def load(self, draft: Draft[Model]) -> None:
+        self.catch_up()
         self.earlier.append(self.draft)
         self._switch(draft)
 
     def undo(self) -> None:
+        self.catch_up()
         if self.earlier:
             self._switch(self.earlier.pop())
 
@@ -83,6 +96,7 @@ def _work(kind: str, example: Callable[[], Draft[Model]]) -> Work[Model]:
             work.draft = restored(work.draft.kind, content)
             work.rebase()
     work = _works()[kind]
+    work.catch_up()
     work.autosave.report(work.draft.content)
     return work
 
@@ -90,6 +104,7 @@ def _work(kind: str, example: Callable[[], Draft[Model]]) -> Work[Model]:
 def rebase_all() -> None:
     """For a change of page, on which Streamlit forgets every widget."""
     for work in _works().values():
+        work.catch_up()
         work.rebase()
 
 

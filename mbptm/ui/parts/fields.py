@@ -1,5 +1,6 @@
 """The limits and settings of a draft."""
 
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
@@ -12,57 +13,54 @@ from mbptm.words.catalogue import _
 from mbptm.words.labels import HELP, heading, label
 
 
-def limit_fields(work: Work[Any]) -> None:
-    def keep(name: str, key: str) -> None:
-        work.edit(limits={**work.draft.limits, name: st.session_state[key]})
-
-    for name in work.draft.kind.limits:
-        key = work.key(name)
-        st.text_input(
-            heading(name, "min" if name == "max_time" else work.base.unit),
-            work.base.limits.get(name, ""),
-            key=key,
-            help=_(HELP[name]),
-            placeholder=_("No limit"),
-            autocomplete="off",
-            on_change=partial(keep, name, key),
-        )
-
-
-def unit_fields(work: Work[Any]) -> None:
-    def keep(name: str, key: str) -> None:
-        assumed = str(Notice("rate_period", {"period": work.draft.rate_per}))
-        note = work.draft.note.replace(f" {assumed}", "") if name == "rate_per" else work.draft.note
-        work.edit(**{name: st.session_state[key]}, note=note)
-        # The grid's headings change, and with them it would drop its edits.
-        work.rebase()
-
-    fields = {"unit": (_("Unit"), UNITS), "rate_per": (_("Rates per"), RATE_PERIODS)}
-    with st.container(horizontal=True):
-        for name, (title, options) in fields.items():
-            key = work.key(name)
-            st.selectbox(
-                title,
-                options,
-                options.index(getattr(work.base, name)),
-                format_func=label,
-                key=key,
-                help=_("Says what the numbers mean. It does not convert them."),
-                on_change=partial(keep, name, key),
-            )
+def text_field(
+    work: Work[Any], name: str, title: str, start: str, keep: Callable[[str], None], **rest: Any
+) -> None:
+    key = work.watch(name, start, keep)
+    st.text_input(title, start, key=key, autocomplete="off", on_change=work.catch_up, **rest)
 
 
 def choice_field(
-    work: Work[Any], name: str, title: str, options: dict[str, str], **rest: Any
+    work: Work[Any],
+    name: str,
+    title: str,
+    options: Mapping[str, str],
+    keep: Callable[[str], None] | None = None,
+    **rest: Any,
 ) -> None:
-    """A setting of the draft that leaves the grid alone."""
-    key = work.key(name)
+    """For the draft's field `name`."""
+    current = getattr(work.draft, name)
     st.selectbox(
         title,
         list(options),
-        list(options).index(getattr(work.draft, name)),
+        list(options).index(current),
         format_func=lambda option: _(options[option]),
-        key=key,
-        on_change=lambda: work.edit(**{name: st.session_state[key]}),
+        key=work.watch(name, current, keep or (lambda value: work.edit(**{name: value}))),
+        on_change=work.catch_up,
         **rest,
     )
+
+
+def limit_fields(work: Work[Any]) -> None:
+    def keep(name: str, text: str) -> None:
+        work.edit(limits={**work.draft.limits, name: text})
+
+    for name in work.draft.kind.limits:
+        title = heading(name, "min" if name == "max_time" else work.base.unit)
+        hints = {"help": _(HELP[name]), "placeholder": _("No limit")}
+        text_field(work, name, title, work.base.limits.get(name, ""), partial(keep, name), **hints)
+
+
+def unit_fields(work: Work[Any]) -> None:
+    def keep(name: str, value: str) -> None:
+        assumed = str(Notice("rate_period", {"period": work.draft.rate_per}))
+        note = work.draft.note.replace(f" {assumed}", "") if name == "rate_per" else work.draft.note
+        work.edit(**{name: value}, note=note)
+        work.rebase()  # The headings change.
+
+    explained = _("Says what the numbers mean. It does not convert them.")
+    fields = {"unit": (_("Unit"), UNITS), "rate_per": (_("Rates per"), RATE_PERIODS)}
+    with st.container(horizontal=True):
+        for name, (title, options) in fields.items():
+            named = {option: label(option) for option in options}
+            choice_field(work, name, title, named, partial(keep, name), help=explained)

@@ -60,7 +60,7 @@ def _try(work: Work[Any], upload: Upload) -> None:
 def source_line(work: Work[Any]) -> None:
     """Where the draft came from, and what was assumed on the way."""
     draft = work.draft
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", key="source"):
         st.text(" · ".join(filter(None, (draft.title, draft.note))), width="stretch")
         if upload := review.last_opened(work):
             again = _("Change how it was read")

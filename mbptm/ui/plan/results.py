@@ -13,7 +13,7 @@ from mbptm.files.exports.printable import batch_sheet
 from mbptm.files.notation.typed import typed_minutes
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.downloads import csv_style_field, download
-from mbptm.ui.parts.fields import choice_field
+from mbptm.ui.parts.fields import choice_field, text_field
 from mbptm.ui.parts.tables import ROWS_IN_VIEW, show_problems, show_table
 from mbptm.words.amounts import duration
 from mbptm.words.catalogue import N_, _
@@ -29,17 +29,17 @@ _CONCERNS = {
 
 def chosen_run(work: Work[Batch], plan: Plan) -> Plan:
     """The longest run, or a shorter one if the planner types it."""
-    key, run = work.key("run"), plan
+    run = plan
     with st.container(horizontal=True, vertical_alignment="bottom"):
         heading = st.empty()
-        st.text_input(
+        text_field(
+            work,
+            "run",
             _("Shorter run (min)"),
             work.base.run,
-            key=key,
+            lambda text: work.edit(run=text),
             placeholder=_("Longest: {minutes:,}", minutes=plan.time),
             width=170,
-            autocomplete="off",
-            on_change=lambda: work.edit(run=st.session_state[key]),
         )
         choice_field(
             work,

@@ -10,8 +10,7 @@ import streamlit as st
 from mbptm.base.colours import ACCENT, ALERT, DESTINATIONS, NEUTRAL, RUNNING
 from mbptm.schedule.result import Schedule
 from mbptm.ui.parts.charts import IN_PLACE, NAME_AXIS, described, draw
-from mbptm.words import schedules
-from mbptm.words.amounts import amount, duration
+from mbptm.words.amounts import amount, day, duration
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import label
 
@@ -32,11 +31,11 @@ def timeline(schedule: Schedule) -> None:
         weeks = [
             days[first : first + _DAYS_IN_VIEW] for first in range(0, len(days), _DAYS_IN_VIEW)
         ]
-        ends = [dict.fromkeys(map(schedules.day, (week[0], week[-1]))) for week in weeks]
+        ends = [dict.fromkeys(map(day, (week[0], week[-1]))) for week in weeks]
         titles = list(map(" – ".join, ends))
         days = weeks[titles.index(st.selectbox(_("Days"), titles, width=260))]
     bars = _bars(schedule.runs, calendar[calendar["date"].isin(days)], days)
-    labels = json.dumps([schedules.day(day) for day in days])
+    labels = json.dumps(list(map(day, days)))
     axis = alt.Axis(
         values=[number + 0.5 for number in range(len(days))],
         labelExpr=f"{labels}[floor(datum.value)]",
@@ -86,8 +85,8 @@ def _bars(runs: pd.DataFrame, calendar: pd.DataFrame, days: list[pd.Timestamp]) 
         parts.append((_("Idle"), _("none"), int(minutes) - sum(part[2] for part in parts)))
         start = days.index(date) + (1 - _DAY_WIDTH) / 2
         for part, batch, length in parts:
-            end, day = start + length * width, schedules.day(date)
-            bars.append((extruder, day, batch, part, duration(length), start, end))
+            end = start + length * width
+            bars.append((extruder, day(date), batch, part, duration(length), start, end))
             start = end
     return pd.DataFrame(bars, columns=["extruder", "day", "batch", "part", "time", "start", "end"])
 
@@ -108,7 +107,7 @@ def levels(schedule: Schedule) -> None:
 
 
 def _level_chart(store: str, amounts: "pd.Series[float]", limit: float | None, unit: str) -> None:
-    table = pd.DataFrame({"day": amounts.index.map(schedules.day), "held": amounts.to_numpy()})
+    table = pd.DataFrame({"day": amounts.index.map(day), "held": amounts.to_numpy()})
     days = alt.Axis(labelAngle=0, labelOverlap=True, title=None)
     chart: Any = alt.Chart(mark=alt.MarkDef("bar", color=DESTINATIONS[f"to_{store}"])).encode(
         x=alt.X("day:N", sort=IN_PLACE, axis=days),

@@ -12,7 +12,7 @@ from mbptm.files.samples import plant_of, sample_plant
 from mbptm.schedule.plant import Plant
 from mbptm.schedule.tables import FORMS
 from mbptm.ui.frame.work import Work, batch_work
-from mbptm.ui.parts.grid import grid
+from mbptm.ui.grid.editor import grid
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import heading
 
@@ -21,9 +21,7 @@ _MEANINGS = {
         "What outlets and stock can hold of each product, and what they hold at the start."
     ),
     "batches": N_("One row for each lane. Every run of a batch first takes its changeover."),
-    "orders": N_(
-        "What is due on a date (like 2027-01-31), and what the outlets can sell that day."
-    ),
+    "orders": N_("What is due on a date, and what the outlets can sell that day."),
     "calendar": N_(
         "Each extruder's minutes on each date. These dates are the days of the schedule."
     ),

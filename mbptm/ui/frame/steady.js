@@ -1,0 +1,28 @@
+// While the planner types, nothing above the inputs changes its height and the page does not
+// shrink, so what is being typed in stays where it is.
+(() => {
+  if (document.getElementById("steady")) return;
+  const style = document.head.appendChild(document.createElement("style"));
+  style.id = "steady";
+  const ABOVE = [".st-key-source", ".st-key-answer"];
+  const PAGE = "[data-testid=stMainBlockContainer]";
+  const AFTER_A_CLICK_MS = 600;
+
+  const typing = () => document.activeElement?.closest(".st-key-inputs");
+  const height = (selector) => document.querySelector(selector)?.getBoundingClientRect().height;
+  const release = () => (style.textContent = "");
+
+  function hold() {
+    if (style.textContent || !typing()) return;
+    const rules = ABOVE.map((part) => `${part} { height: ${height(part)}px; flex: none; overflow: hidden auto; }`);
+    style.textContent = [...rules, `${PAGE} { min-height: ${height(PAGE)}px; }`].join("\n");
+  }
+
+  for (const type of ["focusin", "keydown"]) addEventListener(type, hold, true);
+  addEventListener("focusout", () => setTimeout(() => typing() || release(), AFTER_A_CLICK_MS), true);
+  addEventListener("resize", release);
+  // Whoever points at the answer wants to read all of it.
+  addEventListener("pointermove", ({ target, movementX, movementY }) => {
+    if ((movementX || movementY) && (!typing() || target.closest?.(ABOVE.join()))) release();
+  });
+})();

@@ -1,0 +1,206 @@
+// Keys, mouse and clipboard, as in a spreadsheet.
+
+const PAUSE_MS = 1500;
+const PAGE_ROWS = 10;
+
+class Grid {
+  constructor(data) {
+    this.key = data.key;
+    this.rows = new Rows(data);
+    this.view = new View(this.rows, data);
+    const { element, body, search, allTicks } = this.view;
+    body.addEventListener("focusin", (event) => this.entered(event.target));
+    body.addEventListener("focusout", () => this.send());
+    body.onmousedown = (event) => this.pressed(event);
+    body.onclick = ({ target }) => target.row && this.remove(target.row);
+    body.oninput = ({ target }) => this.typed(target);
+    body.onkeydown = (event) => this.keyed(event);
+    body.onpaste = (event) => this.pasted(event);
+    body.oncopy = body.oncut = (event) => this.copied(event);
+    // On its way to a download, the mouse brings the plan up to date.
+    element.onpointerleave = () => this.send();
+    search.oninput = () => this.searched(search.value);
+    if (allTicks) allTicks.onchange = () => this.tickAll(allTicks.checked);
+    new ResizeObserver(() => this.view.draw()).observe(element);
+  }
+
+  send() {
+    clearTimeout(this.pause);
+    if (this.rows.unsent) this.report(structuredClone(this.rows.edits));
+    this.rows.unsent = false;
+  }
+
+  changed() {
+    this.view.draw();
+    this.send();
+  }
+
+  placeOf(input) {
+    return { index: this.rows.shown.indexOf(input.place.row), at: input.place.at };
+  }
+
+  entered(input) {
+    if (!input.place) return;
+    this.anchor = this.corner = this.placeOf(input);
+    this.before = input.place.row.values[input.place.at];
+    this.view.range = null;
+    if (input.type === "text") input.select();
+    this.view.draw();
+  }
+
+  pressed(event) {
+    const { target } = event;
+    this.firstOfRun = null;
+    if (target.row) event.preventDefault();
+    if (!target.place || target.type === "date") return;
+    if (event.shiftKey && this.view.focused?.place) {
+      event.preventDefault();
+      this.extend(this.placeOf(target));
+    } else if (target.type === "text" && target !== this.view.focused) {
+      // The first click takes the whole cell, and only the second places the cursor.
+      event.preventDefault();
+      target.focus();
+    }
+  }
+
+  extend(corner) {
+    const [top, bottom] = [this.anchor.index, corner.index].sort((one, other) => one - other);
+    const [left, right] = [this.anchor.at, corner.at].sort((one, other) => one - other);
+    this.corner = corner;
+    this.view.range = { top, bottom, left, right };
+    this.view.draw();
+  }
+
+  get pickedRows() {
+    const { range } = this.view;
+    return range ? this.rows.filled.slice(range.top, range.bottom + 1) : [];
+  }
+
+  typed(input) {
+    this.view.range = null;
+    const value = input.type === "checkbox" ? input.checked : input.value;
+    this.rows.set(input.place.row, input.place.at, value);
+    if (input.type !== "text") return this.changed();
+    this.view.draw();
+    clearTimeout(this.pause);
+    this.pause = setTimeout(() => this.send(), PAUSE_MS);
+  }
+
+  keyed(event) {
+    const { target: input, key, shiftKey, ctrlKey, metaKey } = event;
+    if (!input.place || input.type === "date" || event.isComposing) return;
+    // After Escape, Tab leaves the table.
+    const leaving = this.escaped && key === "Tab";
+    if (key !== "Shift") this.escaped = key === "Escape";
+    const next = leaving ? null : this.destination(event);
+    if (next && shiftKey && key.startsWith("Arrow")) this.extend(next);
+    else if (next) this.view.focus(next.index, next.at);
+    else if (key === "Escape") this.rows.set(input.place.row, input.place.at, this.before);
+    else if (key === "F2" && input.type === "text") input.selectionStart = input.value.length;
+    else if (key === "Delete" && (ctrlKey || metaKey)) this.remove(input.place.row);
+    else if (["Delete", "Backspace"].includes(key) && (this.view.range || input.type !== "text")) this.clear();
+    else return;
+    event.preventDefault();
+    this.changed();
+  }
+
+  destination({ target: input, key, shiftKey, ctrlKey, metaKey }) {
+    const { index, at } = shiftKey && key.startsWith("Arrow") ? this.corner : this.placeOf(input);
+    const { columns, shown } = this.rows;
+    const [lastRow, lastColumn] = [shown.length - 1, columns.length - 1];
+    const firstTyped = columns.findIndex(({ kind }) => kind !== "tick");
+    const [start, end] = [input.selectionStart, input.selectionEnd];
+    const whole = input.type !== "text" || end - start === input.value.length;
+    const down = (rows, column = at) => ({ index: Math.min(Math.max(index + rows, 0), lastRow), at: column });
+    // As in a spreadsheet, Enter goes back to the column in which a run of Tabs began.
+    const firstOfRun = this.firstOfRun ?? at;
+    if (key === "Tab") this.firstOfRun = firstOfRun;
+    else if (/^(Arrow|Page|Enter)/.test(key)) this.firstOfRun = null;
+    const far = ctrlKey || metaKey ? shown.length : 1;
+    switch (key) {
+      case "Tab":
+        if (shiftKey) return at > 0 ? down(0, at - 1) : index > 0 && down(-1, lastColumn);
+        return at < lastColumn ? down(0, at + 1) : index < lastRow && down(1, firstTyped);
+      case "Enter":
+        return down(shiftKey ? -1 : 1, firstOfRun);
+      case "ArrowDown":
+        return down(far);
+      case "ArrowUp":
+        return down(-far);
+      case "PageDown":
+        return down(PAGE_ROWS);
+      case "PageUp":
+        return down(-PAGE_ROWS);
+      case "ArrowLeft":
+        return (whole || end === 0) && at > 0 && down(0, at - 1);
+      case "ArrowRight":
+        return (whole || start === input.value.length) && at < lastColumn && down(0, at + 1);
+    }
+  }
+
+  clear() {
+    if (!this.view.range) this.extend(this.anchor);
+    const { left, right } = this.view.range;
+    for (const row of this.pickedRows) {
+      for (let at = left; at <= right; at++) {
+        this.rows.set(row, at, this.rows.columns[at].kind === "tick" ? false : "");
+      }
+    }
+  }
+
+  remove(row) {
+    const rows = this.pickedRows.includes(row) ? this.pickedRows : [row];
+    const index = this.rows.shown.indexOf(rows[0]);
+    const typedIn = this.view.focused?.place;
+    this.rows.remove(rows);
+    this.view.range = null;
+    if (rows.includes(typedIn?.row)) this.view.focus(index, typedIn.at);
+    else if (typedIn) this.anchor = this.corner = this.placeOf(this.view.focused);
+    this.changed();
+  }
+
+  pasted(event) {
+    const text = event.clipboardData.getData("text/plain");
+    if (!/[\t\r\n]/.test(text) && event.target.type === "text") return;
+    event.preventDefault();
+    const { top = this.anchor.index, left = this.anchor.at } = this.view.range ?? {};
+    this.rows.paste(text, top, left, this.view.data.wordsForNo);
+    this.changed();
+  }
+
+  copied(event) {
+    if (!this.view.range) return;
+    event.preventDefault();
+    const { left, right } = this.view.range;
+    event.clipboardData.setData("text/plain", this.rows.copied(this.pickedRows, left, right));
+    if (event.type === "cut") this.clear();
+    this.changed();
+  }
+
+  searched(text) {
+    this.rows.search(text);
+    this.view.range = null;
+    this.view.scroller.scrollTop = 0;
+    this.view.draw();
+  }
+
+  tickAll(ticked) {
+    const at = this.rows.columns.findIndex(({ kind }) => kind === "tick");
+    for (const row of this.rows.filled) this.rows.set(row, at, ticked);
+    this.changed();
+  }
+}
+
+export default function ({ data, parentElement, setStateValue }) {
+  // Streamlit may mount a component anew, so the grid outlives it.
+  const grids = (window.mbptmGrids ??= new Map());
+  if (grids.get(data.name)?.key !== data.key) grids.set(data.name, new Grid(data));
+  const grid = grids.get(data.name);
+  grid.report = (edits) => setStateValue("edits", edits);
+  grid.view.data = data;
+  if (grid.view.element.parentNode !== parentElement) {
+    parentElement.querySelector(".grid")?.remove();
+    parentElement.append(grid.view.element);
+  }
+  grid.view.draw();
+}
