@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mbptm.base.exact import LARGEST, SMALLEST, Flags, Floats
-from mbptm.base.problems import Problem
+from mbptm.base.exact import LARGEST, SMALLEST, Flags, Floats, Ints
+from mbptm.base.problems import MOST_PROBLEMS, Problem
 
 
 @dataclass(frozen=True)
@@ -24,9 +24,14 @@ class Rule:
 LIMIT = Rule(empty=np.nan)
 
 
+def first_rows(faulty: Flags) -> Ints:
+    """As many as are worth a problem each."""
+    return np.flatnonzero(faulty)[:MOST_PROBLEMS]
+
+
 def cell_problems(kind: str, column: str, faulty: Flags, cells: "pd.Series[Any]") -> list[Problem]:
     """One problem for each faulty cell."""
-    rows = np.flatnonzero(faulty)
+    rows = first_rows(faulty)
     if not rows.size:
         return []
     return [
@@ -55,7 +60,7 @@ def repeats(text: "pd.Series[str]", column: str) -> list[Problem]:
     if len(distinct) == len(text):
         return []
     first = np.unique(codes, return_index=True)[1][codes]
-    rows = np.flatnonzero((first != np.arange(len(text))) & (text != "").to_numpy())
+    rows = first_rows((first != np.arange(len(text))) & (text != "").to_numpy())
     return [
         Problem("twice", column, row + 1, name, {"first_row": int(first[row]) + 1})
         for row, name in zip(rows.tolist(), text.iloc[rows].tolist(), strict=True)
@@ -145,4 +150,6 @@ def _float(text: str) -> float:
 
 
 def _as_typed(cell: object) -> str:
-    return str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
+    if isinstance(cell, float):
+        return "" if np.isnan(cell) else str(cell).removesuffix(".0")
+    return str(cell)

@@ -1,11 +1,16 @@
 """What is wrong with an input, and what was assumed about it, as data."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import singledispatch
 from typing import Any
 
 LONGEST_QUOTE = 80
+MOST_PROBLEMS = 1000
+"""Nobody mends more by hand, and finding a million would take a minute."""
+NOT_CALCULATED = "#UNCALCULATED!"
+ERROR_VALUE = re.compile(r"#[A-ZÁÑÚ¡¿/0]{2,12}[!?]|#N/[AD]|Err:\d+")
 
 
 @singledispatch
@@ -42,10 +47,11 @@ class Notice:
 
 
 class InputError(ValueError):
-    """Bad input. `problems` holds every fault that was found, in row order."""
+    """Bad input. `problems` holds the faults in row order: all of them, or the first 1,000."""
 
     def __init__(self, problems: Iterable[Problem]) -> None:
-        self.problems = tuple(sorted(problems, key=lambda each: (each.table or "", each.row or 0)))
+        in_order = sorted(problems, key=lambda each: (each.table or "", each.row or 0))
+        self.problems = tuple(in_order[:MOST_PROBLEMS])
         super().__init__(self.problems)
 
     def __str__(self) -> str:

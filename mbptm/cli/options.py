@@ -14,6 +14,7 @@ from mbptm.files.notation.numbers import MARKS
 from mbptm.files.notation.typed import typed_limit
 from mbptm.files.notation.units import Unit
 from mbptm.files.products import read_products
+from mbptm.files.reading import is_about_hidden_rows
 from mbptm.words.catalogue import N_, _
 
 Command = Callable[..., Any]
@@ -88,6 +89,9 @@ reading_options = stacked(
         help=N_("The file's decimal mark, if in doubt."),
     ),
     option("--encoding", metavar="NAME", help=N_("A text file's encoding, if in doubt.")),
+    option(
+        "--skip-hidden", is_flag=True, help=N_("Leave out a workbook's hidden and filtered rows.")
+    ),
 )
 batch_options = stacked(
     click.argument("file"),
@@ -137,3 +141,5 @@ def unit_notices(
 def tell(*notices: Notice) -> None:
     for notice in notices:
         click.echo(_("Note: {notice}", notice=notice), err=True)
+    if any(map(is_about_hidden_rows, notices)):
+        click.echo(_("Add --skip-hidden to leave hidden rows out."), err=True)

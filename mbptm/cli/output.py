@@ -18,7 +18,7 @@ from mbptm.files.notation.numbers import MARKS, written
 from mbptm.files.sheets.text import text_array
 from mbptm.words.catalogue import N_, _
 
-_COLUMN_QUESTIONS = ("column_unknown", "column_perhaps", "columns_tie")
+_COLUMN_QUESTIONS = ("column_unknown", "column_perhaps", "columns_tie", "limit_or_on_hand")
 _FLAG_HINTS = {
     "unbounded": N_("The flags are --max-time (max_time), --outlet-total and --stock-total."),
     "date_order_unknown": N_("Add --date-order day-first or --date-order month-first."),

@@ -15,7 +15,8 @@ from mbptm.files.kind import Kind, Model
 from mbptm.files.notation.dates import read_dates
 from mbptm.files.notation.typed import as_text, limit_text, typed_limit, typed_numbers
 from mbptm.files.notation.units import Unit, factor, multiplied
-from mbptm.files.reading import Reading
+from mbptm.files.reading import Kept, Reading
+from mbptm.files.sheets.text import replaced
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +56,16 @@ class Draft(Generic[Model]):
         typed = {name: cells for name, table in self.tables.items() if (cells := _dates_in(table))}
         calendar = typed.pop("calendar", set())
         return read_dates(calendar, set[str]().union(*typed.values()), None)[0]
+
+    @property
+    def kept(self) -> Kept:
+        homes = {"product": "products", "extruder": "calendar", "date": "calendar"}
+        names = {
+            name: self.tables[home][name].tolist()
+            for name, home in homes.items()
+            if home in self.tables
+        }
+        return Kept(self.unit, names)
 
     @cached_property
     def _checked(self) -> tuple[Model | None, list[Problem]]:
@@ -147,7 +158,7 @@ def _read(
             values, found = typed_numbers(column.name, cells, unit.of(column))
             columns[column.name], problems = column.with_blanks(values), problems + found
         elif column.holds == "dates":
-            columns[column.name] = cells.map(days).fillna(cells)
+            columns[column.name] = replaced(cells, days)
     return table.assign(**columns), problems
 
 

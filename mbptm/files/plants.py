@@ -13,7 +13,13 @@ from mbptm.batch.data import LANES
 from mbptm.files.kind import Kind
 from mbptm.files.reading import Options, read
 from mbptm.files.sheets.source import Source
-from mbptm.files.tables.reshapes import batches_continued, one_row_a_date, one_row_a_lane
+from mbptm.files.tables.derived import DELIVERED, STATUS, TIMES, less_delivered, working_minutes
+from mbptm.files.tables.reshapes import (
+    batches_continued,
+    one_row_a_date,
+    one_row_a_lane,
+    open_orders,
+)
 from mbptm.files.tables.table import UNIT, Layout
 from mbptm.schedule.plant import Plant
 from mbptm.schedule.tables import BATCHES, CALENDAR, FORMS, ORDERS, PRODUCTS
@@ -22,9 +28,24 @@ _LAYOUTS = (
     Layout(PRODUCTS),
     Layout(BATCHES, extra=(LANES, UNIT), reshapes=(batches_continued, one_row_a_lane)),
     Layout(
-        ORDERS, stand_ins={"demand": "quantity"}, under_dates="demand", reshapes=(one_row_a_date,)
+        ORDERS,
+        extra=(UNIT, DELIVERED, STATUS),
+        stand_ins={"demand": "quantity"},
+        under_dates="demand",
+        continued=("product", "date", "status"),
+        derive=less_delivered,
+        reshapes=(open_orders, one_row_a_date),
     ),
-    Layout(CALENDAR, extra=(), key="extruder"),
+    Layout(
+        CALENDAR,
+        extra=TIMES,
+        key="extruder",
+        under_dates="minutes",
+        continued=("extruder", "date"),
+        instead={"minutes": ("start", "end")},
+        derive=working_minutes,
+        reshapes=(one_row_a_date,),
+    ),
 )
 PLANT = Kind[Plant](
     name="plant",
@@ -33,7 +54,7 @@ PLANT = Kind[Plant](
     make=Plant,
     tables_of=lambda plant: plant.tables,
 )
-_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
+_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".xml", ".htm", ".html")
 
 
 @dataclass(frozen=True)
@@ -58,6 +79,7 @@ def read_plant(
     decimal: str | None = None,
     date_order: str | None = None,
     encoding: str | None = None,
+    skip_hidden: bool = False,
 ) -> PlantFiles:
     """Read a plant from a folder of files, or from a workbook.
 
@@ -70,7 +92,9 @@ def read_plant(
         if problems := checks.choice(table, "table", tuple(FORMS)):
             raise InputError(problems)
         choices[table][column] = header
-    reading = read(_files(source), PLANT, Options(None, choices, decimal, date_order, encoding))
+    reading = read(
+        _files(source), PLANT, Options(None, choices, decimal, date_order, encoding, skip_hidden)
+    )
     if (plant := reading.model) is None:
         raise InputError(reading.problems)
     return PlantFiles(reading.settings, (*reading.notices, *plant.notices), reading.decimal, plant)

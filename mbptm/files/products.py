@@ -12,11 +12,12 @@ from mbptm.batch.data import PRODUCTS, Batch
 from mbptm.files.kind import Kind
 from mbptm.files.reading import Options, read
 from mbptm.files.sheets.source import Source
-from mbptm.files.tables.table import Layout
+from mbptm.files.tables.derived import DELIVERED, less_delivered
+from mbptm.files.tables.table import UNIT, Layout
 
 BATCH = Kind[Batch](
     name="batch",
-    layouts={PRODUCTS.name: Layout(PRODUCTS)},
+    layouts={PRODUCTS.name: Layout(PRODUCTS, extra=(UNIT, DELIVERED), derive=less_delivered)},
     limits=tuple(LIMITS),
     make=lambda table, **settings: Batch(table, **settings),
     tables_of=lambda batch: {PRODUCTS.name: batch.products},
@@ -52,14 +53,16 @@ def read_products(
     columns: Mapping[str, str | None] | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    skip_hidden: bool = False,
 ) -> ProductList:
     """Read a product list from a path, from bytes, or from an open file.
 
     The options settle what the file leaves open. `columns` maps our column names to the file's
     headers or letters, or to None for "absent". `decimal` is "point" or "comma".
+    `skip_hidden` leaves a workbook's hidden and filtered rows out.
     Raises `InputError` with every problem found.
     """
-    options = Options(sheet, {PRODUCTS.name: columns or {}}, decimal, encoding=encoding)
+    options = Options(sheet, {PRODUCTS.name: columns or {}}, decimal, None, encoding, skip_hidden)
     reading = read({"": source}, BATCH, options)
     if reading.model is None:
         raise InputError(reading.problems)

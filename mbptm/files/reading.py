@@ -1,6 +1,6 @@
 """The one reader, for uploads, pasted text, the command line and the Python interface."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
@@ -12,12 +12,12 @@ from mbptm.files.limits import stated_limits
 from mbptm.files.notation.dates import ORDERS
 from mbptm.files.notation.numbers import MARKS
 from mbptm.files.sheets.source import Book, Source, open_books
-from mbptm.files.tables.agreement import in_one_unit, with_iso_dates
+from mbptm.files.tables.agreement import in_one_spelling, in_one_unit, with_iso_dates
 from mbptm.files.tables.columns import Choices, match_columns
 from mbptm.files.tables.finding import find_sheets
 from mbptm.files.tables.header import find_header
 from mbptm.files.tables.rows import data_rows
-from mbptm.files.tables.table import Table
+from mbptm.files.tables.table import SUSPECTS, Table
 from mbptm.files.tables.values import Values, typed_values
 
 Result = TypeVar("Result")
@@ -33,11 +33,21 @@ class Options:
     decimal: str | None = None
     date_order: str | None = None
     encoding: str | None = None
+    skip_hidden: bool = False
 
     def __post_init__(self) -> None:
         problems = checks.choice(self.decimal or "point", "decimal", tuple(MARKS))
         if problems := problems + checks.choice(self.date_order or ORDERS[0], "date_order", ORDERS):
             raise InputError(problems)
+
+
+@dataclass(frozen=True)
+class Kept:
+    """What is there already, so that files may hold only some of the tables."""
+
+    unit: str
+    names: Mapping[str, Collection[str]] = field(default_factory=dict)
+    """Products, extruders and the calendar's dates, by column."""
 
 
 @dataclass(frozen=True)
@@ -58,24 +68,23 @@ class Reading(Generic[Model]):
 
 
 def read(
-    files: Mapping[str, Source], kind: Kind[Model], options: Options, kept_unit: str | None = None
+    files: Mapping[str, Source], kind: Kind[Model], options: Options, kept: Kept | None = None
 ) -> Reading[Model]:
-    """With the `kept_unit` of tables that are there already, the files may hold only some."""
     books, tables = dict[str, Book](), dict[str, Table]()
+    names = kept.names if kept else {}
     try:
         books = open_books(files, options.encoding)
         sheets, notices = find_sheets(books, kind.layouts, options.sheet)
         headed = _each(kind, sheets, lambda name: find_header(sheets[name], kind.layouts[name]))
-        tables = _each(
-            kind, headed, lambda name: match_columns(headed[name], options.columns.get(name, {}))
-        )
-        _refuse_if_unsettled(kind, tables, whole=not kept_unit)
-        rows = _each(
-            kind, tables, lambda name: data_rows(replace(tables[name], decimal=options.decimal))
-        )
+        tables = _matched(kind, headed, options, names.get("product", ()))
+        _refuse_if_unsettled(kind, tables, whole=not kept)
+        rows = _each(kind, tables, lambda name: data_rows(tables[name], options.skip_hidden))
         values = {name: typed_values(table) for name, table in rows.items()}
-        values = in_one_unit(values, kept_unit if len(values) < len(kind.layouts) else None)
-        values = with_iso_dates(values, options.date_order, ())
+        values = in_one_unit(
+            values, kept.unit if kept and len(values) < len(kind.layouts) else None
+        )
+        values = in_one_spelling(values, names)
+        values = with_iso_dates(values, options.date_order, names.get("date", ()))
         settings = _settings(kind, books, values)
     except InputError as error:
         return Reading(books, tables, list(error.problems))
@@ -98,6 +107,21 @@ def _each(
     if problems:
         raise InputError(problems)
     return done
+
+
+def _matched(
+    kind: Kind[Any], headed: Mapping[str, Table], options: Options, products: Collection[str]
+) -> dict[str, Table]:
+    """The products table comes first, and its names show which column names them in the others."""
+
+    def match(name: str) -> Table:
+        nonlocal products
+        table = match_columns(headed[name], options.columns.get(name, {}), products)
+        if name == "products" and "product" in table.columns:
+            products = table.cells("product")[:SUSPECTS].to_pylist()
+        return replace(table, decimal=options.decimal)
+
+    return _each(kind, headed, match)
 
 
 def _refuse_if_unsettled(kind: Kind[Any], tables: Mapping[str, Table], *, whole: bool) -> None:
@@ -142,10 +166,8 @@ def _checked(
             problem.column
         )
 
-    located = (
-        tables[kind.table_of(each)].table.located(each)
-        for each in sorted(problems, key=column_number)
-    )
+    first = InputError(sorted(problems, key=column_number)).problems
+    located = (tables[kind.table_of(each)].table.located(each) for each in first)
     # One cell of a file may stand for several rows.
     return model, list(InputError({repr(each): each for each in located}.values()).problems)
 
@@ -169,3 +191,7 @@ def _notices(
             notices.append(Notice("sheet", {"sheet": quoted(values.table.sheet.name)}))
         notices += values.notices
     return notices
+
+
+def is_about_hidden_rows(notice: Notice) -> bool:
+    return bool(notice.details.get("notice", notice).kind == "hidden_rows")

@@ -21,7 +21,7 @@ class Plant:
     products: product, outlet_limit, stock_limit, [opening_outlet], [opening_stock]
     batches:  batch, extruder, [changeover], [min_run], product, rate; one row a lane
     orders:   product, date, demand, [outlet_sales]
-    calendar: extruder, date, minutes
+    calendar: extruder, date, minutes; several rows for a date are its shifts
 
     A limit that is empty or None is no limit. Bad input raises `InputError`.
     """
@@ -53,7 +53,11 @@ class Plant:
         keep("stock_total", totals["stock_total"])
         keep("rate_per", rate_per)
         keep("unit", unit)
-        keep("notices", tuple(plant_notices(tables)))
+        shifts = len(tables["calendar"])
+        by_day = tables["calendar"].groupby(["extruder", "date"], sort=False, as_index=False)
+        tables["calendar"] = by_day.sum()
+        summed = [Notice("shifts_summed")] * (len(tables["calendar"]) < shifts)
+        keep("notices", (*plant_notices(tables), *summed))
         keep("_tables", tables)
 
     @property

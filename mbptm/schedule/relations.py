@@ -32,7 +32,7 @@ def size_problems(tables: Tables) -> list[Problem]:
 
 
 def relation_problems(tables: Tables, totals: Mapping[str, float | None]) -> Iterator[Problem]:
-    products, batches, orders, calendar = tables.values()
+    products, batches, _, calendar = tables.values()
 
     def faults(kind: str, table: str, column: str, where: Any, **details: Any) -> Iterator[Problem]:
         """`details` are columns, of which each problem gets its own row's value."""
@@ -72,20 +72,24 @@ def relation_problems(tables: Tables, totals: Mapping[str, float | None]) -> Ite
         yield from faults("differs_in_batch", "batches", column, differs, first_row=first_row)
 
     yield from unknown("orders", "product", products)
-    outside = ~orders["date"].isin(calendar["date"]) & (orders["date"] > calendar["date"].min())
-    yield from faults("outside_calendar", "orders", "date", outside)
-
-    days = [calendar["extruder"], calendar["date"]]
-    first_row = pd.Series(calendar.index + 1).groupby(days).transform("first")
-    twice = first_row < calendar.index + 1
-    yield from faults("day_twice", "calendar", "date", twice, first_row=first_row)
 
 
 def plant_notices(tables: Tables) -> list[Notice]:
     _, batches, orders, calendar = tables.values()
     notices = []
-    if early := int(((orders["date"] < calendar["date"].min()) & (orders["demand"] > 0)).sum()):
-        notices.append(Notice("opening_backlog", {"count": early}))
+    due, days = orders["date"][orders["demand"] > 0], calendar["date"]
+    outside = {
+        "opening_backlog": due < days.min(),
+        "skipped_dates": due.between(days.min(), days.max()) & ~due.isin(days),
+        "later_orders": due > days.max(),
+    }
+    for kind, which in outside.items():
+        if which.any():
+            notices.append(
+                Notice(kind, {"count": int(which.sum()), "day": f"{due[which].min():%Y-%m-%d}"})
+            )
+    if orders.empty:
+        notices.append(Notice("no_orders"))
     if idle := sorted(set(calendar["extruder"]) - set(batches["extruder"])):
         notices.append(Notice("idle_extruders", {"names": ", ".join(map(quoted, idle))}))
     if (calendar["minutes"] > _MINUTES_A_DAY).any():

@@ -55,9 +55,12 @@ class ScaledPlant:
         lane_at = _among(names, lanes["product"]), _among(batch_names, lanes["batch"])
         np.add.at(rate, lane_at, ticks.pop("rate"))
         demand, sales = np.zeros((2, len(names), len(days)), dtype=object)
-        due = _among(names, orders["product"]), days.searchsorted(orders["date"])
-        np.add.at(demand, due, ticks.pop("demand"))
-        np.add.at(sales, due, ticks.pop("outlet_sales") * (orders["date"] >= days[0]).to_numpy())
+        # A date that the calendar skips counts as the working day before it.
+        day_before = days.searchsorted(orders["date"], side="right") - 1
+        due = _among(names, orders["product"]), np.maximum(day_before, 0)
+        in_time = (orders["date"] <= days[-1]).to_numpy()
+        np.add.at(demand, due, ticks.pop("demand") * in_time)
+        np.add.at(sales, due, ticks.pop("outlet_sales") * (in_time & (day_before >= 0)))
 
         most_made = rate.sum() * int(available.sum())
         plenty = most_made + ticks["opening_outlet"].sum() + ticks["opening_stock"].sum() + 1

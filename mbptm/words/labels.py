@@ -24,6 +24,8 @@ LABELS = {
     "stock": N_("stock"), "outlet": N_("outlet"), "backlog": N_("backlog"),
     "late": N_("late amount"), "how_late": N_("how late"), "cause": N_("cause"),
 
+    "status": N_("status"), "overtime": N_("overtime"), "start": N_("start"), "end": N_("end"),
+    "break": N_("break"),
     "units": N_("units"), "minute": N_("minute"), "hour": N_("hour"),
 }
 # fmt: on

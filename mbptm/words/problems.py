@@ -3,7 +3,16 @@
 from collections.abc import Mapping
 from typing import Any
 
-from mbptm.base.problems import InputError, Notice, Problem, in_words, quoted
+from mbptm.base.problems import (
+    ERROR_VALUE,
+    MOST_PROBLEMS,
+    NOT_CALCULATED,
+    InputError,
+    Notice,
+    Problem,
+    in_words,
+    quoted,
+)
 from mbptm.words.catalogue import _, ngettext
 from mbptm.words.labels import label
 from mbptm.words.sentences import NOTICES, PROBLEMS, Cases, Sentence
@@ -25,7 +34,7 @@ def _problem(problem: Problem) -> str:
         place.append(_("column {letter}", letter=details["letter"]))
     if problem.column is not None:
         place.append(label(problem.column))
-    cause = _filled(PROBLEMS[problem.kind], {"value": quoted(problem.value or ""), **details})
+    cause = _filled(_sentence(problem), {"value": quoted(problem.value or ""), **details})
     where = ", ".join(place)
     return f"{where[0].upper()}{where[1:]}: {cause}" if where else cause
 
@@ -38,9 +47,20 @@ def _notice(notice: Notice) -> str:
 @in_words.register
 def _error(error: InputError) -> str:
     lines = [str(problem) for problem in error.problems[:LISTED]]
-    if (more := len(error.problems) - LISTED) > 0:
+    more = len(error.problems) - LISTED
+    if len(error.problems) >= MOST_PROBLEMS:
+        lines.append(_("…and at least {count:,} more problems.", count=more))
+    elif more > 0:
         lines.append(ngettext("…and {count} more problem.", "…and {count:,} more problems.", more))
     return "\n".join(lines)
+
+
+def _sentence(problem: Problem) -> Sentence | Cases:
+    if problem.kind in ("not_a_number", "error_value") and problem.value == NOT_CALCULATED:
+        return PROBLEMS["not_calculated"]
+    if problem.kind == "not_a_number" and ERROR_VALUE.fullmatch(problem.value or ""):
+        return PROBLEMS["error_value"]
+    return PROBLEMS[problem.kind]
 
 
 def _filled(sentence: Sentence | Cases, details: Mapping[str, Any]) -> str:

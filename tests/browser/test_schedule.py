@@ -12,7 +12,9 @@ def test_from_upload_to_export(new_planner, address, tmp_path):
         planner.page.locator(".mark-rect.role-mark [aria-label*='Changeover']")
     ).not_to_have_count(0)
 
-    for name, text in FILES.items():
+    # With both in the calendar, neither order of day and month fits better.
+    either = {"calendar": FILES["calendar"].replace("5/1/", "1/5/")}
+    for name, text in (FILES | either).items():
         (tmp_path / f"{name}.csv").write_text(text)
     planner.upload(*tmp_path.glob("*.csv"), button="Open files")
     expect(planner.dialog).to_contain_text('"4/1/2027" could have the day or the month first')
@@ -30,7 +32,7 @@ def test_from_upload_to_export(new_planner, address, tmp_path):
     assert planner.download("Runs as CSV").decode("utf-8-sig").splitlines() == [
         "date,extruder,batch,changeover,minutes",
         "2027-01-04,E,A,2,8",
-        "2027-01-05,E,A,2,3",
+        "2027-05-01,E,A,2,3",
     ]
     planner.page.keyboard.press("Escape")
 

@@ -11,6 +11,7 @@ FILES = {
     "orders": "product,date,demand\nP,4/1/2027,10",
     "calendar": "extruder,date,minutes\nE,4/1/2027,10\nE,5/1/2027,10",
 }
+ONE_DAY = FILES["calendar"].rpartition("\n")[0]
 
 
 @pytest.fixture
@@ -52,7 +53,9 @@ def test_the_other_formats(run, form, part):
     assert part in run("--date-order=day-first", f"--format={form}").stdout
 
 
-def test_doubt_about_dates_names_the_flag(run):
+def test_doubt_about_dates_names_the_flag(run, tmp_path):
+    assert '"4/1/2027" was read as 2027-01-04' in run().stderr
+    (tmp_path / "calendar.csv").write_text(ONE_DAY)
     result = run()
     assert (result.exit_code, result.stdout) == (2, "")
     assert "--date-order day-first" in result.stderr

@@ -9,7 +9,9 @@ import xlsxwriter
 
 from mbptm import Batch, InputError, read_products
 from mbptm.batch.data import PRODUCTS
+from mbptm.files import reading
 from mbptm.files.draft import Draft, numbered
+from mbptm.files.plants import PLANT
 from mbptm.files.products import BATCH
 from tests.batches import CASES, FIELDS, table
 
@@ -91,3 +93,32 @@ def problems(draft):
     with pytest.raises(InputError) as caught:
         _ = draft.model
     return places(caught.value)
+
+
+def formatted(*cells, merges=(), hidden=()):
+    """A workbook of one sheet. A pair is a value and its number format."""
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        for merged in merges:
+            sheet.merge_range(merged, "")
+        for row, line in enumerate(cells):
+            sheet.set_row(row, options={"hidden": row + 1 in hidden})
+            for column, cell in enumerate(line):
+                value, code = cell if isinstance(cell, tuple) else (cell, "General")
+                sheet.write(row, column, value, book.add_format({"num_format": code}))
+    return file.getvalue()
+
+
+def plant_with(**tables):
+    """The ERP cases' plant as read with some tables replaced, by lines of text or a workbook."""
+    files = {path.name: path for path in (CASES / "erp" / "plant").iterdir()}
+    for name, content in tables.items():
+        files[f"{name}.csv"] = content if isinstance(content, bytes) else text(*content)
+    return reading.read(files, PLANT, reading.Options())
+
+
+def table_of(found, name):
+    assert [str(each) for each in found.problems] == []
+    table = found.model.tables[name].drop(columns="outlet_sales", errors="ignore")
+    return table.assign(date=table["date"].dt.day).iloc[:, :3].to_numpy().tolist()

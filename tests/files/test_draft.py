@@ -41,7 +41,8 @@ def test_the_time_limit_is_whole_minutes():
     row = ("A", "1", "", "", "")
     assert typed(row, max_time="480 min").model.max_time == 480
     assert problems(typed(row, max_time="7,5")) == [("not_whole", None, "max_time", "7,5")]
-    assert problems(typed(row, max_time="8 h")) == [("not_a_number", None, "max_time", "8 h")]
+    assert typed(row, max_time="7h30").model.max_time == 450
+    assert problems(typed(row, max_time="8 kg")) == [("not_a_number", None, "max_time", "8 kg")]
 
 
 @settings(max_examples=25)

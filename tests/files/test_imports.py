@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from mbptm.files.draft import imported
@@ -30,8 +32,8 @@ def test_the_totals_follow_the_files_unit():
 def test_a_file_with_bad_cells_loads_for_mending():
     draft = loaded(FILES / "word-for-a-number.csv")
     assert problems(draft) == [("not_a_number", 2, "demand", "ask sales")]
-    draft.tables["table"].loc[2, "demand"] = "950"
-    assert rows(draft.model) == CLEAN
+    mended = draft.tables["table"].replace("ask sales", "950")
+    assert rows(replace(draft, tables={"table": mended}).model) == CLEAN
 
 
 @pytest.mark.parametrize(

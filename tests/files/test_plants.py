@@ -116,11 +116,11 @@ def test_text_that_is_not_one_date(text):
 
 
 def test_problems_have_the_files_row_numbers(folder):
-    orders = "Pedidos\n\nProduto;Data;Demanda\n0017;20/01/2027;1\n\n17;13/01/2027;-2"
+    orders = "Pedidos\n\nProduto;Data;Demanda\n0017;32/01/2027;1\n\n17;13/01/2027;-2"
     with pytest.raises(InputError) as error:
         read_plant(folder(pedidos=orders))
     assert {(p.row, p.value) for p in error.value.problems} == {
-        (4, "20/01/2027"),
+        (4, "32/01/2027"),
         (6, "17"),
         (6, "-2"),
     }
@@ -139,7 +139,7 @@ def test_a_missing_table_and_an_unknown_column_are_named(folder):
 def test_one_file_replaces_one_table_in_the_drafts_unit():
     current = draft_of(PLANT, THE_SAME)
     files = {"orders.csv": b"product,date,demand (g)\nSacola,2027-01-12,500"}
-    draft = imported(read(files, PLANT, Options(), current.unit), current, "")
+    draft = imported(read(files, PLANT, Options(), current.kept), current, "")
     assert draft.tables["orders"].to_numpy().tolist() == [["Sacola", "2027-01-12", "0.5", ""]]
     assert (draft.unit, draft.tables["batches"] is current.tables["batches"]) == ("kg", True)
 
@@ -182,9 +182,11 @@ def test_a_drafts_problems_have_the_grids_rows_and_cells_as_typed():
     }
 
 
-def test_an_erp_order_list_gives_its_quantity_and_asks_which_date(folder):
+def test_an_erp_order_list_gives_its_quantity_and_its_due_date(folder):
     rows = "1001;02/01/2027;12/01/2027;0017;250\n1002;02/01/2027;13/01/2027;Sacola;100"
     path = folder(pedidos=f"Pedido;Data;Entrega;Produto;Qtde (kg)\n{rows}")
+    assert read_plant(path).plant() == THE_SAME
+    path = folder(pedidos=f"Pedido;Previsão;Entrega;Produto;Qtde (kg)\n{rows}")
     with pytest.raises(InputError, match="date: more than one column fits"):
         read_plant(path)
     assert read_plant(path, columns={"orders.date": "Entrega"}).plant() == THE_SAME
@@ -208,8 +210,8 @@ def test_hours_become_minutes_and_lanes_become_rows(folder):
         ("pedidos 2", "Produto;Data;Demanda\n0017;13/01/2027;1", "more than one file or sheet"),
         (
             "calendário",
-            BRAZILIAN["calendário.csv"] + "\ne 1;14/01/2027;9",
-            '"e 1" has other capitals',
+            BRAZILIAN["calendário.csv"] + "\ne-1;14/01/2027;9",
+            '"e-1" has other capitals',
         ),
     ],
 )

@@ -25,13 +25,10 @@ def test_every_problem_is_named_with_its_table_row_and_value():
         ("batches", 2, "unknown_product", "Q"),
         ("batches", 2, "zero", "0"),
         ("batches", 3, "unknown_extruder", "F"),
-        ("orders", 1, "outside_calendar", TUESDAY),
-        ("orders", 2, "outside_calendar", "2027-02-01"),
         ("orders", 3, "unknown_product", "R"),
         ("orders", 3, "not_a_date", "4/1/2027"),
         ("orders", 3, "negative", "-1"),
         ("calendar", 2, "not_whole", "1.5"),
-        ("calendar", 3, "day_twice", MONDAY),
     }
     assert 'Batches table, row 2, changeover: "15" differs from row 1' in str(error.value)
 
@@ -65,3 +62,17 @@ def test_the_size_limit():
         InputError, match=r"31 extruders; the most is 30.\n.*32 days; the most is 31"
     ):
         largest.replace(calendar=more)
+
+
+def test_orders_off_the_calendar_move_back_or_wait_and_shifts_add_up():
+    orders = [("P", TUESDAY, 4, 0), ("P", "2027-02-01", 50, 0)]
+    shifts = [("E", MONDAY, 2), ("E", WEDNESDAY, 99), ("E", MONDAY, 1)]
+    book = plant([("P", 0, 0, 0, 0)], LANES, orders, shifts)
+    assert [each.kind for each in book.notices] == [
+        "skipped_dates",
+        "later_orders",
+        "shifts_summed",
+    ]
+    assert len(book.tables["orders"]) == 2
+    schedule = solve_schedule(book)
+    assert (schedule.runs["minutes"].tolist(), schedule.lateness) == ([3, 1], 1)

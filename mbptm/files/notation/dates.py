@@ -15,7 +15,7 @@ _TIME = re.compile(r"(?:[ t,]+|\s+(?:as|at|-)\s+)\d{1,2}\s?(?::\d\d|h(?:\d\d|rs?
 _SPREADSHEET_DAY_0 = date(1899, 12, 30)
 _NEAR_DAYS = 7
 """A date this far from the calendar is as good as within it."""
-_RECENT_YEARS = 4
+_AROUND_YEARS = 4
 _CLEARLY = 3
 """How many times farther one reading must stray than another to be ruled out."""
 
@@ -39,7 +39,8 @@ def readings(text: str, near: date) -> dict[str, date]:
         return {}
     first, second, *year = parts
     found = [_date(near, first, second, *year), _date(near, second, first, *year)]
-    found.append(_date(near, year[0], second, first) if year else None)
+    this_year = year and len(first) == 2 and abs(2000 + int(first) - near.year) <= 1
+    found.append(_date(near, year[0], second, first) if this_year else None)
     return {order: day for order, day in zip((*ORDERS, _YEAR_FIRST), found, strict=True) if day}
 
 
@@ -47,14 +48,25 @@ def is_date(text: str) -> bool:
     return bool(readings(text, date.today()))
 
 
+def is_doubtful(text: str) -> bool:
+    """Whether the day and the month could be taken for each other."""
+    found = readings(text, date.today())
+    return len({found[order] for order in ORDERS if order in found}) > 1
+
+
 def read_dates(
     calendar: Collection[str], others: Collection[str], order: str | None
 ) -> tuple[dict[str, str], str | None]:
     """Each text that can be read as an ISO date, and the order that was found, if any."""
     texts = {*calendar, *others}
-    near = _middle(calendar) or _middle(texts) or date.today()
-    found = {text: readings(text, near) for text in texts}
-    order = order or _order(found, calendar)
+
+    def read(order: str | None) -> tuple[dict[str, dict[str, date]], date]:
+        near = _middle(calendar, order) or _middle(texts, order) or date.today()
+        return {text: readings(text, near) for text in texts}, near
+
+    # The order decides where the calendar lies, and that gives the year to dates without one.
+    order = order or _order(*read(None), calendar)
+    found = read(order)[0]
     days = {
         text: {each[order]} if order in each else {*each.values()} if not order else set()
         for text, each in found.items()
@@ -62,24 +74,24 @@ def read_dates(
     return {text: each.pop().isoformat() for text, each in days.items() if len(each) == 1}, order
 
 
-def _middle(texts: Iterable[str]) -> date | None:
-    """Of the dates that state their year, which are those that `near` does not move."""
-    both = ((readings(text, date(2000, 6, 1)), readings(text, date(2004, 6, 1))) for text in texts)
-    days = sorted(next(iter(one.values())) for one, other in both if one and one == other)
+def _middle(texts: Iterable[str], order: str | None) -> date | None:
+    """Of the dates that state their year in full."""
+    found = [readings(text, date.today()) for text in texts if re.search(r"\d{4}", text)]
+    days = sorted(each.get(order or "") or min(each.values()) for each in found if each)
     return days[len(days) // 2] if days else None
 
 
-def _order(found: dict[str, dict[str, date]], calendar: Collection[str]) -> str | None:
+def _order(found: dict[str, dict[str, date]], near: date, calendar: Collection[str]) -> str | None:
     """Of the orders that read the most cells, the one that keeps clearly nearest the calendar."""
     orders = (*ORDERS, _YEAR_FIRST)
     read = {
         order: {text: each[order] for text, each in found.items() if order in each}
         for order in orders
     }
-    most = max(map(len, read.values()))
-    left = {order: days for order, days in read.items() if len(days) == most}
+    counts = {order: (len(days), len(days.keys() & calendar)) for order, days in read.items()}
+    left = {order: read[order] for order in orders if counts[order] == max(counts.values())}
     # 27-01-12 is not from 2012.
-    left = {order: days for order, days in left.items() if _recent(days.values())} or left
+    left = {order: days for order, days in left.items() if _is_around(days.values(), near)} or left
     if all(days == next(iter(left.values())) for days in left.values()):
         return next(iter(left)) if len(left) < len(orders) else None
     doubtful = [text for text in next(iter(left.values())) if len({*found[text].values()}) > 1]
@@ -88,8 +100,8 @@ def _order(found: dict[str, dict[str, date]], calendar: Collection[str]) -> str 
     return best if straying[second] > _CLEARLY * straying[best] + _NEAR_DAYS else None
 
 
-def _recent(days: Iterable[date]) -> bool:
-    return all(abs(day.year - date.today().year) <= _RECENT_YEARS for day in days)
+def _is_around(days: Iterable[date], near: date) -> bool:
+    return all(abs(day.year - near.year) <= _AROUND_YEARS for day in days)
 
 
 def _straying(days: dict[str, date], calendar: Collection[str], doubtful: list[str]) -> int:

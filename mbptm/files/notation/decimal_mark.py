@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from mbptm.base.checks import first_rows
 from mbptm.base.exact import Flags, Floats
 from mbptm.base.problems import Notice, Problem, quoted
-from mbptm.files.notation.numbers import MARKS, Readings, written
+from mbptm.files.notation.numbers import MARKS, Readings, unmistakably_written, written
 
 _HINTS = {";": "comma", ",": "point"}
 
@@ -47,7 +48,7 @@ def decide_style(
         problems = [
             Problem(kind, name, row + 1, columns[name].cells[row].as_py(), details)
             for name, cells in votes[other].items()
-            for row in np.flatnonzero(cells).tolist()
+            for row in first_rows(cells).tolist()
         ]
         return Style(decimal, settled=False, problems=problems)
 
@@ -63,8 +64,10 @@ def decide_style(
 
 def two_readings(kind: str, name: str, readings: Readings, row: int) -> Problem:
     """The problem of a cell like 1.500, with both of the things it could mean."""
-    both = written(np.array([readings.point[row], readings.comma[row]])).to_pylist()
-    details = dict(zip(MARKS, both, strict=True))
+    values = np.array([readings.point[row], readings.comma[row]])
+    both = written(values).to_pylist()
+    fraction, whole = unmistakably_written(np.sort(values)).to_pylist()
+    details = {**dict(zip(MARKS, both, strict=True)), "whole": whole, "fraction": fraction}
     return Problem(kind, name, row + 1, readings.cells[row].as_py(), details)
 
 

@@ -1,12 +1,13 @@
 """Which of our columns a header means."""
 
+import re
 from collections.abc import Collection, Sequence
 from functools import lru_cache
 
 from mbptm.files.notation.units import split_unit
 from mbptm.files.notation.vocabulary import VOCABULARY, words
 
-SURE, LIKELY = 2, 1
+LIKELY, SURE, BETTER, BEST = range(1, 5)
 
 _COLUMNS = VOCABULARY["columns"]
 _KNOWN = VOCABULARY["limits"].union(
@@ -26,20 +27,25 @@ def candidates(headers: Sequence[str], names: Collection[str]) -> dict[str, list
 
 @lru_cache(maxsize=4096)
 def fit(header: str, name: str) -> int:
-    """SURE, LIKELY or 0."""
+    """From BEST down to LIKELY, or 0."""
     if not header or len(header) > 100 or header.isdecimal():
         return 0
     unit, rest = split_unit(header)
     column = _COLUMNS[name]
-    sure, likely, also, needs = (
-        column.get(key, frozenset()) for key in ("sure", "likely", "also", "needs")
+    best, better, sure, likely, needs = (
+        column.get(key, frozenset()) for key in ("best", "better", "sure", "likely", "needs")
     )
     said = {part for word in (words(header) if name == "unit" else rest) for part in _parts(word)}
     limits = VOCABULARY["limits"] if name.endswith("_limit") else frozenset()
-    if not said <= sure | likely | also | needs | limits | VOCABULARY["fillers"]:
+    if not said <= limits.union(VOCABULARY["fillers"], *column.values()):
         return 0
     if needs and not said & needs:
         return 0
+    # "Stock (kg) min" is no stock per minute.
+    if limits and re.search(r"(?<!per) min\b", " ".join(words(header))):
+        return 0
+    if said & (best | better):
+        return BEST if said & best else BETTER
     if said & sure or (said & likely and said & limits):
         return SURE
     if name == "rate":

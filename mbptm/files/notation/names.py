@@ -18,10 +18,9 @@ def guarded(names: Text) -> Text:
 
 
 def unguarded(names: Text) -> Text:
-    """Undoes `guarded`, and the ="0017" with which other programs keep leading zeros."""
-    if not _any_start(names, "'="):
+    """Undoes `guarded`."""
+    if not _any_start(names, "'"):
         return names
-    names = pc.replace_substring_regex(names, r'^="([^"]*)"$', r"\1")
     return pc.replace_substring_regex(names, r"^'('*[-=+@])", r"\1")
 
 
@@ -30,6 +29,11 @@ def composed(names: Text) -> Text:
     accented = ~flags(pc.string_is_ascii(names))
     found = (unicodedata.normalize("NFC", name) for name in names.filter(accented).to_pylist())
     return patched(names, accented, [name.replace("\xa0", " ") for name in found])
+
+
+def loosely(name: str) -> str:
+    """The same for names that differ only in case or spacing."""
+    return "".join(name.casefold().split())
 
 
 def _any_start(names: Text, letters: str) -> bool:

@@ -13,6 +13,7 @@ from mbptm.files.notation.units import Unit, only_unit
 from mbptm.files.sheets.text import Text, flags, matches, patched
 
 MARKS = {"point": ".", "comma": ","}
+_MOST_SUFFIXES = 500
 _GROUP_SPACES = " \xa0\u2009\u202f'’"
 
 
@@ -63,6 +64,8 @@ def read_numbers(cells: Text, typed: Flags | None = None) -> Readings:
             values[simple] = _cast(pc.replace_substring(cells.filter(simple), mark, "."))
             rest &= ~simple
     if rest.any():
+        # Words would only slow the patterns down.
+        rest &= ~flags(pc.utf8_is_alpha(pc.utf8_slice_codeunits(cells, 0, 1)))
         point[rest], comma[rest] = _both(cells.filter(rest))
         rest &= np.isnan(point) & np.isnan(comma)
     if rest.any():
@@ -72,13 +75,8 @@ def read_numbers(cells: Text, typed: Flags | None = None) -> Readings:
         rest &= np.isnan(point) & np.isnan(comma)
     if rest.any():
         point[rest], comma[rest], suffixes = _with_suffix(cells.filter(rest))
-        for suffix in pc.unique(suffixes).to_pylist():
-            marked = rest.copy()
-            marked[rest] = flags(pc.equal(suffixes, suffix))
-            if unit := only_unit(suffix):
-                units[unit] = units.get(unit, False) | marked
-            elif suffix:
-                point[marked] = comma[marked] = np.nan
+        units, unknown = _units_of(suffixes, rest)
+        point[unknown] = comma[unknown] = np.nan
     comma = comma if typed is None else np.where(typed, point, comma)
     return Readings(cells, point, comma, empty, units)
 
@@ -127,6 +125,17 @@ def _with_suffix(cells: Text) -> tuple[Floats, Floats, Text]:
     parts = pc.extract_regex(cells, r"^(?P<number>[^\pL]*\d)[\s\x{a0}]*(?P<suffix>[\pL/].*)$")
     number, suffix = (pc.struct_field(parts, name).fill_null("") for name in ("number", "suffix"))
     return *_both(number), suffix
+
+
+def _units_of(suffixes: Text, where: Flags) -> tuple[dict[Unit, Flags], Flags]:
+    """The cells in each unit, and those whose suffix is none."""
+    units, unknown = dict[Unit, Flags](), where.copy()
+    for suffix in pc.unique(suffixes)[:_MOST_SUFFIXES].to_pylist():
+        if unit := only_unit(suffix):
+            marked = where.copy()
+            marked[where] = flags(pc.equal(suffixes, suffix))
+            units[unit], unknown = units.get(unit, False) | marked, unknown & ~marked
+    return units, unknown
 
 
 def _cast(cells: Text) -> Floats:

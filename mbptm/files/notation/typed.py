@@ -13,6 +13,7 @@ from mbptm.base.problems import InputError, Problem
 from mbptm.base.settings import LIMITS, MINUTES_IN
 from mbptm.files.notation.decimal_mark import two_readings
 from mbptm.files.notation.numbers import Readings, read_numbers, unmistakably_written
+from mbptm.files.notation.times import IN_MINUTES, read_times
 from mbptm.files.notation.units import Unit, factor, multiplied
 from mbptm.files.sheets.text import OUTER_SPACE, as_series, text_array
 
@@ -21,13 +22,14 @@ _MINUTES = checks.Rule(positive=True, whole=True)
 
 def typed_numbers(name: str, cells: "pd.Series[str]", unit: Unit) -> tuple[Floats, list[Problem]]:
     """`1,5` is 1.5, and `1.500` is a problem. A cell that is empty or has a problem is NaN."""
-    readings = read_numbers(pc.utf8_trim(text_array(cells), OUTER_SPACE))
+    read = read_times if unit == IN_MINUTES else read_numbers
+    readings = read(pc.utf8_trim(text_array(cells), OUTER_SPACE))
     values = readings.unmistakable
     problems = [
         two_readings("two_readings", name, readings, row)
         if readings.ambiguous[row]
         else Problem("not_a_number", name, row + 1, cells.iloc[row])
-        for row in np.flatnonzero(np.isnan(values) & ~readings.empty).tolist()
+        for row in checks.first_rows(np.isnan(values) & ~readings.empty).tolist()
     ]
     values, found = convert(name, readings, values, readings.units, unit)
     return values, problems + found
@@ -36,8 +38,7 @@ def typed_numbers(name: str, cells: "pd.Series[str]", unit: Unit) -> tuple[Float
 def typed_limit(name: str, text: str, unit: Unit) -> tuple[float | None, list[Problem]]:
     """None is no limit."""
     rule = LIMITS.get(name, _MINUTES)
-    if rule.whole:
-        text, unit = text.strip().removesuffix("min"), Unit()
+    unit = IN_MINUTES if rule.whole else unit
     values, problems = typed_numbers(name, pd.Series([text], dtype="str"), unit)
     value, found = checks.number(values[0], name, rule)
     return value, [replace(problem, row=None, value=text) for problem in problems or found]
@@ -60,10 +61,10 @@ def convert(
         size = factor(unit.over(goal), goal)
         if size is None:
             kind, details = _obstacle(unit, goal), {"unit": str(goal)}
-            rows = np.flatnonzero(cells & (values > 0))
+            rows = checks.first_rows(cells & (values > 0))
             for row, text in zip(rows.tolist(), readings.cells.take(rows).to_pylist(), strict=True):
                 problems.append(Problem(kind, name, row + 1, text, details))
-            values[rows] = np.nan
+            values[cells & (values > 0)] = np.nan
         elif size != 1:
             values[cells] = multiplied(values[cells], size)
     return values, problems

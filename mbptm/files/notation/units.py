@@ -10,6 +10,9 @@ from mbptm.base.settings import MINUTES_IN
 from mbptm.files.notation.vocabulary import VOCABULARY, words
 
 GRAMS = {"g": 1.0, "kg": 1000.0, "t": 1e6, "lb": 453.59237}
+_PIECES = {"units": 1.0, "thousand": 1000.0}
+_THOUSANDS = {"thousand", "k", "1000", "000", "x1000"}
+_A_THOUSAND = {"units": "thousand", "kg": "t", "g": "kg"}
 
 _MEASURES = {word: name for name, group in VOCABULARY["measures"].items() for word in group}
 _MEASURES |= {word: word for word in VOCABULARY["other"]["measures"]}
@@ -29,7 +32,8 @@ class Unit(NamedTuple):
 
     def of(self, column: Column) -> "Unit":
         """The unit of a column in a table that has this one."""
-        return {"rate": self, "quantity": Unit(self.measure)}.get(column.unit or "", Unit())
+        units = {"rate": self, "quantity": Unit(self.measure), "minutes": Unit(period="minute")}
+        return units.get(column.unit or "", Unit())
 
     def __str__(self) -> str:
         period = {"hour": "h", "minute": "min"}.get(self.period or "", self.period)
@@ -50,29 +54,32 @@ def split_unit(text: str) -> tuple[Unit, list[str]]:
     measures, period, rest = list[str](), None, list[str]()
     for word in words(text):
         after_per = rest[-1:] in (["per"], ["por"]) or bool(measures)
-        if word in _ADVERBS or (after_per and word in _PERIODS):
+        if word in _ADVERBS or (after_per and word in _PERIODS and not period):
             period = _ADVERBS.get(word) or _PERIODS[word]
         elif word in _MEASURES:
             measures.append(_MEASURES[word])
         else:
             rest.append(word)
     measure = " ".join(dict.fromkeys(measures)) or None
+    if len(counted := {*measures} - _THOUSANDS) == 1 and _THOUSANDS & {*measures}:
+        measure = _A_THOUSAND.get(counted.pop(), measure)
     return Unit(measure, period), [word for word in rest if word not in ("per", "por")]
 
 
 def only_unit(text: str) -> Unit | None:
     """The unit, if the text is a unit and nothing else."""
     unit, rest = split_unit(text)
-    return unit if any(unit) and set(rest) <= {"in", "em", "en"} else None
+    return unit if any(unit) and set(rest) <= {"in", "em", "en", "x", "of", "de"} else None
 
 
 def factor(source: Unit, target: Unit) -> float | None:
     """What turns an amount in `source` into one in `target`; None if nothing does."""
     size = 1.0
     if source.measure != target.measure:
-        if source.measure not in GRAMS or target.measure not in GRAMS:
+        sizes = GRAMS if source.measure in GRAMS else _PIECES
+        if source.measure not in sizes or target.measure not in sizes:
             return None
-        size = GRAMS[source.measure] / GRAMS[target.measure]
+        size = sizes[source.measure] / sizes[target.measure]
     if source.period != target.period:
         if source.period not in MINUTES_IN or target.period not in MINUTES_IN:
             return None

@@ -4,15 +4,17 @@ import csv
 import io
 import re
 from array import array
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.csv
 
 from mbptm.base.problems import InputError, Problem
-from mbptm.files.sheets.sheet import Sheet, refuse_oversize
-from mbptm.files.sheets.text import number_like, text_array
+from mbptm.files.sheets.sheet import MAX_CELL_LENGTH, Sheet, long_cell, refuse_oversize
+from mbptm.files.sheets.text import OUTER_SPACE, number_like, text_array
 
 SEPARATORS = "\t;|,"
 _SAMPLE_LETTERS, _SAMPLE_LINES = 20_000, 100
@@ -22,12 +24,20 @@ def delimited_sheet(text: str) -> Sheet:
     # Excel hides this line, so it takes no row number.
     if declared := re.match(r'(?i)"?sep=(.)"?[;,\t]*(\r\n?|\n)', text):
         separator, text = declared[1], text[declared.end() :]
+        if separator in '"\r' or separator.isalnum():
+            raise InputError([Problem("bad_separator", value=declared[0].strip())])
     else:
         separator = max(SEPARATORS, key=lambda candidate: _fit(text[:_SAMPLE_LETTERS], candidate))
     lone_returns = text.count("\r") - text.count("\r\n") if "\r" in text else 0
     lines = text.count("\n") + lone_returns + (text[-1:] not in "\r\n")
     refuse_oversize(lines, 1)
-    return _regular(text, separator, lines) or _irregular(text, separator)
+    refuse_oversize(1, text.count(separator) // max(lines, 1))
+    sheet = _regular(text, separator, lines) or _irregular(text, separator)
+    # ="0017" is how programs make a spreadsheet keep a cell as text.
+    if not pc.any(pc.starts_with(sheet.text, '="')).as_py():
+        return sheet
+    inner = pc.replace_substring_regex(sheet.text, r'^="([^"]*)"$', r"\1")
+    return replace(sheet, text=pc.utf8_trim(inner, OUTER_SPACE))
 
 
 def _fit(start: str, separator: str) -> tuple[int, int]:
@@ -73,7 +83,11 @@ def _irregular(text: str, separator: str) -> Sheet:
             counts.append(len(row))
             widest = max(widest, len(row))
             refuse_oversize(len(counts), widest)
-    except csv.Error:
+    except csv.Error as error:
+        # A quote that stays open makes a long cell too, but of ordinary lines.
+        lines = islice(io.StringIO(text, newline=""), reader.line_num)
+        if "limit" in str(error) and max(map(len, lines)) > MAX_CELL_LENGTH:
+            raise long_cell(len(counts)) from None
         raise InputError([Problem("open_quote", row=len(counts) + 1)]) from None
     widths = np.array(counts, dtype=np.int64)
     # The cells that a short row lacks all point at the empty one in front.

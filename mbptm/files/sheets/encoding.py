@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 import charset_normalizer
 
@@ -23,6 +24,14 @@ _EASTERN = "ąćčďęěğıİłńňőřśšşťůűýźżž"
 _EASTERN_ODDNESS = 0.1
 _BESIDE_WORDS = "ºª°²³µ®©™×–—‘’“”«»´·•…½¼¾€£¿¡\xa0"
 _BEYOND_ASCII = re.compile(r"(?<=(.))[^\x00-\x7f](?=(.))", re.DOTALL)
+# A plain first consonant, a common vowel, and at most a simple last consonant.
+_USUAL_KOREAN = re.compile(
+    "[\u1100\u1102\u1103\u1105-\u1107\u1109\u110b\u110c\u110e-\u1112]"
+    "[\u1161-\u1163\u1165-\u1167\u1169\u116a\u116c-\u116f\u1171-\u1175]"
+    "[\u11a8\u11ab\u11af\u11b7\u11b8\u11bc]?"
+)
+_USUAL_SHARE = 0.85
+_COMMON_GBK = re.compile(rb"(?:[\x00-\x7f]|[\xa1-\xa3\xb0-\xd7][\xa1-\xfe])++")
 _START, _SAMPLE = 1000, 100_000
 
 
@@ -77,10 +86,18 @@ def _code_page(sample: bytes) -> str:
     """
     words = sum(map(len, re.findall(rb"(?<![a-z\x80-\xff])[\x80-\xff]{3,}+(?![a-z]{2})", sample)))
     if words * 2 > len(re.findall(rb"[\x80-\xff]", sample)):
-        best = charset_normalizer.from_bytes(sample, cp_isolation=list(OTHER_SCRIPTS)).best()
-        if best:
-            return best.encoding
+        pages = [page for page in OTHER_SCRIPTS if page != "cp949" or _reads_as_korean(sample)]
+        if best := charset_normalizer.from_bytes(sample, cp_isolation=pages).best():
+            mistaken = best.encoding in ("big5", "cp932") and _COMMON_GBK.fullmatch(sample)
+            return "gb18030" if mistaken else best.encoding
     return min(LATIN, key=lambda name: _oddness(sample.decode(name, "replace")))
+
+
+def _reads_as_korean(sample: bytes) -> bool:
+    """Chinese in GBK decodes too, but into Chinese signs and syllables that Korean hardly uses."""
+    signs = [sign for sign in sample.decode("cp949", "replace") if sign.isalpha() and sign > "ÿ"]
+    usual = [sign for sign in signs if _USUAL_KOREAN.fullmatch(unicodedata.normalize("NFD", sign))]
+    return len(usual) >= _USUAL_SHARE * len(signs)
 
 
 def _oddness(text: str) -> float:

@@ -1,26 +1,38 @@
 """A rectangle of text cells: what every kind of file is first turned into."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pyarrow.compute as pc
 
 from mbptm.base.exact import Flags, Ints
-from mbptm.base.problems import refusal
+from mbptm.base.problems import InputError, Problem, refusal
 from mbptm.files.sheets.text import OUTER_SPACE, Text, flags
 
 MAX_MEGABYTES = 100
 MAX_ROWS = 2_000_000
+MAX_COLUMNS = 16_384
 MAX_CELLS = 20_000_000
+MAX_CELL_LENGTH = 100_000
 
 
 class Held(IntEnum):
     """What a workbook held in a cell. Its text then has a decimal point, or is an ISO date."""
 
-    TEXT, NUMBER, DATE, DURATION = range(4)
+    TEXT, NUMBER, MONEY, DATE, DURATION, ERROR = range(6)
+
+
+class Merge(NamedTuple):
+    """Cells that show as one. The ends are past the last."""
+
+    top: int
+    bottom: int
+    left: int
+    right: int
 
 
 @dataclass(frozen=True)
@@ -39,10 +51,17 @@ class Sheet:
     """How many cells each line of a text file had, if that varied."""
     across: bool = False
     """Rows and columns are swapped, because the file has its products side by side."""
+    hidden: Sequence[int] = ()
+    """The rows that are hidden or filtered out."""
+    merges: Sequence[Merge] = ()
 
     @classmethod
     def of(cls, name: str, cells: Text, at: Ints, held: Ints | None = None, **rest: Any) -> Self:
         held = np.zeros(len(cells), dtype=np.uint8) if held is None else held
+        if (pc.max(pc.binary_length(cells)).as_py() or 0) > MAX_CELL_LENGTH:
+            too_long = flags(pc.greater(pc.utf8_length(cells), MAX_CELL_LENGTH))[at]
+            for row, column in np.argwhere(too_long)[:1].tolist():
+                raise long_cell(row, letter=letter(column))
         return cls(name, pc.utf8_trim(cells, OUTER_SPACE), at, held, **rest)
 
     @cached_property
@@ -63,12 +82,20 @@ class Sheet:
         return self.text.take(at)
 
     def transposed(self) -> Self:
-        return replace(self, at=self.at.T, widths=None, across=True)
+        merges = [Merge(each.left, each.right, each.top, each.bottom) for each in self.merges]
+        return replace(self, at=self.at.T, widths=None, across=True, hidden=(), merges=merges)
+
+
+def long_cell(row: int, **place: str) -> InputError:
+    details = {"most": MAX_CELL_LENGTH, **place}
+    return InputError([Problem("cell_too_long", row=row + 1, details=details)])
 
 
 def refuse_oversize(rows: int, columns: int) -> None:
     if rows > MAX_ROWS:
         raise refusal("too_many_rows", most=MAX_ROWS)
+    if columns > MAX_COLUMNS:
+        raise refusal("too_many_columns", most=MAX_COLUMNS)
     if rows * columns > MAX_CELLS:
         raise refusal("too_many_cells", rows=rows, last=letter(columns - 1), most=MAX_CELLS)
 

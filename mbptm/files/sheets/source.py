@@ -13,7 +13,7 @@ from mbptm.files.sheets.delimited import delimited_sheet
 from mbptm.files.sheets.encoding import decode
 from mbptm.files.sheets.sheet import MAX_MEGABYTES, Sheet
 from mbptm.files.sheets.text import OUTER_SPACE
-from mbptm.files.sheets.workbook import is_workbook, workbook_sheets
+from mbptm.files.sheets.workbooks.opening import is_workbook, markup_sheets, workbook_sheets
 
 Source = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
 
@@ -37,9 +37,9 @@ def _book(source: Source, encoding: str | None) -> Book:
     text, notices = decode(data, encoding)
     if not text.strip(OUTER_SPACE):
         raise refusal("empty_file")
-    if re.match(r"(?i)\s*(<(\?xml|!doctype|html|table)|\{\s*\"|\[\s*\{)", text):
+    if re.match(r'\s*(\{\s*"|\[\s*\{)', text):
         raise refusal("not_a_list")
-    return Book(authors_sheets(text) or [delimited_sheet(text)], notices)
+    return Book(markup_sheets(text) or authors_sheets(text) or [delimited_sheet(text)], notices)
 
 
 def open_books(files: Mapping[str, Source], encoding: str | None) -> dict[str, Book]:

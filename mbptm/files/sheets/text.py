@@ -1,7 +1,7 @@
 """Columns of text, in PyArrow."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any, TypeVar
@@ -21,7 +21,7 @@ _THREADS = 4
 _LONG = 200_000
 
 OUTER_SPACE = " \t\r\n\0\x1a\xa0\u2007\u2009\u200b\u202f\u3000\ufeff"
-_NUMBER_LIKE = re.compile(r"[-+]?[.,]?\d[\d.,'\s]*([a-zA-Z/]{1,8})?")
+NUMBER_LIKE = re.compile(r"'?[-+]?[.,]?\d[\d.,'\s]*([a-zA-Z/]{1,8})?")
 
 
 def side_by_side(work: Callable[[Any], Result], parts: Iterable[Any]) -> list[Result]:
@@ -55,7 +55,11 @@ def patched(cells: Text, where: Flags, new: Sequence[str]) -> Text:
 
 def number_like(cell: str) -> bool:
     """A rough test, for finding a file's layout before its numbers are read."""
-    return _NUMBER_LIKE.fullmatch(cell.strip()) is not None
+    return NUMBER_LIKE.fullmatch(cell.strip()) is not None
+
+
+def replaced(cells: "pd.Series[str]", new: Mapping[str, str]) -> "pd.Series[str]":
+    return cells.map({text: new.get(text, text) for text in cells.unique()}).astype("str")
 
 
 def as_series(cells: Text) -> "pd.Series[str]":

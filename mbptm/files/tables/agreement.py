@@ -1,17 +1,22 @@
-"""Brings several tables to one unit and one order of dates."""
+"""Brings several tables to one unit, one spelling of names and one order of dates."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
-from mbptm.base.problems import InputError, Notice, Problem
+from mbptm.base.problems import InputError, Notice, Problem, listed, quoted
 from mbptm.files.notation import dates
+from mbptm.files.notation.names import loosely
 from mbptm.files.notation.units import Unit, factor, multiplied
-from mbptm.files.sheets.text import text_array
+from mbptm.files.sheets.sheet import Held
+from mbptm.files.sheets.text import replaced, text_array
 from mbptm.files.tables.values import Values
 
 Tables = dict[str, Values]
+_HOMES = {"product": "products", "extruder": "calendar", "batch": "batches"}
+_MONTHS = 12
 
 
 def in_one_unit(tables: Tables, measure: str | None) -> Tables:
@@ -41,6 +46,44 @@ def _in_unit(name: str, values: Values, measure: str | None) -> Values:
     return replace(values, columns=columns, readings=readings, problems=[*values.problems, clash])
 
 
+def in_one_spelling(tables: Tables, kept: Mapping[str, Collection[str]]) -> Tables:
+    """Names that differ only in case or spacing get the spelling of the table that defines them."""
+    for column, home in _HOMES.items():
+        defined = tables[home].columns[column] if home in tables else kept.get(column, ())
+        for name, values in tables.items():
+            # Two rows of the products table are two products, however alike.
+            if (
+                column in values.columns
+                and (name != home or column != "product")
+                and not values.table.layout.form.alone
+            ):
+                tables = tables | {
+                    name: _respelt(values, column, defined, first_wins=column != "product")
+                }
+    return tables
+
+
+def _respelt(values: Values, column: str, defined: Iterable[str], *, first_wins: bool) -> Values:
+    spellings: dict[str, list[str]] = {}
+    for name in dict.fromkeys(defined):
+        spellings.setdefault(loosely(name), []).append(name)
+    cells = values.columns[column]
+    found = ((name, spellings.get(loosely(name), [name])) for name in cells.unique())
+    changed = {
+        name: like[0] for name, like in found if like[0] != name and (first_wins or len(like) == 1)
+    }
+    respelt = replaced(cells, changed)
+    # On two extruders, "a" and "A" can only be two batches.
+    if not changed or (
+        column == "batch"
+        and values.columns["extruder"].map(loosely).groupby(respelt).nunique().max() > 1
+    ):
+        return values
+    pairs = listed([f"{quoted(name)} = {quoted(like)}" for name, like in changed.items()], 3)
+    notices = [*values.notices, Notice("respelt", {"names": pairs})]
+    return replace(values, columns=values.columns | {column: respelt}, notices=notices)
+
+
 def with_iso_dates(tables: Tables, order: str | None, kept_days: Collection[str]) -> Tables:
     """`kept_days` serve where the files have no calendar.
 
@@ -49,11 +92,20 @@ def with_iso_dates(tables: Tables, order: str | None, kept_days: Collection[str]
     dated = {name: values for name, values in tables.items() if "date" in values.columns}
     texts = {name: {*values.columns["date"].unique()} for name, values in dated.items()}
     calendar = texts.pop("calendar", kept_days)
-    days, order = dates.read_dates(calendar, set().union(*texts.values()), order)
-    return tables | {name: _with_iso_dates(values, days, order) for name, values in dated.items()}
+    days, found = dates.read_dates(calendar, set().union(*texts.values()), order)
+    working = [days[text] for text in calendar if text in days]
+    return tables | {
+        name: _unswapped(
+            _with_iso_dates(values, days, found, told=bool(order)),
+            [] if name == "calendar" else working,
+        )
+        for name, values in dated.items()
+    }
 
 
-def _with_iso_dates(values: Values, days: Mapping[str, str], order: str | None) -> Values:
+def _with_iso_dates(
+    values: Values, days: Mapping[str, str], order: str | None, *, told: bool
+) -> Values:
     cells, problems = values.columns["date"], list(values.problems)
     for index, text in cells.drop_duplicates().items():
         if text in days or not dates.is_date(text):
@@ -62,5 +114,37 @@ def _with_iso_dates(values: Values, days: Mapping[str, str], order: str | None) 
         problems.append(Problem(kind, "date", index + 1, text, {"order": order}))
         if not order:
             raise InputError(values.table.layout.form.placed([values.table.located(problems[-1])]))
-    iso = cells.map(days).fillna(cells).astype("str")
-    return replace(values, columns=values.columns | {"date": iso}, problems=problems)
+    iso = replaced(cells, days)
+    doubtful = [text for text in cells.unique() if text in days and dates.is_doubtful(text)]
+    details = [{"value": quoted(text), "day": days[text]} for text in doubtful[:1] if not told]
+    notices = [*values.notices, *(Notice("date_order", each) for each in details)]
+    columns = values.columns | {"date": iso}
+    return replace(values, columns=columns, problems=problems, notices=notices)
+
+
+def _unswapped(values: Values, working: list[str]) -> Values:
+    """Excel in another locale turns 05/01 into 1 May, and leaves 13/01 as text."""
+    days = pd.to_datetime(values.columns["date"], format="%Y-%m-%d", errors="coerce")
+    real = values.table.held("date") == Held.DATE
+    text, turned = days[~real].dropna(), days[real].dropna()
+    if (
+        text.empty
+        or turned.empty
+        or (text.dt.day <= _MONTHS).any()
+        or (turned.dt.day > _MONTHS).any()
+    ):
+        return values
+    back = pd.to_datetime(turned.dt.strftime("%Y-%d-%m"), format="%Y-%m-%d")
+    middle = pd.concat([text, pd.Series(pd.to_datetime(working))]).median()
+    swapped = (back - middle).abs().sum() < (turned - middle).abs().sum()
+    if back.equals(turned):
+        return values
+    row = (back != turned).idxmax()
+    example = {"held": f"{turned[row]:%Y-%m-%d}", "meant": f"{back[row]:%Y-%m-%d}"}
+    notice = Notice("dates_swapped" if swapped else "dates_perhaps_swapped", example)
+    iso = values.columns["date"].copy()
+    if swapped:
+        iso[back.index] = back.dt.strftime("%Y-%m-%d")
+    return replace(
+        values, columns=values.columns | {"date": iso}, notices=[*values.notices, notice]
+    )

@@ -1,16 +1,14 @@
 """Which column of a table is which of ours."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
-import pyarrow.compute as pc
-
 from mbptm.base.problems import InputError, Notice, Problem, listed
-from mbptm.files.notation.headers import LIKELY, candidates, fit, is_irrelevant
-from mbptm.files.notation.units import only_unit
+from mbptm.files.notation.headers import LIKELY, candidates, fit
 from mbptm.files.notation.vocabulary import plain
 from mbptm.files.sheets.sheet import letter
 from mbptm.files.sheets.text import number_like
+from mbptm.files.tables.preferences import may_be_on_hand, preferred, unexplained
 from mbptm.files.tables.table import SAMPLED, Table
 from mbptm.words.labels import label
 
@@ -20,7 +18,7 @@ Choices = Mapping[str, str | int | None]
 _OFFERED = 30
 
 
-def match_columns(table: Table, choices: Choices) -> Table:
+def match_columns(table: Table, choices: Choices, products: Collection[str] = ()) -> Table:
     """What stays in doubt becomes one of the table's `questions`."""
     if table.dated:
         return table
@@ -30,20 +28,20 @@ def match_columns(table: Table, choices: Choices) -> Table:
         for name, position in columns.items()
         if list(columns.values()).count(position) > 1
     ]
-    fits = _fits(table, [name for name in ours if name not in choices], columns)
+    fits = _fits(table, [name for name in ours if name not in choices], columns, products)
     for name, positions in fits.items():
         if len(positions) > 1 or positions[0] in columns.values():
             questions.append(_question("columns_tie", name, table, positions))
-        elif _may_be_what_is_there(table, name, positions[0]):
-            questions.append(_question("column_perhaps", name, table, positions))
+        elif may_be_on_hand(table, name, fits):
+            questions.append(_question("limit_or_on_hand", name, table, positions))
         else:
             columns[name] = positions[0]
 
     spare = [position for position in table.used() if position not in columns.values()]
-    numeric = [
-        at for at in spare if not is_irrelevant(table.headers[at]) and table.holds_numbers(at)
-    ]
+    numeric = unexplained(table, spare, fits)
     for name in (name for name in ours if name not in columns and name not in fits):
+        if name in table.layout.instead and columns.keys() >= {*table.layout.instead[name]}:
+            continue
         if ours[name].need == "required":
             questions.append(_question("column_unknown", name, table, spare))
         elif ours[name].need == "expected" and numeric and name not in choices:
@@ -77,7 +75,9 @@ def _position(table: Table, name: str, choice: str | int) -> int:
     return found[0]
 
 
-def _fits(table: Table, names: list[str], chosen: Mapping[str, int]) -> dict[str, list[int]]:
+def _fits(
+    table: Table, names: list[str], chosen: Mapping[str, int], products: Collection[str]
+) -> dict[str, list[int]]:
     free = ["" if at in chosen.values() else header for at, header in enumerate(table.headers)]
     # One column called "Unit" is for its whole row. Several, or "Rate unit", are for a neighbour.
     alone = candidates(free, ["unit"]).get("unit")
@@ -85,30 +85,15 @@ def _fits(table: Table, names: list[str], chosen: Mapping[str, int]) -> dict[str
         "" if header and alone != [at] and table.holds_units(at) else header
         for at, header in enumerate(free)
     ]
-    fits = candidates(free, names)
-    # A column called "Unit" that holds no unit is a business unit.
-    if len(fits.get("unit", [])) == 1 and not _names_a_unit(table, fits["unit"][0]):
-        del fits["unit"]
-    for name, stand_in in table.layout.stand_ins.items():
-        positions = candidates(free, [stand_in]).get(stand_in, [])
-        if name in names and name not in fits and len(positions) == 1:
-            fits[name] = positions
+    fits = {name: at for name, at in preferred(table, free, products).items() if name in names}
+    if "demand" not in names:
+        fits.pop("delivered", None)  # The user has said what is open.
     # An empty corner cell stands over the names.
     first, name = table.used()[0], table.layout.form.names[0]
     corner = fits and not table.headers[first] and name in names and name not in fits
     if corner and not all(map(number_like, table.column(first)[:SAMPLED].to_pylist())):
         fits[name] = [first]
     return fits
-
-
-def _names_a_unit(table: Table, position: int) -> bool:
-    return any(map(only_unit, pc.unique(table.column(position))[:SAMPLED].to_pylist()))
-
-
-def _may_be_what_is_there(table: Table, name: str, position: int) -> bool:
-    """Where there are opening amounts, a column just called "Stock" may as well be one."""
-    ours, likely = table.layout.columns, fit(table.headers[position], name) == LIKELY
-    return ours[name].is_limit and likely and "opening_stock" in ours
 
 
 def _question(kind: str, name: str, table: Table, positions: list[int]) -> Problem:
@@ -120,6 +105,7 @@ def _guesses(table: Table) -> list[Notice]:
     guesses = [
         f"{table.title(at)} = {label(name)}"
         for name, at in table.columns.items()
-        if fit(table.headers[at], name) == LIKELY and name != "product"
+        if (fit(table.headers[at], name) == LIKELY and name != "product")
+        or (name == "demand" and fit(table.headers[at], "balance"))
     ]
     return [Notice("columns_guessed", {"columns": listed(guesses)})] if guesses else []

@@ -10,9 +10,9 @@ import numpy as np
 
 from mbptm.base.problems import refusal
 from mbptm.files.notation import dates
-from mbptm.files.notation.headers import candidates, is_irrelevant
-from mbptm.files.notation.units import only_unit
-from mbptm.files.notation.vocabulary import words
+from mbptm.files.notation.headers import candidates, fit, is_irrelevant
+from mbptm.files.notation.units import only_unit, split_unit
+from mbptm.files.notation.vocabulary import VOCABULARY, words
 from mbptm.files.sheets.sheet import Sheet
 from mbptm.files.sheets.text import number_like
 from mbptm.files.tables.table import SAMPLED, Layout, Table
@@ -25,6 +25,7 @@ class _Header(NamedTuple):
     sheet: Sheet
     row: int
     cells: list[str]
+    splits_min_and_max: bool = False
 
 
 def find_header(sheets: Sequence[Sheet], layout: Layout) -> Table:
@@ -32,18 +33,24 @@ def find_header(sheets: Sequence[Sheet], layout: Layout) -> Table:
     if layout.under_dates and (table := _dates_across(sheets[0], layout)):
         return table
 
-    def merit(header: _Header) -> int:
-        return len(candidates(header.cells[:SAMPLED], layout.columns))
+    named = [*layout.columns, *layout.stand_ins.values()]
+
+    def merit(header: _Header) -> tuple[int, bool]:
+        return len(candidates(header.cells[:SAMPLED], named)), header.splits_min_and_max
 
     turned = [each.transposed() for each in sheets]
     best = max((header for each in (*sheets, *turned) for header in _headers(each)), key=merit)
-    if merit(best) < 2:
+    if merit(best)[0] < 2:
         best = _unknown_header(max(sheets, key=lambda each: int(each.filled.sum())))
-    sheet, row, headers = best
+    sheet, row, headers, _ = best
 
     rows = np.flatnonzero(sheet.filled.any(axis=1))
     rows = rows[rows > row]
-    if rows.size and _has_units(below := sheet.row(rows[0])):
+    below = sheet.row(rows[0]) if rows.size else []
+    # "Bags" under the names is a heading.
+    if _has_units(
+        [cell for cell, header in zip(below, headers, strict=False) if not fit(header, layout.key)]
+    ):
         headers, rows = _with_units(headers, below), rows[1:]
     above = sheet.row(row - 1) if row > 0 else []
     # "Unit: Recife" is a title.
@@ -76,7 +83,13 @@ def _headers(sheet: Sheet) -> Iterator[_Header]:
             merged: Iterator[str] = accumulate(cells[row - 1], lambda left, cell: cell or left)
             for groups in (merged, cells[row - 1]):
                 pairs = zip(groups, headers, strict=True)
-                yield _Header(sheet, row, [" ".join(filter(None, pair)) for pair in pairs])
+                joined = [" ".join(filter(None, pair)) for pair in pairs]
+                yield _Header(sheet, row, joined, any(map(_says_least_or_most, headers[:SAMPLED])))
+
+
+def _says_least_or_most(cell: str) -> bool:
+    said = {*split_unit(cell)[1]}
+    return bool(said) and said <= VOCABULARY["least"] | VOCABULARY["limits"]
 
 
 def _unknown_header(sheet: Sheet) -> _Header:
@@ -97,7 +110,14 @@ def _dates_across(sheet: Sheet, layout: Layout) -> Table | None:
     rows = np.flatnonzero(sheet.filled.any(axis=1))
     for row in rows[:_SEARCHED_ROWS].tolist():
         headers = sheet.row(row)
-        fits = candidates(headers, [name for name in layout.columns if name != layout.under_dates])
+        fits = candidates(
+            headers,
+            [
+                name
+                for name in (*layout.form.names, "unit")
+                if name in layout.columns and name != layout.under_dates
+            ],
+        )
         if "date" in fits and layout.key in fits:
             return None
         dated = [

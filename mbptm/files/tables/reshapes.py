@@ -4,15 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import pyarrow.compute as pc
 
 from mbptm.base import checks
 from mbptm.base.problems import InputError, Notice
 from mbptm.batch.data import LANES
-from mbptm.files.sheets.text import as_series, matches
+from mbptm.files.sheets.text import as_series, flags, matches, text_array
+from mbptm.files.tables.preferences import closed_texts
 from mbptm.files.tables.table import Table
 
 _MOST_LANES = 100
-_NOTHING = r"[-–—−]{0,3}|0+([.,]0*)?|(?i:null)"
+_NOTHING = r"[-–—−]{0,3}|(?i:null)"
+_OR_ZERO = r"|0+([.,]0*)?"
 
 
 def one_row_a_date(table: Table) -> Table:
@@ -27,26 +30,34 @@ def one_row_a_date(table: Table) -> Table:
         under: (table.rows, positions),
     }
     table = replace(table, columns={**table.columns, "date": first, under: first}, elsewhere=moved)
-    amounts = [each.name for each in table.layout.form.numbers if each.name in table.columns]
-    return table.taking(~np.all([matches(table.cells(name), _NOTHING) for name in amounts], axis=0))
+    # An order of 0 is no order, but a day of 0 minutes is a day.
+    nothing = [
+        matches(table.cells(each.name), _NOTHING + ("" if each.needs_value else _OR_ZERO))
+        for each in table.layout.form.numbers
+        if each.name in table.columns
+    ]
+    return table.taking(~np.all(nothing, axis=0))
+
+
+def open_orders(table: Table) -> Table:
+    if "status" not in table.columns:
+        return table
+    closed = flags(
+        pc.is_in(table.cells("status"), text_array(closed_texts(table, table.columns["status"])))
+    )
+    return table.taking(~closed, *table.naming("closed_left_out", closed))
 
 
 def batches_continued(table: Table) -> Table:
     """A batch and its extruder may be named on the first of its lanes only."""
     rows = pd.Series(table.rows)
     batch_row = rows.where(as_series(table.cells("batch")) != "").ffill().fillna(rows)
-    table = _from_rows(table, "batch", batch_row)
+    table = table.from_rows("batch", batch_row.to_numpy(dtype=int))
     named = rows.where(as_series(table.cells("extruder")) != "")
-    table = _from_rows(
-        table, "extruder", named.groupby(as_series(table.cells("batch"))).ffill().fillna(rows)
-    )
+    extruder_row = named.groupby(as_series(table.cells("batch"))).ffill().fillna(rows)
+    table = table.from_rows("extruder", extruder_row.to_numpy(dtype=int))
     count = int((batch_row != rows).sum())
     return table.noting(Notice("batch_continued", {"count": count})) if count else table
-
-
-def _from_rows(table: Table, name: str, rows: "pd.Series[float]") -> Table:
-    places = rows.to_numpy(dtype=int), table.places(name)[1]
-    return replace(table, elsewhere={**table.elsewhere, name: places})
 
 
 def one_row_a_lane(table: Table) -> Table:

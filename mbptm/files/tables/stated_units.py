@@ -13,10 +13,11 @@ from mbptm.base.exact import Flags, Floats
 from mbptm.base.problems import Notice, Problem
 from mbptm.base.settings import MINUTES_IN
 from mbptm.files.notation.numbers import Readings
+from mbptm.files.notation.times import DAY, HOUR, IN_MINUTES
 from mbptm.files.notation.typed import convert
-from mbptm.files.notation.units import GRAMS, Unit, multiplied, only_unit, split_unit
+from mbptm.files.notation.units import GRAMS, Unit, only_unit, split_unit
 from mbptm.files.notation.vocabulary import VOCABULARY, plain, words
-from mbptm.files.sheets.text import Text, as_series, flags, patched
+from mbptm.files.sheets.text import Text, as_series, flags, matches, patched
 from mbptm.files.tables.table import SAMPLED, Table
 
 Stated = Mapping[Unit, Flags]
@@ -72,17 +73,33 @@ def convert_table(
 def _add_count(
     result: Converted, table: Table, name: str, readings: Readings, values: Floats
 ) -> None:
-    """Lanes and minutes, whose cells have no unit."""
-    for marked in readings.units.values():
-        result.problems.extend(
-            cell_problems("not_a_number", name, marked, as_series(readings.cells))
-        )
-        values = np.where(marked, np.nan, values)
-    in_hours = set(words(table.headers[table.columns[name]])) & VOCABULARY["periods"]["hour"]
-    if in_hours and table.layout.columns[name].unit == "minutes":
-        values = multiplied(values, MINUTES_IN["hour"])
-        result.notices.append(Notice("from_hours", {"column": name}))
+    """Lanes, whose cells have no unit, and times."""
+    if table.layout.columns[name].unit == "minutes":
+        bare = ~readings.units[IN_MINUTES] & ~np.isnan(values)
+        in_hours = bare.any() and _in_hours(table, name, values[bare])
+        # 7.33 hours are how a report writes 7:20.
+        values = np.where(bare & in_hours, np.round(values * HOUR), values)
+        if (in_hours or matches(readings.cells, ".*:.*").any()) and name in table.layout.form.names:
+            result.notices.append(Notice("from_hours", {"column": name}))
+    else:
+        for marked in readings.units.values():
+            cells = as_series(readings.cells)
+            result.problems.extend(cell_problems("not_a_number", name, marked, cells))
+            values = np.where(marked, np.nan, values)
     result.values[name], result.cells[name] = values, readings.cells
+
+
+def _in_hours(table: Table, name: str, values: Floats) -> bool:
+    said, periods = {*words(table.headers[table.columns[name]])}, VOCABULARY["periods"]
+    if name in ("start", "end") or (said & periods["hour"] and not table.dated):
+        return True
+    if said & periods["minute"] or name in ("changeover", "min_run"):
+        return False
+    if name == "overtime" and "minutes" in table.columns:
+        return _in_hours(table, "minutes", values)
+    # Where nothing says, nobody means a day of 8 minutes, or a break of 1.
+    most = {"minutes": DAY / HOUR if table.dated else 0, "overtime": DAY / HOUR, "break": 2}[name]
+    return bool(0 < values.max() <= most)
 
 
 def _labelled(readings: Readings, values: Floats, stated: Stated, goal: Unit) -> Text:
@@ -109,9 +126,11 @@ def _stated(table: Table, name: str, readings: Readings, above: Unit) -> Stated:
     if (position := _unit_column(table, name)) is not None:
         cells = table.column(position)
         by_row = {}
-        for text in pc.unique(cells).to_pylist():
+        for text in pc.unique(cells)[:SAMPLED].to_pylist():
             unit = only_unit(text) or Unit(text or None)
             by_row[unit] = by_row.get(unit, False) | flags(pc.equal(cells, text))
+        if (others := ~np.any([~everywhere, *by_row.values()], axis=0)).any():
+            by_row[Unit("?")] = others
     bare = ~np.any([~everywhere, *readings.units.values()], axis=0)
 
     stated: dict[Unit, Flags] = {}
@@ -137,7 +156,7 @@ def _units_in_titles(table: Table) -> tuple[Unit, Unit]:
     per = r"(?:/|\bp[eo]r\b)"
     before = r"(?:\b(?:in|em|en) |(?:units?|unidade?):? |[(\[])"
     named = re.findall(rf"{before}\s*([a-z]+)\b(?! ?{per})", text)
-    measures = {unit.measure for unit in map(only_unit, named) if unit} & set(GRAMS)
+    measures = {unit.measure for unit in map(only_unit, named) if unit} & {*GRAMS, "thousand"}
     quantity = Unit(measures.pop()) if len(measures) == 1 else Unit()
     # "Capacity: 2 t/h" is a figure, and says nothing of the list's rates.
     phrases = re.findall(rf"(\d ?)?([a-z]* ?{per} ?[a-z]+)", text)
@@ -152,7 +171,10 @@ def _measure(said: Mapping[str, list[Unit]]) -> str | None:
     Only columns that state a unit throughout count: one "1.2 t" among bare numbers suggests that
     those are not tonnes. A stray "kg" is taken at its word.
     """
-    measures = {name: [unit.measure for unit in units] for name, units in said.items()}
+    measures = {
+        name: ["units" if unit.measure == "thousand" else unit.measure for unit in units]
+        for name, units in said.items()
+    }
     full = {name: found for name, found in measures.items() if found and None not in found}
     counts = Counter(measure for name in full if name != "rate" for measure in full[name])
     for options in (counts, Counter(full.get("rate", []))):

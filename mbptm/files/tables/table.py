@@ -8,16 +8,19 @@ from typing import Self
 import numpy as np
 import pyarrow.compute as pc
 
-from mbptm.base.exact import Flags, Ints
+from mbptm.base.exact import Flags, Floats, Ints
 from mbptm.base.forms import Column, Form
 from mbptm.base.problems import Notice, Problem, listed, quoted
 from mbptm.files.notation.units import only_unit
 from mbptm.files.notation.vocabulary import VOCABULARY, words
-from mbptm.files.sheets.sheet import Sheet, letter
+from mbptm.files.sheets.sheet import Held, Sheet, letter
 from mbptm.files.sheets.text import Text, number_like
 
 SAMPLED = 200
 """The cells of a column, or of a row, that are looked at to tell what it holds."""
+SUSPECTS = 20_000
+"""The odd rows that are looked at one by one. Any beyond them count as data, right or wrong."""
+_NAMED = 5
 UNIT = Column("unit", "names", need="optional")
 
 
@@ -34,7 +37,17 @@ class Layout:
     """For a column that no header fits, the entry of the vocabulary to try next."""
     under_dates: str | None = None
     """The column whose values fill the table if its headers are dates."""
+    continued: tuple[str, ...] = ()
+    """The columns that a row may leave empty because they go on from the row above."""
+    instead: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """For a required column, the others from which it can be worked out."""
+    derive: Callable[["Table", dict[str, Floats]], list[Notice]] | None = None
+    """Works the `extra` numbers into the form's own."""
     reshapes: tuple[Callable[["Table"], "Table"], ...] = ()
+
+    @cached_property
+    def numbers(self) -> list[Column]:
+        return self.form.numbers + [column for column in self.extra if column.unit]
 
     @cached_property
     def columns(self) -> dict[str, Column]:
@@ -77,6 +90,26 @@ class Table:
     def column(self, position: int) -> Text:
         return self.sheet.cells(self.rows, position)
 
+    @property
+    def besides_key(self) -> list[int]:
+        return [*(at for name, at in self.columns.items() if name != self.layout.key), *self.dated]
+
+    def filled_besides_key(self) -> Ints:
+        """For each row, how many of our other columns hold something."""
+        return np.count_nonzero(self.sheet.filled[:, self.besides_key], axis=1)[self.rows]
+
+    def sample(self, position: int) -> list[str]:
+        """The first cells of a column that hold something."""
+        rows = self.rows[self.sheet.filled[self.rows, position]][:SAMPLED]
+        return list(self.sheet.cells(rows, position).to_pylist())
+
+    def distinct(self, position: int) -> list[str]:
+        return list(filter(None, pc.unique(self.column(position))[:SAMPLED].to_pylist()))
+
+    def from_rows(self, name: str, rows: Ints) -> Self:
+        """With a column's cells taken from these rows of the sheet."""
+        return replace(self, elsewhere={**self.elsewhere, name: (rows, self.places(name)[1])})
+
     def taking(self, picked: Ints, *notices: Notice) -> Self:
         """Some of the rows, by flags or by their numbers from 0."""
         moved = {name: (rows[picked], at[picked]) for name, (rows, at) in self.elsewhere.items()}
@@ -88,10 +121,12 @@ class Table:
     def naming(self, kind: str, which: Flags) -> list[Notice]:
         """A notice that points some rows out, if there are any."""
         rows, places = self.rows[which], []
-        for row in rows[:SAMPLED].tolist():
+        for row in rows[: _NAMED + 1].tolist():
             text = quoted(" ".join(filter(None, self.sheet.row(row))))
             places.append(f"{letter(row) if self.sheet.across else row + 1} ({text})")
-        return [Notice(kind, {"count": len(rows), "rows": listed(places)})] if places else []
+        return (
+            [Notice(kind, {"count": len(rows), "rows": listed(places, _NAMED)})] if places else []
+        )
 
     def used(self) -> list[int]:
         """Positions of the columns that hold anything."""
@@ -99,8 +134,7 @@ class Table:
         return list(np.flatnonzero(filled).tolist())
 
     def holds_numbers(self, position: int) -> bool:
-        cells = self.column(position)
-        sample = cells.filter(pc.not_equal(cells, ""))[:SAMPLED].to_pylist()
+        sample = self.sample(position)
         return sum(map(number_like, sample)) * 2 >= max(len(sample), 1)
 
     def holds_units(self, position: int) -> bool:
@@ -110,7 +144,7 @@ class Table:
         said = set(words(self.headers[position]))
         if said and not said & VOCABULARY["columns"]["unit"]["sure"]:
             return False
-        texts = list(filter(None, pc.unique(self.column(position))[:SAMPLED].to_pylist()))
+        texts = self.distinct(position)
         return bool(texts) and all(map(only_unit, texts)) and self.holds_numbers(position - 1)
 
     def title(self, position: int) -> str:
@@ -136,6 +170,6 @@ class Table:
             return replace(problem, kind=kind, row=position + 1, details=details)
         if "first_row" in details:
             details["first_row"] = first + 1
-        if position in self.dated:
+        if position in self.dated or self.sheet.held[self.sheet.at[row, position]] == Held.ERROR:
             details["letter"] = letter(position)
         return replace(problem, row=row + 1, details=details)

@@ -8,31 +8,38 @@ from itertools import pairwise
 import numpy as np
 
 from mbptm.base.exact import Flags, Floats
-from mbptm.files.notation.decimal_mark import decide_style
+from mbptm.files.notation.decimal_mark import Style, decide_style
 from mbptm.files.sheets.text import matches
-from mbptm.files.tables.table import Table
+from mbptm.files.tables.table import SUSPECTS, Table
 from mbptm.files.tables.values import number_readings
 
-_SUM = r"(grand |gran |sub-? ?)?(totals?|totais|totales|sum|soma|suma|somat[oó]ri[oa]|sumatoria)"
+SUM = r"(grand |gran |sub-? ?)?(totals?|totais|totales|sum|soma|suma|somat[oó]ri[oa]|sumatoria)"
 _MEAN = r"(?i)\W*(average|mean|m[eé]dia|promedio)\W*"
-_BARE_TOTAL = rf"(?i)\W*({_SUM}( geral| general)?|all( products| items)?|todos( os produtos)?)\W*"
+_BARE_TOTAL = rf"(?i)\W*({SUM}( geral| general)?|all( products| items)?|todos( os produtos)?|\*)\W*"
 # The share by which a total, and a mean, may be off because the report rounded it.
 _SUM_ROUNDING, _MEAN_ROUNDING = 1e-3, 1e-2
 
 
 def without_totals(table: Table) -> Table:
-    named_so = matches(table.cells(table.layout.key), rf"{_BARE_TOTAL}|{_MEAN}|.*\b{_SUM}\b.*|")
-    if not named_so.any() or not (readings := number_readings(table)):
+    named_so = matches(table.cells(table.layout.key), rf"{_BARE_TOTAL}|{_MEAN}|.*\b{SUM}\b.*|\*.*|")
+    if not named_so.any() or not (found := summable(table)):
         return table
-    style = decide_style(readings, table.sheet.separator, table.decimal)
-    counts = {name for name, column in table.layout.columns.items() if not column.is_amount}
-    summed = [name for name in readings if name not in counts] or list(readings)
-    values = {name: style.values(readings[name]) for name in summed}
-    totals = _totals(table, np.flatnonzero(named_so).tolist(), values)
+    values, style = found
+    totals = _totals(table, np.flatnonzero(named_so)[:SUSPECTS].tolist(), values)
     # The totals may hold the only cell that shows the style.
     if totals.any() and style.settled and not style.notices:
         table = replace(table, decimal=style.decimal)
     return table.taking(~totals, *table.naming("totals_left_out", totals))
+
+
+def summable(table: Table) -> tuple[dict[str, Floats], Style] | None:
+    """The columns that a report would add up, if there are any."""
+    if not (readings := number_readings(table)):
+        return None
+    style = decide_style(readings, table.sheet.separator, table.decimal)
+    counts = {name for name, column in table.layout.columns.items() if not column.is_amount}
+    summed = [name for name in readings if name not in counts] or list(readings)
+    return {name: style.values(readings[name]) for name in summed}, style
 
 
 def _totals(table: Table, suspects: list[int], values: Mapping[str, Floats]) -> Flags:
@@ -40,6 +47,7 @@ def _totals(table: Table, suspects: list[int], values: Mapping[str, Floats]) -> 
     numbers = np.nan_to_num(np.column_stack(list(values.values())))
     before = np.cumsum(np.vstack([np.zeros(len(values)), numbers]), axis=0)
     is_rate = np.array([name == "rate" for name in values])
+    largest = numbers.max(axis=0)
     in_totals, left_out, group_start = np.zeros(len(values)), 0, 0
     for index, following in pairwise([*suspects, len(names)]):
         # The label may stand in another column than the names.
@@ -58,12 +66,12 @@ def _totals(table: Table, suspects: list[int], values: Mapping[str, Floats]) -> 
             mean = sums[0] / max(index - left_out, 1)
             totals[index] = index > 1 and np.isclose(mean, row, rtol=_MEAN_ROUNDING)[given].all()
         elif re.fullmatch(_BARE_TOTAL, name):
-            stale = index == len(names) - 1 and (row == numbers.max(axis=0))[given].all()
+            stale = index == len(names) - 1 and (row == largest)[given].all()
             nearly = index > 1 and (stale or agrees[:, given].any())
             totals[index] = no_rate or adds_up or nearly
         else:
             # A twin of the one product above it is no sum, unless the list has subtotals.
-            grouped = left_out or (len(suspects) > 2 and re.match(r"(?i)sub|.* total$", name))
+            grouped = left_out or (len(suspects) > 2 and re.match(r"(?i)sub|\*|.* total$", name))
             twin = index == group_start + 1 and not no_rate and not (grouped and agrees[1].all())
             totals[index] = adds_up and not twin
         if totals[index]:

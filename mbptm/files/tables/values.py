@@ -14,6 +14,7 @@ from mbptm.base.problems import Notice, Problem, listed, unsaid
 from mbptm.files.notation.decimal_mark import decide_style
 from mbptm.files.notation.names import composed, unguarded
 from mbptm.files.notation.numbers import Readings, read_numbers, unmistakably_written
+from mbptm.files.notation.times import read_times
 from mbptm.files.notation.units import Unit
 from mbptm.files.notation.vocabulary import VOCABULARY, plain
 from mbptm.files.sheets.sheet import Held, letter
@@ -22,14 +23,15 @@ from mbptm.files.sheets.text import (
     as_series,
     flags,
     matches,
-    number_like,
     patched,
     side_by_side,
     text_array,
 )
+from mbptm.files.tables.slid import slid_rows
 from mbptm.files.tables.stated_units import convert_table
 from mbptm.files.tables.table import Table
 
+_DERIVED = ("demand", "minutes")
 _NO_LIMIT = "∞|inf|unlimited|no limit|ilimitad[oa]|sem limite|sin l[ií]mite"
 
 
@@ -84,16 +86,17 @@ def typed_values(table: Table) -> Values:
     converted = convert_table(
         table, readings, {name: style.values(each) for name, each in readings.items()}
     )
-    problems = style.problems + converted.problems + _misaligned(table)
+    problems = style.problems + converted.problems + slid_rows(table)
     notices = [*table.notices, *style.notices, *converted.notices, *_unused(table)]
 
     columns: dict[str, Any] = dict(converted.values)
-    for column in table.layout.form.columns:
+    for column in (*table.layout.form.columns, *(each for each in table.layout.extra if each.unit)):
         name, found = column.name, list[Problem]()
         if name in readings:
             each = readings[name]
             no_number = np.isnan(np.fmax(each.point, each.comma)) & ~each.empty
             found = cell_problems("not_a_number", name, no_number, as_series(each.cells))
+            found += _shared_cells(table, name, each)
             notices += _assumptions(column, each)
         elif name not in table.columns:
             notices += [Notice("no_limit_column", {"column": name})] * column.is_limit
@@ -104,23 +107,60 @@ def typed_values(table: Table) -> Values:
         else:
             cells = composed(table.cells(name))
             columns[name] = as_series(unguarded(cells) if table.sheet.separator else cells)
+            found = cell_problems(
+                "error_value", name, table.held(name) == Held.ERROR, columns[name]
+            )
         problems += unsaid(found, problems) if found else []
     readings = {
         name: replace(readings[name], cells=cells) for name, cells in converted.cells.items()
     }
+    if table.layout.derive:
+        notices += table.layout.derive(table, columns)
+        readings = _with_derived(table, columns, readings, problems)
     return Values(table, columns, readings, converted.unit, style.decimal, problems, notices)
+
+
+def _shared_cells(table: Table, name: str, readings: Readings) -> list[Problem]:
+    """A limit can hold for several rows, but one demand cannot be open twice."""
+    if name != "demand" or not table.sheet.merges:
+        return []
+    shared = pd.Series(table.sheet.at[table.places(name)]).duplicated().to_numpy()
+    return cell_problems("merged", name, shared & (readings.point > 0), as_series(readings.cells))
+
+
+def _with_derived(
+    table: Table, columns: dict[str, Any], readings: dict[str, Readings], problems: list[Problem]
+) -> dict[str, Readings]:
+    """What is worked out from a bad cell is bad too, and stays so in the grid."""
+    name = next(each.name for each in table.layout.form.numbers if each.name in _DERIVED)
+    if name not in readings:
+        readings = readings | {name: read_numbers(unmistakably_written(columns[name]))}
+    parts = readings.keys() - columns.keys()
+    said = {
+        each.row - 1: each.value or "" for each in problems if each.row and each.column in parts
+    }
+    if not said:
+        return readings
+    bad = np.isin(np.arange(len(table.rows)), list(said))
+    columns[name] = np.where(bad, np.nan, columns[name])
+    cells = patched(readings[name].cells, bad, [f"{said[row]}?" for row in sorted(said)])
+    return readings | {
+        name: replace(readings[name], cells=cells, empty=readings[name].empty & ~bad)
+    }
 
 
 def number_readings(table: Table) -> dict[str, Readings]:
     """Of the form's numbers, and of the cells under each date while those are still columns."""
-    numbers = [column for column in table.layout.form.numbers if column.name in table.columns]
+    numbers = [column for column in table.layout.numbers if column.name in table.columns]
     if table.layout.under_dates not in table.columns:
         dated = {letter(at): at for at in table.dated}
         table = replace(table, columns={**table.columns, **dated})
         numbers += [Column(name, Rule()) for name in dated]
 
     def read(column: Column) -> tuple[str, Readings]:
-        readings = read_numbers(table.cells(column.name), table.held(column.name) == Held.NUMBER)
+        typed = np.isin(table.held(column.name), (Held.NUMBER, Held.MONEY))
+        reader = read_times if column.unit == "minutes" else read_numbers
+        readings = reader(table.cells(column.name), typed)
         worded = np.isnan(readings.point) & ~readings.empty
         pattern = f"(?i)null|{_NO_LIMIT}" if column.is_limit else "(?i)null"
         worded[worded] = matches(readings.cells.filter(worded), pattern)
@@ -161,34 +201,3 @@ def _unused(table: Table) -> list[Notice]:
     taken |= {at + 1 for at in taken if table.holds_units(at + 1)}
     spare = [table.title(at) for at in table.used() if at not in taken]
     return [Notice("columns_unused", {"count": len(spare), "columns": listed(spare)})] * bool(spare)
-
-
-def _misaligned(table: Table) -> list[Problem]:
-    """Lines of a text file whose cells may have slid into the wrong columns."""
-    sheet = table.sheet
-    if sheet.separator is None or sheet.across:
-        return []
-    widths = np.full(len(sheet.at), sheet.at.shape[1]) if sheet.widths is None else sheet.widths
-    found = widths[table.rows]
-    if not found.size:
-        return []
-    headed = table.header_row >= 0
-    expected = int(widths[table.header_row]) if headed else int(np.bincount(found).argmax())
-    named = [at for at, header in enumerate(table.headers) if header or not headed]
-    edge = min(max(*named, *table.columns.values()) + 1, expected)
-
-    # A separator at the end of every line, the header's apart, is harmless.
-    long = (found > max(expected, found.min())) | sheet.filled[table.rows, expected:].any(axis=1)
-    for index in np.flatnonzero(sheet.filled[table.rows, edge:expected].any(axis=1)).tolist():
-        long[index] |= any(map(number_like, sheet.row(table.rows[index])[edge:]))
-    # Copying from a spreadsheet drops the tabs at the end of a line, and nothing slides.
-    short = (found <= max([*table.columns.values(), *table.dated])) & (sheet.separator != "\t")
-    return [
-        Problem(
-            "row_too_long" if long[index] else "row_too_short",
-            row=index + 1,
-            value=sheet.separator.join(sheet.row(table.rows[index])[: found[index]]),
-            details={"count": int(found[index]), "expected": edge},
-        )
-        for index in np.flatnonzero(long | short).tolist()
-    ]

@@ -13,7 +13,7 @@ from mbptm.files.draft import Draft
 from mbptm.files.reading import Reading
 from mbptm.files.sheets.encoding import LATIN, OTHER_SCRIPTS
 from mbptm.files.sheets.sheet import letter
-from mbptm.files.sheets.workbook import is_workbook
+from mbptm.files.sheets.workbooks.opening import is_workbook
 from mbptm.files.tables.table import SAMPLED, Table
 from mbptm.ui.frame.language import dialog
 from mbptm.ui.frame.work import Work

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 from uuid import uuid4
 
-from mbptm.base.problems import Notice
+from mbptm.base.problems import MOST_PROBLEMS, Notice
 from mbptm.files.draft import Draft, imported
 from mbptm.files.kind import Model
 from mbptm.files.plants import PLANT
@@ -22,8 +22,10 @@ class Upload:
 
     def read(self, current: Draft[Model]) -> tuple[Reading[Model], Draft[Model] | None]:
         """The draft has a note of all that was assumed. It is None while a question is open."""
-        reading = read(self.files, current.kind, self.options, current.unit)
-        if not any(len(values.table.rows) for values in reading.values.values()):
+        reading = read(self.files, current.kind, self.options, current.kept)
+        # Problems that were not listed could not be pointed out in the grid either.
+        has_rows = any(len(values.table.rows) for values in reading.values.values())
+        if (reading.problems and not has_rows) or len(reading.problems) >= MOST_PROBLEMS:
             return reading, None
         if len(reading.values) == len(current.tables) and current.limits == sample_plant().limits:
             current = replace(current, limits={})  # The sample's totals are made up.
@@ -48,7 +50,7 @@ def _note(reading: Reading[Any], draft: Draft[Any]) -> str:
         notices.append(Notice(of_a_plant if draft.kind is PLANT else "limits_kept"))
     # These cells open with a value, so the grid will not point them out.
     if doubtful := [
-        each for each in reading.problems if each.kind.startswith(("other_", "not_yes"))
+        each for each in reading.problems if each.kind.startswith(("other_", "not_yes", "merged"))
     ]:
         notices.append(Notice("check_cells", {"count": len(doubtful), "first": doubtful[0]}))
     return " ".join(map(str, notices))

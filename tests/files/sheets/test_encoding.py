@@ -45,3 +45,18 @@ def test_the_user_may_name_the_encoding():
     for wrong in ("utf-8", "klingon"):
         error = refused(saved(PORTUGUESE, "cp1252"), encoding=wrong)
         assert places(error) == [("wrong_encoding", None, None, wrong)]
+
+
+@pytest.mark.parametrize(
+    ("encoding", "products"),
+    [
+        ("gbk", ["背心袋", "垃圾袋"]),
+        ("gbk", ["白色背心袋", "黑色垃圾袋", "平口袋"]),
+        ("gbk", ["购物袋"]),
+        ("gbk", ["塑料袋", "手提袋"]),
+        ("cp949", ["비닐봉투", "쓰레기 봉투", "흰색 손잡이 봉투"]),
+    ],
+)
+def test_short_chinese_and_korean_lists_are_told_apart(encoding, products):
+    lines = [HEADER, *(f"{name},1,2,3,4" for name in products)]
+    assert names(read_products("\n".join(lines).encode(encoding))) == products

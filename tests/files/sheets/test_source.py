@@ -98,7 +98,7 @@ except mbptm.InputError as error:
     [
         (too_many_bytes, "file_too_large"),
         (too_many_rows, "too_many_rows"),
-        (one_very_wide_line, "too_many_cells"),
+        (one_very_wide_line, "too_many_columns"),
         (zip_bomb, "unpacks_too_large"),
         (far_cell_in_xlsx, "too_many_cells"),
         (far_cell_in_ods, "too_many_cells"),

@@ -4,8 +4,20 @@ import zipfile
 import pytest
 
 from mbptm import read_products
+from mbptm.files.sheets.workbooks.cells import format_of, number_cell
 from tests.batches import FIELDS
-from tests.files.lists import CLEAN, WORKBOOKS, kinds, names, notices, places, refused, rows, xlsx
+from tests.files.lists import (
+    CLEAN,
+    WORKBOOKS,
+    formatted,
+    kinds,
+    names,
+    notices,
+    places,
+    refused,
+    rows,
+    xlsx,
+)
 
 # Saved by LibreOffice, with the sheets Notes, Old (hidden), Bags and Errors.
 each_format = pytest.mark.parametrize("name", ["list.xlsx", "list.xls", "list.ods"])
@@ -77,3 +89,67 @@ def test_the_limits_sheet_is_converted_to_the_lists_unit():
         "unit": "kg",
     }
     assert kinds(refused(xlsx(Bags=[FIELDS, ["A", 1, 2, 3, 4]], Limits=limits))) == ["unit_alone"]
+
+
+@pytest.mark.parametrize(
+    ("code", "text"),
+    [
+        ('#,##0.0" t"', "1500 t"),
+        ("0\\ \\k\\g", "1500 kg"),
+        ('0.0,"t"', "1.5 t"),
+        ('0 "mil"', "1500 mil"),
+        ("000000", "001500"),
+        ("0.0%", "150000%"),
+        ('_-* #,##0_-;[Red]-#,##0;"-"', "1500"),
+        ("[$R$-416] #,##0.00", "1500"),
+        ("0.00E+00", "1500"),
+        ("[$-416]d/mmm;@", "1904-02-08"),
+        ("[h]:mm", "36000:00"),
+    ],
+)
+def test_a_number_keeps_the_meaning_of_its_format(code, text):
+    assert number_cell(1500, format_of(code)).text == text
+
+
+@pytest.mark.parametrize("value", [-1, 1e300])
+def test_a_date_format_on_a_number_out_of_range_does_no_harm(value):
+    data = formatted([*FIELDS, "x"], ["A", 1, 2, 3, 4, (value, "dd/mm/yyyy")])
+    assert rows(read_products(data)) == [["A", 1, 2, 3, 4]]
+
+
+def test_a_name_from_a_formula_without_a_result_is_no_name():
+    assert str(refused(xlsx(Bags=[FIELDS, ['="A"&1', 1, 2, 3, 4]]))).startswith(
+        "Row 2, column A, product: this formula has never been calculated. Open the file"
+    )
+
+
+@pytest.mark.parametrize("ending", ["ods", "xls", "xlsx", "xml", "html"])
+def test_every_format_keeps_zeros_units_merges_and_hidden_rows(ending):
+    """All but the XML were saved by LibreOffice. The demand of 0 is a calculated formula."""
+    found = read_products(WORKBOOKS / f"formats.{ending}", skip_hidden=True)
+    assert rows(found) == [["0017", 1.5, 0, 250, 40], ["0019", 2, 10, 30, 40]]
+
+
+def test_an_error_that_an_ods_file_stores_as_0():
+    with zipfile.ZipFile(WORKBOOKS / "list.ods") as source:
+        content = source.read("content.xml")
+    stated = b'office:value-type="string" office:string-value="" calcext:value-type="error"'
+    assert stated in content
+    with zipfile.ZipFile(copy := io.BytesIO(), "w") as target:
+        target.writestr(
+            "content.xml", content.replace(stated, b'office:value-type="float" office:value="0"')
+        )
+    assert '"#DIV/0!" is the error of a formula' in str(refused(copy.getvalue(), sheet="errors"))
+
+
+def test_a_web_page_without_closing_tags_has_its_title_and_spans():
+    page = (
+        "<h1>Quantities in tonnes</h1><script>a<b</script><table><tr><th>Product<th>Rate<th>Demand"
+        "<th>Stock<br>limit<tr><td>A &amp; B<td>1<td x:num='2.125'>2.1<td rowspan=2>4"
+        "<tr><td>C<td>1<td>&nbsp;"
+    )
+    found = read_products(b"<html>" + page.encode())
+    assert (rows(found), found.settings["unit"]) == (
+        [["A & B", 1, 2.125, None, 4], ["C", 1, 0, None, 4]],
+        "t",
+    )

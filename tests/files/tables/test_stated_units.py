@@ -63,3 +63,18 @@ def test_a_business_unit_is_no_unit():
 )
 def test_a_unit_that_cannot_be_converted_is_never_dropped(lines, place):
     assert places(refused(text(*lines))) == [place]
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["product,rate (un/h),demand (mil un)", "A,6000,20"],
+        ["product,rate (MIL/h),demand (x1000 pcs)", "A,6,20"],
+        ["Quantidades em milheiros", "product,rate,demand", "A,6,20"],
+        ["product,U.M.,rate,demand", "A,MI,6,20"],
+        ["product,rate,demand", "A,6 mil,20 milheiros"],
+    ],
+)
+def test_thousands_become_pieces(lines):
+    found = read(*lines)
+    assert (rows(found)[0][1:3], found.settings["unit"]) == ([6000, 20_000], "units")

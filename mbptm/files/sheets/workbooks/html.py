@@ -1,0 +1,83 @@
+"""A web page's tables, which ERPs often name .xls. As in Excel, they follow each other."""
+
+import re
+from html.parser import HTMLParser
+
+from mbptm.files.sheets.sheet import MAX_COLUMNS, Sheet
+from mbptm.files.sheets.workbooks.cells import Cell, Format, number_cell
+from mbptm.files.sheets.workbooks.sparse import SparseSheet
+
+_UNSEEN = ("script", "style", "title", "xml")
+_LINES = ("p", "div", "br", "caption", "h1", "h2", "h3", "h4", "h5", "h6")
+
+
+def html_sheet(text: str) -> Sheet:
+    reader = _Reader()
+    reader.feed(text)
+    reader.close()
+    reader.end_text()
+    return reader.sheet.sheet()
+
+
+class _Reader(HTMLParser):
+    """Closing tags are often missing, so whatever comes next ends a cell."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.sheet, self._row, self._column = SparseSheet(""), -1, 0
+        self._text, self._cell = list[str](), dict[str, str | None]()
+        self._in_cell = self._unseen = False
+        self._free_from = dict[int, int]()
+        """For each column, the first row below a cell that spans rows."""
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        self._boundary(tag)
+        self._unseen |= tag in _UNSEEN
+        if tag == "tr":
+            self._row, self._column, stated = self._row + 1, 0, dict(attrs)
+            if "hidden" in stated or re.search(r"display:\s*none", stated.get("style") or ""):
+                self.sheet.hide(self._row)
+        elif tag in ("td", "th"):
+            self._in_cell, self._cell, self._row = True, dict(attrs), max(self._row, 0)
+
+    def handle_endtag(self, tag: str) -> None:
+        self._boundary(tag)
+        self._unseen &= tag not in _UNSEEN
+
+    def handle_data(self, data: str) -> None:
+        if not self._unseen:
+            self._text.append(data)
+
+    def end_text(self) -> None:
+        text, self._text = " ".join("".join(self._text).split()), []
+        if self._in_cell:
+            self._put(text)
+        elif text:
+            self._row += 1
+            self.sheet.put(self._row, 0, Cell(text))
+        self._in_cell = False
+
+    def _boundary(self, tag: str) -> None:
+        if tag in _LINES and self._in_cell:
+            self._text.append(" ")
+        elif tag in ("td", "th", "tr", "table", *_LINES):
+            self.end_text()
+
+    def _put(self, text: str) -> None:
+        while self._free_from.get(self._column, 0) > self._row:
+            self._column += 1
+        down, across = (self._span(name) for name in ("rowspan", "colspan"))
+        # Excel writes the full value beside a number that it shows rounded.
+        value = self._cell.get("x:num") or self._cell.get("sdval") or ""
+        exact = re.fullmatch(r"-?\d+(\.\d+)?", value) and re.fullmatch(r"(?!0\d)-?[\d.,]+", text)
+        cell = number_cell(float(value), Format()) if exact else Cell(text)
+        self.sheet.put(self._row, self._column, cell)
+        self.sheet.merge(self._row, self._column, down, across)
+        if down > 1:
+            spanned = range(self._column, self._column + across)
+            self._free_from |= dict.fromkeys(spanned, self._row + down)
+        self._column += across
+
+    def _span(self, name: str) -> int:
+        stated = (self._cell.get(name) or "").strip()[:9]
+        return min(max(int(stated), 1), MAX_COLUMNS) if stated.isdecimal() else 1

@@ -1,0 +1,175 @@
+"""Where headers alone would mislead: the columns that can be ours, by their cells and neighbours.
+
+Each rule gets the positions that fit by header. One position is taken, and several are asked about.
+"""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from mbptm.files.notation import dates
+from mbptm.files.notation.headers import LIKELY, SURE, candidates, fit, is_irrelevant
+from mbptm.files.notation.names import loosely
+from mbptm.files.notation.numbers import read_numbers
+from mbptm.files.notation.units import only_unit, split_unit
+from mbptm.files.notation.vocabulary import VOCABULARY, plain, words
+from mbptm.files.sheets.sheet import Held
+from mbptm.files.sheets.text import number_like
+from mbptm.files.tables.table import SAMPLED, Table
+
+Fits = dict[str, list[int]]
+_BARE_NAME = (["name"], ["nome"], ["nombre"])
+
+
+def preferred(table: Table, headers: Sequence[str], products: Collection[str]) -> Fits:
+    """`headers` are empty for columns that are spoken for; `products` are known from elsewhere."""
+    ours = table.layout.columns
+    fits = candidates(headers, ours)
+    spare = [at for at in table.used() if headers[at] and [at] not in fits.values()]
+    fits["unit"] = _unit(table, fits.get("unit", []), spare)
+    fits["product"] = _product(table, headers, fits.get("product", []), products)
+    if "date" in fits:
+        fits["date"] = _due_date(table, headers, spare)
+    if "demand" in ours:
+        fits |= _demand(table, headers, fits.get("demand", []), spare)
+    fits["status"] = [at for at in fits.get("status", []) if closed_texts(table, at)]
+    if "minutes" in fits:
+        fits |= {"start": [], "end": [], "break": []}
+    return {name: positions for name, positions in fits.items() if positions and name in ours}
+
+
+def may_be_on_hand(table: Table, name: str, fits: Fits) -> bool:
+    """Whether a limit's column, if just called "Stock", may as well hold what is there."""
+    ours, header = table.layout.columns, table.headers[fits[name][0]]
+    if not ours[name].is_limit or fit(header, name) != LIKELY:
+        return False
+    # "Outlets" and "Stock" side by side are the two limits.
+    paired = any(
+        fit(table.headers[at], "outlet_limit") == LIKELY for at in fits.get("outlet_limit", [])
+    )
+    return "opening_stock" in ours or (
+        not paired and bool({*words(header)} & VOCABULARY["on_hand"])
+    )
+
+
+def unexplained(table: Table, spare: list[int], fits: Fits) -> list[int]:
+    """The columns of numbers that could be an expected column under another name."""
+    found = [at for at in spare if not is_irrelevant(table.headers[at]) and table.holds_numbers(at)]
+    demand = [table.headers[at] for at in fits.get("demand", [])]
+    if table.layout.stand_ins and not any(fit(each, "demand") == SURE for each in demand):
+        # An ERP's list of orders is full of numbers, and hardly ever has the outlets' sales.
+        sales = VOCABULARY["columns"]["outlet_limit"]["likely"]
+        return [at for at in found if {*words(table.headers[at])} & sales]
+    about_orders = ("demand", "delivered") if demand else ()
+    return [at for at in found if not any(fit(table.headers[at], name) for name in about_orders)]
+
+
+def closed_texts(table: Table, position: int) -> list[str]:
+    """The cells of a status column that say that an order needs no more goods."""
+    if {*words(table.headers[position])} & VOCABULARY["closed"]:
+        return [text for text in table.distinct(position) if plain(text) in VOCABULARY["yes"]]
+    said = {
+        text: {word for word in words(text) if not word.isdecimal()} - VOCABULARY["beside_closed"]
+        for text in table.distinct(position)
+    }
+    return [text for text in said if said[text] and said[text] <= VOCABULARY["closed"]]
+
+
+def _unit(table: Table, fitting: list[int], spare: list[int]) -> list[int]:
+    # A column called "Unit" that holds no unit is a business unit.
+    if fitting := [at for at in fitting if any(map(only_unit, table.distinct(at)))]:
+        return fitting
+    # Under any other header, single letters could be sizes.
+    return [
+        at
+        for at in spare[:SAMPLED]
+        if not is_irrelevant(table.headers[at])
+        and (texts := table.distinct(at))
+        and all(text[0].isalpha() and only_unit(text) for text in texts)
+        and {split_unit(text)[0].measure for text in texts if len(text) > 1}
+        & {"kg", "t", "thousand"}
+    ][:1]
+
+
+def _product(
+    table: Table, headers: Sequence[str], fitting: list[int], products: Collection[str]
+) -> list[int]:
+    every = [at for at, header in enumerate(headers) if fit(header, "product")]
+    if len(every) < 2 or table.layout.form.columns[0].holds != "names":
+        return fitting
+    known = set(map(loosely, products))
+    shares = {
+        at: np.mean([loosely(text) in known for text in table.distinct(at) or [""]]) for at in every
+    }
+    if most := max(shares.values()):
+        best = [at for at in every if shares[at] == most]
+        return [at for at in best if at in fitting][:1] or best[:1]
+    # Among orders, a bare "Name" is as often the customer's.
+    return every if any(words(headers[at]) in _BARE_NAME for at in fitting) else fitting
+
+
+def _due_date(table: Table, headers: Sequence[str], spare: list[int]) -> list[int]:
+    def holds_dates(position: int) -> bool:
+        # A column of order numbers would pass for dates that have lost their format.
+        sample = table.sample(position)
+        named = fit(headers[position], "date")
+        found = [dates.is_date(text) for text in sample if named or not text.isdecimal()]
+        return sum(found) * 2 > len(sample)
+
+    dated = [
+        header if fit(header, "date") and holds_dates(at) else ""
+        for at, header in enumerate(headers)
+    ]
+    fitting = (candidates(dated, ["date"]) or candidates(headers, ["date"]))["date"]
+    if "demand" not in table.layout.columns or fit(headers[fitting[0]], "date") > SURE:
+        return fitting
+    rivals = [
+        at
+        for at in spare[:SAMPLED]
+        if not {*words(headers[at])} & VOCABULARY["other_dates"]
+        and not all(map(number_like, table.sample(at)))
+        and holds_dates(at)
+    ]
+    return sorted({*fitting, *rivals})
+
+
+def _demand(table: Table, headers: Sequence[str], fitting: list[int], spare: list[int]) -> Fits:
+    """What is still open beats what was ordered, and money is neither."""
+    headers = ["" if _is_money(table, at, spare) else header for at, header in enumerate(headers)]
+    found = candidates(
+        headers, ["demand", "balance", "delivered", *table.layout.stand_ins.values()]
+    )
+    ordered = found.get("demand") or found.get(table.layout.stand_ins.get("demand", ""), [])
+    balance, delivered = (
+        [at for at in found.get(name, []) if table.holds_numbers(at)]
+        for name in ("balance", "delivered")
+    )
+    called_demand = any(fit(headers[at], "demand") == SURE for at in fitting)
+    says_open = any(fit(headers[at], "balance") == SURE for at in balance)
+    if balance and (delivered or (says_open and not called_demand)):
+        return {"demand": balance, "delivered": []}
+    if balance and ordered and not called_demand and _never_above(table, balance[0], ordered[0]):
+        return {"demand": sorted({*ordered, *balance}), "delivered": []}
+    return {"demand": ordered, "delivered": [] if called_demand else delivered}
+
+
+def _is_money(table: Table, position: int, spare: list[int]) -> bool:
+    header = table.headers[position]
+    if not any(fit(header, name) for name in ("quantity", "balance", "demand")):
+        return False
+    said = {*words(header)}
+    if split_unit(header)[0].measure or said & VOCABULARY["columns"]["quantity"]["sure"]:
+        return False
+    held = table.sheet.held[table.sheet.at[table.rows[:SAMPLED], position]]
+    if (held == Held.MONEY).any() and fit(header, "demand") != SURE:
+        return True
+    others = [at for at in spare[:SAMPLED] if at != position and table.holds_numbers(at)]
+    measured = any(split_unit(table.headers[at])[0].measure for at in others)
+    priced = any({*words(table.headers[at])} & VOCABULARY["money"] for at in others)
+    unexplained = any(not is_irrelevant(table.headers[at]) for at in others)
+    return "amount" in said and (measured or (priced and unexplained))
+
+
+def _never_above(table: Table, one: int, other: int) -> bool:
+    first, second = (read_numbers(table.column(at)[:SAMPLED]).unmistakable for at in (one, other))
+    return not (first > second).any() and bool((first < second).any())

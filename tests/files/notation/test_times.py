@@ -1,0 +1,56 @@
+from datetime import date
+
+import pytest
+
+from tests.files.lists import formatted, notices, places, plant_with, table_of
+
+A = "Sacola 30x40"
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        *(
+            ["Máquina;Data;Horas", f"E1;13/01/2027;{time}"]
+            for time in ("07:30", "7:30:00", "7h30", "7 h 30 min", "7,5h", "7,5", "450 min")
+        ),
+        ["Machine,Date,Minutes,Overtime", "E1,2027-01-13,420,30"],
+        ["Machine,Date,Regular hours,OT", "E1,2027-01-13,7,0.5"],
+        ["Máquina;Data;Início;Fim;Intervalo", "E1;13/01/2027;22:00;06:00;00:30"],
+        ["Machine,Date,From,Until", "E1,2027-01-13,8:30 AM,4 PM"],
+        ["Machine,Date,Start,End,Hours", "E1,2027-01-13,08:00,17:00,7.5"],
+        ["Máquina;Data;Turno;Início;Fim", "E1;13/01/2027;A;6h;10h", ";;B;14h;17h30"],
+        ["Máquina;qua 13/01/2027;qui 14/01/2027", "E1;7,5;"],
+        ["Máquina;13/jan/27;Total", "E1;07:30;07:30"],
+        formatted(["Machine", "Date", "Hours"], ["E1", "2027-01-13", (7.5 / 24, "hh:mm")]),
+    ],
+)
+def test_a_day_of_450_minutes(lines):
+    assert table_of(plant_with(calendar=lines), "calendar") == [["E1", 13, 450]]
+
+
+def test_a_bad_part_of_a_day_is_named_and_stays_bad_in_the_grid():
+    found = plant_with(calendar=["Machine,Date,Hours,Overtime", "E1,2027-01-13,8,some"])
+    assert places(found) == [("not_a_number", 2, "overtime", "some")]
+    assert found.values["calendar"].as_text()["minutes"].tolist() == ["some?"]
+    found = plant_with(calendar=["Machine,Date,Start,End", "E1,2027-01-13,08:00,"])
+    assert places(found) == [("empty", 2, "minutes", "")]
+
+
+@pytest.mark.parametrize("text", ["12/01", "01/12/2027", "12/01/27 14h30", "ter, 12-jan", "Jan 12"])
+def test_the_calendar_settles_a_date(text):
+    assert table_of(plant_with(orders=["Item;Due;Qty", f"{A};{text};1"]), "orders") == [[A, 12, 1]]
+
+
+def test_a_date_that_the_calendar_does_not_settle_is_asked_about():
+    found = plant_with(orders=["Item;Due;Qty", f"{A};03/04/2027;1"])
+    assert places(found) == [("date_order_unknown", 2, "date", "03/04/2027")]
+
+
+def test_dates_that_excel_swapped_are_swapped_back():
+    swapped = (date(2027, 12, 1), "mm/dd/yyyy")
+    found = plant_with(
+        orders=formatted(["Item", "Due", "Qty"], [A, swapped, 1], [A, "13/01/2027", 2])
+    )
+    assert table_of(found, "orders") == [[A, 12, 1], [A, 13, 2]]
+    assert any("swapped back: 2027-12-01 was read as 2027-01-12" in each for each in notices(found))
