@@ -4,8 +4,10 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
+import numpy as np
+
 from mbptm.base import checks
-from mbptm.base.problems import InputError, Notice, Problem, quoted
+from mbptm.base.problems import MOST_PROBLEMS, InputError, Notice, Problem, quoted
 from mbptm.base.settings import UNITS
 from mbptm.files.kind import Kind, Model
 from mbptm.files.limits import stated_limits
@@ -21,6 +23,7 @@ from mbptm.files.tables.table import SUSPECTS, Table
 from mbptm.files.tables.values import Values, typed_values
 
 Result = TypeVar("Result")
+_LONG, _START = 100_000, 5_000
 
 
 @dataclass(frozen=True)
@@ -78,6 +81,7 @@ def read(
         headed = _each(kind, sheets, lambda name: find_header(sheets[name], kind.layouts[name]))
         tables = _matched(kind, headed, options, names.get("product", ()))
         _refuse_if_unsettled(kind, tables, whole=not kept)
+        _refuse_if_hopeless(kind, tables)
         rows = _each(kind, tables, lambda name: data_rows(tables[name], options.skip_hidden))
         values = {name: typed_values(table) for name, table in rows.items()}
         values = in_one_unit(
@@ -134,6 +138,16 @@ def _refuse_if_unsettled(kind: Kind[Any], tables: Mapping[str, Table], *, whole:
         problems += table.layout.form.placed(list(table.questions))
     if problems or not tables:
         raise InputError(problems or [Problem("no_plant_table")])
+
+
+def _refuse_if_hopeless(kind: Kind[Any], tables: Mapping[str, Table]) -> None:
+    """The start of a long list shows in a moment whether it has more problems than are listed."""
+    for name, table in tables.items():
+        if table.layout.form.alone and len(table.rows) > _LONG:
+            start = data_rows(table.taking(np.arange(_START)), skip_hidden=True)
+            problems = _checked(kind, {name: typed_values(start)}, {})[1]
+            if len(problems) >= MOST_PROBLEMS:
+                raise InputError(problems)
 
 
 def _settings(

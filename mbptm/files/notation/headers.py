@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 from functools import lru_cache
 
-from mbptm.files.notation.units import split_unit
+from mbptm.files.notation.units import Unit, split_unit
 from mbptm.files.notation.vocabulary import VOCABULARY, words
 
 LIKELY, SURE, BETTER, BEST = range(1, 5)
@@ -25,17 +25,17 @@ def candidates(headers: Sequence[str], names: Collection[str]) -> dict[str, list
     return found
 
 
-@lru_cache(maxsize=4096)
 def fit(header: str, name: str) -> int:
     """From BEST down to LIKELY, or 0."""
     if not header or len(header) > 100 or header.isdecimal():
         return 0
-    unit, rest = split_unit(header)
+    unit, said = _taken_apart(header, name == "unit")
+    if not said <= _KNOWN:
+        return 0
     column = _COLUMNS[name]
     best, better, sure, likely, needs = (
         column.get(key, frozenset()) for key in ("best", "better", "sure", "likely", "needs")
     )
-    said = {part for word in (words(header) if name == "unit" else rest) for part in _parts(word)}
     limits = VOCABULARY["limits"] if name.endswith("_limit") else frozenset()
     if not said <= limits.union(VOCABULARY["fillers"], *column.values()):
         return 0
@@ -57,6 +57,13 @@ def fit(header: str, name: str) -> int:
 def is_irrelevant(header: str) -> bool:
     said = set(words(header))
     return bool(said & VOCABULARY["irrelevant"]) and not said & VOCABULARY["limits"]
+
+
+@lru_cache(maxsize=2**16)
+def _taken_apart(header: str, with_units: bool) -> tuple[Unit, frozenset[str]]:
+    unit, rest = split_unit(header)
+    said = words(header) if with_units else rest
+    return unit, frozenset(part for word in said for part in _parts(word))
 
 
 def _parts(word: str) -> list[str]:

@@ -32,6 +32,10 @@ def delimited_sheet(text: str) -> Sheet:
     lines = text.count("\n") + lone_returns + (text[-1:] not in "\r\n")
     refuse_oversize(lines, 1)
     refuse_oversize(1, text.count(separator) // max(lines, 1))
+    if len(text) > lines * MAX_CELL_LENGTH:
+        within = f"[^{re.escape(separator)}\r\n]"
+        if huge := re.search(f"(?<!{within}){within}{{{MAX_CELL_LENGTH + 1}}}", text):
+            raise long_cell(text.count("\n", 0, huge.start()))
     sheet = _regular(text, separator, lines) or _irregular(text, separator)
     # ="0017" is how programs make a spreadsheet keep a cell as text.
     if not pc.any(pc.starts_with(sheet.text, '="')).as_py():

@@ -32,6 +32,7 @@ _USUAL_KOREAN = re.compile(
 )
 _USUAL_SHARE = 0.85
 _COMMON_GBK = re.compile(rb"(?:[\x00-\x7f]|[\xa1-\xa3\xb0-\xd7][\xa1-\xfe])++")
+_NO_CYRILLIC_CAPITAL = rb"[\xa1-\xbf\xe0-\xfe]"
 _START, _SAMPLE = 1000, 100_000
 
 
@@ -86,18 +87,22 @@ def _code_page(sample: bytes) -> str:
     """
     words = sum(map(len, re.findall(rb"(?<![a-z\x80-\xff])[\x80-\xff]{3,}+(?![a-z]{2})", sample)))
     if words * 2 > len(re.findall(rb"[\x80-\xff]", sample)):
-        pages = [page for page in OTHER_SCRIPTS if page != "cp949" or _reads_as_korean(sample)]
+        korean = _reads_as_korean(sample)
+        if not korean and _COMMON_GBK.fullmatch(sample) and re.search(_NO_CYRILLIC_CAPITAL, sample):
+            return "gb18030"
+        pages = [page for page in OTHER_SCRIPTS if korean or page != "cp949"]
         if best := charset_normalizer.from_bytes(sample, cp_isolation=pages).best():
-            mistaken = best.encoding in ("big5", "cp932") and _COMMON_GBK.fullmatch(sample)
-            return "gb18030" if mistaken else best.encoding
+            return best.encoding
     return min(LATIN, key=lambda name: _oddness(sample.decode(name, "replace")))
 
 
 def _reads_as_korean(sample: bytes) -> bool:
     """Chinese in GBK decodes too, but into Chinese signs and syllables that Korean hardly uses."""
-    signs = [sign for sign in sample.decode("cp949", "replace") if sign.isalpha() and sign > "ÿ"]
+    text = sample.decode("cp949", "replace")
+    signs = [sign for sign in text if sign.isalpha() and sign > "ÿ"]
     usual = [sign for sign in signs if _USUAL_KOREAN.fullmatch(unicodedata.normalize("NFD", sign))]
-    return len(usual) >= _USUAL_SHARE * len(signs)
+    spaced = re.search("[가-힣] [가-힣]", text) and not re.search("[\u4e00-\u9fff\uf900-\ufffd]", text)
+    return bool(spaced) or len(usual) >= _USUAL_SHARE * len(signs)
 
 
 def _oddness(text: str) -> float:

@@ -54,7 +54,11 @@ def may_be_on_hand(table: Table, name: str, fits: Fits) -> bool:
 
 def unexplained(table: Table, spare: list[int], fits: Fits) -> list[int]:
     """The columns of numbers that could be an expected column under another name."""
-    found = [at for at in spare if not is_irrelevant(table.headers[at]) and table.holds_numbers(at)]
+    found = [
+        at
+        for at in spare[:SAMPLED]
+        if not is_irrelevant(table.headers[at]) and table.holds_numbers(at)
+    ]
     demand = [table.headers[at] for at in fits.get("demand", [])]
     if table.layout.stand_ins and not any(fit(each, "demand") == SURE for each in demand):
         # An ERP's list of orders is full of numbers, and hardly ever has the outlets' sales.

@@ -38,18 +38,20 @@ def test_an_open_quote_is_refused_with_its_row():
     ("lines", "said"),
     [
         (['sep="', HEADER], 'The first line, "sep="", names a separator'),
-        ([HEADER, f"{'x' * 200_000},1,2,3,4"], "Row 2, column A: a cell is too long"),
+        ([HEADER, f"{'x' * 150_000},1,2,3,4"], "Row 2, column A: a cell is too long"),
         (["Title", HEADER, f"{'x' * 200_000},1,2,3,4"], "Row 3: a cell is too long"),
         ([HEADER, '"A,1,2,3,4', *["B,1,2,3,4"] * 20_000], "Row 2: a quotation mark"),
+        ([HEADER, "x" * 300_000], "Row 2: a cell is too long"),
         (["," * 20_000], "The file has too many columns; the most is 16,384."),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_what_cannot_be_cells_is_named(lines, said):
     assert str(refused(text(*lines))).startswith(said)
 
 
-def test_only_the_first_problems_are_listed():
-    error = refused(text(HEADER, *(f"P{row},x,y,3,4" for row in range(3000))))
+@pytest.mark.parametrize("count", [3000, 110_000])
+def test_only_the_first_problems_are_listed(count):
+    error = refused(text(HEADER, *(f"P{row},x,y,3,4" for row in range(count))))
     assert (len(error.problems), error.problems[-1].row) == (1000, 501)
     assert str(error).endswith("…and at least 800 more problems.")
