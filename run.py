@@ -15,25 +15,37 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
 
+def runs(python: Path) -> bool:
+    """An update of the system's Python can take away the one that .venv points to."""
+    check = "import sys, importlib.util; sys.exit(not importlib.util.find_spec('pip'))"
+    try:
+        return subprocess.run([python, "-c", check], capture_output=True).returncode == 0
+    except OSError:
+        return False
+
+
 def set_up(extras: str) -> None:
     """Install once for each state of pyproject.toml, so that later starts need no internet."""
     stamp = VENV / f"installed{extras}"
     state = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
-    if PYTHON.exists() and stamp.exists() and stamp.read_text() == state:
+    usable = runs(PYTHON)
+    if usable and stamp.exists() and stamp.read_text() == state:
         return
     print("Setting up. The first time, this takes a few minutes.", file=sys.stderr, flush=True)
-    subprocess.run([sys.executable, "-m", "venv", VENV], check=True)
+    subprocess.run([sys.executable, "-m", "venv", *["--clear"] * (not usable), VENV], check=True)
     install = ["-m", "pip", "install", "--quiet", "--editable", f".{extras}"]
     subprocess.run([PYTHON, *install], cwd=ROOT, check=True)
     stamp.write_text(state)
 
 
 def run_checks(pytest_arguments: "list[str]") -> int:
+    # One process more than two cores have, because browser tests spend time waiting.
     checks = [
         ["ruff", "check"],
         ["ruff", "format", "--check"],
         ["mypy"],
-        ["pytest", "--numprocesses=2", "--dist=load", "--maxschedchunk=1", *pytest_arguments],
+        ["mypy", "--platform=win32", "--cache-dir=.mypy_cache/win32"],
+        ["pytest", "--numprocesses=3", "--dist=load", "--maxschedchunk=1", *pytest_arguments],
     ]
     running = [subprocess.Popen([PYTHON, "-m", *check], cwd=ROOT) for check in checks]
     return int(sum(check.wait() != 0 for check in running) > 0)

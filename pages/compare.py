@@ -1,4 +1,4 @@
-"""Compare two saved plans, or one with the working batch."""
+"""Compare two batches: saved, as they are now, or as they were."""
 
 import streamlit as st
 
@@ -14,17 +14,13 @@ from mbptm.words.plans import figures, reasons
 start_page(_("Compare plans"))
 work, saved, plans = batch_work(), [], []
 with saving.reported(_("The saved plans cannot be shown.")):
-    saved = [plan for plan in shelf().plans() if plan.kind == "batch" and not plan.deleted_at]
-if not saved:
-    st.info(
-        _("Save a plan first. Then you can hold it against the working batch, or another plan.")
-    )
-    st.stop()
+    saved = shelf().every_version("batch")
+offered = compare.choices(work, saved)
 
 for column, letter, start in zip(st.columns(2, border=True), "AB", (1, 0), strict=True):
     with column, st.container(key=f"plan-{letter}"), saving.reported(_("It cannot be opened.")):
         title = _("Plan {letter}", letter=letter)
-        if plan := answer.solved(compare.pick_draft(title, saved, work.draft, start)):
+        if plan := answer.solved(compare.pick_draft(title, offered, start)):
             answer.show_figures(figures(plan)[:3])
             st.text("\n".join(reasons(plan)))
             plans.append(plan)

@@ -42,6 +42,7 @@ The problem and the benchmarks are from T. B. Fraga, Í. R. B. de Aquino and R. 
 
 start_page(_("How the time is found"))
 work = batch_work()
+st.write(_("This page shows why the batch time can be trusted, and lets you check it."))
 st.markdown(_(IN_WORDS))
 st.expander(_("The same in formulas")).markdown(_(IN_FORMULAS))
 

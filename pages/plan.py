@@ -29,6 +29,7 @@ with st.container(border=True, key="answer"):
     if plan := answer.solved(work.draft):
         answer.show_answer(plan)
         suggestions.best_suggestion(work, plan)
+        suggestions.last_applied(plan, expanded=False)
 
 products, limits = st.container(key="inputs").columns([3.4, 1], border=True)
 with products:

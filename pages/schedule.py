@@ -23,7 +23,7 @@ importer.source_line(work)
 
 with st.container(border=True, key="answer"):
     plant = search.checked_plant(work.draft)
-    job = search.current_job(plant)
+    job = search.current_job(work.draft, plant)
     if schedule := job.schedule:
         results.show_summary(schedule, current=schedule.plant == plant)
     elif job.search:

@@ -20,6 +20,7 @@ with st.container(border=True, key="answer"):
         toolbar.link_to_plan()
         st.stop()
     answer.show_answer(plan)
+    suggestions.last_applied(plan, expanded=True)
 
 names = [_("Reach a time"), _("Best single changes"), _("Vary one value")]
 reach, levers, vary = st.tabs(names, key="question", on_change="rerun")

@@ -1,11 +1,13 @@
 import ast
 import doctest
+import os
 import subprocess
 import sys
 import tomllib
 
 import pytest
 
+import run
 from tests.batches import ROOT
 
 
@@ -57,3 +59,15 @@ def test_imports_point_one_way(part):
 
 def test_every_part_has_its_layer():
     assert {path.parent.name for path in ROOT.glob("mbptm/*/__init__.py")} == {*DEPTH} - {"pages"}
+
+
+@pytest.mark.skipif(os.name == "nt", reason="a link needs special rights there")
+def test_a_venv_whose_python_is_gone_is_made_anew(tmp_path, monkeypatch):
+    (python := tmp_path / "python").symlink_to(tmp_path / "gone")
+    assert (run.runs(python), run.runs(sys.executable)) == (False, True)
+    commands = []
+    monkeypatch.setattr(run, "VENV", tmp_path)
+    monkeypatch.setattr(run, "runs", lambda python: False)
+    monkeypatch.setattr(subprocess, "run", lambda command, **_: commands.append(command))
+    run.set_up("")
+    assert commands[0][1:] == ["-m", "venv", "--clear", tmp_path]

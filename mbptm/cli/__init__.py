@@ -8,11 +8,13 @@ import click
 import pyarrow as pa
 
 from mbptm.base.problems import InputError
+from mbptm.cli.backup import backup_command
 from mbptm.cli.batch import advise_command, solve_command
 from mbptm.cli.dashboard import start_dashboard
 from mbptm.cli.options import TranslatedCommand, option
 from mbptm.cli.output import explained
 from mbptm.cli.schedule import schedule_command
+from mbptm.store.database import StoreError
 from mbptm.words.catalogue import N_
 
 
@@ -22,7 +24,9 @@ class _Commands(TranslatedCommand, click.Group):
             return super().invoke(ctx)
         except InputError as error:
             click.echo(explained(error), err=True)
-            sys.exit(2)
+        except StoreError as error:
+            click.echo(error, err=True)
+        sys.exit(2)
 
 
 @click.group(
@@ -51,3 +55,4 @@ def main(context: click.Context, port: int | None, host: str) -> None:
 main.add_command(solve_command)
 main.add_command(advise_command)
 main.add_command(schedule_command)
+main.add_command(backup_command)

@@ -39,13 +39,13 @@ def solve_command(
 ) -> None:
     form = out.chosen_format(form, output, _FORMATS)
     batch, decimal = batch_from(**options)
-    plan = solve(batch, split=split)
+    plan, title = solve(batch, split=split), Path(options["file"]).stem.strip("-")
     writers = {
         "table": lambda: _plan_table(plan),
         "csv": lambda: table_csv(plan.distribution, csv_decimal or decimal),
         "json": lambda: _plan_json(plan),
-        "xlsx": lambda: plan_workbook(plan),
-        "html": lambda: batch_sheet(plan, Path(options["file"]).stem.strip("-")),
+        "xlsx": lambda: plan_workbook(plan, title),
+        "html": lambda: batch_sheet(plan, title),
     }
     out.emit(writers[form](), output)
 

@@ -1,9 +1,9 @@
 """Starts the dashboard."""
 
 import socket
+from typing import Any
 
 from mbptm.base.access import is_this_machine, password
-from mbptm.base.home import HOME
 from mbptm.base.problems import refusal
 
 
@@ -15,12 +15,12 @@ def start_dashboard(host: str, port: int | None) -> None:
     except OSError as error:
         raise refusal("cannot_listen", host=host, reason=error.strerror) from error
     # Imported here, because it would add half a second to every other command.
-    from streamlit.web import cli
+    from mbptm.cli.server import serve
 
-    cli.main(["run", str(HOME / "app.py"), *options], prog_name="streamlit")
+    serve(options)
 
 
-def server_options(host: str, port: int | None) -> list[str]:
+def server_options(host: str, port: int | None) -> dict[str, Any]:
     if not password() and not is_this_machine(host):
         raise refusal("needs_password", host=host)
     # Without a password, only the host name keeps other sites in the user's browser out.
@@ -28,9 +28,9 @@ def server_options(host: str, port: int | None) -> list[str]:
     names = ["*"] if password() else ["localhost", "127.0.0.1", host]
     # Given no name to show, Streamlit would ask the internet for this machine's address.
     shown = socket.gethostname() if host in ("0.0.0.0", "::", "") else host
-    return [
-        f"--server.address={host}",
-        f"--browser.serverAddress={shown}",
-        *(f"--server.allowedHosts={name}" for name in names),
-        *([f"--server.port={port}"] if port else []),
-    ]
+    options: dict[str, Any] = {
+        "server.address": host,
+        "browser.serverAddress": shown,
+        "server.allowedHosts": names,
+    }
+    return options | ({"server.port": port} if port else {})

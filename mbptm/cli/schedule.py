@@ -1,6 +1,7 @@
 """The command for a plant."""
 
 import sys
+from pathlib import Path
 from typing import Any
 
 import click
@@ -65,7 +66,7 @@ def schedule_command(
         "csv": lambda: schedule_csv(schedule.runs, csv_decimal or found.decimal),
         "flows-csv": lambda: schedule_csv(schedule.flows, csv_decimal or found.decimal),
         "json": lambda: _as_json(schedule),
-        "xlsx": lambda: schedule_workbook(schedule),
+        "xlsx": lambda: schedule_workbook(schedule, Path(source).stem.strip("-")),
         "html": lambda: run_sheets(schedule),
     }
     out.emit(writers[form](), output)

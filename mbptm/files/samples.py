@@ -1,6 +1,7 @@
 """What a draft can start from: the examples in sample_data/, or a batch's plan."""
 
 import tomllib
+from dataclasses import replace
 from datetime import date
 from functools import cache
 from typing import Any
@@ -13,6 +14,7 @@ from mbptm.base.settings import LIMITS, TOTALS
 from mbptm.batch.data import Batch
 from mbptm.batch.solver import Plan
 from mbptm.files.draft import Draft, draft_of
+from mbptm.files.kind import Model
 from mbptm.files.plants import PLANT, read_plant
 from mbptm.files.products import BATCH, read_products
 from mbptm.schedule.plant import Plant
@@ -58,3 +60,13 @@ def plant_of(plan: Plan, day: date) -> Plant:
     lanes, orders = lanes.assign(batch=_("Batch 1"), extruder=extruder), products.assign(date=day)
     totals = batch.outlet_total, batch.stock_total
     return Plant(products, lanes, orders, calendar, *totals, batch.rate_per, unit=batch.unit)
+
+
+def made_own(draft: Draft[Model]) -> Draft[Model]:
+    """A sample that is being changed stops saying what it was."""
+    entry = (_index() | _index("plant")).get(draft.title)
+    if not entry or entry["note"] != draft.note:
+        return draft
+    return replace(
+        draft, title=_("My plant") if draft.kind.name == PLANT.name else _("My list"), note=""
+    )

@@ -69,7 +69,9 @@ class Database:
         except OSError as error:
             raise self.error("unusable", reason=error.strerror) from error
         try:
-            with closing(sqlite3.connect(self.path, self._patience, isolation_level=None)) as db:
+            with closing(
+                sqlite3.connect(self.path, timeout=self._patience, isolation_level=None)
+            ) as db:
                 db.execute("PRAGMA foreign_keys = ON")
                 db.execute("BEGIN IMMEDIATE" if write else "BEGIN")
                 if self._version(db) < len(MIGRATIONS):

@@ -40,6 +40,10 @@ class Shelf:
     def versions(self, plan: int) -> list[Saved]:
         return self._saved("WHERE id = ? ORDER BY number DESC", plan)
 
+    def every_version(self, kind: str) -> list[Saved]:
+        """Of the plans that are not deleted, newest first."""
+        return self._saved("WHERE kind = ? AND deleted_at IS NULL ORDER BY saved_at DESC", kind)
+
     def named(self, kind: str, name: str) -> Saved | None:
         with self._transaction() as db:
             return _named(db, kind, name)
@@ -68,11 +72,11 @@ class Shelf:
             plan = latest.id if latest else _new_plan(db, kind, name)
             return _add_version(db, plan, note, data)
 
-    def restore(self, earlier: Saved) -> None:
+    def restore(self, earlier: Saved) -> Saved:
         """Make an earlier version the latest, by adding a copy of it."""
         data = packed(self.content(earlier))
         with self._transaction(write=True) as db:
-            _add_version(db, earlier.id, earlier.note, data)
+            return _add_version(db, earlier.id, earlier.note, data)
 
     def duplicate(self, saved: Saved) -> None:
         data = packed(self.content(saved))

@@ -1,10 +1,12 @@
 """Numbers, quantities and times as a planner reads them."""
 
 import math
+import re
 from datetime import date
-from decimal import Decimal
+from decimal import ROUND_CEILING, Decimal
 from typing import NamedTuple
 
+from mbptm.base.checks import plain
 from mbptm.words.catalogue import _
 from mbptm.words.labels import label
 
@@ -23,13 +25,15 @@ def number(value: float, decimals: int = 3) -> str:
     return f"{Decimal(str(value)):,.{decimals}f}".rstrip("0").rstrip(".")
 
 
-def amount(value: float, unit: str, decimals: int = 3) -> str:
-    return f"{number(value, decimals)} {label(unit)}"
+def decimals_for(value: float) -> int:
+    """As many as a planner would say. Never three: to many readers 220.468 is 220 thousand."""
+    return 1 if value >= 10 else 2 if value >= 1 else 4
 
 
-def rounded(value: float, unit: str) -> str:
-    """For a headline, where 491.455 could pass for 491 thousand."""
-    return amount(value, unit, 4 if value < 1 else 2 if value < 1000 else 1)
+def amount(value: float, unit: str, decimals: int | None = None) -> str:
+    text = number(value, decimals_for(value) if decimals is None else decimals)
+    zero = "0" if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text) else ""
+    return f"{text}{zero} {label(unit)}"
 
 
 def duration(minutes: int) -> str:
@@ -49,3 +53,9 @@ def percent(share: float) -> str:
 
 def day(when: date) -> str:
     return f"{when:%a} {when.day} {when:%b}"
+
+
+def rounded_up(value: float) -> float:
+    """For room that must suffice."""
+    step = Decimal(10) ** -decimals_for(value)
+    return plain(float(Decimal(str(value)).quantize(step, ROUND_CEILING)))

@@ -7,7 +7,7 @@ from mbptm.base.exact import DECIMALS
 from mbptm.batch.changes import Change
 from mbptm.batch.conditions import Condition
 from mbptm.batch.solver import Plan
-from mbptm.words.amounts import Figure, amount, duration, percent, rounded
+from mbptm.words.amounts import Figure, amount, decimals_for, duration, percent
 from mbptm.words.catalogue import N_, _, ngettext
 
 REASONS_SHOWN = 4
@@ -50,9 +50,9 @@ def figures(plan: Plan) -> list[Figure]:
 
     def store(held: float, limit: float | None) -> tuple[str, str]:
         if limit is None:
-            return rounded(held, unit), _("no limit")
+            return amount(held, unit), _("no limit")
         share = percent(held / limit if limit else 1)
-        return rounded(held, unit), _("{share} of {limit}", share=share, limit=amount(limit, unit))
+        return amount(held, unit), _("{share} of {limit}", share=share, limit=amount(limit, unit))
 
     available, orders = _("no time limit"), _("no open orders")
     if batch.max_time is not None:
@@ -61,7 +61,7 @@ def figures(plan: Plan) -> list[Figure]:
         orders = _("of {limit}", limit=amount(demand, unit))
     values = [
         (duration(plan.time), available),
-        (rounded(totals["production"], unit), product_count(len(plan.distribution))),
+        (amount(totals["production"], unit), product_count(len(plan.distribution))),
         (percent(plan.demand_met), orders),
         store(totals["to_outlet"], batch.outlet_total),
         store(totals["to_stock"], batch.stock_total),
@@ -99,7 +99,9 @@ def reasons(plan: Plan) -> list[str]:
 
 def _reason(condition: Condition, unit: str) -> str:
     # Enough decimals to show that more is needed than there is.
-    decimals = 3 if condition.needed - condition.available >= 0.002 else DECIMALS
+    decimals = decimals_for(condition.needed)
+    while decimals < DECIMALS and condition.needed - condition.available < 10**-decimals:
+        decimals += 1
     return _(
         _REASONS[condition.kind],
         product=condition.product,

@@ -5,7 +5,7 @@ import math
 import pandas as pd
 
 from mbptm.schedule.result import Schedule
-from mbptm.words.amounts import Figure, day, duration, percent, rounded
+from mbptm.words.amounts import Figure, amount, day, duration, percent
 from mbptm.words.catalogue import N_, _, ngettext
 
 _USELESS_GAP = 90
@@ -21,12 +21,12 @@ _CAUSES = {
 
 
 def lateness(value: float, unit: str) -> str:
-    return rounded(value, _("unit-days") if unit == "units" else _("{unit}-days", unit=unit))
+    return amount(value, _("unit-days") if unit == "units" else _("{unit}-days", unit=unit))
 
 
 def figures(schedule: Schedule) -> list[Figure]:
     unit, baseline = schedule.plant.unit, schedule.baseline_lateness
-    still_open = rounded(schedule.flows.groupby("date")["backlog"].sum().iloc[-1], unit)
+    still_open = amount(schedule.flows.groupby("date")["backlog"].sum().iloc[-1], unit)
     available = duration(int(schedule.plant.tables["calendar"]["minutes"].sum()))
     late, running = f"{len(schedule.late_orders):,}", duration(schedule.run_minutes)
     gain = percent(1 - schedule.lateness / baseline if baseline else 0)

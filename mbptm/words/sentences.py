@@ -112,6 +112,8 @@ PROBLEMS: dict[str, Sentence | Cases] = {
     "bad_plan_name": N_("A plan needs a name of 1 to {most} characters."),
     "name_taken": N_("Another plan is already called {value}. Nothing was overwritten."),
     "saved_meanwhile": N_("Someone saved a newer version of {value} after you opened it. Nothing was overwritten."),
+    "nothing_to_back_up": N_("There is nothing to back up: {path} does not exist. Run this as the dashboard's user, with the same MBPTM_DATA."),
+    "would_overwrite": N_("{path} exists, and is not an earlier backup. Choose another name."),
     "needs_password": N_("Other machines could reach {host}, so it needs a password. Set MBPTM_PASSWORD and start again."),
     "cannot_listen": N_("Cannot listen on {host}: {reason}."),
 }

@@ -13,12 +13,12 @@ def test_an_address_beyond_this_machine_needs_a_password(host, monkeypatch):
     with pytest.raises(InputError, match="Set MBPTM_PASSWORD"):
         server_options(host, None)
     monkeypatch.setenv("MBPTM_PASSWORD", "film")
-    assert f"--server.address={host}" in server_options(host, None)
+    assert server_options(host, None)["server.address"] == host
 
 
 @pytest.mark.parametrize("host", ["127.0.0.1", "127.0.0.2", "::1", "localhost"])
 def test_this_machine_needs_none_but_only_answers_to_its_own_names(host):
-    assert "--server.allowedHosts=*" not in server_options(host, None)
+    assert "*" not in server_options(host, None)["server.allowedHosts"]
 
 
 def test_wrong_tries_are_slowed_for_their_address_only(monkeypatch):

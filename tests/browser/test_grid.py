@@ -60,6 +60,7 @@ def test_rows_are_added_deleted_and_unticked_and_names_stay_text(planner):
     name, keys = "M8*20*3 ![x](/pixel.png) <b>bold</b>", planner.page.keyboard
     planner.grid.locator("[data-row='2'] button").click()
     expect(planner.answer).to_contain_text("3 products")
+    expect(planner.page.get_by_text("Made-up")).to_have_count(0)
 
     planner.edit(5, "Product", name)
     expect(planner.answer).to_contain_text("Row 5, rate: the cell is empty")

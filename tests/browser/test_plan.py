@@ -5,7 +5,7 @@ from tests.batches import CASES
 
 def test_upload_edit_change_a_limit_and_download(planner):
     expect(planner.answer).to_contain_text("7 h 13 min")
-    expect(planner.page.get_by_text("would need 220.51 kg of room")).to_be_in_viewport()
+    expect(planner.page.get_by_text("would need 220.5 kg of room")).to_be_in_viewport()
     expect(planner.grid).to_be_in_viewport(ratio=0.5)
     expect(
         planner.page.locator(".mark-rect.role-mark [aria-label*='Allows: 7 h 13 min']")
@@ -37,3 +37,15 @@ def test_edits_do_not_leak_into_the_next_list(planner):
     expect(planner.answer).to_contain_text("55 min")
     planner.click("Undo")
     expect(planner.cell(1, "Rate")).to_have_value("5")
+
+
+def test_a_large_download_follows_a_small_edit(planner, tmp_path):
+    rows = "".join(f"Bag {row} {'x' * 1000},1,1,1,1\n" for row in range(1, 1500))
+    (path := tmp_path / "long.csv").write_text(f"product,rate,demand,outlets,stock\n{rows}")
+    planner.upload(path)
+    before = planner.download("Download this list")
+    planner.grid.get_by_role("searchbox").fill("bag 400")
+    planner.edit(400, "Demand", "2")
+    after = planner.download("Download this list")
+    assert len(after) == len(before) > 2**20
+    assert [new for old, new in zip(before, after, strict=True) if old != new] == [ord("2")]

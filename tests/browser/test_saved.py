@@ -1,3 +1,7 @@
+from urllib.error import HTTPError
+from urllib.request import ProxyHandler, build_opener
+
+import pytest
 from playwright.sync_api import expect
 
 from mbptm.ui.frame.navigation import PAGES
@@ -62,6 +66,9 @@ def test_plans_are_saved_compared_and_managed(new_planner):
         more(first, "Versions")
         first.click("Restore")
         expect(page.get_by_text("Version 3")).to_be_visible()
+        first.go("Plan")
+        expect(first.field("Stock total")).to_have_value("120")
+        first.go("Saved")
         more(first, "Duplicate")
         more(first, "Rename")
         first.fill("New name", "Manhã")
@@ -94,5 +101,12 @@ def test_the_password_guards_every_page_and_the_draft_comes_back(new_planner):
         expect(planner.page.get_by_text("Wrong password.")).to_be_visible()
         planner.fill("Password", "film ç")
         planner.fill("Time limit", "90")
+        with planner.page.expect_download() as started:
+            planner.click("Download CSV")
+        with pytest.raises(HTTPError, match="403"):
+            build_opener(ProxyHandler({})).open(started.value.url)
+        assert [
+            each["httpOnly"] for each in planner.page.context.cookies() if "mbptm" in each["name"]
+        ] == [True]
         planner.visit(address).fill("Password", "film ç")
         expect(planner.answer).to_contain_text("limit of 1 h 30 min is reached")

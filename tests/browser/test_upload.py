@@ -61,3 +61,10 @@ def test_the_workbook_restores_the_batch(planner, tmp_path):
     expect(planner.answer).to_contain_text("48 min")
     planner.upload(saved)
     expect(planner.answer).to_contain_text("7 h 13 min")
+
+
+def test_hidden_rows_are_left_out_with_one_click(planner):
+    planner.upload(CASES / "erp" / "filtered-rows.xlsx")
+    expect(planner.answer).to_contain_text("4 products")
+    planner.click("Leave hidden rows out")
+    expect(planner.answer).to_contain_text("3 products")

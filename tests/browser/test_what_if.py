@@ -8,6 +8,7 @@ def test_advice_is_applied_and_undone_and_edits_outlive_the_visit(planner):
     expect(planner.page.get_by_text("Find 47.2 kg more stock space in total")).to_be_visible()
     planner.click("Apply these steps")
     expect(planner.answer).to_contain_text("limit of 8 h is reached")
+    expect(planner.answer).to_contain_text("Before")
     planner.click("Undo")
     expect(planner.answer).to_contain_text("7 h 13 min")
 
@@ -43,6 +44,7 @@ def test_the_method_page_checks_the_plan_and_the_paper(planner):
 
     planner.click("Solve all ten")
     expect(page.get_by_test_id("glide-cell-2-9")).to_have_text("70")
+    expect(planner.answer).to_contain_text("Both find the same time.")
     planner.choose("Published benchmark", "50 products")
     planner.click("Open in the planner")
     expect(planner.answer).to_contain_text("Batch time (98 min)")

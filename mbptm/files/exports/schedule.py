@@ -50,9 +50,9 @@ def plant_workbook(plant: Plant) -> bytes:
     return _with_plant(Workbook(), plant)
 
 
-def schedule_workbook(schedule: Schedule) -> bytes:
+def schedule_workbook(schedule: Schedule, title: str = "") -> bytes:
     """It ends with the plant's own sheets, so opening it restores the plant."""
-    workbook, (first, *others) = Workbook(), schedules.figures(schedule)
+    workbook, (first, *others) = Workbook(title), schedules.figures(schedule)
     summary = workbook.sheet(_("Summary"), first, [*others, (), (schedules.proof(schedule),)])
     summary.set_column(1, 2, 40, workbook.style(align="right"))
     late = schedules.late_orders(schedule)

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterable, Sequence
+from datetime import date
 from typing import Any
 
 import pandas as pd
@@ -21,12 +22,15 @@ from mbptm.words.plans import figures, reasons
 MIME = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 MOST_ROWS = 2**20 - 2
 CHARTED = 25
+_LONGEST_TITLE = 100
 
 
 class Workbook:
     """Sheets of rows, in which text is never taken for a formula, a link or a number."""
 
-    def __init__(self) -> None:
+    def __init__(self, title: str = "") -> None:
+        # In a page's header, & begins a code.
+        self._header = f"&L{title[:_LONGEST_TITLE].replace('&', '&&')}&C&A&R{date.today()}"
         self._file = io.BytesIO()
         self.book = xlsxwriter.Workbook(
             self._file, {"in_memory": True, "default_date_format": "yyyy-mm-dd"}
@@ -43,6 +47,7 @@ class Workbook:
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)
         sheet.set_landscape()
+        sheet.set_header(self._header)
         sheet.fit_to_pages(1, 0)
         for column, title in enumerate(header):
             sheet.set_column(column, column, max(len(title) + 3, 14 if column else 40))
@@ -78,8 +83,8 @@ class Workbook:
         return self._file.getvalue()
 
 
-def plan_workbook(plan: Plan) -> bytes:
-    batch, workbook = plan.batch, Workbook()
+def plan_workbook(plan: Plan, title: str = "") -> bytes:
+    batch, workbook = plan.batch, Workbook(title)
     _summary(workbook, plan)
 
     units = dict.fromkeys(plan.totals, batch.unit)

@@ -101,7 +101,9 @@ def _reads_as_korean(sample: bytes) -> bool:
     text = sample.decode("cp949", "replace")
     signs = [sign for sign in text if sign.isalpha() and sign > "ÿ"]
     usual = [sign for sign in signs if _USUAL_KOREAN.fullmatch(unicodedata.normalize("NFD", sign))]
-    spaced = re.search("[가-힣] [가-힣]", text) and not re.search("[\u4e00-\u9fff\uf900-\ufffd]", text)
+    spaced = re.search("[가-힣] [가-힣]", text) and not re.search(
+        "[\u4e00-\u9fff\uf900-\ufffd]", text
+    )
     return bool(spaced) or len(usual) >= _USUAL_SHARE * len(signs)
 
 

@@ -1,6 +1,5 @@
 """Keeps a tab's draft on disk, under a mark that its browser holds in a cookie."""
 
-import re
 from concurrent.futures import Future
 from functools import cache
 from pathlib import Path
@@ -8,14 +7,12 @@ from uuid import uuid4
 
 import streamlit as st
 
+from mbptm.base.cookie import mark_in
 from mbptm.store.content import Content
 from mbptm.store.database import Database, StoreError, default_path
 from mbptm.store.drafts import Drafts, Kept, Slot
 from mbptm.store.shelf import Shelf
 from mbptm.words.catalogue import _
-
-_COOKIE = "mbptm_browser"
-_COOKIE_SECONDS = 365 * 86400
 
 
 @cache
@@ -29,15 +26,7 @@ def shelf() -> Shelf:
 
 
 def browser() -> str:
-    sent = str(st.context.cookies.get(_COOKIE))
-    mark = sent if re.fullmatch("[0-9a-f]{32}", sent) else uuid4().hex
-    return st.session_state.setdefault("browser", mark)
-
-
-def browser_cookie_script() -> str:
-    """Streamlit can read cookies but not set them."""
-    cookie = f"{_COOKIE}={browser()}; max-age={_COOKIE_SECONDS}; path=/; samesite=lax"
-    return f'document.cookie = "{cookie}"'
+    return st.session_state.setdefault("browser", mark_in(st.context.cookies))
 
 
 class Autosave:

@@ -7,8 +7,9 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 from streamlit.navigation.page import Page
 
+from mbptm.base.cookie import cookie
 from mbptm.base.home import HOME
-from mbptm.ui.frame.autosave import browser_cookie_script
+from mbptm.ui.frame.autosave import browser
 from mbptm.ui.frame.sign_in import require_sign_in
 from mbptm.ui.frame.work import rebase_all
 from mbptm.words.catalogue import N_, _
@@ -59,7 +60,8 @@ def start_page(title: str) -> DeltaGenerator:
     row.title(title, anchor=False, width="content")
     row.space("stretch")
     with row:
-        script = f"<script>{browser_cookie_script()};{_STEADY}</script>"
+        # Under `streamlit run`, only a script can set the cookie.
+        script = f'<script>document.cookie = "{cookie(browser())}";{_STEADY}</script>'
         st.html(script, width=1, unsafe_allow_javascript=True)
         _redraw_after_a_restart()
     return row

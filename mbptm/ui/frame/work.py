@@ -11,7 +11,7 @@ import streamlit as st
 from mbptm.batch.data import Batch
 from mbptm.files.draft import Draft, numbered, restored
 from mbptm.files.kind import Model
-from mbptm.files.samples import sample, sample_plant, sample_titles
+from mbptm.files.samples import made_own, sample, sample_plant, sample_titles
 from mbptm.schedule.plant import Plant
 from mbptm.ui.frame.autosave import Autosave
 
@@ -57,6 +57,8 @@ class Work(Generic[Model]):
 
     def edit(self, **changes: Any) -> None:
         self.earlier.append(self.draft)
+        if "tables" in changes:
+            self.draft = made_own(self.draft)
         self.label(**changes)
 
     def label(self, **changes: Any) -> None:

@@ -32,17 +32,23 @@ def check_with_highs(batch: Batch) -> None:
     too_large = len(scaled(batch).rate) > _HIGHS_PRODUCTS
     if too_large:
         st.caption(_("This check takes at most {most:,} products.", most=_HIGHS_PRODUCTS))
-    if not st.button(
+    if st.button(
         _("Check this plan"), type="primary", icon=":material/fact_check:", disabled=too_large
     ):
-        return
-    ours, ours_took = _timed(lambda: solve(batch).time)
-    try:
-        with st.spinner(_("HiGHS is solving")):
-            theirs, theirs_took = _timed(lambda: milp_time(batch, seconds=_HIGHS_SECONDS))
-    except (RuntimeError, ValueError):
-        st.warning(_("HiGHS proved no answer. It is given {most} seconds.", most=_HIGHS_SECONDS))
-        return
+        try:
+            with st.spinner(_("HiGHS is solving")):
+                by_highs = _timed(lambda: milp_time(batch, seconds=_HIGHS_SECONDS))
+            st.session_state["checked"] = batch, _timed(lambda: solve(batch).time), by_highs
+        except (RuntimeError, ValueError):
+            st.warning(
+                _("HiGHS proved no answer. It is given {most} seconds.", most=_HIGHS_SECONDS)
+            )
+    if st.session_state.get("checked", [None])[0] == batch:
+        _show_both(*st.session_state["checked"][1:])
+
+
+def _show_both(by_us: tuple[int, float], by_highs: tuple[int, float]) -> None:
+    (ours, ours_took), (theirs, theirs_took) = by_us, by_highs
     show_figures(
         [
             Figure(_("This planner"), duration(ours), _("found in {ms:,.1f} ms", ms=ours_took)),
@@ -74,9 +80,14 @@ def compare_with_formula(plan: Plan) -> None:
         st.success(_("The formula is right for this batch."), icon=":material/check_circle:")
         return
     minutes = plan.time + 1 if formula is None else formula
-    lines = [_("The formula's time is too long. After {time}:", time=duration(minutes))]
+    lines = [
+        _(
+            "Your plan is right: the formula's time would overfill a store. After {time}:",
+            time=duration(minutes),
+        )
+    ]
     lines += [overfill(each, unit) for each in Conditions(scaled(plan.batch)).overfilled(minutes)]
-    st.warning("\n\n".join(lines), icon=":material/warning:")
+    st.write("\n\n".join(lines))
 
 
 def solve_benchmarks() -> None:

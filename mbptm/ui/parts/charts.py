@@ -108,7 +108,7 @@ def _stacked_bars(unit: str) -> Any:
                 alt.Tooltip("product:N", title=_("Product")),
                 alt.Tooltip("part:N", title=_("Part")),
                 alt.Tooltip(
-                    "amount:Q", title=_("Amount ({unit})", unit=label(unit)), format=",.3~f"
+                    "amount:Q", title=_("Amount ({unit})", unit=label(unit)), format=",.2~f"
                 ),
             ],
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from typing import Any
+from uuid import uuid4
 
 import streamlit as st
 
@@ -23,7 +24,11 @@ def download(label: str, name: str, content: Callable[[], bytes], **options: Any
     """The content is made on the click, so that no edit waits for it."""
     mime, icon = _FILES[name.rpartition(".")[2]]
     in_this_language = speaking(current_language())(content)
-    st.download_button(label, in_this_language, name, mime, on_click="ignore", icon=icon, **options)
+    # Streamlit tells large files apart by samples of their bytes and by their type, so after a
+    # small edit it would serve the old one.
+    own_type = f"{mime}; version={uuid4().hex}"
+    options |= {"key": f"download-{label}", "icon": icon, "on_click": "ignore"}
+    st.download_button(label, in_this_language, name, own_type, **options)
 
 
 def csv_style_field(work: Work[Any]) -> None:

@@ -1,10 +1,13 @@
 """Opens files or pasted cells into a draft. A failure leaves the draft alone."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts import review
@@ -18,14 +21,21 @@ def open_button(work: Work[Any], template_name: str, template: Callable[[], byte
     # New keys after each try close the box, and let the same file be opened again.
     key = f"open-{st.session_state.get('tries', 0)}"
 
+    taken: dict[str, tuple[str, bytes]] = {}
+
     def from_files() -> None:
-        if chosen := st.session_state[f"{key}-files"]:
-            files = {file.name: file.getvalue() for file in (chosen if several else [chosen])}
-            title = PurePath(next(iter(files))).stem if len(files) == 1 else _("Uploaded plant")
-            _try(work, Upload(title, files if several else {"": chosen.getvalue()}))
+        chosen = st.session_state[f"{key}-files"]
+        # With several files, Streamlit may call again, and list those that were taken as deleted.
+        for file in chosen if several else [chosen]:
+            if isinstance(file, UploadedFile):
+                taken[file.file_id] = file.name, _taken(file)
+        if files := dict(taken.values()):
+            first = next(iter(files))
+            title = PurePath(first).stem if len(files) == 1 else _("Uploaded plant")
+            _try(work, Upload.of(title, files if several else {"": files[first]}))
 
     def from_text() -> None:
-        _try(work, Upload(_("Pasted list"), {"": st.session_state[f"{key}-text"].encode()}))
+        _try(work, Upload.of(_("Pasted list"), {"": st.session_state[f"{key}-text"].encode()}))
 
     title, wanted = _("Open a list"), _("A CSV or text file, or a workbook")
     if several:
@@ -48,6 +58,13 @@ def open_button(work: Work[Any], template_name: str, template: Callable[[], byte
         download(_("Download a template"), template_name, template, type="tertiary")
 
 
+def _taken(file: UploadedFile) -> bytes:
+    """Streamlit would hold every upload in memory until the tab is closed."""
+    if context := get_script_run_ctx():
+        context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)  # type: ignore[attr-defined]
+    return file.getvalue()
+
+
 def _try(work: Work[Any], upload: Upload) -> None:
     st.session_state["tries"] = st.session_state.get("tries", 0) + 1
     reading, draft = upload.read(work.draft)
@@ -57,12 +74,25 @@ def _try(work: Work[Any], upload: Upload) -> None:
         review.ask(work, upload)
 
 
+def _skip_hidden(work: Work[Any], upload: Upload) -> None:
+    upload.options = replace(upload.options, skip_hidden=True)
+    _try(work, upload)
+
+
 def source_line(work: Work[Any]) -> None:
     """Where the draft came from, and what was assumed on the way."""
     draft = work.draft
     with st.container(horizontal=True, vertical_alignment="center", key="source"):
         st.text(" · ".join(filter(None, (draft.title, draft.note))), width="stretch")
         if upload := review.last_opened(work):
+            if upload.has_hidden_rows:
+                leave_out = _("Leave hidden rows out")
+                st.button(
+                    leave_out,
+                    icon=":material/visibility_off:",
+                    on_click=_skip_hidden,
+                    args=(work, upload),
+                )
             again = _("Change how it was read")
             st.button(
                 again,

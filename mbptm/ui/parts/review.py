@@ -123,6 +123,14 @@ def _switches(upload: Upload, reading: Reading[Any], several: bool) -> None:
     ):
         encodings = {name: name for name in ("utf-8", "utf-16", *LATIN, *OTHER_SCRIPTS)}
         switch("encoding", _("Text encoding"), encodings)
+    if any(table.sheet.hidden for table in reading.tables.values()):
+        _select(
+            _("Hidden rows"),
+            {False: _("Read them"), True: _("Leave them out")},
+            upload.options.skip_hidden,
+            f"hidden-{upload.key}",
+            lambda skip: setattr(upload, "options", replace(upload.options, skip_hidden=skip)),
+        )
 
 
 def _column_fields(upload: Upload, table: Table) -> None:

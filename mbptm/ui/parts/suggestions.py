@@ -15,30 +15,38 @@ from mbptm.files.products import BATCH
 from mbptm.ui.frame.language import dialog
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import badge, labelled
-from mbptm.words.amounts import duration, percent, rounded
+from mbptm.ui.parts.tables import show_lines
+from mbptm.words.amounts import amount, duration, percent, rounded_up
 from mbptm.words.catalogue import N_, _
-from mbptm.words.plans import figures, reasons, step
+from mbptm.words.plans import figures, reasons, step, steps
 
 LEVERS_SHOWN = 12
 
 
+def in_round_numbers(change: Change) -> Change:
+    """Nobody finds 47.213 kg of room."""
+    return change if change.limit == "in_batch" else replace(change, new=rounded_up(change.new))
+
+
+def _levers(plan: Plan, most: int) -> list[Lever]:
+    return [replace(each, change=in_round_numbers(each.change)) for each in levers(plan, most)]
+
+
 def best_suggestion(work: Work[Batch], plan: Plan) -> None:
-    best = [lever for lever in levers(plan, 1) if lever.gain]
+    best = [lever for lever in _levers(plan, 1) if lever.gain]
     said = [_("No single change gains a minute. The What if page shows what to change together.")]
     for lever in best:
         gain = _("The batch then runs {gain} longer.", gain=duration(lever.gain))
         said = [step(lever.change, plan.batch.unit), gain]
         if (lost := plan.totals["to_demand"] - lever.to_demand) > 0:
-            said.append(
-                _("It delivers {lost} less to orders.", lost=rounded(lost, plan.batch.unit))
-            )
+            said.append(_("It delivers {lost} less to orders.", lost=amount(lost, plan.batch.unit)))
     with labelled(badge("blue", _("Best change"), "lightbulb"), [" ".join(said)]):
         for lever in best:
             _buttons(work, plan, [lever.change], "best")
 
 
 def lever_list(work: Work[Batch], plan: Plan) -> None:
-    found = levers(plan, LEVERS_SHOWN)
+    found = _levers(plan, LEVERS_SHOWN)
     if not any(lever.gain for lever in found):
         st.info(_("No single change gains a minute. The first tab shows what to change together."))
     for number, lever in enumerate(found):
@@ -66,8 +74,8 @@ def _effect(plan: Plan, lever: Lever) -> str:
         "Demand met: {before} → {after}. Delivered to orders: {delivered} → {then}.",
         before=percent(plan.demand_met),
         after=percent(lever.demand_met),
-        delivered=rounded(plan.totals["to_demand"], unit),
-        then=rounded(lever.to_demand, unit),
+        delivered=amount(plan.totals["to_demand"], unit),
+        then=amount(lever.to_demand, unit),
     )
 
 
@@ -111,5 +119,19 @@ def figure_table(plans: dict[str, Plan]) -> pd.DataFrame:
 
 
 def apply(work: Work[Batch], changes: Sequence[Change]) -> None:
-    changed = draft_of(BATCH, applied(work.draft.model, changes))
+    before = solve(work.draft.model)
+    changed = draft_of(BATCH, applied(before.batch, changes))
     work.load(replace(work.draft, tables=changed.tables, limits=changed.limits, run=""))
+    st.session_state["applied"] = work.draft.model, before, changes
+
+
+def last_applied(plan: Plan, *, expanded: bool) -> None:
+    """What the last suggestion changed, for as long as nothing else has."""
+    batch, before, changes = st.session_state.get("applied", (None, None, ()))
+    if batch != plan.batch:
+        return
+    times = {"before": duration(before.time), "after": duration(plan.time)}
+    title = _("Applied: the batch time went from {before} to {after}", **times)
+    with st.expander(title, expanded, icon=":material/check_circle:"):
+        show_lines(steps(changes, plan.batch.unit), N_("{count:,} steps"))
+        st.table(figure_table({_("Before"): before, _("After"): plan}), border="horizontal")

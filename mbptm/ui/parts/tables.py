@@ -6,7 +6,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from mbptm.base.problems import Problem
+from mbptm.base.problems import MOST_PROBLEMS, Problem
+from mbptm.words.amounts import decimals_for
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import heading
 
@@ -28,7 +29,7 @@ def show_table(table: pd.DataFrame, units: Mapping[str, str] | None = None, **ow
             st.column_config.NumberColumn(title, format="%,.12g") if dtype.kind in "if" else title
         )
     st.dataframe(
-        table,
+        on_screen(table),
         column_config=config | own,
         hide_index=True,
         placeholder="",
@@ -36,9 +37,17 @@ def show_table(table: pd.DataFrame, units: Mapping[str, str] | None = None, **ow
     )
 
 
+def on_screen(table: pd.DataFrame) -> pd.DataFrame:
+    amounts = table.select_dtypes("float")
+    decimals = {name: decimals_for(amounts[name].abs().max()) for name in amounts.columns}
+    return table.round(decimals)
+
+
 def show_problems(headline: str, problems: Sequence[Problem]) -> None:
     st.error(headline, icon=":material/error:")
-    show_lines([str(problem) for problem in problems], N_("{count:,} problems"))
+    many = len(problems) >= MOST_PROBLEMS
+    title = N_("The first {count:,} problems") if many else N_("{count:,} problems")
+    show_lines([str(problem) for problem in problems], title)
 
 
 def show_lines(lines: Sequence[str], title: str) -> None:

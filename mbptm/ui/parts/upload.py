@@ -1,35 +1,59 @@
 """Files that a user brings, and the draft that they would give."""
 
+import weakref
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from tempfile import SpooledTemporaryFile
+from typing import IO, Any, Self
 from uuid import uuid4
 
 from mbptm.base.problems import MOST_PROBLEMS, Notice
 from mbptm.files.draft import Draft, imported
 from mbptm.files.kind import Model
 from mbptm.files.plants import PLANT
-from mbptm.files.reading import Options, Reading, read
-from mbptm.files.samples import sample_plant
+from mbptm.files.reading import Options, Reading, is_about_hidden_rows, read
+from mbptm.files.samples import made_own, sample_plant
 from mbptm.words.labels import label
+
+_IN_MEMORY = 10**6
 
 
 @dataclass
 class Upload:
     title: str
-    files: dict[str, bytes]
+    _files: dict[str, IO[bytes]]
     options: Options = field(default_factory=Options)
     key: str = field(default_factory=lambda: uuid4().hex)
+    has_hidden_rows: bool = False
+    """Among those that were last read."""
+
+    @classmethod
+    def of(cls, title: str, contents: Mapping[str, bytes]) -> Self:
+        """It can be read again for as long as its tab lives, so a large file waits on disk."""
+        files: dict[str, IO[bytes]] = {name: SpooledTemporaryFile(_IN_MEMORY) for name in contents}  # noqa: SIM115
+        upload = cls(title, files)
+        for name, file in files.items():
+            file.write(contents[name])
+            weakref.finalize(upload, file.close)
+        return upload
+
+    @property
+    def files(self) -> dict[str, bytes]:
+        for file in self._files.values():
+            file.seek(0)
+        return {name: file.read() for name, file in self._files.items()}
 
     def read(self, current: Draft[Model]) -> tuple[Reading[Model], Draft[Model] | None]:
         """The draft has a note of all that was assumed. It is None while a question is open."""
         reading = read(self.files, current.kind, self.options, current.kept)
+        self.has_hidden_rows = any(map(is_about_hidden_rows, reading.notices))
         # Problems that were not listed could not be pointed out in the grid either.
         has_rows = any(len(values.table.rows) for values in reading.values.values())
         if (reading.problems and not has_rows) or len(reading.problems) >= MOST_PROBLEMS:
             return reading, None
         if len(reading.values) == len(current.tables) and current.limits == sample_plant().limits:
             current = replace(current, limits={})  # The sample's totals are made up.
-        draft = imported(reading, current, self.title)
+        draft = imported(reading, made_own(current), self.title)
         return reading, replace(draft, note=_note(reading, draft))
 
 

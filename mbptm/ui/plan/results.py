@@ -87,7 +87,7 @@ def plan_downloads(work: Work[Batch], plan: Plan) -> None:
         download(
             _("Workbook"),
             f"plan-{name}.xlsx",
-            lambda: workbook.plan_workbook(plan),
+            lambda: workbook.plan_workbook(plan, draft.title),
             disabled=too_long,
             help=_("Too many products for Excel.")
             if too_long

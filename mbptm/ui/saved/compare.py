@@ -1,5 +1,7 @@
 """Two plans side by side."""
 
+from collections.abc import Callable
+from functools import partial
 from itertools import islice
 
 import pandas as pd
@@ -10,8 +12,10 @@ from mbptm.batch.differences import Difference, differences
 from mbptm.batch.solver import Plan
 from mbptm.files.draft import Draft
 from mbptm.files.notation.units import Unit
+from mbptm.files.samples import sample, sample_titles
 from mbptm.store.shelf import Saved
 from mbptm.ui.frame.saving import saved_draft
+from mbptm.ui.frame.work import Work
 from mbptm.ui.parts import charts
 from mbptm.ui.parts.tables import show_table
 from mbptm.words.catalogue import _
@@ -19,17 +23,25 @@ from mbptm.words.labels import heading
 from mbptm.words.plans import limit_value
 
 _LISTED = 1000
-_WORKING = 0
+Choices = dict[str, Callable[[], Draft[Batch]]]
 
 
-def pick_draft(label: str, plans: list[Saved], working: Draft[Batch], start: int) -> Draft[Batch]:
-    """`start` counts from the working batch, which is 0."""
-    saved = {plan.id: plan for plan in plans}
-    names = {_WORKING: _("The working batch")} | {
-        plan.id: _("Saved: {name}", name=plan.name) for plan in plans
+def choices(work: Work[Batch], saved: list[Saved]) -> Choices:
+    """By title: the working batch, and then what it is most likely held against."""
+    found: Choices = {_("The working batch"): lambda: work.draft}
+    for version in saved:
+        title = _("Saved: {name}, version {number}", name=version.name, number=version.number)
+        found[title] = partial(saved_draft, version)
+    if work.earlier:
+        found[_("Before the last change")] = lambda: work.earlier[-1]
+        found[_("Before all changes in this tab")] = lambda: work.earlier[0]
+    return found | {
+        _("Sample: {name}", name=name): partial(sample, name) for name in sample_titles()
     }
-    chosen = st.selectbox(label, list(names), min(start, len(plans)), format_func=names.__getitem__)
-    return working if chosen == _WORKING else saved_draft(saved[chosen])
+
+
+def pick_draft(label: str, offered: Choices, start: int) -> Draft[Batch]:
+    return offered[st.selectbox(label, list(offered), start)]()
 
 
 def show_differences(first: Batch, second: Batch) -> None:

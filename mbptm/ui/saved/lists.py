@@ -108,8 +108,18 @@ def _do(clicked: bool, action: Callable[..., None], *arguments: object) -> None:
             st.rerun()
 
 
+def _work_for(saved: Saved) -> Work[Any]:
+    return plant_work() if saved.kind == "plant" else batch_work()
+
+
+def _restore(earlier: Saved) -> None:
+    latest, work = shelf().restore(earlier), _work_for(earlier)
+    if tuple(work.draft.origin[:1]) == (latest.id,):
+        work.load(saved_draft(latest))
+
+
 def _open(saved: Saved) -> None:
-    (plant_work() if saved.kind == "plant" else batch_work()).load(saved_draft(saved))
+    _work_for(saved).load(saved_draft(saved))
     st.switch_page(page_path(_PAGE_OF[saved.kind]))
 
 
@@ -134,7 +144,7 @@ def _versions(plan: Saved) -> None:
                 opened = st.button(_("Open"), key=f"version-{saved.number}")
                 restored = older and st.button(_("Restore"), key=f"restore-{saved.number}")
             _do(opened, _open, saved)
-            _do(bool(restored), shelf().restore, saved)
+            _do(bool(restored), _restore, saved)
 
 
 _ACTIONS: dict[str, Callable[[Saved], None]] = {

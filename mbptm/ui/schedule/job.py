@@ -73,11 +73,22 @@ def checked_plant(draft: Draft[Plant]) -> Plant | None:
     return plant
 
 
-def current_job(plant: Plant | None) -> Job:
+def current_job(draft: Draft[Plant], plant: Plant | None) -> Job:
     job = _job_of(browser())
+    if job.search and not _continues(draft, job.search.plant):
+        job.search.budget.stop()
+        job.search = None
     if job.search is None and plant and plant == sample_plant().model:
         job.start(plant, DEFAULT_SECONDS)
     return job
+
+
+def _continues(draft: Draft[Plant], earlier: Plant) -> bool:
+    """Old figures help while a plant is being changed, but mislead beside another plant."""
+    return (
+        earlier.tables["products"]["product"].isin(draft.tables["products"]["product"]).mean()
+        > 1 / 2
+    )
 
 
 def solve_button(job: Job, plant: Plant | None) -> None:

@@ -4,7 +4,6 @@ import pandas as pd
 import streamlit as st
 
 from mbptm.files.exports.schedule import (
-    rounded,
     run_sheets,
     schedule_csv,
     schedule_workbook,
@@ -36,7 +35,7 @@ def show_summary(schedule: Schedule, current: bool) -> None:
 
 def schedule_table(schedule: Schedule, table: pd.DataFrame) -> None:
     date = st.column_config.DateColumn(_("Date"), format="ddd D MMM")
-    show_table(rounded(table, 2), units_of(table, schedule.plant), date=date)
+    show_table(table, units_of(table, schedule.plant), date=date)
 
 
 def late_orders(schedule: Schedule) -> None:
@@ -50,7 +49,9 @@ def late_orders(schedule: Schedule) -> None:
 def schedule_downloads(work: Work[Plant], schedule: Schedule, current: bool) -> None:
     with st.popover(_("Export"), icon=":material/download:", disabled=not current):
         download(_("Run sheets to print"), "run-sheets.html", lambda: run_sheets(schedule))
-        download(_("Workbook"), "schedule.xlsx", lambda: schedule_workbook(schedule))
+        download(
+            _("Workbook"), "schedule.xlsx", lambda: schedule_workbook(schedule, work.draft.title)
+        )
         download(
             _("Runs as CSV"), "runs.csv", lambda: schedule_csv(schedule.runs, work.draft.decimal)
         )

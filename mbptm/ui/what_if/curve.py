@@ -12,7 +12,7 @@ from mbptm.batch.curve import Curve, curve
 from mbptm.batch.data import QUANTITIES
 from mbptm.batch.solver import Plan
 from mbptm.ui.parts.charts import LEGEND, described_once, draw
-from mbptm.words.amounts import duration
+from mbptm.words.amounts import duration, rounded_up
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import heading
 from mbptm.words.plans import condition_name, limit_value
@@ -75,7 +75,7 @@ def _meaning(found: Curve, limit: str, unit: str) -> str:
         )
     return _(
         sentence,
-        value=limit_value(limit, found.knee, unit),
+        value=limit_value(limit, rounded_up(found.knee), unit),
         time=duration(found.binds_next[0].longest_time),
         next="; ".join(names),
     )
@@ -87,7 +87,7 @@ def _line(title: str) -> Any:
         x=alt.X("value:Q", title=title, scale=alt.Scale(nice=False), axis=alt.Axis(tickCount=6)),
         y=alt.Y("time:Q", title=_("Batch time (min)"), scale=alt.Scale(zero=False, padding=15)),
         tooltip=[
-            alt.Tooltip("value:Q", title=title, format=",.3~f"),
+            alt.Tooltip("value:Q", title=title, format=",.2~f"),
             alt.Tooltip("duration:N", title=_("Batch time")),
         ],
     )

@@ -4,11 +4,12 @@ import streamlit as st
 
 from mbptm.base.problems import InputError
 from mbptm.batch.advice import advise, time_to_meet_demand
+from mbptm.batch.changes import applied
 from mbptm.batch.data import Batch
 from mbptm.batch.solver import Plan, solve
 from mbptm.files.notation.typed import typed_minutes
 from mbptm.ui.frame.work import Work
-from mbptm.ui.parts.suggestions import apply, before_and_after
+from mbptm.ui.parts.suggestions import apply, before_and_after, in_round_numbers
 from mbptm.ui.parts.tables import show_lines, show_problems
 from mbptm.words.amounts import duration
 from mbptm.words.catalogue import N_, _
@@ -37,7 +38,8 @@ def target_field(plan: Plan) -> str:
 def show_advice(work: Work[Batch], plan: Plan, target: str) -> None:
     try:
         advice = advise(plan.batch, typed_minutes("target", target))
-        after = solve(advice.batch)
+        changes = tuple(map(in_round_numbers, advice.changes))
+        after = solve(applied(plan.batch, changes))
     except InputError as error:
         show_problems(
             _("The target must be a whole number of minutes that can be reached."), error.problems
@@ -50,10 +52,8 @@ def show_advice(work: Work[Batch], plan: Plan, target: str) -> None:
     to_do, preview = st.columns(2, border=True)
     with to_do:
         st.subheader(title, anchor=False)
-        show_lines(steps(advice.changes, plan.batch.unit), N_("{count:,} steps"))
-        st.button(
-            _("Apply these steps"), type="primary", on_click=apply, args=(work, advice.changes)
-        )
-        st.caption(_("No other changes to the limits reach this time with less extra space."))
+        show_lines(steps(changes, plan.batch.unit), N_("{count:,} steps"))
+        st.button(_("Apply these steps"), type="primary", on_click=apply, args=(work, changes))
+        st.caption(_("Rounding apart, no other changes reach this time with less extra space."))
     with preview:
         before_and_after(plan, after)

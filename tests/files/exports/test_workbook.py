@@ -1,6 +1,7 @@
 import io
 import re
 import zipfile
+from datetime import date
 
 import pytest
 from hypothesis import given, settings
@@ -60,3 +61,10 @@ def test_uploading_it_restores_the_unit(unit):
 @given(batches())
 def test_uploading_it_restores_the_whole_batch(batch):
     assert restored(batch) == batch
+
+
+def test_every_printed_page_has_the_plans_name_and_the_date():
+    book = zipfile.ZipFile(io.BytesIO(plan_workbook(solve(risky_batch()), "Smith & Co")))
+    sheets = [book.read(name).decode() for name in book.namelist() if "worksheets/sheet" in name]
+    header = f"&amp;LSmith &amp;&amp; Co&amp;C&amp;A&amp;R{date.today()}"
+    assert [header in sheet for sheet in sheets] == [True] * 4

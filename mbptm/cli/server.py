@@ -1,0 +1,62 @@
+"""Streamlit's server, with what a page cannot do for itself."""
+
+import sys
+import threading
+import webbrowser
+from collections.abc import AsyncIterator, Mapping
+from contextlib import asynccontextmanager
+from typing import Any
+
+import streamlit as st
+from starlette.datastructures import MutableHeaders
+from starlette.middleware import Middleware
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from mbptm.base.access import password
+from mbptm.base.cookie import SIGNED_IN, cookie, mark_in
+from mbptm.base.home import HOME
+
+
+def serve(options: Mapping[str, Any]) -> None:
+    # Streamlit looks for its settings beside the script that it believes was started.
+    sys.argv = [str(HOME / "app.py")]
+    app = st.App(sys.argv[0], middleware=[Middleware(_by_browser)], lifespan=_opening_a_browser)
+    app.run(config=options)
+
+
+def _by_browser(app: ASGIApp) -> ASGIApp:
+    """Safari keeps a cookie beyond a week only if the server sets it."""
+
+    async def handle(scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            return await app(scope, receive, send)
+        request = Request(scope)
+        mark = mark_in(request.cookies)
+        is_download = scope["path"].removeprefix(_base_path()).startswith("/media/")
+        if password() and is_download and mark not in SIGNED_IN:
+            return await Response(status_code=403)(scope, receive, send)
+
+        async def send_marked(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                MutableHeaders(scope=message).append("set-cookie", f"{cookie(mark)}; httponly")
+            await send(message)
+
+        is_page = "text/html" in request.headers.get("accept", "")
+        return await app(scope, receive, send_marked if is_page else send)
+
+    return handle
+
+
+def _base_path() -> str:
+    return f"/{st.get_option('server.baseUrlPath').strip('/')}".rstrip("/")
+
+
+@asynccontextmanager
+async def _opening_a_browser(app: st.App) -> AsyncIterator[None]:
+    if not st.get_option("server.headless"):
+        host = st.get_option("browser.serverAddress")
+        address = f"http://{f'[{host}]' if ':' in host else host}:{st.get_option('server.port')}"
+        threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+    yield
