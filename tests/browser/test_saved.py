@@ -60,7 +60,7 @@ def test_plans_are_saved_compared_and_managed(new_planner):
         first.go("Compare")
         expect(page.locator(".st-key-plan-A")).to_contain_text("limit of 5 h is reached")
         expect(page.locator(".st-key-plan-B")).to_contain_text("there is 200 kg")
-        expect(first.table.locator("tbody tr").first).to_have_text("Stock total120 kg100 kg")
+        expect(page.locator(".figures tbody tr").first).to_have_text("Stock total120 kg100 kg")
 
         first.go("Saved")
         more(first, "Versions")

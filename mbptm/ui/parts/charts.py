@@ -30,10 +30,13 @@ _SHORT_NAME = (
     "length(datum.label) > 32 ? slice(datum.label, 0, 19) + '…' + slice(datum.label, -12)"
     " : datum.label"
 )
-NAME_AXIS = alt.Axis(labelExpr=_SHORT_NAME, labelLimit=230, labelOverlap=False, title=None)
+_NAME_WIDTH = alt.ExprRef("min(230, containerSize()[0] * 0.4)")
+NAME_AXIS = alt.Axis(labelExpr=_SHORT_NAME, labelLimit=_NAME_WIDTH, labelOverlap=False, title=None)
 # Left unsorted, a chart that gets new data keeps its old order.
 IN_PLACE = alt.EncodingSortField("place", op="min")
-LEGEND = alt.Legend(orient="top", title=None, columns=alt.ExprRef("width < 330 ? 2 : 4"))
+LEGEND = alt.Legend(
+    orient="top", title=None, columns=alt.ExprRef("width < 200 ? 1 : width < 330 ? 2 : 4")
+)
 
 
 def described(chart: Any) -> dict[str, Any]:
@@ -126,7 +129,7 @@ def conditions_chart(plan: Plan) -> None:
         {
             "limit": list(map(condition_name, shown["kind"], shown["product"])),
             "minutes": [min(minutes, edge) for minutes in times],
-            "end": min(times[-1], edge) * 1.5 or 1,
+            "end": min(times[-1], edge) * 1.6 or 1,
             "time": [duration(minutes) + " ›" * (minutes > edge) for minutes in times],
             "role": [
                 _("Stops the batch") if time == times[0] else _("Allows more") for time in times

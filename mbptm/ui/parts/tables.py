@@ -3,44 +3,55 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import jinja2
 import pandas as pd
 import streamlit as st
 
+from mbptm.base.exact import DECIMALS
 from mbptm.base.problems import MOST_PROBLEMS, Problem
-from mbptm.words.amounts import decimals_for
+from mbptm.words.amounts import day, decimals_for, number
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import heading
 
 ROWS_IN_VIEW, _LINES_IN_VIEW = 11, 6
 _ROW_PIXELS = 33
+_SHORT = 50
+_TEMPLATES = jinja2.Environment(loader=jinja2.PackageLoader(__package__), autoescape=True)
 
 
 def height_for(rows: int) -> int:
     return (min(rows, ROWS_IN_VIEW) + 1) * _ROW_PIXELS + 2
 
 
-def show_table(table: pd.DataFrame, units: Mapping[str, str] | None = None, **own: Any) -> None:
-    """Headed in the planner's words. `own` configures the columns that need more."""
-    config: dict[str, Any] = {}
-    for name, dtype in zip(table.columns, table.dtypes, strict=True):
-        title = heading(name, (units or {}).get(name))
-        # Not the browser's own number style, which may differ from the grid's and the sentences'.
-        config[name] = (
-            st.column_config.NumberColumn(title, format="%,.12g") if dtype.kind in "if" else title
-        )
-    st.dataframe(
-        on_screen(table),
-        column_config=config | own,
-        hide_index=True,
-        placeholder="",
-        height="auto" if len(table) > ROWS_IN_VIEW else "content",
-    )
+def show_table(table: pd.DataFrame, units: Mapping[str, str] | None = None) -> None:
+    """Headed in the planner's words. A long one can be sorted and searched."""
+    titles = {name: heading(name, (units or {}).get(name)) for name in table.columns}
+    amounts, dates = table.select_dtypes("number"), table.select_dtypes("datetime")
+    table = table.round({name: decimals_for(amounts[name].abs().max()) for name in amounts.columns})
+    if len(table) <= _SHORT:
+        columns = [(titles[name], "number" if name in amounts else "") for name in table.columns]
+        rows = [list(map(_as_text, row)) for row in table.itertuples(index=False)]
+        st.html(_TEMPLATES.get_template("table.html").render(columns=columns, rows=rows))
+        return
+    # Not the browser's own number style, which may differ from the grid's and the sentences'.
+    config: dict[str, Any] = {
+        **titles,
+        **{
+            name: st.column_config.NumberColumn(titles[name], format="%,.12g")
+            for name in amounts.columns
+        },
+        **{
+            name: st.column_config.DateColumn(titles[name], format="ddd D MMM")
+            for name in dates.columns
+        },
+    }
+    st.dataframe(table, column_config=config, hide_index=True, placeholder="")
 
 
-def on_screen(table: pd.DataFrame) -> pd.DataFrame:
-    amounts = table.select_dtypes("float")
-    decimals = {name: decimals_for(amounts[name].abs().max()) for name in amounts.columns}
-    return table.round(decimals)
+def _as_text(cell: Any) -> str:
+    if isinstance(cell, str) or pd.isna(cell):
+        return cell if isinstance(cell, str) else ""
+    return day(cell) if isinstance(cell, pd.Timestamp) else number(cell, DECIMALS)
 
 
 def show_problems(headline: str, problems: Sequence[Problem]) -> None:

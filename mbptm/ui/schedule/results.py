@@ -34,8 +34,7 @@ def show_summary(schedule: Schedule, current: bool) -> None:
 
 
 def schedule_table(schedule: Schedule, table: pd.DataFrame) -> None:
-    date = st.column_config.DateColumn(_("Date"), format="ddd D MMM")
-    show_table(table, units_of(table, schedule.plant), date=date)
+    show_table(table, units_of(table, schedule.plant))
 
 
 def late_orders(schedule: Schedule) -> None:
