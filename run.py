@@ -39,13 +39,12 @@ def set_up(extras: str) -> None:
 
 
 def run_checks(pytest_arguments: "list[str]") -> int:
-    # One process more than two cores have, because browser tests spend time waiting.
     checks = [
         ["ruff", "check"],
         ["ruff", "format", "--check"],
         ["mypy"],
         ["mypy", "--platform=win32", "--cache-dir=.mypy_cache/win32"],
-        ["pytest", "--numprocesses=3", "--dist=load", "--maxschedchunk=1", *pytest_arguments],
+        ["pytest", "--numprocesses=2", "--dist=load", "--maxschedchunk=1", *pytest_arguments],
     ]
     running = [subprocess.Popen([PYTHON, "-m", *check], cwd=ROOT) for check in checks]
     return int(sum(check.wait() != 0 for check in running) > 0)

@@ -57,11 +57,11 @@ def test_a_long_search_leaves_others_free_outlives_a_refresh_and_can_be_stopped(
     planner = new_planner().visit(f"{address}/schedule")
     planner.upload(*(PLANTS / "large").iterdir(), button="Open files")
     expect(planner.page.get_by_text("No totals are set")).to_be_visible()
-    planner.fill("Search for at most", "600")
+    other = new_planner().visit(address)
+    planner.fill("Search for at most", "120")
     planner.click("Find the schedule")
     expect(planner.answer).to_contain_text("Best lateness so far")
 
-    other = new_planner().visit(address)
     other.fill("Time limit", "90")
     expect(other.answer).to_contain_text("limit of 1 h 30 min is reached")
 

@@ -6,6 +6,8 @@ FILES = CASES / "files"
 
 
 def expect_the_clean_plan(planner):
+    expect(planner.page.get_by_text("Read 5 products.")).to_be_visible()
+    planner.settle()
     planner.fill("Outlet total", "1500")
     planner.fill("Stock total", "3200")
     planner.fill("Time limit", "7200")
