@@ -11,6 +11,8 @@ from mbptm.batch.published import published_time
 from mbptm.batch.solver import Plan, solve
 from mbptm.files.plants import PlantFiles, read_plant
 from mbptm.files.products import ProductList, read_products
+from mbptm.lanes.extruder import Extruder
+from mbptm.lanes.proposals import Proposal, Proposals, propose
 from mbptm.schedule.plant import Plant
 from mbptm.schedule.result import Schedule
 from mbptm.schedule.search.goals import solve_schedule
@@ -22,6 +24,7 @@ __all__ = [
     "Batch",
     "Change",
     "Condition",
+    "Extruder",
     "InputError",
     "Notice",
     "Plan",
@@ -29,11 +32,14 @@ __all__ = [
     "PlantFiles",
     "Problem",
     "ProductList",
+    "Proposal",
+    "Proposals",
     "Schedule",
     "Store",
     "StoreError",
     "advise",
     "milp_time",
+    "propose",
     "published_time",
     "random_batch",
     "read_plant",

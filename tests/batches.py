@@ -4,6 +4,7 @@ import json
 import math
 from fractions import Fraction
 from pathlib import Path
+from random import Random
 
 import pandas as pd
 from hypothesis import strategies as st
@@ -81,3 +82,10 @@ def broken(batch, minutes):
         **{("product_space", name): e > o + s for name, e, o, s in rows},
     }
     return {condition for condition, failed in fails.items() if failed}
+
+
+def random_catalogue(count, films):
+    random = Random(0)
+    rows = [(10, *(random.randrange(10, most) for most in (300, 80, 120))) for _ in range(count)]
+    widths = [random.randrange(200, 600, 10) for _ in rows]
+    return table(*rows, film=[f"F{row % films}" for row in range(count)], width=widths, grammage=40)

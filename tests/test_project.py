@@ -32,7 +32,7 @@ def test_the_examples_in_the_docs_give_what_they_show(page, monkeypatch):
     assert not failed
 
 
-LAYERS = ["pages", "ui cli", "files store", "words", "schedule", "batch", "base"]
+LAYERS = ["pages", "ui cli", "files store", "words", "schedule", "lanes", "batch", "base"]
 DEPTH = {part: depth for depth, parts in enumerate(LAYERS) for part in parts.split()}
 
 

@@ -22,6 +22,8 @@ class Rule:
 
 
 LIMIT = Rule(empty=np.nan)
+SIZE = Rule(empty=np.nan, positive=True)
+"""Above 0, where it is known."""
 
 
 def first_rows(faulty: Flags) -> Ints:
@@ -124,6 +126,11 @@ def choice(value: object, name: str, allowed: tuple[str, ...]) -> list[Problem]:
     if value in allowed:
         return []
     return [Problem("not_a_choice", name, None, str(value), {"choices": ", ".join(allowed)})]
+
+
+def loosely(name: str) -> str:
+    """The same for names that differ only in case or spacing."""
+    return "".join(name.casefold().split())
 
 
 def plain(value: float) -> float:

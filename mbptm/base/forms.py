@@ -1,5 +1,6 @@
 """A table is declared once. Its checks, reader, grid and exports follow from the declaration."""
 
+from collections.abc import Collection, Hashable
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -11,9 +12,9 @@ from mbptm.base.checks import LIMIT, Rule
 from mbptm.base.exact import Floats
 from mbptm.base.problems import Problem
 
-Cells = Literal["names", "distinct names", "dates", "ticks"]
-Measured = Literal["quantity", "rate", "minutes"]
-Need = Literal["required", "expected", "optional"]
+Cells = Literal["names", "distinct names", "text", "dates", "ticks"]
+Measured = Literal["quantity", "rate", "minutes", "mm", "micron", "g/m²", "kg/h", "m/min"]
+Need = Literal["required", "expected", "optional", "rare"]
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,10 @@ class Column:
     holds: Rule | Cells
     unit: Measured | None = None
     need: Need = "required"
-    """An expected column may be absent, but a reader asks if an unknown one could be it."""
+    """An expected column may be absent, but a reader asks if an unknown one could be it.
+
+    A rare one is in a table only where the planner has it.
+    """
     blank: float | None = None
     """What an empty cell means to a planner, where a program has to give a value."""
 
@@ -47,6 +51,8 @@ class Column:
         if self.holds in ("dates", "ticks"):
             return (checks.dates if self.holds == "dates" else checks.ticks)(cells, self.name)
         names, problems = checks.names(cells, self.name)
+        if self.holds == "text":
+            return names, []
         if self.holds == "distinct names":
             problems += checks.repeats(names, self.name)
         return names, problems
@@ -71,6 +77,15 @@ class Form:
     def numbers(self) -> list[Column]:
         return [column for column in self.columns if isinstance(column.holds, Rule)]
 
+    def within(self, table: Collection[Hashable]) -> "Form":
+        """Without the rare columns that a table lacks."""
+        present = (each for each in self.columns if each.need != "rare" or each.name in table)
+        return replace(self, columns=tuple(present))
+
+    @property
+    def rare(self) -> list[str]:
+        return [column.name for column in self.columns if column.need == "rare"]
+
     def placed(self, problems: list[Problem]) -> list[Problem]:
         return problems if self.alone else [replace(each, table=self.name) for each in problems]
 
@@ -78,14 +93,15 @@ class Form:
         """The table with clean cells; None if it lacks the very shape."""
         if not isinstance(given, pd.DataFrame):
             return None, self.placed([Problem("not_a_table", value=type(given).__name__)])
+        form = self.within([name for name in self.rare if list(given.columns).count(name) == 1])
         # A program must say that there is no limit.
         absent = {
             column.name: True if column.holds == "ticks" else np.nan
-            for column in self.columns
+            for column in form.columns
             if column.name not in given and column.need != "required" and not column.is_limit
         }
         given = given.reset_index(drop=True).assign(**absent)
-        problems = checks.columns(given, self.names)
+        problems = checks.columns(given, form.names)
         if len(given) > self.most_rows:
             sizes = {"count": len(given), "what": "rows", "most": self.most_rows}
             problems.append(Problem("plant_too_large", details=sizes))
@@ -95,7 +111,7 @@ class Form:
             return None, self.placed(problems)
 
         table = {}
-        for column in self.columns:
+        for column in form.columns:
             table[column.name], found = column.checked(given[column.name])
             problems += found
         return pd.DataFrame(table, copy=False), self.placed(problems)

@@ -51,7 +51,7 @@ def _at_least(batch: Scaled, ticks: Ints) -> list[float]:
 
 
 def applied(batch: Batch, changes: Iterable[Change]) -> Batch:
-    changes, products = list(changes), batch.products
+    changes, products = list(changes), batch.catalogue
     limits: dict[str, Any] = {each.limit: each.new for each in changes if each.product is None}
     for column in PRODUCTS.names:
         if new := {each.product: each.new for each in changes if each.limit == column}:

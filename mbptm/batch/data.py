@@ -6,13 +6,19 @@ from typing import Any, Self
 
 import pandas as pd
 
-from mbptm.base.checks import LIMIT, Rule
+from mbptm.base.checks import LIMIT, SIZE, Rule
 from mbptm.base.forms import Column, Form
 from mbptm.base.problems import InputError, Problem
 from mbptm.base.settings import LIMITS, checked_limits
 from mbptm.batch.scaled import Scaled
 
 LANES = Column("lanes", Rule(empty=1, positive=True, whole=True), need="optional", blank=1)
+CODE = Column("code", "text", need="rare")
+LANE_COLUMNS = (
+    Column("film", "text", need="rare"),
+    Column("width", SIZE, "mm", "rare"),
+    Column("grammage", SIZE, "g/m²", "rare"),
+)
 PRODUCTS = Form(
     "table",
     (
@@ -23,6 +29,8 @@ PRODUCTS = Form(
         Column("stock_limit", LIMIT, "quantity", "expected"),
         LANES,
         Column("in_batch", "ticks", need="optional"),
+        CODE,
+        *LANE_COLUMNS,
     ),
     if_empty="no_products",
     alone=True,
@@ -75,6 +83,11 @@ class Batch:
     @property
     def products(self) -> pd.DataFrame:
         """A copy of the checked table, with every column; NaN is no limit."""
+        return self._products.drop(columns=PRODUCTS.rare, errors="ignore")
+
+    @property
+    def catalogue(self) -> pd.DataFrame:
+        """`products`, with any code, film, width and grammage. They play no part in `solve`."""
         return self._products.copy(deep=False)
 
     def replace(self, **changes: Any) -> Self:
@@ -85,7 +98,7 @@ class Batch:
         return (
             isinstance(other, Batch)
             and settings(self) == settings(other)
-            and self._products.equals(other._products)
+            and self.products.equals(other.products)
         )
 
 
@@ -103,10 +116,21 @@ class _Checked(pd.DataFrame):
     """A table that `replace` hands on, so that a million names are not checked again."""
 
 
-def _checked(products: object) -> tuple[pd.DataFrame | None, list[Problem]]:
+def _checked(products: Any) -> tuple[pd.DataFrame | None, list[Problem]]:
     if isinstance(products, _Checked):
         return pd.DataFrame(products), []
-    table, problems = PRODUCTS.checked(products)
+    table, found = PRODUCTS.checked(products)
+    problems = [each for each in found if each.column not in PRODUCTS.rare]
+    if table is not None and "width" in table:
+        # A product on a tube gets its rate from its neighbours, so it has none while it waits.
+        waiting = table["rate"].isna() & ~table["in_batch"]
+        rates = (
+            products["rate"]
+            .reset_index(drop=True)
+            .mask(waiting & products["rate"].isna().to_numpy(), 1)
+        )
+        problems = [each for each in problems if each.column != "rate"]
+        problems += PRODUCTS.columns[1].checked(rates)[1]
     if table is not None and not table["in_batch"].any():
         problems.append(Problem("none_in_batch"))
     return None if table is None or problems else table.astype({"lanes": "int64"}), problems

@@ -13,6 +13,7 @@ from mbptm.cli.batch import advise_command, solve_command
 from mbptm.cli.dashboard import start_dashboard
 from mbptm.cli.options import TranslatedCommand, option
 from mbptm.cli.output import explained
+from mbptm.cli.propose import propose_command
 from mbptm.cli.schedule import schedule_command
 from mbptm.store.database import StoreError
 from mbptm.words.catalogue import N_
@@ -54,5 +55,6 @@ def main(context: click.Context, port: int | None, host: str) -> None:
 
 main.add_command(solve_command)
 main.add_command(advise_command)
+main.add_command(propose_command)
 main.add_command(schedule_command)
 main.add_command(backup_command)

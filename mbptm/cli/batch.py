@@ -13,7 +13,7 @@ from mbptm.batch.solver import Plan, solve
 from mbptm.batch.split import SPLITS
 from mbptm.cli import output as out
 from mbptm.cli.options import batch_from, batch_options, command, option
-from mbptm.files.exports.csv import table_csv
+from mbptm.files.exports.csv import distribution_of, table_csv
 from mbptm.files.exports.printable import batch_sheet
 from mbptm.files.exports.workbook import plan_workbook
 from mbptm.files.notation.typed import typed_minutes
@@ -42,7 +42,7 @@ def solve_command(
     plan, title = solve(batch, split=split), Path(options["file"]).stem.strip("-")
     writers = {
         "table": lambda: _plan_table(plan),
-        "csv": lambda: table_csv(plan.distribution, csv_decimal or decimal),
+        "csv": lambda: table_csv(distribution_of(plan), csv_decimal or decimal),
         "json": lambda: _plan_json(plan),
         "xlsx": lambda: plan_workbook(plan, title),
         "html": lambda: batch_sheet(plan, title),
@@ -55,7 +55,7 @@ def _plan_table(plan: Plan) -> bytes:
     if plan.time >= MINUTES_IN["hour"]:
         time = time._replace(value=f"{time.value} = {plan.time} min")
     total = pd.DataFrame([{"product": _("Total"), **plan.totals}])
-    table = pd.concat([plan.distribution, total]).rename(columns=heading)
+    table = pd.concat([distribution_of(plan), total]).fillna({"code": ""}).rename(columns=heading)
     return out.as_lines(str(time), *reasons(plan), "", *map(str, others), "") + out.as_table(table)
 
 
@@ -66,7 +66,7 @@ def _plan_json(plan: Plan) -> bytes:
             "unit": plan.batch.unit,
             "binding": [asdict(condition) for condition in plan.binding],
             "totals": plan.totals,
-            "distribution": plan.distribution.to_dict("records"),
+            "distribution": distribution_of(plan).to_dict("records"),
         }
     )
 

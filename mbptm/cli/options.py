@@ -13,7 +13,7 @@ from mbptm.batch.data import Batch
 from mbptm.files.notation.numbers import MARKS
 from mbptm.files.notation.typed import typed_limit
 from mbptm.files.notation.units import Unit
-from mbptm.files.products import read_products
+from mbptm.files.products import ProductList, read_products
 from mbptm.files.reading import is_about_hidden_rows
 from mbptm.words.catalogue import N_, _
 
@@ -103,11 +103,16 @@ batch_options = stacked(
 )
 
 
-def batch_from(file: str, rate_per: str | None, **options: Any) -> tuple[Batch, str]:
-    """The batch, and its file's number style. Tells what was assumed on the way."""
+def list_from(file: str, **options: Any) -> tuple[ProductList, dict[str, Any]]:
+    """The list, and the limits that were given."""
     typed = {name: options.pop(name) for name in LIMITS}
     found = read_products(sys.stdin.buffer if file == "-" else file, **options)
-    limits = limits_from(typed, found.settings.get("unit"))
+    return found, limits_from(typed, found.settings.get("unit"))
+
+
+def batch_from(rate_per: str | None, **options: Any) -> tuple[Batch, str]:
+    """The batch, and its file's number style. Tells what was assumed on the way."""
+    found, limits = list_from(**options)
     batch = found.batch(**limits, rate_per=rate_per or "minute")
     tell(*found.notices, *unit_notices(found.settings, rate_per, limits))
     return batch, found.decimal

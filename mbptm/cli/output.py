@@ -22,6 +22,8 @@ _COLUMN_QUESTIONS = ("column_unknown", "column_perhaps", "columns_tie", "limit_o
 _FLAG_HINTS = {
     "unbounded": N_("The flags are --max-time (max_time), --outlet-total and --stock-total."),
     "date_order_unknown": N_("Add --date-order day-first or --date-order month-first."),
+    "walls_unknown": N_("Add --walls one or --walls both."),
+    "density_unknown": N_("Add --density, for example --density 0.95."),
     "style_unknown": N_("Add --decimal point or --decimal comma."),
 }
 _CONTROLS = r"[\x00-\x1f\x7f-\x{9f}]"

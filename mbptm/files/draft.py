@@ -1,6 +1,6 @@
 """A batch or a plant as the planner typed it: text in every cell, right or wrong."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, Generic
@@ -11,6 +11,7 @@ import pandas as pd
 from mbptm.base.forms import Form
 from mbptm.base.problems import InputError, Problem
 from mbptm.base.settings import TOTALS
+from mbptm.batch.data import PRODUCTS
 from mbptm.files.kind import Kind, Model
 from mbptm.files.notation.dates import read_dates
 from mbptm.files.notation.typed import as_text, limit_text, typed_limit, typed_numbers
@@ -38,6 +39,8 @@ class Draft(Generic[Model]):
     """The minutes of a run that is shorter than the longest, if one was chosen."""
     origin: Sequence[int] = ()
     """The id and the version of the saved plan that it continues."""
+    extruder: Mapping[str, str] = field(default_factory=dict)
+    """The figures of the extruder for which batches are suggested."""
 
     @property
     def model(self) -> Model:
@@ -68,18 +71,32 @@ class Draft(Generic[Model]):
         return Kept(self.unit, names)
 
     @cached_property
-    def _checked(self) -> tuple[Model | None, list[Problem]]:
+    def given(self) -> tuple[dict[str, Any], list[Problem]]:
+        """The model's arguments, and the problems of cells that could not be read."""
         given, problems = dict[str, Any](rate_per=self.rate_per, unit=self.unit), list[Problem]()
-        typed, unit = {}, Unit(self.unit, self.rate_per)
         for name, layout in self.kind.layouts.items():
-            typed[name] = _filled_rows(self.tables[name], layout.form)
-            given[name], found = _read(typed[name], layout.form, unit, self.days)
+            table, unit = self._filled[name], Unit(self.unit, self.rate_per)
+            given[name], found = _read(table, layout.form.within(table), unit, self.days)
             problems += layout.form.placed(found)
         for name in self.kind.limits:
             given[name], found = typed_limit(name, self.limits.get(name, ""), Unit(self.unit))
             problems += found
-        model, problems = self.kind.checked(given, problems)
-        return model, [_in_grid(each, typed[self.kind.table_of(each)]) for each in problems]
+        return given, problems
+
+    def in_grid(self, problems: Iterable[Problem]) -> list[Problem]:
+        return [_in_grid(each, self._filled[self.kind.table_of(each)]) for each in problems]
+
+    @cached_property
+    def _filled(self) -> dict[str, pd.DataFrame]:
+        layouts = self.kind.layouts.items()
+        return {name: _filled_rows(self.tables[name], layout.form) for name, layout in layouts}
+
+    @cached_property
+    def _checked(self) -> tuple[Model | None, list[Problem]]:
+        given, problems = self.given
+        said = [each for each in problems if each.table or each.column not in PRODUCTS.rare]
+        model, problems = self.kind.checked(given, said)
+        return model, self.in_grid(problems)
 
     @property
     def content(self) -> dict[str, Any]:
@@ -98,7 +115,9 @@ def draft_of(kind: Kind[Model], model: Model, **rest: Any) -> Draft[Model]:
 def restored(kind: Kind[Model], content: Mapping[str, Any]) -> Draft[Model]:
     """From a draft's `content`. A column that is newer than the content is empty."""
     tables = {
-        name: numbered(content[name].reindex(columns=layout.form.names, fill_value=""))
+        name: numbered(
+            content[name].reindex(columns=layout.form.within(content[name]).names, fill_value="")
+        )
         for name, layout in kind.layouts.items()
     }
     return Draft(kind, tables, **{name: content[name] for name in content.keys() - tables.keys()})
@@ -109,6 +128,9 @@ def imported(reading: Reading[Model], current: Draft[Model], title: str) -> Draf
     stated, unit = reading.settings, reading.settings.get("unit", current.unit)
     limits = {name: limit_text(stated[name]) for name in current.kind.limits if name in stated}
     tables = {name: numbered(values.as_text()) for name, values in reading.values.items()}
+    listed = tables.get(PRODUCTS.name)
+    if listed is not None and "width" in listed:
+        listed["in_batch"] &= listed["rate"] != ""
     draft = replace(
         current,
         tables={**current.tables, **tables},
@@ -143,7 +165,7 @@ def _dates_in(table: pd.DataFrame) -> set[str]:
 
 
 def _filled_rows(table: pd.DataFrame, form: Form) -> pd.DataFrame:
-    names = [column.name for column in form.columns if column.need != "optional"]
+    names = [column.name for column in form.within(table).columns if column.need != "optional"]
     filled = np.any([table[name].str.strip().ne("").to_numpy() for name in names], axis=0)
     return table if filled.all() else table[filled]
 

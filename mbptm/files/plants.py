@@ -13,7 +13,7 @@ from mbptm.batch.data import LANES
 from mbptm.files.kind import Kind
 from mbptm.files.reading import Options, read
 from mbptm.files.sheets.source import Source
-from mbptm.files.tables.derived import DELIVERED, STATUS, TIMES, less_delivered, working_minutes
+from mbptm.files.tables.derived import SETTLED, STATUS, TIMES, less_delivered, working_minutes
 from mbptm.files.tables.reshapes import (
     batches_continued,
     one_row_a_date,
@@ -29,7 +29,7 @@ _LAYOUTS = (
     Layout(BATCHES, extra=(LANES, UNIT), reshapes=(batches_continued, one_row_a_lane)),
     Layout(
         ORDERS,
-        extra=(UNIT, DELIVERED, STATUS),
+        extra=(UNIT, *SETTLED, STATUS),
         stand_ins={"demand": "quantity"},
         under_dates="demand",
         continued=("product", "date", "status"),

@@ -6,21 +6,31 @@ from typing import Any
 
 import pandas as pd
 
-from mbptm.base.problems import InputError, Notice
+from mbptm.base.problems import InputError, Notice, Problem
 from mbptm.base.settings import LIMITS
 from mbptm.batch.data import PRODUCTS, Batch
 from mbptm.files.kind import Kind
-from mbptm.files.reading import Options, read
+from mbptm.files.reading import Options, Reading, read
 from mbptm.files.sheets.source import Source
-from mbptm.files.tables.derived import DELIVERED, less_delivered
+from mbptm.files.tables.derived import SETTLED, less_delivered
+from mbptm.files.tables.details import FILM_PARTS
 from mbptm.files.tables.table import UNIT, Layout
+from mbptm.lanes.extruder import Extruder
+from mbptm.lanes.proposals import Proposals, propose
 
 BATCH = Kind[Batch](
     name="batch",
-    layouts={PRODUCTS.name: Layout(PRODUCTS, extra=(UNIT, DELIVERED), derive=less_delivered)},
+    layouts={
+        PRODUCTS.name: Layout(
+            PRODUCTS,
+            extra=(UNIT, *SETTLED, *FILM_PARTS),
+            instead={"rate": ("width",)},
+            derive=less_delivered,
+        )
+    },
     limits=tuple(LIMITS),
     make=lambda table, **settings: Batch(table, **settings),
-    tables_of=lambda batch: {PRODUCTS.name: batch.products},
+    tables_of=lambda batch: {PRODUCTS.name: batch.catalogue},
 )
 
 
@@ -34,16 +44,37 @@ class ProductList:
     """All that was assumed or left out."""
     decimal: str
     """The file's number style: "point" or "comma"."""
-    _batch: Batch = field(repr=False)
+    _reading: Reading[Batch] = field(repr=False)
 
     @property
     def products(self) -> pd.DataFrame:
-        return self._batch.products
+        batch = self._reading.model
+        return self._reading.values[PRODUCTS.name].as_numbers() if batch is None else batch.products
 
     def batch(self, **settings: Any) -> Batch:
         """The list as a batch. Limits given here replace the file's; units that it states stay."""
-        units = {name: value for name, value in self.settings.items() if name not in LIMITS}
-        return self._batch.replace(**settings | units)
+        if self._reading.model is None:
+            raise InputError(self._reading.problems)
+        return self._reading.model.replace(**settings | self._units())
+
+    def propose(self, extruder: Extruder, **arguments: Any) -> Proposals:
+        """Like `propose`, with limits and units as for `batch`."""
+        if doubts := _in_the_way(self._reading.doubts, extruder):
+            raise InputError(doubts)
+        values = self._reading.values[PRODUCTS.name]
+        given = {**self.settings, **arguments, **self._units()}
+        try:
+            return propose(values.as_numbers(), extruder, **given)
+        except InputError as error:
+            raise InputError(map(values.table.located, error.problems)) from None
+
+    def _units(self) -> dict[str, Any]:
+        return {name: value for name, value in self.settings.items() if name not in LIMITS}
+
+
+def _in_the_way(doubts: list[Problem], extruder: Extruder) -> list[Problem]:
+    """Only an extruder with a speed needs the grammage."""
+    return [each for each in doubts if extruder.speed or each.column == "width"]
 
 
 def read_products(
@@ -54,16 +85,21 @@ def read_products(
     decimal: str | None = None,
     encoding: str | None = None,
     skip_hidden: bool = False,
+    walls: str | None = None,
+    density: float | None = None,
 ) -> ProductList:
     """Read a product list from a path, from bytes, or from an open file.
 
     The options settle what the file leaves open. `columns` maps our column names to the file's
     headers or letters, or to None for "absent". `decimal` is "point" or "comma".
-    `skip_hidden` leaves a workbook's hidden and filtered rows out.
+    `skip_hidden` leaves a workbook's hidden and filtered rows out. `walls` says whether a
+    thickness is of "one" or of "both", and `density` is in g/cm³.
     Raises `InputError` with every problem found.
     """
-    options = Options(sheet, {PRODUCTS.name: columns or {}}, decimal, None, encoding, skip_hidden)
+    options = Options(
+        sheet, {PRODUCTS.name: columns or {}}, decimal, None, encoding, skip_hidden, walls, density
+    )
     reading = read({"": source}, BATCH, options)
-    if reading.model is None:
-        raise InputError(reading.problems)
-    return ProductList(reading.settings, tuple(reading.notices), reading.decimal, reading.model)
+    if reading.blocking:
+        raise InputError(reading.blocking)
+    return ProductList(reading.settings, tuple(reading.notices), reading.decimal, reading)

@@ -16,6 +16,7 @@ from mbptm.files.notation.numbers import MARKS
 from mbptm.files.sheets.source import Book, Source, open_books
 from mbptm.files.tables.agreement import in_one_spelling, in_one_unit, with_iso_dates
 from mbptm.files.tables.columns import Choices, match_columns
+from mbptm.files.tables.details import WALLS, Film, with_details
 from mbptm.files.tables.finding import find_sheets
 from mbptm.files.tables.header import find_header
 from mbptm.files.tables.rows import data_rows
@@ -37,9 +38,13 @@ class Options:
     date_order: str | None = None
     encoding: str | None = None
     skip_hidden: bool = False
+    walls: str | None = None
+    density: float | None = None
 
     def __post_init__(self) -> None:
         problems = checks.choice(self.decimal or "point", "decimal", tuple(MARKS))
+        problems += checks.choice(self.walls or "one", "walls", tuple(WALLS))
+        problems += checks.number(self.density, "density", checks.SIZE)[1]
         if problems := problems + checks.choice(self.date_order or ORDERS[0], "date_order", ORDERS):
             raise InputError(problems)
 
@@ -66,6 +71,25 @@ class Reading(Generic[Model]):
     model: Model | None = None
 
     @property
+    def doubts(self) -> list[Problem]:
+        """What keeps rare columns from being used."""
+        return [
+            values.table.located(each)
+            for values in self.values.values()
+            for each in values.table.layout.form.placed(values.doubts)
+        ]
+
+    @property
+    def blocking(self) -> list[Problem]:
+        """A list from which a batch is yet to be chosen needs no rates and no ticks."""
+        is_catalogue = any(
+            each.table.layout.form.alone and "width" in each.columns
+            for each in self.values.values()
+        )
+        waived = [("empty", "rate"), ("none_in_batch", None)] if is_catalogue else []
+        return [each for each in self.problems if (each.kind, each.column) not in waived]
+
+    @property
     def decimal(self) -> str:
         return "comma" if any(each.decimal == "comma" for each in self.values.values()) else "point"
 
@@ -74,7 +98,7 @@ def read(
     files: Mapping[str, Source], kind: Kind[Model], options: Options, kept: Kept | None = None
 ) -> Reading[Model]:
     books, tables = dict[str, Book](), dict[str, Table]()
-    names = kept.names if kept else {}
+    names, film = kept.names if kept else {}, Film(options.walls, options.density)
     try:
         books = open_books(files, options.encoding)
         sheets, notices = find_sheets(books, kind.layouts, options.sheet)
@@ -83,7 +107,7 @@ def read(
         _refuse_if_unsettled(kind, tables, whole=not kept)
         _refuse_if_hopeless(kind, tables)
         rows = _each(kind, tables, lambda name: data_rows(tables[name], options.skip_hidden))
-        values = {name: typed_values(table) for name, table in rows.items()}
+        values = {name: with_details(typed_values(table), film) for name, table in rows.items()}
         values = in_one_unit(
             values, kept.unit if kept and len(values) < len(kind.layouts) else None
         )

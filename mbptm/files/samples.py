@@ -1,19 +1,21 @@
 """What a draft can start from: the examples in sample_data/, or a batch's plan."""
 
 import tomllib
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from mbptm.base.forms import Form
 from mbptm.base.home import HOME
 from mbptm.base.settings import LIMITS, TOTALS
-from mbptm.batch.data import Batch
+from mbptm.batch.data import PRODUCTS, Batch
 from mbptm.batch.solver import Plan
-from mbptm.files.draft import Draft, draft_of
+from mbptm.files.draft import Draft, draft_of, numbered
 from mbptm.files.kind import Model
 from mbptm.files.plants import PLANT, read_plant
 from mbptm.files.products import BATCH, read_products
@@ -38,7 +40,23 @@ def sample_titles() -> list[str]:
 def sample(title: str) -> Draft[Batch]:
     entry = _index()[title]
     batch = read_products(FOLDER / entry["file"]).batch(**{name: entry[name] for name in LIMITS})
-    return draft_of(BATCH, batch, title=title, note=entry["note"])
+    return draft_of(
+        BATCH, batch, title=title, note=entry["note"], extruder=entry.get("extruder", {})
+    )
+
+
+def starts() -> dict[str, Callable[[], Draft[Batch]]]:
+    """All that a list can start from, by title."""
+    return {
+        _("A new, empty list"): partial(_empty, PRODUCTS.within([])),
+        _("A new list with films and widths"): partial(_empty, PRODUCTS),
+        **{title: partial(sample, title) for title in sample_titles()},
+    }
+
+
+def _empty(form: Form) -> Draft[Batch]:
+    table = pd.DataFrame(columns=form.names, dtype="str").astype({"in_batch": bool})
+    return Draft(BATCH, {form.name: numbered(table)}, title=_("My list"))
 
 
 @cache

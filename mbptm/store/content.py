@@ -50,7 +50,7 @@ def unpacked(data: bytes) -> dict[str, Any]:
 
 
 def batch_content(batch: Batch) -> Content:
-    return {"products": batch.products, **settings(batch)}
+    return {"products": batch.catalogue, **settings(batch)}
 
 
 def content_batch(content: Content) -> Batch:

@@ -25,7 +25,13 @@ LABELS = {
     "late": N_("late amount"), "how_late": N_("how late"), "cause": N_("cause"),
 
     "status": N_("status"), "overtime": N_("overtime"), "start": N_("start"), "end": N_("end"),
-    "break": N_("break"),
+    "break": N_("break"), "break_start": N_("start of the break"),
+    "break_end": N_("end of the break"), "cancelled": N_("cancelled"),
+    "code": N_("code"), "film": N_("film"), "width": N_("width"), "grammage": N_("grammage"),
+    "resin": N_("resin"), "colour": N_("colour"), "thickness": N_("thickness"),
+    "density": N_("density"), "max_width": N_("widest tube"), "min_width": N_("narrowest tube"),
+    "trim": N_("trim"), "throughput": N_("throughput"), "speed": N_("speed"), "films": N_("films"),
+    "web": N_("web"), "time": N_("time"),
     "units": N_("units"), "minute": N_("minute"), "hour": N_("hour"),
 }
 # fmt: on
@@ -38,6 +44,14 @@ HELP = {
     "stock_limit": N_("The most of this product that the factory can store. Empty is no limit."),
     "outlet_total": N_("What the outlets can take, over all products."),
     "stock_total": N_("What the factory can store, over all products."),
+    "film": N_("Resin, colour and gauge together. Only products of one film share a tube."),
+    "width": N_("Of its lane, lying flat."),
+    "grammage": N_("Of the flat tube, both walls. One row of each film is enough."),
+    "max_width": N_("Lying flat."),
+    "trim": N_("The width that goes to scrap."),
+    "throughput": N_("The most that it melts."),
+    "speed": N_("The most that it hauls off. It needs each film's grammage."),
+    "films": N_("The films that it can run, with | between them. Empty is all."),
     "max_time": N_("The minutes for which the extruder is available."),
 }
 

@@ -5,11 +5,13 @@ import sys
 from tests.benchmarks import dashboard, plants, solver
 
 PARTS = {
+    "layouts": solver.layouts,
     "solver": solver.against_highs,
     "advice": solver.advice,
     "scaling": solver.scaling,
     "csv": solver.csv_to_csv,
     "edit": dashboard.edit_to_answer,
+    "suggest": dashboard.suggestion,
     "drafts": dashboard.cost_of_drafts,
     "crowd": dashboard.twenty_at_once,
     "schedules": plants.known,

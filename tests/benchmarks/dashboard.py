@@ -7,6 +7,7 @@ from pathlib import Path
 from playwright.sync_api import expect, sync_playwright
 
 from mbptm import random_batch
+from tests.batches import random_catalogue
 from tests.benchmarks.measure import compare
 from tests.browser.driver import LAPTOP, Planner, launch, serving
 
@@ -88,6 +89,43 @@ def edit_to_answer():
             planners[0].upload(path)
             times = median_times(planners, 11)
         compare(f"Edit to answer against a bare grid, {size:,}", *times, "2x or less")
+
+
+def suggestion():
+    """A change of the trim, to the first frame with new suggestions."""
+    for films in (8, 2):
+        with (
+            tempfile.TemporaryDirectory() as folder,
+            serving() as address,
+            sync_playwright() as playwright,
+        ):
+            products = random_catalogue(200, films).assign(in_batch=[True] + [False] * 199)
+            products.assign(rate=0.1).to_csv(path := Path(folder, "list.csv"), index=False)
+            planner = opened(launch(playwright), address)
+            planner.upload(path)
+            [edit] = median_times([planner], 7)
+            planner.click("Suggest a batch")
+            for name, text in {
+                "Most lanes": "4",
+                "Throughput": "90",
+                "Narrowest": "800",
+                "Widest": "1300",
+            }.items():
+                planner.fill(name, text)
+            took = []
+            for trim in range(20, 27):
+                planner.field("Trim").fill(str(trim))
+                planner.page.evaluate(STOPWATCH.replace('answer"', 'proposal-0"'))
+                planner.page.keyboard.press("Enter")
+                took.append(planner.page.evaluate("window.took"))
+                planner.settle()
+            tried = planner.dialog.get_by_text("layouts, those").inner_text().split()[1]
+        compare(
+            f"A suggestion among {tried} layouts against an edit",
+            statistics.median(took),
+            edit,
+            "3x or less",
+        )
 
 
 def cost_of_drafts():

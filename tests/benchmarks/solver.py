@@ -1,11 +1,12 @@
+import resource
 import statistics
 import tempfile
 from functools import cache
 from pathlib import Path
 
-from mbptm import Batch, advise, milp_time, random_batch, solve
+from mbptm import Batch, Extruder, advise, milp_time, propose, random_batch, solve
 from mbptm.batch.levers import levers
-from tests.batches import FIELDS
+from tests.batches import FIELDS, random_catalogue
 from tests.benchmarks.measure import compare, process, seconds
 
 benchmark = cache(random_batch)
@@ -55,3 +56,20 @@ def csv_to_csv():
             took, peak, pandas = map(statistics.median, zip(*runs, strict=True))
             compare(f"mbptm solve against pandas, {name}", took, pandas, "1.5x or less")
             print(f"  peak memory {peak:.2f} GB (target: under 1.5)")
+
+
+def layouts():
+    """68 products on up to 4 lanes. It prints its own peak memory, so run it first or alone."""
+    products, extruder = random_catalogue(68, films=1), Extruder(2500, 0, 4, 20, 120, 40)
+    limits = 150, 200, 480
+    tried = propose(products, extruder, *limits).layouts
+    ours = seconds(lambda: propose(products, extruder, *limits), 3)
+    sample = [products.sample(4, random_state=seed).assign(rate=30.125) for seed in range(300)]
+    each = seconds(lambda: [solve(Batch(table, *limits, "hour")) for table in sample], 3) / 300
+    compare(
+        f"Batch and solve for each of {tried:,} layouts, against propose",
+        each * tried,
+        ours,
+        "1,000x or more",
+    )
+    print(f"Peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9:.2f} GB")

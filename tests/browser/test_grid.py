@@ -75,3 +75,6 @@ def test_rows_are_added_deleted_and_unticked_and_names_stay_text(planner):
     keys.press("Delete")
     expect(planner.answer).to_contain_text("2 products")
     expect(planner.cell(3, "In batch")).not_to_be_checked()
+
+    planner.cell(5, "Demand").fill("888")
+    assert b",60,888,4,6," in planner.download("Download this list")

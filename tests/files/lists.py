@@ -86,7 +86,9 @@ def risky_batch():
 
 def typed(*lines, **limits):
     cells = [(*line, "", True) for line in lines]
-    return Draft(BATCH, {"table": numbered(pd.DataFrame(cells, columns=PRODUCTS.names))}, limits)
+    return Draft(
+        BATCH, {"table": numbered(pd.DataFrame(cells, columns=PRODUCTS.within([]).names))}, limits
+    )
 
 
 def problems(draft):

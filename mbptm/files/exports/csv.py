@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 
 from mbptm.base.problems import InputError
 from mbptm.batch.data import PRODUCTS, Batch
+from mbptm.batch.solver import Plan
 from mbptm.files.draft import Draft
 from mbptm.files.notation.names import guarded
 from mbptm.files.notation.numbers import written
@@ -29,13 +30,23 @@ def table_csv(table: pd.DataFrame, decimal: str) -> bytes:
 def products_csv(draft: Draft[Batch], decimal: str) -> bytes:
     """The product list with its units in the headers. Unfinished cells go out as typed."""
     try:
-        table = draft.model.products
+        table = draft.model.catalogue
     except InputError:
         table = draft.tables[PRODUCTS.name]
     units = heading_units(PRODUCTS, Unit(draft.unit, draft.rate_per))
     return table_csv(
         table.rename(columns={name: f"{name} ({units[name]})" for name in units}), decimal
     )
+
+
+def distribution_of(plan: Plan) -> pd.DataFrame:
+    """With the list's codes beside the names, if it has any."""
+    table, listed = plan.distribution, plan.batch.catalogue
+    if "code" not in listed:
+        return table
+    table = table.copy(deep=False)
+    table.insert(1, "code", listed["code"][listed["in_batch"]].array)
+    return table
 
 
 def joined(columns: list[Text], separator: str, line_end: str) -> bytes:

@@ -1,13 +1,15 @@
 """The batch sheet that goes to the extruder: one page of HTML, made to be printed."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-import jinja2
+import pandas as pd
 
 from mbptm.base.colours import DESTINATIONS
+from mbptm.base.problems import listed
 from mbptm.batch.solver import Plan
+from mbptm.files.exports.web import TEMPLATES, web_drawing
 from mbptm.words.amounts import duration, number
 from mbptm.words.catalogue import _
 from mbptm.words.labels import heading
@@ -15,7 +17,7 @@ from mbptm.words.plans import reasons
 
 ROWS_ON_A_PAGE = 20
 
-_TEMPLATES = jinja2.Environment(loader=jinja2.PackageLoader(__package__), autoescape=True)
+_MOST_DRAWN = 12
 
 
 @dataclass(frozen=True)
@@ -26,16 +28,20 @@ class Page:
     header: Sequence[str]
     rows: Sequence[Sequence[object]]
     totals: Sequence[object] = ()
+    drawing: str = ""
 
 
 def printable(pages: Sequence[Page]) -> bytes:
     blanks = [_("Extruder"), _("Date"), _("Started"), _("Stopped"), _("Operator")]
-    return _TEMPLATES.get_template("sheet.html").render(pages=pages, blanks=blanks).encode()
+    return TEMPLATES.get_template("sheet.html").render(pages=pages, blanks=blanks).encode()
 
 
-def batch_sheet(plan: Plan, title: str) -> bytes:
-    running, amounts = plan.batch.products.query("in_batch"), ["production", *DESTINATIONS]
-    table = plan.distribution.assign(lanes=running["lanes"].to_numpy()).set_index("product")
+def batch_sheet(plan: Plan, title: str, trim: float = 0) -> bytes:
+    running, amounts = plan.batch.catalogue.query("in_batch"), ["production", *DESTINATIONS]
+    names = running["product"]
+    if "code" in running:
+        names = names.where(running["code"] == "", names + " (" + running["code"] + ")")
+    table = plan.distribution.assign(lanes=running["lanes"].to_numpy()).set_index(pd.Index(names))
     table = table[["lanes", *amounts]]
     rows: list[Sequence[Any]] = list(table[:ROWS_ON_A_PAGE].itertuples())
     if len(rest := table[ROWS_ON_A_PAGE:]):
@@ -50,4 +56,14 @@ def batch_sheet(plan: Plan, title: str) -> bytes:
         rows=[(name, *map(number, values)) for name, *values in rows],
         totals=(_("Total"), *map(number, totals)),
     )
-    return printable([page])
+    if "width" not in running or running["width"].isna().any() or totals[0] > _MOST_DRAWN:
+        return printable([page])
+    lanes = running.loc[running.index.repeat(running["lanes"])]
+    film = listed(lanes.get("film", pd.Series([""])).unique().tolist())
+    web = _(
+        "Film: {film}. Lanes and trim: {width} mm.",
+        film=film or "–",
+        width=number(lanes["width"].sum() + trim, 1),
+    )
+    drawing = web_drawing(zip(lanes["product"], lanes["width"], strict=True), trim, 0, film)
+    return printable([replace(page, lines=[*page.lines, web], drawing=drawing)])

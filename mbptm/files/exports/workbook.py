@@ -14,6 +14,7 @@ from mbptm.base.settings import LIMITS
 from mbptm.batch.data import PRODUCTS
 from mbptm.batch.solver import Plan
 from mbptm.files import limits
+from mbptm.files.exports.csv import distribution_of
 from mbptm.files.notation.units import Unit, heading_units
 from mbptm.words.catalogue import _
 from mbptm.words.labels import heading
@@ -88,17 +89,21 @@ def plan_workbook(plan: Plan, title: str = "") -> bytes:
     _summary(workbook, plan)
 
     units = dict.fromkeys(plan.totals, batch.unit)
-    sheet = workbook.table(_("Distribution"), plan.distribution, units)
-    count, totals = len(plan.distribution), [_("Total"), *plan.totals.values()]
+    table = distribution_of(plan)
+    sheet, first = (
+        workbook.table(_("Distribution"), table, units),
+        list(table.columns).index("production"),
+    )
+    count, totals = len(table), [_("Total"), *[""] * (first - 1), *plan.totals.values()]
     whole = all(plan.distribution[name].mod(1).eq(0).all() for name in plan.totals)
     digits = "#,##0" if whole else "#,##0.000"
-    sheet.set_column(1, len(plan.totals), 20, workbook.style(num_format=digits))
+    sheet.set_column(first, len(totals) - 1, 20, workbook.style(num_format=digits))
     workbook.row(sheet, count + 1, totals, workbook.style(bold=True, top=1, num_format=digits))
     corner = (count + 3, 0) if count <= CHARTED else (1, len(totals) + 1)
     sheet.insert_chart(*corner, _chart(workbook, plan))
 
     units = heading_units(PRODUCTS, Unit(batch.unit, batch.rate_per))
-    workbook.table(_("Products"), batch.products, units)
+    workbook.table(_("Products"), batch.catalogue, units)
     rows = [
         (heading(name, "min" if name == "max_time" else batch.unit), getattr(batch, name))
         for name in LIMITS
@@ -125,7 +130,7 @@ def _chart(workbook: Workbook, plan: Plan) -> Any:
     count = min(len(plan.distribution), CHARTED)
     chart = workbook.book.add_chart({"type": "bar", "subtype": "stacked"})
     for name, colour in DESTINATIONS.items():
-        column = list(plan.distribution.columns).index(name)
+        column = list(distribution_of(plan).columns).index(name)
         chart.add_series(
             {
                 "name": heading(name),

@@ -54,6 +54,12 @@ def fit(header: str, name: str) -> int:
     return LIKELY if said & likely and not (name == "product" and any(unit)) else 0
 
 
+def is_known(header: str) -> bool:
+    """Whether it has only words that headers of ours, or their rivals, have."""
+    said = _taken_apart(header, False)[1]
+    return bool(said) and said <= _KNOWN | VOCABULARY["other_dates"] | VOCABULARY["least"]
+
+
 def is_irrelevant(header: str) -> bool:
     said = set(words(header))
     return bool(said & VOCABULARY["irrelevant"]) and not said & VOCABULARY["limits"]

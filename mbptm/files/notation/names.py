@@ -31,11 +31,6 @@ def composed(names: Text) -> Text:
     return patched(names, accented, [name.replace("\xa0", " ") for name in found])
 
 
-def loosely(name: str) -> str:
-    """The same for names that differ only in case or spacing."""
-    return "".join(name.casefold().split())
-
-
 def _any_start(names: Text, letters: str) -> bool:
     """Far quicker than a pattern, and few lists have such a name."""
     return any(pc.any(pc.starts_with(names, letter)).as_py() for letter in letters)

@@ -12,6 +12,7 @@ from mbptm.files.notation.numbers import Readings, read_numbers
 from mbptm.files.notation.units import Unit
 from mbptm.files.sheets.text import Text
 
+OF_DAY = ("start", "end", "break_start", "break_end")
 IN_MINUTES = Unit(period="minute")
 HOUR, DAY = MINUTES_IN["hour"], 24 * MINUTES_IN["hour"]
 _HOURS, _MINUTES = r"h(?:rs?|s|ours?|oras?)?\.?", r"m(?:ins?|inutes?|inutos?)?\.?"
@@ -31,6 +32,12 @@ def minutes_in(text: str) -> float:
     if half := _HALF_DAY.fullmatch(text):
         return (int(half[1]) % 12 + 12 * (half[3] == "p")) * HOUR + int(half[2] or 0)
     return int(bare[1]) if (bare := _OF_MINUTES.fullmatch(text)) else np.nan
+
+
+def read_clock_times(cells: Text, typed: Flags | None = None) -> Readings:
+    """As a time of day, 06.30 and 0630 are 6:30."""
+    clocks = pc.replace_substring_regex(cells, r"^([01]?\d|2[0-4])[.,]?([0-5]\d)$", r"\1:\2")
+    return replace(read_times(clocks, typed), cells=cells)
 
 
 def read_times(cells: Text, typed: Flags | None = None) -> Readings:

@@ -11,6 +11,7 @@ from mbptm.files.notation.vocabulary import VOCABULARY, words
 
 GRAMS = {"g": 1.0, "kg": 1000.0, "t": 1e6, "lb": 453.59237}
 _PIECES = {"units": 1.0, "thousand": 1000.0}
+_MILLIMETRES = {"micron": 0.001, "mm": 1.0, "cm": 10.0, "m": 1000.0, "inch": 25.4}
 _THOUSANDS = {"thousand", "k", "1000", "000", "x1000"}
 _A_THOUSAND = {"units": "thousand", "kg": "t", "g": "kg"}
 
@@ -33,7 +34,7 @@ class Unit(NamedTuple):
     def of(self, column: Column) -> "Unit":
         """The unit of a column in a table that has this one."""
         units = {"rate": self, "quantity": Unit(self.measure), "minutes": Unit(period="minute")}
-        return units.get(column.unit or "", Unit())
+        return units.get(column.unit or "") or Unit(column.unit)
 
     def __str__(self) -> str:
         period = {"hour": "h", "minute": "min"}.get(self.period or "", self.period)
@@ -68,7 +69,7 @@ def split_unit(text: str) -> tuple[Unit, list[str]]:
 
 def only_unit(text: str) -> Unit | None:
     """The unit, if the text is a unit and nothing else."""
-    unit, rest = split_unit(text)
+    unit, rest = split_unit("t" if text == "TO" else text)  # Alone and in capitals, it is SAP's.
     return unit if any(unit) and set(rest) <= {"in", "em", "en", "x", "of", "de"} else None
 
 
@@ -76,7 +77,7 @@ def factor(source: Unit, target: Unit) -> float | None:
     """What turns an amount in `source` into one in `target`; None if nothing does."""
     size = 1.0
     if source.measure != target.measure:
-        sizes = GRAMS if source.measure in GRAMS else _PIECES
+        sizes = next((each for each in (GRAMS, _PIECES) if source.measure in each), _MILLIMETRES)
         if source.measure not in sizes or target.measure not in sizes:
             return None
         size = sizes[source.measure] / sizes[target.measure]

@@ -25,6 +25,7 @@ def plain(text: str) -> str:
 
 def words(text: str) -> list[str]:
     text = re.sub(r"(?i)\bu ?[./] ?m\b", "um", text)
+    text = re.sub(r'\( ?in\.? ?\)|^in\.?$|\( ?["″] ?\)', " inch ", text)
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text).replace("/", " per ")
     spaced = plain(spaced.replace("º", " ").replace("_", " "))
     spaced = re.sub(r"\b(in ?(the )?batch|no lote|en (el )?lote)\b", "inbatch", spaced)

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from mbptm.base.checks import loosely
 from mbptm.base.problems import InputError, Notice, Problem, listed, quoted
 from mbptm.files.notation import dates
-from mbptm.files.notation.names import loosely
 from mbptm.files.notation.units import Unit, factor, multiplied
 from mbptm.files.sheets.sheet import Held
 from mbptm.files.sheets.text import replaced, text_array

@@ -28,7 +28,12 @@ def match_columns(table: Table, choices: Choices, products: Collection[str] = ()
         for name, position in columns.items()
         if list(columns.values()).count(position) > 1
     ]
-    fits = _fits(table, [name for name in ours if name not in choices], columns, products)
+    fits = _fits(
+        replace(table, columns=columns),
+        [name for name in ours if name not in choices],
+        columns,
+        products,
+    )
     for name, positions in fits.items():
         if len(positions) > 1 or positions[0] in columns.values():
             questions.append(_question("columns_tie", name, table, positions))
@@ -46,7 +51,8 @@ def match_columns(table: Table, choices: Choices, products: Collection[str] = ()
             questions.append(_question("column_unknown", name, table, spare))
         elif ours[name].need == "expected" and numeric and name not in choices:
             questions.append(_question("column_perhaps", name, table, numeric))
-    table = replace(table, columns=columns, questions=tuple(questions))
+    rare = {name: columns.pop(name) for name in list(columns) if name not in table.layout.usual}
+    table = replace(table, columns=columns, rare=rare, questions=tuple(questions))
     return table.noting(*_guesses(table))
 
 
@@ -88,6 +94,7 @@ def _fits(
     fits = {name: at for name, at in preferred(table, free, products).items() if name in names}
     if "demand" not in names:
         fits.pop("delivered", None)  # The user has said what is open.
+        fits.pop("cancelled", None)
     # An empty corner cell stands over the names.
     first, name = table.used()[0], table.layout.form.names[0]
     corner = fits and not table.headers[first] and name in names and name not in fits

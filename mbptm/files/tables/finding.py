@@ -62,7 +62,7 @@ def _assigned(
             named = [at for at in free if set(words(free[at].name)) & VOCABULARY["tables"][name]]
             fitting = [at for at in (named if by_name else free) if name in fits[at]]
             if by_name and not fitting:
-                fitting = [at for at in named if not fits[at]]
+                fitting = [at for at in named if fits[at] <= {"products"}]
             if len(fitting) > 1:
                 names = ", ".join(quoted(free[at].name) for at in fitting)
                 raise InputError([Problem("table_twice", details={"names": names}, table=name)])

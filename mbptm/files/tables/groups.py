@@ -91,7 +91,8 @@ def _sums_over_rows(table: Table) -> Flags:
     counts = as_series(table.cells(table.layout.key)).str.extract(f"^{_COUNTED}$")[0]
     if (counted := _counted_groups(numbers, counts.to_numpy(float))).any():
         return counted
-    return _unmarked_groups(numbers)
+    with_rates = _unmarked_groups(np.nan_to_num(np.column_stack(list(found[0].values()))))
+    return with_rates if with_rates.any() else _unmarked_groups(numbers)
 
 
 def _counted_groups(numbers: Floats, counts: Floats) -> Flags:

@@ -10,9 +10,9 @@ import numpy as np
 
 from mbptm.base.problems import refusal
 from mbptm.files.notation import dates
-from mbptm.files.notation.headers import candidates, fit, is_irrelevant
-from mbptm.files.notation.units import only_unit, split_unit
-from mbptm.files.notation.vocabulary import VOCABULARY, words
+from mbptm.files.notation.headers import candidates, fit, is_irrelevant, is_known
+from mbptm.files.notation.units import only_unit
+from mbptm.files.notation.vocabulary import words
 from mbptm.files.sheets.sheet import Sheet
 from mbptm.files.sheets.text import number_like
 from mbptm.files.tables.table import SAMPLED, Layout, Table
@@ -25,7 +25,7 @@ class _Header(NamedTuple):
     sheet: Sheet
     row: int
     cells: list[str]
-    splits_min_and_max: bool = False
+    is_subdivided: bool = False
 
 
 def find_header(sheets: Sequence[Sheet], layout: Layout) -> Table:
@@ -33,10 +33,10 @@ def find_header(sheets: Sequence[Sheet], layout: Layout) -> Table:
     if layout.under_dates and (table := _dates_across(sheets[0], layout)):
         return table
 
-    named = [*layout.columns, *layout.stand_ins.values()]
+    named = [*layout.usual, *layout.stand_ins.values()]
 
     def merit(header: _Header) -> tuple[int, bool]:
-        return len(candidates(header.cells[:SAMPLED], named)), header.splits_min_and_max
+        return len(candidates(header.cells[:SAMPLED], named)), header.is_subdivided
 
     turned = [each.transposed() for each in sheets]
     best = max((header for each in (*sheets, *turned) for header in _headers(each)), key=merit)
@@ -84,12 +84,13 @@ def _headers(sheet: Sheet) -> Iterator[_Header]:
             for groups in (merged, cells[row - 1]):
                 pairs = zip(groups, headers, strict=True)
                 joined = [" ".join(filter(None, pair)) for pair in pairs]
-                yield _Header(sheet, row, joined, any(map(_says_least_or_most, headers[:SAMPLED])))
+                yield _Header(sheet, row, joined, _subdivides(headers))
 
 
-def _says_least_or_most(cell: str) -> bool:
-    said = {*split_unit(cell)[1]}
-    return bool(said) and said <= VOCABULARY["least"] | VOCABULARY["limits"]
+def _subdivides(cells: list[str]) -> bool:
+    """Like "Min" and "Max" under "Stock", or "Order" and "Due" under "Date"."""
+    said = [cell for cell in cells[:SAMPLED] if cell and not only_unit(cell)]
+    return len(said) > 1 and all(map(is_known, said))
 
 
 def _unknown_header(sheet: Sheet) -> _Header:

@@ -3,13 +3,15 @@
 Each rule gets the positions that fit by header. One position is taken, and several are asked about.
 """
 
+import re
 from collections.abc import Collection, Sequence
 
 import numpy as np
 
+from mbptm.base.checks import loosely
+from mbptm.base.exact import Floats
 from mbptm.files.notation import dates
 from mbptm.files.notation.headers import LIKELY, SURE, candidates, fit, is_irrelevant
-from mbptm.files.notation.names import loosely
 from mbptm.files.notation.numbers import read_numbers
 from mbptm.files.notation.units import only_unit, split_unit
 from mbptm.files.notation.vocabulary import VOCABULARY, plain, words
@@ -18,6 +20,11 @@ from mbptm.files.sheets.text import number_like
 from mbptm.files.tables.table import SAMPLED, Table
 
 Fits = dict[str, list[int]]
+_OF_A_LANE = ("film", "grammage", "resin", "colour", "thickness", "density")
+_SETTLED = ("delivered", "cancelled")
+_FREE = ({"free"}, {"livre"}, {"libre"})
+_SPEED = {"speed", "velocidade", "velocidad"}
+_OF_MEASURE = {"um", "uom", "udm", "umb", "medida", "med", "measure"}
 _BARE_NAME = (["name"], ["nome"], ["nombre"])
 
 
@@ -28,28 +35,36 @@ def preferred(table: Table, headers: Sequence[str], products: Collection[str]) -
     spare = [at for at in table.used() if headers[at] and [at] not in fits.values()]
     fits["unit"] = _unit(table, fits.get("unit", []), spare)
     fits["product"] = _product(table, headers, fits.get("product", []), products)
+    fits["rate"] = _rate(headers, fits.get("rate", []))
+    fits["outlet_sales"] = [
+        at for at in fits.get("outlet_sales", []) if not fit(headers[at], "unit")
+    ]
     if "date" in fits:
         fits["date"] = _due_date(table, headers, spare)
     if "demand" in ours:
         fits |= _demand(table, headers, fits.get("demand", []), spare)
     fits["status"] = [at for at in fits.get("status", []) if closed_texts(table, at)]
     if "minutes" in fits:
-        fits |= {"start": [], "end": [], "break": []}
+        fits |= {name: [] for name in ("start", "end", "break", "break_start", "break_end")}
+    fits |= _rare(table, fits)
     return {name: positions for name, positions in fits.items() if positions and name in ours}
 
 
 def may_be_on_hand(table: Table, name: str, fits: Fits) -> bool:
     """Whether a limit's column, if just called "Stock", may as well hold what is there."""
     ours, header = table.layout.columns, table.headers[fits[name][0]]
-    if not ours[name].is_limit or fit(header, name) != LIKELY:
+    if not ours[name].is_limit:
         return False
+    said = {*words(header)}
+    if fit(header, name) != LIKELY:
+        return bool(said & VOCABULARY["on_hand"]) and said & VOCABULARY["limits"] in _FREE
     # "Outlets" and "Stock" side by side are the two limits.
+    outlets = [table.headers[at] for at in fits.get("outlet_limit", []) if name != "outlet_limit"]
     paired = any(
-        fit(table.headers[at], "outlet_limit") == LIKELY for at in fits.get("outlet_limit", [])
+        fit(each, "outlet_limit") == LIKELY and not {*words(each)} & VOCABULARY["on_hand"]
+        for each in outlets
     )
-    return "opening_stock" in ours or (
-        not paired and bool({*words(header)} & VOCABULARY["on_hand"])
-    )
+    return "opening_stock" in ours or (not paired and bool(said & VOCABULARY["on_hand"]))
 
 
 def unexplained(table: Table, spare: list[int], fits: Fits) -> list[int]:
@@ -64,24 +79,74 @@ def unexplained(table: Table, spare: list[int], fits: Fits) -> list[int]:
         # An ERP's list of orders is full of numbers, and hardly ever has the outlets' sales.
         sales = VOCABULARY["columns"]["outlet_limit"]["likely"]
         return [at for at in found if {*words(table.headers[at])} & sales]
-    about_orders = ("demand", "delivered") if demand else ()
+    if "stock_limit" in fits:
+        found = [at for at in found if not {*words(table.headers[at])} & VOCABULARY["least"]]
+    about_orders = ("demand", *_SETTLED) if demand else ()
     return [at for at in found if not any(fit(table.headers[at], name) for name in about_orders)]
 
 
 def closed_texts(table: Table, position: int) -> list[str]:
     """The cells of a status column that say that an order needs no more goods."""
-    if {*words(table.headers[position])} & VOCABULARY["closed"]:
-        return [text for text in table.distinct(position) if plain(text) in VOCABULARY["yes"]]
-    said = {
-        text: {word for word in words(text) if not word.isdecimal()} - VOCABULARY["beside_closed"]
-        for text in table.distinct(position)
+    header, texts = {*words(table.headers[position])}, table.distinct(position)
+    if header & {"cancelamento", "cancellation"}:
+        return [text for text in texts if dates.is_date(text) or plain(text) in VOCABULARY["yes"]]
+    if header & VOCABULARY["closed"]:
+        # Beside other numbers, a 1 is an amount.
+        is_tick = all(plain(text) in VOCABULARY["yes"] | VOCABULARY["no"] for text in texts)
+        counted = header & VOCABULARY["columns"]["quantity"]["sure"]
+        return [
+            text for text in texts if is_tick and not counted and plain(text) in VOCABULARY["yes"]
+        ]
+    return list(filter(_says_closed, texts))
+
+
+def _says_closed(status: str) -> bool:
+    said = [
+        word
+        for word in words(status)
+        if not word.isdecimal() and word not in VOCABULARY["beside_closed"]
+    ]
+    with_a_reason = {*said[:1]} & VOCABULARY["cancelled"] and not re.search(
+        "par[ct]ial", plain(status)
+    )
+    return bool(with_a_reason or (said and {*said} <= VOCABULARY["closed"]))
+
+
+def _rare(table: Table, fits: Fits) -> Fits:
+    """They never raise a question: one that is in doubt is not used."""
+    rare = [
+        name for name in fits if name not in table.layout.usual and name in table.layout.columns
+    ]
+    taken = {at for name, positions in fits.items() if name not in rare for at in positions}
+    found = {name: [at for at in fits[name] if at not in taken] for name in rare}
+    found["code"] = found.get("code", [])[:1]
+    found["width"] = [at for at in found.get("width", []) if table.holds_numbers(at)]
+    has_width = len(found["width"]) == 1 or "width" in table.columns
+    return {
+        name: positions * (len(positions) == 1 and (has_width or name not in _OF_A_LANE))
+        for name, positions in found.items()
     }
-    return [text for text in said if said[text] and said[text] <= VOCABULARY["closed"]]
+
+
+def _rate(headers: Sequence[str], fitting: list[int]) -> list[int]:
+    """A bare "Speed" may be the haul-off's."""
+    if len(fitting) != 1 or not {*words(headers[fitting[0]])} <= _SPEED:
+        return fitting
+    return [at for at, header in enumerate(headers) if fit(header, "rate")]
 
 
 def _unit(table: Table, fitting: list[int], spare: list[int]) -> list[int]:
     # A column called "Unit" that holds no unit is a business unit.
-    if fitting := [at for at in fitting if any(map(only_unit, table.distinct(at)))]:
+    if fitting := [
+        at
+        for at in fitting
+        if any(map(only_unit, table.distinct(at)))
+        or (
+            {*words(table.headers[at])} & _OF_MEASURE
+            and table.sample(at)
+            and not table.holds_numbers(at)
+        )
+    ]:
         return fitting
     # Under any other header, single letters could be sizes.
     return [
@@ -100,7 +165,10 @@ def _product(
 ) -> list[int]:
     every = [at for at, header in enumerate(headers) if fit(header, "product")]
     if len(every) < 2 or table.layout.form.columns[0].holds != "names":
-        return fitting
+        # Beside a code and a resin, the description is the name.
+        return [
+            at for at in fitting if not fit(headers[at], "code") and not fit(headers[at], "resin")
+        ] or fitting
     known = set(map(loosely, products))
     shares = {
         at: np.mean([loosely(text) in known for text in table.distinct(at) or [""]]) for at in every
@@ -139,22 +207,43 @@ def _due_date(table: Table, headers: Sequence[str], spare: list[int]) -> list[in
 
 def _demand(table: Table, headers: Sequence[str], fitting: list[int], spare: list[int]) -> Fits:
     """What is still open beats what was ordered, and money is neither."""
-    headers = ["" if _is_money(table, at, spare) else header for at, header in enumerate(headers)]
-    found = candidates(
-        headers, ["demand", "balance", "delivered", *table.layout.stand_ins.values()]
+    headers = [
+        "" if "%" in header or _is_money(table, at, spare) else header
+        for at, header in enumerate(headers)
+    ]
+    stand_in = table.layout.stand_ins.get("demand", "demand")
+    found = candidates(headers, ["demand", stand_in, "balance", *_SETTLED])
+    ordered = found.get("demand") or found.get(stand_in, [])
+    balance, *settled = (
+        [at for at in found.get(name, []) if _holds_amounts(table, at)]
+        for name in ("balance", *_SETTLED)
     )
-    ordered = found.get("demand") or found.get(table.layout.stand_ins.get("demand", ""), [])
-    balance, delivered = (
-        [at for at in found.get(name, []) if table.holds_numbers(at)]
-        for name in ("balance", "delivered")
-    )
+    if len(ordered) == 1:
+        balance = [
+            at for at in balance if not _differences(table, at, ordered[0]).max(initial=0) > 0
+        ]
     called_demand = any(fit(headers[at], "demand") == SURE for at in fitting)
     says_open = any(fit(headers[at], "balance") == SURE for at in balance)
-    if balance and (delivered or (says_open and not called_demand)):
-        return {"demand": balance, "delivered": []}
-    if balance and ordered and not called_demand and _never_above(table, balance[0], ordered[0]):
-        return {"demand": sorted({*ordered, *balance}), "delivered": []}
-    return {"demand": ordered, "delivered": [] if called_demand else delivered}
+    nothing: Fits = {name: [] for name in _SETTLED}
+    if balance and (any(settled) or (says_open and not called_demand)):
+        return nothing | {"demand": balance}
+    if (
+        balance
+        and ordered
+        and not called_demand
+        and _differences(table, balance[0], ordered[0]).any()
+    ):
+        return nothing | {"demand": sorted({*ordered, *balance})}
+    return {"demand": ordered} | (
+        nothing if called_demand else dict(zip(_SETTLED, settled, strict=True))
+    )
+
+
+def _holds_amounts(table: Table, position: int) -> bool:
+    """A column of formulas without results is still the right one, and gets its problems."""
+    held = table.sheet.held[table.sheet.at[table.rows[:SAMPLED], position]]
+    is_status = closed_texts(table, position)
+    return (table.holds_numbers(position) and not is_status) or bool((held == Held.ERROR).any())
 
 
 def _is_money(table: Table, position: int, spare: list[int]) -> bool:
@@ -174,6 +263,6 @@ def _is_money(table: Table, position: int, spare: list[int]) -> bool:
     return "amount" in said and (measured or (priced and unexplained))
 
 
-def _never_above(table: Table, one: int, other: int) -> bool:
+def _differences(table: Table, one: int, other: int) -> Floats:
     first, second = (read_numbers(table.column(at)[:SAMPLED]).unmistakable for at in (one, other))
-    return not (first > second).any() and bool((first < second).any())
+    return np.nan_to_num(first - second)

@@ -13,7 +13,7 @@ from mbptm.base.exact import Flags, Floats
 from mbptm.base.problems import Notice, Problem
 from mbptm.base.settings import MINUTES_IN
 from mbptm.files.notation.numbers import Readings
-from mbptm.files.notation.times import DAY, HOUR, IN_MINUTES
+from mbptm.files.notation.times import DAY, HOUR, IN_MINUTES, OF_DAY
 from mbptm.files.notation.typed import convert
 from mbptm.files.notation.units import GRAMS, Unit, only_unit, split_unit
 from mbptm.files.notation.vocabulary import VOCABULARY, plain, words
@@ -91,14 +91,14 @@ def _add_count(
 
 def _in_hours(table: Table, name: str, values: Floats) -> bool:
     said, periods = {*words(table.headers[table.columns[name]])}, VOCABULARY["periods"]
-    if name in ("start", "end") or (said & periods["hour"] and not table.dated):
+    if name in OF_DAY or (said & periods["hour"] and not table.dated):
         return True
     if said & periods["minute"] or name in ("changeover", "min_run"):
         return False
     if name == "overtime" and "minutes" in table.columns:
         return _in_hours(table, "minutes", values)
     # Where nothing says, nobody means a day of 8 minutes, or a break of 1.
-    most = {"minutes": DAY / HOUR if table.dated else 0, "overtime": DAY / HOUR, "break": 2}[name]
+    most = 2 if name == "break" else DAY / HOUR
     return bool(0 < values.max() <= most)
 
 

@@ -46,8 +46,13 @@ class Layout:
     reshapes: tuple[Callable[["Table"], "Table"], ...] = ()
 
     @cached_property
+    def usual(self) -> list[str]:
+        return [name for name, column in self.columns.items() if column.need != "rare"]
+
+    @cached_property
     def numbers(self) -> list[Column]:
-        return self.form.numbers + [column for column in self.extra if column.unit]
+        every = self.form.numbers + [column for column in self.extra if column.unit]
+        return [column for column in every if column.need != "rare"]
 
     @cached_property
     def columns(self) -> dict[str, Column]:
@@ -66,6 +71,8 @@ class Table:
     headers: list[str]
     rows: Ints
     columns: Mapping[str, int] = field(default_factory=dict)
+    rare: Mapping[str, int] = field(default_factory=dict)
+    """Kept apart, since they have no say in which rows are data or how numbers are written."""
     dated: tuple[int, ...] = ()
     """The positions of the columns whose header is a date."""
     elsewhere: Mapping[str, tuple[Ints, Ints]] = field(default_factory=dict)
@@ -79,7 +86,7 @@ class Table:
     def places(self, name: str) -> tuple[Ints, Ints]:
         if name in self.elsewhere:
             return self.elsewhere[name]
-        return self.rows, np.broadcast_to(self.columns[name], self.rows.shape)
+        return self.rows, np.broadcast_to({**self.columns, **self.rare}[name], self.rows.shape)
 
     def cells(self, name: str) -> Text:
         return self.sheet.cells(*self.places(name))
@@ -158,7 +165,7 @@ class Table:
             return problem
         name, index, details = problem.column or "", problem.row - 1, dict(problem.details)
         rows, position = self.rows, 0
-        if name in self.columns:
+        if name in self.columns or name in self.rare:
             rows, positions = self.places(name)
             position = int(positions[index])
             if problem.value is not None:

@@ -13,9 +13,14 @@ from mbptm.files.sheets.text import matches
 from mbptm.files.tables.table import SUSPECTS, Table
 from mbptm.files.tables.values import number_readings
 
-SUM = r"(grand |gran |sub-? ?)?(totals?|totais|totales|sum|soma|suma|somat[oó]ri[oa]|sumatoria)"
+SUM = (
+    r"(grand |gran |overall |sub-? ?)?"
+    r"(totals?|totais|totales|sum|soma|suma|somat[oó]ri[oa]|sumatoria|result|resultado)"
+)
 _MEAN = r"(?i)\W*(average|mean|m[eé]dia|promedio)\W*"
-_BARE_TOTAL = rf"(?i)\W*({SUM}( geral| general)?|all( products| items)?|todos( os produtos)?|\*)\W*"
+_BARE_TOTAL = (
+    rf"(?i)\W*({SUM}( geral| general| global)?|all( products| items)?|todos( os produtos)?|\*)\W*"
+)
 # The share by which a total, and a mean, may be off because the report rounded it.
 _SUM_ROUNDING, _MEAN_ROUNDING = 1e-3, 1e-2
 

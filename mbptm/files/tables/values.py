@@ -1,6 +1,6 @@
 """The values in a table's data rows, with the file's number style and units applied."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from mbptm.base.problems import Notice, Problem, listed, unsaid
 from mbptm.files.notation.decimal_mark import decide_style
 from mbptm.files.notation.names import composed, unguarded
 from mbptm.files.notation.numbers import Readings, read_numbers, unmistakably_written
-from mbptm.files.notation.times import read_times
+from mbptm.files.notation.times import OF_DAY, read_clock_times, read_times
 from mbptm.files.notation.units import Unit
 from mbptm.files.notation.vocabulary import VOCABULARY, plain
 from mbptm.files.sheets.sheet import Held, letter
@@ -45,13 +45,15 @@ class Values:
     decimal: str
     problems: list[Problem]
     notices: list[Notice]
+    doubts: list[Problem] = field(default_factory=list)
+    """The problems of rare columns, which matter only to those who use them."""
 
     def unread(self, name: str) -> Flags:
         return np.isnan(self.columns[name]) & ~self.readings[name].empty
 
     def as_numbers(self) -> pd.DataFrame:
         """For the model. A cell that could not be read has its problem, and must get no second."""
-        form, table = self.table.layout.form, dict(self.columns)
+        form, table = self.table.layout.form.within(self.columns), dict(self.columns)
         for column in form.numbers:
             values = table.get(column.name, np.nan)
             if column.name in table and column.needs_value and self.unread(column.name).any():
@@ -61,10 +63,12 @@ class Values:
 
     def as_text(self) -> pd.DataFrame:
         """For the grid: numbers in its style, and what could not be read as the file has it."""
-        form = self.table.layout.form
+        form = self.table.layout.form.within(self.columns)
         table = pd.DataFrame({column.name: self._text(column) for column in form.columns})
         # The cells of a row that slid are valid numbers, so the row is kept whole to be retyped.
-        first, *others = (each.name for each in form.numbers if each.need != "optional")
+        first, *others = (
+            each.name for each in form.numbers if each.need in ("required", "expected")
+        )
         for slid in (each for each in self.problems if each.row and each.column is None):
             table.loc[(slid.row or 0) - 1, [first, *others]] = [slid.value, *[""] * len(others)]
         return table
@@ -105,8 +109,7 @@ def typed_values(table: Table) -> Values:
             if unticked := int((~columns[name]).sum()):
                 notices.append(Notice("unticked", {"count": unticked}))
         else:
-            cells = composed(table.cells(name))
-            columns[name] = as_series(unguarded(cells) if table.sheet.separator else cells)
+            columns[name] = names_in(table, name)
             found = cell_problems(
                 "error_value", name, table.held(name) == Held.ERROR, columns[name]
             )
@@ -118,6 +121,11 @@ def typed_values(table: Table) -> Values:
         notices += table.layout.derive(table, columns)
         readings = _with_derived(table, columns, readings, problems)
     return Values(table, columns, readings, converted.unit, style.decimal, problems, notices)
+
+
+def names_in(table: Table, name: str) -> "pd.Series[str]":
+    cells = composed(table.cells(name))
+    return as_series(unguarded(cells) if table.sheet.separator else cells)
 
 
 def _shared_cells(table: Table, name: str, readings: Readings) -> list[Problem]:
@@ -160,6 +168,7 @@ def number_readings(table: Table) -> dict[str, Readings]:
     def read(column: Column) -> tuple[str, Readings]:
         typed = np.isin(table.held(column.name), (Held.NUMBER, Held.MONEY))
         reader = read_times if column.unit == "minutes" else read_numbers
+        reader = read_clock_times if column.name in OF_DAY else reader
         readings = reader(table.cells(column.name), typed)
         worded = np.isnan(readings.point) & ~readings.empty
         pattern = f"(?i)null|{_NO_LIMIT}" if column.is_limit else "(?i)null"
@@ -197,7 +206,7 @@ def _assumptions(column: Column, readings: Readings) -> list[Notice]:
 
 
 def _unused(table: Table) -> list[Notice]:
-    taken = {*table.columns.values(), *table.dated}
+    taken = {*table.columns.values(), *table.rare.values(), *table.dated}
     taken |= {at + 1 for at in taken if table.holds_units(at + 1)}
     spare = [table.title(at) for at in table.used() if at not in taken]
     return [Notice("columns_unused", {"count": len(spare), "columns": listed(spare)})] * bool(spare)

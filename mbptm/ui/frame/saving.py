@@ -20,7 +20,7 @@ from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.tables import show_problems
 from mbptm.words.catalogue import N_, _
 
-_CHOICES = ("split", "decimal", "run")
+_CHOICES = ("split", "decimal", "run", "extruder")
 
 
 @contextmanager

@@ -21,6 +21,21 @@
   for (const type of ["focusin", "keydown"]) addEventListener(type, hold, true);
   addEventListener("focusout", () => setTimeout(() => typing() || release(), AFTER_A_CLICK_MS), true);
   addEventListener("resize", release);
+  // A download waits for the edit that the same click has just ended.
+  let typedAt = -Infinity;
+  addEventListener("input", () => (typedAt = performance.now()), true);
+  const busy = () =>
+    performance.now() - typedAt < AFTER_A_CLICK_MS * 2 ||
+    document.querySelector("[data-testid=stApp]").dataset.testScriptState !== "notRunning";
+  addEventListener("click", async (event) => {
+    const holder = event.target.closest?.("[class*=st-key-download-]");
+    if (!holder || !event.isTrusted || !busy()) return;
+    event.stopPropagation();
+    while (busy()) await new Promise((done) => setTimeout(done, 50));
+    const name = [...holder.classList].find((each) => each.startsWith("st-key-"));
+    document.querySelector(`.${CSS.escape(name)} button`)?.click();
+  }, true);
+
   // Whoever points at the answer wants to read all of it.
   addEventListener("pointermove", ({ target, movementX, movementY }) => {
     if ((movementX || movementY) && (!typing() || target.closest?.(ABOVE.join()))) release();

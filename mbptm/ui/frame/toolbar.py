@@ -1,6 +1,6 @@
 """The buttons beside a page's title."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import streamlit as st
@@ -12,15 +12,13 @@ from mbptm.ui.frame.work import Work
 from mbptm.words.catalogue import _
 
 
-def samples_button(
-    work: Work[Model], titles: Sequence[str], sample: Callable[[str], Draft[Model]]
-) -> None:
+def samples_button(work: Work[Model], starts: Mapping[str, Callable[[], Draft[Model]]]) -> None:
     st.menu_button(
         _("Samples"),
-        titles,
+        list(starts),
         key="sample",
         icon=":material/inventory_2:",
-        on_click=lambda: work.load(sample(st.session_state["sample"])),
+        on_click=lambda: work.load(starts[st.session_state["sample"]]()),
     )
 
 

@@ -34,9 +34,10 @@ _GRID = st.components.v2.component(
 def grid(work: Work[Any], name: str, first: Sequence[str] = ()) -> None:
     """The table `name`, with the columns `first` in front."""
     base, form = work.base.tables[name], work.base.kind.layouts[name].form
+    form = form.within(base)
     units = heading_units(form, Unit(work.base.unit, work.base.rate_per))
     columns = {each.name: _column(each, units.get(each.name)) for each in form.columns}
-    order = list(dict.fromkeys([*first, *columns]))
+    order = list(dict.fromkeys([*(each for each in first if each in columns), *columns]))
     if len(base) > EDIT_LIMIT:
         show_table(base[order].head(EDIT_LIMIT), units)
         st.caption(
@@ -86,7 +87,7 @@ def _is_text(cell: object) -> bool:
 
 
 def _column(column: Column, unit: str | None) -> dict[str, str]:
-    kinds: dict[object, str] = {"ticks": "tick", "dates": "date"}
+    kinds: dict[object, str] = {"ticks": "tick", "dates": "date", "text": "tag"}
     return {
         "name": column.name,
         "kind": "number" if isinstance(column.holds, Rule) else kinds.get(column.holds, "name"),
@@ -98,7 +99,7 @@ def _column(column: Column, unit: str | None) -> dict[str, str]:
 def _problems(draft: Draft[Any], form: Form) -> dict[int, dict[str, str]]:
     """By row and column."""
     marks: dict[int, dict[str, str]] = {}
-    for problem in draft.problems:
+    for problem in (*draft.in_grid(draft.given[1]), *draft.problems):
         if problem.row and draft.kind.table_of(problem) == form.name:
             marks.setdefault(problem.row, {})[problem.column or form.names[0]] = str(problem)
     return marks

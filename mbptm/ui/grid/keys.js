@@ -1,6 +1,6 @@
 // Keys, mouse and clipboard, as in a spreadsheet.
 
-const PAUSE_MS = 1500;
+const PAUSE_MS = 700;
 const PAGE_ROWS = 10;
 
 class Grid {
@@ -12,7 +12,7 @@ class Grid {
     body.addEventListener("focusin", (event) => this.entered(event.target));
     body.addEventListener("focusout", () => this.send());
     body.onmousedown = (event) => this.pressed(event);
-    body.onclick = ({ target }) => target.row && this.remove(target.row);
+    body.onclick = ({ target, detail }) => target.row && detail < 2 && this.remove(target.row);
     body.oninput = ({ target }) => this.typed(target);
     body.onkeydown = (event) => this.keyed(event);
     body.onpaste = (event) => this.pasted(event);
@@ -80,6 +80,7 @@ class Grid {
     this.view.range = null;
     const value = input.type === "checkbox" ? input.checked : input.value;
     this.rows.set(input.place.row, input.place.at, value);
+    if (input.type === "date") this.view.focus(this.placeOf(input).index, input.place.at);
     if (input.type !== "text") return this.changed();
     this.view.draw();
     clearTimeout(this.pause);
@@ -161,11 +162,16 @@ class Grid {
 
   pasted(event) {
     const text = event.clipboardData.getData("text/plain");
-    if (!/[\t\r\n]/.test(text) && event.target.type === "text") return;
+    const { range, data } = this.view;
+    if (!/[\t\r\n]/.test(text) && event.target.type === "text" && !range) return;
     event.preventDefault();
-    const { top = this.anchor.index, left = this.anchor.at } = this.view.range ?? {};
-    this.rows.paste(text, top, left, this.view.data.wordsForNo);
+    const { index, at } = this.anchor;
+    const { top = index, left = at, bottom = index, right = at } = range ?? {};
+    // One value fills all that is selected.
+    const filling = Array(bottom - top + 1).fill(Array(right - left + 1).fill(text.trim()).join("\t"));
+    this.rows.paste(/[\t\n]/.test(text.trim()) || !range ? text : filling.join("\n"), top, left, data.wordsForNo);
     this.changed();
+    if (event.target.type === "text") event.target.select();
   }
 
   copied(event) {
@@ -194,7 +200,8 @@ class Grid {
 export default function ({ data, parentElement, setStateValue }) {
   // Streamlit may mount a component anew, so the grid outlives it.
   const grids = (window.mbptmGrids ??= new Map());
-  if (grids.get(data.name)?.key !== data.key) grids.set(data.name, new Grid(data));
+  const before = grids.get(data.name);
+  if (before?.key !== data.key) grids.set(data.name, new Grid(data));
   const grid = grids.get(data.name);
   grid.report = (edits) => setStateValue("edits", edits);
   grid.view.data = data;
@@ -203,4 +210,9 @@ export default function ({ data, parentElement, setStateValue }) {
     parentElement.append(grid.view.element);
   }
   grid.view.draw();
+  // After Undo or Apply, a table of the same size keeps its place.
+  if (before !== grid && before?.rows.all.length === grid.rows.all.length) {
+    grid.searched((grid.view.search.value = before.view.search.value));
+    grid.view.scroller.scrollTop = before.view.scrolled;
+  }
 }

@@ -13,8 +13,13 @@ class View {
   constructor(rows, data) {
     Object.assign(this, { rows, data, lines: new Map(), range: null });
     const { columns, words } = data;
-    const titles = columns.map((column) => {
-      const title = make("label", { className: `cell ${column.kind}`, title: column.help });
+    // In letters: the longest word of the title, or the longest of the first cells.
+    this.sizes = columns.map(({ title, kind }, at) => {
+      const texts = [...title.split(" "), ...data.cells.slice(0, 200).map((row) => String(row[at]))];
+      return Math.min(Math.max(kind === "name" ? 16 : 5, ...texts.map((text) => text.length)), 32);
+    });
+    const titles = columns.map((column, at) => {
+      const title = make("label", { className: `cell ${column.kind}`, title: column.help, style: `--size: ${this.sizes[at]}` });
       if (column.kind === "tick") {
         this.allTicks = make("input", { type: "checkbox", ariaLabel: words.tickAll });
         title.append(Object.assign(this.allTicks, { title: words.tickAll }));
@@ -47,7 +52,7 @@ class View {
       return make("input", { type, ariaLabel, autocomplete: "off", spellcheck: false, place: { row, at } });
     });
     const cells = inputs.map((input, at) => {
-      const cell = make("div", { className: `cell ${columns[at].kind}` }, input);
+      const cell = make("div", { className: `cell ${columns[at].kind}`, style: `--size: ${this.sizes[at]}` }, input);
       if (columns[at].kind === "date") {
         const picker = { type: "date", tabIndex: -1, ariaLabel: words.pick, place: input.place };
         cell.append(make("small"), make("input", picker));
@@ -71,7 +76,8 @@ class View {
     this.scroller.style.maxHeight = `min(${ROWS_IN_VIEW * height + this.head.offsetHeight}px, 80vh)`;
     // A search must not pull what is below the table up and down.
     this.body.style.minHeight = `${Math.min(this.rows.all.length, ROWS_IN_VIEW) * height}px`;
-    const top = Math.floor(this.scroller.scrollTop / height);
+    this.scrolled = this.scroller.scrollTop;
+    const top = Math.floor(this.scrolled / height);
     const wanted = new Set(shown.slice(Math.max(top - ROWS_BEYOND, 0), top + ROWS_IN_VIEW + ROWS_BEYOND));
     const typedIn = this.focused?.place?.row;
     for (const row of [typedIn, shown.at(-1)]) if (shown.includes(row)) wanted.add(row);

@@ -8,10 +8,12 @@ from streamlit.delta_generator import DeltaGenerator
 from mbptm.base.problems import InputError
 from mbptm.batch.data import Batch
 from mbptm.batch.solver import Plan, solve
+from mbptm.files.choosing import has_widths
 from mbptm.files.draft import Draft
 from mbptm.ui.parts.tables import show_problems
 from mbptm.words.amounts import Figure
 from mbptm.words.catalogue import _
+from mbptm.words.lanes import NAMED, lane_names
 from mbptm.words.plans import FIGURES, figures, reasons
 
 
@@ -22,7 +24,10 @@ def solved(draft: Draft[Batch]) -> Plan | None:
     except InputError as error:
         # Blank figures keep the card's height, so the table does not jump under the mouse.
         show_figures([Figure(_(name), "–", "") for name in FIGURES])
-        show_problems(_("There is no plan until this is mended."), error.problems)
+        if has_widths(draft) and [each.kind for each in error.problems] == ["none_in_batch"]:
+            st.info(_("No product is in the batch yet. Use Suggest a batch, or tick some."))
+        else:
+            show_problems(_("There is no plan until this is mended."), error.problems)
         return None
 
 
@@ -37,6 +42,11 @@ def show_answer(plan: Plan) -> None:
     if plan.time >= 60:
         time = time._replace(name=_("Batch time ({minutes:,} min)", minutes=plan.time))
     show_figures([time, *others])
+    listed = plan.batch.catalogue
+    if "width" in listed or not listed["in_batch"].all():
+        ticked = listed[listed["in_batch"]].head(NAMED + 1)
+        names = lane_names(dict(zip(ticked["product"], ticked["lanes"], strict=True)))
+        labelled(badge("gray", _("In the batch"), "view_week"), [names])
     labelled(badge("orange", _("Why no longer"), "front_hand"), reasons(plan))
 
 

@@ -68,7 +68,7 @@ def _taken(file: UploadedFile) -> bytes:
 def _try(work: Work[Any], upload: Upload) -> None:
     st.session_state["tries"] = st.session_state.get("tries", 0) + 1
     reading, draft = upload.read(work.draft)
-    if draft and not reading.problems:
+    if draft and not reading.blocking and not upload.asks_about_film:
         review.load(work, upload, draft)
     else:
         review.ask(work, upload)

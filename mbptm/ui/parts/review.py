@@ -18,7 +18,7 @@ from mbptm.files.tables.table import SAMPLED, Table
 from mbptm.ui.frame.language import dialog
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.tables import height_for, show_problems
-from mbptm.ui.parts.upload import Upload
+from mbptm.ui.parts.upload import Upload, film_questions
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import heading, label
 
@@ -58,7 +58,11 @@ def _close() -> None:
 @dialog(N_("Check how it is read"), width="large", on_dismiss=_close)
 def _review(work: Work[Any], upload: Upload) -> None:
     reading, draft = upload.read(work.draft)
-    _verdict(reading.problems, draft.note if draft else "")
+    if (questions := film_questions(reading)) and not reading.blocking:
+        st.warning(_("To weigh the film, answer this below. Only an extruder's speed needs it."))
+        st.text("\n".join(map(str, questions)))
+    else:
+        _verdict(reading.blocking, draft.note if draft else "")
     for name, table in reading.tables.items():
         if table.layout.form.alone:
             _column_fields(upload, table)
@@ -69,7 +73,7 @@ def _review(work: Work[Any], upload: Upload) -> None:
     with st.grid(4, min_column_width=150):
         _switches(upload, reading, several=len(work.draft.tables) > 1)
     with st.container(horizontal=True):
-        mend = draft and reading.problems
+        mend = draft and reading.blocking
         title = _("Open it and mend the cells in the table") if mend else _("Open it")
         if (opened := st.button(title, type="primary", disabled=draft is None)) and draft:
             load(work, upload, draft)
@@ -91,7 +95,7 @@ def _verdict(problems: Sequence[Problem], summary: str) -> None:
 
 
 def _switches(upload: Upload, reading: Reading[Any], several: bool) -> None:
-    def switch(name: str, title: str, options: Mapping[str, str]) -> None:
+    def switch(name: str, title: str, options: Mapping[str, str], unset: str = "") -> None:
         def keep(value: str) -> None:
             changes: dict[str, Any] = {name: value or None}
             if name == "sheet":
@@ -100,7 +104,11 @@ def _switches(upload: Upload, reading: Reading[Any], several: bool) -> None:
 
         current = getattr(upload.options, name) or _AUTOMATIC
         _select(
-            title, {_AUTOMATIC: _("Automatic"), **options}, current, f"{name}-{upload.key}", keep
+            title,
+            {_AUTOMATIC: unset or _("Automatic"), **options},
+            current,
+            f"{name}-{upload.key}",
+            keep,
         )
 
     sheets = {each.name: each.name for book in reading.books.values() for each in book.sheets}
@@ -123,6 +131,23 @@ def _switches(upload: Upload, reading: Reading[Any], several: bool) -> None:
     ):
         encodings = {name: name for name in ("utf-8", "utf-16", *LATIN, *OTHER_SCRIPTS)}
         switch("encoding", _("Text encoding"), encodings)
+    if any("thickness" in table.rare for table in reading.tables.values()):
+        switch(
+            "walls",
+            _("The thickness is of"),
+            {"one": _("One wall"), "both": _("Both walls")},
+            _("Not said"),
+        )
+        st.number_input(
+            _("Density, if the resin does not tell (g/cm³)"),
+            0.5,
+            3.0,
+            upload.options.density,
+            key=(key := f"density-{upload.key}"),
+            on_change=lambda: setattr(
+                upload, "options", replace(upload.options, density=st.session_state[key])
+            ),
+        )
     if any(table.sheet.hidden for table in reading.tables.values()):
         _select(
             _("Hidden rows"),
@@ -147,12 +172,22 @@ def _column_fields(upload: Upload, table: Table) -> None:
         upload.options = replace(upload.options, columns={**columns, form: chosen})
 
     open_questions = {problem.column for problem in table.questions}
-    with st.grid(4, min_column_width=150):
-        for name, column in table.layout.columns.items():
-            current = table.columns.get(name, None if name in open_questions else _ABSENT)
-            absent = {} if column.need == "required" else {_ABSENT: _("Not in this file")}
-            key = f"{name}-{form}-{table.sheet.name}-{upload.key}"
-            _select(heading(name), titles | absent, current, key, partial(keep, name))
+    found, ours = {**table.columns, **table.rare}, table.layout.columns
+
+    def fields(names: list[str]) -> None:
+        with st.grid(4, min_column_width=150):
+            for name in names:
+                current = found.get(name, None if name in open_questions else _ABSENT)
+                needed = ours[name].need == "required" and current != _ABSENT
+                absent = {} if needed else {_ABSENT: _("Not in this file")}
+                key = f"{name}-{form}-{table.sheet.name}-{upload.key}"
+                _select(heading(name), titles | absent, current, key, partial(keep, name))
+
+    usual = [name for name in table.layout.form.names if name in table.layout.usual]
+    shown = [name for name in ours if name in usual or name in found or name in open_questions]
+    fields(shown)
+    if len(shown) < len(ours) and st.toggle(_("More columns"), key=f"more-{form}-{upload.key}"):
+        fields([name for name in ours if name not in shown])
 
 
 def _select(

@@ -7,7 +7,7 @@ from tempfile import SpooledTemporaryFile
 from typing import IO, Any, Self
 from uuid import uuid4
 
-from mbptm.base.problems import MOST_PROBLEMS, Notice
+from mbptm.base.problems import MOST_PROBLEMS, Notice, Problem
 from mbptm.files.draft import Draft, imported
 from mbptm.files.kind import Model
 from mbptm.files.plants import PLANT
@@ -26,6 +26,8 @@ class Upload:
     key: str = field(default_factory=lambda: uuid4().hex)
     has_hidden_rows: bool = False
     """Among those that were last read."""
+    asks_about_film: bool = False
+    """A list without rates needs its grammage at once."""
 
     @classmethod
     def of(cls, title: str, contents: Mapping[str, bytes]) -> Self:
@@ -47,14 +49,19 @@ class Upload:
         """The draft has a note of all that was assumed. It is None while a question is open."""
         reading = read(self.files, current.kind, self.options, current.kept)
         self.has_hidden_rows = any(map(is_about_hidden_rows, reading.notices))
+        self.asks_about_film = bool(reading.problems and film_questions(reading))
         # Problems that were not listed could not be pointed out in the grid either.
         has_rows = any(len(values.table.rows) for values in reading.values.values())
-        if (reading.problems and not has_rows) or len(reading.problems) >= MOST_PROBLEMS:
+        if (reading.blocking and not has_rows) or len(reading.blocking) >= MOST_PROBLEMS:
             return reading, None
         if len(reading.values) == len(current.tables) and current.limits == sample_plant().limits:
             current = replace(current, limits={})  # The sample's totals are made up.
         draft = imported(reading, made_own(current), self.title)
         return reading, replace(draft, note=_note(reading, draft))
+
+
+def film_questions(reading: Reading[Any]) -> list[Problem]:
+    return [each for each in reading.doubts if each.kind in ("walls_unknown", "density_unknown")]
 
 
 def _size(reading: Reading[Any]) -> Notice:
@@ -77,4 +84,5 @@ def _note(reading: Reading[Any], draft: Draft[Any]) -> str:
         each for each in reading.problems if each.kind.startswith(("other_", "not_yes", "merged"))
     ]:
         notices.append(Notice("check_cells", {"count": len(doubtful), "first": doubtful[0]}))
+    notices += [Notice("no_grammage_yet")] * bool(film_questions(reading))
     return " ".join(map(str, notices))

@@ -6,9 +6,10 @@ import streamlit as st
 from mbptm.base.problems import InputError
 from mbptm.batch.data import Batch
 from mbptm.batch.solver import Plan, products_concerned, shortened
+from mbptm.files.choosing import extruder_of
 from mbptm.files.draft import Draft
 from mbptm.files.exports import workbook
-from mbptm.files.exports.csv import products_csv, table_csv
+from mbptm.files.exports.csv import distribution_of, products_csv, table_csv
 from mbptm.files.exports.printable import batch_sheet
 from mbptm.files.notation.typed import typed_minutes
 from mbptm.ui.frame.work import Work
@@ -61,7 +62,7 @@ def chosen_run(work: Work[Batch], plan: Plan) -> Plan:
 def distribution_table(plan: Plan) -> None:
     kinds = products_concerned(plan)
     marks = {kind: _(_CONCERNS[kind]) for kind in kinds.dropna().unique()}
-    table = plan.distribution.assign(note=kinds.map(marks).astype("str"))
+    table = distribution_of(plan).assign(note=kinds.map(marks).astype("str"))
     total = pd.DataFrame([{"product": _("Σ Total"), **plan.totals}])
     if len(table) < ROWS_IN_VIEW:
         table = pd.concat([table, total], ignore_index=True)
@@ -81,7 +82,7 @@ def plan_downloads(work: Work[Batch], plan: Plan) -> None:
         download(
             _("Download CSV"),
             f"distribution-{name}.csv",
-            lambda: table_csv(plan.distribution, work.draft.decimal),
+            lambda: table_csv(distribution_of(plan), work.draft.decimal),
             type="primary",
         )
         download(
@@ -96,7 +97,7 @@ def plan_downloads(work: Work[Batch], plan: Plan) -> None:
         download(
             _("Batch sheet"),
             f"batch-sheet-{name}.html",
-            lambda: batch_sheet(plan, draft.title),
+            lambda: batch_sheet(plan, draft.title, getattr(extruder_of(draft), "trim", 0)),
             help=_("One page for the operator. Open it and print it."),
         )
         st.space("stretch")

@@ -17,6 +17,12 @@ A = "Sacola 30x40"
         ["Machine,Date,Minutes,Overtime", "E1,2027-01-13,420,30"],
         ["Machine,Date,Regular hours,OT", "E1,2027-01-13,7,0.5"],
         ["Máquina;Data;Início;Fim;Intervalo", "E1;13/01/2027;22:00;06:00;00:30"],
+        ["Máquina;Data;Início;Fim", "E1;13/01/2027;06.30;1400"],
+        [
+            "Máquina;Data;Início;Fim;Início almoço;Fim almoço",
+            "E1;13/01/2027;8:00;16:30;12:00;13:00",
+        ],
+        ["Máquina;Data;Tempo disponível", "E1;13/01/2027;7,5"],
         ["Machine,Date,From,Until", "E1,2027-01-13,8:30 AM,4 PM"],
         ["Machine,Date,Start,End,Hours", "E1,2027-01-13,08:00,17:00,7.5"],
         ["Máquina;Data;Turno;Início;Fim", "E1;13/01/2027;A;6h;10h", ";;B;14h;17h30"],

@@ -27,7 +27,7 @@ def test_a_sure_header_beats_a_likely_one():
     assert rows(found) == ONE
     assert notices(found) == [
         'Taken as: "Lojas" (E) = outlet limit.',
-        'Columns not used: "Código" (A), "Estoque" (F).',
+        'Column not used: "Estoque" (F).',
     ]
 
 

@@ -27,6 +27,12 @@ A = "Sacola 30x40"
         ("Item,Due,Amount,Price", f"{A},2027-01-13,100,9.5"),
         ("Código;Nome;Descrição;Entrega;Qtde", f"17;Mercado;{A};13/01/2027;100"),
         ("Produto;Entrega;Qtde;Un. Med.", f"{A};13/01/2027;0,1;TON"),
+        ("Produto;Entrega;Qtde;UM", f"{A};13/01/2027;0,1;TO"),
+        ("Produto;Entrega;Qtde;Vl Unit;A Faturar", f"{A};13/01/2027;100;12,50;1.250,00"),
+        (
+            "Produto;Entrega;Qtde Ped.;Qtde Entr.;Qtde Cancelada;% Atendido",
+            f"{A};13/01/2027;150;40;10;27",
+        ),
         ("Produto;Entrega;Qtde;Emb", f"{A};13/01/2027;0,1;TON"),
     ],
 )
@@ -66,10 +72,34 @@ def test_a_minimum_is_no_limit():
 @pytest.mark.parametrize(
     ("status", "kept"),
     [
-        *((status, False) for status in ("CANCELADO", "9 - Faturado total", "Fully delivered")),
+        *(
+            (status, False)
+            for status in ("CANCELADO", "9 - Faturado total", "Cancelado - sem crédito")
+        ),
         *((status, True) for status in ("Faturado parcial", "To deliver", "Not delivered", "")),
     ],
 )
 def test_only_orders_that_need_no_more_goods_are_left_out(status, kept):
     orders = ["Item;Due;Qty;Situação", f"{A};2027-01-13;1;Aberto", f"{A};2027-01-14;2;{status}"]
     assert len(table_of(plant_with(orders=orders), "orders")) == 1 + kept
+
+
+def test_a_header_of_two_rows_gives_the_due_date_and_the_balance():
+    cells = [
+        ["Produto", "Data", None, "Quantidade"],
+        [None, "Emissão", "Entrega", "Pedida", "Saldo em aberto"],
+    ]
+    orders = formatted(*cells, [A, "2026-12-01", "2027-01-13", 300, 100], merges=["B1:C1", "D1:E1"])
+    assert table_of(plant_with(orders=orders), "orders") == [[A, 13, 100]]
+
+
+def test_a_balance_without_results_is_not_passed_over():
+    orders = formatted(
+        ["Produto", "Entrega", "Qtde", "Em aberto"], [A, "2027-01-13", 300, "=C2-40"]
+    )
+    assert "never been calculated" in str(plant_with(orders=orders).problems[0])
+
+
+def test_an_unknown_unit_is_not_taken_for_kg():
+    found = plant_with(orders=["Produto;Entrega;Qtde;U.M.", f"{A};13/01/2027;2;FD"])
+    assert [each.kind for each in found.problems] == ["unit_clash"]

@@ -7,7 +7,7 @@ from mbptm.files.sheets.sheet import MAX_COLUMNS, Sheet
 from mbptm.files.sheets.workbooks.cells import Cell, Format, number_cell
 from mbptm.files.sheets.workbooks.sparse import SparseSheet
 
-_UNSEEN = ("script", "style", "title", "xml")
+_UNSEEN = ("script", "style", "title", "xml", "sup", "s", "del", "strike")
 _LINES = ("p", "div", "br", "caption", "h1", "h2", "h3", "h4", "h5", "h6")
 
 
@@ -26,26 +26,30 @@ class _Reader(HTMLParser):
         super().__init__()
         self.sheet, self._row, self._column = SparseSheet(""), -1, 0
         self._text, self._cell = list[str](), dict[str, str | None]()
-        self._in_cell = self._unseen = False
+        self._in_cell, self._unseen_until = False, ""
         self._free_from = dict[int, int]()
         """For each column, the first row below a cell that spans rows."""
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         self._boundary(tag)
-        self._unseen |= tag in _UNSEEN
+        stated = dict(attrs)
+        hidden = "hidden" in stated or re.search(r"display:\s*none", stated.get("style") or "")
+        if tag in _UNSEEN or (hidden and tag == "span"):
+            self._unseen_until = self._unseen_until or tag
         if tag == "tr":
-            self._row, self._column, stated = self._row + 1, 0, dict(attrs)
-            if "hidden" in stated or re.search(r"display:\s*none", stated.get("style") or ""):
+            self._row, self._column = self._row + 1, 0
+            if hidden:
                 self.sheet.hide(self._row)
         elif tag in ("td", "th"):
-            self._in_cell, self._cell, self._row = True, dict(attrs), max(self._row, 0)
+            self._in_cell, self._cell, self._row = True, stated, max(self._row, 0)
 
     def handle_endtag(self, tag: str) -> None:
         self._boundary(tag)
-        self._unseen &= tag not in _UNSEEN
+        if tag in (self._unseen_until, "td", "tr"):
+            self._unseen_until = ""
 
     def handle_data(self, data: str) -> None:
-        if not self._unseen:
+        if not self._unseen_until:
             self._text.append(data)
 
     def end_text(self) -> None:

@@ -1,0 +1,1 @@
+"""Which products share an extruder's tube, and at what rates."""

@@ -1,0 +1,128 @@
+"""Suggests which products should share the tube, and checks those that are ticked."""
+
+from functools import partial
+
+import streamlit as st
+
+from mbptm.base.problems import InputError
+from mbptm.batch.data import Batch
+from mbptm.batch.solver import Plan, solve
+from mbptm.files.choosing import catalogue_of, extruder_of, typed_extruder, with_batch
+from mbptm.files.exports.web import web_drawing
+from mbptm.lanes import fit
+from mbptm.lanes.catalogue import Catalogue
+from mbptm.lanes.extruder import FIGURES, Extruder
+from mbptm.lanes.proposals import Proposal, proposals
+from mbptm.ui.frame.language import dialog
+from mbptm.ui.frame.work import Work
+from mbptm.ui.parts.answer import badge, labelled
+from mbptm.ui.parts.fields import text_field
+from mbptm.ui.parts.tables import show_problems
+from mbptm.words import lanes
+from mbptm.words.catalogue import N_, _
+from mbptm.words.labels import HELP, heading
+
+SHOWN = 4
+
+
+def suggest_button(work: Work[Batch]) -> None:
+    if st.button(_("Suggest a batch"), icon=":material/view_week:", type="primary"):
+        _suggest(work)
+
+
+def check_ticked(work: Work[Batch]) -> None:
+    """Warns of a batch that the extruder cannot run as it stands."""
+    try:
+        catalogue, extruder = catalogue_of(work.draft), extruder_of(work.draft)
+        if not extruder:
+            return
+        if notices := fit.misfit(catalogue, extruder):
+            labelled(badge("red", _("Cannot run"), "warning"), [" ".join(map(str, notices))])
+        elif fit.has_other_rates(catalogue, extruder):
+            batch = catalogue.batch(extruder, fit.ticked_lanes(catalogue))
+            said = _("These lanes fit, but their rates are not those that the extruder gives them.")
+            with labelled(badge("orange", _("Check rates"), "speed"), [said]):
+                st.button(_("Use its rates"), type="tertiary", on_click=_use, args=(work, batch))
+    except InputError:
+        return  # The grid marks the cells, and the suggestions list them.
+
+
+def _use(work: Work[Batch], batch: Batch) -> None:
+    work.load(with_batch(work.draft, batch))
+
+
+@dialog(N_("Suggest a batch"), width="large", on_dismiss="rerun")
+def _suggest(work: Work[Batch]) -> None:
+    work.catch_up()
+    _extruder_fields(work)
+    if not work.draft.extruder.get("max_width", "").strip():
+        st.info(
+            _("Enter the widest tube, and the throughput or the speed. The rest may stay empty.")
+        )
+        return
+    try:
+        extruder, catalogue = typed_extruder(dict(work.draft.extruder)), catalogue_of(work.draft)
+        found = proposals(catalogue, extruder, SHOWN, *_wishes(catalogue), varied=True)
+    except InputError as error:
+        show_problems(_("There are no suggestions until this is mended."), error.problems)
+        return
+    if not found.batches:
+        st.warning(
+            _("No layout fits. Products that must be in it need one film, and room side by side.")
+        )
+    now = _ticked_plan(work)
+    for place, proposal in enumerate(found.batches):
+        with st.container(border=True, gap="xsmall", key=f"proposal-{place}"):
+            _card(work, proposal, extruder, now, place)
+    if notices := lanes.notices_of(found):
+        st.text("\n".join(map(str, notices)))
+    st.caption(
+        _(
+            "Of {count:,} layouts, those that serve the most demand, without near-copies.",
+            count=found.layouts,
+        )
+    )
+
+
+def _extruder_fields(work: Work[Batch]) -> None:
+    def keep(name: str, text: str) -> None:
+        work.edit(extruder={**work.draft.extruder, name: text})
+
+    units = {figure.name: figure.unit for figure in FIGURES} | {"films": None}
+    with st.grid(len(units), min_column_width=135):
+        for name, unit in units.items():
+            title = _("Most lanes") if name == "lanes" else heading(name, unit)
+            explained = _(HELP[name]) if name in ("throughput", "speed", "films", "trim") else None
+            start = work.draft.extruder.get(name, "")
+            text_field(work, f"extruder-{name}", title, start, partial(keep, name), help=explained)
+
+
+def _wishes(catalogue: Catalogue) -> tuple[list[str], list[str]]:
+    names = catalogue.products["product"].tolist()
+    wanted, unwanted = st.columns(2)
+    return (
+        wanted.multiselect(_("Must be in it"), names, placeholder=_("Any product")),
+        unwanted.multiselect(_("Leave out"), names, placeholder=_("No product")),
+    )
+
+
+def _ticked_plan(work: Work[Batch]) -> Plan | None:
+    try:
+        return solve(work.draft.model)
+    except InputError:
+        return None
+
+
+def _card(
+    work: Work[Batch], proposal: Proposal, extruder: Extruder, now: Plan | None, place: int
+) -> None:
+    widths = zip(proposal.lanes["product"], proposal.lanes["width"], strict=True)
+    st.html(web_drawing(widths, extruder.trim, extruder.max_width, proposal.film))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        lines = [lanes.outcome(proposal), *([lanes.against(proposal, now)] if now else [])]
+        st.text("\n".join(lines), width="stretch")
+        if st.button(
+            _("Use this batch"), key=f"use-{place}", type="secondary" if place else "primary"
+        ):
+            _use(work, proposal.plan.batch)
+            st.rerun()
