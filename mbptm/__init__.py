@@ -15,7 +15,7 @@ from mbptm.lanes.extruder import Extruder
 from mbptm.lanes.proposals import Proposal, Proposals, propose
 from mbptm.schedule.plant import Plant
 from mbptm.schedule.result import Schedule
-from mbptm.schedule.search.goals import solve_schedule
+from mbptm.schedule.search.running import solve_schedule
 from mbptm.store.batches import Store
 from mbptm.store.database import StoreError
 

@@ -35,6 +35,16 @@ the batch time is the largest whole $T$ with:
 The paper's formula keeps 1 and 2, leaves out 4 and 5, and in place of 3 has
 $T \le (O + I + \sum UD_i) / \sum p_i$, in which one product's unmet demand makes room for another.
 """)
+SCHEDULE = N_("""
+A schedule gives each extruder a list of runs for each day. A run is a listed batch, or any lanes of
+one film that fit the tube. The least lateness comes first, and then the goals of the chosen aim.
+
+- A small plant is solved outright by HiGHS, which proves the result best.
+- For a larger one, millions of small changes are tried: another lane, other minutes, another place.
+  Early on a worse schedule is accepted too, so that the search does not get stuck.
+- Every schedule is then replayed in whole numbers and held against every rule by separate code.
+  So it is always valid, even where it is not proven best.
+""")
 CREDIT = N_("""
 The problem and the benchmarks are from T. B. Fraga, Í. R. B. de Aquino and R. da C. e S. Menêzes,
 *Multi-product Batch Processing Time Maximization Problem*, Federal University of Pernambuco.
@@ -63,4 +73,8 @@ with st.container(border=True):
     st.subheader(_("The paper's ten benchmarks"), anchor=False)
     checks.solve_benchmarks()
     checks.open_benchmark(work)
+with st.container(border=True):
+    st.subheader(_("How a schedule is found"), anchor=False)
+    st.markdown(_(SCHEDULE))
+
 st.caption(_(CREDIT))

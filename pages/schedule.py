@@ -8,9 +8,10 @@ from mbptm.ui.frame import saving, toolbar
 from mbptm.ui.frame.navigation import start_page
 from mbptm.ui.frame.work import plant_work
 from mbptm.ui.parts import fields, importer
-from mbptm.ui.schedule import charts, inputs, results
+from mbptm.ui.schedule import charts, fillers, inputs, results
 from mbptm.ui.schedule import job as search
 from mbptm.words.catalogue import _
+from mbptm.words.schedules import runs
 
 buttons = start_page(_("Schedule the plant"))
 work = plant_work()
@@ -30,16 +31,20 @@ with st.container(border=True, key="answer"):
         search.show_progress(job, plant)
     if schedule or not job.search:
         with st.container(horizontal=True, vertical_alignment="bottom"):
+            if work.draft.tables["calendar"].empty:
+                fillers.calendar_button(work, "answer")
             search.solve_button(job, plant)
+            if plant:
+                inputs.aim_fields(work, plant)
             st.space("stretch")
             if schedule:
                 results.schedule_downloads(work, schedule, current=schedule.plant == plant)
 
-timeline, late, levels, data = st.tabs(
-    [_("Timeline"), _("Late orders"), _("Stock and outlets"), _("Plant data")]
+timeline, lanes, late, levels, data = st.tabs(
+    [_("Timeline"), _("Runs and lanes"), _("Late orders"), _("Stock and outlets"), _("Plant data")]
 )
 with data:
-    tables, totals = st.container(key="inputs").columns([3.4, 1], border=True)
+    tables, totals = st.container(key="inputs").columns([4.4, 1], border=True)
     with tables:
         inputs.plant_grids(work)
     with totals:
@@ -47,12 +52,14 @@ with data:
         fields.unit_fields(work)
 
 if not schedule:
-    for tab in (timeline, late, levels):
+    for tab in (timeline, lanes, late, levels):
         tab.caption(_("This shows once a schedule is found. The inputs are under Plant data."))
     st.stop()
 with timeline:
     charts.timeline(schedule)
-    results.schedule_table(schedule, schedule.runs)
+    results.schedule_table(schedule, runs(schedule))
+with lanes:
+    results.runs_of_a_day(schedule)
 with late:
     results.late_orders(schedule)
 with levels:

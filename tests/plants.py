@@ -7,26 +7,32 @@ from random import Random
 import pandas as pd
 import pytest
 
-from mbptm import Plant
+from mbptm import Plant, read_plant
 from mbptm.schedule.tables import FORMS
 from tests.batches import CASES, exact
 
 PLANTS = CASES / "schedules"
 EXPECTED = json.loads((PLANTS / "expected.json").read_text())
+PERIODS = {"minute": 1, "hour": 60}
+FIRST_FORMS = dict(list(FORMS.items())[:4])
 MONDAY, TUESDAY, WEDNESDAY = "2027-01-04", "2027-01-05", "2027-01-06"
 
 
 def plant_case(name):
-    tables = [pd.read_csv(PLANTS / name / f"{table}.csv") for table in FORMS]
+    tables = [pd.read_csv(PLANTS / name / f"{table}.csv") for table in FIRST_FORMS]
     return Plant(
         *tables, *(EXPECTED[name][key] for key in ("outlet_total", "stock_total", "rate_per"))
     )
 
 
-def plant(products, batches, orders, calendar, *settings):
-    """From rows that have every column, in the order of `FORMS`."""
-    given = zip((products, batches, orders, calendar), FORMS.values(), strict=True)
-    return Plant(*(pd.DataFrame(rows, columns=form.names) for rows, form in given), *settings)
+def plant(products, batches, orders, calendar, *settings, **more):
+    """From rows that have every column, of the first four tables."""
+    given = zip((products, batches, orders, calendar), FIRST_FORMS.values(), strict=True)
+    return Plant(
+        *(pd.DataFrame(rows, columns=form.within([]).names) for rows, form in given),
+        *settings,
+        **more,
+    )
 
 
 def random_plant(products, extruders, days, seed, load=0.8):
@@ -64,20 +70,68 @@ def random_plant(products, extruders, days, seed, load=0.8):
     return plant(rows, lanes, orders, calendar, *totals, "hour")
 
 
+def book(name):
+    """A plant with extruders and no batches, from `order-books` or `published`."""
+    folder = next(
+        path for path in (CASES / "order-books", CASES / "published") if (path / name).exists()
+    )
+    stated = json.loads((folder / "expected.json").read_text(encoding="utf-8"))[name]
+    settings = {key: stated.get(key) for key in ("outlet_total", "stock_total", "rate_per")}
+    return read_plant(folder / name).plant(**settings), stated
+
+
+def film_change(plant, before, after):
+    rows = plant.tables.get("film_changes", pd.DataFrame()).to_numpy().tolist()
+    minutes = {(one, other): length for one, other, length in rows}
+    pairs = (before, after), (before, "*"), ("*", after), ("*", "*")
+    return next((minutes[pair] for pair in pairs if pair in minutes), 0) * (
+        "" != before != after != ""
+    )
+
+
+def assert_fits(lanes, products, machine, rate_per):
+    own = products.set_index("product").loc[lanes["product"]]
+    web = sum(map(exact, own["width"])) + exact(machine.trim)
+    assert own["film"].nunique() == 1
+    assert not machine.films or own["film"].iloc[0] in machine.films.split("|")
+    assert exact(machine.min_width) <= web <= exact(machine.max_width)
+    assert len(lanes) <= exact(machine.lanes)
+    flow = min(
+        exact(machine.throughput),
+        web * exact(own["grammage"].iloc[0]) * exact(machine.speed) * 60 / 10**6,
+    )
+    rates = [
+        int(exact(width) / web * flow * 1000) / 1000 / 60 * PERIODS[rate_per]
+        for width in own["width"]
+    ]
+    assert lanes["rate"].tolist() == pytest.approx(rates, rel=1e-12)
+
+
 def assert_valid(schedule):
     """Replays the published tables against the plant's own, sharing nothing with the solver."""
     plant = schedule.plant
-    products, lanes, orders, calendar = plant.tables.values()
+    products, listed, orders, calendar, *_ = plant.tables.values()
     made, busy, slack = Counter(), Counter(), 1e-6
+    machines = {row.extruder: row for row in plant.tables.get("extruders", listed[:0]).itertuples()}
+    on = {name: (row.opening_batch, row.opening_film) for name, row in machines.items()}
     for run in schedule.runs.itertuples():
-        for lane in lanes[lanes["batch"] == run.batch].itertuples():
-            made[run.date, lane.product] += (
-                lane.rate * run.minutes / {"minute": 1, "hour": 60}[plant.rate_per]
-            )
-        assert (run.extruder, run.changeover) == (lane.extruder, lane.changeover)
+        lanes = listed[listed["batch"] == run.batch]
+        own = machines[run.extruder] if lanes.empty else lanes.iloc[0]
+        if lanes.empty:
+            lanes = schedule.batches[schedule.batches["batch"] == run.batch]
+            assert_fits(lanes, products, own, plant.rate_per)
+        for lane in lanes.itertuples():
+            made[run.date, lane.product] += lane.rate * run.minutes / PERIODS[plant.rate_per]
+        film = products.set_index("product").get("film", {}).get(lane.product, "")
+        batch_before, film_before = on.get(run.extruder, ("", ""))
+        goes_on = plant.carry_over and batch_before == run.batch
+        change = 0 if goes_on else own.changeover + film_change(plant, film_before, film)
+        assert (run.extruder, run.changeover) == (lane.extruder, change)
         assert isinstance(run.minutes, int)
-        assert run.minutes >= max(lane.min_run, 1)
+        assert run.minutes >= max(0 if goes_on else own.min_run, 1)
         busy[run.extruder, run.date] += run.minutes + run.changeover
+        on[run.extruder] = run.batch, film
+    assert not schedule.runs.duplicated(["date", "batch"]).any()
     assert busy <= Counter(calendar.set_index(["extruder", "date"])["minutes"].to_dict())
 
     flows = schedule.flows
@@ -92,6 +146,7 @@ def assert_valid(schedule):
             assert (day.stock, day.outlet, day.backlog) == pytest.approx(
                 (stock, outlet, backlog), abs=slack
             )
+            assert min(day.backlog, day.shipped) == 0
             assert day.sold <= own["outlet_sales"][own["date"] == day.date].sum() + slack
             assert stock <= exact(product.stock_limit) + slack
             assert outlet <= exact(product.outlet_limit) + slack

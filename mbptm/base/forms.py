@@ -66,6 +66,8 @@ class Form:
     if_empty: str | None = "no_rows"
     """The kind of problem that a table without rows has."""
     most_rows: float = np.inf
+    needed: bool = True
+    """Otherwise a plan may lack the whole table."""
     alone: bool = False
     """It is the only table of its kind of plan, so messages need not name it."""
 
@@ -91,6 +93,8 @@ class Form:
 
     def checked(self, given: object) -> tuple[pd.DataFrame | None, list[Problem]]:
         """The table with clean cells; None if it lacks the very shape."""
+        if given is None and not self.needed:
+            given = pd.DataFrame(columns=self.within([]).names)
         if not isinstance(given, pd.DataFrame):
             return None, self.placed([Problem("not_a_table", value=type(given).__name__)])
         form = self.within([name for name in self.rare if list(given.columns).count(name) == 1])

@@ -15,6 +15,7 @@ from mbptm.files.notation.typed import typed_limit
 from mbptm.files.notation.units import Unit
 from mbptm.files.products import ProductList, read_products
 from mbptm.files.reading import is_about_hidden_rows
+from mbptm.files.tables.details import WALLS
 from mbptm.words.catalogue import N_, _
 
 Command = Callable[..., Any]
@@ -92,6 +93,10 @@ reading_options = stacked(
     option(
         "--skip-hidden", is_flag=True, help=N_("Leave out a workbook's hidden and filtered rows.")
     ),
+)
+film_options = stacked(
+    option("--walls", type=click.Choice(list(WALLS)), help=N_("What a thickness is of.")),
+    option("--density", type=float, help=N_("In g/cm³, where the resin does not tell.")),
 )
 batch_options = stacked(
     click.argument("file"),

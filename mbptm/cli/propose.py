@@ -13,7 +13,6 @@ from mbptm.cli.options import command, option
 from mbptm.files.choosing import typed_extruder
 from mbptm.files.exports.csv import table_csv
 from mbptm.files.notation.units import Unit, factor, multiplied
-from mbptm.files.tables.details import WALLS
 from mbptm.lanes.extruder import FIGURES
 from mbptm.lanes.proposals import DEFAULT_TOP, Proposal
 from mbptm.words import lanes
@@ -42,8 +41,7 @@ _MOST_NAMED = 200
 @option("--with", "including", metavar="PRODUCT", multiple=True, help=N_("Demand a product."))
 @option("--without", "excluding", metavar="PRODUCT", multiple=True, help=N_("Leave a product out."))
 @options.batch_options
-@option("--walls", type=click.Choice(list(WALLS)), help=N_("What a thickness is of."))
-@option("--density", type=float, help=N_("In g/cm³, where the resin does not tell."))
+@options.film_options
 @out.output_options(*_FORMATS)
 def propose_command(
     form: str | None,

@@ -21,16 +21,18 @@ from mbptm.files.exports.schedule import (
 from mbptm.files.notation.dates import ORDERS
 from mbptm.files.plants import read_plant
 from mbptm.schedule.result import Schedule
-from mbptm.schedule.search.goals import DEFAULT_SECONDS, solve_schedule
+from mbptm.schedule.search.running import DEFAULT_SECONDS, Running
+from mbptm.schedule.tables import AIMS
 from mbptm.words import schedules
-from mbptm.words.catalogue import N_
+from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import heading
 
 _FORMATS = ("table", "csv", "flows-csv", "json", "xlsx", "html")
 
 
 @command(
-    "schedule", N_("Schedule a plant, given its tables: products, batches, orders and calendar.")
+    "schedule",
+    N_("Schedule a plant, given its products, orders, calendar, and extruders or batches."),
 )
 @click.argument("source", metavar="FOLDER_OR_WORKBOOK")
 @options.totals_options
@@ -41,14 +43,30 @@ _FORMATS = ("table", "csv", "flows-csv", "json", "xlsx", "html")
     show_default=True,
     help=N_("The time to search for."),
 )
+@option(
+    "--aim",
+    type=click.Choice(AIMS),
+    help=N_(
+        "What counts after lateness. "
+        "Default: few-changeovers with an extruders table, else running-time."
+    ),
+)
+@option(
+    "--carry-over/--no-carry-over",
+    default=None,
+    help=N_("Whether a batch can go on from the day before. Default: with an extruders table."),
+)
 @options.column_option("TABLE.NAME")
 @option("--date-order", type=click.Choice(ORDERS), help=N_("How to read 04/01/2027, if in doubt."))
 @options.reading_options
+@options.film_options
 @out.output_options(*_FORMATS)
 def schedule_command(
     source: str,
     rate_per: str | None,
     seconds: float,
+    aim: str | None,
+    carry_over: bool | None,
     form: str | None,
     output: str | None,
     csv_decimal: str | None,
@@ -58,18 +76,36 @@ def schedule_command(
     typed = {name: reading.pop(name) for name in TOTALS}
     found = read_plant(sys.stdin.buffer if source == "-" else source, **reading)
     totals = options.limits_from(typed, found.settings.get("unit"))
-    plant = found.plant(**totals, rate_per=rate_per or "minute")
-    options.tell(*found.notices, *options.unit_notices(found.settings, rate_per, totals))
-    schedule = solve_schedule(plant, seconds=seconds)
+    plant = found.plant(
+        **totals,
+        rate_per=rate_per or ("hour" if found.plant().tables["batches"].empty else "minute"),
+        aim=aim,
+        carry_over=carry_over,
+    )
+    assumed = options.unit_notices(found.settings, rate_per, totals)
+    has_rates = not plant.tables["batches"].empty
+    options.tell(
+        *found.notices, *(each for each in assumed if has_rates or each.kind != "rate_period")
+    )
+    schedule = _until_done_or_interrupted(Running(plant, seconds))
     writers = {
         "table": lambda: _as_table(schedule),
-        "csv": lambda: schedule_csv(schedule.runs, csv_decimal or found.decimal),
+        "csv": lambda: schedule_csv(schedules.runs(schedule), csv_decimal or found.decimal),
         "flows-csv": lambda: schedule_csv(schedule.flows, csv_decimal or found.decimal),
         "json": lambda: _as_json(schedule),
         "xlsx": lambda: schedule_workbook(schedule, Path(source).stem.strip("-")),
         "html": lambda: run_sheets(schedule),
     }
     out.emit(writers[form](), output)
+
+
+def _until_done_or_interrupted(running: Running) -> Schedule:
+    try:
+        return running.result()
+    except KeyboardInterrupt:
+        running.stop()
+        click.echo(_("Stopped. This is the best schedule so far."), err=True)
+        return running.result()
 
 
 def _as_table(schedule: Schedule) -> bytes:
@@ -81,11 +117,11 @@ def _as_table(schedule: Schedule) -> bytes:
         return b"\n" + out.as_table(headed) if len(table) else b""
 
     summary = out.as_lines(*map(str, schedules.figures(schedule)), schedules.proof(schedule))
-    return summary + shown(schedule.runs) + shown(schedules.late_orders(schedule))
+    return summary + shown(schedules.runs(schedule)) + shown(schedules.late_orders(schedule))
 
 
 def _as_json(schedule: Schedule) -> bytes:
-    result: dict[str, Any] = {"unit": schedule.plant.unit}
+    result: dict[str, Any] = {"unit": schedule.plant.unit, "rate_per": schedule.plant.rate_per}
     for name, value in vars(schedule).items():
         if isinstance(value, pd.DataFrame):
             table = exported(value)

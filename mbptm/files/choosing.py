@@ -35,7 +35,7 @@ def typed_extruder(typed: dict[str, str]) -> Extruder:
     """From figures as they were typed. Raises `InputError`."""
     figures, problems = {}, list[Problem]()
     for figure in FIGURES:
-        text = typed.get(figure.name, "").strip().removesuffix(figure.unit or "")
+        text = typed.get(figure.name, "")
         values, found = typed_numbers(
             figure.name, pd.Series([text], dtype="str"), Unit().of(figure)
         )

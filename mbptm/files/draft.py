@@ -41,6 +41,9 @@ class Draft(Generic[Model]):
     """The id and the version of the saved plan that it continues."""
     extruder: Mapping[str, str] = field(default_factory=dict)
     """The figures of the extruder for which batches are suggested."""
+    aim: str | None = None
+    carry_over: bool | None = None
+    """None, as for `aim`, is the plant's default."""
 
     @property
     def model(self) -> Model:
@@ -81,7 +84,7 @@ class Draft(Generic[Model]):
         for name in self.kind.limits:
             given[name], found = typed_limit(name, self.limits.get(name, ""), Unit(self.unit))
             problems += found
-        return given, problems
+        return given | {name: getattr(self, name) for name in self.kind.choices}, problems
 
     def in_grid(self, problems: Iterable[Problem]) -> list[Problem]:
         return [_in_grid(each, self._filled[self.kind.table_of(each)]) for each in problems]
@@ -94,7 +97,8 @@ class Draft(Generic[Model]):
     @cached_property
     def _checked(self) -> tuple[Model | None, list[Problem]]:
         given, problems = self.given
-        said = [each for each in problems if each.table or each.column not in PRODUCTS.rare]
+        uses_lanes = len(self._filled.get("extruders", ())) > 0
+        said = [each for each in problems if uses_lanes or each.column not in PRODUCTS.rare]
         model, problems = self.kind.checked(given, said)
         return model, self.in_grid(problems)
 
@@ -113,7 +117,8 @@ def draft_of(kind: Kind[Model], model: Model, **rest: Any) -> Draft[Model]:
 
 
 def restored(kind: Kind[Model], content: Mapping[str, Any]) -> Draft[Model]:
-    """From a draft's `content`. A column that is newer than the content is empty."""
+    """From a draft's `content`. A table or column that is newer than the content is empty."""
+    content = {**empty_tables(kind), **content}
     tables = {
         name: numbered(
             content[name].reindex(columns=layout.form.within(content[name]).names, fill_value="")
@@ -123,27 +128,40 @@ def restored(kind: Kind[Model], content: Mapping[str, Any]) -> Draft[Model]:
     return Draft(kind, tables, **{name: content[name] for name in content.keys() - tables.keys()})
 
 
+def empty_tables(kind: Kind[Any]) -> dict[str, pd.DataFrame]:
+    forms = (layout.form for layout in kind.layouts.values())
+    return {form.name: empty_table(form.within([])) for form in forms}
+
+
+def empty_table(form: Form) -> pd.DataFrame:
+    types = {each.name: bool if each.holds == "ticks" else "str" for each in form.columns}
+    return numbered(pd.DataFrame(columns=form.names).astype(types))
+
+
 def imported(reading: Reading[Model], current: Draft[Model], title: str) -> Draft[Model]:
     """The files' tables, bad cells included, and what is current where they state nothing."""
     stated, unit = reading.settings, reading.settings.get("unit", current.unit)
     limits = {name: limit_text(stated[name]) for name in current.kind.limits if name in stated}
     tables = {name: numbered(values.as_text()) for name, values in reading.values.items()}
-    listed = tables.get(PRODUCTS.name)
+    listed, is_new = tables.get(PRODUCTS.name), current.kind.is_new(tables)
     if listed is not None and "width" in listed:
         listed["in_batch"] &= listed["rate"] != ""
     draft = replace(
         current,
-        tables={**current.tables, **tables},
+        tables={**(empty_tables(current.kind) if is_new else current.tables), **tables},
         limits={**current.limits, **_totals_in(current, unit), **limits},
         rate_per=stated.get("rate_per", current.rate_per),
         unit=unit,
         decimal=reading.decimal,
     )
-    return (
-        replace(draft, title=title, run="", origin=())
-        if len(tables) == len(draft.tables)
-        else draft
-    )
+    anew: dict[str, Any] = {
+        "title": title,
+        "run": "",
+        "origin": (),
+        "aim": None,
+        "carry_over": None,
+    }
+    return replace(draft, **anew) if is_new else draft
 
 
 def numbered(table: pd.DataFrame) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """A kind of plan, as files and drafts see it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
@@ -22,6 +22,21 @@ class Kind(Generic[Model]):
     make: Callable[..., Model]
     """From tables and settings, all by name."""
     tables_of: Callable[[Model], Mapping[str, pd.DataFrame]]
+
+    choices: tuple[str, ...] = ()
+    """The model's further arguments, which a draft holds under the same names."""
+
+    def lacks(self, tables: Collection[str]) -> list[str]:
+        """The tables without which these are no plan. It needs batches or extruders."""
+        missing = [
+            name for name, each in self.layouts.items() if each.form.needed and name not in tables
+        ]
+        has_machines = "batches" not in self.layouts or {"batches", "extruders"} & {*tables}
+        return missing + ["batches"] * (not has_machines)
+
+    def is_new(self, tables: Collection[str]) -> bool:
+        """Whether these replace a whole draft. A calendar can be filled in afterwards."""
+        return self.lacks(tables) in ([], ["calendar"])
 
     def checked(
         self, given: Mapping[str, Any], said: list[Problem]

@@ -6,14 +6,17 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from mbptm.base import checks
-from mbptm.base.problems import InputError, Notice
+from mbptm.base.problems import InputError, Notice, refusal
 from mbptm.base.settings import TOTALS
 from mbptm.batch.data import LANES
 from mbptm.files.kind import Kind
-from mbptm.files.reading import Options, read
+from mbptm.files.reading import Options, in_the_way, read
 from mbptm.files.sheets.source import Source
 from mbptm.files.tables.derived import SETTLED, STATUS, TIMES, less_delivered, working_minutes
+from mbptm.files.tables.details import FILM_PARTS
 from mbptm.files.tables.reshapes import (
     batches_continued,
     one_row_a_date,
@@ -21,11 +24,19 @@ from mbptm.files.tables.reshapes import (
     open_orders,
 )
 from mbptm.files.tables.table import UNIT, Layout
-from mbptm.schedule.plant import Plant
-from mbptm.schedule.tables import BATCHES, CALENDAR, FORMS, ORDERS, PRODUCTS
+from mbptm.schedule.plant import Plant, every_table
+from mbptm.schedule.tables import (
+    BATCHES,
+    CALENDAR,
+    EXTRUDERS,
+    FILM_CHANGES,
+    FORMS,
+    ORDERS,
+    PRODUCTS,
+)
 
 _LAYOUTS = (
-    Layout(PRODUCTS),
+    Layout(PRODUCTS, extra=(UNIT, *FILM_PARTS)),
     Layout(BATCHES, extra=(LANES, UNIT), reshapes=(batches_continued, one_row_a_lane)),
     Layout(
         ORDERS,
@@ -46,13 +57,25 @@ _LAYOUTS = (
         derive=working_minutes,
         reshapes=(one_row_a_date,),
     ),
+    Layout(EXTRUDERS, extra=(), key="extruder"),
+    Layout(FILM_CHANGES, extra=(), key="from_film"),
 )
+
+
+def _plant(batches: pd.DataFrame | None = None, **given: Any) -> Plant:
+    plant = Plant(batches=batches, **given)
+    if given.get("unit", plant.unit) != plant.unit:
+        raise refusal("needs_weights")
+    return plant
+
+
 PLANT = Kind[Plant](
     name="plant",
     layouts={layout.form.name: layout for layout in _LAYOUTS},
     limits=TOTALS,
-    make=Plant,
-    tables_of=lambda plant: plant.tables,
+    make=_plant,
+    tables_of=every_table,
+    choices=("aim", "carry_over"),
 )
 _ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".xml", ".htm", ".html")
 
@@ -80,6 +103,8 @@ def read_plant(
     date_order: str | None = None,
     encoding: str | None = None,
     skip_hidden: bool = False,
+    walls: str | None = None,
+    density: float | None = None,
 ) -> PlantFiles:
     """Read a plant from a folder of files, or from a workbook.
 
@@ -93,10 +118,16 @@ def read_plant(
             raise InputError(problems)
         choices[table][column] = header
     reading = read(
-        _files(source), PLANT, Options(None, choices, decimal, date_order, encoding, skip_hidden)
+        _files(source),
+        PLANT,
+        Options(None, choices, decimal, date_order, encoding, skip_hidden, walls, density),
     )
     if (plant := reading.model) is None:
         raise InputError(reading.problems)
+    if "extruders" in plant.tables:
+        has_speed = bool(plant.tables["extruders"]["speed"].notna().any())
+        if doubts := in_the_way(reading.doubts, has_speed):
+            raise InputError(doubts)
     return PlantFiles(reading.settings, (*reading.notices, *plant.notices), reading.decimal, plant)
 
 

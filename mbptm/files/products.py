@@ -6,11 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from mbptm.base.problems import InputError, Notice, Problem
+from mbptm.base.problems import InputError, Notice
 from mbptm.base.settings import LIMITS
 from mbptm.batch.data import PRODUCTS, Batch
 from mbptm.files.kind import Kind
-from mbptm.files.reading import Options, Reading, read
+from mbptm.files.reading import Options, Reading, in_the_way, read
 from mbptm.files.sheets.source import Source
 from mbptm.files.tables.derived import SETTLED, less_delivered
 from mbptm.files.tables.details import FILM_PARTS
@@ -59,7 +59,7 @@ class ProductList:
 
     def propose(self, extruder: Extruder, **arguments: Any) -> Proposals:
         """Like `propose`, with limits and units as for `batch`."""
-        if doubts := _in_the_way(self._reading.doubts, extruder):
+        if doubts := in_the_way(self._reading.doubts, bool(extruder.speed)):
             raise InputError(doubts)
         values = self._reading.values[PRODUCTS.name]
         given = {**self.settings, **arguments, **self._units()}
@@ -70,11 +70,6 @@ class ProductList:
 
     def _units(self) -> dict[str, Any]:
         return {name: value for name, value in self.settings.items() if name not in LIMITS}
-
-
-def _in_the_way(doubts: list[Problem], extruder: Extruder) -> list[Problem]:
-    """Only an extruder with a speed needs the grammage."""
-    return [each for each in doubts if extruder.speed or each.column == "width"]
 
 
 def read_products(

@@ -108,9 +108,7 @@ def read(
         _refuse_if_hopeless(kind, tables)
         rows = _each(kind, tables, lambda name: data_rows(tables[name], options.skip_hidden))
         values = {name: with_details(typed_values(table), film) for name, table in rows.items()}
-        values = in_one_unit(
-            values, kept.unit if kept and len(values) < len(kind.layouts) else None
-        )
+        values = in_one_unit(values, kept.unit if kept and not kind.is_new(values) else None)
         values = in_one_spelling(values, names)
         values = with_iso_dates(values, options.date_order, names.get("date", ()))
         settings = _settings(kind, books, values)
@@ -153,11 +151,7 @@ def _matched(
 
 
 def _refuse_if_unsettled(kind: Kind[Any], tables: Mapping[str, Table], *, whole: bool) -> None:
-    problems = [
-        Problem("table_missing", table=name)
-        for name in kind.layouts
-        if whole and name not in tables
-    ]
+    problems = [Problem("table_missing", table=name) for name in kind.lacks(tables) if whole]
     for table in tables.values():
         problems += table.layout.form.placed(list(table.questions))
     if problems or not tables:
@@ -195,7 +189,7 @@ def _checked(
     problems = [
         each for name in tables for each in kind.layouts[name].form.placed(tables[name].problems)
     ]
-    if len(tables) == len(kind.layouts):
+    if not kind.lacks(tables):
         given = {name: values.as_numbers() for name, values in tables.items()}
         model, problems = kind.checked({**given, **settings}, problems)
 
@@ -233,3 +227,8 @@ def _notices(
 
 def is_about_hidden_rows(notice: Notice) -> bool:
     return bool(notice.details.get("notice", notice).kind == "hidden_rows")
+
+
+def in_the_way(doubts: list[Problem], has_speed: bool) -> list[Problem]:
+    """Only an extruder with a speed needs the grammage."""
+    return [each for each in doubts if has_speed or each.column == "width"]

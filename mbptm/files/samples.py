@@ -15,7 +15,7 @@ from mbptm.base.home import HOME
 from mbptm.base.settings import LIMITS, TOTALS
 from mbptm.batch.data import PRODUCTS, Batch
 from mbptm.batch.solver import Plan
-from mbptm.files.draft import Draft, draft_of, numbered
+from mbptm.files.draft import Draft, draft_of, empty_table
 from mbptm.files.kind import Model
 from mbptm.files.plants import PLANT, read_plant
 from mbptm.files.products import BATCH, read_products
@@ -55,13 +55,13 @@ def starts() -> dict[str, Callable[[], Draft[Batch]]]:
 
 
 def _empty(form: Form) -> Draft[Batch]:
-    table = pd.DataFrame(columns=form.names, dtype="str").astype({"in_batch": bool})
-    return Draft(BATCH, {form.name: numbered(table)}, title=_("My list"))
+    return Draft(BATCH, {form.name: empty_table(form)}, title=_("My list"))
 
 
 @cache
-def sample_plant() -> Draft[Plant]:
-    [(title, entry)] = _index("plant").items()
+def sample_plant(number: int = 0) -> Draft[Plant]:
+    """The first is the one that the dashboard opens on."""
+    title, entry = list(_index("plant").items())[number]
     plant = read_plant(FOLDER / entry["folder"]).plant(**{name: entry[name] for name in TOTALS})
     return draft_of(PLANT, plant, title=title, note=entry["note"])
 

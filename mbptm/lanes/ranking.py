@@ -51,7 +51,7 @@ def ranked(
     """The best `kept` layouts of each film in order, how many were tried, and if that was all."""
     batch, unit = _scaled(catalogue, extruder), catalogue.settings["unit"]
     tried = lanes_tried = 0
-    for step, (film, layouts) in enumerate(_layouts(films)):
+    for step, (film, layouts) in enumerate(layouts_in_turn(films)):
         spent = tried >= MOST_LAYOUTS or lanes_tried >= _MOST_LANES
         if (spent and len(layouts)) or step > _MOST_STEPS:
             complete = False
@@ -81,7 +81,7 @@ def _scaled(catalogue: Catalogue, extruder: Extruder) -> Scaled:
     return Scaled.of(products, *(settings[name] for name in (*LIMITS, "rate_per")))
 
 
-def _layouts(films: Sequence[Film]) -> Iterator[tuple[Film, Ints]]:
+def layouts_in_turn(films: Sequence[Film]) -> Iterator[tuple[Film, Ints]]:
     """The films take turns with more and more products, so a cut-off costs the least wanted."""
     for film in films:
         yield from ((film, each) for each in film.tube.layouts(film.fixed, None))

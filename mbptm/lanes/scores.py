@@ -18,14 +18,18 @@ class Scores(NamedTuple):
     time: Ints
 
 
-def scores(batch: Scaled, products: Ints, lane_rates: Ints, bar: int) -> Scores:
+def scores(
+    batch: Scaled, products: Ints, lane_rates: Ints, bar: int, most: Ints | None = None
+) -> Scores:
     """`products` and `lane_rates`, in ticks a minute, have a row a layout and a column a lane.
 
     A product's lanes lie side by side. Layouts that cannot serve `bar` ticks are left out.
+    `most` is a time limit for each layout, in place of the batch's.
     """
     # With a row for each lane, every step works on long, unbroken arrays.
-    products, rates = products.T.copy(), _joined(products.T, lane_rates.T.copy())
+    products, rates = products.T.copy(), joined(products.T, lane_rates.T.copy())
     time = np.full(products.shape[1], _ENDLESS if batch.max_time == NO_LIMIT else batch.max_time)
+    time = time if most is None else most
     own_room = _free(batch, batch.outlet_limit, batch.stock_limit)[products]
     running = (rates > 0) & (own_room != NO_LIMIT)
     time = np.minimum(
@@ -56,7 +60,7 @@ def scores(batch: Scaled, products: Ints, lane_rates: Ints, bar: int) -> Scores:
     return Scores(kept, np.minimum(rates * time // grain * grain, demand).sum(axis=0), time)
 
 
-def _joined(products: Ints, rates: Ints) -> Ints:
+def joined(products: Ints, rates: Ints) -> Ints:
     """Each product's whole rate on its last lane, and 0 on its others."""
     for lane in range(1, len(products)):
         moved = rates[lane - 1] * (products[lane] == products[lane - 1])

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mbptm.base.exact import Ints
-from mbptm.schedule.flows import Flows
+from mbptm.schedule.flows import Flows, in_running_order
 from mbptm.schedule.scaled import ScaledPlant
 
 COLUMNS = ["product", "date", "demand", "late", "days_late", "complete", "cause", "blocker"]
@@ -35,15 +35,23 @@ def late_orders(plant: ScaledPlant, flows: Flows) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=COLUMNS).astype(types)
 
 
+def _film_changes(plant: ScaledPlant, flows: Flows) -> Ints:
+    """By batch and day: what it would take after its extruder's last run."""
+    film_on = np.repeat(plant.opening_film[:, None], len(plant.days), axis=1)
+    for batch, day in zip(*in_running_order(plant, flows.minutes, flows.place), strict=True):
+        film_on[plant.extruder[batch], day:] = plant.film[batch]
+    return plant.film_change[film_on[plant.extruder], plant.film[:, None]]
+
+
 class _Causes:
     """Asks what would stop one more minute, or one more shortest run, by the order's day."""
 
     def __init__(self, plant: ScaledPlant, flows: Flows) -> None:
         self.plant, self.flows = plant, flows
         running, busy = flows.minutes > 0, np.zeros_like(plant.available)
-        np.add.at(busy, plant.extruder, flows.minutes + running * plant.changeover[:, None])
+        np.add.at(busy, plant.extruder, flows.minutes + flows.changeover)
         self.step: Ints = np.where(running, 1, plant.min_run[:, None])
-        needed = self.step + ~running * plant.changeover[:, None]
+        needed = self.step + ~running * (plant.changeover[:, None] + _film_changes(plant, flows))
         self.has_time = (plant.available - busy)[plant.extruder] >= needed
         self.no_room = cache(self._no_room)
 

@@ -6,37 +6,49 @@ from typing import Any, Self
 
 import pandas as pd
 
+from mbptm.base import checks
 from mbptm.base.problems import InputError, Notice, Problem, unsaid
 from mbptm.base.settings import TOTALS, checked_limits
+from mbptm.lanes.films import with_films
+from mbptm.schedule.machines import machine_notices, machine_problems, sets_rates
 from mbptm.schedule.relations import plant_notices, relation_problems, size_problems
-from mbptm.schedule.tables import BATCHES, FORMS, ONCE_A_BATCH
+from mbptm.schedule.tables import AIMS, BATCHES, FORMS, ONCE_A_BATCH, PRODUCTS
 
-_SETTINGS = (*TOTALS, "rate_per", "unit")
+_FIRST_TABLES = ("products", "batches", "orders", "calendar")
 
 
 @dataclass(frozen=True, init=False, eq=False)
 class Plant:
-    """Extruders that fill the same stock and outlets. Optional columns, in brackets, default to 0.
+    """Extruders that fill the same stock and outlets. Columns in brackets are optional.
 
-    products: product, outlet_limit, stock_limit, [opening_outlet], [opening_stock]
-    batches:  batch, extruder, [changeover], [min_run], product, rate; one row a lane
-    orders:   product, date, demand, [outlet_sales]
-    calendar: extruder, date, minutes; several rows for a date are its shifts
+    products:     product, outlet_limit, stock_limit, [opening_outlet, opening_stock, film, width,
+                  grammage]
+    batches:      batch, extruder, [changeover, min_run], product, rate; one row a lane
+    orders:       product, date, demand, [outlet_sales]
+    calendar:     extruder, date, minutes; several rows for a date are its shifts
+    extruders:    extruder, max_width, [min_width, lanes, trim, throughput, speed, changeover,
+                  min_run, films, opening_film, opening_batch]
+    film_changes: from_film, to_film, minutes
 
-    A limit that is empty or None is no limit. Bad input raises `InputError`.
+    With `extruders`, `batches` may be None, the aim defaults to "few-changeovers" and not to
+    "running-time", and runs carry over. A limit that is empty or None is no limit. Bad input
+    raises `InputError`.
     """
 
     outlet_total: float | None
     stock_total: float | None
     rate_per: str
     unit: str
+    aim: str
+    carry_over: bool
     notices: tuple[Notice, ...]
     _tables: dict[str, pd.DataFrame] = field(repr=False)
+    _chosen: dict[str, Any] = field(repr=False)
 
     def __init__(
         self,
         products: pd.DataFrame,
-        batches: pd.DataFrame,
+        batches: pd.DataFrame | None,
         orders: pd.DataFrame,
         calendar: pd.DataFrame,
         outlet_total: float | None = None,
@@ -44,30 +56,44 @@ class Plant:
         rate_per: str = "minute",
         *,
         unit: str = "units",
+        extruders: pd.DataFrame | None = None,
+        film_changes: pd.DataFrame | None = None,
+        aim: str | None = None,
+        carry_over: bool | None = None,
     ) -> None:
         given = {"outlet_total": outlet_total, "stock_total": stock_total}
         totals, problems = checked_limits(given, rate_per, unit)
-        tables = _checked([products, batches, orders, calendar], totals, problems)
+        problems += checks.choice(aim or AIMS[0], "aim", AIMS)
+        tables = _checked(
+            [products, batches, orders, calendar, extruders, film_changes], totals, problems
+        )
+        shifts, has_extruders = len(tables["calendar"]), not tables["extruders"].empty
+        by_day = tables["calendar"].groupby(["extruder", "date"], sort=False, as_index=False)
+        tables["calendar"] = by_day.sum()
+        summed = [Notice("shifts_summed")] * (len(tables["calendar"]) < shifts)
         keep = partial(object.__setattr__, self)  # The class is frozen.
         keep("outlet_total", totals["outlet_total"])
         keep("stock_total", totals["stock_total"])
         keep("rate_per", rate_per)
-        keep("unit", unit)
-        shifts = len(tables["calendar"])
-        by_day = tables["calendar"].groupby(["extruder", "date"], sort=False, as_index=False)
-        tables["calendar"] = by_day.sum()
-        summed = [Notice("shifts_summed")] * (len(tables["calendar"]) < shifts)
-        keep("notices", (*plant_notices(tables), *summed))
+        keep("unit", "kg" if unit == "units" and sets_rates(tables) else unit)
+        keep("aim", aim or ("few-changeovers" if has_extruders else "running-time"))
+        keep("carry_over", has_extruders if carry_over is None else bool(carry_over))
+        keep("notices", (*plant_notices(tables), *machine_notices(tables), *summed))
         keep("_tables", tables)
+        keep("_chosen", {"aim": aim, "carry_over": carry_over})
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
-        """Copies of the four checked tables, with every column."""
-        return {name: table.copy(deep=False) for name, table in self._tables.items()}
+        """Copies of the four checked tables, and then of the other two if they have rows."""
+        return {
+            name: table.copy(deep=False)
+            for name, table in self._tables.items()
+            if name in _FIRST_TABLES or len(table)
+        }
 
     def replace(self, **changes: Any) -> Self:
         """A new plant with the given arguments changed."""
-        return type(self)(**{**self._tables, **self._settings(), **changes})
+        return type(self)(**{**self._tables, **self._settings(), **self._chosen, **changes})
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -77,11 +103,18 @@ class Plant:
         )
 
     def _settings(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in _SETTINGS}
+        return {
+            name: getattr(self, name) for name in (*TOTALS, "rate_per", "unit", "aim", "carry_over")
+        }
+
+
+def every_table(plant: Plant) -> dict[str, pd.DataFrame]:
+    """The empty ones too. A function, so that it is no part of the public class."""
+    return plant._tables
 
 
 def _checked(
-    given: list[pd.DataFrame], totals: dict[str, Any], said: list[Problem]
+    given: list[pd.DataFrame | None], totals: dict[str, Any], said: list[Problem]
 ) -> dict[str, pd.DataFrame]:
     tables, problems = {}, list(said)
     for form, each in zip(FORMS.values(), given, strict=True):
@@ -90,7 +123,17 @@ def _checked(
         if table is not None:
             tables[form.name] = table
     if len(tables) == len(FORMS):
-        problems += unsaid(size_problems(tables) or relation_problems(tables, totals), problems)
+        if tables["extruders"].empty and tables["film_changes"].empty:
+            # Nothing uses them, so whatever they hold is no fault.
+            problems = [each for each in problems if each.column not in PRODUCTS.rare]
+        else:
+            tables["products"], found = with_films(tables["products"])
+            problems += PRODUCTS.placed(found)
+        found = size_problems(tables) or [
+            *relation_problems(tables, totals),
+            *machine_problems(tables),
+        ]
+        problems += unsaid(found, problems)
     if problems:
         raise InputError(problems)
     lanes = tables["batches"]

@@ -32,7 +32,7 @@ def size_problems(tables: Tables) -> list[Problem]:
 
 
 def relation_problems(tables: Tables, totals: Mapping[str, float | None]) -> Iterator[Problem]:
-    products, batches, _, calendar = tables.values()
+    products, batches, calendar = (tables[name] for name in ("products", "batches", "calendar"))
 
     def faults(kind: str, table: str, column: str, where: Any, **details: Any) -> Iterator[Problem]:
         """`details` are columns, of which each problem gets its own row's value."""
@@ -63,6 +63,9 @@ def relation_problems(tables: Tables, totals: Mapping[str, float | None]) -> Ite
 
     yield from unknown("batches", "product", products)
     yield from unknown("batches", "extruder", calendar)
+    yield from unknown("extruders", "extruder", calendar)
+    if batches.empty and tables["extruders"].empty:
+        yield Problem("no_rows", table="batches")
     yield from unknown("calendar", "extruder", batches)
     for column in ("extruder", "changeover", "min_run"):
         stated = batches[column].notna() & batches[column].ne("") & batches["batch"].ne("")
@@ -75,7 +78,7 @@ def relation_problems(tables: Tables, totals: Mapping[str, float | None]) -> Ite
 
 
 def plant_notices(tables: Tables) -> list[Notice]:
-    _, batches, orders, calendar = tables.values()
+    batches, orders, calendar = (tables[name] for name in ("batches", "orders", "calendar"))
     notices = []
     due, days = orders["date"][orders["demand"] > 0], calendar["date"]
     outside = {
@@ -90,7 +93,9 @@ def plant_notices(tables: Tables) -> list[Notice]:
             )
     if orders.empty:
         notices.append(Notice("no_orders"))
-    if idle := sorted(set(calendar["extruder"]) - set(batches["extruder"])):
+    if idle := sorted(
+        set(calendar["extruder"]) - {*batches["extruder"], *tables["extruders"]["extruder"]}
+    ):
         notices.append(Notice("idle_extruders", {"names": ", ".join(map(quoted, idle))}))
     if (calendar["minutes"] > _MINUTES_A_DAY).any():
         notices.append(Notice("long_day", {"minutes": int(calendar["minutes"].max())}))

@@ -1,14 +1,36 @@
 """A plant as arrays of whole numbers. Quantities are in ticks, as for one batch."""
 
+import math
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 
-from mbptm.base.exact import INT64_ROOM, SHOWN_DECIMALS, Decimals, Ints
+from mbptm.base.exact import INT64_ROOM, SHOWN_DECIMALS, Decimals, Floats, Ints
 from mbptm.base.settings import MINUTES_IN
-from mbptm.schedule.plant import Plant
+from mbptm.lanes.extruder import Extruder
+from mbptm.lanes.films import obstacles
+from mbptm.lanes.tube import rate_digits
+from mbptm.schedule.machines import (
+    extruder_in,
+    film_change_minutes,
+    film_numbers,
+    films_of,
+    sets_rates,
+)
+from mbptm.schedule.plant import Plant, every_table
+from mbptm.schedule.tables import PRODUCTS
+
+
+class Machine(NamedTuple):
+    """An extruder that can run any layout that fits it."""
+
+    figures: Extruder
+    changeover: int
+    min_run: int
+    products: Ints
+    """Those that it can take."""
 
 
 @dataclass(frozen=True)
@@ -38,10 +60,36 @@ class ScaledPlant:
     plenty: int
     """More than the plant can ever hold. It stands for every limit that is missing or larger."""
     per_unit: int
+    unit: str
+    aim: str
+    carry_over: bool
+    films: "pd.Index[Any]"
+    film: Ints
+    """By batch. Here and below, -1 is none."""
+    film_change: Ints
+    """Minutes, by the film before and after."""
+    opening_film: Ints
+    """By extruder, as are `opening_batch` and `machines`."""
+    opening_batch: Ints
+    machines: tuple[Machine | None, ...]
+    product_film: Ints
+    width: Floats
+    grammage: Floats
+    layouts: tuple[tuple[int, ...], ...]
+    """By batch: the product of each lane, or nothing for a listed batch."""
+    orders: pd.DataFrame
+    """row, product, day and amount in ticks, of each order that falls due within the calendar."""
+
+    @property
+    def order_matters(self) -> bool:
+        """Whether a run's changeover or minimum can depend on the run before it."""
+        goes_on = len(self.days) > 1 or bool((self.opening_batch >= 0).any())
+        return (self.carry_over and goes_on) or bool(self.film_change.any())
 
     @classmethod
     def of(cls, plant: Plant) -> Self:
-        products, lanes, orders, calendar = plant.tables.values()
+        tables = every_table(plant)
+        products, lanes, orders, calendar, *_ = tables.values()
         batches = lanes.drop_duplicates("batch")
         names, batch_names = pd.Index(products["product"]), pd.Index(batches["batch"])
         extruders = pd.Index(calendar["extruder"].unique())
@@ -59,10 +107,20 @@ class ScaledPlant:
         day_before = days.searchsorted(orders["date"], side="right") - 1
         due = _among(names, orders["product"]), np.maximum(day_before, 0)
         in_time = (orders["date"] <= days[-1]).to_numpy()
-        np.add.at(demand, due, ticks.pop("demand") * in_time)
+        amounts = ticks.pop("demand") * in_time
+        np.add.at(demand, due, amounts)
+        book = pd.DataFrame(
+            {"row": orders.index, "product": due[0], "day": due[1], "amount": amounts}
+        )
         np.add.at(sales, due, ticks.pop("outlet_sales") * (in_time & (day_before >= 0)))
 
-        most_made = rate.sum() * int(available.sum())
+        most_made = (rate.sum() + _fastest_layout(plant, per_unit)) * int(available.sum())
+        films = films_of(tables)
+        product_film = film_numbers(films, products.get("film", [""] * len(names)))
+        batch_film = product_film[_among(names, batches["product"])]
+        opening = tables["extruders"].set_index("extruder").reindex(extruders)
+        opening_batch = _among(batch_names, opening["opening_batch"])
+        opening_film = film_numbers(films, opening["opening_film"].fillna(""))
         plenty = most_made + ticks["opening_outlet"].sum() + ticks["opening_stock"].sum() + 1
         largest = (plenty * len(names) + demand.sum() + sales.sum()) * len(days)
         dtype = np.int64 if largest < INT64_ROOM else object
@@ -86,8 +144,43 @@ class ScaledPlant:
             stock_total=stock_total,
             plenty=plenty,
             per_unit=per_unit,
+            unit=plant.unit,
+            aim=plant.aim,
+            carry_over=plant.carry_over,
+            films=films,
+            film=batch_film,
+            film_change=film_change_minutes(tables, films),
+            opening_film=np.where(
+                opening_film < 0, np.append(batch_film, -1)[opening_batch], opening_film
+            ),
+            opening_batch=opening_batch,
+            machines=tuple(_machine(row, products) for row in opening.to_dict("records")),
+            product_film=product_film,
+            width=np.array(products.get("width", []), dtype=float),
+            grammage=np.array(products.get("grammage", []), dtype=float),
+            layouts=((),) * len(batch_names),
+            orders=book[amounts > 0].reset_index(drop=True),
             **held,
         )
+
+
+def _machine(row: dict[Any, Any], products: pd.DataFrame) -> Machine | None:
+    if pd.isna(row["max_width"]) or not (figures := extruder_in(row)).sets_rates:
+        return None
+    usable = np.flatnonzero(obstacles(products, figures) == "")
+    return Machine(figures, int(row["changeover"]), max(int(row["min_run"]), 1), usable)
+
+
+def _fastest_layout(plant: Plant, per_unit: int) -> int:
+    """More ticks than any layout makes in a minute."""
+    tables = every_table(plant)
+    if not sets_rates(tables):
+        return 0
+    extruders, heaviest = tables["extruders"], np.nan_to_num(tables["products"]["grammage"].max())
+    hauled = extruders["max_width"] * heaviest * extruders["speed"] * 60 / 1000
+    grams = math.ceil(np.nanmax(np.fmin(extruders["throughput"] * 1000, hauled))) + 1
+    digits, decimals = rate_digits(np.array([grams], dtype=object), plant.unit)
+    return (digits[0] + 1) * per_unit // 10**decimals
 
 
 def _among(names: "pd.Index[Any]", cells: "pd.Series[Any]") -> Ints:
@@ -96,9 +189,9 @@ def _among(names: "pd.Index[Any]", cells: "pd.Series[Any]") -> Ints:
 
 def _in_ticks(plant: Plant) -> tuple[dict[str, Ints], int]:
     """Every column of quantities, with infinity for no limit, and the ticks in one unit."""
-    products, lanes, orders, _ = plant.tables.values()
+    products, lanes, orders, *_ = every_table(plant).values()
     given = {
-        **{name: products[name].to_numpy() for name in products.columns[1:]},
+        **{name: products[name].to_numpy() for name in PRODUCTS.within([]).names[1:]},
         **{name: orders[name].to_numpy() for name in ("demand", "outlet_sales")},
         "rate": lanes["rate"].to_numpy(),
         "totals": np.array([plant.outlet_total, plant.stock_total], dtype=float),
@@ -110,7 +203,12 @@ def _in_ticks(plant: Plant) -> tuple[dict[str, Ints], int]:
     }
     places = max(SHOWN_DECIMALS, *(each.places() for each in decimals.values()))
     step, ticks = MINUTES_IN[plant.rate_per], {}
+    if sets_rates(every_table(plant)):
+        # A layout's rates are per hour, whatever those of listed batches are.
+        step, places = MINUTES_IN["hour"], max(places, rate_digits(np.zeros(0), plant.unit)[1])
     for name, each in decimals.items():
-        whole = each.shifted(places, object) * (1 if name == "rate" else step)
+        whole = each.shifted(places, object) * (
+            step // MINUTES_IN[plant.rate_per] if name == "rate" else step
+        )
         ticks[name] = np.where(np.isnan(given[name]), np.inf, whole)
     return ticks, 10**places * step

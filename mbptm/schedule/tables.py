@@ -4,10 +4,12 @@ import numpy as np
 
 from mbptm.base.checks import LIMIT, Rule
 from mbptm.base.forms import Column, Form
+from mbptm.batch.data import LANE_COLUMNS
+from mbptm.lanes.extruder import FIGURES
 
 MOST_ROWS = 100_000
 
-_AMOUNT = Rule(empty=0)
+_AMOUNT, _WHOLE = Rule(empty=0), Rule(empty=0, whole=True)
 ONCE_A_BATCH = Rule(empty=np.nan, whole=True)
 """Minutes that a batch may state on one of its rows only."""
 
@@ -19,6 +21,7 @@ PRODUCTS = Form(
         Column("stock_limit", LIMIT, "quantity", "expected"),
         Column("opening_outlet", _AMOUNT, "quantity", "expected"),
         Column("opening_stock", _AMOUNT, "quantity", "expected"),
+        *LANE_COLUMNS,
     ),
     most_rows=MOST_ROWS,
 )
@@ -32,6 +35,8 @@ BATCHES = Form(
         Column("product", "names"),
         Column("rate", Rule(positive=True), "rate"),
     ),
+    if_empty=None,
+    needed=False,
     most_rows=MOST_ROWS,
 )
 ORDERS = Form(
@@ -54,4 +59,32 @@ CALENDAR = Form(
     ),
     most_rows=MOST_ROWS,
 )
-FORMS = {form.name: form for form in (PRODUCTS, BATCHES, ORDERS, CALENDAR)}
+EXTRUDERS = Form(
+    "extruders",
+    (
+        Column("extruder", "distinct names"),
+        *FIGURES,
+        Column("changeover", _WHOLE, "minutes", "optional"),
+        Column("min_run", _WHOLE, "minutes", "optional"),
+        Column("films", "text", need="optional"),
+        Column("opening_film", "text", need="optional"),
+        Column("opening_batch", "text", need="optional"),
+    ),
+    if_empty=None,
+    most_rows=MOST_ROWS,
+    needed=False,
+)
+FILM_CHANGES = Form(
+    "film_changes",
+    (
+        Column("from_film", "names"),
+        Column("to_film", "names"),
+        Column("minutes", Rule(whole=True), "minutes"),
+    ),
+    if_empty=None,
+    most_rows=MOST_ROWS,
+    needed=False,
+)
+FORMS = {form.name: form for form in (PRODUCTS, BATCHES, ORDERS, CALENDAR, EXTRUDERS, FILM_CHANGES)}
+ANY_FILM = "*"
+AIMS = ("running-time", "few-changeovers", "orders-only")

@@ -32,6 +32,10 @@ LABELS = {
     "density": N_("density"), "max_width": N_("widest tube"), "min_width": N_("narrowest tube"),
     "trim": N_("trim"), "throughput": N_("throughput"), "speed": N_("speed"), "films": N_("films"),
     "web": N_("web"), "time": N_("time"),
+    "extruders": N_("extruders"), "film_changes": N_("film changes"), "from_film": N_("from film"),
+    "to_film": N_("to film"), "opening_film": N_("opening film"), "place": N_("place"),
+    "opening_batch": N_("opening batch"), "remedy": N_("remedy"), "aim": N_("aim"),
+    "widths": N_("lane widths (mm)"),
     "units": N_("units"), "minute": N_("minute"), "hour": N_("hour"),
 }
 # fmt: on
@@ -52,6 +56,11 @@ HELP = {
     "throughput": N_("The most that it melts."),
     "speed": N_("The most that it hauls off. It needs each film's grammage."),
     "films": N_("The films that it can run, with | between them. Empty is all."),
+    "changeover": N_("Before each run, apart from any change of film."),
+    "opening_film": N_("The film that is on it at the start."),
+    "opening_batch": N_("The listed batch that is on it at the start."),
+    "from_film": N_("* is any film."),
+    "to_film": N_("* is any film."),
     "max_time": N_("The minutes for which the extruder is available."),
 }
 

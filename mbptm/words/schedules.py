@@ -1,17 +1,24 @@
 """A schedule in words."""
 
 import math
+from typing import Any
 
 import pandas as pd
 
+from mbptm.base.settings import MINUTES_IN
 from mbptm.schedule.result import Schedule
-from mbptm.words.amounts import Figure, amount, day, duration, percent
+from mbptm.words.amounts import Figure, amount, day, duration, number, percent, rounded_up
 from mbptm.words.catalogue import N_, _, ngettext
 
 _USELESS_GAP = 90
 """Percent. A bound that far below the lateness tells a planner nothing."""
+AIMS = {
+    "orders-only": N_("Only what is ordered"),
+    "few-changeovers": N_("Keep the machines running, with few changeovers"),
+    "running-time": N_("Keep the machines running, whatever the changeovers"),
+}
 _CAUSES = {
-    "no_batch": N_("No batch makes it"),
+    "no_batch": N_("No batch or layout makes it"),
     "extruders_full": N_("Its extruders are full up to that day"),
     "neighbour_full": N_("{product}, on a neighbouring lane, has no room"),
     "own_room": N_("No room to make it earlier, and no time left on the day"),
@@ -25,26 +32,70 @@ def lateness(value: float, unit: str) -> str:
 
 
 def figures(schedule: Schedule) -> list[Figure]:
-    unit, baseline = schedule.plant.unit, schedule.baseline_lateness
+    unit, orders, runs = schedule.plant.unit, schedule.orders, schedule.runs
     still_open = amount(schedule.flows.groupby("date")["backlog"].sum().iloc[-1], unit)
     available = duration(int(schedule.plant.tables["calendar"]["minutes"].sum()))
-    late, running = f"{len(schedule.late_orders):,}", duration(schedule.run_minutes)
-    gain = percent(1 - schedule.lateness / baseline if baseline else 0)
-    one_at_a_time = _("one batch at a time: {amount}", amount=lateness(baseline, unit))
-    return [
-        Figure(_("Lateness"), lateness(schedule.lateness, unit), _("amount late × days late")),
-        Figure(_("Late orders"), late, _("{amount} open at the end", amount=still_open)),
-        Figure(_("Running time"), running, _("of {limit} available", limit=available)),
-        Figure(_("Lateness saved"), gain, one_at_a_time),
+    first_day = schedule.flows["date"].min()
+    on_time = int((orders["complete"] <= orders["date"].clip(lower=first_day)).sum())
+    one_at_a_time = _(
+        "one batch at a time: {amount}", amount=lateness(schedule.baseline_lateness, unit)
+    )
+    changes = ngettext(
+        "before {count} run", "before {count:,} runs", int((runs["changeover"] > 0).sum())
+    )
+    shown = [
+        Figure(
+            _("Orders on time"),
+            _("{on_time:,} of {count:,}", on_time=on_time, count=len(orders)),
+            _("{amount} open at the end", amount=still_open),
+        ),
+        Figure(_("Lateness"), lateness(schedule.lateness, unit), one_at_a_time),
+        Figure(_("Changeovers"), duration(schedule.changeover_minutes), changes),
+        Figure(
+            _("Running time"),
+            duration(schedule.run_minutes),
+            _("of {limit} available", limit=available),
+        ),
     ]
+    if "extruders" not in schedule.plant.tables:
+        return shown
+    scrap, made = trim(schedule), schedule.flows["production"].sum()
+    share = _("{share} of the film", share=percent(scrap / (scrap + made) if made else 0))
+    return [*shown, Figure(_("Trim"), amount(scrap, unit), share)]
+
+
+def trim(schedule: Schedule) -> float:
+    """It weighs what a lane of its width would."""
+    webs = schedule.batches.groupby("batch").agg(
+        rate=("rate", "sum"), width=("width", "sum"), trim=("trim", "first")
+    )
+    rates = (webs["rate"] * webs["trim"] / webs["width"].where(webs["width"] > 0)).fillna(0)
+    made = schedule.runs["batch"].map(rates) * schedule.runs["minutes"]
+    return float(made.sum()) / MINUTES_IN[schedule.plant.rate_per]
+
+
+def runs(schedule: Schedule) -> pd.DataFrame:
+    """With each run's place in its day, its film and its lanes, for a plant that has films."""
+    table, lanes = schedule.runs, schedule.batches
+    if not schedule.plant.tables.keys() & {"extruders", "film_changes"}:
+        return table
+    by_batch = lanes.groupby("batch")
+    widths = by_batch["width"].agg(
+        lambda each: " + ".join(number(width, 1) for width in each.dropna())
+    )
+    return table.assign(
+        place=table.groupby(["date", "extruder"]).cumcount() + 1,
+        film=table["batch"].map(by_batch["film"].first()).astype("str").fillna(""),
+        widths=table["batch"].map(widths).astype("str"),
+    )
 
 
 def proof(schedule: Schedule) -> str:
     """How sure it is that no schedule is better."""
     if schedule.status == "optimal":
-        return _("Proven best: first in lateness, then in running time, then in stock.")
+        return _("Proven best: first in lateness, then in all that the aim asks for.")
     if schedule.lateness_bound == schedule.lateness:
-        return _("No schedule has less lateness. Running time and stock are not proven best.")
+        return _("No schedule has less lateness. The aim's further goals are not proven best.")
     share = math.ceil((1 - schedule.lateness_bound / schedule.lateness) * 1000) / 10
     if share > _USELESS_GAP:
         return _("Not proven best, and the search was too short to say how far off it is.")
@@ -65,7 +116,23 @@ def late_orders(schedule: Schedule) -> pd.DataFrame:
         _(_CAUSES[cause], product=name)
         for cause, name in zip(late["cause"], late["blocker"], strict=True)
     ]
-    return late[["product", "date", "demand", "late"]].assign(how_late=how_late, cause=causes)
+    tried = {(each["product"], each["date"]): each for each in schedule.remedies.to_dict("records")}
+    remedies = [
+        _remedy(tried[key], schedule.plant.unit) if key in tried else ""
+        for key in zip(late["product"], late["date"], strict=True)
+    ]
+    shown = late[["product", "date", "demand", "late"]]
+    return shown.assign(how_late=how_late, cause=causes, remedy=remedies)
+
+
+def _remedy(found: dict[Any, Any], unit: str) -> str:
+    sentence = N_("On time with {time} more on {extruder}, {day}")
+    if found["room"]:
+        sentence = N_("On time with {time} more on {extruder}, {day}, and {room} more stock room")
+    if not found["minutes"]:
+        sentence = N_("On time with {room} more stock room for what {extruder} makes on {day}")
+    room, time = amount(rounded_up(found["room"]), unit), duration(found["minutes"])
+    return _(sentence, time=time, extruder=found["extruder"], day=day(found["day"]), room=room)
 
 
 def _how_late(days: int, complete: pd.Timestamp) -> str:

@@ -15,6 +15,8 @@ PARTS = {
     "drafts": dashboard.cost_of_drafts,
     "crowd": dashboard.twenty_at_once,
     "schedules": plants.known,
+    "order-books": plants.order_books,
+    "published": plants.published,
     "other-schedules": plants.others,
 }
 

@@ -1,10 +1,18 @@
 import json
 import tempfile
+import time
 from pathlib import Path
 
+import numpy as np
+
 from mbptm.files.exports.schedule import plant_workbook
-from tests.benchmarks.measure import process
-from tests.plants import EXPECTED, plant_case, random_plant
+from mbptm.schedule.scaled import ScaledPlant
+from mbptm.schedule.search.budget import Budget
+from mbptm.schedule.search.exact import Exact, with_every_layout
+from mbptm.schedule.search.program import load
+from mbptm.schedule.search.running import Running
+from tests.benchmarks.measure import compare, process
+from tests.plants import EXPECTED, book, plant_case, random_plant
 
 # Products, extruders and days; then the seconds allowed, and the target above the bound.
 SIZES = {
@@ -14,15 +22,19 @@ SIZES = {
 }
 
 
-def report(name, plant, seconds, bound=None):
-    """Without a known bound, the search's own is used."""
+def scheduled(plant, seconds):
     with tempfile.TemporaryDirectory() as folder:
         source, output = Path(folder, "plant.xlsx"), Path(folder, "schedule.json")
         source.write_bytes(plant_workbook(plant))
         took, peak = process(
             "-m", "mbptm", "schedule", source, "--seconds", seconds, "--output", output
         )
-        found = json.loads(output.read_text())
+        return json.loads(output.read_text()), took, peak
+
+
+def report(name, plant, seconds, bound=None):
+    """Without a known bound, the search's own is used."""
+    found, took, peak = scheduled(plant, seconds)
     lateness, baseline = found["lateness"], found["baseline_lateness"]
     bound = bound or found["lateness_bound"]
     print(
@@ -49,3 +61,42 @@ def others():
         for seed in (1, 2):
             report(f"random {name}, seed {seed}", random_plant(*size, seed), seconds)
     report("random, at the size limit", random_plant(500, 30, 31, seed=1), 120)
+
+
+def order_books():
+    for name, (_, seconds, _) in SIZES.items():
+        plant, stated = book(name)
+        found, took, peak = scheduled(plant, seconds)
+        known = stated["changeover_minutes_of_a_schedule_without_lateness"]
+        print(
+            f"{name} book: lateness {found['lateness']:,.1f} "
+            f"({found['lateness'] / stated['demand']:.2%} of demand), "
+            f"baseline {found['baseline_lateness']:,.1f}; "
+            f"changeovers {found['changeover_minutes']:,} min, "
+            f"{found['changeover_minutes'] / known:.2f}x; {took:.1f} of {seconds} s, {peak:.2f} GB",
+            flush=True,
+        )
+
+
+def published():
+    """The time until nothing is late, for the search and for HiGHS alone on all layouts."""
+    for name in ("chvatal", "tln4"):
+        plant, start = book(name)[0], time.perf_counter()
+        running = Running(plant, 30)
+        while not running.outcome.done() and not (
+            running.progress and not running.progress.best.goals[0]
+        ):
+            time.sleep(0.01)
+        ours = time.perf_counter() - start
+        running.stop()
+        lateness, start = running.result().lateness, time.perf_counter()
+        exact = Exact.of(with_every_layout(ScaledPlant.of(plant)))
+        program = load(exact.model, Budget(30).until(1))
+        program.make_whole(exact.whole, np.zeros(0))
+        program.solve()
+        compare(
+            f"{name}, lateness {lateness} and {program.objective:.3g}: search against HiGHS",
+            ours,
+            time.perf_counter() - start,
+            "30 s",
+        )

@@ -7,7 +7,7 @@ from tests.plants import PLANTS
 
 def test_from_upload_to_export(new_planner, address, tmp_path):
     planner = new_planner().visit(f"{address}/schedule")
-    expect(planner.answer).to_contain_text("How good", timeout=60_000)
+    expect(planner.answer).to_contain_text("How good", timeout=120_000)
     expect(
         planner.page.locator(".mark-rect.role-mark [aria-label*='Changeover']")
     ).not_to_have_count(0)

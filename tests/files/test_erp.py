@@ -25,7 +25,7 @@ def opened(name, folder, **options):
         (folder / f"{path.stem}.csv").unlink()
         shutil.copy(path, folder)
     found = read_plant(folder, **options)
-    scaled = vars(ScaledPlant.of(found.plant()))
+    scaled = vars(ScaledPlant.of(found.plant())) | {"orders": None}
     return {
         name: getattr(value, "tolist", lambda v=value: v)() for name, value in scaled.items()
     }, found.notices

@@ -144,8 +144,10 @@ def test_one_file_replaces_one_table_in_the_drafts_unit():
     assert (draft.unit, draft.tables["batches"] is current.tables["batches"]) == ("kg", True)
 
 
-def test_the_template_reads_back_as_the_sample():
-    assert read_plant(plant_workbook(sample_plant().model)).plant() == sample_plant().model
+@pytest.mark.parametrize("number", [0, 1])
+def test_the_template_reads_back_as_the_sample(number):
+    model = sample_plant(number).model
+    assert read_plant(plant_workbook(model)).plant() == model
 
 
 def test_exports_keep_names_as_text_and_the_workbook_restores_the_plant():

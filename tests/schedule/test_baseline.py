@@ -1,7 +1,7 @@
-from mbptm import solve_schedule
+from mbptm import Extruder, propose, solve_schedule
 from mbptm.schedule.baseline import baseline
 from mbptm.schedule.scaled import ScaledPlant
-from tests.plants import MONDAY, TUESDAY, plant
+from tests.plants import MONDAY, TUESDAY, book, plant
 
 
 def test_the_longest_batch_today_blocks_tomorrows_order():
@@ -17,6 +17,21 @@ def test_the_longest_batch_today_blocks_tomorrows_order():
         [("E", MONDAY, 100), ("E", TUESDAY, 100)],
     )
     # B serves the most, then A fills P's stock, which leaves C no room on Tuesday.
-    assert baseline(ScaledPlant.of(blocked)).minutes.tolist() == [[50, 0], [20, 0], [0, 0]]
+    assert baseline(ScaledPlant.of(blocked)).flows.minutes.tolist() == [[50, 0], [20, 0], [0, 0]]
     schedule = solve_schedule(blocked)
     assert (schedule.baseline_lateness, schedule.lateness) == (30, 0)
+
+
+def test_the_first_run_of_an_order_book_is_the_best_proposal():
+    small = book("small")[0]
+    small = small.replace(film_changes=None)
+    products, orders = small.tables["products"], small.tables["orders"]
+    orders = orders[orders["date"] == MONDAY]
+    demand = products["product"].map(orders.groupby("product")["demand"].sum()).fillna(0)
+    limits = small.outlet_total, small.stock_total, 480 - 15
+    best = propose(
+        products.assign(demand=demand), Extruder(900, 540, 3, 20, 75, 35), *limits
+    ).batches[0]
+    first = baseline(ScaledPlant.of(small)).runs[0]
+    assert products["product"][list(first.batch.lanes)].tolist() == best.lanes["product"].tolist()
+    assert first.minutes == best.plan.time

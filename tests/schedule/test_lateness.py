@@ -35,3 +35,20 @@ def test_orders_are_served_oldest_first():
     assert (late["late"].tolist(), late["days_late"].tolist()) == ([5, 15], [1, 2])
     assert late["complete"].tolist() == [pd.Timestamp(TUESDAY), pd.NaT]
     assert schedule.lateness == 5 + 15 + 5
+
+
+@pytest.mark.parametrize(("room", "remedy"), [(99, [10, 0]), (0, [20, 0])])
+def test_a_remedy_is_the_least_that_puts_the_order_on_time(room, remedy):
+    calendar = [("E", MONDAY, 10), ("E", TUESDAY, 10)]
+    rows = [("P", 0, room, 0, 0)], ALONE, [("P", TUESDAY, 30, 0)]
+    [found] = solve_schedule(plant(*rows, calendar)).remedies.itertuples()
+    assert [found.minutes, found.room] == remedy
+    longer = plant(*rows, [*calendar, (found.extruder, found.day, found.minutes)])
+    assert solve_schedule(longer).lateness == 0
+
+
+def test_a_full_neighbour_needs_room():
+    rows = [("P", 0, 0, 0, 0), ("Q", 0, 5, 0, 0)], PAIR, [("P", MONDAY, 8, 0)], [("E", MONDAY, 10)]
+    assert solve_schedule(plant(*rows)).remedies[["minutes", "room"]].to_numpy().tolist() == [
+        [0, 3]
+    ]

@@ -28,7 +28,8 @@ class Page:
     header: Sequence[str]
     rows: Sequence[Sequence[object]]
     totals: Sequence[object] = ()
-    drawing: str = ""
+    drawings: Sequence[tuple[str, str]] = ()
+    """Each a line of text and the web under it."""
 
 
 def printable(pages: Sequence[Page]) -> bytes:
@@ -66,4 +67,4 @@ def batch_sheet(plan: Plan, title: str, trim: float = 0) -> bytes:
         width=number(lanes["width"].sum() + trim, 1),
     )
     drawing = web_drawing(zip(lanes["product"], lanes["width"], strict=True), trim, 0, film)
-    return printable([replace(page, lines=[*page.lines, web], drawing=drawing)])
+    return printable([replace(page, drawings=[(web, drawing)])])

@@ -30,6 +30,8 @@ def fit(header: str, name: str) -> int:
     if not header or len(header) > 100 or header.isdecimal():
         return 0
     unit, said = _taken_apart(header, name == "unit")
+    if name == "from_film" and said & _COLUMNS["to_film"]["sure"]:
+        return 0
     if not said <= _KNOWN:
         return 0
     column = _COLUMNS[name]

@@ -34,6 +34,7 @@ class Unit(NamedTuple):
     def of(self, column: Column) -> "Unit":
         """The unit of a column in a table that has this one."""
         units = {"rate": self, "quantity": Unit(self.measure), "minutes": Unit(period="minute")}
+        units |= {"kg/h": Unit("kg", "hour"), "m/min": Unit("m", "minute")}
         return units.get(column.unit or "") or Unit(column.unit)
 
     def __str__(self) -> str:

@@ -12,7 +12,7 @@ from mbptm.files.tables.columns import match_columns
 from mbptm.files.tables.header import find_header
 from mbptm.files.tables.table import Layout
 
-_OUR_SHEETS = ("Summary", "Runs", "Daily flows", "Late", "Limits")
+_OUR_SHEETS = ("Summary", "Runs", "Daily flows", "Late", "Lanes", "Limits")
 
 Found = tuple[dict[str, list[Sheet]], list[Notice]]
 """For each table that was found, the sheets in which to look for it."""
@@ -26,7 +26,7 @@ def find_sheets(
         return dict.fromkeys(layouts, _filled(book, wanted)), []
     sheets = [sheet for file, book in books.items() for sheet in _named(book, Path(file).stem)]
     found, rest = _assigned(sheets, layouts)
-    unused = ", ".join(quoted(sheet.name) for sheet in rest if sheet.name not in _OUR_SHEETS)
+    unused = ", ".join(quoted(sheet.name) for sheet in rest)
     notices = [Notice("files_unused", {"names": unused})] if unused else []
     return {name: [found[name]] for name in layouts if name in found}, notices
 
@@ -53,7 +53,10 @@ def _assigned(
     sheets: Sequence[Sheet], layouts: Mapping[str, Layout]
 ) -> tuple[dict[str, Sheet], list[Sheet]]:
     """By the sheet's or the file's name, or else by its headers; and what is left."""
-    found, free = dict[str, Sheet](), dict(enumerate(sheets))
+    found, free = (
+        dict[str, Sheet](),
+        {at: each for at, each in enumerate(sheets) if each.name not in _OUR_SHEETS},
+    )
     fits = {at: {name for name in layouts if _fits(free[at], layouts[name])} for at in free}
     # The headers of a table that needs few columns fit the other tables too.
     by_need = sorted(layouts, key=lambda name: -len(_required(layouts[name])))
@@ -61,7 +64,7 @@ def _assigned(
         for name in (name for name in by_need if name not in found):
             named = [at for at in free if set(words(free[at].name)) & VOCABULARY["tables"][name]]
             fitting = [at for at in (named if by_name else free) if name in fits[at]]
-            if by_name and not fitting:
+            if by_name and not fitting and (layouts[name].form.needed or "batches" not in found):
                 fitting = [at for at in named if fits[at] <= {"products"}]
             if len(fitting) > 1:
                 names = ", ".join(quoted(free[at].name) for at in fitting)

@@ -73,7 +73,7 @@ def convert_table(
 def _add_count(
     result: Converted, table: Table, name: str, readings: Readings, values: Floats
 ) -> None:
-    """Lanes, whose cells have no unit, and times."""
+    """Times, an extruder's figures, and lanes, whose cells have no unit."""
     if table.layout.columns[name].unit == "minutes":
         bare = ~readings.units[IN_MINUTES] & ~np.isnan(values)
         in_hours = bare.any() and _in_hours(table, name, values[bare])
@@ -81,6 +81,12 @@ def _add_count(
         values = np.where(bare & in_hours, np.round(values * HOUR), values)
         if (in_hours or matches(readings.cells, ".*:.*").any()) and name in table.layout.form.names:
             result.notices.append(Notice("from_hours", {"column": name}))
+    elif any(goal := Unit().of(table.layout.columns[name])):
+        stated = split_unit(table.headers[table.columns[name]])[0]
+        bare = ~np.any([readings.empty, *readings.units.values()], axis=0)
+        units = {stated if goal.period else Unit(stated.measure): bare, **readings.units}
+        values, problems = convert(name, readings, values, units, goal)
+        result.problems.extend(problems)
     else:
         for marked in readings.units.values():
             cells = as_series(readings.cells)
@@ -93,7 +99,11 @@ def _in_hours(table: Table, name: str, values: Floats) -> bool:
     said, periods = {*words(table.headers[table.columns[name]])}, VOCABULARY["periods"]
     if name in OF_DAY or (said & periods["hour"] and not table.dated):
         return True
-    if said & periods["minute"] or name in ("changeover", "min_run"):
+    if (
+        said & periods["minute"]
+        or name in ("changeover", "min_run")
+        or "from_film" in table.columns
+    ):
         return False
     if name == "overtime" and "minutes" in table.columns:
         return _in_hours(table, "minutes", values)

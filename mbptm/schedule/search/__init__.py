@@ -1,1 +1,1 @@
-"""How a good schedule is found. Only `goals` is used from outside."""
+"""How a good schedule is found. Only `running` and `progress` are used from outside."""

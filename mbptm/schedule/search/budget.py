@@ -3,19 +3,27 @@
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 Deadline = Callable[[], float]
 """Gives the seconds that are left: 0 or less once it has passed."""
 
 
 class Budget:
-    def __init__(self, seconds: float) -> None:
-        self.seconds, self._start, self._stopped = seconds, time.monotonic(), math.inf
+    def __init__(self, seconds: float, spent: float = 0) -> None:
+        self.seconds, self._start, self._stopped = seconds, time.monotonic() - spent, math.inf
+        self._paused: float | None = None
 
     def used(self) -> float:
         """The share that has passed."""
-        return (time.monotonic() - self._start) / self.seconds
+        return ((self._paused or time.monotonic()) - self._start) / self.seconds
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        self._paused = time.monotonic()
+        yield
+        self._start, self._paused = self._start + time.monotonic() - self._paused, None
 
     def stop(self) -> None:
         self._stopped = min(self._stopped, time.monotonic())

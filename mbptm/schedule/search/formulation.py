@@ -1,6 +1,7 @@
 """The schedule as a mixed-integer program. docs/schedule-model.md states it in full."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,14 @@ class Rows:
     def add(self, *terms: Term) -> None:
         self._terms += [[part.ravel() for part in np.broadcast_arrays(*term)] for term in terms]
 
+    def equal(
+        self, shape: tuple[int, ...], terms: Callable[[Ints], list[Term]], to: Any = 0
+    ) -> None:
+        """Equations, as two constraints each."""
+        for sign in (1, -1):
+            rows = self.new(sign * np.broadcast_to(to, shape).astype(float))
+            self.add(*((row, column, sign * weight) for row, column, weight in terms(rows)))
+
     def compressed(self) -> tuple[Ints, Ints, Floats]:
         """Where each row starts, and the columns and weights in the order of the rows."""
         rows, columns, weights = map(np.concatenate, zip(*self._terms, strict=True))
@@ -55,6 +64,15 @@ class Formulation:
     upper: Floats
     goals: Floats
     rows: Rows
+    shipping: Ints
+    """By product and day, the row whose slack is what is shipped."""
+
+    def with_columns(self, shape: tuple[int, ...], upper: float = 1) -> tuple["Formulation", Ints]:
+        columns = len(self.upper) + np.arange(np.prod(shape)).reshape(shape)
+        goals = np.pad(self.goals, ((0, 0), (0, columns.size)))
+        return replace(
+            self, upper=np.append(self.upper, np.full(columns.size, upper)), goals=goals
+        ), columns
 
     def values(self, flows: Flows) -> Floats:
         """A schedule as the value of each column."""
@@ -92,8 +110,20 @@ def _columns(plant: ScaledPlant) -> Formulation:
     upper[minutes] = _longest_runs(plant)
     upper[runs] = upper[minutes] > 0
     goals[LATENESS, backlog], goals[MINUTES, minutes], goals[STOCK, stock] = 1, -1, 1
-    scale = float(np.median(plant.rate[plant.rate > 0]))
-    return Formulation(plant, scale, runs, minutes, backlog, stock, outlet, upper, goals, Rows())
+    scale, rows = float(np.median(plant.rate[plant.rate > 0])) if plant.rate.any() else 1.0, Rows()
+    return Formulation(
+        plant,
+        scale,
+        runs,
+        minutes,
+        backlog,
+        stock,
+        outlet,
+        upper,
+        goals,
+        rows,
+        rows.new(np.zeros(backlog.shape)),
+    )
 
 
 def _longest_runs(plant: ScaledPlant) -> Ints:
@@ -117,24 +147,42 @@ def _deliveries_are_never_taken_back(model: Formulation, plant: ScaledPlant) -> 
     model.rows.add(*_rise(model.rows.new(model.amount(plant.demand)), model.backlog, 1))
 
 
+def with_orders_first(model: Formulation) -> tuple[Formulation, Ints]:
+    """Adds a yes or no for each product and day: either nothing is overdue, or nothing shipped."""
+    plant, (model, overdue) = model.plant, model.with_columns(model.backlog.shape)
+    rows = model.rows.new(np.zeros(overdue.shape))
+    model.rows.add(
+        (rows, model.backlog, 1), (rows, overdue, -model.amount(plant.demand.cumsum(axis=1)))
+    )
+    most = model.amount(np.minimum(plant.outlet_limit, plant.outlet_total)[:, None] + plant.sales)
+    rows = model.rows.new(most - _rest(model))
+    model.rows.add(*_shipped(model, rows, 1), (rows, overdue, most))
+    return model, overdue
+
+
 def _output_is_delivered_stocked_or_shipped(model: Formulation, plant: ScaledPlant) -> None:
-    products, batches = np.nonzero(plant.rate)
-    rates = model.amount(plant.rate[products, batches, None])
-    # Shipped is output, less the rise in stock, plus the rise in backlog, plus this.
-    rest = -model.amount(plant.demand)
-    rest[:, 0] += model.amount(plant.opening_stock)
-
-    def shipped(rows: Ints, sign: int) -> list[Term]:
-        output = rows[products], model.minutes[batches], sign * rates
-        return [output, *_rise(rows, model.stock, -sign), *_rise(rows, model.backlog, sign)]
-
     # Nothing comes back from the outlets.
-    model.rows.add(*shipped(model.rows.new(rest), -1))
+    model.rows.upper[model.shipping] = _rest(model)
+    model.rows.add(*_shipped(model, model.shipping, -1))
     # What they get and cannot sell, they hold.
     sales = model.amount(plant.sales)
     sales[:, 0] -= model.amount(plant.opening_outlet)
-    rows = model.rows.new(sales - rest)
-    model.rows.add(*shipped(rows, 1), *_rise(rows, model.outlet, -1))
+    rows = model.rows.new(sales - _rest(model))
+    model.rows.add(*_shipped(model, rows, 1), *_rise(rows, model.outlet, -1))
+
+
+def _shipped(model: Formulation, rows: Ints, sign: int) -> list[Term]:
+    """Output, less the rise in stock, plus the rise in backlog. `_rest` is to be added."""
+    products, batches = np.nonzero(model.plant.rate)
+    rates = model.amount(model.plant.rate[products, batches, None])
+    output = rows[products], model.minutes[batches], sign * rates
+    return [output, *_rise(rows, model.stock, -sign), *_rise(rows, model.backlog, sign)]
+
+
+def _rest(model: Formulation) -> Floats:
+    rest = -model.amount(model.plant.demand)
+    rest[:, 0] += model.amount(model.plant.opening_stock)
+    return rest
 
 
 def _stores_keep_their_limits(model: Formulation, plant: ScaledPlant) -> None:

@@ -26,6 +26,8 @@ class Program:
     highs: highspy.Highs
     values: Floats
     objective: float = np.inf
+    orders_first: bool = False
+    """Whether a solve goes on until no product is shipped while its orders are overdue."""
 
     def bound(self, columns: Ints, lower: Any, upper: Any) -> None:
         columns, lower, upper = (
@@ -48,22 +50,52 @@ class Program:
         self.highs.changeColsIntegrality(
             columns.size, columns.ravel(), np.ones(columns.size, np.uint8)
         )
-        self.highs.setSolution(len(start), np.arange(len(start)), start)
+        # HiGHS completes a partial start by a smaller search, and reports that search's bounds.
+        if len(start) == len(self.values):
+            self.highs.setSolution(len(start), np.arange(len(start)), start)
 
     def solve(self) -> bool:
         """Whether an optimum was proved in time. Only then do `values` and `objective` change."""
+        cleared = []
+        while (solved := self._run()) and self.orders_first:
+            backlog, shipped = self._overdue_and_shipped()
+            both = np.minimum(backlog, shipped) > SLACK
+            if not both.any():
+                break
+            # Whichever is less gives way. Only the ban can stay: it holds for less output too.
+            cleared.append(self.model.backlog[both & (backlog <= shipped)])
+            self.fix(cleared[-1], 0)
+            for row in self.model.shipping[both & (backlog > shipped)].tolist():
+                self.highs.changeRowBounds(
+                    row, self.model.rows.upper[row], self.model.rows.upper[row]
+                )
+        if solved:
+            self.values = np.array(self.highs.getSolution().col_value)
+            self.objective = self.highs.getObjectiveValue()
+        for columns in cleared:
+            self.bound(columns, 0, np.inf)
+        return solved
+
+    def _overdue_and_shipped(self) -> tuple[Floats, Floats]:
+        solution, model = self.highs.getSolution(), self.model
+        slack = model.rows.upper[model.shipping] - np.array(solution.row_value)[model.shipping]
+        return np.array(solution.col_value)[model.backlog], slack
+
+    def _run(self) -> bool:
         if (left := self.deadline()) <= 0:
             return False
         self.highs.setOptionValue("time_limit", self.highs.getRunTime() + left)
         self.highs.run()
-        if self.highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            return False
-        self.values = np.array(self.highs.getSolution().col_value)
-        self.objective = self.highs.getObjectiveValue()
-        return True
+        return self.highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
 
 
-def load(model: Formulation, deadline: Deadline, caps: Sequence[float] = ()) -> Program:
+def load(
+    model: Formulation,
+    deadline: Deadline,
+    caps: Sequence[float] = (),
+    *,
+    orders_first: bool = False,
+) -> Program:
     """The program that pursues the first goal that has no cap."""
     highs, count, upper = highspy.Highs(), len(model.upper), model.rows.upper
     highs.silent()
@@ -78,4 +110,4 @@ def load(model: Formulation, deadline: Deadline, caps: Sequence[float] = ()) -> 
         highs.addRow(-np.inf, cap + NOISE / 10, len(columns), columns, goal[columns])
     for callback in (highs.cbSimplexInterrupt, highs.cbMipInterrupt):
         callback.subscribe(lambda event: event.interrupt(deadline() <= 0))
-    return Program(model, deadline, highs, np.zeros(count))
+    return Program(model, deadline, highs, np.zeros(count), orders_first=orders_first)

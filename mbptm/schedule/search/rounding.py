@@ -48,13 +48,13 @@ def whole_minutes(program: Program) -> Floats:
 def made_exact(model: Formulation, values: Floats) -> Flows | None:
     """A float solution, rounded down and followed in ticks; None if it then fails the audit."""
     plant = model.plant
-    wishes = [model.in_ticks(values[level]) for level in (model.backlog, model.stock)]
+    wished_stock = model.in_ticks(values[model.stock])
     rounded = np.floor(values[model.minutes] + SLACK).astype(np.int64)
     # A run that is still a fraction has not paid its whole changeover.
     rounded[values[model.runs] < 1 - SLACK] = 0
     # HiGHS may overfill a store within its tolerance; a minute less then mends that.
     for minutes in (rounded, rounded - 1):
-        flows = follow(plant, np.where(minutes < plant.min_run[:, None], 0, minutes), *wishes)
+        flows = follow(plant, np.where(minutes < plant.min_run[:, None], 0, minutes), wished_stock)
         if not broken_rules(plant, flows):
             return flows
     return None

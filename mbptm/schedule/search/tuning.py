@@ -14,8 +14,8 @@ class Tuning:
     stock_for: float = 0.2
     stock_by: float = 0.97
     # Seconds for finishing what was found, after the user has said stop.
-    rounding_grace: float = 2
-    stock_grace: float = 3
+    rounding_grace: float = 1.2
+    stock_grace: float = 1.5
 
     solved_whole: int = 2000
     """Products times days, up to which the relaxation of the whole plant takes only seconds."""
@@ -28,6 +28,30 @@ class Tuning:
     new_runs: float = 0.2
     """The chance that an idle batch and day, once drawn, is tried as a new run."""
     day_shifts: tuple[int, ...] = (-2, -1, -1, 1, 1, 2)
+
+    # Annealing over sequences of runs.
+    move_shares: tuple[int, ...] = (10, 10, 25, 5, 25, 10, 15)
+    """Insert, go on, resize, remove, replace, relocate and swap."""
+    lane_tries: int = 6
+    one_more_lane: float = 0.7
+    # From a cooling's start to its end, in units of one minute's output that is a day late.
+    temperature: tuple[float, float] = (80, 0.03)
+    overfull_price: tuple[float, float] = (2, 12)
+    changeover_price: tuple[float, float] = (0.6, 0.05)
+    minute_price: tuple[float, float] = (0.05, 0.01)
+    """What a running minute earns, or costs, by the aim."""
+    shortest_cooling: float = 0.015
+    """Seconds for each extruder and day. Each cooling takes twice as long as the one before."""
+    moves_at_once: int = 10_000
+    first_proof_for: float = 0.3
+    bound_for: float = 0.15
+    worth_polishing: float = 1.1
+    """Times the least lateness so far."""
+    annealed_by: float = 0.9
+    annealed_before_proof_by: float = 0.7
+    proven_columns: int = 5000
+    """The most choices of runs, or of pairs of runs, for which HiGHS is given all layouts."""
+    bounded_columns: int = 100_000
 
 
 TUNING = Tuning()

@@ -26,10 +26,11 @@ def choice_field(
     title: str,
     options: Mapping[str, str],
     keep: Callable[[str], None] | None = None,
+    default: str = "",
     **rest: Any,
 ) -> None:
     """For the draft's field `name`."""
-    current = getattr(work.draft, name)
+    current = getattr(work.draft, name) or default
     st.selectbox(
         title,
         list(options),

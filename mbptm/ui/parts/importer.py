@@ -40,7 +40,7 @@ def open_button(work: Work[Any], template_name: str, template: Callable[[], byte
     title, wanted = _("Open a list"), _("A CSV or text file, or a workbook")
     if several:
         title = _("Open files")
-        wanted = _("One workbook, or CSV files called products, batches, orders and calendar")
+        wanted = _("One workbook, or CSV files called products, orders and extruders")
     with st.popover(
         title, icon=":material/upload_file:", type="secondary" if several else "primary", key=key
     ):
@@ -48,7 +48,12 @@ def open_button(work: Work[Any], template_name: str, template: Callable[[], byte
             wanted, accept_multiple_files=several, key=f"{key}-files", on_change=from_files
         )
         if several:
-            st.caption(_("Tables that you leave out stay as they are."))
+            st.caption(
+                _(
+                    "A calendar, film changes and listed batches can come too. "
+                    "Fewer tables, such as the orders alone, replace only their own."
+                )
+            )
         else:
             with st.form(f"{key}-form", border=False):
                 st.text_area(

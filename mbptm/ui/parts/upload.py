@@ -49,12 +49,17 @@ class Upload:
         """The draft has a note of all that was assumed. It is None while a question is open."""
         reading = read(self.files, current.kind, self.options, current.kept)
         self.has_hidden_rows = any(map(is_about_hidden_rows, reading.notices))
-        self.asks_about_film = bool(reading.problems and film_questions(reading))
+        self.asks_about_film = bool(
+            film_questions(reading) and (reading.problems or "extruders" in reading.values)
+        )
         # Problems that were not listed could not be pointed out in the grid either.
         has_rows = any(len(values.table.rows) for values in reading.values.values())
         if (reading.blocking and not has_rows) or len(reading.blocking) >= MOST_PROBLEMS:
             return reading, None
-        if len(reading.values) == len(current.tables) and current.limits == sample_plant().limits:
+        if current.kind.is_new(reading.values) and current.limits in (
+            sample_plant(0).limits,
+            sample_plant(1).limits,
+        ):
             current = replace(current, limits={})  # The sample's totals are made up.
         draft = imported(reading, made_own(current), self.title)
         return reading, replace(draft, note=_note(reading, draft))
@@ -76,7 +81,7 @@ def _note(reading: Reading[Any], draft: Draft[Any]) -> str:
     notices, stated = [_size(reading), *reading.notices], reading.settings.keys()
     if "rate_per" not in stated and any("rate" in each.columns for each in reading.values.values()):
         notices.append(Notice("rate_period", {"period": draft.rate_per}))
-    if len(reading.values) == len(draft.tables) and draft.kind.limits - stated:
+    if draft.kind.is_new(reading.values) and draft.kind.limits - stated:
         of_a_plant = "totals_kept" if draft.limits.keys() - stated else "no_totals"
         notices.append(Notice(of_a_plant if draft.kind is PLANT else "limits_kept"))
     # These cells open with a value, so the grid will not point them out.

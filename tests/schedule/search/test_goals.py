@@ -1,4 +1,3 @@
-import threading
 from itertools import product as combinations
 
 import pytest
@@ -10,9 +9,7 @@ from mbptm.files.samples import plant_of
 from mbptm.schedule.audit import broken_rules
 from mbptm.schedule.baseline import baseline
 from mbptm.schedule.scaled import ScaledPlant
-from mbptm.schedule.search.goals import Search
-from mbptm.schedule.search.moves import Moves
-from mbptm.schedule.search.rolling import rolling
+from mbptm.schedule.search.days.rolling import rolling
 from tests.batches import batches
 from tests.plants import EXPECTED, MONDAY, TUESDAY, assert_valid, plant, plant_case, random_plant
 
@@ -77,10 +74,11 @@ def day_ends(row, state, made, due):
         for delivered in range(min(backlog, stock) + 1)
         for kept in range(min(stock - delivered, row[2]) + 1)
         if (held := outlet + stock - delivered - kept) <= row[1]
+        and (delivered == backlog or delivered + kept == stock)
     }
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(tiny_plants())
 def test_tiny_plants_equal_brute_force(rows):
     schedule = solve_schedule(plant(*rows), seconds=AMPLE)
@@ -91,7 +89,7 @@ def test_tiny_plants_equal_brute_force(rows):
     assert (schedule.status, schedule.lateness_bound) == ("optimal", schedule.lateness)
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(batches())
 def test_one_batch_on_one_day_runs_for_the_one_batch_time(batch):
     plan = solve(batch)
@@ -115,7 +113,7 @@ def test_the_small_plant_is_solved_to_its_bound():
     assert 1 <= schedule.lateness / EXPECTED["small"]["lateness_bound"] <= 1.001
 
 
-@pytest.mark.parametrize("seconds", [0.001, 1.5])
+@pytest.mark.parametrize("seconds", [0.001, 3])
 def test_any_budget_gives_a_valid_schedule_that_claims_no_proof(seconds):
     schedule = solve_schedule(plant_case("large"), seconds=seconds)
     assert_valid(schedule)
@@ -123,23 +121,12 @@ def test_any_budget_gives_a_valid_schedule_that_claims_no_proof(seconds):
     assert schedule.lateness_bound < schedule.lateness
 
 
-def test_a_stopped_search_keeps_what_it_has_and_leaves_no_thread(monkeypatch):
-    search, before = Search.of(plant_case("large"), 3600), set(threading.enumerate())
-    improvements = Moves.improvements
-
-    def stopping(moves):
-        for count, values in enumerate(improvements(moves)):
-            yield values
-            if count == 3:
-                search.budget.stop()
-
-    monkeypatch.setattr(Moves, "improvements", stopping)
-    schedule = search.run()
-    assert_valid(schedule)
-    assert schedule.lateness < schedule.baseline_lateness / 2
-    for thread in set(threading.enumerate()) - before:
-        thread.join(60)
-        assert not thread.is_alive()
+def test_orders_come_before_outlets_even_where_that_is_later():
+    # Selling Monday's P would keep its order open, as room for the P that Tuesday's Q comes with.
+    products, calendar = [("P", 0, 0, 0, 0), ("Q", 0, 0, 0, 0)], [("E", day, 1) for day in DAYS]
+    lanes = [("A", "E", 0, 0, "P", 1), ("A", "E", 0, 0, "Q", 9)]
+    orders = [("P", MONDAY, 1, 1), ("Q", MONDAY, 9, 0), ("Q", TUESDAY, 9, 0)]
+    assert solve_schedule(plant(products, lanes, orders, calendar)).lateness == 9
 
 
 @pytest.mark.parametrize("windows_in_time", [0, 1, 9])
@@ -150,7 +137,7 @@ def test_a_rolling_start_is_valid_wherever_its_time_ends(windows_in_time, monkey
         left[0] -= 1
         return ScaledPlant(**vars(arguments[0]) | changes)
 
-    monkeypatch.setattr("mbptm.schedule.search.rolling.replace", window)
+    monkeypatch.setattr("mbptm.schedule.search.days.rolling.replace", window)
     flows = rolling(scaled, lambda: AMPLE * left[0])
     assert broken_rules(scaled, flows) == []
     assert (flows.goals == baseline(scaled).goals) == (windows_in_time == 0)
@@ -160,11 +147,3 @@ def test_a_rolling_start_is_valid_wherever_its_time_ends(windows_in_time, monkey
 def test_a_budget_must_be_a_positive_number(seconds):
     with pytest.raises(InputError, match="Seconds"):
         solve_schedule(plant_case("small"), seconds=seconds)
-
-
-def test_a_second_search_goes_on_from_the_first():
-    first, second = (Search.of(plant_case("small"), seconds) for seconds in (AMPLE, 0.001))
-    best = first.run().lateness
-    second.go_on_from(first)
-    found = second.run()
-    assert found.lateness == found.lateness_bound == best

@@ -5,88 +5,68 @@ from typing import Self
 
 import numpy as np
 
-from mbptm.base import checks
 from mbptm.base.exact import Floats
-from mbptm.base.problems import InputError
-from mbptm.schedule.audit import broken_rules
-from mbptm.schedule.baseline import baseline
 from mbptm.schedule.flows import Flows
-from mbptm.schedule.plant import Plant
-from mbptm.schedule.result import Schedule, schedule_of
+from mbptm.schedule.runs import Candidate
 from mbptm.schedule.scaled import ScaledPlant
+from mbptm.schedule.search import progress
 from mbptm.schedule.search.budget import Budget, Deadline
-from mbptm.schedule.search.formulation import LATENESS, MINUTES, STOCK, Formulation, formulate
-from mbptm.schedule.search.moves import Moves
+from mbptm.schedule.search.days.moves import Moves
+from mbptm.schedule.search.days.rolling import rolling
+from mbptm.schedule.search.formulation import (
+    LATENESS,
+    MINUTES,
+    STOCK,
+    Formulation,
+    formulate,
+    with_orders_first,
+)
 from mbptm.schedule.search.program import SLACK, load
+from mbptm.schedule.search.progress import Progress
 from mbptm.schedule.search.proof import Proof
-from mbptm.schedule.search.rolling import rolling
 from mbptm.schedule.search.rounding import choose_runs, made_exact, whole_minutes
 from mbptm.schedule.search.tuning import TUNING
 
-DEFAULT_SECONDS = 30
 _ALMOST_A_MINUTE = 0.99
-
-
-def solve_schedule(plant: Plant, *, seconds: float = DEFAULT_SECONDS) -> Schedule:
-    """Find the best schedule that `seconds` allow. It is always valid.
-
-    The goals, in strict order: least lateness, most running minutes, least factory stock.
-    """
-    return Search.of(plant, seconds).run()
+_STAGES = progress.LATENESS, progress.MINUTES, progress.STOCK
 
 
 @dataclass
-class Search:
-    """Another thread may read `goal` and `lateness`, and stop the `budget`."""
+class DaySearch:
+    """Another thread may ask for its `progress`, and stop the `budget`."""
 
-    plant: Plant
+    start: Progress
     budget: Budget
     scaled: ScaledPlant
     best: Flows
-    _baseline: Flows
     _model: Formulation
     _lean: Formulation
+    _known_bound: float
     goal: int = LATENESS
     _proofs: list[tuple[int, Proof]] = field(default_factory=list)
-    _known_bound: float = 0
 
     @classmethod
-    def of(cls, plant: Plant, seconds: float) -> Self:
-        checked, problems = checks.number(seconds, "seconds", checks.Rule(positive=True))
-        if checked is None:
-            raise InputError(problems)
-        budget, scaled = Budget(checked), ScaledPlant.of(plant)
-        start = baseline(scaled)
-        models = formulate(scaled, choosing=True), formulate(scaled, choosing=False)
-        return cls(plant, budget, scaled, start, start, *models)
+    def of(cls, start: Progress, budget: Budget) -> Self:
+        scaled, best = start.best
+        model, lean = formulate(scaled, choosing=True), formulate(scaled, choosing=False)
+        return cls(start, budget, scaled, best, model, lean, start.bound / model.scale)
 
-    def run(self) -> Schedule:
-        try:
-            self._least_lateness()
-            self._most_minutes()
-            self._least_stock()
-        finally:
-            self.budget.stop()
-        if broken := broken_rules(self.scaled, self.best):
-            raise RuntimeError(f"The schedule failed its audit: {', '.join(broken)}.")
-        bound = self.best.goals[LATENESS] if self._proven(LATENESS) else self.bound(LATENESS)
+    def run(self) -> None:
+        self._least_lateness()
+        self._most_minutes()
+        self._least_stock()
+
+    def progress(self) -> Progress:
+        best = Candidate(self.scaled, self.best)
+        bound = best.goals[LATENESS] if self._proven(LATENESS) else self.bound(LATENESS)
         optimal = all(map(self._proven, (LATENESS, MINUTES, STOCK)))
-        return schedule_of(self.plant, self.scaled, self.best, self._baseline, bound, optimal)
-
-    def go_on_from(self, earlier: "Search") -> None:
-        """Take over what a search of the same plant found, and what it proved of the lateness."""
-        self._keep_better(earlier.best)
-        self._known_bound = earlier.bound(LATENESS) / self._ticks(LATENESS)
+        return Progress(best, self.start.baseline, bound, optimal, _STAGES[self.goal])
 
     def bound(self, goal: int) -> float:
         """No schedule that is as good on the earlier goals does better on this one."""
         known = {LATENESS: self._known_bound, MINUTES: -np.inf, STOCK: 0.0}[goal]
         proofs = [proof.bound for proven, proof in self._proofs if proven == goal]
         return min(max([known, *proofs]) * self._ticks(goal), self.best.goals[goal])
-
-    def lateness(self) -> tuple[float, float]:
-        """The best so far and its bound, in ticks."""
-        return self.best.goals[LATENESS], self.bound(LATENESS)
 
     def _least_lateness(self) -> None:
         if self._proven(LATENESS):
@@ -105,7 +85,7 @@ class Search:
         share = min(self.budget.used() + TUNING.minutes_for, TUNING.minutes_by)
         proof = self._prove(self.budget.until(share))
         # Runs that only grow, or are new, can be rounded down without adding lateness.
-        program = load(model, proof.left, self._caps())
+        program = load(model, proof.left, self._caps(), orders_first=True)
         program.bound(model.minutes, self.best.minutes, model.upper[model.minutes])
         program.bound(model.runs, self.best.minutes > 0, model.upper[model.runs])
         if program.solve():
@@ -117,7 +97,7 @@ class Search:
         for goal in (LATENESS, STOCK):
             self.goal = goal
             deadline = self.budget.until(TUNING.stock_by, TUNING.stock_grace)
-            program = load(self._lean, deadline, self._caps())
+            program = load(self._lean, deadline, self._caps(), orders_first=True)
             program.fix(self._lean.runs, self.best.minutes > 0)
             program.fix(self._lean.minutes, self.best.minutes)
             if program.solve():
@@ -133,6 +113,7 @@ class Search:
         program = load(self._model, lambda: min(early(), proof.left()))
         if program.solve():
             self._known_bound = max(self._known_bound, program.objective)
+            program.orders_first = True
             self._offer(choose_runs(program))
         return self._model.values(self.best)
 
@@ -144,15 +125,18 @@ class Search:
 
     def _round(self, values: Floats, deadline: Deadline) -> None:
         self._offer(values)
-        program = load(self._lean, deadline)
+        program = load(self._lean, deadline, orders_first=True)
         program.fix_runs(values[self._lean.runs].round() > 0)
         if program.solve():
             self._offer(whole_minutes(program))
 
     def _prove(self, deadline: Deadline, *, whole_minutes: bool = True) -> Proof:
-        model = self._model
-        whole = np.vstack([model.runs, model.minutes]) if whole_minutes else model.runs
-        proof = Proof(deadline, model.values(self.best))
+        model, whole, start = self._model, self._model.runs, self._model.values(self.best)
+        if whole_minutes:
+            model, overdue = with_orders_first(formulate(self.scaled, choosing=True))
+            whole = np.vstack([model.runs, model.minutes, overdue])
+            start = np.append(start, self.best.backlog > 0)
+        proof = Proof(deadline, start)
         proof.begin(load(model, proof.left, self._caps()), whole)
         self._proofs.append((self.goal, proof))
         return proof

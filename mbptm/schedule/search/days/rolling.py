@@ -19,10 +19,10 @@ def rolling(plant: ScaledPlant, deadline: Deadline) -> Flows:
     parts, kept = list[Flows](), TUNING.kept_days
     for first in range(0, len(plant.days), kept):
         window = _window(plant, slice(first, first + kept + TUNING.days_ahead), parts)
-        program = load(formulate(window, choosing=True), deadline)
+        program = load(formulate(window, choosing=True), deadline, orders_first=True)
         flows = made_exact(program.model, choose_runs(program, kept)) if program.solve() else None
         if flows is None:
-            parts.append(baseline(_window(plant, slice(first, None), parts)))
+            parts.append(baseline(_window(plant, slice(first, None), parts)).flows)
             break
         parts.append(Flows(*(amounts[:, :kept] for amounts in flows)))
     return Flows(*map(np.hstack, zip(*parts, strict=True)))

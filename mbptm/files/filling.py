@@ -1,0 +1,55 @@
+"""Tables of a plant's draft that follow from a few figures."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from datetime import date
+from itertools import permutations
+
+import pandas as pd
+
+from mbptm.files.draft import Draft, numbered
+from mbptm.files.exports.web import film_colour
+from mbptm.schedule.plant import Plant
+from mbptm.schedule.tables import CALENDAR, FILM_CHANGES, PRODUCTS
+
+_MIDDLE_GREY = "#808080"
+
+
+def calendar_for(
+    draft: Draft[Plant], first: date, days: int, weekdays: Collection[int], minutes: int
+) -> pd.DataFrame:
+    """For every extruder that the other tables name. Monday is weekday 0."""
+    named = _names(*(draft.tables[name]["extruder"] for name in ("extruders", "batches")))
+    dates = pd.bdate_range(
+        first, periods=days, freq="C", weekmask=[day in weekdays for day in range(7)]
+    )  # type: ignore[call-overload]
+    rows = [(name, f"{day:%Y-%m-%d}", str(minutes)) for name in named for day in dates]
+    return numbered(pd.DataFrame(rows, columns=CALENDAR.names, dtype="str"))
+
+
+def films_from_light_to_dark(draft: Draft[Plant]) -> list[str]:
+    """As far as their names tell. Clear comes before white."""
+
+    def darkness(film: str) -> tuple[bool, int]:
+        colour = film_colour(film) or _MIDDLE_GREY
+        return colour != film_colour("clear"), -sum(bytes.fromhex(colour[1:]))
+
+    products, extruders = with_lane_columns(draft.tables)["products"], draft.tables["extruders"]
+    return sorted(_names(products["film"], extruders["opening_film"]), key=darkness)
+
+
+def film_changes_for(films: Sequence[str], to_darker: int, to_lighter: int) -> pd.DataFrame:
+    rows = [
+        (before, after, str(to_darker if place < later else to_lighter))
+        for (place, before), (later, after) in permutations(enumerate(films), 2)
+    ]
+    return numbered(pd.DataFrame(rows, columns=FILM_CHANGES.names, dtype="str"))
+
+
+def with_lane_columns(tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    return {**tables, "products": tables["products"].reindex(columns=PRODUCTS.names, fill_value="")}
+
+
+def _names(*columns: Iterable[str]) -> list[str]:
+    return list(
+        dict.fromkeys(filter(None, (name.strip() for column in columns for name in column)))
+    )

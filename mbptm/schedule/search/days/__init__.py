@@ -1,0 +1,1 @@
+"""The search for listed batches whose order within a day does not matter."""

@@ -1,0 +1,138 @@
+"""`solve_schedule`, and a search that runs beside the program that asked for it."""
+
+import pickle
+import subprocess
+import sys
+import threading
+import time
+from concurrent.futures import Future
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from mbptm.base import checks
+from mbptm.base.problems import InputError
+from mbptm.schedule.plant import Plant
+from mbptm.schedule.result import Schedule, schedule_of
+from mbptm.schedule.search.budget import Budget
+from mbptm.schedule.search.progress import Progress
+from mbptm.schedule.search.worker import Task, search_for
+
+DEFAULT_SECONDS = 30
+_TINY = 60
+"""Products times days, up to which starting a process would take longer than the search."""
+_GRACE_SECONDS, _POLL_SECONDS = 1.8, 0.05
+_TURNS = threading.Semaphore(2)
+"""Searches that share the cores. Further ones wait."""
+# A module of our own, since multiprocessing would run the caller's script again.
+_WORKER = (
+    "import sys; sys.path.append(sys.argv[1]); "
+    "from mbptm.schedule.search.worker import main; main()"
+)
+# In a group of its own, it does not get the terminal's Ctrl+C, and can still hand in its result.
+_APART: dict[str, Any] = {"start_new_session": True}
+if sys.platform == "win32":
+    _APART = {
+        "creationflags": subprocess.CREATE_NEW_PROCESS_GROUP
+        | subprocess.BELOW_NORMAL_PRIORITY_CLASS
+    }
+
+
+def solve_schedule(plant: Plant, *, seconds: float = DEFAULT_SECONDS) -> Schedule:
+    """Find the best schedule that `seconds` allow. It is always valid.
+
+    The least lateness comes first, and then the goals of the plant's `aim`.
+    """
+    tables = plant.tables
+    if len(tables["products"]) * tables["calendar"]["date"].nunique() <= _TINY:
+        budget = Budget(_checked(seconds))
+        search = search_for(Task(plant, budget.seconds, None, time.time()), budget)
+        try:
+            search.run()
+        finally:
+            budget.stop()
+        return _as_schedule(plant, search.progress())
+    running = Running(plant, seconds)
+    try:
+        return running.result()
+    finally:
+        running.stop()
+
+
+class Running:
+    """It starts at once, or when its turn comes. It ends with the program that made it."""
+
+    def __init__(self, plant: Plant, seconds: float, earlier: Progress | None = None) -> None:
+        self.plant, self.progress, self.used, self.waiting = plant, earlier, 0.0, True
+        self._seconds, self._stopped = _checked(seconds), threading.Event()
+        self.outcome = Future[Schedule]()
+        threading.Thread(target=self._run, daemon=True).start()
+
+    def stop(self) -> None:
+        """The outcome is then the best so far."""
+        self._stopped.set()
+
+    def result(self) -> Schedule:
+        # In short waits, since on Windows a long one does not notice Ctrl+C.
+        while not self.outcome.done():
+            time.sleep(_POLL_SECONDS)
+        return self.outcome.result()
+
+    def _run(self) -> None:
+        has_turn = False
+        while not has_turn and not self._stopped.is_set():
+            has_turn = _TURNS.acquire(timeout=_POLL_SECONDS)
+        self.waiting = False
+        try:
+            self.outcome.set_result(_as_schedule(self.plant, self._search()))
+        except Exception as error:
+            self.outcome.set_exception(error)
+        finally:
+            if has_turn:
+                _TURNS.release()
+
+    def _search(self) -> Progress:
+        task = Task(self.plant, self._seconds, self.progress, time.time())
+        command = [sys.executable, "-P", "-c", _WORKER, str(Path(__file__).parents[3])]
+        pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+        with suppress(BrokenPipeError), subprocess.Popen(command, **pipes | _APART) as worker:
+            assert worker.stdin
+            assert worker.stdout
+            worker.stdin.write(pickle.dumps(task))
+            worker.stdin.flush()
+            threading.Thread(target=self._end_when_stopped, args=[worker], daemon=True).start()
+            with suppress(EOFError, pickle.UnpicklingError):
+                while True:
+                    self.progress, self.used = pickle.load(worker.stdout)
+            worker.wait()
+        failed = worker.returncode and not self._stopped.is_set()
+        self._stopped.set()
+        if failed or not self.progress:
+            raise RuntimeError(f"The search ended with the code {worker.returncode}.")
+        return self.progress
+
+    def _end_when_stopped(self, worker: "subprocess.Popen[bytes]") -> None:
+        self._stopped.wait()
+        assert worker.stdin
+        with suppress(OSError, ValueError):  # It may have ended by itself.
+            worker.stdin.write(b"!")
+            worker.stdin.flush()
+        with suppress(subprocess.TimeoutExpired):
+            worker.wait(_GRACE_SECONDS)
+        # Without even the baseline there would be no schedule to give.
+        while not self.progress and worker.poll() is None:
+            time.sleep(_POLL_SECONDS)
+        worker.kill()
+
+
+def _checked(seconds: float) -> float:
+    checked, problems = checks.number(seconds, "seconds", checks.Rule(positive=True))
+    if checked is None:
+        raise InputError(problems)
+    return checked
+
+
+def _as_schedule(plant: Plant, found: Progress) -> Schedule:
+    if not found.best.is_valid:
+        raise RuntimeError("The schedule failed its audit.")
+    return schedule_of(plant, found.best, found.baseline, found.bound, found.optimal)

@@ -1,0 +1,99 @@
+"""Buttons that fill a plant's table from a few figures."""
+
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from mbptm.base.settings import MINUTES_IN
+from mbptm.files import filling
+from mbptm.files.samples import made_own
+from mbptm.schedule.plant import Plant
+from mbptm.schedule.relations import MOST
+from mbptm.schedule.tables import PRODUCTS
+from mbptm.ui.frame.language import dialog
+from mbptm.ui.frame.work import Work
+from mbptm.words.catalogue import N_, _
+
+_WEEKDAYS = N_("Mon"), N_("Tue"), N_("Wed"), N_("Thu"), N_("Fri"), N_("Sat"), N_("Sun")
+_USUAL_DAYS, _USUAL_HOURS, _TO_DARKER, _TO_LIGHTER = 5, 8.0, 10, 45
+
+
+def calendar_button(work: Work[Plant], place: str) -> None:
+    kind: Any = "primary" if place == "answer" else "secondary"
+    if st.button(
+        _("Fill the calendar"), key=f"calendar-{place}", icon=":material/event:", type=kind
+    ):
+        _calendar(work)
+
+
+def _film_changes_button(work: Work[Plant], place: str) -> None:
+    if st.button(_("Fill from two figures"), key=f"changes-{place}", icon=":material/palette:"):
+        _film_changes(work)
+
+
+def _lane_columns_button(work: Work[Plant], place: str) -> None:
+    lacks_some = not {*PRODUCTS.rare} <= {*work.draft.tables["products"]}
+    if lacks_some and st.button(_("Add film and width columns"), key=f"lanes-{place}"):
+        _fill(work, "products", filling.with_lane_columns(work.draft.tables)["products"])
+
+
+FILLERS = {
+    "calendar": calendar_button,
+    "film_changes": _film_changes_button,
+    "products": _lane_columns_button,
+}
+
+
+def _fill(work: Work[Plant], name: str, table: pd.DataFrame) -> None:
+    work.load(replace(made_own(work.draft), tables={**work.draft.tables, name: table}))
+    st.rerun()
+
+
+@dialog(N_("When the extruders run"))
+def _calendar(work: Work[Plant]) -> None:
+    # Orders that are overdue are no reason to start in the past.
+    due = sorted(map(date.fromisoformat, work.draft.days.values()))
+    start = max(due[0], date.today()) if due else date.today()
+    with st.form("calendar", border=False):
+        first = st.date_input(_("First day"), start)
+        days = st.number_input(_("Working days"), 1, MOST["days"], _USUAL_DAYS)
+        weekdays = st.pills(
+            _("Days of the week"),
+            range(7),
+            selection_mode="multi",
+            default=range(_USUAL_DAYS),
+            format_func=lambda day: _(_WEEKDAYS[day]),
+        )
+        hours = st.number_input(_("Hours a day"), 0.25, 24.0, _USUAL_HOURS, step=0.5)
+        st.caption(_("This replaces the calendar, for every extruder. You can edit it afterwards."))
+        if st.form_submit_button(_("Fill it"), type="primary"):
+            minutes = round(hours * MINUTES_IN["hour"])
+            table = (
+                filling.calendar_for(work.draft, first, days, weekdays, minutes)
+                if weekdays
+                else None
+            )
+            if table is None or table.empty:
+                st.error(_("It needs a day of the week, and an extruder in the Extruders table."))
+            else:
+                _fill(work, "calendar", table)
+
+
+@dialog(N_("Changes of film"))
+def _film_changes(work: Work[Plant]) -> None:
+    films = filling.films_from_light_to_dark(work.draft)
+    with st.form("film-changes", border=False):
+        order = st.multiselect(
+            _("Films, from light to dark"),
+            films,
+            films,
+            help=_("To change the order, take films out and pick them again."),
+        )
+        to_darker = st.number_input(_("To a darker film (min)"), 0, value=_TO_DARKER)
+        to_lighter = st.number_input(_("To a lighter film (min)"), 0, value=_TO_LIGHTER)
+        st.caption(_("This replaces the film changes. You can edit them afterwards."))
+        if st.form_submit_button(_("Fill it"), type="primary"):
+            _fill(work, "film_changes", filling.film_changes_for(order, to_darker, to_lighter))

@@ -1,0 +1,31 @@
+from playwright.sync_api import expect
+
+FILES = {
+    "produtos": "Produto;Filme;Largura (cm);Gramatura\nSacola;branco;36;40\nLixo;preto;46;40",
+    "pedidos": "Pedido;Produto;Entrega;Qtde (kg)\n1;Lixo;13/01/2099;100\n2;Sacola;13/01/2099;150",
+    "extrusoras": "Extrusora;Largura máxima (mm);Pistas;Vazão (kg/h);Setup (min)\nE1;500;1;60;10",
+}
+
+
+def test_from_three_csv_files_to_the_run_sheets(new_planner, address, tmp_path):
+    planner = new_planner().visit(f"{address}/schedule")
+    for name, text in FILES.items():
+        (tmp_path / f"{name}.csv").write_text(text, encoding="utf-8")
+    planner.upload(*tmp_path.glob("*.csv"), button="Open files")
+    planner.click("Fill the calendar")
+    planner.click("Fill it")
+
+    planner.tab("Plant data")
+    planner.tab("Film changes")
+    planner.click("Fill from two figures")
+    planner.click("Fill it")
+    planner.choose("After orders on time", "Only what is ordered")
+    planner.click("Find the schedule")
+    expect(planner.answer).to_contain_text("Orders on time2 of 2")
+    expect(planner.answer).to_contain_text("Changeovers30 min")
+
+    planner.click("Export")
+    sheets = planner.download("Run sheets").decode()
+    assert "1. branco: change over for 10 min, then run for 2 h 30 min." in sheets
+    assert "2. preto: change over for 20 min, then run for 1 h 40 min." in sheets
+    assert "<b>460 mm</b>" in sheets

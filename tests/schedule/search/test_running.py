@@ -1,0 +1,66 @@
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+from mbptm.schedule.search import running
+from mbptm.schedule.search.running import Running
+from tests.batches import ROOT
+from tests.plants import PLANTS, assert_valid, plant_case
+
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it looks at /proc")
+
+
+def wait_for(condition):
+    """The limit only keeps a broken test from hanging."""
+    ends = time.monotonic() + 120
+    while not (found := condition()):
+        assert time.monotonic() < ends
+        time.sleep(0.05)
+    return found
+
+
+def children(pid):
+    tasks = Path(f"/proc/{pid}/task").iterdir()
+    return [child for task in tasks for child in (task / "children").read_text().split()]
+
+
+def is_gone(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2].startswith("Z")
+    except (FileNotFoundError, ProcessLookupError):
+        return True
+
+
+def test_a_stopped_search_keeps_what_it_has_and_a_second_goes_on_from_it(monkeypatch):
+    monkeypatch.setattr(running, "_TURNS", running.threading.Semaphore(1))
+    first = Running(plant_case("medium"), 3600)
+    wait_for(
+        lambda: first.progress and first.progress.best.goals[0] < first.progress.baseline[0] / 2
+    )
+    second = Running(first.plant, 0.001, so_far := first.progress)
+    assert (first.waiting, second.waiting) == (False, True)
+    first.stop()
+    assert_valid(first.result())
+    assert first.result().lateness < first.result().baseline_lateness / 2
+    assert second.result().lateness == so_far.best.goals[0] / so_far.best.plant.per_unit
+
+
+@on_linux
+@pytest.mark.parametrize(("sent", "code"), [("SIGINT", 0), ("SIGKILL", -9)])
+def test_no_search_outlives_its_command_and_ctrl_c_gives_the_best_so_far(sent, code):
+    arguments = ["-m", "mbptm", "schedule", PLANTS / "large", "--seconds=3600", "--format=csv"]
+    with subprocess.Popen(
+        [sys.executable, *arguments],
+        cwd=ROOT,
+        stdout=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as command:
+        [worker] = wait_for(lambda: children(command.pid))
+        os.kill(command.pid, getattr(signal, sent))
+        assert (b"2027-01-" in command.communicate()[0], command.returncode) == (not code, code)
+    assert wait_for(lambda: is_gone(worker))
