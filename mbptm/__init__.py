@@ -15,6 +15,7 @@ from mbptm.lanes.extruder import Extruder
 from mbptm.lanes.proposals import Proposal, Proposals, propose
 from mbptm.schedule.plant import Plant
 from mbptm.schedule.result import Schedule
+from mbptm.schedule.revising.closing import close_day
 from mbptm.schedule.search.running import solve_schedule
 from mbptm.store.batches import Store
 from mbptm.store.database import StoreError
@@ -38,6 +39,7 @@ __all__ = [
     "Store",
     "StoreError",
     "advise",
+    "close_day",
     "milp_time",
     "propose",
     "published_time",

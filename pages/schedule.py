@@ -2,47 +2,56 @@
 
 import streamlit as st
 
-from mbptm.files.exports.schedule import plant_workbook
-from mbptm.files.samples import sample_plant
+from mbptm.files.exports.template import plant_template
 from mbptm.ui.frame import saving, toolbar
 from mbptm.ui.frame.navigation import start_page
 from mbptm.ui.frame.work import plant_work
 from mbptm.ui.parts import fields, importer
-from mbptm.ui.schedule import charts, fillers, inputs, results
+from mbptm.ui.schedule import charts, closing, current, fillers, inputs, promising, results, runs
 from mbptm.ui.schedule import job as search
+from mbptm.ui.schedule.timeline import timeline
+from mbptm.words import schedules
 from mbptm.words.catalogue import _
-from mbptm.words.schedules import runs
 
 buttons = start_page(_("Schedule the plant"))
 work = plant_work()
+job = search.current_job(work)
 with buttons:
-    importer.open_button(work, "plant-template.xlsx", lambda: plant_workbook(sample_plant().model))
+    importer.open_button(work, "plant-template.xlsx", plant_template)
     inputs.start_button(work)
     saving.save_button(work)
     toolbar.undo_button(work)
 importer.source_line(work)
 
 with st.container(border=True, key="answer"):
-    plant = search.checked_plant(work.draft)
-    job = search.current_job(work.draft, plant)
-    if schedule := job.schedule:
-        results.show_summary(schedule, current=schedule.plant == plant)
-    elif job.search:
+    plant, schedule = current.checked(work)
+    if job.search:
+        schedule = None
         search.show_progress(job, plant)
-    if schedule or not job.search:
-        with st.container(horizontal=True, vertical_alignment="bottom"):
+    else:
+        if schedule:
+            results.show_summary(schedule)
+            current.show_changes(work)
+        with st.container(horizontal=True, vertical_alignment="bottom", key="actions"):
             if work.draft.tables["calendar"].empty:
                 fillers.calendar_button(work, "answer")
-            search.solve_button(job, plant)
-            if plant:
-                inputs.aim_fields(work, plant)
+            search.search_fields(work, job, plant, schedule)
             st.space("stretch")
             if schedule:
-                results.schedule_downloads(work, schedule, current=schedule.plant == plant)
+                promising.promise_button(work, schedule)
+                closing.close_button(work, schedule)
+                results.schedule_downloads(work, schedule)
 
-timeline, lanes, late, levels, data = st.tabs(
-    [_("Timeline"), _("Runs and lanes"), _("Late orders"), _("Stock and outlets"), _("Plant data")]
-)
+titles = [
+    _("Timeline"),
+    _("Runs"),
+    _("Orders"),
+    _("Late orders"),
+    _("Stock and outlets"),
+    _("Plant data"),
+]
+overview, day, orders, late, levels, data = st.tabs(titles, key="view", on_change="rerun")
+# The grids are always drawn, so that they keep what was typed.
 with data:
     tables, totals = st.container(key="inputs").columns([4.4, 1], border=True)
     with tables:
@@ -52,17 +61,24 @@ with data:
         fields.unit_fields(work)
 
 if not schedule:
-    for tab in (timeline, lanes, late, levels):
+    for tab in (overview, day, orders, late, levels):
         tab.caption(_("This shows once a schedule is found. The inputs are under Plant data."))
-    st.stop()
-with timeline:
-    charts.timeline(schedule)
-    results.schedule_table(schedule, runs(schedule))
-with lanes:
-    results.runs_of_a_day(schedule)
-with late:
-    results.late_orders(schedule)
-with levels:
-    charts.levels(schedule)
-    with st.expander(_("Daily flows of each product")):
-        results.schedule_table(schedule, schedule.flows)
+elif overview.open:
+    with overview:
+        timeline(schedule)
+        with st.expander(_("All runs")):
+            results.schedule_table(schedule, schedules.runs(schedule))
+elif day.open:
+    with day, st.container(key="inputs-of-runs"):
+        runs.day_of_runs(work, schedule)
+elif orders.open:
+    with orders:
+        results.orders(schedule)
+elif late.open:
+    with late:
+        results.late_orders(schedule)
+elif levels.open:
+    with levels:
+        charts.levels(schedule)
+        with st.expander(_("Daily flows of each product")):
+            results.schedule_table(schedule, schedule.flows)

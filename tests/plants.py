@@ -132,7 +132,15 @@ def assert_valid(schedule):
         busy[run.extruder, run.date] += run.minutes + run.changeover
         on[run.extruder] = run.batch, film
     assert not schedule.runs.duplicated(["date", "batch"]).any()
-    assert busy <= Counter(calendar.set_index(["extruder", "date"])["minutes"].to_dict())
+    assert busy <= Counter(calendar.groupby(["extruder", "date"])["minutes"].sum().to_dict())
+    for day, fixed in plant.tables.get("fixed_runs", schedule.runs[:0]).groupby(
+        ["extruder", "date"]
+    ):
+        first = schedule.runs.groupby(["extruder", "date"]).get_group(day)[: len(fixed)]
+        assert (
+            first[["batch", "minutes"]].to_numpy().tolist()
+            == fixed[["batch", "minutes"]].to_numpy().tolist()
+        )
 
     flows = schedule.flows
     assert (flows.iloc[:, 2:] >= 0).all(axis=None)
@@ -153,5 +161,7 @@ def assert_valid(schedule):
     held = flows.groupby("date")[["outlet", "stock"]].sum().max()
     assert held["outlet"] <= exact(plant.outlet_total) + slack
     assert held["stock"] <= exact(plant.stock_total) + slack
-    assert schedule.lateness == pytest.approx(flows["backlog"].sum())
-    assert schedule.lateness_bound <= schedule.lateness <= schedule.baseline_lateness
+    if "priority" not in orders and not plant.tolerance:
+        assert schedule.lateness == pytest.approx(flows["backlog"].sum())
+    assert schedule.lateness_bound <= schedule.lateness
+    assert not schedule.lateness > schedule.baseline_lateness

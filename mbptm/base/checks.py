@@ -104,6 +104,14 @@ def dates(cells: "pd.Series[Any]", column: str) -> tuple["pd.Series[Any]", list[
     return days.astype("datetime64[s]"), problems
 
 
+def clocks(cells: "pd.Series[Any]", column: str) -> tuple["pd.Series[str]", list[Problem]]:
+    """The cells as times of day, like 06:00. They may be empty."""
+    text = cells.astype("str").fillna("").str.strip()
+    clock = text.str.extract(r"^([01]?\d:[0-5]\d|2[0-3]:[0-5]\d)(?::00)?$")[0]
+    faulty = (clock.isna() & text.ne("")).to_numpy()
+    return clock.str.zfill(5).fillna(""), cell_problems("not_a_time", column, faulty, text)
+
+
 def number(value: object, name: str, rule: Rule) -> tuple[float | None, list[Problem]]:
     """One value, checked like a cell. Whole numbers come back as `int`, and no limit as None."""
     values, problems = numbers(pd.Series([value], dtype=object), name, rule)

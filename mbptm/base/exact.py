@@ -68,5 +68,7 @@ class Decimals:
     def shifted(self, places: int, dtype: type) -> Ints:
         if not places:
             return self.whole.astype(dtype, copy=False)
+        if places > DECIMALS:
+            return self.shifted(DECIMALS, dtype) * 10 ** (places - DECIMALS)
         fraction = self.billionths // 10 ** (DECIMALS - places)
         return self.whole.astype(dtype) * 10**places + fraction.astype(dtype)

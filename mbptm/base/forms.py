@@ -12,9 +12,10 @@ from mbptm.base.checks import LIMIT, Rule
 from mbptm.base.exact import Floats
 from mbptm.base.problems import Problem
 
-Cells = Literal["names", "distinct names", "text", "dates", "ticks"]
-Measured = Literal["quantity", "rate", "minutes", "mm", "micron", "g/m²", "kg/h", "m/min"]
+Cells = Literal["names", "distinct names", "text", "dates", "clocks", "ticks"]
+Measured = Literal["quantity", "rate", "minutes", "mm", "micron", "g", "g/m²", "kg/h", "m/min"]
 Need = Literal["required", "expected", "optional", "rare"]
+_CHECKS: dict[str, Any] = {"dates": checks.dates, "clocks": checks.clocks, "ticks": checks.ticks}
 
 
 @dataclass(frozen=True)
@@ -48,8 +49,8 @@ class Column:
     def checked(self, cells: "pd.Series[Any]") -> tuple[Any, list[Problem]]:
         if isinstance(self.holds, Rule):
             return checks.numbers(cells, self.name, self.holds)
-        if self.holds in ("dates", "ticks"):
-            return (checks.dates if self.holds == "dates" else checks.ticks)(cells, self.name)
+        if self.holds in _CHECKS:
+            return _CHECKS[self.holds](cells, self.name)
         names, problems = checks.names(cells, self.name)
         if self.holds == "text":
             return names, []

@@ -10,8 +10,10 @@ from mbptm.base.problems import Problem
 MINUTES_IN = {"minute": 1, "hour": 60}
 RATE_PERIODS = tuple(MINUTES_IN)
 UNITS = ("kg", "g", "t", "lb", "units")
+GRAMS = {"g": 1.0, "kg": 1000.0, "t": 1e6, "lb": 453.59237}
 TOTALS = ("outlet_total", "stock_total")
 LIMITS = {"outlet_total": LIMIT, "stock_total": LIMIT, "max_time": Rule(LIMIT.empty, whole=True)}
+RULES = LIMITS | {"tolerance": Rule(empty=0)}
 
 
 def checked_limits(
@@ -19,7 +21,7 @@ def checked_limits(
 ) -> tuple[dict[str, Any], list[Problem]]:
     limits, problems = {}, list[Problem]()
     for name, value in given.items():
-        limits[name], found = checks.number(value, name, LIMITS[name])
+        limits[name], found = checks.number(value, name, RULES[name])
         problems += found
     problems += checks.choice(rate_per, "rate_per", RATE_PERIODS)
     return limits, problems + checks.choice(unit, "unit", UNITS)

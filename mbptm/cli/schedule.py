@@ -11,9 +11,9 @@ from mbptm.base.settings import TOTALS
 from mbptm.cli import options
 from mbptm.cli import output as out
 from mbptm.cli.options import command, option
+from mbptm.files.exports.run_sheets import run_sheets
 from mbptm.files.exports.schedule import (
     exported,
-    run_sheets,
     schedule_csv,
     schedule_workbook,
     units_of,
@@ -26,8 +26,9 @@ from mbptm.schedule.tables import AIMS
 from mbptm.words import schedules
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import heading
+from mbptm.words.orders import order_list
 
-_FORMATS = ("table", "csv", "flows-csv", "json", "xlsx", "html")
+_FORMATS = ("table", "csv", "flows-csv", "orders-csv", "json", "xlsx", "html")
 
 
 @command(
@@ -56,6 +57,11 @@ _FORMATS = ("table", "csv", "flows-csv", "json", "xlsx", "html")
     default=None,
     help=N_("Whether a batch can go on from the day before. Default: with an extruders table."),
 )
+@option(
+    "--tolerance",
+    metavar="PERCENT",
+    help=N_("The share of an order that may be missing. Default: 0."),
+)
 @options.column_option("TABLE.NAME")
 @option("--date-order", type=click.Choice(ORDERS), help=N_("How to read 04/01/2027, if in doubt."))
 @options.reading_options
@@ -67,6 +73,7 @@ def schedule_command(
     seconds: float,
     aim: str | None,
     carry_over: bool | None,
+    tolerance: str | None,
     form: str | None,
     output: str | None,
     csv_decimal: str | None,
@@ -78,6 +85,7 @@ def schedule_command(
     totals = options.limits_from(typed, found.settings.get("unit"))
     plant = found.plant(
         **totals,
+        **options.limits_from({"tolerance": tolerance}, None),
         rate_per=rate_per or ("hour" if found.plant().tables["batches"].empty else "minute"),
         aim=aim,
         carry_over=carry_over,
@@ -92,6 +100,7 @@ def schedule_command(
         "table": lambda: _as_table(schedule),
         "csv": lambda: schedule_csv(schedules.runs(schedule), csv_decimal or found.decimal),
         "flows-csv": lambda: schedule_csv(schedule.flows, csv_decimal or found.decimal),
+        "orders-csv": lambda: schedule_csv(order_list(schedule), csv_decimal or found.decimal),
         "json": lambda: _as_json(schedule),
         "xlsx": lambda: schedule_workbook(schedule, Path(source).stem.strip("-")),
         "html": lambda: run_sheets(schedule),
@@ -122,10 +131,10 @@ def _as_table(schedule: Schedule) -> bytes:
 
 def _as_json(schedule: Schedule) -> bytes:
     result: dict[str, Any] = {"unit": schedule.plant.unit, "rate_per": schedule.plant.rate_per}
-    for name, value in vars(schedule).items():
+    for name, value in {**vars(schedule), "remedies": schedule.remedies}.items():
         if isinstance(value, pd.DataFrame):
             table = exported(value)
             result[name] = table.astype(object).where(table.notna(), None).to_dict("records")
-        elif name != "plant":
+        elif name != "plant" and not name.startswith("_"):
             result[name] = value
     return out.as_json(result)

@@ -8,12 +8,15 @@ from typing import Any, Generic
 import numpy as np
 import pandas as pd
 
+from mbptm.base import checks
 from mbptm.base.forms import Form
 from mbptm.base.problems import InputError, Problem
-from mbptm.base.settings import TOTALS
+from mbptm.base.settings import GRAMS, TOTALS
 from mbptm.batch.data import PRODUCTS
 from mbptm.files.kind import Kind, Model
 from mbptm.files.notation.dates import read_dates
+from mbptm.files.notation.pieces import Pieces
+from mbptm.files.notation.times import typed_clocks
 from mbptm.files.notation.typed import as_text, limit_text, typed_limit, typed_numbers
 from mbptm.files.notation.units import Unit, factor, multiplied
 from mbptm.files.reading import Kept, Reading
@@ -44,6 +47,12 @@ class Draft(Generic[Model]):
     aim: str | None = None
     carry_over: bool | None = None
     """None, as for `aim`, is the plant's default."""
+    schedule: Mapping[str, Any] | None = None
+    """The fields of its outline."""
+    schedule_before: Mapping[str, Any] | None = None
+    """The same for the one that the last search replaced."""
+    columns: Mapping[str, Mapping[str, int | None]] = field(default_factory=dict)
+    """The planner's word on which column is which, for each row of headers that has come."""
 
     @property
     def model(self) -> Model:
@@ -71,7 +80,14 @@ class Draft(Generic[Model]):
             for name, home in homes.items()
             if home in self.tables
         }
-        return Kept(self.unit, names)
+        return Kept(self.unit, names, self._piece_weights, self.columns)
+
+    @cached_property
+    def _piece_weights(self) -> dict[str, float]:
+        if "piece_weight" not in (products := self.tables.get("products", pd.DataFrame())):
+            return {}
+        grams = typed_numbers("piece_weight", products["piece_weight"], Unit("g"))[0]
+        return dict(zip(products["product"], grams.tolist(), strict=True))
 
     @cached_property
     def given(self) -> tuple[dict[str, Any], list[Problem]]:
@@ -79,12 +95,16 @@ class Draft(Generic[Model]):
         given, problems = dict[str, Any](rate_per=self.rate_per, unit=self.unit), list[Problem]()
         for name, layout in self.kind.layouts.items():
             table, unit = self._filled[name], Unit(self.unit, self.rate_per)
-            given[name], found = _read(table, layout.form.within(table), unit, self.days)
+            pieces = self.pieces_of(table["product"]) if name in ("products", "orders") else None
+            given[name], found = _read(table, layout.form.within(table), unit, self.days, pieces)
             problems += layout.form.placed(found)
         for name in self.kind.limits:
             given[name], found = typed_limit(name, self.limits.get(name, ""), Unit(self.unit))
             problems += found
         return given | {name: getattr(self, name) for name in self.kind.choices}, problems
+
+    def pieces_of(self, products: "pd.Series[str]") -> Pieces | None:
+        return Pieces(products, self._piece_weights, self.unit) if self.unit in GRAMS else None
 
     def in_grid(self, problems: Iterable[Problem]) -> list[Problem]:
         return [_in_grid(each, self._filled[self.kind.table_of(each)]) for each in problems]
@@ -153,6 +173,7 @@ def imported(reading: Reading[Model], current: Draft[Model], title: str) -> Draf
         rate_per=stated.get("rate_per", current.rate_per),
         unit=unit,
         decimal=reading.decimal,
+        columns={**current.columns, **reading.choices},
     )
     anew: dict[str, Any] = {
         "title": title,
@@ -160,8 +181,19 @@ def imported(reading: Reading[Model], current: Draft[Model], title: str) -> Draf
         "origin": (),
         "aim": None,
         "carry_over": None,
+        "schedule": None,
+        "schedule_before": None,
     }
     return replace(draft, **anew) if is_new else draft
+
+
+def typed_amount(draft: Draft[Any], product: str, text: str) -> float:
+    """Of one product, by weight or in pieces. Raises `InputError` unless it is above 0."""
+    products, cells = (pd.Series([each], dtype="str") for each in (product, text))
+    values, problems = typed_numbers("demand", cells, Unit(draft.unit), draft.pieces_of(products))
+    if problems := problems or checks.number(values[0], "demand", checks.Rule(positive=True))[1]:
+        raise InputError(replace(each, row=None) for each in problems)
+    return float(values[0])
 
 
 def numbered(table: pd.DataFrame) -> pd.DataFrame:
@@ -189,16 +221,20 @@ def _filled_rows(table: pd.DataFrame, form: Form) -> pd.DataFrame:
 
 
 def _read(
-    table: pd.DataFrame, form: Form, unit: Unit, days: Mapping[str, str]
+    table: pd.DataFrame, form: Form, unit: Unit, days: Mapping[str, str], pieces: Pieces | None
 ) -> tuple[pd.DataFrame, list[Problem]]:
     columns, problems = dict[str, Any](), list[Problem]()
     for column in form.columns:
         cells = table[column.name]
         if column in form.numbers:
-            values, found = typed_numbers(column.name, cells, unit.of(column))
+            values, found = typed_numbers(
+                column.name, cells, unit.of(column), pieces if column.is_amount else None
+            )
             columns[column.name], problems = column.with_blanks(values), problems + found
         elif column.holds == "dates":
             columns[column.name] = replaced(cells, days)
+        elif column.holds == "clocks":
+            columns[column.name] = typed_clocks(cells)
     return table.assign(**columns), problems
 
 

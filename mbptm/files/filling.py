@@ -9,13 +9,13 @@ import pandas as pd
 from mbptm.files.draft import Draft, numbered
 from mbptm.files.exports.web import film_colour
 from mbptm.schedule.plant import Plant
-from mbptm.schedule.tables import CALENDAR, FILM_CHANGES, PRODUCTS
+from mbptm.schedule.tables import CALENDAR, FILM_CHANGES, FORMS
 
 _MIDDLE_GREY = "#808080"
 
 
 def calendar_for(
-    draft: Draft[Plant], first: date, days: int, weekdays: Collection[int], minutes: int
+    draft: Draft[Plant], first: date, days: int, weekdays: Collection[int], minutes: int, start: str
 ) -> pd.DataFrame:
     """For every extruder that the other tables name. Monday is weekday 0."""
     named = _names(*(draft.tables[name]["extruder"] for name in ("extruders", "batches")))
@@ -23,7 +23,30 @@ def calendar_for(
         first, periods=days, freq="C", weekmask=[day in weekdays for day in range(7)]
     )  # type: ignore[call-overload]
     rows = [(name, f"{day:%Y-%m-%d}", str(minutes)) for name in named for day in dates]
-    return numbered(pd.DataFrame(rows, columns=CALENDAR.names, dtype="str"))
+    table = numbered(pd.DataFrame(rows, columns=CALENDAR.within([]).names, dtype="str"))
+    return table.assign(start=start) if start else table
+
+
+def shifts_in(draft: Draft[Plant], extruder: str, date: str) -> pd.DataFrame:
+    calendar = with_every_column(draft.tables, "calendar")["calendar"]
+    return calendar[
+        (calendar["extruder"].str.strip() == extruder) & (calendar["date"].map(draft.days) == date)
+    ]
+
+
+def with_shifts(
+    draft: Draft[Plant], extruder: str, date: str, shifts: Sequence[tuple[str, str]]
+) -> pd.DataFrame:
+    """The calendar with these minutes and starts for one extruder and day."""
+    calendar, old = draft.tables["calendar"], shifts_in(draft, extruder, date).index
+    first = old.min() if len(old) else len(calendar) + 1
+    new = pd.DataFrame(
+        [(extruder, date, *shift) for shift in shifts], [first] * len(shifts), CALENDAR.names
+    )
+    new = new if new["start"].ne("").any() else new.drop(columns="start")
+    return numbered(
+        pd.concat([calendar.drop(old), new]).sort_index(kind="stable").fillna("").astype("str")
+    )
 
 
 def films_from_light_to_dark(draft: Draft[Plant]) -> list[str]:
@@ -33,7 +56,10 @@ def films_from_light_to_dark(draft: Draft[Plant]) -> list[str]:
         colour = film_colour(film) or _MIDDLE_GREY
         return colour != film_colour("clear"), -sum(bytes.fromhex(colour[1:]))
 
-    products, extruders = with_lane_columns(draft.tables)["products"], draft.tables["extruders"]
+    products, extruders = (
+        with_every_column(draft.tables, "products")["products"],
+        draft.tables["extruders"],
+    )
     return sorted(_names(products["film"], extruders["opening_film"]), key=darkness)
 
 
@@ -45,8 +71,12 @@ def film_changes_for(films: Sequence[str], to_darker: int, to_lighter: int) -> p
     return numbered(pd.DataFrame(rows, columns=FILM_CHANGES.names, dtype="str"))
 
 
-def with_lane_columns(tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
-    return {**tables, "products": tables["products"].reindex(columns=PRODUCTS.names, fill_value="")}
+def with_every_column(tables: Mapping[str, pd.DataFrame], name: str) -> dict[str, pd.DataFrame]:
+    """Of the table `name`, all that a planner would fill in."""
+    columns = [
+        each for each in FORMS[name].names if each != "tolerance_base" or each in tables[name]
+    ]
+    return {**tables, name: tables[name].reindex(columns=columns, fill_value="")}
 
 
 def _names(*columns: Iterable[str]) -> list[str]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from mbptm.base.problems import InputError, Problem
+from mbptm.base.settings import TOTALS
 from mbptm.files.notation.typed import typed_limit
 from mbptm.files.notation.units import Unit, split_unit
 from mbptm.files.sheets.sheet import Held
@@ -26,14 +27,16 @@ def stated_limits(
             continue
         for row in np.flatnonzero(sheet.filled[:_ROWS, 0]).tolist():
             title, value = sheet.row(row)[:2]
-            unit, said = split_unit(title.replace("(min)", ""))
+            unit, said = split_unit(title.replace("(min)", "").replace("(%)", ""))
             name = next((name for name in names if said == LABELS[name].split()), None)
             if name is None:
                 continue
             if sheet.held[sheet.at[row, 1]] == Held.NUMBER and "." in value and "e" not in value:
                 value += "0000"  # A workbook's 1.125 must not look like 1125.
             # Next to a list without units, only "kg" can be taken for granted.
-            matters = value and unit.measure and (measure or unit.measure != "kg")
+            matters = (
+                value and name in TOTALS and unit.measure and (measure or unit.measure != "kg")
+            )
             stated = f"{value} {unit.measure}" if matters else value
             limits[name], found = typed_limit(name, stated, Unit(measure))
             problems += [replace(problem, row=row + 1, value=value) for problem in found]

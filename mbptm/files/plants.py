@@ -30,6 +30,7 @@ from mbptm.schedule.tables import (
     CALENDAR,
     EXTRUDERS,
     FILM_CHANGES,
+    FIXED_RUNS,
     FORMS,
     ORDERS,
     PRODUCTS,
@@ -59,6 +60,7 @@ _LAYOUTS = (
     ),
     Layout(EXTRUDERS, extra=(), key="extruder"),
     Layout(FILM_CHANGES, extra=(), key="from_film"),
+    Layout(FIXED_RUNS, extra=(), key="batch", continued=("date", "extruder")),
 )
 
 
@@ -72,7 +74,7 @@ def _plant(batches: pd.DataFrame | None = None, **given: Any) -> Plant:
 PLANT = Kind[Plant](
     name="plant",
     layouts={layout.form.name: layout for layout in _LAYOUTS},
-    limits=TOTALS,
+    limits=(*TOTALS, "tolerance"),
     make=_plant,
     tables_of=every_table,
     choices=("aim", "carry_over"),
@@ -91,7 +93,7 @@ class PlantFiles:
 
     def plant(self, **settings: Any) -> Plant:
         """Totals given here replace the files'; units that they state stay."""
-        units = {name: value for name, value in self.settings.items() if name not in TOTALS}
+        units = {name: value for name, value in self.settings.items() if name not in PLANT.limits}
         return self._plant.replace(**settings | units)
 
 
@@ -124,6 +126,8 @@ def read_plant(
     )
     if (plant := reading.model) is None:
         raise InputError(reading.problems)
+    if doubts := [each for each in reading.doubts if each.column in ORDERS.rare]:
+        raise InputError(doubts)
     if "extruders" in plant.tables:
         has_speed = bool(plant.tables["extruders"]["speed"].notna().any())
         if doubts := in_the_way(reading.doubts, has_speed):

@@ -22,8 +22,10 @@ from mbptm.files.tables.header import find_header
 from mbptm.files.tables.rows import data_rows
 from mbptm.files.tables.table import SUSPECTS, Table
 from mbptm.files.tables.values import Values, typed_values
+from mbptm.files.tables.weighing import by_weight
 
 Result = TypeVar("Result")
+_OF_THE_FILM = ("grammage", "thickness", "density")
 _LONG, _START = 100_000, 5_000
 
 
@@ -53,9 +55,12 @@ class Options:
 class Kept:
     """What is there already, so that files may hold only some of the tables."""
 
-    unit: str
+    unit: str | None
     names: Mapping[str, Collection[str]] = field(default_factory=dict)
     """Products, extruders and the calendar's dates, by column."""
+    piece_weights: Mapping[str, float] = field(default_factory=dict)
+    choices: Mapping[str, Choices] = field(default_factory=dict)
+    """Of columns, by the headers for which they were made."""
 
 
 @dataclass(frozen=True)
@@ -90,6 +95,17 @@ class Reading(Generic[Model]):
         return [each for each in self.problems if (each.kind, each.column) not in waived]
 
     @property
+    def choices(self) -> dict[str, dict[str, int | None]]:
+        """The user's, to be kept for the next file with the same headers."""
+        return {
+            _headers(table): {
+                name: {**table.columns, **table.rare}.get(name) for name in table.chosen
+            }
+            for table in self.tables.values()
+            if table.chosen and _headers(table) and not table.dated
+        }
+
+    @property
     def decimal(self) -> str:
         return "comma" if any(each.decimal == "comma" for each in self.values.values()) else "point"
 
@@ -99,16 +115,21 @@ def read(
 ) -> Reading[Model]:
     books, tables = dict[str, Book](), dict[str, Table]()
     names, film = kept.names if kept else {}, Film(options.walls, options.density)
+
+    def typed(table: Table) -> Values:
+        return with_details(typed_values(table), film)
+
     try:
         books = open_books(files, options.encoding)
         sheets, notices = find_sheets(books, kind.layouts, options.sheet)
         headed = _each(kind, sheets, lambda name: find_header(sheets[name], kind.layouts[name]))
-        tables = _matched(kind, headed, options, names.get("product", ()))
+        tables = _matched(kind, headed, options, kept or Kept(None))
         _refuse_if_unsettled(kind, tables, whole=not kept)
         _refuse_if_hopeless(kind, tables)
         rows = _each(kind, tables, lambda name: data_rows(tables[name], options.skip_hidden))
-        values = {name: with_details(typed_values(table), film) for name, table in rows.items()}
-        values = in_one_unit(values, kept.unit if kept and not kind.is_new(values) else None)
+        values = {name: typed(table) for name, table in rows.items()}
+        stays = kept if kept and not kind.is_new(values) else Kept(None)
+        values = in_one_unit(by_weight(values, typed, stays.unit, stays.piece_weights), stays.unit)
         values = in_one_spelling(values, names)
         values = with_iso_dates(values, options.date_order, names.get("date", ()))
         settings = _settings(kind, books, values)
@@ -136,18 +157,24 @@ def _each(
 
 
 def _matched(
-    kind: Kind[Any], headed: Mapping[str, Table], options: Options, products: Collection[str]
+    kind: Kind[Any], headed: Mapping[str, Table], options: Options, kept: Kept
 ) -> dict[str, Table]:
     """The products table comes first, and its names show which column names them in the others."""
+    products = kept.names.get("product", ())
 
     def match(name: str) -> Table:
         nonlocal products
-        table = match_columns(headed[name], options.columns.get(name, {}), products)
+        choices = {**kept.choices.get(_headers(headed[name]), {}), **options.columns.get(name, {})}
+        table = replace(match_columns(headed[name], choices, products), chosen=tuple(choices))
         if name == "products" and "product" in table.columns:
             products = table.cells("product")[:SUSPECTS].to_pylist()
         return replace(table, decimal=options.decimal)
 
     return _each(kind, headed, match)
+
+
+def _headers(table: Table) -> str:
+    return "|".join([table.layout.form.name, *table.headers]) if table.header_row >= 0 else ""
 
 
 def _refuse_if_unsettled(kind: Kind[Any], tables: Mapping[str, Table], *, whole: bool) -> None:
@@ -231,4 +258,4 @@ def is_about_hidden_rows(notice: Notice) -> bool:
 
 def in_the_way(doubts: list[Problem], has_speed: bool) -> list[Problem]:
     """Only an extruder with a speed needs the grammage."""
-    return [each for each in doubts if has_speed or each.column == "width"]
+    return [each for each in doubts if has_speed or each.column not in _OF_THE_FILM]

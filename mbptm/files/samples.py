@@ -24,6 +24,8 @@ from mbptm.schedule.tables import MOST_ROWS
 from mbptm.words.catalogue import _
 
 FOLDER = HOME / "sample_data"
+NEW_TOLERANCE = 1
+"""Percent, for a plant that is new on the page."""
 
 
 @cache
@@ -62,7 +64,9 @@ def _empty(form: Form) -> Draft[Batch]:
 def sample_plant(number: int = 0) -> Draft[Plant]:
     """The first is the one that the dashboard opens on."""
     title, entry = list(_index("plant").items())[number]
-    plant = read_plant(FOLDER / entry["folder"]).plant(**{name: entry[name] for name in TOTALS})
+    plant = read_plant(FOLDER / entry["folder"]).plant(
+        **{name: entry[name] for name in TOTALS}, tolerance=NEW_TOLERANCE, rate_per="hour"
+    )
     return draft_of(PLANT, plant, title=title, note=entry["note"])
 
 

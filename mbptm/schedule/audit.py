@@ -35,6 +35,10 @@ def broken_rules(plant: ScaledPlant, flows: Flows) -> list[str]:
         == level(plant.opening_stock, flows.production - flows.delivered - flows.shipped),
         "outlet balance": flows.outlet == level(plant.opening_outlet, flows.shipped - flows.sold),
         "backlog balance": flows.backlog == np.cumsum(plant.demand - flows.delivered, axis=1),
+        "orders by priority": (flows.overdue.sum(axis=0) == flows.backlog)
+        & (np.diff(flows.overdue, prepend=0) <= plant.tiers),
+        "lateness": flows.late == (flows.overdue * plant.weights[..., None]).sum(axis=0),
+        "fixed runs": _has_its_fixed_runs(plant, flows),
         "orders before outlets": (flows.backlog == 0) | (flows.shipped == 0),
         "outlet sales": flows.sold <= plant.sales,
         "stock limit": flows.stock <= plant.stock_limit[:, None],
@@ -62,6 +66,18 @@ def _before_each_run(plant: ScaledPlant, flows: Flows) -> tuple[Ints, Ints]:
             least[batch, day] = plant.min_run[batch]
         batch_on[extruder], film_on[extruder] = batch, film
     return changeover, least
+
+
+def _has_its_fixed_runs(plant: ScaledPlant, flows: Flows) -> bool:
+    fixed: dict[tuple[int, int], list[tuple[int, int]]] = {}
+    for day, batch, minutes in plant.fixed.tolist():
+        fixed.setdefault((plant.extruder[batch], day), []).append((batch, minutes))
+    for (extruder, day), first in fixed.items():
+        ran = np.flatnonzero((plant.extruder == extruder) & (flows.minutes[:, day] > 0)).tolist()
+        ran.sort(key=flows.place[:, day].__getitem__)
+        if [(batch, flows.minutes[batch, day]) for batch in ran[: len(first)]] != first:
+            return False
+    return True
 
 
 def _fits(plant: ScaledPlant, batch: int) -> bool:

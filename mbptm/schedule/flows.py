@@ -25,11 +25,15 @@ class Flows(NamedTuple):
     stock: Ints
     outlet: Ints
     backlog: Ints
+    overdue: Ints
+    """The backlog by tier."""
+    late: Ints
+    """The backlog, with each tier at its weight."""
 
     @property
     def goals(self) -> tuple[int, int, int]:
         """Lateness, running minutes and stock, each signed so that less is better."""
-        return int(self.backlog.sum()), -int(self.minutes.sum()), int(self.stock.sum())
+        return int(self.late.sum()), -int(self.minutes.sum()), int(self.stock.sum())
 
 
 def goals_of(flows: Flows, aim: str) -> tuple[int, ...]:
@@ -63,28 +67,61 @@ def changeovers(plant: ScaledPlant, minutes: Ints, place: Ints) -> tuple[Ints, I
 
 
 def follow(
-    plant: ScaledPlant, minutes: Ints, wished_stock: Ints, place: Ints | None = None
+    plant: ScaledPlant,
+    minutes: Ints,
+    wished_stock: Ints,
+    place: Ints | None = None,
+    kept: Ints | None = None,
 ) -> Flows:
     """Deliver all that can be, and ship so that stock comes as near the wish as the limits let.
 
-    The wish comes from a float solver, whose last digits are mended here. If the runs make too
-    much, the result breaks a limit, which the audit finds.
+    `kept` is the stock that a tier may not take, by tier, product and day: unless given, what the
+    tiers above it will need. The wish comes from a float solver, whose last digits are mended here.
+    If the runs make too much, the result breaks a limit, which the audit finds.
     """
     production = made(plant, minutes)
-    stock, outlet, backlog = plant.opening_stock, plant.opening_outlet, 0 * plant.opening_stock
-    days = []
+    kept = _needed_above(plant, production) if kept is None else kept
+    stock, outlet, overdue = plant.opening_stock, plant.opening_outlet, 0 * plant.weights
+    days, tiers = [], []
     for day in range(len(plant.days)):
         unsold = outlet - plant.sales[:, day]
-        stock, backlog = stock + production[:, day], backlog + plant.demand[:, day]
-        delivered = np.minimum(stock, backlog)
-        stock, backlog = stock - delivered, backlog - delivered
-        shipped = _shipment(plant, stock, unsold, wished_stock[:, day])
+        stock, due = stock + production[:, day], overdue + plant.tiers[..., day]
+        stock, overdue = deliver(stock, due, kept[..., day])
+        # What must leave the stock goes to the open orders before the outlets.
+        backlog = overdue.sum(axis=0)
+        wished = np.where(backlog > 0, stock, wished_stock[:, day])
+        leaving = _shipment(plant, stock, unsold - backlog, wished)
+        shipped, overdue = deliver(leaving, overdue, 0 * overdue)
         sold = np.minimum(outlet + shipped, plant.sales[:, day])
-        stock, outlet = stock - shipped, outlet + shipped - sold
-        days.append((delivered, shipped, sold, stock, outlet, backlog))
-    place = np.zeros_like(minutes) if place is None else place
-    taken = changeovers(plant, minutes, place)[0]
-    return Flows(minutes, place, taken, production, *np.transpose(days, (1, 2, 0)))
+        stock, outlet = stock - leaving, outlet + shipped - sold
+        days.append(
+            ((due - overdue).sum(axis=0), shipped, sold, stock, outlet, overdue.sum(axis=0))
+        )
+        tiers.append(overdue)
+    place, overdue = np.zeros_like(minutes) if place is None else place, np.stack(tiers, axis=-1)
+    taken, late = (
+        changeovers(plant, minutes, place)[0],
+        (plant.weights[..., None] * overdue).sum(axis=0),
+    )
+    return Flows(minutes, place, taken, production, *np.transpose(days, (1, 2, 0)), overdue, late)  # type: ignore[call-arg]
+
+
+def deliver(stock: Ints, due: Ints, kept: Ints) -> tuple[Ints, Ints]:
+    """One day's stock and overdue tiers, after each tier in turn has taken what it may."""
+    overdue = due.copy()
+    for tier in range(len(due)):
+        taken = np.minimum(np.maximum(stock - kept[tier] * bool(tier), 0), due[tier])
+        stock, overdue[tier] = stock - taken, due[tier] - taken
+    return stock, overdue
+
+
+def _needed_above(plant: ScaledPlant, production: Ints) -> Ints:
+    short, needed = np.cumsum(plant.tiers, axis=0) - plant.tiers - production, 0 * plant.tiers
+    for day in range(len(plant.days) - 1, 0, -1):
+        needed[..., day - 1] = np.minimum(
+            np.maximum(needed[..., day] + short[..., day], 0), plant.stock_limit
+        )
+    return needed
 
 
 def made(plant: ScaledPlant, minutes: Ints) -> Ints:

@@ -13,13 +13,26 @@ from mbptm.schedule.scaled import ScaledPlant
 COLUMNS = ["product", "date", "demand", "late", "days_late", "complete", "cause", "blocker"]
 
 
+def counted(plant: ScaledPlant, by_tier: Ints) -> Ints:
+    """Summed over the tiers, without what is tolerated."""
+    return (by_tier * (plant.weights[..., None] > 0)).sum(axis=0)
+
+
+def late_amounts(plant: ScaledPlant, flows: Flows) -> Ints:
+    """By product and day: what falls due and is not delivered."""
+    return counted(plant, np.minimum(flows.overdue, plant.tiers))
+
+
 def late_orders(plant: ScaledPlant, flows: Flows) -> pd.DataFrame:
     """A product's orders are served oldest first. `complete` is NaT for one that stays open."""
-    late = np.minimum(flows.backlog, plant.demand)
-    ordered, delivered = np.cumsum(plant.demand, axis=1), np.cumsum(flows.delivered, axis=1)
+    late, ordered = late_amounts(plant, flows), np.cumsum(plant.tiers, axis=2)
+    delivered = ordered - flows.overdue
     causes, rows = _Causes(plant, flows), list[tuple[Any, ...]]()
     for day, product in np.argwhere(late.T > 0).tolist():
-        done = int(np.searchsorted(delivered[product], ordered[product, day]))
+        tiers = (plant.weights[:, product] > 0) & (plant.tiers[:, product, day] > 0)
+        done = int(
+            (delivered[tiers, product] < ordered[tiers, product, day, None]).sum(axis=1).max()
+        )
         rows.append(
             (
                 plant.products[product],

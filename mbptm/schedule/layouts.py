@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
@@ -37,6 +38,19 @@ def lane_rates(plant: ScaledPlant, layout: Layout) -> Ints:
     machine, lanes = plant.machines[layout.extruder], np.array(layout.lanes)
     assert machine
     return in_ticks(plant, tube_for(plant, machine, lanes).grams(np.arange(len(lanes))[None])[0])
+
+
+def fits(plant: ScaledPlant, layout: Layout) -> bool:
+    machine, lanes = plant.machines[layout.extruder], list(layout.lanes)
+    if not (machine and lanes and {*lanes} <= {*machine.products.tolist()}):
+        return False
+    figures = machine.figures
+    web = sum(Decimal(f"{width:.14g}") for width in (*plant.width[lanes], figures.trim))
+    return (
+        len({*plant.product_film[lanes]}) == 1
+        and len(lanes) <= (figures.lanes or len(lanes))
+        and figures.min_width <= float(web) <= figures.max_width
+    )
 
 
 def every_layout(
@@ -92,12 +106,17 @@ def numbers_of(plant: ScaledPlant) -> dict[Layout, int]:
     return {Layout(extruder, lanes): number for number, (extruder, lanes) in pairs if lanes}
 
 
+def layout_name(extruder: str, lanes: Iterable[str]) -> str:
+    counts = Counter(lanes).items()
+    return f"{extruder}: " + " + ".join(
+        f"{count} × {name}" if count > 1 else name for name, count in counts
+    )
+
+
 def _names(plant: ScaledPlant, new: list[Layout]) -> list[str]:
     names, products = dict.fromkeys(plant.batches), plant.products.tolist()
     for extruder, lanes in new:
-        counts = Counter(products[lane] for lane in lanes).items()
-        said = " + ".join(f"{count} × {name}" if count > 1 else name for name, count in counts)
-        name = f"{plant.extruders[extruder]}: {said}"
+        name = layout_name(plant.extruders[extruder], [products[lane] for lane in lanes])
         while name in names:
             name += "′"
         names[name] = None

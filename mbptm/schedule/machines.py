@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mbptm.base.checks import loosely
-from mbptm.base.exact import Ints
+from mbptm.base.exact import LARGEST, Ints
 from mbptm.base.problems import InputError, Notice, Problem, listed, quoted
 from mbptm.lanes.extruder import FIGURES, Extruder
 from mbptm.lanes.films import obstacles
@@ -17,7 +17,10 @@ from mbptm.schedule.tables import ANY_FILM
 
 
 def extruder_in(row: dict[Any, Any]) -> Extruder:
-    return Extruder(**{each.name: row[each.name] for each in FIGURES}, films=row["films"])
+    figures = {each.name: row[each.name] for each in FIGURES}
+    if pd.isna([row["max_width"], row["throughput"], row["speed"]]).all():
+        figures["max_width"] = LARGEST
+    return Extruder(**figures, films=row["films"])
 
 
 def sets_rates(tables: Tables) -> bool:

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from mbptm.base import checks
-from mbptm.base.problems import Notice, Problem, quoted
+from mbptm.base.problems import Notice, Problem, listed, quoted
 
-MOST = {"extruders": 30, "products": 500, "days": 31, "batches": 1000}
+MOST = {"extruders": 30, "products": 500, "days": 31, "batches": 1000, "priorities": 30}
 _MINUTES_A_DAY = 1440
 
 Tables = Mapping[str, pd.DataFrame]
@@ -23,6 +23,7 @@ def size_problems(tables: Tables) -> list[Problem]:
         "products": len(tables["products"]),
         "days": tables["calendar"]["date"].nunique(),
         "batches": tables["batches"]["batch"].nunique(),
+        "priorities": len(set(tables["orders"].get("priority", []))),
     }
     return [
         Problem("plant_too_large", details={"count": count, "what": what, "most": MOST[what]})
@@ -31,7 +32,7 @@ def size_problems(tables: Tables) -> list[Problem]:
     ]
 
 
-def relation_problems(tables: Tables, totals: Mapping[str, float | None]) -> Iterator[Problem]:
+def relation_problems(tables: Tables) -> Iterator[Problem]:
     products, batches, calendar = (tables[name] for name in ("products", "batches", "calendar"))
 
     def faults(kind: str, table: str, column: str, where: Any, **details: Any) -> Iterator[Problem]:
@@ -39,7 +40,8 @@ def relation_problems(tables: Tables, totals: Mapping[str, float | None]) -> Ite
         cells = tables[table][column]
         for problem in checks.cell_problems(kind, column, np.asarray(where), _shown(cells)):
             row = (problem.row or 0) - 1
-            own = {name: checks.plain(values.iloc[row]) for name, values in details.items()}
+            own = {name: values.iloc[row] for name, values in details.items()}
+            own = {name: int(cell) if name == "first_row" else cell for name, cell in own.items()}
             yield replace(problem, table=table, details=own)
 
     def unknown(table: str, column: str, known: pd.DataFrame) -> Iterator[Problem]:
@@ -50,16 +52,6 @@ def relation_problems(tables: Tables, totals: Mapping[str, float | None]) -> Ite
         # An extruder may well have days and no batches.
         if table != "calendar":
             yield from faults(f"unknown_{column}", table, column, strange & ~alike)
-
-    for store in ("outlet", "stock"):
-        opening, limit = products[f"opening_{store}"], products[f"{store}_limit"]
-        yield from faults(
-            "above_limit", "products", f"opening_{store}", opening > limit, limit=limit
-        )
-        held, total = sum(map(Decimal, map(str, opening.fillna(0)))), totals[f"{store}_total"]
-        if total is not None and held > Decimal(str(total)):
-            details = {"held": checks.plain(float(held)), "limit": total}
-            yield Problem("above_total", f"opening_{store}", details=details, table="products")
 
     yield from unknown("batches", "product", products)
     yield from unknown("batches", "extruder", calendar)
@@ -76,10 +68,34 @@ def relation_problems(tables: Tables, totals: Mapping[str, float | None]) -> Ite
 
     yield from unknown("orders", "product", products)
 
+    if not (fixed := tables["fixed_runs"]).empty:
 
-def plant_notices(tables: Tables) -> list[Notice]:
+        def lacking(columns: list[str], known: pd.DataFrame) -> Any:
+            return ~pd.MultiIndex.from_frame(fixed[columns]).isin(
+                pd.MultiIndex.from_frame(known[columns])
+            )
+
+        yield from faults(
+            "unknown_batch", "fixed_runs", "batch", lacking(["extruder", "batch"], batches)
+        )
+        yield from faults(
+            "not_a_working_day",
+            "fixed_runs",
+            "date",
+            lacking(["extruder", "date"], calendar),
+            extruder=fixed["extruder"],
+        )
+        first_row = (
+            pd.Series(fixed.index + 1).groupby([fixed["date"], fixed["batch"]]).transform("first")
+        )
+        yield from faults(
+            "twice_a_day", "fixed_runs", "batch", first_row <= fixed.index, first_row=first_row
+        )
+
+
+def plant_notices(tables: Tables, totals: Mapping[str, float | None]) -> list[Notice]:
     batches, orders, calendar = (tables[name] for name in ("batches", "orders", "calendar"))
-    notices = []
+    notices = list(_overfull_stores(tables["products"], totals))
     due, days = orders["date"][orders["demand"] > 0], calendar["date"]
     outside = {
         "opening_backlog": due < days.min(),
@@ -97,9 +113,23 @@ def plant_notices(tables: Tables) -> list[Notice]:
         set(calendar["extruder"]) - {*batches["extruder"], *tables["extruders"]["extruder"]}
     ):
         notices.append(Notice("idle_extruders", {"names": ", ".join(map(quoted, idle))}))
-    if (calendar["minutes"] > _MINUTES_A_DAY).any():
-        notices.append(Notice("long_day", {"minutes": int(calendar["minutes"].max())}))
+    if (longest := calendar.groupby(["extruder", "date"])["minutes"].sum().max()) > _MINUTES_A_DAY:
+        notices.append(Notice("long_day", {"minutes": int(longest)}))
     return notices
+
+
+def _overfull_stores(
+    products: pd.DataFrame, totals: Mapping[str, float | None]
+) -> Iterator[Notice]:
+    for store in ("outlet", "stock"):
+        opening, total = products[f"opening_{store}"], totals[f"{store}_total"]
+        if names := products["product"][opening > products[f"{store}_limit"]].map(quoted).tolist():
+            yield Notice("above_limit", {"store": store, "names": listed(names)})
+        held = sum(map(Decimal, map(str, opening)))
+        if total is not None and held > Decimal(str(total)):
+            yield Notice(
+                "above_total", {"store": store, "held": checks.plain(float(held)), "limit": total}
+            )
 
 
 def _loosely(names: "pd.Series[str]") -> "pd.Series[str]":

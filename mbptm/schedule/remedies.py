@@ -9,6 +9,7 @@ import numpy as np
 
 from mbptm.base.exact import Ints
 from mbptm.schedule.flows import follow, made
+from mbptm.schedule.lateness import counted, late_amounts
 from mbptm.schedule.layouts import Layout, every_layout, with_layouts
 from mbptm.schedule.runs import Candidate
 
@@ -29,7 +30,7 @@ def with_ways_to_make_what_is_late(found: Candidate) -> Candidate:
     """Each late product gets a layout on each extruder that can take it, none of which runs."""
     plant, flows = found
     ends, layouts = time.monotonic() + _SECONDS, []
-    for product in np.flatnonzero(flows.backlog.any(axis=1)).tolist():
+    for product in np.flatnonzero(flows.late.any(axis=1)).tolist():
         has_one = plant.rate[product].any()
         for extruder in range(len(plant.extruders)):
             if has_one and time.monotonic() > ends:
@@ -49,7 +50,7 @@ def with_ways_to_make_what_is_late(found: Candidate) -> Candidate:
 def remedies(found: Candidate) -> list[Remedy | None]:
     """For each late product and day, by day. None where none was found, or time ran out."""
     plant, flows = found
-    ends, late = time.monotonic() + _SECONDS, np.minimum(flows.backlog, plant.demand).T > 0
+    ends, late = time.monotonic() + _SECONDS, late_amounts(plant, flows).T > 0
     return [
         _best(found, product, day) if time.monotonic() < ends else None
         for day, product in np.argwhere(late).tolist()
@@ -76,7 +77,7 @@ def _best(found: Candidate, product: int, day: int) -> Remedy | None:
 def _tried(found: Candidate, product: int, day: int, batch: int, when: int) -> Remedy | None:
     plant, flows = found
     minutes, place, extruder = flows.minutes.copy(), flows.place.copy(), plant.extruder[batch]
-    needed = -(-flows.backlog[product, day] // plant.rate[product, batch])
+    needed = -(-counted(plant, flows.overdue)[product, day] // plant.rate[product, batch])
     if needed > _MINUTES_A_DAY:
         return None
     if not minutes[batch, when]:
@@ -99,7 +100,7 @@ def _tried(found: Candidate, product: int, day: int, batch: int, when: int) -> R
     eased = Candidate(
         replace(plant, stock_limit=limits, stock_total=total, available=available), new
     )
-    helps = not new.backlog[product, day] and (new.backlog <= flows.backlog).all()
+    helps = not new.late[product, day] and (new.late <= flows.late).all()
     if (
         not helps
         or np.delete(extra, when).any()

@@ -2,15 +2,19 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from mbptm.base.settings import MINUTES_IN
+from mbptm.schedule.clock import with_clock_times
 from mbptm.schedule.flows import Flows, in_running_order
 from mbptm.schedule.lateness import late_orders
 from mbptm.schedule.layouts import Layout, lane_rates
+from mbptm.schedule.orders import order_table
+from mbptm.schedule.outline import NamedRun, Outline, iso
 from mbptm.schedule.plant import Plant
 from mbptm.schedule.remedies import remedies, with_ways_to_make_what_is_late
 from mbptm.schedule.runs import Candidate
@@ -27,14 +31,16 @@ class Schedule:
     status: str
     """"optimal" if it is proven best on all goals, else "feasible"."""
     lateness: float
-    """The backlog, summed over all products and day ends."""
+    """What is overdue beyond the tolerance, times its priority, summed over all day ends."""
     lateness_bound: float
     """No schedule has less lateness. It equals `lateness` if that is proven least."""
     run_minutes: int
     baseline_lateness: float
     baseline_run_minutes: int
+    """Both are of the last search of this very plant; without one they are NaN and 0."""
     runs: pd.DataFrame = field(repr=False)
-    """date, extruder, batch, changeover and minutes, in running order for each extruder."""
+    """date, extruder, batch, changeover and minutes, in running order for each extruder; then
+    start and end, if the calendar has starts."""
     flows: pd.DataFrame = field(repr=False)
     """date, product, production, delivered, shipped, sold; then closing stock, outlet, backlog."""
     late_orders: pd.DataFrame = field(repr=False)
@@ -43,31 +49,55 @@ class Schedule:
     batches: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
     """batch, extruder, product, rate, film, width and the batch's trim: one row a lane."""
     orders: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
-    """order, product, date, demand, and the day by which it is complete."""
-    remedies: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
-    """product and date of a late order; extruder, day, extra minutes and extra stock room."""
+    """order, product, date, demand, and the day by which it is complete; by the order's row."""
+    _found: Candidate | None = field(default=None, repr=False)
+    _known: Outline = field(default_factory=Outline, repr=False)
+
+    @cached_property
+    def remedies(self) -> pd.DataFrame:
+        """product and date of a late order; extruder, day, extra minutes and extra stock room."""
+        return _remedies(found_in(self), self.late_orders)
 
 
-def schedule_of(
-    plant: Plant, found: Candidate, baseline: tuple[int, ...], bound: float, optimal: bool
-) -> Schedule:
+def found_in(schedule: Schedule) -> Candidate:
+    """A function, so that it is no part of the public class."""
+    assert schedule._found
+    return schedule._found
+
+
+def outline_of(schedule: Schedule) -> Outline:
+    lanes, flows = schedule.batches.groupby("batch")["product"].agg(tuple), schedule.flows
+    runs = schedule.runs[["date", "extruder", "batch", "minutes"]].itertuples(index=False)
+    held = flows[flows["stock"] > 0].set_index("product").groupby("date")["stock"]
+    return schedule._known._replace(
+        runs=[
+            NamedRun(iso(date), extruder, batch, lanes[batch], minutes)
+            for date, extruder, batch, minutes in runs
+        ],
+        stock={iso(date): dict(zip(each.index, each.tolist(), strict=True)) for date, each in held},
+    )
+
+
+def schedule_of(plant: Plant, found: Candidate, known: Outline) -> Schedule:
+    """`known` says what a search has shown."""
     scaled, flows = found = with_ways_to_make_what_is_late(found)
-    late = late_orders(scaled, flows)
+    baseline = known.baseline or (math.nan, 0)
     return Schedule(
         plant=plant,
-        status="optimal" if optimal else "feasible",
-        lateness=found.goals[0] / scaled.per_unit,
-        lateness_bound=min(math.floor(bound), found.goals[0]) / scaled.per_unit,
+        status="optimal" if known.optimal else "feasible",
+        lateness=found.goals[0] / scaled.per_lateness,
+        lateness_bound=min(math.floor(known.bound), found.goals[0]) / scaled.per_lateness,
         run_minutes=int(flows.minutes.sum()),
-        baseline_lateness=baseline[0] / scaled.per_unit,
-        baseline_run_minutes=baseline[1],
-        runs=_runs(scaled, flows),
+        baseline_lateness=baseline[0] / scaled.per_lateness,
+        baseline_run_minutes=int(baseline[1]),
+        runs=with_clock_times(_runs(scaled, flows), plant.tables["calendar"]),
         flows=_flows(scaled, flows),
-        late_orders=late,
+        late_orders=late_orders(scaled, flows),
         changeover_minutes=int(flows.changeover.sum()),
         batches=_lanes(plant, scaled, flows),
-        orders=_orders(plant, scaled, flows),
-        remedies=_remedies(found, late),
+        orders=order_table(plant, found),
+        _found=found,
+        _known=known,
     )
 
 
@@ -90,7 +120,9 @@ def _flows(plant: ScaledPlant, flows: Flows) -> pd.DataFrame:
     index = pd.MultiIndex.from_product([plant.days, plant.products], names=["date", "product"])
     amounts = {
         name: (getattr(flows, name).T.ravel() / plant.per_unit).astype(float)
-        for name in Flows._fields[Flows._fields.index("production") :]
+        for name in Flows._fields[
+            Flows._fields.index("production") : Flows._fields.index("overdue")
+        ]
     }
     return pd.DataFrame(amounts, index=index).reset_index()
 
@@ -119,20 +151,6 @@ def _lanes(plant: Plant, scaled: ScaledPlant, flows: Flows) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=_LANE_COLUMNS).astype(
         {"film": "str", "rate": float, "width": float, "trim": float}
     )
-
-
-def _orders(plant: Plant, scaled: ScaledPlant, flows: Flows) -> pd.DataFrame:
-    """A product's orders are served oldest first, and then in the order of their rows."""
-    given = plant.tables["orders"]
-    book = scaled.orders.assign(date=given["date"].to_numpy()[scaled.orders["row"]])
-    delivered, ordered = np.cumsum(flows.delivered, axis=1), 0 * scaled.opening_stock
-    complete = np.zeros(len(book), dtype=np.int64)
-    for at, _, product, day, amount, _ in book.sort_values(["date", "row"]).itertuples():
-        ordered[product] += amount
-        complete[at] = max(np.searchsorted(delivered[product], ordered[product]), day)
-    table = given.loc[book["row"], ["product", "date", "demand"]].reset_index(drop=True)
-    table.insert(0, "order", (book["row"] + 1).astype("str"))
-    return table.assign(complete=pd.Series(scaled.days).reindex(complete).array)
 
 
 def _remedies(found: Candidate, late: pd.DataFrame) -> pd.DataFrame:

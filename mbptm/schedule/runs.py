@@ -49,11 +49,17 @@ class Candidate(NamedTuple):
         ]
 
 
-def followed(plant: ScaledPlant, runs: list[Run], wished_stock: Ints) -> Candidate:
+def extruder_of(plant: ScaledPlant, run: Run) -> int:
+    return run.batch.extruder if isinstance(run.batch, Layout) else int(plant.extruder[run.batch])
+
+
+def followed(
+    plant: ScaledPlant, runs: list[Run], wished_stock: Ints, kept: Ints | None = None
+) -> Candidate:
     plant = with_layouts(plant, (run.batch for run in runs if isinstance(run.batch, Layout)))
     numbers = numbers_of(plant)
     minutes, place = np.zeros((2, len(plant.batches), len(plant.days)), dtype=np.int64)
     for position, (day, batch, length) in enumerate(runs):
         number = numbers[batch] if isinstance(batch, Layout) else batch
         minutes[number, day], place[number, day] = length, position
-    return Candidate(plant, follow(plant, minutes, wished_stock, place))
+    return Candidate(plant, follow(plant, minutes, wished_stock, place, kept))

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -21,6 +22,7 @@ from mbptm.schedule.machines import (
 )
 from mbptm.schedule.plant import Plant, every_table
 from mbptm.schedule.tables import PRODUCTS
+from mbptm.schedule.tiers import tiers_of
 
 
 class Machine(NamedTuple):
@@ -51,6 +53,11 @@ class ScaledPlant:
     demand: Ints
     """By product and day, as are `sales`. The first day's includes the opening backlog."""
     sales: Ints
+    tiers: Ints
+    """The demand by tier, product and day."""
+    weights: Ints
+    """By tier and product."""
+    per_priority: int
     outlet_limit: Ints
     stock_limit: Ints
     opening_outlet: Ints
@@ -78,7 +85,14 @@ class ScaledPlant:
     layouts: tuple[tuple[int, ...], ...]
     """By batch: the product of each lane, or nothing for a listed batch."""
     orders: pd.DataFrame
-    """row, product, day and amount in ticks, of each order that falls due within the calendar."""
+    """row, product, day, tier, and in ticks amount and tolerated, of the orders that fall due."""
+    fixed: Ints
+    """The day, the batch and the minutes of each fixed run."""
+
+    @property
+    def per_lateness(self) -> int:
+        """What one unit of priority 1 counts for each day that it is late."""
+        return self.per_unit * self.per_priority
 
     @property
     def order_matters(self) -> bool:
@@ -98,7 +112,7 @@ class ScaledPlant:
 
         available = np.zeros((len(extruders), len(days)), dtype=np.int64)
         working = _among(extruders, calendar["extruder"]), days.searchsorted(calendar["date"])
-        available[working] = calendar["minutes"]
+        np.add.at(available, working, calendar["minutes"].to_numpy(dtype=np.int64))
         rate = np.zeros((len(names), len(batches)), dtype=object)
         lane_at = _among(names, lanes["product"]), _among(batch_names, lanes["batch"])
         np.add.at(rate, lane_at, ticks.pop("rate"))
@@ -109,9 +123,19 @@ class ScaledPlant:
         in_time = (orders["date"] <= days[-1]).to_numpy()
         amounts = ticks.pop("demand") * in_time
         np.add.at(demand, due, amounts)
+        share = Fraction(f"{plant.tolerance:.9f}") / 100
+        base = np.maximum(ticks.pop("tolerance_base"), amounts)
         book = pd.DataFrame(
-            {"row": orders.index, "product": due[0], "day": due[1], "amount": amounts}
-        )
+            {
+                "row": orders.index,
+                "product": due[0],
+                "day": due[1],
+                "amount": amounts,
+                "tolerated": np.minimum(base * share.numerator // share.denominator, amounts),
+                "priority": orders.get("priority", 1.0),
+            }
+        )[amounts > 0].reset_index(drop=True)
+        tiers, fixed = tiers_of(book, *demand.shape), tables["fixed_runs"]
         np.add.at(sales, due, ticks.pop("outlet_sales") * (in_time & (day_before >= 0)))
 
         most_made = (rate.sum() + _fastest_layout(plant, per_unit)) * int(available.sum())
@@ -123,11 +147,15 @@ class ScaledPlant:
         opening_film = film_numbers(films, opening["opening_film"].fillna(""))
         plenty = most_made + ticks["opening_outlet"].sum() + ticks["opening_stock"].sum() + 1
         largest = (plenty * len(names) + demand.sum() + sales.sum()) * len(days)
-        dtype = np.int64 if largest < INT64_ROOM else object
+        dtype = np.int64 if largest * tiers.weights.max() < INT64_ROOM else object
         held: dict[str, Any] = {
             name: np.minimum(each, plenty).astype(dtype) for name, each in ticks.items()
         }
-        outlet_total, stock_total = held.pop("totals").tolist()
+        totals = held.pop("totals").tolist()
+        # A store that opens overfull may stay as full.
+        for at, store in enumerate(("outlet", "stock")):
+            held[f"{store}_limit"] = np.maximum(held[f"{store}_limit"], held[f"opening_{store}"])
+            totals[at] = max(totals[at], int(held[f"opening_{store}"].sum()))
         return cls(
             products=names,
             batches=batch_names,
@@ -140,8 +168,11 @@ class ScaledPlant:
             available=available,
             demand=demand.astype(dtype),
             sales=sales.astype(dtype),
-            outlet_total=outlet_total,
-            stock_total=stock_total,
+            tiers=tiers.demand.astype(dtype),
+            weights=tiers.weights.astype(dtype),
+            per_priority=tiers.per_priority,
+            outlet_total=totals[0],
+            stock_total=totals[1],
             plenty=plenty,
             per_unit=per_unit,
             unit=plant.unit,
@@ -159,7 +190,10 @@ class ScaledPlant:
             width=np.array(products.get("width", []), dtype=float),
             grammage=np.array(products.get("grammage", []), dtype=float),
             layouts=((),) * len(batch_names),
-            orders=book[amounts > 0].reset_index(drop=True),
+            orders=book.drop(columns="priority").assign(tier=tiers.of_order),
+            fixed=np.column_stack(
+                [_among(days, fixed["date"]), _among(batch_names, fixed["batch"]), fixed["minutes"]]
+            ).astype(np.int64),
             **held,
         )
 
@@ -192,6 +226,7 @@ def _in_ticks(plant: Plant) -> tuple[dict[str, Ints], int]:
     products, lanes, orders, *_ = every_table(plant).values()
     given = {
         **{name: products[name].to_numpy() for name in PRODUCTS.within([]).names[1:]},
+        "tolerance_base": orders.get("tolerance_base", orders["demand"]).fillna(0).to_numpy(),
         **{name: orders[name].to_numpy() for name in ("demand", "outlet_sales")},
         "rate": lanes["rate"].to_numpy(),
         "totals": np.array([plant.outlet_total, plant.stock_total], dtype=float),
@@ -202,6 +237,10 @@ def _in_ticks(plant: Plant) -> tuple[dict[str, Ints], int]:
         for name, values in given.items()
     }
     places = max(SHOWN_DECIMALS, *(each.places() for each in decimals.values()))
+    if plant.tolerance:
+        percent = Decimals.of(np.array([plant.tolerance], dtype=float), round_up=False)
+        ordered = max(decimals[name].places() for name in ("demand", "tolerance_base"))
+        places = max(places, ordered + percent.places() + 2)
     step, ticks = MINUTES_IN[plant.rate_per], {}
     if sets_rates(every_table(plant)):
         # A layout's rates are per hour, whatever those of listed batches are.

@@ -1,8 +1,10 @@
 """The tables of a plant, and what their cells may hold."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from mbptm.base.checks import LIMIT, Rule
+from mbptm.base.checks import LIMIT, SIZE, Rule
 from mbptm.base.forms import Column, Form
 from mbptm.batch.data import LANE_COLUMNS
 from mbptm.lanes.extruder import FIGURES
@@ -22,6 +24,7 @@ PRODUCTS = Form(
         Column("opening_outlet", _AMOUNT, "quantity", "expected"),
         Column("opening_stock", _AMOUNT, "quantity", "expected"),
         *LANE_COLUMNS,
+        Column("piece_weight", Rule(empty=np.nan), "g", "rare"),
     ),
     most_rows=MOST_ROWS,
 )
@@ -46,6 +49,10 @@ ORDERS = Form(
         Column("date", "dates"),
         Column("demand", _AMOUNT, "quantity"),
         Column("outlet_sales", _AMOUNT, "quantity", "expected"),
+        Column("order", "text", need="rare"),
+        Column("customer", "text", need="rare"),
+        Column("priority", Rule(empty=1, positive=True), need="rare"),
+        Column("tolerance_base", Rule(empty=np.nan), "quantity", "rare"),
     ),
     if_empty=None,
     most_rows=MOST_ROWS,
@@ -56,6 +63,7 @@ CALENDAR = Form(
         Column("extruder", "names"),
         Column("date", "dates"),
         Column("minutes", Rule(whole=True), "minutes"),
+        Column("start", "clocks", need="rare"),
     ),
     most_rows=MOST_ROWS,
 )
@@ -63,7 +71,9 @@ EXTRUDERS = Form(
     "extruders",
     (
         Column("extruder", "distinct names"),
-        *FIGURES,
+        # One that runs only listed batches needs no width.
+        replace(FIGURES[0], holds=SIZE),
+        *FIGURES[1:],
         Column("changeover", _WHOLE, "minutes", "optional"),
         Column("min_run", _WHOLE, "minutes", "optional"),
         Column("films", "text", need="optional"),
@@ -85,6 +95,23 @@ FILM_CHANGES = Form(
     most_rows=MOST_ROWS,
     needed=False,
 )
-FORMS = {form.name: form for form in (PRODUCTS, BATCHES, ORDERS, CALENDAR, EXTRUDERS, FILM_CHANGES)}
+FIXED_RUNS = Form(
+    "fixed_runs",
+    (
+        Column("date", "dates"),
+        Column("extruder", "names"),
+        Column("batch", "names"),
+        Column("minutes", Rule(positive=True, whole=True), "minutes"),
+    ),
+    if_empty=None,
+    most_rows=MOST_ROWS,
+    needed=False,
+)
+FORMS = {
+    form.name: form
+    for form in (PRODUCTS, BATCHES, ORDERS, CALENDAR, EXTRUDERS, FILM_CHANGES, FIXED_RUNS)
+}
+RUSH = 10
+"""The priority that "rush" stands for."""
 ANY_FILM = "*"
 AIMS = ("running-time", "few-changeovers", "orders-only")

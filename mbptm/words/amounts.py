@@ -2,7 +2,7 @@
 
 import math
 import re
-from datetime import date
+from datetime import date, datetime
 from decimal import ROUND_CEILING, Decimal
 from typing import NamedTuple
 
@@ -53,6 +53,14 @@ def percent(share: float) -> str:
 
 def day(when: date) -> str:
     return f"{when:%a} {when.day} {when:%b}"
+
+
+def clock(moment: datetime) -> str:
+    return f"{moment:%H:%M}"
+
+
+def long_day(when: date) -> str:
+    return f"{when:%A} {when.day} {when:%B %Y}"
 
 
 def rounded_up(value: float) -> float:

@@ -35,10 +35,34 @@ LABELS = {
     "extruders": N_("extruders"), "film_changes": N_("film changes"), "from_film": N_("from film"),
     "to_film": N_("to film"), "opening_film": N_("opening film"), "place": N_("place"),
     "opening_batch": N_("opening batch"), "remedy": N_("remedy"), "aim": N_("aim"),
+    "piece_weight": N_("piece weight"), "order": N_("order"), "customer": N_("customer"),
+    "priority": N_("priority"), "tolerance": N_("tolerance"), "fixed_runs": N_("locked runs"),
+    "tolerance_base": N_("tolerance base"), "pieces": N_("pieces"), "due": N_("due"),
+    "ready": N_("goods ready"), "runs": N_("runs"), "complete": N_("complete"),
+    "before": N_("before"), "after": N_("after"), "change": N_("change"),
+    "needed": N_("needed"),
     "widths": N_("lane widths (mm)"),
     "units": N_("units"), "minute": N_("minute"), "hour": N_("hour"),
 }
 # fmt: on
+MEANINGS = {
+    "products": N_(
+        "What outlets and stock can hold of each product, and what they hold at the start."
+    ),
+    "orders": N_("What is due on a date, and what the outlets can sell that day."),
+    "extruders": N_("Each can run any lanes of one film that fit its tube."),
+    "calendar": N_(
+        "Each extruder's minutes on each date. These dates are the days of the schedule."
+    ),
+    "film_changes": N_("The minutes that a change of film adds to a changeover. Others take none."),
+    "batches": N_(
+        "Batches with rates of their own, one row a lane. With extruders, none are needed."
+    ),
+    "fixed_runs": N_(
+        "They come first in their day, with exactly these minutes. Lock runs on the Runs tab."
+    ),
+}
+"""Of a plant's tables, in the order in which a planner fills them."""
 HELP = {
     "in_batch": N_("Only ticked products run."),
     "rate": N_("What one lane makes."),
@@ -61,6 +85,11 @@ HELP = {
     "opening_batch": N_("The listed batch that is on it at the start."),
     "from_film": N_("* is any film."),
     "to_film": N_("* is any film."),
+    "piece_weight": N_("Of one bag. With it, amounts can be given in pieces or thousands."),
+    "priority": N_("How much its lateness counts. Empty is 1, and rush is 10."),
+    "tolerance": N_("An order that lacks no more than this share counts as complete."),
+    "tolerance_base": N_("The whole order, if the demand is what is left of it."),
+    "start": N_("The time of day at which this shift begins, like 06:00."),
     "max_time": N_("The minutes for which the extruder is available."),
 }
 
@@ -72,3 +101,7 @@ def label(name: str) -> str:
 def heading(name: str, unit: str | None = None) -> str:
     """A label as a title: "Outlet limit (kg)"."""
     return label(name).capitalize() + (f" ({label(unit)})" if unit else "")
+
+
+def limit_unit(name: str, unit: str) -> str:
+    return {"max_time": "min", "tolerance": "%"}.get(name, unit)

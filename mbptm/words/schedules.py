@@ -35,11 +35,12 @@ def figures(schedule: Schedule) -> list[Figure]:
     unit, orders, runs = schedule.plant.unit, schedule.orders, schedule.runs
     still_open = amount(schedule.flows.groupby("date")["backlog"].sum().iloc[-1], unit)
     available = duration(int(schedule.plant.tables["calendar"]["minutes"].sum()))
-    first_day = schedule.flows["date"].min()
-    on_time = int((orders["complete"] <= orders["date"].clip(lower=first_day)).sum())
-    one_at_a_time = _(
-        "one batch at a time: {amount}", amount=lateness(schedule.baseline_lateness, unit)
-    )
+    on_time = int((orders["complete"] <= orders["date"]).sum())
+    one_at_a_time = ""
+    if not math.isnan(schedule.baseline_lateness):
+        one_at_a_time = _(
+            "one batch at a time: {amount}", amount=lateness(schedule.baseline_lateness, unit)
+        )
     changes = ngettext(
         "before {count} run", "before {count:,} runs", int((runs["changeover"] > 0).sum())
     )
@@ -59,19 +60,36 @@ def figures(schedule: Schedule) -> list[Figure]:
     ]
     if "extruders" not in schedule.plant.tables:
         return shown
-    scrap, made = trim(schedule), schedule.flows["production"].sum()
+    scrap, made = film_needed(schedule)["trim"].sum(), schedule.flows["production"].sum()
     share = _("{share} of the film", share=percent(scrap / (scrap + made) if made else 0))
     return [*shown, Figure(_("Trim"), amount(scrap, unit), share)]
 
 
-def trim(schedule: Schedule) -> float:
-    """It weighs what a lane of its width would."""
+def film_needed(schedule: Schedule) -> pd.DataFrame:
+    """By date, extruder and film: the output, the trim, and both together.
+
+    Trim weighs what a lane of its width would.
+    """
     webs = schedule.batches.groupby("batch").agg(
-        rate=("rate", "sum"), width=("width", "sum"), trim=("trim", "first")
+        film=("film", "first"), rate=("rate", "sum"), width=("width", "sum"), trim=("trim", "first")
     )
-    rates = (webs["rate"] * webs["trim"] / webs["width"].where(webs["width"] > 0)).fillna(0)
-    made = schedule.runs["batch"].map(rates) * schedule.runs["minutes"]
-    return float(made.sum()) / MINUTES_IN[schedule.plant.rate_per]
+    made = schedule.runs.join(webs.fillna({"film": ""}), on="batch")
+    made["production"] = made["rate"] * made["minutes"] / MINUTES_IN[schedule.plant.rate_per]
+    made["trim"] = (
+        made["production"] * made["trim"] / made["width"].where(made["width"] > 0)
+    ).fillna(0)
+    made["needed"] = made["production"] + made["trim"]
+    return (
+        made.groupby(["date", "extruder", "film"], sort=False)[["production", "trim", "needed"]]
+        .sum()
+        .reset_index()
+    )
+
+
+def film_by_day(schedule: Schedule) -> pd.DataFrame:
+    return (
+        film_needed(schedule).drop(columns="extruder").groupby(["date", "film"]).sum().reset_index()
+    )
 
 
 def runs(schedule: Schedule) -> pd.DataFrame:
@@ -94,11 +112,13 @@ def proof(schedule: Schedule) -> str:
     """How sure it is that no schedule is better."""
     if schedule.status == "optimal":
         return _("Proven best: first in lateness, then in all that the aim asks for.")
+    if math.isnan(schedule.baseline_lateness):
+        return _("Changed since the last search. The runs are the same, cut to fit if need be.")
     if schedule.lateness_bound == schedule.lateness:
         return _("No schedule has less lateness. The aim's further goals are not proven best.")
     share = math.ceil((1 - schedule.lateness_bound / schedule.lateness) * 1000) / 10
     if share > _USELESS_GAP:
-        return _("Not proven best, and the search was too short to say how far off it is.")
+        return _("Not proven best, and the search cannot say how far off it is.")
     # Rounded down, so that what is shown is still a bound.
     return _(
         "Not proven best. No schedule gets below {bound}, "

@@ -187,11 +187,17 @@ def test_a_drafts_problems_have_the_grids_rows_and_cells_as_typed():
 def test_an_erp_order_list_gives_its_quantity_and_its_due_date(folder):
     rows = "1001;02/01/2027;12/01/2027;0017;250\n1002;02/01/2027;13/01/2027;Sacola;100"
     path = folder(pedidos=f"Pedido;Data;Entrega;Produto;Qtde (kg)\n{rows}")
-    assert read_plant(path).plant() == THE_SAME
+    numbered = THE_SAME.tables["orders"].assign(order=["1001", "1002"])
+    assert read_plant(path).plant() == THE_SAME.replace(orders=numbered)
     path = folder(pedidos=f"Pedido;Previsão;Entrega;Produto;Qtde (kg)\n{rows}")
     with pytest.raises(InputError, match="date: more than one column fits"):
         read_plant(path)
-    assert read_plant(path, columns={"orders.date": "Entrega"}).plant() == THE_SAME
+    assert (
+        read_plant(path, columns={"orders.date": "Entrega"})
+        .plant()
+        .tables["orders"]
+        .equals(numbered)
+    )
 
 
 def test_hours_become_minutes_and_lanes_become_rows(folder):

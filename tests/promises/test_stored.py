@@ -62,6 +62,6 @@ def test_the_draft_of_a_batch(visit):
 def test_the_draft_of_a_plant(visit):
     draft = visit("saved").session_state["works"]["plant"].draft
     tables = draft.tables
-    assert [len(table) for table in tables.values()] == [10, 20, 50, 10, 0, 0]
+    assert [len(table) for table in tables.values()] == [10, 20, 50, 10, 0, 0, 0]
     assert (tables["orders"]["date"][1], draft.limits["outlet_total"]) == ("soon", "ask")
     assert (draft.unit, draft.title, list(draft.origin)) == ("lb", "Small week", [2, 1])

@@ -94,6 +94,6 @@ def test_nothing_is_shipped_while_its_orders_are_overdue():
         [("E", MONDAY, 4)],
     )
     scaled, flows = baseline(ScaledPlant.of(plant(*rows)))
-    one = {"delivered": -1, "backlog": 1, "shipped": 1, "outlet": 1}
+    one = {"delivered": -1, "backlog": 1, "overdue": 1, "late": 1, "shipped": 1, "outlet": 1}
     moved = flows._replace(**{name: getattr(flows, name) + step for name, step in one.items()})
     assert broken_rules(scaled, moved) == ["orders before outlets"]

@@ -18,9 +18,7 @@ def test_every_problem_is_named_with_its_table_row_and_value():
             5,
         )
     assert {(p.table, p.row, p.kind, p.value) for p in error.value.problems} == {
-        ("products", 1, "above_limit", "6"),
         ("products", 2, "twice", "P"),
-        ("products", None, "above_total", None),
         ("batches", 2, "differs_in_batch", "15"),
         ("batches", 2, "unknown_product", "Q"),
         ("batches", 2, "zero", "0"),

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from mbptm.base.colours import DESTINATIONS
+from mbptm.base.language import current_language
 from mbptm.base.problems import listed
 from mbptm.batch.solver import Plan
 from mbptm.files.exports.web import TEMPLATES, web_drawing
@@ -32,9 +33,12 @@ class Page:
     """Each a line of text and the web under it."""
 
 
-def printable(pages: Sequence[Page]) -> bytes:
+def _printable(page: Page) -> bytes:
     blanks = [_("Extruder"), _("Date"), _("Started"), _("Stopped"), _("Operator")]
-    return TEMPLATES.get_template("sheet.html").render(pages=pages, blanks=blanks).encode()
+    template = TEMPLATES.get_template("sheet.html")
+    return template.render(
+        language=current_language(), title=page.title, page=page, blanks=blanks
+    ).encode()
 
 
 def batch_sheet(plan: Plan, title: str, trim: float = 0) -> bytes:
@@ -58,7 +62,7 @@ def batch_sheet(plan: Plan, title: str, trim: float = 0) -> bytes:
         totals=(_("Total"), *map(number, totals)),
     )
     if "width" not in running or running["width"].isna().any() or totals[0] > _MOST_DRAWN:
-        return printable([page])
+        return _printable(page)
     lanes = running.loc[running.index.repeat(running["lanes"])]
     film = listed(lanes.get("film", pd.Series([""])).unique().tolist())
     web = _(
@@ -67,4 +71,4 @@ def batch_sheet(plan: Plan, title: str, trim: float = 0) -> bytes:
         width=number(lanes["width"].sum() + trim, 1),
     )
     drawing = web_drawing(zip(lanes["product"], lanes["width"], strict=True), trim, 0, film)
-    return printable([replace(page, drawings=[(web, drawing)])])
+    return _printable(replace(page, drawings=[(web, drawing)]))

@@ -17,7 +17,7 @@ from mbptm.files import limits
 from mbptm.files.exports.csv import distribution_of
 from mbptm.files.notation.units import Unit, heading_units
 from mbptm.words.catalogue import _
-from mbptm.words.labels import heading
+from mbptm.words.labels import heading, limit_unit
 from mbptm.words.plans import figures, reasons
 
 MIME = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -38,6 +38,7 @@ class Workbook:
         )
 
         self.book.default_date_format.set_align("left")
+        self._with_clock = self.style(num_format="yyyy-mm-dd hh:mm", align="left")
 
     def style(self, **properties: Any) -> Any:
         return self.book.add_format(properties)
@@ -69,6 +70,12 @@ class Workbook:
                 sheet.write_string(0, column, header[column], over_text)
         return sheet
 
+    def limits(self, model: Any, names: Iterable[str]) -> None:
+        rows = [
+            (heading(name, limit_unit(name, model.unit)), getattr(model, name)) for name in names
+        ]
+        self.sheet(limits.SHEET, [heading("limit"), _("Value (empty: no limit)")], rows)
+
     def row(self, sheet: Any, number: int, cells: Sequence[Any], style: Any = None) -> None:
         for column, cell in enumerate(cells):
             if isinstance(cell, str) and cell.startswith("<r>"):
@@ -76,6 +83,8 @@ class Workbook:
                 sheet.write_rich_string(number, column, cell[0], cell[1], cell[2:])
             elif isinstance(cell, str):
                 sheet.write_string(number, column, cell, style)
+            elif isinstance(cell, pd.Timestamp) and cell != cell.normalize():
+                sheet.write_datetime(number, column, cell, self._with_clock)
             elif not pd.isna(cell):
                 sheet.write(number, column, cell, style)
 
@@ -104,11 +113,7 @@ def plan_workbook(plan: Plan, title: str = "") -> bytes:
 
     units = heading_units(PRODUCTS, Unit(batch.unit, batch.rate_per))
     workbook.table(_("Products"), batch.catalogue, units)
-    rows = [
-        (heading(name, "min" if name == "max_time" else batch.unit), getattr(batch, name))
-        for name in LIMITS
-    ]
-    workbook.sheet(limits.SHEET, [heading("limit"), _("Value (empty: no limit)")], rows)
+    workbook.limits(batch, LIMITS)
     return workbook.finished()
 
 

@@ -4,13 +4,14 @@ import re
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pyarrow.compute as pc
 
-from mbptm.base.exact import Flags
+from mbptm.base.exact import Flags, Floats
 from mbptm.base.settings import MINUTES_IN
 from mbptm.files.notation.numbers import Readings, read_numbers
 from mbptm.files.notation.units import Unit
-from mbptm.files.sheets.text import Text
+from mbptm.files.sheets.text import Text, text_array
 
 OF_DAY = ("start", "end", "break_start", "break_end")
 IN_MINUTES = Unit(period="minute")
@@ -51,3 +52,18 @@ def read_times(cells: Text, typed: Flags | None = None) -> Readings:
         np.where(said | in_other_units, minutes, each) for each in (readings.point, readings.comma)
     )
     return replace(readings, point=point, comma=comma, units={IN_MINUTES: said})
+
+
+def as_clocks(minutes: Floats, cells: "pd.Series[str]") -> "pd.Series[str]":
+    """Like 06:00. A cell that holds no time of day stays as it is."""
+    texts = [
+        f"{int(each) // HOUR % 24:02}:{int(each) % HOUR:02}" if 0 <= each <= DAY else None
+        for each in minutes
+    ]
+    return pd.Series(texts, cells.index, "str").fillna(cells)
+
+
+def typed_clocks(cells: "pd.Series[str]") -> "pd.Series[str]":
+    """A bare 6 is six o'clock."""
+    readings = read_clock_times(text_array(cells.str.strip()))
+    return as_clocks(readings.unmistakable * np.where(readings.units[IN_MINUTES], 1, HOUR), cells)

@@ -10,19 +10,29 @@ import pyarrow.compute as pc
 from mbptm.base import checks
 from mbptm.base.exact import Flags, Floats
 from mbptm.base.problems import InputError, Problem
-from mbptm.base.settings import LIMITS, MINUTES_IN
+from mbptm.base.settings import MINUTES_IN, RULES
 from mbptm.files.notation.decimal_mark import two_readings
 from mbptm.files.notation.numbers import Readings, read_numbers, unmistakably_written
+from mbptm.files.notation.pieces import Pieces, weighed
 from mbptm.files.notation.times import IN_MINUTES, read_times
 from mbptm.files.notation.units import Unit, factor, multiplied
-from mbptm.files.sheets.text import OUTER_SPACE, as_series, text_array
+from mbptm.files.notation.vocabulary import VOCABULARY, plain
+from mbptm.files.sheets.text import OUTER_SPACE, Text, as_series, text_array
 
 _MINUTES = checks.Rule(positive=True, whole=True)
 
 
-def typed_numbers(name: str, cells: "pd.Series[str]", unit: Unit) -> tuple[Floats, list[Problem]]:
+def typed_numbers(
+    name: str, cells: "pd.Series[str]", unit: Unit, pieces: Pieces | None = None
+) -> tuple[Floats, list[Problem]]:
     """`1,5` is 1.5, and `1.500` is a problem. A cell that is empty or has a problem is NaN."""
-    read = read_times if unit == IN_MINUTES else read_numbers
+    read = (
+        read_times
+        if unit == IN_MINUTES
+        else read_priorities
+        if name == "priority"
+        else read_numbers
+    )
     readings = read(pc.utf8_trim(text_array(cells), OUTER_SPACE))
     values = readings.unmistakable
     problems = [
@@ -31,14 +41,23 @@ def typed_numbers(name: str, cells: "pd.Series[str]", unit: Unit) -> tuple[Float
         else Problem("not_a_number", name, row + 1, cells.iloc[row])
         for row in checks.first_rows(np.isnan(values) & ~readings.empty).tolist()
     ]
-    values, found = convert(name, readings, values, readings.units, unit)
-    return values, problems + found
+    values, stated, unweighed = weighed(name, readings, values, readings.units, pieces)
+    values, found = convert(name, readings, values, stated, unit)
+    return values, problems + unweighed + found
+
+
+def read_priorities(cells: Text) -> Readings:
+    """Words like "rush" stand for their number."""
+    numbers = {word: number for number, group in VOCABULARY["priorities"].items() for word in group}
+    distinct = pc.dictionary_encode(cells)
+    texts = [numbers.get(plain(text), text) for text in distinct.dictionary.to_pylist()]
+    return replace(read_numbers(text_array(texts).take(distinct.indices)), cells=cells)
 
 
 def typed_limit(name: str, text: str, unit: Unit) -> tuple[float | None, list[Problem]]:
     """None is no limit."""
-    rule = LIMITS.get(name, _MINUTES)
-    unit = IN_MINUTES if rule.whole else unit
+    rule = RULES.get(name, _MINUTES)
+    unit = IN_MINUTES if rule.whole else Unit("%") if name == "tolerance" else unit
     values, problems = typed_numbers(name, pd.Series([text], dtype="str"), unit)
     value, found = checks.number(values[0], name, rule)
     return value, [replace(problem, row=None, value=text) for problem in problems or found]

@@ -6,11 +6,10 @@ import numpy as np
 
 from mbptm.base.exact import Floats
 from mbptm.base.forms import Column, Form
-from mbptm.base.settings import MINUTES_IN
+from mbptm.base.settings import GRAMS, MINUTES_IN
 from mbptm.files.notation.vocabulary import VOCABULARY, words
 
-GRAMS = {"g": 1.0, "kg": 1000.0, "t": 1e6, "lb": 453.59237}
-_PIECES = {"units": 1.0, "thousand": 1000.0}
+PIECES = {"units": 1.0, "thousand": 1000.0}
 _MILLIMETRES = {"micron": 0.001, "mm": 1.0, "cm": 10.0, "m": 1000.0, "inch": 25.4}
 _THOUSANDS = {"thousand", "k", "1000", "000", "x1000"}
 _A_THOUSAND = {"units": "thousand", "kg": "t", "g": "kg"}
@@ -78,7 +77,7 @@ def factor(source: Unit, target: Unit) -> float | None:
     """What turns an amount in `source` into one in `target`; None if nothing does."""
     size = 1.0
     if source.measure != target.measure:
-        sizes = next((each for each in (GRAMS, _PIECES) if source.measure in each), _MILLIMETRES)
+        sizes = next((each for each in (GRAMS, PIECES) if source.measure in each), _MILLIMETRES)
         if source.measure not in sizes or target.measure not in sizes:
             return None
         size = sizes[source.measure] / sizes[target.measure]

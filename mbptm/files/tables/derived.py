@@ -36,6 +36,9 @@ def less_delivered(table: Table, values: dict[str, Floats]) -> list[Notice]:
 def working_minutes(table: Table, values: dict[str, Floats]) -> list[Notice]:
     extra = {each.name: values.pop(each.name) for each in TIMES if each.name in values}
     notices = []
+    # With a break somewhere in the day, its start does not tell when each run starts.
+    if "start" in extra and not any(name.startswith("break") for name in extra):
+        values["start"] = extra["start"]
     if "minutes" not in values:
         start, end = extra["start"], extra["end"]
         # From 06:00 to 06:00 is a whole day, but from 00:00 to 00:00 is how a day off is written.

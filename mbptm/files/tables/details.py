@@ -1,4 +1,4 @@
-"""A table's rare columns: codes, and a film, width and grammage however the file gives them."""
+"""A table's rare columns: codes, priorities, sizes and films, however the file gives them."""
 
 from dataclasses import dataclass, replace
 from functools import reduce
@@ -12,12 +12,13 @@ from mbptm.base.checks import SIZE, Rule, cell_problems
 from mbptm.base.exact import DECIMALS, Floats
 from mbptm.base.forms import Column
 from mbptm.base.problems import Notice, Problem, listed
+from mbptm.base.settings import GRAMS
 from mbptm.files.notation.numbers import Readings, read_numbers, written
-from mbptm.files.notation.typed import convert
-from mbptm.files.notation.units import Unit, multiplied, split_unit
+from mbptm.files.notation.typed import convert, read_priorities
+from mbptm.files.notation.units import Unit, multiplied, only_unit, split_unit
 from mbptm.files.notation.vocabulary import VOCABULARY, words
 from mbptm.files.sheets.sheet import Held
-from mbptm.files.sheets.text import as_series
+from mbptm.files.sheets.text import as_series, matches
 from mbptm.files.tables.values import Values, names_in
 
 WALLS = {"one": 2, "both": 1}
@@ -29,6 +30,8 @@ FILM_PARTS = (
     Column("density", SIZE, need="rare"),
 )
 _MICRONS_IN = {"gauge": 0.254, "galga": 0.25, "mil": 25.4, "mils": 25.4}
+_LIGHTEST = 0.5
+"""Grams. Where no piece weighs more, the weights are in kg."""
 _DENSEST = 10
 """g/cm³. A density above it is in kg/m³."""
 
@@ -51,6 +54,8 @@ def with_details(values: Values, said: Film) -> Values:
             doubts += problems
         else:
             found[name] = names_in(table, name)
+    if "priority" in found and matches(table.cells("priority"), r".*\d.*").any():
+        notices.append(Notice("priorities"))
     if parts := _film_parts(found):
         found["film"] = _joined(found, parts)
         titles = [table.title(table.rare[name]) for name in parts]
@@ -79,14 +84,19 @@ def _numbers(values: Values, name: str) -> tuple[Floats, Readings, list[Problem]
     plain = pc.replace_substring_regex(plain, r"(\d)\s*um$", r"\1 micron")
     plain = pc.replace_substring_regex(plain, r'(\d)\s*["″]$', r"\1 inch")
     readings = replace(read_numbers(plain, table.held(name) == Held.NUMBER), cells=cells)
+    readings = read_priorities(cells) if name == "priority" else readings
     numbers = np.where(readings.ambiguous, readings.under(values.decimal), readings.unmistakable)
     problems = cell_problems(
         "not_a_number", name, np.isnan(numbers) & ~readings.empty, as_series(cells)
     )
     goal = Unit().of(table.layout.columns[name])
-    if goal.measure not in ("mm", "micron"):
+    if goal.measure not in ("mm", "micron", "g"):
         return numbers, readings, problems
-    stated = Unit(split_unit(header)[0].measure)
+    stated = (
+        _of_a_piece(header, numbers)
+        if name == "piece_weight"
+        else Unit(split_unit(header)[0].measure)
+    )
     bare = ~np.any([readings.empty, *readings.units.values()], axis=0)
     if name == "thickness":
         said = words(header)
@@ -97,6 +107,17 @@ def _numbers(values: Values, name: str) -> tuple[Floats, Readings, list[Problem]
             stated = Unit("mm")  # No film is thinner than a micron.
     numbers, found = convert(name, readings, numbers, {stated: bare, **readings.units}, goal)
     return numbers, readings, problems + found
+
+
+def _of_a_piece(header: str, numbers: Floats) -> Unit:
+    """The kilograms of a thousand are the grams of one."""
+    said = words(header)
+    if {*said} & VOCABULARY["measures"]["thousand"]:
+        return Unit("g")
+    weights = [unit for word in said if (unit := only_unit(word)) and unit.measure in GRAMS]
+    return (
+        weights[0] if weights else Unit("kg" if np.nanmax(numbers, initial=0) < _LIGHTEST else "g")
+    )
 
 
 def _film_parts(found: dict[str, Any]) -> list[str]:

@@ -12,7 +12,16 @@ from mbptm.files.tables.columns import match_columns
 from mbptm.files.tables.header import find_header
 from mbptm.files.tables.table import Layout
 
-_OUR_SHEETS = ("Summary", "Runs", "Daily flows", "Late", "Lanes", "Limits")
+_OUR_SHEETS = (
+    "Summary",
+    "Runs",
+    "Daily flows",
+    "Late",
+    "Lanes",
+    "Limits",
+    "Order list",
+    "Film needed",
+)
 
 Found = tuple[dict[str, list[Sheet]], list[Notice]]
 """For each table that was found, the sheets in which to look for it."""

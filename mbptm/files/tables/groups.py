@@ -60,6 +60,9 @@ def continued(table: Table) -> Table:
     starts = filled[:, table.used()[0]]
     goes_on, heads = ~starts & named & ~sums_up, np.zeros(len(rows), dtype=bool)
     group, taken = np.cumsum(starts), np.zeros(len(rows), dtype=bool)
+    for name in (name for name in ("order", "customer") if name in table.rare):
+        source = rows.where(filled[:, table.rare[name]]).groupby(group).ffill()
+        table = table.from_rows(name, source.where(goes_on).fillna(rows).to_numpy(dtype=int))
     for name in names:
         source = rows.where(own[name] & (starts | goes_on)).groupby(group).ffill()
         lacking = goes_on & ~own[name] & source.notna().to_numpy() & (group > 0)

@@ -13,10 +13,12 @@ from mbptm.base.exact import Floats
 from mbptm.files.notation import dates
 from mbptm.files.notation.headers import LIKELY, SURE, candidates, fit, is_irrelevant
 from mbptm.files.notation.numbers import read_numbers
+from mbptm.files.notation.times import DAY, read_clock_times
+from mbptm.files.notation.typed import read_priorities
 from mbptm.files.notation.units import only_unit, split_unit
 from mbptm.files.notation.vocabulary import VOCABULARY, plain, words
 from mbptm.files.sheets.sheet import Held
-from mbptm.files.sheets.text import number_like
+from mbptm.files.sheets.text import number_like, text_array
 from mbptm.files.tables.table import SAMPLED, Table
 
 Fits = dict[str, list[int]]
@@ -25,6 +27,8 @@ _SETTLED = ("delivered", "cancelled")
 _FREE = ({"free"}, {"livre"}, {"libre"})
 _SPEED = {"speed", "velocidade", "velocidad"}
 _OF_MEASURE = {"um", "uom", "udm", "umb", "medida", "med", "measure"}
+_AMOUNTS = VOCABULARY["columns"]["quantity"]["sure"] | {"amount"}
+_OF_ONE = VOCABULARY["columns"]["piece_weight"]["also"] - {"net", "liquido", "neto"}
 _BARE_NAME = (["name"], ["nome"], ["nombre"])
 
 
@@ -45,7 +49,8 @@ def preferred(table: Table, headers: Sequence[str], products: Collection[str]) -
         fits |= _demand(table, headers, fits.get("demand", []), spare)
     fits["status"] = [at for at in fits.get("status", []) if closed_texts(table, at)]
     if "minutes" in fits:
-        fits |= {name: [] for name in ("start", "end", "break", "break_start", "break_end")}
+        fits |= {name: [] for name in ("end", "break", "break_start", "break_end")}
+        fits["start"] = [at for at in fits.get("start", []) if _holds_clocks(table, at)][:1]
     fits |= _rare(table, fits)
     return {name: positions for name, positions in fits.items() if positions and name in ours}
 
@@ -121,11 +126,47 @@ def _rare(table: Table, fits: Fits) -> Fits:
     found = {name: [at for at in fits[name] if at not in taken] for name in rare}
     found["code"] = found.get("code", [])[:1]
     found["width"] = [at for at in found.get("width", []) if table.holds_numbers(at)]
+    for name, holds in _RARE_CELLS.items():
+        found[name] = [at for at in found.get(name, []) if holds(table, at)][:1]
     has_width = len(found["width"]) == 1 or "width" in table.columns
     return {
         name: positions * (len(positions) == 1 and (has_width or name not in _OF_A_LANE))
         for name, positions in found.items()
     }
+
+
+def _holds_clocks(table: Table, position: int) -> bool:
+    minutes = read_clock_times(text_array(table.distinct(position))).unmistakable
+    return bool((minutes <= DAY).sum() * 2 > len(minutes))
+
+
+def _holds_priorities(table: Table, position: int) -> bool:
+    """Not a scale of its own, like high and low, or from 0."""
+    readings = read_priorities(table.column(position)[:SAMPLED])
+    known = readings.unmistakable[~readings.empty]
+    return bool((known > 0).sum() * 2 >= len(known) and not (known == 0).any())
+
+
+def _is_order_number(table: Table, position: int) -> bool:
+    header = table.headers[position]
+    return not (
+        fit(header, "quantity") or split_unit(header)[0].measure or {*words(header)} & _AMOUNTS
+    )
+
+
+def _is_piece_weight(table: Table, position: int) -> bool:
+    """A bare "Weight (kg)" is as often that of a pack, or of the stock."""
+    said, measures = {*words(table.headers[position])}, VOCABULARY["measures"]
+    of_one = measures["units"] | measures["thousand"] | measures["g"] | _OF_ONE
+    return bool(said & of_one) and (table.holds_numbers(position) or not table.sample(position))
+
+
+_RARE_CELLS = {
+    "priority": _holds_priorities,
+    "order": _is_order_number,
+    "piece_weight": _is_piece_weight,
+    "customer": lambda *_: True,
+}
 
 
 def _rate(headers: Sequence[str], fitting: list[int]) -> list[int]:

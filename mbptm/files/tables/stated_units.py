@@ -11,11 +11,12 @@ import pyarrow.compute as pc
 from mbptm.base.checks import cell_problems
 from mbptm.base.exact import Flags, Floats
 from mbptm.base.problems import Notice, Problem
-from mbptm.base.settings import MINUTES_IN
+from mbptm.base.settings import GRAMS, MINUTES_IN
 from mbptm.files.notation.numbers import Readings
+from mbptm.files.notation.pieces import weighed
 from mbptm.files.notation.times import DAY, HOUR, IN_MINUTES, OF_DAY
 from mbptm.files.notation.typed import convert
-from mbptm.files.notation.units import GRAMS, Unit, only_unit, split_unit
+from mbptm.files.notation.units import Unit, only_unit, split_unit
 from mbptm.files.notation.vocabulary import VOCABULARY, plain, words
 from mbptm.files.sheets.text import Text, as_series, flags, matches, patched
 from mbptm.files.tables.table import SAMPLED, Table
@@ -44,6 +45,12 @@ def convert_table(
         for name, each in readings.items()
         if table.layout.columns[name].is_amount
     }
+    as_written, values, unweighed = dict(stated), dict(values), list[Problem]()
+    for name in stated.keys() - {"rate"}:
+        values[name], stated[name], found = weighed(
+            name, readings[name], values[name], stated[name], table.pieces
+        )
+        unweighed += found
     # A zero is the same in every unit, so it need not state one.
     said = {
         name: [unit for unit, cells in units.items() if (values[name][cells] > 0).any()]
@@ -52,11 +59,13 @@ def convert_table(
     }
     target = Unit(_measure(said), _period(said.get("rate", [])))
 
-    result = Converted({}, {}, target, [], [])
+    result = Converted(
+        {}, {}, target, unweighed, [Notice("weighed")] * bool(table.pieces and not unweighed)
+    )
     for name, units in stated.items():
         goal = target.of(table.layout.columns[name])
         result.values[name], problems = convert(name, readings[name], values[name], units, goal)
-        result.cells[name] = _labelled(readings[name], result.values[name], units, goal)
+        result.cells[name] = _labelled(readings[name], result.values[name], as_written[name], goal)
         header = table.headers[table.columns[name]]
         if problems and not readings[name].units and _unit_column(table, name) is None:
             problems = [Problem(problems[0].kind, name, None, header, problems[0].details)]

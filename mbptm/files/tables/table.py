@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from mbptm.base.exact import Flags, Floats, Ints
 from mbptm.base.forms import Column, Form
 from mbptm.base.problems import Notice, Problem, listed, quoted
+from mbptm.files.notation.pieces import Pieces
 from mbptm.files.notation.units import only_unit
 from mbptm.files.notation.vocabulary import VOCABULARY, words
 from mbptm.files.sheets.sheet import Held, Sheet, letter
@@ -73,12 +74,16 @@ class Table:
     columns: Mapping[str, int] = field(default_factory=dict)
     rare: Mapping[str, int] = field(default_factory=dict)
     """Kept apart, since they have no say in which rows are data or how numbers are written."""
+    chosen: tuple[str, ...] = ()
+    """The columns that the user has settled."""
     dated: tuple[int, ...] = ()
     """The positions of the columns whose header is a date."""
     elsewhere: Mapping[str, tuple[Ints, Ints]] = field(default_factory=dict)
     """The rows and positions of a column whose cells are not in the table's own rows."""
     decimal: str | None = None
     """The decimal mark, once it is known."""
+    pieces: Pieces | None = None
+    """Set where amounts in pieces are to become weights."""
     questions: tuple[Problem, ...] = ()
     """What the user must settle before the columns can be trusted."""
     notices: tuple[Notice, ...] = ()

@@ -14,7 +14,7 @@ from mbptm.base.problems import Notice, Problem, listed, unsaid
 from mbptm.files.notation.decimal_mark import decide_style
 from mbptm.files.notation.names import composed, unguarded
 from mbptm.files.notation.numbers import Readings, read_numbers, unmistakably_written
-from mbptm.files.notation.times import OF_DAY, read_clock_times, read_times
+from mbptm.files.notation.times import OF_DAY, as_clocks, read_clock_times, read_times
 from mbptm.files.notation.units import Unit
 from mbptm.files.notation.vocabulary import VOCABULARY, plain
 from mbptm.files.sheets.sheet import Held, letter
@@ -120,6 +120,8 @@ def typed_values(table: Table) -> Values:
     if table.layout.derive:
         notices += table.layout.derive(table, columns)
         readings = _with_derived(table, columns, readings, problems)
+    if "start" in columns:
+        columns["start"] = as_clocks(columns["start"], as_series(readings.pop("start").cells))
     return Values(table, columns, readings, converted.unit, style.decimal, problems, notices)
 
 
@@ -143,7 +145,7 @@ def _with_derived(
     name = next(each.name for each in table.layout.form.numbers if each.name in _DERIVED)
     if name not in readings:
         readings = readings | {name: read_numbers(unmistakably_written(columns[name]))}
-    parts = readings.keys() - columns.keys()
+    parts = readings.keys() - columns.keys() | ({"start"} if "end" in readings else set())
     said = {
         each.row - 1: each.value or "" for each in problems if each.row and each.column in parts
     }

@@ -13,8 +13,8 @@ import pandas as pd
 from mbptm.schedule.layouts import in_ticks
 from mbptm.schedule.scaled import Machine, ScaledPlant
 from mbptm.schedule.search.budget import Deadline
-from mbptm.schedule.search.formulation import formulate
-from mbptm.schedule.search.program import SLACK, load
+from mbptm.schedule.search.formulation import SLACK, formulate
+from mbptm.schedule.search.program import load
 from mbptm.schedule.search.tuning import TUNING
 
 

@@ -6,7 +6,6 @@ from typing import Self
 import numpy as np
 
 from mbptm.base.exact import Floats, Ints
-from mbptm.schedule.flows import follow
 from mbptm.schedule.layouts import Layout, every_layout, with_layouts
 from mbptm.schedule.runs import Candidate
 from mbptm.schedule.scaled import ScaledPlant
@@ -64,6 +63,10 @@ class Exact:
         relaxed = without_changeovers(plant) if plant.order_matters else plant
         model, overdue = with_orders_first(formulate(relaxed, choosing=True))
         model, place = model.with_columns(model.runs.shape, len(plant.batches))
+        days, batches, minutes = plant.fixed.T
+        model.rows.equal(
+            days.shape, lambda rows: [(rows, model.minutes[batches, days], 1)], minutes
+        )
         costs = [(model.runs, relaxed.changeover[:, None])]
         for extruder in np.unique(plant.extruder).tolist() if plant.order_matters else []:
             model, changes = _runs_form_a_path(model, plant, extruder, place)
@@ -84,8 +87,11 @@ class Exact:
     def candidate(self, values: Floats) -> Candidate:
         minutes = np.rint(values[self.model.minutes]).astype(np.int64)
         place = np.argsort(np.argsort(values[self.place], axis=0), axis=0)
-        wished_stock = self.model.in_ticks(values[self.model.stock])
-        return Candidate(self.plant, follow(self.plant, minutes, wished_stock, place))
+        days, batches, _ = self.plant.fixed.T
+        if not self.plant.order_matters:
+            place[batches, days] = np.arange(-len(days), 0)
+        place -= place.min(initial=0)
+        return Candidate(self.plant, self.model.flows(self.plant, minutes, values, place))
 
 
 def _runs_form_a_path(
@@ -128,6 +134,13 @@ def _runs_form_a_path(
     steps = (rows, then[before, after], len(plant.batches) + 1)
     model.rows.add((rows, place[batches[before]], 1), (rows, place[batches[after]], -1), steps)
     model.upper[then[np.diag_indices(count)]] = 0
+    # A fixed run follows only the fixed run before it in its day, or is the day's first.
+    latest: dict[int, int] = {}
+    for day, batch, _ in plant.fixed[plant.extruder[plant.fixed[:, 1]] == extruder].tolist():
+        at = int(np.searchsorted(batches, batch))
+        model.upper[then[np.arange(count) != latest.get(day, -1), at, day]] = 0
+        model.upper[first[:, at, day]] *= day not in latest
+        latest[day] = at
     rows = model.rows.new(plant.available[extruder].astype(float))
     model.rows.add((rows, minutes, 1), (rows, first, change), (rows, then, change[:-1]))
     rows = model.rows.new(np.zeros(runs.shape))

@@ -7,10 +7,14 @@ from typing import Any
 import numpy as np
 
 from mbptm.base.exact import Floats, Ints
-from mbptm.schedule.flows import Flows
+from mbptm.schedule.flows import Flows, follow
 from mbptm.schedule.scaled import ScaledPlant
 
 LATENESS, MINUTES, STOCK = range(3)
+NOISE = 1e-6
+"""HiGHS's own tolerance."""
+SLACK = 10 * NOISE
+"""What a value may be off by once a few such tolerances have added up."""
 
 Term = tuple[Ints, Ints, Any]
 """Rows, columns and weights, which broadcast together."""
@@ -48,7 +52,8 @@ class Rows:
 
 @dataclass(frozen=True)
 class Formulation:
-    """Holds column numbers: `runs` and `minutes` by batch and day, levels by product and day.
+    """Holds column numbers: `runs` and `minutes` by batch and day, levels by product and day,
+    and `backlog` by tier as well.
 
     Deliveries, shipments and sales are differences of the levels, and need no columns.
     """
@@ -76,8 +81,15 @@ class Formulation:
 
     def values(self, flows: Flows) -> Floats:
         """A schedule as the value of each column."""
-        levels = [self.amount(level) for level in (flows.backlog, flows.stock, flows.outlet)]
+        levels = [self.amount(level) for level in (*flows.overdue, flows.stock, flows.outlet)]
         return np.vstack([flows.minutes > 0, flows.minutes, *levels]).ravel()
+
+    def flows(
+        self, plant: ScaledPlant, minutes: Ints, values: Floats, place: Ints | None = None
+    ) -> Flows:
+        """Of whole minutes, with stock and backlog as near to a solution's as can be."""
+        stock = self.in_ticks(values[self.stock])
+        return follow(plant, minutes, stock, place, stock * (values[self.backlog] > SLACK))
 
     def amount(self, ticks: Ints) -> Floats:
         return ticks.astype(float) / self.scale
@@ -102,14 +114,16 @@ def formulate(plant: ScaledPlant, *, choosing: bool) -> Formulation:
 
 
 def _columns(plant: ScaledPlant) -> Formulation:
-    batches, products, days = len(plant.batches), *plant.demand.shape
-    columns = np.arange((2 * batches + 3 * products) * days).reshape(-1, days)
+    batches, tiers, products, days = len(plant.batches), *plant.tiers.shape
+    columns = np.arange((2 * batches + (tiers + 2) * products) * days).reshape(-1, days)
     runs, minutes = np.split(columns[: 2 * batches], 2)
-    backlog, stock, outlet = np.split(columns[2 * batches :], 3)
+    levels = columns[2 * batches :].reshape(-1, products, days)
+    backlog, stock, outlet = levels[:-2], levels[-2], levels[-1]
     upper, goals = np.full(columns.size, np.inf), np.zeros((3, columns.size))
     upper[minutes] = _longest_runs(plant)
     upper[runs] = upper[minutes] > 0
-    goals[LATENESS, backlog], goals[MINUTES, minutes], goals[STOCK, stock] = 1, -1, 1
+    goals[LATENESS, backlog] = plant.weights[..., None]
+    goals[MINUTES, minutes], goals[STOCK, stock] = -1, 1
     scale, rows = float(np.median(plant.rate[plant.rate > 0])) if plant.rate.any() else 1.0, Rows()
     return Formulation(
         plant,
@@ -122,7 +136,7 @@ def _columns(plant: ScaledPlant) -> Formulation:
         upper,
         goals,
         rows,
-        rows.new(np.zeros(backlog.shape)),
+        rows.new(np.zeros(stock.shape)),
     )
 
 
@@ -144,12 +158,12 @@ def _runs_and_changeovers_fit_the_day(model: Formulation, plant: ScaledPlant) ->
 
 
 def _deliveries_are_never_taken_back(model: Formulation, plant: ScaledPlant) -> None:
-    model.rows.add(*_rise(model.rows.new(model.amount(plant.demand)), model.backlog, 1))
+    model.rows.add(*_rise(model.rows.new(model.amount(plant.tiers)), model.backlog, 1))
 
 
 def with_orders_first(model: Formulation) -> tuple[Formulation, Ints]:
     """Adds a yes or no for each product and day: either nothing is overdue, or nothing shipped."""
-    plant, (model, overdue) = model.plant, model.with_columns(model.backlog.shape)
+    plant, (model, overdue) = model.plant, model.with_columns(model.stock.shape)
     rows = model.rows.new(np.zeros(overdue.shape))
     model.rows.add(
         (rows, model.backlog, 1), (rows, overdue, -model.amount(plant.demand.cumsum(axis=1)))
@@ -217,4 +231,4 @@ def _an_order_needs_a_run_or_stock(model: Formulation, plant: ScaledPlant) -> No
 
 
 def _rise(rows: Ints, level: Ints, sign: int) -> list[Term]:
-    return [(rows, level, sign), (rows[:, 1:], level[:, :-1], -sign)]
+    return [(rows, level, sign), (rows[..., 1:], level[..., :-1], -sign)]

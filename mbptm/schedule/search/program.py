@@ -9,12 +9,7 @@ import numpy as np
 
 from mbptm.base.exact import Flags, Floats, Ints
 from mbptm.schedule.search.budget import Deadline
-from mbptm.schedule.search.formulation import Formulation
-
-NOISE = 1e-6
-"""HiGHS's own tolerance."""
-SLACK = 10 * NOISE
-"""What a value may be off by once a few such tolerances have added up."""
+from mbptm.schedule.search.formulation import NOISE, SLACK, Formulation
 
 
 @dataclass
@@ -63,7 +58,7 @@ class Program:
             if not both.any():
                 break
             # Whichever is less gives way. Only the ban can stay: it holds for less output too.
-            cleared.append(self.model.backlog[both & (backlog <= shipped)])
+            cleared.append(self.model.backlog[:, both & (backlog <= shipped)])
             self.fix(cleared[-1], 0)
             for row in self.model.shipping[both & (backlog > shipped)].tolist():
                 self.highs.changeRowBounds(
@@ -79,7 +74,7 @@ class Program:
     def _overdue_and_shipped(self) -> tuple[Floats, Floats]:
         solution, model = self.highs.getSolution(), self.model
         slack = model.rows.upper[model.shipping] - np.array(solution.row_value)[model.shipping]
-        return np.array(solution.col_value)[model.backlog], slack
+        return np.array(solution.col_value)[model.backlog].sum(axis=0), slack
 
     def _run(self) -> bool:
         if (left := self.deadline()) <= 0:

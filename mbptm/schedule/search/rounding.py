@@ -8,9 +8,9 @@ import numpy as np
 
 from mbptm.base.exact import Floats, Ints
 from mbptm.schedule.audit import broken_rules
-from mbptm.schedule.flows import Flows, follow
-from mbptm.schedule.search.formulation import Formulation
-from mbptm.schedule.search.program import NOISE, SLACK, Program
+from mbptm.schedule.flows import Flows
+from mbptm.schedule.search.formulation import NOISE, SLACK, Formulation
+from mbptm.schedule.search.program import Program
 
 
 def choose_runs(program: Program, days: int | None = None) -> Floats:
@@ -48,13 +48,12 @@ def whole_minutes(program: Program) -> Floats:
 def made_exact(model: Formulation, values: Floats) -> Flows | None:
     """A float solution, rounded down and followed in ticks; None if it then fails the audit."""
     plant = model.plant
-    wished_stock = model.in_ticks(values[model.stock])
     rounded = np.floor(values[model.minutes] + SLACK).astype(np.int64)
     # A run that is still a fraction has not paid its whole changeover.
     rounded[values[model.runs] < 1 - SLACK] = 0
     # HiGHS may overfill a store within its tolerance; a minute less then mends that.
     for minutes in (rounded, rounded - 1):
-        flows = follow(plant, np.where(minutes < plant.min_run[:, None], 0, minutes), wished_stock)
+        flows = model.flows(plant, np.where(minutes < plant.min_run[:, None], 0, minutes), values)
         if not broken_rules(plant, flows):
             return flows
     return None

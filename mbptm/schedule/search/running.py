@@ -5,6 +5,7 @@ import subprocess
 import sys
 import threading
 import time
+from collections.abc import Sequence
 from concurrent.futures import Future
 from contextlib import suppress
 from pathlib import Path
@@ -12,9 +13,12 @@ from typing import Any
 
 from mbptm.base import checks
 from mbptm.base.problems import InputError
+from mbptm.schedule.outline import NamedRun, Outline, fingerprint, runs_in
 from mbptm.schedule.plant import Plant
-from mbptm.schedule.result import Schedule, schedule_of
+from mbptm.schedule.result import Schedule, outline_of, schedule_of
+from mbptm.schedule.scaled import ScaledPlant
 from mbptm.schedule.search.budget import Budget
+from mbptm.schedule.search.fitting import fitted
 from mbptm.schedule.search.progress import Progress
 from mbptm.schedule.search.worker import Task, search_for
 
@@ -38,33 +42,56 @@ if sys.platform == "win32":
     }
 
 
-def solve_schedule(plant: Plant, *, seconds: float = DEFAULT_SECONDS) -> Schedule:
+def solve_schedule(
+    plant: Plant, *, seconds: float = DEFAULT_SECONDS, earlier: Schedule | None = None
+) -> Schedule:
     """Find the best schedule that `seconds` allow. It is always valid.
 
-    The least lateness comes first, and then the goals of the plant's `aim`.
+    The least lateness comes first, and then the goals of the plant's `aim`. The runs of an
+    `earlier` schedule are kept wherever no goal gains. A fixed run that cannot hold raises
+    `InputError`.
     """
-    tables = plant.tables
+    tables, outline = plant.tables, outline_of(earlier) if earlier else None
     if len(tables["products"]) * tables["calendar"]["date"].nunique() <= _TINY:
         budget = Budget(_checked(seconds))
-        search = search_for(Task(plant, budget.seconds, None, time.time()), budget)
+        search = search_for(task := _task(plant, budget.seconds, outline, keep=True), budget)
         try:
             search.run()
         finally:
             budget.stop()
-        return _as_schedule(plant, search.progress())
-    running = Running(plant, seconds)
+        return _as_schedule(task, search.progress())
+    running = Running(plant, seconds, outline)
     try:
         return running.result()
     finally:
         running.stop()
 
 
+def replayed(plant: Plant, outline: Outline, firm: Sequence[NamedRun] = ()) -> Schedule:
+    """The outline's runs without a search, cut where the plant has no time or room for them.
+
+    Raises `InputError` for a fixed or a `firm` run that cannot hold.
+    """
+    scaled = ScaledPlant.of(plant)
+    runs = runs_in(scaled, outline.runs)
+    found = fitted(scaled, runs, outline.stock_in(scaled), runs_in(scaled, firm))
+    if outline.searched != fingerprint(plant):
+        outline = Outline(aim=outline.aim, in_use=True)
+    return schedule_of(plant, found, outline)
+
+
 class Running:
     """It starts at once, or when its turn comes. It ends with the program that made it."""
 
-    def __init__(self, plant: Plant, seconds: float, earlier: Progress | None = None) -> None:
-        self.plant, self.progress, self.used, self.waiting = plant, earlier, 0.0, True
-        self._seconds, self._stopped = _checked(seconds), threading.Event()
+    def __init__(
+        self, plant: Plant, seconds: float, earlier: Outline | None = None, *, keep: bool = True
+    ) -> None:
+        self.plant, self.used, self.waiting = plant, 0.0, True
+        self.progress: Progress | None = None
+        self._task, self._stopped = (
+            _task(plant, _checked(seconds), earlier, keep),
+            threading.Event(),
+        )
         self.outcome = Future[Schedule]()
         threading.Thread(target=self._run, daemon=True).start()
 
@@ -84,7 +111,7 @@ class Running:
             has_turn = _TURNS.acquire(timeout=_POLL_SECONDS)
         self.waiting = False
         try:
-            self.outcome.set_result(_as_schedule(self.plant, self._search()))
+            self.outcome.set_result(_as_schedule(self._task, self._search()))
         except Exception as error:
             self.outcome.set_exception(error)
         finally:
@@ -92,7 +119,7 @@ class Running:
                 _TURNS.release()
 
     def _search(self) -> Progress:
-        task = Task(self.plant, self._seconds, self.progress, time.time())
+        task = self._task._replace(began=time.time())
         command = [sys.executable, "-P", "-c", _WORKER, str(Path(__file__).parents[3])]
         pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
         with suppress(BrokenPipeError), subprocess.Popen(command, **pipes | _APART) as worker:
@@ -132,7 +159,27 @@ def _checked(seconds: float) -> float:
     return checked
 
 
-def _as_schedule(plant: Plant, found: Progress) -> Schedule:
+def _task(plant: Plant, seconds: float, earlier: Outline | None, keep: bool) -> Task:
+    if "fixed_runs" in plant.tables:
+        replayed(plant, Outline())  # So that their problems are raised here, and at once.
+    # Searching an untouched schedule again asks for a better one, and so does a new aim.
+    keep &= (
+        earlier is not None
+        and earlier.aim == plant.aim
+        and (earlier.in_use or earlier.searched != fingerprint(plant))
+    )
+    return Task(plant, seconds, earlier, keep, time.time())
+
+
+def _as_schedule(task: Task, found: Progress) -> Schedule:
     if not found.best.is_valid:
         raise RuntimeError("The schedule failed its audit.")
-    return schedule_of(plant, found.best, found.baseline, found.bound, found.optimal)
+    known = Outline(
+        aim=task.plant.aim,
+        in_use=task.keep,
+        searched=fingerprint(task.plant),
+        optimal=bool(found.optimal),
+        bound=float(found.bound),
+        baseline=found.baseline,
+    )
+    return schedule_of(task.plant, found.best, known)

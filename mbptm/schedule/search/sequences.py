@@ -3,18 +3,21 @@
 import os
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
+from mbptm.schedule.layouts import Layout, numbers_of
 from mbptm.schedule.runs import Candidate, Run, followed
 from mbptm.schedule.scaled import ScaledPlant
+from mbptm.schedule.search.anchor import Anchor
 from mbptm.schedule.search.bound import least_lateness
 from mbptm.schedule.search.budget import Budget, Deadline
 from mbptm.schedule.search.exact import Exact, with_every_layout
+from mbptm.schedule.search.formulation import SLACK, Formulation
 from mbptm.schedule.search.polish import polished
-from mbptm.schedule.search.program import SLACK, load
+from mbptm.schedule.search.program import load
 from mbptm.schedule.search.progress import (
     CHANGEOVERS,
     LATENESS,
@@ -38,6 +41,7 @@ class SequenceSearch:
     """With its listed batches alone."""
     budget: Budget
     _so_far: Progress
+    anchor: Anchor = field(default_factory=Anchor)
     _proven: int = 0
     """How many goals."""
     _lock: threading.Lock = field(default_factory=threading.Lock)
@@ -72,7 +76,7 @@ class SequenceSearch:
                 early = self.budget.until(self.budget.used() + TUNING.bound_for)
                 self._note(bound=max(self._so_far.bound, least_lateness(self.plant, early)))
             told = None
-            for runs, ended in coolings(self.plant, start, deadline, seed):
+            for runs, ended in coolings(self.plant, start, self.anchor, deadline, seed):
                 if runs != told or ended:
                     self._take(told := runs, polish=ended)
 
@@ -89,7 +93,7 @@ class SequenceSearch:
         if (
             polish
             and found.goals[0]
-            <= TUNING.worth_polishing * self._so_far.best.goals[0] + self.plant.per_unit
+            <= TUNING.worth_polishing * self._so_far.best.goals[0] + self.plant.per_lateness
         ):
             for better in polished(found, self.budget.until(TUNING.stock_by, TUNING.stock_grace)):
                 self._offer(better)
@@ -99,16 +103,9 @@ class SequenceSearch:
         stages = [LATENESS, *[CHANGEOVERS] * (self.plant.aim != "running-time"), MINUTES, STOCK]
         for goal in range(self._proven, len(stages)):
             self._note(stage=stages[goal])
-            best, ticks = self._so_far.best, exact.ticks[goal]
-            caps = [
-                value / size for value, size in zip(best.goals[:goal], exact.ticks, strict=False)
-            ]
-            proof = Proof(deadline, np.zeros(0))
-            proof.begin(load(exact.model, proof.left, caps), exact.whole)
-            proof.wait()
-            if proof.values.size:
-                self._offer(exact.candidate(proof.values))
-            value, bound = self._so_far.best.goals[goal], proof.bound * ticks
+            ticks = exact.ticks[goal]
+            bound = self._solve(exact, exact.model, goal, deadline) * ticks
+            value = self._so_far.best.goals[goal]
             is_proven = value - bound <= (
                 _ALMOST_A_MINUTE
                 if stages[goal] in (CHANGEOVERS, MINUTES)
@@ -116,14 +113,42 @@ class SequenceSearch:
             )
             if not goal:
                 self._note(bound=value if is_proven else min(max(bound, self._so_far.bound), value))
-            if not is_proven:
+            if not is_proven or self._proven < goal:
                 return
             self._proven += 1
-        self._note(optimal=True)
+        if self.anchor.dropped(self._so_far.best):
+            self._keep_most(exact, deadline)
+        self._note(optimal=self._proven == len(stages))
+
+    def _keep_most(self, exact: Exact, deadline: Deadline) -> None:
+        """Among the best schedules, the one with most of the earlier runs."""
+        model, numbers = exact.model, numbers_of(exact.plant)
+        kept = np.zeros(len(model.upper))
+        for day, batch, _ in self.anchor.runs:
+            kept[model.runs[numbers[batch] if isinstance(batch, Layout) else batch, day]] = -1
+        self._solve(
+            exact, replace(model, goals=np.vstack([model.goals, kept])), len(model.goals), deadline
+        )
+
+    def _solve(self, exact: Exact, model: Formulation, goal: int, deadline: Deadline) -> float:
+        """With the goals before this one capped at the best's. Gives the bound."""
+        caps = [
+            value / size
+            for value, size in zip(self._so_far.best.goals[:goal], exact.ticks, strict=False)
+        ]
+        proof = Proof(deadline, np.zeros(0))
+        proof.begin(load(model, proof.left, caps), exact.whole)
+        proof.wait()
+        if proof.values.size:
+            self._offer(exact.candidate(proof.values))
+        return proof.bound
 
     def _offer(self, found: Candidate) -> None:
         with self._lock:
-            if found.goals < self._so_far.best.goals and found.is_valid:
+            best = self._so_far.best
+            if self.anchor.rank(found) < self.anchor.rank(best) and found.is_valid:
+                if found.goals[: self._proven] > best.goals[: self._proven]:
+                    self._proven = 1
                 self._so_far = self._so_far._replace(best=found)
 
     def _note(self, **changes: Any) -> None:

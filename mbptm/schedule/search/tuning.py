@@ -40,6 +40,11 @@ class Tuning:
     changeover_price: tuple[float, float] = (0.6, 0.05)
     minute_price: tuple[float, float] = (0.05, 0.01)
     """What a running minute earns, or costs, by the aim."""
+    # The same where the runs of an earlier schedule are to be kept.
+    temperature_again: tuple[float, float] = (10, 0.03)
+    kept_price: tuple[float, float] = (25, 1)
+    restored: float = 0.05
+    """The share of moves that bring earlier runs back."""
     shortest_cooling: float = 0.015
     """Seconds for each extruder and day. Each cooling takes twice as long as the one before."""
     moves_at_once: int = 10_000

@@ -14,10 +14,13 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import IO, NamedTuple
 
 from mbptm.schedule.baseline import baseline
+from mbptm.schedule.outline import Outline, fingerprint, runs_in
 from mbptm.schedule.plant import Plant
 from mbptm.schedule.scaled import ScaledPlant
+from mbptm.schedule.search.anchor import Anchor
 from mbptm.schedule.search.budget import Budget
 from mbptm.schedule.search.days.goals import DaySearch
+from mbptm.schedule.search.fitting import fitted
 from mbptm.schedule.search.progress import Progress
 from mbptm.schedule.search.sequences import SequenceSearch
 
@@ -29,20 +32,29 @@ _NICENESS = 10
 class Task(NamedTuple):
     plant: Plant
     seconds: float
-    earlier: Progress | None
-    """Of a search of the same plant, to go on from."""
+    earlier: Outline | None
+    keep: bool
+    """Whether the earlier runs are to be kept, and not only to be beaten."""
     began: float
     """By the wall clock, which two processes share."""
 
 
 def search_for(task: Task, budget: Budget) -> DaySearch | SequenceSearch:
     plant = ScaledPlant.of(task.plant)
-    if not (start := task.earlier):
-        first = baseline(plant)
-        start = Progress(first, (first.goals[0], int(first.flows.minutes.sum())))
-    if plant.aim == "running-time" and not plant.order_matters and not any(plant.machines):
+    first, anchor = baseline(plant), Anchor()
+    if plant.fixed.size:
+        first = fitted(plant, first.runs, first.flows.stock)
+    start = Progress(first, (first.goals[0], int(first.flows.minutes.sum())))
+    if earlier := task.earlier:
+        runs = runs_in(plant, earlier.runs)
+        anchor = Anchor.of(plant, runs) if task.keep else anchor
+        best = min(fitted(plant, runs, earlier.stock_in(plant)), first, key=anchor.rank)
+        bound = earlier.bound if earlier.searched == fingerprint(task.plant) else 0
+        start = start._replace(best=best, bound=bound)
+    is_plain = not (plant.order_matters or any(plant.machines) or plant.fixed.size or anchor.runs)
+    if plant.aim == "running-time" and is_plain:
         return DaySearch.of(start, budget)
-    return SequenceSearch(plant, budget, start)
+    return SequenceSearch(plant, budget, start, anchor)
 
 
 def serve(orders: IO[bytes], reports: IO[bytes]) -> None:

@@ -1,7 +1,9 @@
 """Saves the working draft under a name, and turns saved plans back into drafts."""
 
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
@@ -11,6 +13,7 @@ from mbptm.base.problems import InputError
 from mbptm.files.draft import Draft, draft_of, restored
 from mbptm.files.plants import PLANT
 from mbptm.files.products import BATCH
+from mbptm.schedule.plant import Plant
 from mbptm.store.content import Content, batch_content, content_batch
 from mbptm.store.database import StoreError
 from mbptm.store.shelf import LONGEST_NAME, Saved
@@ -72,6 +75,18 @@ def _save(work: Work[Any], name: str, note: str, seen: tuple[int, ...] | None) -
             raise
         work.label(**_naming(saved))
         st.rerun()
+
+
+def with_version(draft: Draft[Plant], note: str) -> Draft[Plant]:
+    """Saved unasked: under its own name, or under a new one if that is another plan's."""
+    name = draft.title or _("My plant")
+    if (named := shelf().named(PLANT.name, name[:LONGEST_NAME])) and named.id not in draft.origin[
+        :1
+    ]:
+        name = f"{name[: LONGEST_NAME // 2]}, {when(time.time())}"
+    return replace(
+        draft, **_naming(shelf().save(PLANT.name, name[:LONGEST_NAME], draft.content, note, None))
+    )
 
 
 def _content(draft: Draft[Any]) -> Content:

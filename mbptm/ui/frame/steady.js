@@ -8,7 +8,7 @@
   const PAGE = "[data-testid=stMainBlockContainer]";
   const AFTER_A_CLICK_MS = 600;
 
-  const typing = () => document.activeElement?.closest(".st-key-inputs");
+  const typing = () => document.activeElement?.closest("[class*=st-key-inputs]");
   const height = (selector) => document.querySelector(selector)?.getBoundingClientRect().height;
   const release = () => (style.textContent = "");
 

@@ -66,6 +66,15 @@ class Work(Generic[Model]):
         self.draft = replace(self.draft, **changes)
         self.autosave.keep(self.draft.content, edited=True)
 
+    def go_on(self, draft: Draft[Model]) -> None:
+        """To a draft that was made from the current one. Grids are redrawn only if they must be."""
+        if draft.tables is not self.draft.tables:
+            self.load(draft)
+            return
+        self.earlier.append(self.draft)
+        self.draft = draft
+        self.autosave.keep(draft.content, edited=True)
+
     def load(self, draft: Draft[Model]) -> None:
         self.catch_up()
         self.earlier.append(self.draft)

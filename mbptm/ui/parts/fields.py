@@ -10,7 +10,7 @@ from mbptm.base.problems import Notice
 from mbptm.base.settings import RATE_PERIODS, UNITS
 from mbptm.ui.frame.work import Work
 from mbptm.words.catalogue import _
-from mbptm.words.labels import HELP, heading, label
+from mbptm.words.labels import HELP, heading, label, limit_unit
 
 
 def text_field(
@@ -47,8 +47,11 @@ def limit_fields(work: Work[Any]) -> None:
         work.edit(limits={**work.draft.limits, name: text})
 
     for name in work.draft.kind.limits:
-        title = heading(name, "min" if name == "max_time" else work.base.unit)
-        hints = {"help": _(HELP[name]), "placeholder": _("No limit")}
+        title = heading(name, limit_unit(name, work.base.unit))
+        hints = {
+            "help": _(HELP[name]),
+            "placeholder": "0" if name == "tolerance" else _("No limit"),
+        }
         text_field(work, name, title, work.base.limits.get(name, ""), partial(keep, name), **hints)
 
 

@@ -12,8 +12,10 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts import review
 from mbptm.ui.parts.downloads import download
+from mbptm.ui.parts.tables import show_table
 from mbptm.ui.parts.upload import Upload
 from mbptm.words.catalogue import _
+from mbptm.words.orders import order_changes
 
 
 def open_button(work: Work[Any], template_name: str, template: Callable[[], bytes]) -> None:
@@ -90,6 +92,9 @@ def source_line(work: Work[Any]) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="source"):
         st.text(" · ".join(filter(None, (draft.title, draft.note))), width="stretch")
         if upload := review.last_opened(work):
+            if (changes := upload.order_changes) is not None and len(changes):
+                with st.popover(_("Which orders changed"), icon=":material/difference:"):
+                    show_table(order_changes(changes, draft.unit))
             if upload.has_hidden_rows:
                 leave_out = _("Leave hidden rows out")
                 st.button(

@@ -9,7 +9,7 @@ import streamlit as st
 
 from mbptm.base.exact import DECIMALS
 from mbptm.base.problems import MOST_PROBLEMS, Problem
-from mbptm.words.amounts import day, decimals_for, number
+from mbptm.words.amounts import clock, day, decimals_for, number
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import heading
 
@@ -28,8 +28,14 @@ def show_table(table: pd.DataFrame, units: Mapping[str, str] | None = None) -> N
     titles = {name: heading(name, (units or {}).get(name)) for name in table.columns}
     amounts, dates = table.select_dtypes("number"), table.select_dtypes("datetime")
     table = table.round({name: decimals_for(amounts[name].abs().max()) for name in amounts.columns})
+    said = {
+        name: table[name].map(clock if name in ("start", "end") else day, na_action="ignore")
+        for name in dates.columns
+    }
     if len(table) <= _SHORT:
-        columns = [(titles[name], "number" if name in amounts else "") for name in table.columns]
+        kinds = dict.fromkeys(amounts.columns, "number") | dict.fromkeys(said, "date")
+        columns = [(titles[name], kinds.get(name, "")) for name in table.columns]
+        table = table.assign(**said)
         rows = [list(map(_as_text, row)) for row in table.itertuples(index=False)]
         st.html(_TEMPLATES.get_template("table.html").render(columns=columns, rows=rows))
         return
@@ -40,18 +46,14 @@ def show_table(table: pd.DataFrame, units: Mapping[str, str] | None = None) -> N
             name: st.column_config.NumberColumn(titles[name], format="%,.12g")
             for name in amounts.columns
         },
-        **{
-            name: st.column_config.DateColumn(titles[name], format="ddd D MMM")
-            for name in dates.columns
-        },
     }
-    st.dataframe(table, column_config=config, hide_index=True, placeholder="")
+    st.dataframe(table.assign(**said), column_config=config, hide_index=True, placeholder="")
 
 
 def _as_text(cell: Any) -> str:
     if isinstance(cell, str) or pd.isna(cell):
         return cell if isinstance(cell, str) else ""
-    return day(cell) if isinstance(cell, pd.Timestamp) else number(cell, DECIMALS)
+    return number(cell, DECIMALS)
 
 
 def show_problems(headline: str, problems: Sequence[Problem]) -> None:

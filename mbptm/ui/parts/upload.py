@@ -4,15 +4,19 @@ import weakref
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from tempfile import SpooledTemporaryFile
-from typing import IO, Any, Self
+from typing import IO, Any, Self, cast
 from uuid import uuid4
 
+import pandas as pd
+
 from mbptm.base.problems import MOST_PROBLEMS, Notice, Problem
+from mbptm.base.settings import LIMITS
 from mbptm.files.draft import Draft, imported
 from mbptm.files.kind import Model
 from mbptm.files.plants import PLANT
 from mbptm.files.reading import Options, Reading, is_about_hidden_rows, read
-from mbptm.files.samples import made_own, sample_plant
+from mbptm.files.reordering import reordered
+from mbptm.files.samples import NEW_TOLERANCE, made_own, sample_plant
 from mbptm.words.labels import label
 
 _IN_MEMORY = 10**6
@@ -28,6 +32,7 @@ class Upload:
     """Among those that were last read."""
     asks_about_film: bool = False
     """A list without rates needs its grammage at once."""
+    order_changes: pd.DataFrame | None = None
 
     @classmethod
     def of(cls, title: str, contents: Mapping[str, bytes]) -> Self:
@@ -56,13 +61,19 @@ class Upload:
         has_rows = any(len(values.table.rows) for values in reading.values.values())
         if (reading.blocking and not has_rows) or len(reading.blocking) >= MOST_PROBLEMS:
             return reading, None
-        if current.kind.is_new(reading.values) and current.limits in (
-            sample_plant(0).limits,
-            sample_plant(1).limits,
-        ):
-            current = replace(current, limits={})  # The sample's totals are made up.
-        draft = imported(reading, made_own(current), self.title)
-        return reading, replace(draft, note=_note(reading, draft))
+        is_new = current.kind.is_new(reading.values)
+        if is_new and current.kind.name == PLANT.name:
+            # The sample's totals are made up.
+            is_sample = current.limits in (sample_plant(0).limits, sample_plant(1).limits)
+            current = replace(
+                current,
+                limits={"tolerance": str(NEW_TOLERANCE), **({} if is_sample else current.limits)},
+            )
+        draft: Draft[Any] = imported(reading, made_own(current), self.title)
+        self.order_changes = None
+        if "orders" in reading.values and not is_new and len(current.tables["orders"]):
+            draft, self.order_changes = reordered(cast(Draft[Any], current), draft)
+        return reading, replace(draft, note=_note(reading, draft, self.order_changes))
 
 
 def film_questions(reading: Reading[Any]) -> list[Problem]:
@@ -77,12 +88,20 @@ def _size(reading: Reading[Any]) -> Notice:
     return Notice("tables_read", {"tables": tables})
 
 
-def _note(reading: Reading[Any], draft: Draft[Any]) -> str:
+def _note(reading: Reading[Any], draft: Draft[Any], order_changes: pd.DataFrame | None) -> str:
     notices, stated = [_size(reading), *reading.notices], reading.settings.keys()
     if "rate_per" not in stated and any("rate" in each.columns for each in reading.values.values()):
         notices.append(Notice("rate_period", {"period": draft.rate_per}))
-    if draft.kind.is_new(reading.values) and draft.kind.limits - stated:
-        of_a_plant = "totals_kept" if draft.limits.keys() - stated else "no_totals"
+    if order_changes is not None:
+        counts = {
+            name: int((order_changes["change"] == name).sum())
+            for name in ("new", "changed", "gone")
+        }
+        notices.insert(1, Notice("reordered", counts))
+    if draft.kind.is_new(reading.values) and (
+        unstated := (LIMITS.keys() & draft.kind.limits) - stated
+    ):
+        of_a_plant = "totals_kept" if unstated & draft.limits.keys() else "no_totals"
         notices.append(Notice(of_a_plant if draft.kind is PLANT else "limits_kept"))
     # These cells open with a value, so the grid will not point them out.
     if doubtful := [

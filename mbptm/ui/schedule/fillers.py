@@ -12,10 +12,11 @@ from mbptm.files import filling
 from mbptm.files.samples import made_own
 from mbptm.schedule.plant import Plant
 from mbptm.schedule.relations import MOST
-from mbptm.schedule.tables import PRODUCTS
 from mbptm.ui.frame.language import dialog
 from mbptm.ui.frame.work import Work
+from mbptm.words.amounts import long_day
 from mbptm.words.catalogue import N_, _
+from mbptm.words.labels import label
 
 _WEEKDAYS = N_("Mon"), N_("Tue"), N_("Wed"), N_("Thu"), N_("Fri"), N_("Sat"), N_("Sun")
 _USUAL_DAYS, _USUAL_HOURS, _TO_DARKER, _TO_LIGHTER = 5, 8.0, 10, 45
@@ -29,22 +30,28 @@ def calendar_button(work: Work[Plant], place: str) -> None:
         _calendar(work)
 
 
-def _film_changes_button(work: Work[Plant], place: str) -> None:
-    if st.button(_("Fill from two figures"), key=f"changes-{place}", icon=":material/palette:"):
+def buttons(work: Work[Plant], name: str) -> None:
+    """Those that go with the table `name`."""
+    if name == "calendar":
+        calendar_button(work, "tab")
+    if name == "film_changes" and st.button(_("Fill from two figures"), icon=":material/palette:"):
         _film_changes(work)
+    table = filling.with_every_column(work.draft.tables, name)[name]
+    if lacking := [
+        label(column) for column in table.columns if column not in work.draft.tables[name]
+    ]:
+        explained = _("Adds: {columns}.", columns=", ".join(lacking))
+        if st.button(
+            _("More columns"), f"more-{name}", explained, icon=":material/add_column_right:"
+        ):
+            _fill(work, name, table)
 
 
-def _lane_columns_button(work: Work[Plant], place: str) -> None:
-    lacks_some = not {*PRODUCTS.rare} <= {*work.draft.tables["products"]}
-    if lacks_some and st.button(_("Add film and width columns"), key=f"lanes-{place}"):
-        _fill(work, "products", filling.with_lane_columns(work.draft.tables)["products"])
-
-
-FILLERS = {
-    "calendar": calendar_button,
-    "film_changes": _film_changes_button,
-    "products": _lane_columns_button,
-}
+def hours_button(work: Work[Plant], extruder: str, day: str, key: str) -> None:
+    if st.button(
+        _("Change the hours"), f"hours-{key}", type="tertiary", icon=":material/schedule:"
+    ):
+        _hours(work, extruder, day)
 
 
 def _fill(work: Work[Plant], name: str, table: pd.DataFrame) -> None:
@@ -68,11 +75,14 @@ def _calendar(work: Work[Plant]) -> None:
             format_func=lambda day: _(_WEEKDAYS[day]),
         )
         hours = st.number_input(_("Hours a day"), 0.25, 24.0, _USUAL_HOURS, step=0.5)
+        clock = st.text_input(
+            _("Starting at"), placeholder=_("Optional, like 06:00"), autocomplete="off"
+        )
         st.caption(_("This replaces the calendar, for every extruder. You can edit it afterwards."))
         if st.form_submit_button(_("Fill it"), type="primary"):
             minutes = round(hours * MINUTES_IN["hour"])
             table = (
-                filling.calendar_for(work.draft, first, days, weekdays, minutes)
+                filling.calendar_for(work.draft, first, days, weekdays, minutes, clock.strip())
                 if weekdays
                 else None
             )
@@ -97,3 +107,29 @@ def _film_changes(work: Work[Plant]) -> None:
         st.caption(_("This replaces the film changes. You can edit them afterwards."))
         if st.form_submit_button(_("Fill it"), type="primary"):
             _fill(work, "film_changes", filling.film_changes_for(order, to_darker, to_lighter))
+
+
+@dialog(N_("Change the hours"))
+def _hours(work: Work[Plant], extruder: str, day: str) -> None:
+    st.text(f"{extruder}, {long_day(date.fromisoformat(day))}")
+    old = filling.shifts_in(work.draft, extruder, day)[["minutes", "start"]].to_numpy().tolist()
+    with st.form("hours", border=False):
+        shifts = []
+        for number, (minutes, start) in enumerate([*old, ("", "")], start=1):
+            with st.container(horizontal=True):
+                begins = st.text_input(
+                    _("Shift {number} starts at", number=number), start, autocomplete="off"
+                )
+                length = st.text_input(
+                    _("Minutes of shift {number}", number=number), minutes, autocomplete="off"
+                )
+            shifts += [(length.strip(), begins.strip())] * bool(length.strip())
+        st.caption(
+            _("For a breakdown, enter the time that is left: 300, 5h or 0. Runs are cut to fit.")
+        )
+        if st.form_submit_button(_("Apply"), type="primary"):
+            _fill(
+                work,
+                "calendar",
+                filling.with_shifts(work.draft, extruder, day, shifts or [("0", "")]),
+            )

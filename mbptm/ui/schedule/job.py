@@ -1,21 +1,27 @@
 """A browser's search for a schedule. It runs in a process of its own."""
 
+from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import streamlit as st
 
 from mbptm.base.problems import InputError
 from mbptm.files.draft import Draft
 from mbptm.files.samples import sample_plant
+from mbptm.files.scheduled import schedule_in
 from mbptm.schedule.plant import Plant
-from mbptm.schedule.result import Schedule
+from mbptm.schedule.result import Schedule, outline_of
 from mbptm.schedule.search import progress
 from mbptm.schedule.search.running import DEFAULT_SECONDS, Running
 from mbptm.ui.frame.autosave import browser
-from mbptm.ui.parts.tables import show_problems
+from mbptm.ui.frame.work import Work
+from mbptm.ui.parts.fields import choice_field
+from mbptm.ui.schedule import current
 from mbptm.words import schedules
 from mbptm.words.amounts import duration
 from mbptm.words.catalogue import N_, _
+from mbptm.words.schedules import AIMS
 
 _STAGES = {
     progress.PREPARING: N_("Preparing the search. The first time, this takes up to a minute."),
@@ -31,27 +37,11 @@ _MOST_SECONDS, _SAMPLE_SECONDS = 3600, 5
 class Job:
     search: Running | None = None
 
-    def start(self, plant: Plant, seconds: float) -> None:
-        if self.schedule and self.schedule.status == "optimal" and self.schedule.plant == plant:
-            return
-        earlier = self.search.progress if self.search and self.search.plant == plant else None
-        self.drop()
-        self.search = Running(plant, seconds, earlier)
-
     def drop(self) -> None:
-        if self.search:
+        # The sample's search is everybody's.
+        if self.search and self.search.plant is not sample_plant().model:
             self.search.stop()
         self.search = None
-
-    @property
-    def schedule(self) -> Schedule | None:
-        if not (search := self.search) or not search.outcome.done():
-            return None
-        if search.outcome.exception():
-            # Reported once; the page must not stay locked on it.
-            self.search = None
-            _sample_search.clear()
-        return search.outcome.result()
 
 
 @st.cache_resource(max_entries=100, show_spinner=False)
@@ -66,29 +56,32 @@ def _sample_search() -> Running:
     return Running(sample_plant().model, _SAMPLE_SECONDS)
 
 
-def checked_plant(draft: Draft[Plant]) -> Plant | None:
-    try:
-        plant = draft.model
-    except InputError as error:
-        if draft.tables["calendar"].empty:
-            st.info(_("One step is left: say when the extruders run."), icon=":material/event:")
-        else:
-            show_problems(
-                _("It cannot be scheduled until this is mended, under Plant data."), error.problems
-            )
-        return None
-    if plant.notices:
-        st.text(" ".join(map(str, plant.notices)))
-    return plant
-
-
-def current_job(draft: Draft[Plant], plant: Plant | None) -> Job:
-    job = _job_of(browser())
+def current_job(work: Work[Plant]) -> Job:
+    """A search that has ended hands its schedule to the draft."""
+    job, draft = _job_of(browser()), work.draft
     if job.search and not _continues(draft, job.search.plant):
         job.drop()
-    if job.search is None and plant and plant == sample_plant().model:
+    if not (job.search or draft.schedule or draft.problems) and draft.model == sample_plant().model:
         job.search = _sample_search()
+    if (search := job.search) and search.outcome.done():
+        job.search = None
+        if search.outcome.exception():
+            _sample_search.clear()  # Reported once; the page must not stay locked on it.
+        _take(work, search)
     return job
+
+
+def _take(work: Work[Plant], search: Running) -> None:
+    """Its outline alone, since the plant may have been edited meanwhile."""
+    found, before = {"schedule": outline_of(search.result())._asdict()}, None
+    if search.plant == sample_plant().model and not work.draft.schedule:
+        work.label(**found)
+        return
+    with suppress(InputError):
+        before = schedule_in(work.draft)
+    work.edit(**found, schedule_before=work.draft.schedule)
+    if before:
+        current.note_changes(work, before)
 
 
 def _continues(draft: Draft[Plant], earlier: Plant) -> bool:
@@ -97,28 +90,47 @@ def _continues(draft: Draft[Plant], earlier: Plant) -> bool:
     return len(before & now) > len(before | now) / 2
 
 
-def solve_button(job: Job, plant: Plant | None) -> None:
-    clicked = st.button(
-        _("Find the schedule"), type="primary", icon=":material/play_arrow:", disabled=not plant
-    )
-    seconds = st.number_input(
-        _("Search for at most (s)"),
-        1,
-        _MOST_SECONDS,
-        DEFAULT_SECONDS,
-        step=10,
-        width=170,
-        key="seconds",
-        persist_state="session",
-    )
-    if clicked and plant:
-        job.start(plant, seconds)
+def search_fields(
+    work: Work[Plant], job: Job, plant: Plant | None, schedule: Schedule | None
+) -> None:
+    title = _("Plan again") if schedule else _("Find the schedule")
+    clicked = st.button(title, type="primary", icon=":material/play_arrow:", disabled=not plant)
+    if not plant:
+        return
+    choice_field(work, "aim", _("After orders on time"), AIMS, default=plant.aim, width=370)
+    with st.popover(_("Options"), icon=":material/tune:"):
+        remembered: dict[str, Any] = {"persist_state": "session"}
+        seconds = st.number_input(
+            _("Search for at most (s)"),
+            1,
+            _MOST_SECONDS,
+            DEFAULT_SECONDS,
+            step=10,
+            key="seconds",
+            **remembered,
+        )
+        keep = st.toggle(
+            _("Keep the runs where it can"),
+            True,
+            "keep",
+            _("After a change, a run moves only if orders or the aim gain by it."),
+            **remembered,
+        )
+        st.toggle(
+            _("Carry over"),
+            plant.carry_over,
+            key=work.watch("carry_over", plant.carry_over, lambda on: work.edit(carry_over=on)),
+            help=_("A batch can go on the next day without a new changeover."),
+            on_change=work.catch_up,
+        )
+    if clicked:
+        job.search = Running(plant, seconds, outline_of(schedule) if schedule else None, keep=keep)
         st.rerun()
 
 
 @st.fragment(run_every=0.5)
 def show_progress(job: Job, plant: Plant | None) -> None:
-    if job.schedule or not (search := job.search):
+    if not (search := job.search) or search.outcome.done():
         st.rerun()
     if search.plant != plant:
         st.warning(_("This search is for the plant as it was before your change."))
@@ -129,7 +141,7 @@ def show_progress(job: Job, plant: Plant | None) -> None:
         so_far = _(
             "Best lateness so far: {best}, with {time} of changeovers.",
             best=schedules.lateness(
-                found.best.goals[0] / found.best.plant.per_unit, search.plant.unit
+                found.best.goals[0] / found.best.plant.per_lateness, search.plant.unit
             ),
             time=duration(int(found.best.flows.changeover.sum())),
         )

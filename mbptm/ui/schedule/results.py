@@ -1,16 +1,11 @@
-"""A schedule's figures, tables and downloads."""
+"""A schedule's figures, orders and downloads."""
 
 import pandas as pd
 import streamlit as st
 
-from mbptm.files.exports.schedule import (
-    run_lines,
-    run_sheets,
-    schedule_csv,
-    schedule_workbook,
-    units_of,
-)
-from mbptm.files.exports.web import TEMPLATES
+from mbptm.files.exports.run_sheets import run_sheets
+from mbptm.files.exports.schedule import schedule_csv, schedule_workbook, units_of
+from mbptm.files.notation.vocabulary import plain
 from mbptm.schedule.plant import Plant
 from mbptm.schedule.result import Schedule
 from mbptm.ui.frame.work import Work
@@ -18,42 +13,33 @@ from mbptm.ui.parts.answer import badge, labelled, show_figures
 from mbptm.ui.parts.downloads import csv_style_field, download
 from mbptm.ui.parts.tables import show_table
 from mbptm.words import schedules
-from mbptm.words.amounts import day
 from mbptm.words.catalogue import _
+from mbptm.words.orders import order_list
 
 
-def show_summary(schedule: Schedule, current: bool) -> None:
-    show_figures(schedules.figures(schedule), width=190)
-    if current:
-        labelled(badge("blue", _("How good"), "verified"), [schedules.proof(schedule)])
-    else:
-        st.warning(
-            _(
-                "**Out of date.** These figures and the first four tabs are for the plant as it "
-                "was before. Find the schedule again."
-            ),
-            icon=":material/history:",
-        )
+def show_summary(schedule: Schedule) -> None:
+    show_figures(schedules.figures(schedule), width=150)
+    labelled(badge("blue", _("How good"), "verified"), [schedules.proof(schedule)])
 
 
 def schedule_table(schedule: Schedule, table: pd.DataFrame) -> None:
     show_table(table, units_of(table, schedule.plant))
 
 
-def runs_of_a_day(schedule: Schedule) -> None:
-    days = schedule.runs["date"].unique().tolist()
-    chosen = st.selectbox(_("Day"), days, format_func=day, width=200)
-    for extruder, runs in schedule.runs[schedule.runs["date"] == chosen].groupby(
-        "extruder", sort=False
-    ):
-        lines = run_lines(schedule, runs)
-        with st.container(border=True):
-            st.html(TEMPLATES.get_template("runs.html").render(extruder=extruder, lines=lines))
+def orders(schedule: Schedule) -> None:
+    table = order_list(schedule)
+    wanted = st.text_input(_("Search the orders"), icon=":material/search:", live=True, width=400)
+    lines = [
+        plain(" ".join(row)) for row in table.select_dtypes("str").fillna("").to_numpy().tolist()
+    ]
+    schedule_table(
+        schedule, table.loc[[all(word in line for word in plain(wanted).split()) for line in lines]]
+    )
 
 
 def late_orders(schedule: Schedule) -> None:
     if schedule.late_orders.empty:
-        st.success(_("Every order is served on its day."), icon=":material/check_circle:")
+        st.success(_("Nothing is overdue at any day's end."), icon=":material/check_circle:")
         return
     schedule_table(schedule, schedules.late_orders(schedule))
     st.caption(
@@ -64,19 +50,22 @@ def late_orders(schedule: Schedule) -> None:
     )
 
 
-def schedule_downloads(work: Work[Plant], schedule: Schedule, current: bool) -> None:
-    with st.popover(_("Export"), icon=":material/download:", disabled=not current):
+def schedule_downloads(work: Work[Plant], schedule: Schedule) -> None:
+    draft, flows = work.draft, f"daily-flows-{schedule.plant.unit}.csv"
+    with st.popover(_("Export"), icon=":material/download:"):
         download(_("Run sheets to print"), "run-sheets.html", lambda: run_sheets(schedule))
+        download(_("Workbook"), "schedule.xlsx", lambda: schedule_workbook(schedule, draft.title))
         download(
-            _("Workbook"), "schedule.xlsx", lambda: schedule_workbook(schedule, work.draft.title)
+            _("Orders as CSV"),
+            "order-list.csv",
+            lambda: schedule_csv(order_list(schedule), draft.decimal),
         )
         download(
             _("Runs as CSV"),
             "runs.csv",
-            lambda: schedule_csv(schedules.runs(schedule), work.draft.decimal),
+            lambda: schedule_csv(schedules.runs(schedule), draft.decimal),
         )
-        name = f"daily-flows-{schedule.plant.unit}.csv"
         download(
-            _("Daily flows as CSV"), name, lambda: schedule_csv(schedule.flows, work.draft.decimal)
+            _("Daily flows as CSV"), flows, lambda: schedule_csv(schedule.flows, draft.decimal)
         )
         csv_style_field(work)

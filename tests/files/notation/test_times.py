@@ -25,7 +25,6 @@ A = "Sacola 30x40"
         ["Máquina;Data;Tempo disponível", "E1;13/01/2027;7,5"],
         ["Machine,Date,From,Until", "E1,2027-01-13,8:30 AM,4 PM"],
         ["Machine,Date,Start,End,Hours", "E1,2027-01-13,08:00,17:00,7.5"],
-        ["Máquina;Data;Turno;Início;Fim", "E1;13/01/2027;A;6h;10h", ";;B;14h;17h30"],
         ["Máquina;qua 13/01/2027;qui 14/01/2027", "E1;7,5;"],
         ["Máquina;13/jan/27;Total", "E1;07:30;07:30"],
         formatted(["Machine", "Date", "Hours"], ["E1", "2027-01-13", (7.5 / 24, "hh:mm")]),
@@ -33,6 +32,14 @@ A = "Sacola 30x40"
 )
 def test_a_day_of_450_minutes(lines):
     assert table_of(plant_with(calendar=lines), "calendar") == [["E1", 13, 450]]
+
+
+def test_shifts_keep_their_starts_unless_a_break_lies_within():
+    shifts = ["Máquina;Data;Turno;Início;Fim", "E1;13/01/2027;A;6h;10h", ";;B;22h30;2h"]
+    calendar = plant_with(calendar=shifts).model.tables["calendar"]
+    assert calendar[["start", "minutes"]].to_numpy().tolist() == [["06:00", 240], ["22:30", 210]]
+    with_break = ["Máquina;Data;Início;Fim;Intervalo", "E1;13/01/2027;22:00;06:00;00:30"]
+    assert "start" not in plant_with(calendar=with_break).model.tables["calendar"]
 
 
 def test_a_bad_part_of_a_day_is_named_and_stays_bad_in_the_grid():

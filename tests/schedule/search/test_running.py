@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from mbptm.schedule.result import outline_of
 from mbptm.schedule.search import running
 from mbptm.schedule.search.running import Running
 from tests.batches import ROOT
@@ -42,12 +43,14 @@ def test_a_stopped_search_keeps_what_it_has_and_a_second_goes_on_from_it(monkeyp
     wait_for(
         lambda: first.progress and first.progress.best.goals[0] < first.progress.baseline[0] / 2
     )
-    second = Running(first.plant, 0.001, so_far := first.progress)
+    second = Running(first.plant, 0.001)
     assert (first.waiting, second.waiting) == (False, True)
     first.stop()
     assert_valid(first.result())
     assert first.result().lateness < first.result().baseline_lateness / 2
-    assert second.result().lateness == so_far.best.goals[0] / so_far.best.plant.per_unit
+    assert second.result().lateness > first.result().lateness
+    again = Running(first.plant, 0.001, outline_of(first.result()))
+    assert again.result().runs.equals(first.result().runs)
 
 
 @on_linux

@@ -141,11 +141,11 @@ def test_annealing_counts_as_the_audit_does_and_ends_the_small_books_lateness():
     facts = state.facts_of(scaled)
     cooled, ranks = (
         state.state_of(scaled, facts, []),
-        pd.Series([0, 0, 0, 1.0, 0]).to_numpy(copy=True),
+        pd.Series([0, 0, 0, 1.0, 0, 0]).to_numpy(copy=True),
     )
     for step in range(100):
         prices = (
-            pd.Series([1, 5, 5, 0.5 * scaled.per_unit, 0]) / scaled.per_unit / (60 * 0.94**step)
+            pd.Series([1, 5, 5, 0.5 * scaled.per_unit, 0, 0]) / scaled.per_unit / (60 * 0.94**step)
         )
         steps.steps(facts, cooled, prices.to_numpy(copy=True), ranks, 5000, -1 if step else 0)
     runs = state.runs_in(cooled.best_runs, cooled.best_count)

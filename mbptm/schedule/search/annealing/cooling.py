@@ -10,7 +10,8 @@ from mbptm.base.exact import Floats
 from mbptm.schedule.layouts import every_layout
 from mbptm.schedule.runs import Run
 from mbptm.schedule.scaled import ScaledPlant
-from mbptm.schedule.search.annealing.state import facts_of, runs_in, state_of
+from mbptm.schedule.search.anchor import Anchor
+from mbptm.schedule.search.annealing.state import Facts, facts_of, runs_in, state_of
 from mbptm.schedule.search.annealing.steps import steps
 from mbptm.schedule.search.budget import Deadline
 from mbptm.schedule.search.tuning import TUNING
@@ -29,15 +30,13 @@ def prepare(plant: ScaledPlant) -> None:
 
 
 def coolings(
-    plant: ScaledPlant, start: list[Run], deadline: Deadline, seed: int
+    plant: ScaledPlant, start: list[Run], anchor: Anchor, deadline: Deadline, seed: int
 ) -> Iterator[tuple[list[Run], bool]]:
     """The best runs so far, now and then, and whether a cooling has just ended with them."""
-    facts = facts_of(plant)
+    facts = facts_of(plant, anchor.runs)
     state, (changing, running) = state_of(plant, facts, start), _BY_AIM[plant.aim]
-    ranks, minute = (
-        np.array([0, 0, 0, changing * _FIRST, running], dtype=float),
-        _minutes_output(plant),
-    )
+    kept = -anchor.price * (_FIRST if changing else 1)
+    ranks, minute = np.array([0, 0, 0, changing * _FIRST, running, kept]), _minutes_output(plant)
     steps(facts, state, ranks, ranks, 0, seed)
     shortest, told = TUNING.shortest_cooling * plant.available.size, time.monotonic()
     seconds = deadline()
@@ -47,7 +46,9 @@ def coolings(
         seconds = left if left < 2 * seconds else seconds
         began = time.monotonic()
         while (share := (time.monotonic() - began) / seconds) < 1 and deadline() > 0:
-            steps(facts, state, _prices(plant, minute, share), ranks, TUNING.moves_at_once, -1)
+            steps(
+                facts, state, _prices(plant, facts, minute, share), ranks, TUNING.moves_at_once, -1
+            )
             if time.monotonic() - told > _REPORT_SECONDS:
                 yield runs_in(state.best_runs, state.best_count), False
                 told = time.monotonic()
@@ -55,18 +56,24 @@ def coolings(
         seconds *= 2
 
 
-def _prices(plant: ScaledPlant, minute: float, share: float) -> Floats:
-    pairs = np.array(
-        [TUNING.temperature, TUNING.overfull_price, TUNING.changeover_price, TUNING.minute_price]
+def _prices(plant: ScaledPlant, facts: Facts, minute: float, share: float) -> Floats:
+    heat = TUNING.temperature_again if facts.earlier_count.any() else TUNING.temperature
+    # In the end, no order is worth an overfull store.
+    room = np.array(TUNING.overfull_price) * [1, max(facts.weights.max(), 1)]
+    pairs = np.array([heat, room, TUNING.changeover_price, TUNING.minute_price, TUNING.kept_price])
+    temperature, overfull, changing, running, kept = (
+        pairs[:, 0] ** (1 - share) * pairs[:, 1] ** share
     )
-    temperature, overfull, changing, running = pairs[:, 0] ** (1 - share) * pairs[:, 1] ** share
     counts, sign = _BY_AIM[plant.aim]
-    return (
-        np.array(
-            [1 / minute, overfull / minute, overfull / minute, counts * changing, sign * running]
-        )
-        / temperature
-    )
+    prices = [
+        1 / minute,
+        overfull / minute,
+        overfull / minute,
+        counts * changing,
+        sign * running,
+        -kept,
+    ]
+    return np.array(prices) / temperature
 
 
 def _minutes_output(plant: ScaledPlant) -> float:

@@ -24,13 +24,15 @@ from mbptm.schedule.search.annealing.trial import copy_run, pick, touch
 from mbptm.schedule.search.tuning import TUNING
 
 _SHARES = np.cumsum(TUNING.move_shares) / sum(TUNING.move_shares)
-_TRIES = TUNING.lane_tries
+_TRIES, _RESTORED = TUNING.lane_tries, TUNING.restored
 
 
 @compiled
 def move(facts: Facts, state: State) -> bool:
     extruder, day = pick(state.run_count.shape[0]), pick(state.run_count.shape[1])
     drawn, place = random(), pick(state.run_count[extruder, day])
+    if facts.earlier_count[extruder, day] and random() < _RESTORED:
+        return _restore(facts, state, extruder, day)
     if drawn < _SHARES[0]:
         return _insert(facts, state)
     if drawn < _SHARES[1]:
@@ -129,6 +131,27 @@ def _insert(facts: Facts, state: State) -> bool:
         else pick(facts.available[extruder, day])
     )
     return _put(state, extruder, day, pick(state.run_count[extruder, day] + 1), run)
+
+
+@compiled
+def _restore(facts: Facts, state: State, extruder: int, day: int) -> bool:
+    """A run of the earlier schedule comes back, or some days are as they were there."""
+    if _coin():
+        place = pick(facts.earlier_count[extruder, day])
+        return _put(
+            state,
+            extruder,
+            day,
+            min(place, state.run_count[extruder, day]),
+            facts.earlier[extruder, day, place],
+        )
+    while day < state.run_count.shape[1]:
+        touch(state, extruder, day)
+        state.run_count[extruder, day] = facts.earlier_count[extruder, day]
+        for place in range(state.run_count[extruder, day]):
+            copy_run(facts.earlier[extruder, day, place], state.runs[extruder, day, place])
+        day += 1 if _coin() else state.run_count.shape[1]
+    return True
 
 
 @compiled

@@ -1,6 +1,6 @@
 """The plant and a schedule as plain arrays, which is all that compiled code can work on."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 import numba
@@ -8,7 +8,7 @@ import numpy as np
 
 from mbptm.base.exact import Flags, Floats, Ints
 from mbptm.schedule.layouts import Layout, in_ticks, lane_rates
-from mbptm.schedule.runs import Run
+from mbptm.schedule.runs import Run, extruder_of
 from mbptm.schedule.scaled import ScaledPlant
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -18,7 +18,7 @@ MINUTES, TAKEN, FILM, CHANGEOVER, MIN_RUN, KEY, LANES, FIRST_LANE = range(8)
 # What is kept of each product at each day's end.
 BACKLOG, STOCK, OUTLET, MOVABLE = range(4)
 # What is summed over the whole schedule.
-LATE, OVERFULL, TOTALS_OVERFULL, CHANGING, RUNNING = range(5)
+LATE, OVERFULL, TOTALS_OVERFULL, CHANGING, RUNNING, KEPT = range(6)
 # An extruder's figures.
 NARROWEST, WIDEST, TRIM, MOST_LANES, MELTED, SPEED, OWN_CHANGEOVER, OWN_MIN_RUN = range(8)
 _MOST_LANES, _MOST_RUNS, _SPARE_RUNS = 32, 40, 4
@@ -53,12 +53,20 @@ class Facts(NamedTuple):
     film_from: Ints
     per_gram: float
     """Ticks a minute at 1 g/h."""
-    demand: Floats
+    tiers: Floats
+    """By product, day and tier."""
+    weights: Floats
+    """By product and tier, in units of the usual priority."""
     later_demand: Floats
     sales: Floats
     opening_levels: Floats
     limits: Floats
     totals: Floats
+    fixed: Floats
+    """By extruder, day and place: the key and the minutes, or 0."""
+    earlier: Floats
+    """The runs to keep, by extruder, day and place."""
+    earlier_count: Ints
 
 
 class State(NamedTuple):
@@ -89,9 +97,17 @@ class State(NamedTuple):
     new_sums: Floats
     spare: Floats
     """Two runs, to build and swap in."""
+    needed: Floats
+    """For one product, by day and tier: the stock that the tiers above it will need."""
+    overdue: Floats
 
 
-def facts_of(plant: ScaledPlant) -> Facts:
+def usual_weight(plant: ScaledPlant) -> float:
+    counted = plant.weights[(plant.weights > 0) & plant.tiers.any(axis=2)].astype(float)
+    return float(np.median(counted)) if counted.size else 1.0
+
+
+def facts_of(plant: ScaledPlant, earlier: Sequence[Run] = ()) -> Facts:
     extruders, products = len(plant.extruders), len(plant.products)
     figures, takes = np.zeros((extruders, OWN_MIN_RUN + 1)), np.zeros((extruders, products), bool)
     for extruder, machine in enumerate(plant.machines):
@@ -121,6 +137,9 @@ def facts_of(plant: ScaledPlant) -> Facts:
     by_film = usable[np.argsort(plant.product_film[usable], kind="stable")]
     demand, nothing = plant.demand.astype(float), np.zeros(products)
     a_million = np.array([10**6], dtype=object)
+    keys = np.random.default_rng(0).integers(1, 2**44, products).astype(float)
+    fixed = _placed(plant, list(map(Run._make, plant.fixed.tolist())), keys, listed.shape[1])[0]
+    earlier_runs, earlier_count = _placed(plant, earlier, keys, listed.shape[1])
     return Facts(
         available=plant.available,
         figures=figures,
@@ -133,11 +152,12 @@ def facts_of(plant: ScaledPlant) -> Facts:
         film=plant.product_film,
         width=plant.width,
         grammage=plant.grammage,
-        key=np.random.default_rng(0).integers(1, 2**44, products).astype(float),
+        key=keys,
         by_film=by_film,
         film_from=np.searchsorted(plant.product_film[by_film], np.arange(len(plant.films) + 1)),
         per_gram=float(in_ticks(plant, a_million)[0]) / 10**6 if usable.size else 0.0,
-        demand=demand,
+        tiers=plant.tiers.astype(float).transpose(1, 2, 0).copy(),
+        weights=plant.weights.astype(float).T.copy() / usual_weight(plant),
         later_demand=demand.sum(axis=1, keepdims=True) - demand.cumsum(axis=1),
         sales=plant.sales.astype(float),
         opening_levels=np.column_stack([nothing, plant.opening_stock, plant.opening_outlet]).astype(
@@ -145,39 +165,20 @@ def facts_of(plant: ScaledPlant) -> Facts:
         ),
         limits=np.column_stack([nothing, plant.stock_limit, plant.outlet_limit]).astype(float),
         totals=np.array([0, plant.stock_total, plant.outlet_total], dtype=float),
+        fixed=fixed[..., [KEY, MINUTES]].copy(),
+        earlier=earlier_runs,
+        earlier_count=earlier_count,
     )
 
 
 def state_of(plant: ScaledPlant, facts: Facts, start: list[Run]) -> State:
     """It holds the runs, and has yet to be counted."""
-    (extruders, days), products, width = (
-        plant.available.shape,
-        len(plant.products),
-        facts.listed.shape[1],
-    )
-    shortest = [
-        *(plant.changeover + plant.min_run),
-        *(each.changeover + each.min_run for each in plant.machines if each),
-    ]
-    places = min(
-        plant.available.max() // min(shortest, default=1) + 1,
-        products + len(plant.batches) + _SPARE_RUNS,
-        _MOST_RUNS,
-    )
-    runs, count = np.zeros((extruders, days, places, width)), np.zeros((extruders, days), np.int64)
-    for day, batch, minutes in start:
-        extruder = batch.extruder if isinstance(batch, Layout) else plant.extruder[batch]
-        fits = (
-            not isinstance(batch, Layout) or len(batch.lanes) <= facts.figures[extruder, MOST_LANES]
-        )
-        if fits and count[extruder, day] < places:
-            _fill(run := runs[extruder, day, count[extruder, day]], plant, batch, facts.key)
-            run[MINUTES] = minutes
-            count[extruder, day] += 1
+    days, products, width = len(plant.days), len(plant.products), facts.listed.shape[1]
+    runs, count = _placed(plant, start, facts.key, width)
     levels, costs, sums = (
         np.zeros((products + 1, days, MOVABLE + 1)),
         np.zeros((products, 2)),
-        np.zeros(RUNNING + 1),
+        np.zeros(KEPT + 1),
     )
     return State(
         runs=runs,
@@ -194,13 +195,39 @@ def state_of(plant: ScaledPlant, facts: Facts, start: list[Run]) -> State:
         touched=np.zeros(2, np.int64),
         day_touched=count < 0,
         product_touched=np.zeros(products, bool),
-        former_runs=np.zeros((count.size, places, width)),
+        former_runs=np.zeros((count.size, *runs.shape[2:])),
         change=np.zeros((products, days)),
         new_levels=levels.copy(),
         new_costs=costs.copy(),
         new_sums=sums.copy(),
         spare=np.zeros((2, width)),
+        needed=np.zeros((days, len(plant.tiers))),
+        overdue=np.zeros(len(plant.tiers)),
     )
+
+
+def _placed(
+    plant: ScaledPlant, given: Sequence[Run], keys: Floats, width: int
+) -> tuple[Floats, Ints]:
+    """The runs by extruder, day and place, and how many each day has."""
+    shortest = [
+        *(plant.changeover + plant.min_run),
+        *(each.changeover + each.min_run for each in plant.machines if each),
+    ]
+    places = min(
+        plant.available.max() // min(shortest, default=1) + 1,
+        len(plant.products) + len(plant.batches) + _SPARE_RUNS,
+        _MOST_RUNS,
+    )
+    runs, count = np.zeros((*plant.available.shape, places, width)), 0 * plant.available
+    for run in given:
+        at = extruder_of(plant, run), run.day
+        fits = not isinstance(run.batch, Layout) or FIRST_LANE + 2 * len(run.batch.lanes) <= width
+        if fits and count[at] < places:
+            _fill(row := runs[at][count[at]], plant, run.batch, keys)
+            row[MINUTES] = run.minutes
+            count[at] += 1
+    return runs, count
 
 
 def runs_in(runs: Floats, count: Ints) -> list[Run]:

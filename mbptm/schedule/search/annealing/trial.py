@@ -9,6 +9,7 @@ from mbptm.schedule.search.annealing.state import (
     CHANGING,
     FILM,
     FIRST_LANE,
+    KEPT,
     KEY,
     LANES,
     LATE,
@@ -97,19 +98,26 @@ def _needs(facts: Facts, before: tuple[float, float], run: Floats) -> tuple[floa
 def _fit_day(facts: Facts, state: State, extruder: int, day: int) -> bool:
     runs, count = state.runs[extruder, day], state.run_count[extruder, day]
     before, first_least = _run_before(facts, state, extruder, day), 0.0
-    excess = float(-facts.available[extruder, day])
+    excess, fixed = float(-facts.available[extruder, day]), 0
+    while fixed < len(runs) and facts.fixed[extruder, day, fixed, 1]:
+        if fixed >= count or runs[fixed, KEY] != facts.fixed[extruder, day, fixed, 0]:
+            return False
+        runs[fixed, MINUTES] = facts.fixed[extruder, day, fixed, 1]
+        fixed += 1
     for place in range(count):
         for earlier in range(place):
             if runs[earlier, KEY] == runs[place, KEY]:
                 return False
         runs[place, TAKEN], least = _needs(facts, before, runs[place])
+        if place < fixed and least > runs[place, MINUTES]:
+            return False
         first_least = first_least if place else least
         runs[place, MINUTES] = max(runs[place, MINUTES], least)
         excess += runs[place, TAKEN] + runs[place, MINUTES]
         before = runs[place, KEY], runs[place, FILM]
     start = pick(count) if excess > 0 else 0
-    for turn in range(count if excess > 0 else 0):
-        place = (start + turn) % count
+    for turn in range(count - fixed if excess > 0 else 0):
+        place = fixed + (start + turn) % (count - fixed)
         cut = min(excess, runs[place, MINUTES] - (runs[place, MIN_RUN] if place else first_least))
         runs[place, MINUTES] -= cut
         excess -= cut
@@ -123,8 +131,16 @@ def count_trial(facts: Facts, state: State) -> None:
         state.new_sums[at] = state.sums[at]
     for entry in range(state.touched[DAYS]):
         extruder, day = state.days[entry, 0], state.days[entry, 1]
-        _add_runs(state, state.former_runs[entry], state.days[entry, 2], day, -1.0)
-        _add_runs(state, state.runs[extruder, day], state.run_count[extruder, day], day, 1.0)
+        _add_runs(facts, state, state.former_runs[entry], state.days[entry, 2], extruder, day, -1.0)
+        _add_runs(
+            facts,
+            state,
+            state.runs[extruder, day],
+            state.run_count[extruder, day],
+            extruder,
+            day,
+            1.0,
+        )
     totals = state.new_levels[-1]
     _copy_levels(state.levels[-1], totals)
     for entry in range(state.touched[PRODUCTS]):
@@ -138,8 +154,14 @@ def count_trial(facts: Facts, state: State) -> None:
 
 
 @compiled
-def _add_runs(state: State, runs: Floats, count: int, day: int, sign: float) -> None:
+def _add_runs(
+    facts: Facts, state: State, runs: Floats, count: int, extruder: int, day: int, sign: float
+) -> None:
     for place in range(count):
+        for earlier in range(facts.earlier_count[extruder, day]):
+            state.new_sums[KEPT] += sign * (
+                facts.earlier[extruder, day, earlier, KEY] == runs[place, KEY]
+            )
         minutes = sign * runs[place, MINUTES]
         state.new_sums[RUNNING] += minutes
         state.new_sums[CHANGING] += sign * runs[place, TAKEN]
@@ -159,19 +181,22 @@ def _follow(facts: Facts, state: State, product: int) -> None:
     held, outlet = facts.opening_levels[product, STOCK], facts.opening_levels[product, OUTLET]
     stock_limit, outlet_limit = facts.limits[product, STOCK], facts.limits[product, OUTLET]
     late = overfull = 0.0
+    _count_needs(facts, state, product)
     for day in range(len(old)):
-        held += state.made[product, day] + state.change[product, day] - facts.demand[product, day]
+        held += state.made[product, day] + state.change[product, day]
+        new[day, BACKLOG] = 0
+        for tier in range(len(state.overdue)):
+            due = state.overdue[tier] + facts.tiers[product, day, tier]
+            delivered = min(max(held - state.needed[day, tier], 0.0), due)
+            held, state.overdue[tier] = held - delivered, due - delivered
+            new[day, BACKLOG] += facts.weights[product, tier] * state.overdue[tier]
         unneeded = max(held - facts.later_demand[product, day], 0.0)
         outlet -= facts.sales[product, day]
         shipped = max(held - stock_limit, min(unneeded, max(-outlet, 0.0)))
         held, outlet = held - shipped, max(outlet + shipped, 0.0)
         overfull += max(outlet - outlet_limit, 0.0)
         outlet = min(outlet, outlet_limit)
-        new[day, BACKLOG], new[day, STOCK], new[day, OUTLET] = (
-            max(-held, 0.0),
-            max(held, 0.0),
-            outlet,
-        )
+        new[day, STOCK], new[day, OUTLET] = held, outlet
         new[day, MOVABLE] = min(max(unneeded - shipped, 0.0), outlet_limit - outlet)
         late += new[day, BACKLOG]
         for level in range(MOVABLE + 1):
@@ -179,6 +204,18 @@ def _follow(facts: Facts, state: State, product: int) -> None:
     state.new_costs[product, LATE], state.new_costs[product, OVERFULL] = late, overfull
     state.new_sums[LATE] += late - state.costs[product, LATE]
     state.new_sums[OVERFULL] += overfull - state.costs[product, OVERFULL]
+
+
+@compiled
+def _count_needs(facts: Facts, state: State, product: int) -> None:
+    for tier in range(len(state.overdue)):
+        state.overdue[tier] = 0
+    for day in range(len(state.needed) - 1 if len(state.overdue) > 1 else 0, 0, -1):
+        short = -state.made[product, day] - state.change[product, day]
+        for tier in range(1, len(state.overdue)):
+            short += facts.tiers[product, day, tier - 1]
+            needed = max(state.needed[day, tier] + short, 0.0)
+            state.needed[day - 1, tier] = min(needed, facts.limits[product, STOCK])
 
 
 @compiled

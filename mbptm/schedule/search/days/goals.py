@@ -16,12 +16,13 @@ from mbptm.schedule.search.days.rolling import rolling
 from mbptm.schedule.search.formulation import (
     LATENESS,
     MINUTES,
+    SLACK,
     STOCK,
     Formulation,
     formulate,
     with_orders_first,
 )
-from mbptm.schedule.search.program import SLACK, load
+from mbptm.schedule.search.program import load
 from mbptm.schedule.search.progress import Progress
 from mbptm.schedule.search.proof import Proof
 from mbptm.schedule.search.rounding import choose_runs, made_exact, whole_minutes

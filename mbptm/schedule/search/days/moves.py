@@ -11,7 +11,8 @@ from random import Random
 import numpy as np
 
 from mbptm.base.exact import Flags, Floats
-from mbptm.schedule.search.program import NOISE, Program
+from mbptm.schedule.search.formulation import NOISE
+from mbptm.schedule.search.program import Program
 from mbptm.schedule.search.tuning import TUNING
 
 Move = list[tuple[int, int]]

@@ -24,17 +24,19 @@ def rolling(plant: ScaledPlant, deadline: Deadline) -> Flows:
         if flows is None:
             parts.append(baseline(_window(plant, slice(first, None), parts)).flows)
             break
-        parts.append(Flows(*(amounts[:, :kept] for amounts in flows)))
-    return Flows(*map(np.hstack, zip(*parts, strict=True)))
+        parts.append(Flows(*(amounts[..., :kept] for amounts in flows)))
+    return Flows(*(np.concatenate(each, axis=-1) for each in zip(*parts, strict=True)))
 
 
 def _window(plant: ScaledPlant, days: slice, before: list[Flows]) -> ScaledPlant:
     """Some of the days, opening with what the days before them left."""
     by_day = {
-        name: getattr(plant, name)[:, days].copy() for name in ("available", "demand", "sales")
+        name: getattr(plant, name)[..., days].copy()
+        for name in ("available", "demand", "tiers", "sales")
     }
     if before:
         by_day["demand"][:, 0] += before[-1].backlog[:, -1]
+        by_day["tiers"][..., 0] += before[-1].overdue[..., -1]
         by_day |= {
             "opening_stock": before[-1].stock[:, -1],
             "opening_outlet": before[-1].outlet[:, -1],

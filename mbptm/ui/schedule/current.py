@@ -1,0 +1,81 @@
+"""The schedule that the page shows, and the step from it to the next."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from mbptm.base.problems import InputError
+from mbptm.files.scheduled import schedule_in, with_schedule
+from mbptm.schedule.plant import Plant
+from mbptm.schedule.result import Schedule
+from mbptm.schedule.revising.changes import Changes, changes
+from mbptm.ui.frame.work import Work
+from mbptm.ui.parts.answer import badge, labelled
+from mbptm.ui.parts.tables import show_problems, show_table
+from mbptm.words.catalogue import _
+from mbptm.words.changes import moved_orders, run_changes, summary
+
+
+def checked(work: Work[Plant]) -> tuple[Plant | None, Schedule | None]:
+    """What keeps the draft from having either is shown in their place."""
+    try:
+        plant, schedule = work.draft.model, schedule_in(work.draft)
+    except InputError as error:
+        if work.draft.tables["calendar"].empty:
+            st.info(_("One step is left: say when the extruders run."), icon=":material/event:")
+        else:
+            show_problems(
+                _("It cannot be scheduled until this is mended, under Plant data."), error.problems
+            )
+        return None, None
+    if plant.notices:
+        st.text(" ".join(map(str, plant.notices)))
+    return plant, schedule
+
+
+def revise(work: Work[Plant], step: Callable[[Schedule], Schedule], **fields: Any) -> None:
+    """Raises `InputError` if the step cannot be made, and then changes nothing."""
+    if before := schedule_in(work.draft):
+        work.go_on(with_schedule(work.draft, step(before), **fields))
+        note_changes(work, before)
+
+
+def note_changes(work: Work[Plant], before: Schedule | None) -> None:
+    after = schedule_in(work.draft)
+    st.session_state["changes"] = work.draft, before and after and changes(before, after)
+
+
+def show_changes(work: Work[Plant]) -> None:
+    draft, found = st.session_state.get("changes", (None, None))
+    found = found if draft is work.draft else None
+    if not (found or work.draft.schedule_before):
+        return
+    said = summary(found) if found else _("The last search replaced an earlier schedule.")
+    with labelled(badge("gray", _("What changed"), "difference"), [said]):
+        if (
+            found
+            and (found.runs or len(found.orders))
+            and st.button(_("Show"), type="tertiary", icon=":material/list:")
+        ):
+            st.dialog(_("What changed"), width="large")(change_tables)(found)
+        if work.draft.schedule_before:
+            st.button(
+                _("Go back to the one before"),
+                type="tertiary",
+                icon=":material/history:",
+                on_click=_go_back,
+                args=[work],
+            )
+
+
+def change_tables(found: Changes) -> None:
+    for table in (moved_orders(found.orders), run_changes(found)):
+        if len(table):
+            show_table(table)
+
+
+def _go_back(work: Work[Plant]) -> None:
+    draft = work.draft
+    work.go_on(replace(draft, schedule=draft.schedule_before, schedule_before=None))
