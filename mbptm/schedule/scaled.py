@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from mbptm.base.exact import INT64_ROOM, SHOWN_DECIMALS, Decimals, Floats, Ints
+from mbptm.base.exact import DECIMALS, INT64_ROOM, SHOWN_DECIMALS, Decimals, Floats, Ints
 from mbptm.base.settings import MINUTES_IN
 from mbptm.lanes.extruder import Extruder
 from mbptm.lanes.films import obstacles
@@ -196,6 +196,14 @@ class ScaledPlant:
             ).astype(np.int64),
             **held,
         )
+
+
+def in_units(plant: ScaledPlant, ticks: Ints, *, up: bool = False) -> Ints:
+    """For a plant's tables. Amounts without an end of decimals are rounded to the gram."""
+    step, ticks = plant.per_unit // 10**SHOWN_DECIMALS, ticks.astype(object)
+    is_exact = ticks * 10**DECIMALS % plant.per_unit == 0
+    rounded = (-(-ticks // step) if up else ticks // step) * step
+    return (np.where(is_exact, ticks, rounded) / plant.per_unit).astype(float)
 
 
 def _machine(row: dict[Any, Any], products: pd.DataFrame) -> Machine | None:

@@ -6,11 +6,13 @@ from datetime import date
 import pandas as pd
 
 from mbptm.schedule.outline import NamedRun
+from mbptm.schedule.result import Schedule
 from mbptm.schedule.revising.changes import Changes
 from mbptm.schedule.revising.listing import is_layout
-from mbptm.words.amounts import day, duration
+from mbptm.words.amounts import amount, day, duration
 from mbptm.words.catalogue import N_, _
 from mbptm.words.lanes import lane_names
+from mbptm.words.schedules import on_time
 
 _ADDED, _DROPPED, _MOVED, _RESIZED = (
     N_("Run added"),
@@ -44,6 +46,24 @@ def summary(changes: Changes) -> str:
         moved=counts[_MOVED],
         later=later,
         earlier=len(changes.orders) - later,
+    )
+
+
+def effect(before: Schedule, after: Schedule) -> str:
+    """On orders and stores. Nothing, if the flows are the same."""
+    if before.flows.equals(after.flows):
+        return ""
+    old, new = (
+        amount(each.flows.groupby("date")["stock"].sum().max(), after.plant.unit)
+        for each in (before, after)
+    )
+    return _(
+        "Orders on time: {count:,}, was {count_before:,}. "
+        "Most in stock: {stock}, was {stock_before}.",
+        count=on_time(after),
+        count_before=on_time(before),
+        stock=new,
+        stock_before=old,
     )
 
 

@@ -31,11 +31,14 @@ def lateness(value: float, unit: str) -> str:
     return amount(value, _("unit-days") if unit == "units" else _("{unit}-days", unit=unit))
 
 
+def on_time(schedule: Schedule) -> int:
+    return int((schedule.orders["complete"] <= schedule.orders["date"]).sum())
+
+
 def figures(schedule: Schedule) -> list[Figure]:
     unit, orders, runs = schedule.plant.unit, schedule.orders, schedule.runs
     still_open = amount(schedule.flows.groupby("date")["backlog"].sum().iloc[-1], unit)
     available = duration(int(schedule.plant.tables["calendar"]["minutes"].sum()))
-    on_time = int((orders["complete"] <= orders["date"]).sum())
     one_at_a_time = ""
     if not math.isnan(schedule.baseline_lateness):
         one_at_a_time = _(
@@ -47,7 +50,7 @@ def figures(schedule: Schedule) -> list[Figure]:
     shown = [
         Figure(
             _("Orders on time"),
-            _("{on_time:,} of {count:,}", on_time=on_time, count=len(orders)),
+            _("{on_time:,} of {count:,}", on_time=on_time(schedule), count=len(orders)),
             _("{amount} open at the end", amount=still_open),
         ),
         Figure(_("Lateness"), lateness(schedule.lateness, unit), one_at_a_time),

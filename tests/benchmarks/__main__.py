@@ -16,6 +16,8 @@ PARTS = {
     "crowd": dashboard.twenty_at_once,
     "schedules": plants.known,
     "order-books": plants.order_books,
+    "again": plants.planning_again,
+    "schedule-edit": dashboard.schedule_edits,
     "published": plants.published,
     "other-schedules": plants.others,
 }

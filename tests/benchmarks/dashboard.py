@@ -7,9 +7,11 @@ from pathlib import Path
 from playwright.sync_api import expect, sync_playwright
 
 from mbptm import random_batch
+from mbptm.files.exports.schedule import plant_workbook
 from tests.batches import random_catalogue
 from tests.benchmarks.measure import compare
 from tests.browser.driver import LAPTOP, Planner, launch, serving
+from tests.plants import book
 
 BARE_GRID = "-m", "streamlit", "run", str(Path(__file__).with_name("bare_grid.py"))
 LIKE_OURS = "--server.address=127.0.0.1", "--browser.gatherUsageStats=false"
@@ -45,7 +47,9 @@ def type_in_bare_grid(planner, text):
 
 
 def timed_edit(planner, rate):
-    if planner.grid.count():
+    if field := getattr(planner, "timed_field", None):
+        field.fill(str(rate))
+    elif planner.grid.count():
         planner.cell(1, "Rate").fill(str(rate))
     else:
         type_in_bare_grid(planner, str(rate))
@@ -89,6 +93,37 @@ def edit_to_answer():
             planners[0].upload(path)
             times = median_times(planners, 11)
         compare(f"Edit to answer against a bare grid, {size:,}", *times, "2x or less")
+
+
+def schedule_edits():
+    """On the medium order book: the minutes of a day, and those of a run."""
+    with (
+        product_file(100) as path,
+        serving() as ours,
+        serving(*LIKE_OURS, command=BARE_GRID, PRODUCTS=path) as bare,
+        sync_playwright() as playwright,
+    ):
+        browser = launch(playwright)
+        planner, other = opened(browser, f"{ours}/schedule"), opened(browser, bare)
+        (plant := path.with_name("plant.xlsx")).write_bytes(plant_workbook(book("medium")[0]))
+        planner.upload(plant, button="Open files")
+        planner.click("Find the schedule")
+        expect(planner.answer).to_contain_text("How good", timeout=120_000)
+        planner.tab("Runs")
+        planner.timed_field = planner.field("Minutes of run 1").first
+        compare(
+            "An edit of a run against a bare grid",
+            *median_times([planner, other], 11),
+            "2x or less",
+        )
+        planner.tab("Plant data")
+        planner.tab("Calendar")
+        planner.timed_field = planner.cell(2, "Minutes")
+        compare(
+            "An edit of the plant against a bare grid",
+            *median_times([planner, other], 11),
+            "2x or less",
+        )
 
 
 def suggestion():

@@ -5,7 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
+from mbptm import close_day, solve_schedule
 from mbptm.files.exports.schedule import plant_workbook
+from mbptm.schedule.revising.changes import changes
+from mbptm.schedule.revising.closing import planned_output
 from mbptm.schedule.scaled import ScaledPlant
 from mbptm.schedule.search.budget import Budget
 from mbptm.schedule.search.exact import Exact, with_every_layout
@@ -99,4 +102,20 @@ def published():
             ours,
             time.perf_counter() - start,
             "30 s",
+        )
+
+
+def planning_again():
+    """The medium book, after a first day on which one run made 20% less."""
+    schedule = solve_schedule(book("medium")[0], seconds=30)
+    planned = planned_output(schedule)
+    for batch in list(dict.fromkeys(batch for batch, _ in planned))[:5]:
+        made = {key: 0.8 * amount for key, amount in planned.items() if key[0] == batch}
+        closed = close_day(schedule, made=made)
+        again = solve_schedule(closed.plant, seconds=10, earlier=closed)
+        kept = changes(closed, again).kept
+        print(
+            f"Kept {kept} of {len(closed.runs)} runs ({kept / len(closed.runs):.0%}; target: 80%); "
+            f"lateness from {closed.lateness:,.1f} to {again.lateness:,.1f}",
+            flush=True,
         )

@@ -124,8 +124,8 @@ class Planner:
         self.button(name).click()
         self.settle()
 
-    def tab(self, name):
-        self.page.get_by_role("tab", name=name, exact=True).click()
+    def tab(self, name, last=False):
+        self.page.get_by_role("tab", name=name, exact=True).nth(-last).click()
         self.settle()
 
     def field(self, label):

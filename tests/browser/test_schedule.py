@@ -27,9 +27,8 @@ def test_from_upload_to_export(new_planner, address, tmp_path):
     planner.tab("Plant data")
     planner.choose("Rates per", "minute")
     planner.edit(1, "Stock limit", "1")
-    expect(planner.answer).to_contain_text("Out of date")
-    expect(planner.button("Export")).to_be_disabled()
-    planner.click("Find the schedule")
+    expect(planner.answer).to_contain_text("Changed since the last search")
+    planner.click("Plan again")
     expect(planner.answer).to_contain_text("Proven best")
     planner.click("Export")
     assert planner.download("Runs as CSV").decode("utf-8-sig").splitlines() == [
@@ -47,7 +46,6 @@ def test_from_upload_to_export(new_planner, address, tmp_path):
     expect(planner.answer).to_contain_text("7 h 13 min")
     planner.go("Saved")
     planner.click("Open")
-    planner.click("Find the schedule")
     expect(planner.answer).to_contain_text("Running time11 min")
 
 
@@ -58,7 +56,9 @@ def test_a_long_search_leaves_others_free_outlives_a_refresh_and_can_be_stopped(
     planner.upload(*(PLANTS / "large").iterdir(), button="Open files")
     expect(planner.page.get_by_text("No totals are set")).to_be_visible()
     other = new_planner().visit(address)
+    planner.click("Options")
     planner.fill("Search for at most", "120")
+    planner.page.keyboard.press("Escape")
     planner.click("Find the schedule")
     expect(planner.answer).to_contain_text("Best lateness so far")
 

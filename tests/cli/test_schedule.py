@@ -46,7 +46,7 @@ def test_json(run):
         ("table", "1 working day: complete Tue 5 Jan"),
         ("csv", "2027-01-04,E,A,2,8"),
         ("flows-csv", "2027-01-04,P,8,8,0,0,0,0,2"),
-        ("html", "Monday 04 January 2027"),
+        ("html", "Monday 4 January 2027"),
     ],
 )
 def test_the_other_formats(run, form, part):

@@ -5,7 +5,8 @@ import pytest
 
 from mbptm import InputError, read_plant, solve_schedule
 from mbptm.files.draft import Draft, draft_of, imported
-from mbptm.files.exports.schedule import plant_workbook, run_sheets, schedule_csv, schedule_workbook
+from mbptm.files.exports.run_sheets import run_sheets
+from mbptm.files.exports.schedule import plant_workbook, schedule_csv, schedule_workbook
 from mbptm.files.notation import dates
 from mbptm.files.plants import PLANT
 from mbptm.files.reading import Options, read
@@ -145,9 +146,9 @@ def test_one_file_replaces_one_table_in_the_drafts_unit():
 
 
 @pytest.mark.parametrize("number", [0, 1])
-def test_the_template_reads_back_as_the_sample(number):
+def test_a_samples_workbook_reads_back(number):
     model = sample_plant(number).model
-    assert read_plant(plant_workbook(model)).plant() == model
+    assert read_plant(plant_workbook(model)).plant(rate_per="hour") == model
 
 
 def test_exports_keep_names_as_text_and_the_workbook_restores_the_plant():

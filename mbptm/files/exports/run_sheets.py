@@ -64,7 +64,8 @@ def film_line(needed: pd.DataFrame, unit: str) -> str:
 
 def run_sheets(schedule: Schedule) -> bytes:
     unit, films = schedule.plant.unit, film_by_day(schedule)
-    header = [heading("product"), heading("lanes"), _("Quantity"), _("For orders")]
+    header = [heading("product"), heading("lanes"), heading("production", unit)]
+    header += [heading("pieces")] * _counts_pieces(schedule) + [_("For orders")]
     return (
         TEMPLATES.get_template("run_sheets.html")
         .render(
@@ -88,6 +89,10 @@ def run_sheets(schedule: Schedule) -> bytes:
     )
 
 
+def _counts_pieces(schedule: Schedule) -> bool:
+    return "piece_weight" in schedule.plant.tables["products"]
+
+
 def _pages(schedule: Schedule) -> Iterator[dict[str, Any]]:
     plant, orders = schedule.plant, orders_of_runs(schedule)
     by_product = schedule.batches.groupby(["batch", "product"], sort=False)["rate"]
@@ -97,11 +102,13 @@ def _pages(schedule: Schedule) -> Iterator[dict[str, Any]]:
     made["pieces"] = pieces(plant, made["product"], made["production"])
     rows: dict[int, list[tuple[object, ...]]] = {}
     for lane in made.to_dict("records"):
-        quantity = amount(lane["production"], plant.unit)
-        if pd.notna(lane["pieces"]):
-            quantity = _("{amount} ({count} pieces)", amount=quantity, count=number(lane["pieces"]))
+        counted = [number(lane["pieces"]) if pd.notna(lane["pieces"]) else ""] * _counts_pieces(
+            schedule
+        )
         wanted = orders.get((lane["run"], lane["product"]), _("stock"))
-        rows.setdefault(lane["run"], []).append((lane["product"], lane["lanes"], quantity, wanted))
+        rows.setdefault(lane["run"], []).append(
+            (lane["product"], lane["lanes"], number(lane["production"], 1), *counted, wanted)
+        )
     films = film_needed(schedule).groupby(["extruder", "date"])
     for key, runs in schedule.runs.groupby(["extruder", "date"], sort=False):
         yield {

@@ -16,7 +16,7 @@ from mbptm.files.notation.numbers import Readings
 from mbptm.files.notation.pieces import weighed
 from mbptm.files.notation.times import DAY, HOUR, IN_MINUTES, OF_DAY
 from mbptm.files.notation.typed import convert
-from mbptm.files.notation.units import Unit, only_unit, split_unit
+from mbptm.files.notation.units import PIECES, Unit, only_unit, split_unit
 from mbptm.files.notation.vocabulary import VOCABULARY, plain, words
 from mbptm.files.sheets.text import Text, as_series, flags, matches, patched
 from mbptm.files.tables.table import SAMPLED, Table
@@ -88,7 +88,11 @@ def _add_count(
         in_hours = bare.any() and _in_hours(table, name, values[bare])
         # 7.33 hours are how a report writes 7:20.
         values = np.where(bare & in_hours, np.round(values * HOUR), values)
-        if (in_hours or matches(readings.cells, ".*:.*").any()) and name in table.layout.form.names:
+        if (
+            (in_hours or matches(readings.cells, ".*:.*").any())
+            and name in table.layout.form.names
+            and name not in OF_DAY
+        ):
             result.notices.append(Notice("from_hours", {"column": name}))
     elif any(goal := Unit().of(table.layout.columns[name])):
         stated = split_unit(table.headers[table.columns[name]])[0]
@@ -128,7 +132,9 @@ def _labelled(readings: Readings, values: Floats, stated: Stated, goal: Unit) ->
         if unit.over(goal) != goal:
             unread, label = cells & bare & np.isnan(values), str(unit.over(goal))
             cells_unread = text.filter(unread).to_pylist()
-            text = patched(text, unread, [f"{cell} ({label})" for cell in cells_unread])
+            # Pieces can still be read, once their weight is known.
+            label = label if label in PIECES else f"({label})"
+            text = patched(text, unread, [f"{cell} {label}" for cell in cells_unread])
     return text
 
 

@@ -27,7 +27,8 @@ _SUM_ROUNDING, _MEAN_ROUNDING = 1e-3, 1e-2
 
 def without_totals(table: Table) -> Table:
     named_so = matches(table.cells(table.layout.key), rf"{_BARE_TOTAL}|{_MEAN}|.*\b{SUM}\b.*|\*.*|")
-    if not named_so.any() or not (found := summable(table)):
+    # Among film changes a star is any film, and nothing is added up.
+    if table.layout.key == "from_film" or not named_so.any() or not (found := summable(table)):
         return table
     values, style = found
     totals = _totals(table, np.flatnonzero(named_so)[:SUSPECTS].tolist(), values)

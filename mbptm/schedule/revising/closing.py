@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mbptm.base import checks
-from mbptm.base.exact import DECIMALS, SHOWN_DECIMALS, Decimals, Ints
+from mbptm.base.exact import DECIMALS, Decimals, Ints
 from mbptm.base.problems import InputError, Problem
 from mbptm.schedule.flows import deliver
 from mbptm.schedule.orders import deliveries
@@ -15,7 +15,7 @@ from mbptm.schedule.plant import every_table
 from mbptm.schedule.result import Schedule, found_in, outline_of
 from mbptm.schedule.revising.listing import listing
 from mbptm.schedule.runs import Candidate
-from mbptm.schedule.scaled import ScaledPlant
+from mbptm.schedule.scaled import ScaledPlant, in_units
 from mbptm.schedule.search.running import replayed
 
 _WEEK = pd.Timedelta(days=7)
@@ -74,8 +74,8 @@ def close_day(
     plant = schedule.plant.replace(
         # To the gram, and never so that an order which was covered falls short.
         products=tables["products"].assign(
-            opening_stock=_in_units(scaled, stock, up=True),
-            opening_outlet=_in_units(scaled, outlet),
+            opening_stock=in_units(scaled, stock, up=True),
+            opening_outlet=in_units(scaled, outlet),
         ),
         orders=_orders_after(schedule, overdue),
         calendar=_calendar_after(tables["calendar"], add_day or len(scaled.days) == 1),
@@ -109,14 +109,6 @@ def _named(key: object) -> str:
     return ", ".join(map(str, key)) if isinstance(key, tuple) else str(key)
 
 
-def _in_units(plant: ScaledPlant, ticks: Ints, *, up: bool = False) -> Ints:
-    """Amounts that have an end of decimals stay as they are."""
-    step, ticks = plant.per_unit // 10**SHOWN_DECIMALS, ticks.astype(object)
-    is_exact = ticks * 10**DECIMALS % plant.per_unit == 0
-    rounded = (-(-ticks // step) if up else ticks // step) * step
-    return (np.where(is_exact, ticks, rounded) / plant.per_unit).astype(float)
-
-
 def _orders_after(schedule: Schedule, overdue: Ints) -> pd.DataFrame:
     """A rest within the tolerance is written off, unless the schedule delivers it later."""
     plant, (scaled, flows) = schedule.plant, found_in(schedule)
@@ -131,7 +123,7 @@ def _orders_after(schedule: Schedule, overdue: Ints) -> pd.DataFrame:
     if plant.tolerance and (begun := book["row"][due & (left > 0) & (got > 0)]).size:
         base = orders.get("tolerance_base", pd.Series(np.nan, orders.index))
         orders["tolerance_base"] = base.fillna(orders["demand"][begun])
-    orders.loc[book["row"][due], "demand"] = _in_units(scaled, left[due])
+    orders.loc[book["row"][due], "demand"] = in_units(scaled, left[due])
     is_past = (
         orders["date"] < scaled.days[1]
         if len(scaled.days) > 1

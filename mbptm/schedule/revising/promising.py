@@ -2,20 +2,24 @@
 
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
-from mbptm.schedule.result import Schedule, outline_of
+from mbptm.base.exact import DECIMALS
+from mbptm.schedule.orders import deliveries
+from mbptm.schedule.result import Schedule, found_in, outline_of
 from mbptm.schedule.revising.changes import changes
+from mbptm.schedule.scaled import in_units
 from mbptm.schedule.search.running import replayed, solve_schedule
 from mbptm.schedule.tables import RUSH
 
-_BEHIND_ALL = 1000
+_BEHIND_ALL = 100
 """By so many times it weighs less than any other order, when it is to delay none."""
 
 
 class Offer(NamedTuple):
     schedule: Schedule
-    """With the new order as its plant's last."""
+    """With the new order as its plant's last, due on the day that was wanted or can be promised."""
     day: pd.Timestamp | None
     """When it is complete, if within the calendar."""
     slipping: pd.DataFrame
@@ -33,20 +37,42 @@ def promise(schedule: Schedule, order: dict[str, object], seconds: float) -> Pro
     """`order` is a row of the orders table. Each of the two searches may take `seconds`."""
     plant, orders = schedule.plant, schedule.plant.tables["orders"]
     days, priorities = plant.tables["calendar"]["date"], orders.get("priority", pd.Series([1]))
-    date = pd.Timestamp(str(order["date"]))
+    wanted, least = pd.Timestamp(str(order["date"])), min(priorities.min(), 1) / _BEHIND_ALL
+    served = _as_served(schedule, least)
 
-    def with_order(**cells: object) -> pd.DataFrame:
-        return pd.concat([orders, pd.DataFrame([{**order, "date": date, **cells}])])
+    def beside(others: pd.DataFrame, **cells: object) -> pd.DataFrame:
+        return pd.concat([others, pd.DataFrame([order | cells])]).astype({"date": days.dtype})
 
     def offer(due: pd.Timestamp, tried: float, **entered: float) -> Offer:
-        trial = plant.replace(orders=with_order(date=due, priority=tried))
+        trial = plant.replace(orders=beside(served, date=due, priority=tried), tolerance=0)
         found = solve_schedule(trial, seconds=seconds, earlier=schedule)
-        day, change = found.orders["complete"].iloc[-1], changes(schedule, found)
-        added = replayed(plant.replace(orders=with_order(**entered)), outline_of(found))
-        return Offer(added, None if pd.isna(day) else day, change.orders[change.later])
+        day = None if pd.isna(complete := found.orders["complete"].iloc[-1]) else complete
+        promised = beside(orders, date=max(wanted, day or wanted), **entered)
+        added = replayed(plant.replace(orders=promised), outline_of(found))
+        change = changes(schedule, added)
+        return Offer(added, day, change.orders[change.later])
 
-    gently = offer(days.min(), min(priorities.min(), 1) / _BEHIND_ALL)
-    if gently.day and gently.day <= date:
+    gently = offer(days.min(), least)
+    if gently.day and gently.day <= wanted:
         return Promise(gently, None)
     ahead = RUSH * max(priorities.max(), 1)
-    return Promise(gently, offer(min(date, days.max()), ahead, priority=ahead))
+    return Promise(gently, offer(min(wanted, days.max()), ahead, priority=ahead))
+
+
+def _as_served(schedule: Schedule, least: float) -> pd.DataFrame:
+    """Orders that ask for just what the schedule delivers, and when.
+
+    A search then has no reason to move a run but the new order. What stays open comes last.
+    """
+    (scaled, _), given = found_in(schedule), schedule.plant.tables["orders"]
+    book, (counted, tolerated) = scaled.orders, deliveries(schedule.plant, found_in(schedule))
+    own = given.loc[book["row"]].filter(["product", "date", "priority"])
+    daily = np.diff(in_units(scaled, counted + tolerated), prepend=0).round(DECIMALS)
+    rows, days = np.nonzero(daily)
+    lacking = in_units(scaled, (book["amount"] - book["tolerated"]).to_numpy() - counted[:, -1])
+    parts = (
+        own.iloc[rows].assign(date=scaled.days[days], demand=daily[rows, days]),
+        own.assign(demand=lacking, priority=least)[lacking > 0],
+        given[["product", "date", "outlet_sales"]][given["outlet_sales"] > 0],
+    )
+    return pd.concat(parts)

@@ -76,7 +76,8 @@ def _form(work: Work[Plant], schedule: Schedule) -> None:
 
 def _field(product: str, of: object, start: str, **options: Any) -> str:
     # A label is Markdown, and only a code span keeps a name in it from becoming a link.
-    title = "`" + re.sub(r"[`\s]", " ", product) + "`"
+    is_harmless = re.fullmatch(r"[^\W_]([^\W_]|[ ,/+×%()-]|\.\d)*", product)
+    title = product if is_harmless else "`" + re.sub(r"[`\s]", " ", product) + "`"
     return st.text_input(
         title, start, key=f"closing-{hash((of, start))}", autocomplete="off", **options
     ).strip()

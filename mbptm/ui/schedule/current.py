@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import streamlit as st
 
@@ -15,7 +14,7 @@ from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import badge, labelled
 from mbptm.ui.parts.tables import show_problems, show_table
 from mbptm.words.catalogue import _
-from mbptm.words.changes import moved_orders, run_changes, summary
+from mbptm.words.changes import effect, moved_orders, run_changes, summary
 
 
 def checked(work: Work[Plant]) -> tuple[Plant | None, Schedule | None]:
@@ -35,11 +34,14 @@ def checked(work: Work[Plant]) -> tuple[Plant | None, Schedule | None]:
     return plant, schedule
 
 
-def revise(work: Work[Plant], step: Callable[[Schedule], Schedule], **fields: Any) -> None:
+def revise(work: Work[Plant], step: Callable[[Schedule], Schedule]) -> None:
     """Raises `InputError` if the step cannot be made, and then changes nothing."""
     if before := schedule_in(work.draft):
-        work.go_on(with_schedule(work.draft, step(before), **fields))
+        work.go_on(with_schedule(work.draft, after := step(before)))
         note_changes(work, before)
+        # The figures may be scrolled out of sight.
+        if said := effect(before, after):
+            st.toast(said)
 
 
 def note_changes(work: Work[Plant], before: Schedule | None) -> None:
@@ -50,7 +52,7 @@ def note_changes(work: Work[Plant], before: Schedule | None) -> None:
 def show_changes(work: Work[Plant]) -> None:
     draft, found = st.session_state.get("changes", (None, None))
     found = found if draft is work.draft else None
-    if not (found or work.draft.schedule_before):
+    if not ((found and (found.runs or len(found.orders))) or work.draft.schedule_before):
         return
     said = summary(found) if found else _("The last search replaced an earlier schedule.")
     with labelled(badge("gray", _("What changed"), "difference"), [said]):

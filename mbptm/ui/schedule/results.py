@@ -29,9 +29,8 @@ def schedule_table(schedule: Schedule, table: pd.DataFrame) -> None:
 def orders(schedule: Schedule) -> None:
     table = order_list(schedule)
     wanted = st.text_input(_("Search the orders"), icon=":material/search:", live=True, width=400)
-    lines = [
-        plain(" ".join(row)) for row in table.select_dtypes("str").fillna("").to_numpy().tolist()
-    ]
+    cells: list[list[str]] = table.select_dtypes("str").fillna("").to_numpy().tolist()
+    lines = [plain(" ".join(row)) for row in cells]
     schedule_table(
         schedule, table.loc[[all(word in line for word in plain(wanted).split()) for line in lines]]
     )

@@ -199,5 +199,5 @@ def test_annealing_counts_priorities_and_keeps_fixed_runs():
     assert found.is_valid
     assert len(found.runs) > 5
     assert found.goals[0] == pytest.approx(
-        cooled.best_sums[state.LATE] * state.usual_weight(scaled)
+        cooled.best_sums[state.LATE] * state.least_weight(scaled)
     )

@@ -59,7 +59,9 @@ def coolings(
 def _prices(plant: ScaledPlant, facts: Facts, minute: float, share: float) -> Floats:
     heat = TUNING.temperature_again if facts.earlier_count.any() else TUNING.temperature
     # In the end, no order is worth an overfull store.
-    room = np.array(TUNING.overfull_price) * [1, max(facts.weights.max(), 1)]
+    room = np.array(TUNING.overfull_price) * np.maximum(
+        [np.median(facts.weights[:, 0]), facts.weights.max()], 1
+    )
     pairs = np.array([heat, room, TUNING.changeover_price, TUNING.minute_price, TUNING.kept_price])
     temperature, overfull, changing, running, kept = (
         pairs[:, 0] ** (1 - share) * pairs[:, 1] ** share

@@ -56,7 +56,7 @@ class Facts(NamedTuple):
     tiers: Floats
     """By product, day and tier."""
     weights: Floats
-    """By product and tier, in units of the usual priority."""
+    """By product and tier, in units of the least priority."""
     later_demand: Floats
     sales: Floats
     opening_levels: Floats
@@ -102,9 +102,9 @@ class State(NamedTuple):
     overdue: Floats
 
 
-def usual_weight(plant: ScaledPlant) -> float:
+def least_weight(plant: ScaledPlant) -> float:
     counted = plant.weights[(plant.weights > 0) & plant.tiers.any(axis=2)].astype(float)
-    return float(np.median(counted)) if counted.size else 1.0
+    return float(counted.min()) if counted.size else 1.0
 
 
 def facts_of(plant: ScaledPlant, earlier: Sequence[Run] = ()) -> Facts:
@@ -157,7 +157,7 @@ def facts_of(plant: ScaledPlant, earlier: Sequence[Run] = ()) -> Facts:
         film_from=np.searchsorted(plant.product_film[by_film], np.arange(len(plant.films) + 1)),
         per_gram=float(in_ticks(plant, a_million)[0]) / 10**6 if usable.size else 0.0,
         tiers=plant.tiers.astype(float).transpose(1, 2, 0).copy(),
-        weights=plant.weights.astype(float).T.copy() / usual_weight(plant),
+        weights=plant.weights.astype(float).T.copy() / least_weight(plant),
         later_demand=demand.sum(axis=1, keepdims=True) - demand.cumsum(axis=1),
         sales=plant.sales.astype(float),
         opening_levels=np.column_stack([nothing, plant.opening_stock, plant.opening_outlet]).astype(

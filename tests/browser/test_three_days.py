@@ -1,0 +1,77 @@
+from playwright.sync_api import expect
+
+from tests.browser.driver import free_port, serving
+
+FILES = {
+    "products": "Product,Film,Width (mm),Piece weight (g),Stock limit (kg),Outlet limit (kg)\n"
+    "Bag,white,360,5,500,0\nLiner,black,460,20,500,0",
+    "orders": "Order,Customer,Product,Due,Qty,Unit\n"
+    "A1,Bakery,Bag,2099-01-12,40,thousand\nA2,Hotel,Liner,2099-01-13,200,kg\n"
+    "A3,Bakery,Bag,2099-01-14,100,kg",
+    "extruders": "Extruder,Max width (mm),Lanes,Throughput (kg/h),Changeover (min)\nE1,500,1,60,10",
+    "calendar": "Extruder,Date,Start,Minutes\n"
+    + "".join(f"E1,2099-01-{day},22:00,210\n" for day in (12, 13, 14)),
+}
+
+
+def test_three_days(new_planner, tmp_path):
+    for name, text in FILES.items():
+        (tmp_path / f"{name}.csv").write_text(text, encoding="utf-8")
+    planner, server = new_planner(), {"port": free_port(), "MBPTM_DATA": tmp_path / "data"}
+    with serving(**server) as address:
+        planner.visit(f"{address}/schedule").upload(*tmp_path.glob("*.csv"), button="Open files")
+        expect(planner.page.get_by_text("Uploaded plant")).to_be_visible()
+        expect(planner.button("Find the schedule")).to_be_enabled()
+        planner.choose("After orders on time", "Only what is ordered")
+        planner.click("Find the schedule")
+        expect(planner.answer).to_contain_text("Orders on time3 of 3")
+        planner.click("Export")
+        sheets = planner.download("Run sheets").decode()
+        assert "1. 22:10–01:" in sheets
+        assert "A1 Bakery" in sheets
+        planner.page.keyboard.press("Escape")
+
+        planner.click("Close the day")
+        planner.dialog.get_by_label("Bag").first.fill("160")
+        planner.click("Close it")
+        expect(planner.answer).to_contain_text("Orders on time1 of 3")
+
+        planner.click("Can we promise")
+        planner.choose("Product", "Liner", planner.dialog)
+        planner.field("Amount").fill("2 thousand")
+        planner.dialog.get_by_label("Order", exact=True).fill("B7")
+        planner.click("Check")
+        expect(planner.dialog).to_contain_text("would slip")
+        planner.dialog.get_by_role("button", name="Add").last.click()
+        planner.settle()
+        planner.tab("Plant data")
+        planner.tab("Orders", last=True)
+        planner.click("More columns")
+        planner.edit(4, "Priority", "rush")
+
+        planner.tab("Runs")
+        planner.fill("Minutes of run 1", "50")
+        planner.page.get_by_text("Lock", exact=True).first.click()
+        planner.settle()
+        planner.click("Plan again")
+        expect(planner.answer).to_contain_text("Proven best")
+        expect(planner.answer).to_contain_text("What changed")
+        expect(planner.field("Minutes of run 1")).to_have_value("50")
+        figures = planner.answer.get_by_test_id("stMetric").all_text_contents()
+
+    with serving(**server) as address:
+        planner.visit(f"{address}/schedule")
+        expect(planner.answer.get_by_test_id("stMetric")).to_have_text(figures)
+        expect(planner.answer).to_contain_text("Proven best")
+        planner.click("Close the day")
+        planner.click("Close it")
+        planner.tab("Orders")
+        planner.fill("Search the orders", "b7")
+        expect(planner.page.get_by_role("row").filter(has_text="Liner")).to_have_count(1)
+        planner.click("Undo")
+        expect(planner.answer.get_by_test_id("stMetric")).to_have_text(figures)
+
+        planner.go("Compare")
+        planner.page.get_by_text("Two schedules").click()
+        planner.choose("Schedule A", "version 1")
+        expect(planner.page.get_by_text("Runs:")).to_be_visible()
