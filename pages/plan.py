@@ -19,7 +19,9 @@ buttons = start_page(_("Plan a batch"))
 work = batch_work()
 with buttons:
     importer.open_button(
-        work, "template.csv", lambda: products_csv(sample(sample_titles()[0]), work.draft.decimal)
+        work,
+        _("template") + ".csv",
+        lambda: products_csv(sample(sample_titles()[0]), work.draft.decimal),
     )
     toolbar.samples_button(work, starts())
     saving.save_button(work)

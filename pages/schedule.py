@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from mbptm.base.language import current_language
 from mbptm.files.exports.template import plant_template
 from mbptm.ui.frame import saving, toolbar
 from mbptm.ui.frame.navigation import start_page
@@ -17,7 +18,7 @@ buttons = start_page(_("Schedule the plant"))
 work = plant_work()
 job = search.current_job(work)
 with buttons:
-    importer.open_button(work, "plant-template.xlsx", plant_template)
+    importer.open_button(work, _("plant-template") + ".xlsx", plant_template)
     inputs.start_button(work)
     saving.save_button(work)
     toolbar.undo_button(work)
@@ -50,7 +51,9 @@ titles = [
     _("Stock and outlets"),
     _("Plant data"),
 ]
-overview, day, orders, late, levels, data = st.tabs(titles, key="view", on_change="rerun")
+overview, day, orders, late, levels, data = st.tabs(
+    titles, key=f"view-{current_language()}", on_change="rerun"
+)
 # The grids are always drawn, so that they keep what was typed.
 with data:
     tables, totals = st.container(key="inputs").columns([4.4, 1], border=True)

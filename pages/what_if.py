@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from mbptm.base.language import current_language
 from mbptm.ui.frame import saving, toolbar
 from mbptm.ui.frame.navigation import start_page
 from mbptm.ui.frame.work import batch_work
@@ -23,7 +24,7 @@ with st.container(border=True, key="answer"):
     suggestions.last_applied(plan, expanded=True)
 
 names = [_("Reach a time"), _("Best single changes"), _("Vary one value")]
-reach, levers, vary = st.tabs(names, key="question", on_change="rerun")
+reach, levers, vary = st.tabs(names, key=f"question-{current_language()}", on_change="rerun")
 if reach.open:
     with reach:
         target.show_advice(work, plan, target.target_field(plan))

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from uuid import uuid4
 
 _NAME = "mbptm_browser"
+LANGUAGE_COOKIE = "mbptm_language"
 _SECONDS = 365 * 86400
 
 SIGNED_IN = set[str]()
@@ -16,5 +17,5 @@ def mark_in(cookies: Mapping[str, str]) -> str:
     return sent if re.fullmatch("[0-9a-f]{32}", sent) else uuid4().hex
 
 
-def cookie(mark: str) -> str:
-    return f"{_NAME}={mark}; max-age={_SECONDS}; path=/; samesite=lax"
+def cookie(value: str, name: str = _NAME) -> str:
+    return f"{name}={value}; max-age={_SECONDS}; path=/; samesite=lax"

@@ -1,17 +1,19 @@
 """The `mbptm` command. Results go to standard output, notices and problems to standard error."""
 
 import gc
+import os
 import sys
 from typing import Any
 
 import click
 import pyarrow as pa
 
+from mbptm.base.language import DEFAULT_VARIABLE
 from mbptm.base.problems import InputError
 from mbptm.cli.backup import backup_command
 from mbptm.cli.batch import advise_command, solve_command
 from mbptm.cli.dashboard import start_dashboard
-from mbptm.cli.options import TranslatedCommand, option
+from mbptm.cli.options import TranslatedCommand, language_option, option
 from mbptm.cli.output import explained
 from mbptm.cli.propose import propose_command
 from mbptm.cli.schedule import schedule_command
@@ -42,10 +44,13 @@ class _Commands(TranslatedCommand, click.Group):
     default="127.0.0.1",
     help=N_("Where the dashboard listens. Beyond this machine, MBPTM_PASSWORD must be set."),
 )
+@language_option
 @click.version_option(package_name="mbptm")
 @click.pass_context
 def main(context: click.Context, port: int | None, host: str) -> None:
     if context.invoked_subcommand is None:
+        if language := context.meta.get("language"):
+            os.environ[DEFAULT_VARIABLE] = language
         start_dashboard(host, port)
     # Spares the collector a walk through all that was imported, now and at exit.
     gc.freeze()

@@ -7,6 +7,7 @@ from typing import Any
 import click
 import pandas as pd
 
+from mbptm.base.language import local_style
 from mbptm.base.settings import MINUTES_IN
 from mbptm.batch.advice import advise
 from mbptm.batch.solver import Plan, solve
@@ -42,7 +43,7 @@ def solve_command(
     plan, title = solve(batch, split=split), Path(options["file"]).stem.strip("-")
     writers = {
         "table": lambda: _plan_table(plan),
-        "csv": lambda: table_csv(distribution_of(plan), csv_decimal or decimal),
+        "csv": lambda: table_csv(distribution_of(plan), csv_decimal or local_style(decimal)),
         "json": lambda: _plan_json(plan),
         "xlsx": lambda: plan_workbook(plan, title),
         "html": lambda: batch_sheet(plan, title),

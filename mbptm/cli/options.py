@@ -6,17 +6,20 @@ from functools import partial, reduce
 from typing import Any
 
 import click
+from babel import default_locale
 
+from mbptm.base.language import speaking
 from mbptm.base.problems import InputError, Notice, Problem
 from mbptm.base.settings import LIMITS, RATE_PERIODS
 from mbptm.batch.data import Batch
+from mbptm.files.notation.local import number_meant
 from mbptm.files.notation.numbers import MARKS
 from mbptm.files.notation.typed import typed_limit
 from mbptm.files.notation.units import Unit
 from mbptm.files.products import ProductList, read_products
 from mbptm.files.reading import is_about_hidden_rows
 from mbptm.files.tables.details import WALLS
-from mbptm.words.catalogue import N_, _
+from mbptm.words.catalogue import N_, _, languages, spoken
 
 Command = Callable[..., Any]
 
@@ -44,8 +47,29 @@ class TranslatedCommand(_Translated, click.Command):
 option = partial(click.option, cls=_Option)
 
 
+def _speak(context: click.Context, flag: click.Parameter, language: str | None) -> None:
+    if language:
+        home = (default_locale("LC_NUMERIC") or "").replace("_", "-")
+        # The outermost context still lives when an error is put into words.
+        context.find_root().with_resource(
+            speaking(spoken(language, home if home.startswith(language) else ""))
+        )
+        context.meta["language"] = language
+
+
+language_option = option(
+    "--language",
+    type=click.Choice(languages()),
+    is_eager=True,
+    expose_value=False,
+    callback=_speak,
+    help=N_("Of messages, tables and files. Default: en."),
+)
+
+
 def command(name: str, purpose: str) -> Callable[[Command], click.Command]:
-    return click.command(name, cls=TranslatedCommand, help=purpose)
+    made = click.command(name, cls=TranslatedCommand, help=purpose)
+    return lambda function: made(language_option(function))
 
 
 def stacked(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
@@ -128,7 +152,7 @@ def limits_from(typed: dict[str, str | None], unit: str | None) -> dict[str, Any
     limits, problems = {}, list[Problem]()
     for name, text in typed.items():
         if text is not None:
-            limits[name], found = typed_limit(name, text, Unit(unit))
+            limits[name], found = typed_limit(name, number_meant(text), Unit(unit))
             problems += found
     if problems:
         raise InputError(problems)

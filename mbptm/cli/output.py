@@ -11,6 +11,7 @@ import click
 import pandas as pd
 import pyarrow.compute as pc
 
+from mbptm.base.language import marks
 from mbptm.base.problems import InputError, Problem, refusal
 from mbptm.cli.options import Command, option, stacked
 from mbptm.files.exports.csv import joined
@@ -82,6 +83,7 @@ def as_table(table: pd.DataFrame) -> bytes:
     for name, column in table.items():
         numeric = column.dtype.kind in "if"
         cells = written(column.to_numpy()) if numeric else text_array(column.astype("str"))
+        cells = pc.replace_substring(cells, ".", marks()[0]) if numeric else cells
         cells = text_array([name, *pc.replace_substring_regex(cells, _CONTROLS, " ").to_pylist()])
         width = pc.max(pc.utf8_length(cells)).as_py()
         columns.append((pc.utf8_lpad if numeric else pc.utf8_rpad)(cells, width))

@@ -5,6 +5,7 @@ from typing import Any
 import click
 import pandas as pd
 
+from mbptm.base.language import local_style
 from mbptm.base.problems import refusal
 from mbptm.base.settings import MINUTES_IN
 from mbptm.cli import options
@@ -12,6 +13,7 @@ from mbptm.cli import output as out
 from mbptm.cli.options import command, option
 from mbptm.files.choosing import typed_extruder
 from mbptm.files.exports.csv import table_csv
+from mbptm.files.notation.local import number_meant
 from mbptm.files.notation.units import Unit, factor, multiplied
 from mbptm.lanes.extruder import FIGURES
 from mbptm.lanes.proposals import DEFAULT_TOP, Proposal
@@ -52,7 +54,7 @@ def propose_command(
 ) -> None:
     form = out.chosen_format(form, output, _FORMATS)
     names = ["films", *(figure.name for figure in FIGURES)]
-    extruder = typed_extruder({name: given.pop(name) or "" for name in names})
+    extruder = typed_extruder({name: number_meant(given.pop(name) or "") for name in names})
     wishes = {name: given.pop(name) for name in ("top", "including", "excluding")}
     products, limits = options.list_from(**given)
     found = products.propose(extruder, **limits, **wishes, rate_per=rate_per or "minute")
@@ -71,7 +73,9 @@ def propose_command(
     }
     writers = {
         "table": lambda: b"\n".join(map(_as_table, range(1, len(batches) + 1), found.batches)),
-        "csv": lambda: table_csv(_one_row_a_lane(batches), csv_decimal or products.decimal),
+        "csv": lambda: table_csv(
+            _one_row_a_lane(batches), csv_decimal or local_style(products.decimal)
+        ),
         "json": lambda: out.as_json(result),
     }
     out.emit(writers[form](), output)

@@ -7,6 +7,7 @@ from typing import Any
 import click
 import pandas as pd
 
+from mbptm.base.language import local_style
 from mbptm.base.settings import TOTALS
 from mbptm.cli import options
 from mbptm.cli import output as out
@@ -98,9 +99,15 @@ def schedule_command(
     schedule = _until_done_or_interrupted(Running(plant, seconds))
     writers = {
         "table": lambda: _as_table(schedule),
-        "csv": lambda: schedule_csv(schedules.runs(schedule), csv_decimal or found.decimal),
-        "flows-csv": lambda: schedule_csv(schedule.flows, csv_decimal or found.decimal),
-        "orders-csv": lambda: schedule_csv(order_list(schedule), csv_decimal or found.decimal),
+        "csv": lambda: schedule_csv(
+            schedules.runs(schedule), csv_decimal or local_style(found.decimal)
+        ),
+        "flows-csv": lambda: schedule_csv(
+            schedule.flows, csv_decimal or local_style(found.decimal)
+        ),
+        "orders-csv": lambda: schedule_csv(
+            order_list(schedule), csv_decimal or local_style(found.decimal)
+        ),
         "json": lambda: _as_json(schedule),
         "xlsx": lambda: schedule_workbook(schedule, Path(source).stem.strip("-")),
         "html": lambda: run_sheets(schedule),
@@ -121,7 +128,9 @@ def _as_table(schedule: Schedule) -> bytes:
     def shown(table: pd.DataFrame) -> bytes:
         units = units_of(table, schedule.plant)
         headed = (
-            exported(table).round(2).rename(columns=lambda name: heading(name, units.get(name)))
+            exported(table, local=True)
+            .round(2)
+            .rename(columns=lambda name: heading(name, units.get(name)))
         )
         return b"\n" + out.as_table(headed) if len(table) else b""
 

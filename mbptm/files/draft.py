@@ -10,11 +10,13 @@ import pandas as pd
 
 from mbptm.base import checks
 from mbptm.base.forms import Form
+from mbptm.base.language import local_style
 from mbptm.base.problems import InputError, Problem
 from mbptm.base.settings import GRAMS, TOTALS
 from mbptm.batch.data import PRODUCTS
 from mbptm.files.kind import Kind, Model
 from mbptm.files.notation.dates import read_dates
+from mbptm.files.notation.local import number_meant
 from mbptm.files.notation.pieces import Pieces
 from mbptm.files.notation.times import typed_clocks
 from mbptm.files.notation.typed import as_text, limit_text, typed_limit, typed_numbers
@@ -34,7 +36,7 @@ class Draft(Generic[Model]):
     rate_per: str = "hour"
     unit: str = "kg"
     split: str = "in-order"
-    decimal: str = "point"
+    decimal: str = field(default_factory=local_style)
     """The number style of its CSV exports."""
     title: str = ""
     note: str = ""
@@ -172,7 +174,7 @@ def imported(reading: Reading[Model], current: Draft[Model], title: str) -> Draf
         limits={**current.limits, **_totals_in(current, unit), **limits},
         rate_per=stated.get("rate_per", current.rate_per),
         unit=unit,
-        decimal=reading.decimal,
+        decimal=local_style(reading.decimal),
         columns={**current.columns, **reading.choices},
     )
     anew: dict[str, Any] = {
@@ -189,7 +191,7 @@ def imported(reading: Reading[Model], current: Draft[Model], title: str) -> Draf
 
 def typed_amount(draft: Draft[Any], product: str, text: str) -> float:
     """Of one product, by weight or in pieces. Raises `InputError` unless it is above 0."""
-    products, cells = (pd.Series([each], dtype="str") for each in (product, text))
+    products, cells = (pd.Series([each], dtype="str") for each in (product, number_meant(text)))
     values, problems = typed_numbers("demand", cells, Unit(draft.unit), draft.pieces_of(products))
     if problems := problems or checks.number(values[0], "demand", checks.Rule(positive=True))[1]:
         raise InputError(replace(each, row=None) for each in problems)

@@ -11,9 +11,10 @@ from mbptm.files.notation.typed import typed_limit
 from mbptm.files.notation.units import Unit, split_unit
 from mbptm.files.sheets.sheet import Held
 from mbptm.files.sheets.source import Book
+from mbptm.words.catalogue import N_, in_every_language
 from mbptm.words.labels import LABELS
 
-SHEET = "Limits"
+SHEET = N_("Limits")
 _ROWS = 20
 
 
@@ -23,12 +24,19 @@ def stated_limits(
     """The limits that the file states, with totals in `measure`. None is "no limit"."""
     limits, problems = {}, list[Problem]()
     for sheet in (sheet for book in books for sheet in book.sheets):
-        if sheet.name != SHEET or sheet.at.shape[1] < 2:
+        if not sheet.name or sheet.at.shape[1] < 2 or sheet.name not in in_every_language(SHEET):
             continue
         for row in np.flatnonzero(sheet.filled[:_ROWS, 0]).tolist():
             title, value = sheet.row(row)[:2]
             unit, said = split_unit(title.replace("(min)", "").replace("(%)", ""))
-            name = next((name for name in names if said == LABELS[name].split()), None)
+            name = next(
+                (
+                    name
+                    for name in names
+                    if said in (split_unit(each)[1] for each in in_every_language(LABELS[name]))
+                ),
+                None,
+            )
             if name is None:
                 continue
             if sheet.held[sheet.at[row, 1]] == Held.NUMBER and "." in value and "e" not in value:

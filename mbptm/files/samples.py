@@ -1,5 +1,6 @@
 """What a draft can start from: the examples in sample_data/, or a batch's plan."""
 
+import re
 import tomllib
 from collections.abc import Callable
 from dataclasses import replace
@@ -12,6 +13,7 @@ import pandas as pd
 
 from mbptm.base.forms import Form
 from mbptm.base.home import HOME
+from mbptm.base.language import current_language, local_style
 from mbptm.base.settings import LIMITS, TOTALS
 from mbptm.batch.data import PRODUCTS, Batch
 from mbptm.batch.solver import Plan
@@ -21,9 +23,19 @@ from mbptm.files.plants import PLANT, read_plant
 from mbptm.files.products import BATCH, read_products
 from mbptm.schedule.plant import Plant
 from mbptm.schedule.tables import MOST_ROWS
-from mbptm.words.catalogue import _
+from mbptm.words.catalogue import _, in_every_language
 
 FOLDER = HOME / "sample_data"
+NAMING = (
+    "product",
+    "batch",
+    "extruder",
+    "customer",
+    "film",
+    "opening_film",
+    "from_film",
+    "to_film",
+)
 NEW_TOLERANCE = 1
 """Percent, for a plant that is new on the page."""
 
@@ -35,16 +47,38 @@ def _index(kind: str = "batch") -> dict[str, Any]:
 
 
 def sample_titles() -> list[str]:
-    """The first is the one that the dashboard opens on."""
+    """In English. The first is the one that the dashboard opens on."""
     return list(_index())
 
 
 def sample(title: str) -> Draft[Batch]:
     entry = _index()[title]
     batch = read_products(FOLDER / entry["file"]).batch(**{name: entry[name] for name in LIMITS})
-    return draft_of(
-        BATCH, batch, title=title, note=entry["note"], extruder=entry.get("extruder", {})
-    )
+    return _translated(draft_of(BATCH, batch, extruder=entry.get("extruder", {})), entry)
+
+
+def name_pattern(name: str) -> tuple[str, str]:
+    """The sentence by which a name in a sample is translated, and the size in it."""
+    size = re.search(r"(?<= )\d[\dx]*( L\b)?", name)
+    return (name.replace(size[0], "{size}"), size[0]) if size else (name, "")
+
+
+def _translated(draft: Draft[Model], entry: dict[str, Any]) -> Draft[Model]:
+    def said(name: str) -> str:
+        sentence, size = name_pattern(name)
+        return name and _(sentence, size=size)
+
+    tables = {
+        name: table.assign(
+            **{
+                column: table[column].map(said).astype("str")
+                for column in NAMING
+                if column in table
+            }
+        )
+        for name, table in draft.tables.items()
+    }
+    return replace(draft, tables=tables, title=_(entry["title"]), note=_(entry["note"]))
 
 
 def starts() -> dict[str, Callable[[], Draft[Batch]]]:
@@ -52,7 +86,7 @@ def starts() -> dict[str, Callable[[], Draft[Batch]]]:
     return {
         _("A new, empty list"): partial(_empty, PRODUCTS.within([])),
         _("A new list with films and widths"): partial(_empty, PRODUCTS),
-        **{title: partial(sample, title) for title in sample_titles()},
+        **{_(title): partial(sample, title) for title in sample_titles()},
     }
 
 
@@ -60,19 +94,24 @@ def _empty(form: Form) -> Draft[Batch]:
     return Draft(BATCH, {form.name: empty_table(form)}, title=_("My list"))
 
 
-@cache
 def sample_plant(number: int = 0) -> Draft[Plant]:
     """The first is the one that the dashboard opens on."""
-    title, entry = list(_index("plant").items())[number]
+    return _sample_plant(number, current_language())
+
+
+@cache
+def _sample_plant(number: int, language: str) -> Draft[Plant]:
+    entry = list(_index("plant").values())[number]
+    totals = {name: entry[name] for name in TOTALS}
     plant = read_plant(FOLDER / entry["folder"]).plant(
-        **{name: entry[name] for name in TOTALS}, tolerance=NEW_TOLERANCE, rate_per="hour"
+        **totals, tolerance=NEW_TOLERANCE, rate_per="hour"
     )
-    return draft_of(PLANT, plant, title=title, note=entry["note"])
+    return _translated(draft_of(PLANT, plant), entry)
 
 
 def plant_of(plan: Plan, day: date) -> Plant:
     """One extruder and one day, for the batch of the plan."""
-    batch, extruder = plan.batch, _("Extruder 1")
+    batch, extruder = plan.batch, _("Extruder {size}", size=1)
     products = batch.products.query("in_batch")
     lanes = products.assign(rate=products["rate"] * products["lanes"])
     if products["lanes"].sum() <= MOST_ROWS:
@@ -84,11 +123,38 @@ def plant_of(plan: Plan, day: date) -> Plant:
     return Plant(products, lanes, orders, calendar, *totals, batch.rate_per, unit=batch.unit)
 
 
+def _sample_behind(draft: Draft[Any]) -> str | None:
+    """Its English title."""
+    for title, entry in _index(draft.kind.name).items():
+        is_named = (draft.title, draft.note) == (title, entry["note"])
+        if is_named or (
+            draft.title in in_every_language(title)
+            and draft.note in in_every_language(entry["note"])
+        ):
+            return title
+    return None
+
+
 def made_own(draft: Draft[Model]) -> Draft[Model]:
     """A sample that is being changed stops saying what it was."""
-    entry = (_index() | _index("plant")).get(draft.title)
-    if not entry or entry["note"] != draft.note:
+    if not _sample_behind(draft):
         return draft
     return replace(
         draft, title=_("My plant") if draft.kind.name == PLANT.name else _("My list"), note=""
+    )
+
+
+def in_this_language(draft: Draft[Any]) -> Draft[Any]:
+    """A sample is translated, unless the planner has worked on its tables or its runs."""
+    draft = replace(draft, decimal=local_style())
+    if not (title := _sample_behind(draft)) or (draft.schedule or {}).get("in_use"):
+        return draft
+    new = sample(title) if title in _index() else sample_plant(list(_index("plant")).index(title))
+    return replace(
+        draft,
+        tables=new.tables,
+        title=new.title,
+        note=new.note,
+        schedule=None,
+        schedule_before=None,
     )

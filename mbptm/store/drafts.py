@@ -4,6 +4,7 @@ import time
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, NamedTuple
 
+from mbptm.base.language import current_language, speaking
 from mbptm.store.content import Content, packed, unpacked
 from mbptm.store.database import Database
 
@@ -34,7 +35,7 @@ class Drafts:
 
     def keep(self, slot: Slot, content: Content) -> Future[None]:
         """Returns at once."""
-        return self._thread.submit(self._write, slot, content)
+        return self._thread.submit(speaking(current_language())(self._write), slot, content)
 
     def listed(self, browser: str, kind: str) -> list[Kept]:
         """Newest first."""
@@ -50,7 +51,7 @@ class Drafts:
             with self._transaction() as db:
                 return db.execute(query, values).fetchall()
 
-        return self._thread.submit(read).result()
+        return self._thread.submit(speaking(current_language())(read)).result()
 
     def _write(self, slot: Slot, content: Content) -> None:
         data, now = packed(content), time.time()

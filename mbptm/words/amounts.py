@@ -6,8 +6,12 @@ from datetime import date, datetime
 from decimal import ROUND_CEILING, Decimal
 from typing import NamedTuple
 
+from babel import Locale
+from babel.dates import format_date, get_day_names
+
 from mbptm.base.checks import plain
-from mbptm.words.catalogue import _
+from mbptm.base.language import current_language, is_english, locale_of, marks
+from mbptm.words.catalogue import _, with_local_marks
 from mbptm.words.labels import label
 
 
@@ -22,7 +26,7 @@ class Figure(NamedTuple):
 
 def number(value: float, decimals: int = 3) -> str:
     # By way of its shortest text, so that 1234567890.1 does not show as 1234567890.099999905.
-    return f"{Decimal(str(value)):,.{decimals}f}".rstrip("0").rstrip(".")
+    return with_local_marks(f"{Decimal(str(value)):,.{decimals}f}".rstrip("0").rstrip("."))
 
 
 def decimals_for(value: float) -> int:
@@ -32,7 +36,7 @@ def decimals_for(value: float) -> int:
 
 def amount(value: float, unit: str, decimals: int | None = None) -> str:
     text = number(value, decimals_for(value) if decimals is None else decimals)
-    zero = "0" if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text) else ""
+    zero = "0" if re.fullmatch(rf"[1-9]\d{{0,2}}[{marks()[0]}]\d{{3}}", text) else ""
     return f"{text}{zero} {label(unit)}"
 
 
@@ -47,12 +51,12 @@ def percent(share: float) -> str:
     """Whole percent, but 0% and 100% only when they are exact."""
     whole = round(share * 100)
     if 0 < share < 1 and whole in (0, 100):
-        return f"{max(math.floor(share * 1000), 1) / 10}%"
+        return f"{number(max(math.floor(share * 1000), 1) / 10)}%"
     return f"{whole}%"
 
 
 def day(when: date) -> str:
-    return f"{when:%a} {when.day} {when:%b}"
+    return _written(when, "EEE d MMM", "MMMEd")
 
 
 def clock(moment: datetime) -> str:
@@ -60,7 +64,38 @@ def clock(moment: datetime) -> str:
 
 
 def long_day(when: date) -> str:
-    return f"{when:%A} {when.day} {when:%B %Y}"
+    return format_date(when, "EEEE d MMMM y" if is_english() else "full", _locale())
+
+
+def in_digits(when: date) -> str:
+    return format_date(when, date_pattern(), "en")
+
+
+def date_pattern() -> str:
+    """English has both orders of day and month, so it keeps to ISO."""
+    return "yyyy-MM-dd" if is_english() else "dd/MM/yyyy"
+
+
+def moment(seconds: float) -> str:
+    when = datetime.fromtimestamp(seconds)
+    return f"{_written(when, 'dd MMM y', 'yMMMd')}, {clock(when)}"
+
+
+def weekday(number: int) -> str:
+    """Monday is 0."""
+    return get_day_names("abbreviated", locale=_locale())[number]
+
+
+def _written(when: date, in_english: str, skeleton: str) -> str:
+    return format_date(
+        when,
+        in_english if is_english() else _locale().datetime_skeletons[skeleton].pattern,
+        _locale(),
+    )
+
+
+def _locale() -> Locale:
+    return locale_of("en" if is_english() else current_language())
 
 
 def rounded_up(value: float) -> float:

@@ -95,12 +95,15 @@ HELP = {
 
 
 def label(name: str) -> str:
+    if name.startswith("units/"):
+        return name.replace("units", _(LABELS["units"]))
     return _(LABELS[name]) if name in LABELS else name
 
 
 def heading(name: str, unit: str | None = None) -> str:
     """A label as a title: "Outlet limit (kg)"."""
-    return label(name).capitalize() + (f" ({label(unit)})" if unit else "")
+    said = label(name)
+    return said[:1].upper() + said[1:] + (f" ({label(unit)})" if unit else "")
 
 
 def limit_unit(name: str, unit: str) -> str:

@@ -1,8 +1,10 @@
 """Puts problems and notices into words."""
 
 from collections.abc import Mapping
+from datetime import date
 from typing import Any
 
+from mbptm.base.language import marks
 from mbptm.base.problems import (
     ERROR_VALUE,
     MOST_PROBLEMS,
@@ -13,12 +15,15 @@ from mbptm.base.problems import (
     in_words,
     quoted,
 )
+from mbptm.words.amounts import in_digits
 from mbptm.words.catalogue import _, ngettext
 from mbptm.words.labels import label
 from mbptm.words.sentences import NOTICES, PROBLEMS, Cases, Sentence
 
 LISTED = 200
 """Problems that an error's text spells out."""
+_NUMBERS, _DATES = {"point", "comma", "fraction", "number", "densities"}, {"day", "held", "meant"}
+"""The details that hold them as text."""
 
 
 @in_words.register
@@ -68,4 +73,8 @@ def _filled(sentence: Sentence | Cases, details: Mapping[str, Any]) -> str:
         sentence = sentence.sentences[details[sentence.field]]
     fields = dict(details)
     fields |= {name: label(fields[name]) for name in ("column", "table", "unit") if name in fields}
+    for name in fields.keys() & _NUMBERS:
+        fields[name] = str(fields[name]).replace(".", marks()[0])
+    for name in (name for name in fields.keys() & _DATES if isinstance(fields[name], str)):
+        fields[name] = in_digits(date.fromisoformat(fields[name]))
     return _(sentence, **fields) if isinstance(sentence, str) else ngettext(*sentence, **fields)

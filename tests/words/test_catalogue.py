@@ -5,42 +5,39 @@ from concurrent.futures import ThreadPoolExecutor
 from threading import Barrier
 
 import pytest
-from babel.messages import Catalog
-from babel.messages.extract import extract_from_file
-from babel.messages.mofile import write_mo
-from click.testing import CliRunner
 
 from mbptm import Problem
 from mbptm.base.language import speaking
-from mbptm.cli import main
-from mbptm.words import catalogue
-from tests.batches import ROOT
+from mbptm.words.catalogue import languages
+from tests.words.sentences import KEYWORDS, SOURCES, catalogue, template
 
-KEYWORDS = {"_": None, "N_": None, "ngettext": (1, 2), "Nn_": (1, 2)}
-SOURCES = [*(ROOT / "mbptm").rglob("*.py"), *(ROOT / "pages").glob("*.py")]
 SPEAKING = [path for path in SOURCES if {"pages", "ui", "cli", "words", "exports"} & {*path.parts}]
 PROSE = re.compile(r"[A-Z][a-z]+( |$)|.*\b[a-z]{2,} [a-z]{2,} [a-z]{2,}\b", re.DOTALL)
 
 
-@pytest.fixture
-def shouting(tmp_path, monkeypatch):
-    """A language with every sentence that gettext's tools find, in capitals."""
-    translations = Catalog("en")
-    for path in SOURCES:
-        for _, sentence, *_ in extract_from_file("python", path, KEYWORDS):
-            single = isinstance(sentence, str)
-            forms = [sentence] if single else sentence
-            loud = [re.sub(r"(^|})[^{]+", lambda part: part[0].upper(), form) for form in forms]
-            translations.add(sentence, loud[0] if single else loud)
-    (folder := tmp_path / "xx" / "LC_MESSAGES").mkdir(parents=True)
-    with (folder / "mbptm.mo").open("wb") as file:
-        write_mo(file, translations)
-    monkeypatch.setattr(catalogue, "LOCALE", tmp_path)
-    catalogue._catalogue.cache_clear()
-    return "xx"
+LANGUAGES = languages()[1:]
 
 
-def test_two_languages_are_spoken_at_the_same_moment(shouting):
+def forms(text):
+    return [text] if isinstance(text, str) else list(text)
+
+
+def fields(sentence):
+    return {part[1:3] for part in string.Formatter().parse(sentence) if part[1] is not None}
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_no_translation_is_missing_or_stale_or_has_other_fields(language):
+    words = {each.id: each for each in catalogue(language) if each.id}
+    assert words.keys() == {each.id for each in template() if each.id}
+    for sentence, said in words.items():
+        assert not said.fuzzy
+        assert all(forms(said.string)), sentence
+        assert list(map(fields, forms(said.string))) == list(map(fields, forms(sentence))), sentence
+        assert all(name.isidentifier() for form in forms(sentence) for name, _ in fields(form))
+
+
+def test_two_languages_are_spoken_at_the_same_moment():
     both = Barrier(2)
 
     def said(language):
@@ -48,27 +45,10 @@ def test_two_languages_are_spoken_at_the_same_moment(shouting):
             both.wait()
             sentence = str(Problem("twice", "product", 3, "bag", {"first_row": 2}))
             both.wait()
-        return sentence
+        return sentence.partition(":")[0]
 
     with ThreadPoolExecutor(2) as threads:
-        assert list(threads.map(said, [shouting, "en"])) == [
-            'ROW 3, PRODUCT: "bag" IS ALREADY IN ROW 2.',
-            'Row 3, product: "bag" is already in row 2.',
-        ]
-
-
-def test_help_is_in_the_language_of_the_command(shouting):
-    with speaking(shouting):
-        shown = CliRunner().invoke(main, ["advise", "--help"]).stdout
-    assert "THE MINUTES TO RUN." in shown
-    assert "FIND THE LEAST EXTRA SPACE" in shown
-
-
-def test_every_field_has_a_name():
-    for path in SOURCES:
-        for _, sentence, *_ in extract_from_file("python", path, KEYWORDS):
-            fields = [part[1] for part in string.Formatter().parse("".join(sentence))]
-            assert all(name is None or name.isidentifier() for name in fields), sentence
+        assert list(threads.map(said, ["pt", "en"])) == ["Linha 3, produto", "Row 3, product"]
 
 
 def unmarked(node):

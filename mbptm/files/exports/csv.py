@@ -1,11 +1,13 @@
 """CSV in the two styles that Excel knows: commas with decimal points, or ; with decimal commas."""
 
 import codecs
+from collections.abc import Mapping
 
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from mbptm.base.language import is_english
 from mbptm.base.problems import InputError
 from mbptm.batch.data import PRODUCTS, Batch
 from mbptm.batch.solver import Plan
@@ -14,15 +16,25 @@ from mbptm.files.notation.names import guarded
 from mbptm.files.notation.numbers import written
 from mbptm.files.notation.units import Unit, heading_units
 from mbptm.files.sheets.text import Text, side_by_side, text_array
+from mbptm.words.catalogue import _
+from mbptm.words.labels import heading
 
 SEPARATORS = {"point": ",", "comma": ";"}
 
 
-def table_csv(table: pd.DataFrame, decimal: str) -> bytes:
-    """UTF-8 with the mark that Excel needs. Text stays text; NaN is an empty cell."""
-    separator = SEPARATORS[decimal]
-    columns = side_by_side(lambda column: _cells(column, decimal), [table[name] for name in table])
-    header = separator.join(_quoted(text_array(list(table.columns))).to_pylist())
+def table_csv(table: pd.DataFrame, decimal: str, units: Mapping[str, str] | None = None) -> bytes:
+    """UTF-8 with the mark that Excel needs. Text stays text; NaN is an empty cell.
+
+    In English the headers are the columns' names, on which programs rely.
+    """
+    separator, units, ticks = SEPARATORS[decimal], units or {}, {True: _("yes"), False: _("no")}
+    columns = side_by_side(
+        lambda column: _cells(column, decimal, ticks), [table[name] for name in table]
+    )
+    titles = [heading(name, units.get(name)) for name in table.columns]
+    if is_english():
+        titles = [f"{name} ({units[name]})" if name in units else name for name in table.columns]
+    header = separator.join(_quoted(text_array(titles)).to_pylist())
     lines = joined(columns, separator, "\r\n")
     return codecs.BOM_UTF8 + f"{header}\r\n".encode() + lines
 
@@ -34,9 +46,7 @@ def products_csv(draft: Draft[Batch], decimal: str) -> bytes:
     except InputError:
         table = draft.tables[PRODUCTS.name]
     units = heading_units(PRODUCTS, Unit(draft.unit, draft.rate_per))
-    return table_csv(
-        table.rename(columns={name: f"{name} ({units[name]})" for name in units}), decimal
-    )
+    return table_csv(table, decimal, units)
 
 
 def distribution_of(plan: Plan) -> pd.DataFrame:
@@ -58,9 +68,9 @@ def joined(columns: list[Text], separator: str, line_end: str) -> bytes:
     return pc.binary_join(whole, nothing)[0].as_buffer().to_pybytes()
 
 
-def _cells(column: "pd.Series[str]", decimal: str) -> Text:
+def _cells(column: "pd.Series[str]", decimal: str, ticks: Mapping[bool, str]) -> Text:
     if column.dtype.kind == "b":
-        return text_array(column.map({True: "yes", False: "no"}))
+        return text_array(column.map(ticks))
     if column.dtype.kind in "if":
         text = written(column.to_numpy())
         return pc.replace_substring(text, ".", ",") if decimal == "comma" else text

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from mbptm.base.language import is_english
 from mbptm.files.exports.csv import table_csv
 from mbptm.files.exports.workbook import Workbook
 from mbptm.files.notation.units import Unit, heading_units
@@ -10,6 +11,7 @@ from mbptm.schedule.plant import Plant
 from mbptm.schedule.result import Schedule
 from mbptm.schedule.tables import FORMS
 from mbptm.words import schedules
+from mbptm.words.amounts import clock, in_digits
 from mbptm.words.catalogue import _
 from mbptm.words.labels import heading
 from mbptm.words.orders import order_list
@@ -22,17 +24,24 @@ def rounded(table: pd.DataFrame, decimals: int) -> pd.DataFrame:
     return table.round(dict.fromkeys(table.select_dtypes("float").columns, decimals))
 
 
-def exported(table: pd.DataFrame) -> pd.DataFrame:
-    """With ISO dates, and without the endless decimals of an hour's sixtieths."""
-    dates = {
-        name: table[name].dt.strftime("%Y-%m-%dT%H:%M:%S" if name in _MOMENTS else "%Y-%m-%d")
-        for name in table.select_dtypes("datetime").columns
-    }
+def exported(table: pd.DataFrame, *, local: bool = False) -> pd.DataFrame:
+    """With dates as text, and without the endless decimals of an hour's sixtieths."""
+
+    def written(name: str) -> "pd.Series[str]":
+        if local:
+            return (
+                table[name]
+                .map(clock if name in _MOMENTS else in_digits, na_action="ignore")
+                .astype("str")
+            )
+        return table[name].dt.strftime("%Y-%m-%dT%H:%M:%S" if name in _MOMENTS else "%Y-%m-%d")
+
+    dates = {name: written(name) for name in table.select_dtypes("datetime").columns}
     return rounded(table.assign(**dates), _DECIMALS)
 
 
 def schedule_csv(table: pd.DataFrame, decimal: str) -> bytes:
-    return table_csv(exported(table), decimal)
+    return table_csv(exported(table, local=not is_english()), decimal)
 
 
 def units_of(table: pd.DataFrame, plant: Plant) -> dict[str, str]:

@@ -9,7 +9,7 @@ from xlsxwriter.utility import quote_sheetname, xl_col_to_name
 from mbptm.files.exports.schedule import units_of
 from mbptm.files.exports.workbook import Workbook
 from mbptm.files.plants import PLANT
-from mbptm.files.samples import NEW_TOLERANCE
+from mbptm.files.samples import NEW_TOLERANCE, sample_plant
 from mbptm.schedule.plant import Plant
 from mbptm.schedule.relations import MOST
 from mbptm.schedule.tables import FORMS
@@ -25,19 +25,13 @@ _LISTED_IN = {
 
 
 def _example() -> Plant:
-    day, white, black = date.today() + timedelta(days=1), _("HD white"), _("HD black")
-    bags = [_("T-shirt bag 30x40 white"), _("T-shirt bag 38x48 white"), _("Bin liner 30 L black")]
-    extruders = [_("Extruder {number}", number=number) for number in (1, 2, 3)]
+    day, products = (
+        date.today() + timedelta(days=1),
+        sample_plant().model.tables["products"].iloc[[3, 4, 9]],
+    )
+    bags, (_white, white, black) = products["product"].tolist(), products["film"]
+    extruders = [_("Extruder {size}", size=number) for number in (1, 2, 3)]
     columns: dict[str, dict[str, object]] = {
-        "products": {
-            "product": bags,
-            "outlet_limit": 50,
-            "stock_limit": 300,
-            "film": [white, white, black],
-            "width": [300, 380, 450],
-            "grammage": [30, 30, 38],
-            "piece_weight": [3.6, 5.5, 9.4],
-        },
         "orders": {
             "product": bags,
             "date": day,
@@ -71,7 +65,7 @@ def _example() -> Plant:
         },
     }
     tables: dict[str, Any] = {name: pd.DataFrame(cells) for name, cells in columns.items()}
-    return Plant(**tables, rate_per="hour", unit="kg", tolerance=NEW_TOLERANCE)
+    return Plant(products, **tables, rate_per="hour", unit="kg", tolerance=NEW_TOLERANCE)
 
 
 def plant_template() -> bytes:

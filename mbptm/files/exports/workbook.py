@@ -16,8 +16,9 @@ from mbptm.batch.solver import Plan
 from mbptm.files import limits
 from mbptm.files.exports.csv import distribution_of
 from mbptm.files.notation.units import Unit, heading_units
+from mbptm.words.amounts import date_pattern, in_digits
 from mbptm.words.catalogue import _
-from mbptm.words.labels import heading, limit_unit
+from mbptm.words.labels import heading, label, limit_unit
 from mbptm.words.plans import figures, reasons
 
 MIME = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -31,14 +32,16 @@ class Workbook:
 
     def __init__(self, title: str = "") -> None:
         # In a page's header, & begins a code.
-        self._header = f"&L{title[:_LONGEST_TITLE].replace('&', '&&')}&C&A&R{date.today()}"
+        self._header = (
+            f"&L{title[:_LONGEST_TITLE].replace('&', '&&')}&C&A&R{in_digits(date.today())}"
+        )
         self._file = io.BytesIO()
         self.book = xlsxwriter.Workbook(
-            self._file, {"in_memory": True, "default_date_format": "yyyy-mm-dd"}
+            self._file, {"in_memory": True, "default_date_format": date_pattern().lower()}
         )
 
         self.book.default_date_format.set_align("left")
-        self._with_clock = self.style(num_format="yyyy-mm-dd hh:mm", align="left")
+        self._with_clock = self.style(num_format=f"{date_pattern().lower()} hh:mm", align="left")
 
     def style(self, **properties: Any) -> Any:
         return self.book.add_format(properties)
@@ -74,7 +77,7 @@ class Workbook:
         rows = [
             (heading(name, limit_unit(name, model.unit)), getattr(model, name)) for name in names
         ]
-        self.sheet(limits.SHEET, [heading("limit"), _("Value (empty: no limit)")], rows)
+        self.sheet(_(limits.SHEET), [heading("limit"), _("Value (empty: no limit)")], rows)
 
     def row(self, sheet: Any, number: int, cells: Sequence[Any], style: Any = None) -> None:
         for column, cell in enumerate(cells):
@@ -150,7 +153,7 @@ def _chart(workbook: Workbook, plan: Plan) -> Any:
         title = _("Where the output goes: the first {count} products", count=count)
     chart.set_title({"name": title, "name_font": {"size": 13}})
     grid = {"visible": True, "line": {"color": "#D9D9D9"}}
-    chart.set_x_axis({"name": plan.batch.unit, "major_gridlines": grid})
+    chart.set_x_axis({"name": label(plan.batch.unit), "major_gridlines": grid})
     chart.set_y_axis({"reverse": True, "crossing": "max"})
     chart.set_legend({"position": "bottom"})
     chart.set_size({"width": 1000, "height": 200 + 24 * count})

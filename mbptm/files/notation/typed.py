@@ -12,6 +12,7 @@ from mbptm.base.exact import Flags, Floats
 from mbptm.base.problems import InputError, Problem
 from mbptm.base.settings import MINUTES_IN, RULES
 from mbptm.files.notation.decimal_mark import two_readings
+from mbptm.files.notation.local import number_meant
 from mbptm.files.notation.numbers import Readings, read_numbers, unmistakably_written
 from mbptm.files.notation.pieces import Pieces, weighed
 from mbptm.files.notation.times import IN_MINUTES, read_times
@@ -65,7 +66,7 @@ def typed_limit(name: str, text: str, unit: Unit) -> tuple[float | None, list[Pr
 
 def typed_minutes(name: str, text: str) -> int:
     """Raises `InputError` unless it is a positive whole number."""
-    minutes, problems = typed_limit(name, text, Unit())
+    minutes, problems = typed_limit(name, number_meant(text), Unit())
     if minutes is None:
         raise InputError(problems)
     return int(minutes)

@@ -11,16 +11,17 @@ from mbptm.files.sheets.source import Book
 from mbptm.files.tables.columns import match_columns
 from mbptm.files.tables.header import find_header
 from mbptm.files.tables.table import Layout
+from mbptm.words.catalogue import N_, in_every_language
 
 _OUR_SHEETS = (
-    "Summary",
-    "Runs",
-    "Daily flows",
-    "Late",
-    "Lanes",
-    "Limits",
-    "Order list",
-    "Film needed",
+    N_("Summary"),
+    N_("Runs"),
+    N_("Daily flows"),
+    N_("Late"),
+    N_("Lanes"),
+    N_("Limits"),
+    N_("Order list"),
+    N_("Film needed"),
 )
 
 Found = tuple[dict[str, list[Sheet]], list[Notice]]
@@ -62,9 +63,10 @@ def _assigned(
     sheets: Sequence[Sheet], layouts: Mapping[str, Layout]
 ) -> tuple[dict[str, Sheet], list[Sheet]]:
     """By the sheet's or the file's name, or else by its headers; and what is left."""
+    ours = {name for each in _OUR_SHEETS for name in in_every_language(each)}
     found, free = (
         dict[str, Sheet](),
-        {at: each for at, each in enumerate(sheets) if each.name not in _OUR_SHEETS},
+        {at: each for at, each in enumerate(sheets) if each.name not in ours},
     )
     fits = {at: {name for name in layouts if _fits(free[at], layouts[name])} for at in free}
     # The headers of a table that needs few columns fit the other tables too.

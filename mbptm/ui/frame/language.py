@@ -1,15 +1,81 @@
-"""Each tab speaks its browser's language."""
+"""Each tab speaks the language that was chosen in its browser, or else the browser's own."""
 
+import json
+import os
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from mbptm.base.language import also_ask
-from mbptm.words.catalogue import _
+from mbptm.base.cookie import LANGUAGE_COOKIE, cookie
+from mbptm.base.language import DEFAULT_VARIABLE, also_ask, current_language, is_english, locale_of
+from mbptm.words.catalogue import _, languages, spoken
 
-also_ask(lambda: st.context.locale if get_script_run_ctx(suppress_warning=True) else None)
+_OWN_WORDS = Path(__file__).with_name("own_words.css").read_text(encoding="utf-8")
+
+
+def browser_language() -> str:
+    return str(st.context.locale or "en")
+
+
+def _chosen() -> str | None:
+    said = (st.session_state.get("chosen_language"), st.context.cookies.get(LANGUAGE_COOKIE))
+    return next((each for each in said if each in languages()), None)
+
+
+def _of_this_tab() -> str | None:
+    if not get_script_run_ctx(suppress_warning=True):
+        return None
+    if "language" not in st.session_state:
+        st.session_state["language"] = spoken(
+            _chosen() or os.environ.get(DEFAULT_VARIABLE), browser_language()
+        )
+    return st.session_state["language"]
+
+
+also_ask(_of_this_tab)
+
+
+def language_button(before: Callable[[], None], after: Callable[[], None]) -> None:
+    def switch() -> None:
+        before()
+        st.session_state["chosen_language"] = st.session_state["language-menu"]
+        del st.session_state["language"]
+        after()
+
+    def own_name(language: str) -> str:
+        return str(locale_of(language).get_language_name()).capitalize()
+
+    now = current_language().partition("-")[0]
+    st.menu_button(
+        now.upper(),
+        languages(),
+        format_func=own_name,
+        key="language-menu",
+        icon=":material/language:",
+        type="tertiary",
+        on_click=switch,
+    )
+
+
+def page_script() -> str:
+    """It remembers the choice, and puts our words in place of Streamlit's own."""
+    words = {"--choose": _("Choose a file"), "--drop": _("Or drop it here. At most 100 MB.")}
+    names = "".join(
+        f"{name}: {json.dumps(text, ensure_ascii=False)};" for name, text in words.items()
+    )
+    style = "" if is_english() else f":root {{ {names} }} {_OWN_WORDS}"
+    remembered = (
+        f"document.cookie = {json.dumps(cookie(chosen, LANGUAGE_COOKIE))};"
+        if (chosen := _chosen())
+        else ""
+    )
+    return f"""{remembered}
+        document.documentElement.lang = {json.dumps(current_language())};
+        window.ownWords ??= document.head.appendChild(document.createElement("style"));
+        window.ownWords.textContent = {json.dumps(style)};"""
 
 
 def dialog(title: str, **options: Any) -> Callable[[Callable[..., None]], Callable[..., None]]:

@@ -10,8 +10,9 @@ from streamlit.navigation.page import Page
 from mbptm.base.cookie import cookie
 from mbptm.base.home import HOME
 from mbptm.ui.frame.autosave import browser
+from mbptm.ui.frame.language import language_button, page_script
 from mbptm.ui.frame.sign_in import require_sign_in
-from mbptm.ui.frame.work import rebase_all
+from mbptm.ui.frame.work import rebase_all, translate_all
 from mbptm.words.catalogue import N_, _
 
 _STEADY = Path(__file__).with_name("steady.js").read_text(encoding="utf-8")
@@ -56,12 +57,18 @@ def start_page(title: str) -> DeltaGenerator:
     if st.session_state.get("page") != title:
         st.session_state["page"] = title
         rebase_all()
-    row = st.container(horizontal=True, vertical_alignment="bottom")
+    top = st.container(horizontal=True, vertical_alignment="bottom")
+    row = top.container(horizontal=True, vertical_alignment="bottom")
+    with top:
+        # What was typed is read in the language in which it was typed.
+        language_button(before=rebase_all, after=translate_all)
     row.title(title, anchor=False, width="content")
     row.space("stretch")
     with row:
         # Under `streamlit run`, only a script can set the cookie.
-        script = f'<script>document.cookie = "{cookie(browser())}";{_STEADY}</script>'
+        script = (
+            f'<script>document.cookie = "{cookie(browser())}";{page_script()}{_STEADY}</script>'
+        )
         st.html(script, width=1, unsafe_allow_javascript=True)
         _redraw_after_a_restart()
     return row

@@ -4,11 +4,11 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from datetime import datetime
 from typing import Any
 
 import streamlit as st
 
+from mbptm.base.language import local_style
 from mbptm.base.problems import InputError
 from mbptm.files.draft import Draft, draft_of, restored
 from mbptm.files.plants import PLANT
@@ -21,6 +21,7 @@ from mbptm.ui.frame.autosave import shelf
 from mbptm.ui.frame.language import dialog
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.tables import show_problems
+from mbptm.words.amounts import moment
 from mbptm.words.catalogue import N_, _
 
 _CHOICES = ("split", "decimal", "run", "extruder")
@@ -36,10 +37,6 @@ def reported(headline: str) -> Iterator[None]:
     except StoreError as error:
         st.error(headline, icon=":material/error:")
         st.text(str(error))
-
-
-def when(moment: float) -> str:
-    return datetime.fromtimestamp(moment).strftime("%d %b %Y, %H:%M")
 
 
 def save_button(work: Work[Any]) -> None:
@@ -83,7 +80,7 @@ def with_version(draft: Draft[Plant], note: str) -> Draft[Plant]:
     if (named := shelf().named(PLANT.name, name[:LONGEST_NAME])) and named.id not in draft.origin[
         :1
     ]:
-        name = f"{name[: LONGEST_NAME // 2]}, {when(time.time())}"
+        name = f"{name[: LONGEST_NAME // 2]}, {moment(time.time())}"
     return replace(
         draft, **_naming(shelf().save(PLANT.name, name[:LONGEST_NAME], draft.content, note, None))
     )
@@ -98,6 +95,7 @@ def _content(draft: Draft[Any]) -> Content:
 
 def saved_draft(saved: Saved) -> Draft[Any]:
     content = shelf().content(saved)
+    content["decimal"] = local_style(content.get("decimal", "point"))
     if saved.kind == PLANT.name:
         return restored(PLANT, content | _naming(saved))
     choices = {name: content[name] for name in _CHOICES if name in content}
@@ -106,7 +104,7 @@ def saved_draft(saved: Saved) -> Draft[Any]:
 
 def _naming(saved: Saved) -> dict[str, Any]:
     source = _(
-        "From version {number}, saved {when}.", number=saved.number, when=when(saved.saved_at)
+        "From version {number}, saved {when}.", number=saved.number, when=moment(saved.saved_at)
     )
     note = f"{source} {saved.note}".strip()
     return {"title": saved.name, "note": note, "origin": saved[:2]}

@@ -11,7 +11,7 @@ import streamlit as st
 from mbptm.batch.data import Batch
 from mbptm.files.draft import Draft, numbered, restored
 from mbptm.files.kind import Model
-from mbptm.files.samples import made_own, sample, sample_plant, sample_titles
+from mbptm.files.samples import in_this_language, made_own, sample, sample_plant, sample_titles
 from mbptm.schedule.plant import Plant
 from mbptm.ui.frame.autosave import Autosave
 
@@ -117,6 +117,13 @@ def rebase_all() -> None:
     for work in _works().values():
         work.catch_up()
         work.rebase()
+
+
+def translate_all() -> None:
+    for work in _works().values():
+        work.draft = in_this_language(work.draft)
+        work.rebase()
+        work.label()
 
 
 def _works() -> dict[str, Work[Any]]:

@@ -9,7 +9,9 @@ import streamlit as st
 
 from mbptm.base.checks import Rule
 from mbptm.base.forms import Column, Form
+from mbptm.base.language import marks
 from mbptm.files.draft import Draft
+from mbptm.files.notation.local import date_meant, date_shown, number_meant, number_shown
 from mbptm.files.notation.units import Unit, heading_units
 from mbptm.files.notation.vocabulary import VOCABULARY
 from mbptm.ui.frame.work import Work
@@ -20,6 +22,7 @@ from mbptm.words.labels import HELP, heading
 
 EDIT_LIMIT = 20_000
 """Rows. The browser is sent the whole grid, which grows slow beyond this."""
+_MEANT = {"number": number_meant, "date": date_meant}
 
 
 def _source(*names: str) -> str:
@@ -50,22 +53,53 @@ def grid(work: Work[Any], name: str, first: Sequence[str] = ()) -> None:
         )
         return
 
+    kinds = {name: column["kind"] for name, column in columns.items()}
+
     def keep(state: Mapping[str, Any]) -> None:
         if edits := state.get("edits"):
-            work.edit(tables={**work.draft.tables, name: edited(base, edits)})
+            work.edit(tables={**work.draft.tables, name: edited(base, _as_meant(edits, kinds))})
 
     key = work.watch(name, {}, keep)
     data = {
         "name": name,
         "key": key,
         "columns": [columns[each] for each in order],
-        "cells": list(zip(*(base[each].tolist() for each in order), strict=True)),
+        "cells": list(zip(*(_as_shown(base[each], kinds[each]) for each in order), strict=True)),
         "problems": _problems(work.draft, form),
-        "days": {text: (iso, day(pd.Timestamp(iso))) for text, iso in work.draft.days.items()},
+        "days": _days(work.draft, st.session_state.get(key, {}).get("edits"))
+        if "date" in kinds
+        else {},
         "words": _words(),
         "wordsForNo": sorted(VOCABULARY["no"]),
     }
     _GRID(key=key, data=data, on_edits_change=work.catch_up)
+
+
+def _as_shown(cells: "pd.Series[Any]", kind: str) -> list[Any]:
+    if kind == "number":
+        other = cells.str.contains("," if marks()[0] == "." else ".", regex=False)
+        return cells.mask(other, cells[other].map(number_shown)).tolist()
+    return (
+        cells.map({text: date_shown(text) for text in cells.unique()}) if kind == "date" else cells
+    ).tolist()
+
+
+def _as_meant(edits: Mapping[str, Any], kinds: Mapping[str, str]) -> dict[str, Any]:
+    cells = {
+        number: {
+            name: _MEANT.get(kinds[name], lambda cell: cell)(cell) for name, cell in row.items()
+        }
+        for number, row in edits["cells"].items()
+    }
+    return {**edits, "cells": cells}
+
+
+def _days(draft: Draft[Any], edits: Mapping[str, Any] | None) -> dict[str, tuple[str, str]]:
+    """For each text in a date's cell, the ISO date and the day in words."""
+    typed = [row["date"] for row in (edits or {"cells": {}})["cells"].values() if "date" in row]
+    days = {date_shown(text): iso for text, iso in draft.days.items()}
+    days |= {text: draft.days[meant] for text in typed if (meant := date_meant(text)) in draft.days}
+    return {text: (iso, day(pd.Timestamp(iso))) for text, iso in days.items()}
 
 
 def edited(base: pd.DataFrame, edits: Mapping[str, Any]) -> pd.DataFrame:

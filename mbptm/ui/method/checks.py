@@ -20,8 +20,9 @@ from mbptm.files.samples import sample, sample_titles
 from mbptm.ui.frame.navigation import page_path
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import show_figures
-from mbptm.words.amounts import Figure, duration
-from mbptm.words.catalogue import _
+from mbptm.ui.parts.tables import show_table
+from mbptm.words.amounts import Figure, duration, number
+from mbptm.words.catalogue import N_, _
 from mbptm.words.plans import overfill, product_count
 
 _HIGHS_SECONDS = 60
@@ -99,22 +100,23 @@ def solve_benchmarks() -> None:
             )
             rows.append(_benchmark_row(_benchmark(size).model, published))
         progress.empty()
-        st.session_state["benchmarks"] = pd.DataFrame(rows)
+        st.session_state["benchmarks"] = rows
     if "benchmarks" in st.session_state:
-        st.dataframe(st.session_state["benchmarks"], hide_index=True, height="content")
+        table = pd.DataFrame(st.session_state["benchmarks"]).rename(columns=_)
+        show_table(table.replace({_("All agree"): {True: _("yes"), False: _("no")}}))
 
 
 def _benchmark_row(batch: Batch, published: int) -> dict[str, object]:
     ours, ours_took = _timed(lambda: solve(batch).time)
     theirs, theirs_took = _timed(partial(milp_time, batch))
     return {
-        _("Products"): len(batch.products),
-        _("Published (min)"): published,
-        _("This planner (min)"): ours,
-        _("HiGHS (min)"): theirs,
-        _("All agree"): published == ours == theirs,
-        _("This planner took (ms)"): round(ours_took, 1),
-        _("HiGHS took (ms)"): round(theirs_took, 1),
+        N_("Products"): len(batch.products),
+        N_("Published (min)"): published,
+        N_("This planner (min)"): ours,
+        N_("HiGHS (min)"): theirs,
+        N_("All agree"): published == ours == theirs,
+        N_("This planner took (ms)"): round(ours_took, 1),
+        N_("HiGHS took (ms)"): round(theirs_took, 1),
     }
 
 
@@ -144,7 +146,7 @@ def _benchmark(size: int) -> Draft[Batch]:
 
 def _generated(size: int, seed: int) -> Draft[Batch]:
     note = _("Random data, drawn as the paper draws its benchmarks, with seed {seed}.", seed=seed)
-    return draft_of(BATCH, random_batch(size, seed=seed), title=f"RMBPTM {size:,}", note=note)
+    return draft_of(BATCH, random_batch(size, seed=seed), title=f"RMBPTM {number(size)}", note=note)
 
 
 def _timed(find: Callable[[], int]) -> tuple[int, float]:

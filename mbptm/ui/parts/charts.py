@@ -14,7 +14,7 @@ import pandas as pd
 import streamlit as st
 
 from mbptm.base.colours import ALERT, DESTINATIONS, NEUTRAL
-from mbptm.base.language import current_language
+from mbptm.base.language import current_language, marks
 from mbptm.batch.solver import Plan
 from mbptm.words.amounts import duration
 from mbptm.words.catalogue import _
@@ -53,6 +53,9 @@ def described_once(chart: Callable[..., Any]) -> Callable[..., dict[str, Any]]:
 
 
 def draw(data: pd.DataFrame, spec: dict[str, Any], height: int, alt_text: str) -> None:
+    decimal, thousands = marks()
+    numbers = {"decimal": decimal, "thousands": thousands, "grouping": [3], "currency": ["", ""]}
+    spec = {**spec, "config": {"locale": {"number": numbers}}}
     st.vega_lite_chart(
         data.assign(place=range(len(data))), spec, height=height, width="stretch", alt=alt_text
     )

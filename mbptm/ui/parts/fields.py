@@ -8,6 +8,7 @@ import streamlit as st
 
 from mbptm.base.problems import Notice
 from mbptm.base.settings import RATE_PERIODS, UNITS
+from mbptm.files.notation.local import number_meant, number_shown
 from mbptm.ui.frame.work import Work
 from mbptm.words.catalogue import _
 from mbptm.words.labels import HELP, heading, label, limit_unit
@@ -16,7 +17,9 @@ from mbptm.words.labels import HELP, heading, label, limit_unit
 def text_field(
     work: Work[Any], name: str, title: str, start: str, keep: Callable[[str], None], **rest: Any
 ) -> None:
-    key = work.watch(name, start, keep)
+    """For a number."""
+    start = number_shown(start)
+    key = work.watch(name, start, lambda text: keep(number_meant(text)))
     st.text_input(title, start, key=key, autocomplete="off", on_change=work.catch_up, **rest)
 
 

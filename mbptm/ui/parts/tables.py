@@ -8,7 +8,9 @@ import pandas as pd
 import streamlit as st
 
 from mbptm.base.exact import DECIMALS
+from mbptm.base.language import marks, marks_in
 from mbptm.base.problems import MOST_PROBLEMS, Problem
+from mbptm.ui.frame.language import browser_language
 from mbptm.words.amounts import clock, day, decimals_for, number
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import heading
@@ -39,14 +41,15 @@ def show_table(table: pd.DataFrame, units: Mapping[str, str] | None = None) -> N
         rows = [list(map(_as_text, row)) for row in table.itertuples(index=False)]
         st.html(_TEMPLATES.get_template("table.html").render(columns=columns, rows=rows))
         return
-    # Not the browser's own number style, which may differ from the grid's and the sentences'.
-    config: dict[str, Any] = {
-        **titles,
-        **{
-            name: st.column_config.NumberColumn(titles[name], format="%,.12g")
-            for name in amounts.columns
-        },
-    }
+    # The table writes numbers in English or as the browser does, which may differ from the page.
+    config: dict[str, Any] = dict(titles)
+    for name in amounts.columns:
+        config[name] = st.column_config.NumberColumn(
+            titles[name], format="%,.12g" if marks() == (".", ",") else "localized"
+        )
+        if marks() not in ((".", ","), marks_in(browser_language())):
+            config[name] = st.column_config.TextColumn(titles[name], alignment="right")
+            said[name] = table[name].map(_as_text)
     st.dataframe(table.assign(**said), column_config=config, hide_index=True, placeholder="")
 
 

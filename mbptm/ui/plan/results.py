@@ -18,6 +18,7 @@ from mbptm.ui.parts.fields import choice_field, text_field
 from mbptm.ui.parts.tables import ROWS_IN_VIEW, show_problems, show_table
 from mbptm.words.amounts import duration
 from mbptm.words.catalogue import N_, _
+from mbptm.words.labels import label
 
 _SPLITS = {"in-order": N_("Top rows go to stock first"), "proportional": N_("Share in proportion")}
 _CONCERNS = {
@@ -76,18 +77,18 @@ def distribution_table(plan: Plan) -> None:
 
 
 def plan_downloads(work: Work[Batch], plan: Plan) -> None:
-    draft, name = work.draft, f"{plan.time}min-{plan.batch.unit}"
+    draft, name = work.draft, f"{plan.time}min-{label(plan.batch.unit)}"
     too_long = len(plan.batch.products) > workbook.MOST_ROWS
     with st.container(horizontal=True, vertical_alignment="bottom"):
         download(
             _("Download CSV"),
-            f"distribution-{name}.csv",
+            _("distribution") + f"-{name}.csv",
             lambda: table_csv(distribution_of(plan), work.draft.decimal),
             type="primary",
         )
         download(
             _("Workbook"),
-            f"plan-{name}.xlsx",
+            _("plan") + f"-{name}.xlsx",
             lambda: workbook.plan_workbook(plan, draft.title),
             disabled=too_long,
             help=_("Too many products for Excel.")
@@ -96,7 +97,7 @@ def plan_downloads(work: Work[Batch], plan: Plan) -> None:
         )
         download(
             _("Batch sheet"),
-            f"batch-sheet-{name}.html",
+            _("batch-sheet") + f"-{name}.html",
             lambda: batch_sheet(plan, draft.title, getattr(extruder_of(draft), "trim", 0)),
             help=_("One page for the operator. Open it and print it."),
         )
@@ -107,7 +108,7 @@ def plan_downloads(work: Work[Batch], plan: Plan) -> None:
 def list_download(draft: Draft[Batch]) -> None:
     download(
         _("Download this list"),
-        "products.csv",
+        _("products") + ".csv",
         lambda: products_csv(draft, draft.decimal),
         type="tertiary",
     )

@@ -36,7 +36,7 @@ def choices(work: Work[Batch], saved: list[Saved]) -> Choices:
         found[_("Before the last change")] = lambda: work.earlier[-1]
         found[_("Before all changes in this tab")] = lambda: work.earlier[0]
     return found | {
-        _("Sample: {name}", name=name): partial(sample, name) for name in sample_titles()
+        _("Sample: {name}", name=_(name)): partial(sample, name) for name in sample_titles()
     }
 
 

@@ -13,8 +13,9 @@ from mbptm.store.shelf import DELETED_DAYS, LONGEST_NAME, Saved
 from mbptm.ui.frame.autosave import shelf
 from mbptm.ui.frame.language import dialog
 from mbptm.ui.frame.navigation import page_path
-from mbptm.ui.frame.saving import reported, saved_draft, when
+from mbptm.ui.frame.saving import reported, saved_draft
 from mbptm.ui.frame.work import Work, batch_work, plant_work
+from mbptm.words.amounts import moment
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import heading
 
@@ -85,7 +86,7 @@ def draft_list(work: Work[Any]) -> None:
         )
         for kept in earlier:
             with st.container(horizontal=True, vertical_alignment="center"):
-                st.text(f"{when(kept.saved_at)} · {kept.title}", width="stretch")
+                st.text(f"{moment(kept.saved_at)} · {kept.title}", width="stretch")
                 clicked = st.button(_("Open draft"), key=f"draft-{kept.id}")
             if clicked and (content := work.autosave.drafts.content(kept)):
                 work.load(restored(work.draft.kind, content))
@@ -97,7 +98,7 @@ def _row(title: str, saved: Saved) -> DeltaGenerator:
     with row.container(gap=None):
         st.text("\n".join(filter(None, [title, saved.note])))
         version = _("Version {number}", number=saved.number)
-        st.caption(f"{heading(saved.kind)} · {version} · {when(saved.saved_at)}")
+        st.caption(f"{heading(saved.kind)} · {version} · {moment(saved.saved_at)}")
     return row
 
 

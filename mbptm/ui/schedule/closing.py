@@ -9,6 +9,7 @@ import streamlit as st
 
 from mbptm.base.problems import InputError
 from mbptm.files.exports.run_sheets import run_cards
+from mbptm.files.notation.local import number_meant
 from mbptm.files.notation.typed import typed_numbers
 from mbptm.files.notation.units import Unit
 from mbptm.files.samples import made_own
@@ -84,7 +85,9 @@ def _field(product: str, of: object, start: str, **options: Any) -> str:
 
 
 def _read(typed: dict[Any, str], unit: str) -> dict[Any, float]:
-    values, problems = typed_numbers("", pd.Series(list(typed.values()), dtype="str"), Unit(unit))
+    values, problems = typed_numbers(
+        "", pd.Series(list(map(number_meant, typed.values())), dtype="str"), Unit(unit)
+    )
     names = [key if isinstance(key, str) else key[1] for key in typed]
     if problems:
         raise InputError(

@@ -9,16 +9,16 @@ import streamlit as st
 
 from mbptm.base.settings import MINUTES_IN
 from mbptm.files import filling
+from mbptm.files.notation.local import number_meant
 from mbptm.files.samples import made_own
 from mbptm.schedule.plant import Plant
 from mbptm.schedule.relations import MOST
 from mbptm.ui.frame.language import dialog
 from mbptm.ui.frame.work import Work
-from mbptm.words.amounts import long_day
+from mbptm.words.amounts import date_pattern, long_day, weekday
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import label
 
-_WEEKDAYS = N_("Mon"), N_("Tue"), N_("Wed"), N_("Thu"), N_("Fri"), N_("Sat"), N_("Sun")
 _USUAL_DAYS, _USUAL_HOURS, _TO_DARKER, _TO_LIGHTER = 5, 8.0, 10, 45
 
 
@@ -65,14 +65,14 @@ def _calendar(work: Work[Plant]) -> None:
     due = sorted(map(date.fromisoformat, work.draft.days.values()))
     start = max(due[0], date.today()) if due else date.today()
     with st.form("calendar", border=False):
-        first = st.date_input(_("First day"), start)
+        first = st.date_input(_("First day"), start, format=date_pattern().upper())
         days = st.number_input(_("Working days"), 1, MOST["days"], _USUAL_DAYS)
         weekdays = st.pills(
             _("Days of the week"),
             range(7),
             selection_mode="multi",
             default=range(_USUAL_DAYS),
-            format_func=lambda day: _(_WEEKDAYS[day]),
+            format_func=weekday,
         )
         hours = st.number_input(_("Hours a day"), 0.25, 24.0, _USUAL_HOURS, step=0.5)
         clock = st.text_input(
@@ -100,6 +100,7 @@ def _film_changes(work: Work[Plant]) -> None:
             _("Films, from light to dark"),
             films,
             films,
+            placeholder=_("Choose the films"),
             help=_("To change the order, take films out and pick them again."),
         )
         to_darker = st.number_input(_("To a darker film (min)"), 0, value=_TO_DARKER)
@@ -123,7 +124,7 @@ def _hours(work: Work[Plant], extruder: str, day: str) -> None:
                 length = st.text_input(
                     _("Minutes of shift {number}", number=number), minutes, autocomplete="off"
                 )
-            shifts += [(length.strip(), begins.strip())] * bool(length.strip())
+            shifts += [(number_meant(length.strip()), begins.strip())] * bool(length.strip())
         st.caption(
             _("For a breakdown, enter the time that is left: 300, 5h or 0. Runs are cut to fit.")
         )

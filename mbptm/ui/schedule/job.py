@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from mbptm.base.language import current_language
 from mbptm.base.problems import InputError
 from mbptm.files.draft import Draft
 from mbptm.files.samples import sample_plant
@@ -36,12 +37,12 @@ _MOST_SECONDS, _SAMPLE_SECONDS = 3600, 5
 @dataclass
 class Job:
     search: Running | None = None
+    is_shared: bool = False
 
     def drop(self) -> None:
-        # The sample's search is everybody's.
-        if self.search and self.search.plant is not sample_plant().model:
+        if self.search and not self.is_shared:
             self.search.stop()
-        self.search = None
+        self.search, self.is_shared = None, False
 
 
 @st.cache_resource(max_entries=100, show_spinner=False)
@@ -51,8 +52,8 @@ def _job_of(browser: str) -> Job:
 
 
 @st.cache_resource(show_spinner=False)
-def _sample_search() -> Running:
-    """One for all who open the page."""
+def _sample_search(language: str) -> Running:
+    """One for all who open the page in a language."""
     return Running(sample_plant().model, _SAMPLE_SECONDS)
 
 
@@ -62,9 +63,9 @@ def current_job(work: Work[Plant]) -> Job:
     if job.search and not _continues(draft, job.search.plant):
         job.drop()
     if not (job.search or draft.schedule or draft.problems) and draft.model == sample_plant().model:
-        job.search = _sample_search()
+        job.search, job.is_shared = _sample_search(current_language()), True
     if (search := job.search) and search.outcome.done():
-        job.search = None
+        job.drop()
         if search.outcome.exception():
             _sample_search.clear()  # Reported once; the page must not stay locked on it.
         _take(work, search)

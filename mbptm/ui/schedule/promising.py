@@ -16,7 +16,7 @@ from mbptm.ui.frame.saving import reported
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.tables import show_table
 from mbptm.ui.schedule.current import note_changes
-from mbptm.words.amounts import day
+from mbptm.words.amounts import date_pattern, day
 from mbptm.words.catalogue import N_, _, ngettext
 from mbptm.words.changes import moved_orders
 from mbptm.words.labels import heading, label
@@ -40,7 +40,11 @@ def _form(work: Work[Plant], schedule: Schedule) -> None:
             quantity = st.text_input(
                 _("Amount ({unit})", unit=label(plant.unit)), help=explained, autocomplete="off"
             )
-            wanted = st.date_input(_("Wanted by"), plant.tables["calendar"]["date"].max())
+            wanted = st.date_input(
+                _("Wanted by"),
+                plant.tables["calendar"]["date"].max(),
+                format=date_pattern().upper(),
+            )
             names = {
                 name: st.text_input(
                     heading(name), placeholder=_("Optional"), autocomplete="off"

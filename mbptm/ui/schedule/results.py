@@ -14,6 +14,7 @@ from mbptm.ui.parts.downloads import csv_style_field, download
 from mbptm.ui.parts.tables import show_table
 from mbptm.words import schedules
 from mbptm.words.catalogue import _
+from mbptm.words.labels import label
 from mbptm.words.orders import order_list
 
 
@@ -50,18 +51,20 @@ def late_orders(schedule: Schedule) -> None:
 
 
 def schedule_downloads(work: Work[Plant], schedule: Schedule) -> None:
-    draft, flows = work.draft, f"daily-flows-{schedule.plant.unit}.csv"
+    draft, flows = work.draft, _("daily-flows") + f"-{label(schedule.plant.unit)}.csv"
     with st.popover(_("Export"), icon=":material/download:"):
-        download(_("Run sheets to print"), "run-sheets.html", lambda: run_sheets(schedule))
-        download(_("Workbook"), "schedule.xlsx", lambda: schedule_workbook(schedule, draft.title))
+        download(_("Run sheets to print"), _("run-sheets") + ".html", lambda: run_sheets(schedule))
+        download(
+            _("Workbook"), _("schedule") + ".xlsx", lambda: schedule_workbook(schedule, draft.title)
+        )
         download(
             _("Orders as CSV"),
-            "order-list.csv",
+            _("order-list") + ".csv",
             lambda: schedule_csv(order_list(schedule), draft.decimal),
         )
         download(
             _("Runs as CSV"),
-            "runs.csv",
+            _("runs") + ".csv",
             lambda: schedule_csv(schedules.runs(schedule), draft.decimal),
         )
         download(

@@ -6,6 +6,7 @@ from functools import partial
 
 import streamlit as st
 
+from mbptm.base.language import current_language
 from mbptm.base.problems import InputError
 from mbptm.files.exports.run_sheets import RunCard, film_line, run_cards
 from mbptm.files.notation.typed import typed_minutes
@@ -31,7 +32,7 @@ def day_of_runs(work: Work[Plant], schedule: Schedule) -> None:
             days,
             format_func=lambda each: day(date.fromisoformat(each)),
             width=200,
-            key="day",
+            key=f"day-{current_language()}",
             persist_state="session",
         )
         runs = [run for run in outline_of(schedule).runs if run.date == chosen]
