@@ -114,7 +114,8 @@ def clocks(cells: "pd.Series[Any]", column: str) -> tuple["pd.Series[str]", list
 
 def number(value: object, name: str, rule: Rule) -> tuple[float | None, list[Problem]]:
     """One value, checked like a cell. Whole numbers come back as `int`, and no limit as None."""
-    values, problems = numbers(pd.Series([value], dtype=object), name, rule)
+    is_float = value is None or type(value) in (float, np.float64)
+    values, problems = numbers(pd.Series([value], dtype=float if is_float else object), name, rule)
     if problems or np.isnan(values[0]):
         return None, [Problem(problem.kind, name, value=problem.value) for problem in problems]
     return plain(values[0]), []

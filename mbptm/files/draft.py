@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any, Generic
+from typing import Any, Generic, Self
 
 import numpy as np
 import pandas as pd
@@ -104,6 +104,14 @@ class Draft(Generic[Model]):
             given[name], found = typed_limit(name, self.limits.get(name, ""), Unit(self.unit))
             problems += found
         return given | {name: getattr(self, name) for name in self.kind.choices}, problems
+
+    def labelled(self, **changes: Any) -> Self:
+        """Like `replace`, but it is not checked again unless its model could change."""
+        new = replace(self, **changes)
+        if not changes.keys() & {"tables", "limits", "rate_per", "unit", *self.kind.choices}:
+            for name in vars(self).keys() - {each.name for each in fields(self)}:
+                object.__setattr__(new, name, getattr(self, name))
+        return new
 
     def pieces_of(self, products: "pd.Series[str]") -> Pieces | None:
         return Pieces(products, self._piece_weights, self.unit) if self.unit in GRAMS else None

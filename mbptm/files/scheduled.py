@@ -1,6 +1,5 @@
 """The schedule that a plant's draft holds."""
 
-from dataclasses import replace
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -42,8 +41,8 @@ def with_schedule(draft: Draft[Plant], schedule: Schedule, **changes: Any) -> Dr
             "aim": new.aim,
             "carry_over": new.carry_over,
         }
-    changed = replace(
-        draft, **{"schedule": outline_of(schedule)._asdict(), "schedule_before": None, **changes}
+    changed = draft.labelled(
+        **{"schedule": outline_of(schedule)._asdict(), "schedule_before": None, **changes}
     )
     _KNOWN[changed] = schedule
     return changed

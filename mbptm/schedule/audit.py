@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 
@@ -19,14 +20,15 @@ def broken_rules(plant: ScaledPlant, flows: Flows) -> list[str]:
     np.add.at(busy, plant.extruder, minutes + changeover)
     output = [plant.rate[:, ran] @ minutes[ran, day] for day, ran in enumerate(runs.T)]
     layouts = [batch for batch in np.flatnonzero(runs.any(axis=1)).tolist() if plant.layouts[batch]]
+    fitting = [batch for batch in layouts if _fits(plant, batch)]
 
     def level(opening: Ints, change: Ints) -> Ints:
         return opening[:, None] + np.cumsum(change, axis=1)
 
     holds = {
         "nothing is negative": all((amounts >= 0).all() for amounts in flows),
-        "layout": all(_fits(plant, batch) for batch in layouts),
-        "lane rates": all(_has_its_rates(plant, batch) for batch in layouts if _fits(plant, batch)),
+        "layout": fitting == layouts,
+        "lane rates": all(_has_its_rates(plant, batch) for batch in fitting),
         "changeover": flows.changeover == changeover,
         "minimum run": minutes >= least,
         "extruder's day": busy <= plant.available,
@@ -105,12 +107,14 @@ def _has_its_rates(plant: ScaledPlant, batch: int) -> bool:
     if figures.speed:
         flows.append(web * _exact(plant.grammage[lanes[0]]) * _exact(figures.speed) * 60 / 10**6)
     rates = np.zeros(len(plant.products), dtype=object)
+    grams_a_mm = min(flows) * 1000 / web
     for lane, width in zip(lanes, widths, strict=True):
-        rate = Fraction(math.floor(width / web * min(flows) * 1000)) / _IN_GRAMS[plant.unit]
+        rate = Fraction(math.floor(width * grams_a_mm)) / _IN_GRAMS[plant.unit]
         rate = Fraction(math.floor(rate * 1000), 1000) if plant.unit == "lb" else rate
         rates[lane] += rate * plant.per_unit / 60
     return bool((rates == plant.rate[:, batch]).all())
 
 
+@lru_cache(maxsize=4096)
 def _exact(value: float) -> Fraction:
     return Fraction(f"{value:.14g}")

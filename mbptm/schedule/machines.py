@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -15,12 +16,15 @@ from mbptm.lanes.films import obstacles
 from mbptm.schedule.relations import Tables
 from mbptm.schedule.tables import ANY_FILM
 
+_extruder = lru_cache(maxsize=256)(Extruder)
+"""Each edit of a plant would check all its extruders several times over."""
+
 
 def extruder_in(row: dict[Any, Any]) -> Extruder:
-    figures = {each.name: row[each.name] for each in FIGURES}
-    if pd.isna([row["max_width"], row["throughput"], row["speed"]]).all():
+    figures = {each.name: None if pd.isna(row[each.name]) else row[each.name] for each in FIGURES}
+    if all(figures[name] is None for name in ("max_width", "throughput", "speed")):
         figures["max_width"] = LARGEST
-    return Extruder(**figures, films=row["films"])
+    return _extruder(**figures, films=row["films"])
 
 
 def sets_rates(tables: Tables) -> bool:

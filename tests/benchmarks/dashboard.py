@@ -48,7 +48,7 @@ def type_in_bare_grid(planner, text):
 
 def timed_edit(planner, rate):
     if field := getattr(planner, "timed_field", None):
-        field.fill(str(rate))
+        field.fill(str(rate + 60))
     elif planner.grid.count():
         planner.cell(1, "Rate").fill(str(rate))
     else:

@@ -48,18 +48,14 @@ def fitted(
     exact, needed = by_slot(firm) | fixed, dict[Slot, Slot]()
     wanted = fixed | by_slot(runs) | fixed
     while True:
-        wanted = _within_days(plant, wanted, exact, needed)
-        found = _followed(plant, wanted, stock)
-        if found.is_valid or (cut := _within_stores(found, {*exact, *needed}, exact)) is None:
+        wanted, staying = _within_days(plant, wanted, exact, needed), {*exact, *needed}
+        if (found := _followed(plant, wanted, stock)).is_valid:
             break
-        if (found := cut).is_valid:
+        if (cut := _within_stores(found, staying, exact)) and (found := cut).is_valid:
             break
-        shorter = _long_enough(found, wanted, {*exact, *needed})
-        if shorter == wanted:
-            break
+        if not cut or (shorter := _long_enough(cut, wanted, staying)) == wanted:
+            raise InputError([_overfilling(found, wanted, exact, needed)])
         wanted = shorter
-    if not found.is_valid:
-        raise InputError([_overfilling(found, wanted, exact, needed)])
     *_, best = found, *polished(found, Budget(_SECONDS).until(1), flows_only=True)
     # The grams that closing a day rounds are no reason for other flows.
     grams = plant.demand.size * plant.per_unit // 10**SHOWN_DECIMALS

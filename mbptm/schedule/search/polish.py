@@ -38,8 +38,11 @@ def with_these_runs(start: Candidate) -> tuple[Formulation, Ints]:
 def polished(
     start: Candidate, deadline: Deadline, *, flows_only: bool = False
 ) -> Iterator[Candidate]:
-    """Each valid schedule that is better than the one before. The start need not be valid."""
-    plant, best, is_valid = start.plant, start, start.is_valid
+    """Each valid schedule that is better than the one before.
+
+    The start need not be valid, unless it is for the `flows_only`.
+    """
+    plant, best, is_valid = start.plant, start, flows_only or start.is_valid
     model, least = with_these_runs(start)
     longest, shortens = model.upper[model.minutes], plant.aim == "orders-only"
     model.goals[MINUTES] *= -1 if shortens else 1

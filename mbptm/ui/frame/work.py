@@ -63,7 +63,7 @@ class Work(Generic[Model]):
 
     def label(self, **changes: Any) -> None:
         """A change that is no step to undo."""
-        self.draft = replace(self.draft, **changes)
+        self.draft = self.draft.labelled(**changes)
         self.autosave.keep(self.draft.content, edited=True)
 
     def go_on(self, draft: Draft[Model]) -> None:
