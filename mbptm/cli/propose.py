@@ -40,7 +40,7 @@ _MOST_NAMED = 200
     show_default=True,
     help=N_("How many batches."),
 )
-@option("--with", "including", metavar="PRODUCT", multiple=True, help=N_("Demand a product."))
+@option("--with", "including", metavar="PRODUCT", multiple=True, help=N_("Require a product."))
 @option("--without", "excluding", metavar="PRODUCT", multiple=True, help=N_("Leave a product out."))
 @options.batch_options
 @options.film_options

@@ -28,6 +28,8 @@ MIGRATIONS = [
             saved_at REAL NOT NULL, content BLOB NOT NULL)""",
         "CREATE INDEX latest ON drafts (browser, kind, saved_at)",
     ],
+    # Contents may now hold what an earlier mbptm cannot open, such as a schedule.
+    [],
 ]
 """Entry n takes a file from format version n to n + 1. Released entries never change."""
 
@@ -74,7 +76,8 @@ class Database:
             ) as db:
                 db.execute("PRAGMA foreign_keys = ON")
                 db.execute("BEGIN IMMEDIATE" if write else "BEGIN")
-                if self._version(db) < len(MIGRATIONS):
+                # A file that may only be read stays readable for as long as its tables suit.
+                if (pending := MIGRATIONS[self._version(db) :]) and (write or any(pending)):
                     self._migrate(db)
                 yield db
                 db.execute("COMMIT")

@@ -112,7 +112,7 @@ PROBLEMS: dict[str, Sentence | Cases] = {
     "twice_a_day": N_("{value} already runs on that day, in row {first_row}. A batch runs at most once a day."),
     "runs_already": N_("{value} already runs on that day. Change that run's minutes instead."),
     "lanes_do_not_fit": N_("These lanes do not fit {extruder}. They must be of one film that it can run, and with the trim be within its tube and its number of lanes."),
-    "not_in_day": N_("{value} is not among those of the day that is closed."),
+    "not_in_day": N_("{value} has no part in the day that is being closed."),
     "no_piece_weight": N_("{value} counts pieces, and {product} has no piece weight. Give it in the piece weight column of the products table."),
     "below_min_run": N_("a run of {value} min is shorter than the minimum run of {least:,} min."),
     "day_too_short": N_("with this run of {value} min, the day's runs and changeovers take {needed:,} min, and the extruder has {available:,}."),

@@ -19,7 +19,7 @@ def test_from_three_csv_files_to_the_run_sheets(new_planner, address, tmp_path):
     planner.tab("Film changes")
     planner.click("Fill from two figures")
     planner.click("Fill it")
-    planner.choose("After orders on time", "Only what is ordered")
+    planner.choose("Aim, after due dates", "Only what is ordered")
     planner.click("Find the schedule")
     expect(planner.answer).to_contain_text("Orders on time2 of 2")
     expect(planner.answer).to_contain_text("Changeovers30 min")

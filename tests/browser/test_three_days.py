@@ -22,7 +22,7 @@ def test_three_days(new_planner, tmp_path):
         planner.visit(f"{address}/schedule").upload(*tmp_path.glob("*.csv"), button="Open files")
         expect(planner.page.get_by_text("Uploaded plant")).to_be_visible()
         expect(planner.button("Find the schedule")).to_be_enabled()
-        planner.choose("After orders on time", "Only what is ordered")
+        planner.choose("Aim, after due dates", "Only what is ordered")
         planner.click("Find the schedule")
         expect(planner.answer).to_contain_text("Orders on time3 of 3")
         planner.click("Export")

@@ -1,15 +1,23 @@
-"""What release ef396bd stored opens whole, on the pages that show it."""
+"""What releases stored opens whole."""
 
 import shutil
 import sqlite3
 import time
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from mbptm.files.draft import restored
+from mbptm.files.plants import PLANT
+from mbptm.files.scheduled import schedule_in
+from mbptm.schedule.result import outline_of
+from mbptm.schedule.revising.edits import locks_in
+from mbptm.store.database import Database
+from mbptm.store.shelf import Shelf
 from tests.batches import CASES, ROOT, case
-from tests.plants import plant_case
+from tests.plants import assert_valid, plant_case
 
 
 @pytest.fixture
@@ -65,3 +73,26 @@ def test_the_draft_of_a_plant(visit):
     assert [len(table) for table in tables.values()] == [10, 20, 50, 10, 0, 0, 0]
     assert (tables["orders"]["date"][1], draft.limits["outlet_total"]) == ("soon", "ask")
     assert (draft.unit, draft.title, list(draft.origin)) == ("lb", "Small week", [2, 1])
+
+
+def test_a_schedule_in_use_of_format_2(tmp_path):
+    shelf = Shelf(Database(Path(shutil.copy(CASES / "store" / "format-2.sqlite", tmp_path)), 1))
+    draft = restored(PLANT, shelf.content(shelf.named("plant", "Second day")))
+    schedule = schedule_in(draft)
+    assert_valid(schedule)
+    assert [list(run) for run in outline_of(schedule).runs] == [
+        [*run[:3], tuple(run[3]), run[4]] for run in draft.schedule["runs"]
+    ]
+    assert (len(schedule.runs), len(locks_in(schedule)), schedule.plant.tolerance) == (7, 1, 1)
+    assert draft.columns == {"orders|Entrega": {"date": 0}}
+
+
+def test_format_1_is_only_marked_as_2_and_only_once_it_is_written_to(tmp_path):
+    path = Path(shutil.copy(CASES / "store" / "release-ef396bd.sqlite", tmp_path))
+    before, shelf = path.read_bytes(), Shelf(Database(path, 1))
+    plans = shelf.plans()
+    assert path.read_bytes() == before
+    shelf.clear_deleted()
+    with closing(sqlite3.connect(path)) as db:
+        assert db.execute("PRAGMA user_version").fetchone() == (2,)
+    assert shelf.plans() == plans

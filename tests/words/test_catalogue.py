@@ -2,9 +2,11 @@ import ast
 import re
 import string
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from threading import Barrier
 
 import pytest
+from hatchling.builders.wheel import WheelBuilder
 
 from mbptm import Problem
 from mbptm.base.language import speaking
@@ -35,6 +37,12 @@ def test_no_translation_is_missing_or_stale_or_has_other_fields(language):
         assert all(forms(said.string)), sentence
         assert list(map(fields, forms(said.string))) == list(map(fields, forms(sentence))), sentence
         assert all(name.isidentifier() for form in forms(sentence) for name, _ in fields(form))
+
+
+def test_the_wheel_has_the_catalogues_and_all_else_that_is_not_python():
+    packed = {Path(each.path) for each in WheelBuilder(str(ROOT)).recurse_included_files()}
+    ours = {path for path in (ROOT / "mbptm").rglob("*.*") if "__pycache__" not in path.parts}
+    assert ROOT / "mbptm/words/locale/pt.po" in ours <= packed
 
 
 def test_two_languages_are_spoken_at_the_same_moment():

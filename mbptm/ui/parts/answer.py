@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from mbptm.base.language import is_english
 from mbptm.base.problems import InputError
 from mbptm.batch.data import Batch
 from mbptm.batch.solver import Plan, solve
@@ -57,6 +58,6 @@ def badge(colour: str, text: str, icon: str = "") -> str:
 def labelled(label: str, lines: Sequence[str]) -> DeltaGenerator:
     """A row with our own label in Markdown, and then lines that may hold the user's text."""
     row = st.container(horizontal=True, vertical_alignment="center")
-    row.markdown(label, width=125)
+    row.markdown(label, width=125 if is_english() else 170)
     row.text("\n".join(lines), width="stretch")
     return row

@@ -48,7 +48,7 @@ def chosen_run(work: Work[Batch], plan: Plan) -> Plan:
             "split",
             _("If the outlets cannot take it all"),
             _SPLITS,
-            width=240,
+            width=295,
             help=_("It changes who gets the outlets' room, never the batch time."),
         )
     try:

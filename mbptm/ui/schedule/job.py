@@ -98,7 +98,7 @@ def search_fields(
     clicked = st.button(title, type="primary", icon=":material/play_arrow:", disabled=not plant)
     if not plant:
         return
-    choice_field(work, "aim", _("After orders on time"), AIMS, default=plant.aim, width=370)
+    choice_field(work, "aim", _("Aim, after due dates"), AIMS, default=plant.aim, width=370)
     with st.popover(_("Options"), icon=":material/tune:"):
         remembered: dict[str, Any] = {"persist_state": "session"}
         seconds = st.number_input(

@@ -74,12 +74,16 @@ def timeline(schedule: Schedule) -> None:
             "part:N",
             scale=alt.Scale(domain=list(colours), range=list(colours.values())),
             legend=alt.Legend(
-                orient="top", title=None, columns=alt.ExprRef("max(floor(width / 110), 2)")
+                orient="top", title=None, columns=alt.ExprRef("containerSize()[0] < 700 ? 2 : 8")
             ),
         ),
     )
-    fitting = alt.ExprRef("max(scale('x', datum.end) - scale('x', datum.start) - 4, 1)")
-    names = rows.mark_text(align="left", dx=3, fontSize=11, limit=fitting)
+    room = "scale('x', datum.end) - scale('x', datum.start) - 4"
+    fitting: dict[str, Any] = {
+        "limit": alt.ExprRef(f"max({room}, 1)"),
+        "opacity": alt.ExprRef(f"{room} > 36 ? 1 : 0"),
+    }
+    names = rows.mark_text(align="left", dx=3, fontSize=11, **fitting)
     height = 110 + 44 * calendar["extruder"].nunique()
     draw(
         bars.drop(columns="date"),
@@ -169,7 +173,7 @@ def _bars(
                         batch,
                         part,
                         time,
-                        f"{clock(begins)} " * bool(own),
+                        f"{clock(begins)} · " * bool(own),
                         start,
                         start + lasts,
                     )

@@ -67,6 +67,13 @@ def brute_force(products, lanes, orders, calendar, outlet_total, stock_total):
     return min(reached.values())
 
 
+def test_a_plant_too_large_to_prove_is_not_called_proven():
+    """HiGHS completes a partial start by a smaller search, whose bound holds for that alone."""
+    found = solve_schedule(plant_case("medium"), seconds=2)
+    assert found.status == "feasible"
+    assert found.lateness_bound <= 1397.6  # A schedule with that much is known.
+
+
 def day_ends(row, state, made, due):
     backlog, stock, outlet = state[0] + due[0], state[1] + made, state[2] - due[1]
     return {
