@@ -175,7 +175,7 @@ class Planner:
 
     def cell(self, row, column):
         """By the row's number and the start of the column's title."""
-        return self.grid.get_by_label(re.compile(f"^{column}.*, row {row}$"))
+        return self.grid.get_by_label(re.compile(rf"^{column}.*, \w+ {row}$"))
 
     def edit(self, row, column, text):
         self.cell(row, column).fill(text)

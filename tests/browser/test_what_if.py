@@ -43,7 +43,7 @@ def test_the_method_page_checks_the_plan_and_the_paper(planner):
     expect(planner.answer).to_contain_text("Both find the same time.")
 
     planner.click("Solve all ten")
-    expect(page.get_by_test_id("glide-cell-2-9")).to_have_text("70")
+    expect(page.get_by_role("row", name="10,000 70 70 70 yes")).to_be_visible()
     expect(planner.answer).to_contain_text("Both find the same time.")
     planner.choose("Published benchmark", "50 products")
     planner.click("Open in the planner")

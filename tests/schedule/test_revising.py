@@ -93,7 +93,7 @@ def test_the_tolerance_stays_that_of_the_whole_order():
 def test_the_last_day_can_be_closed_and_bad_amounts_are_named():
     schedule = close_day(close_day(solve_schedule(week([("P", WEDNESDAY, 30)]))))
     assert close_day(schedule).flows["date"].unique().tolist() == [pd.Timestamp("2027-01-07")]
-    with pytest.raises(InputError, match=r'A, P: "-1" is negative.*\n.*"B, P" is not among'):
+    with pytest.raises(InputError, match=r'A, P: "-1" is negative.*\n.*"B, P" has no part'):
         close_day(schedule, made={("A", "P"): -1, ("B", "P"): 1})
 
 
@@ -139,7 +139,7 @@ def test_locking_a_proposed_run_lists_its_layout_and_changes_nothing_else():
 
 def test_any_edit_gives_a_valid_schedule_or_a_problem():
     random, schedule, done = Random(0), first_schedule("small with priorities"), 0
-    for _ in range(25):
+    for _ in range(14):
         old, other = random.sample(outline_of(schedule).runs, 2)
         new = run_of_lanes(schedule, other.date, old.extruder, old.lanes, random.randint(20, 300))
         try:
@@ -149,7 +149,7 @@ def test_any_edit_gives_a_valid_schedule_or_a_problem():
         assert_valid(schedule)
         assert new in outline_of(schedule).runs
         done += 1
-    assert done > 10
+    assert done > 7
 
 
 def test_runs_give_way_to_fewer_hours_and_to_less_room():

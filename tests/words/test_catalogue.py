@@ -11,6 +11,7 @@ from hatchling.builders.wheel import WheelBuilder
 from mbptm import Problem
 from mbptm.base.language import speaking
 from mbptm.words.catalogue import languages
+from tests.batches import ROOT
 from tests.words.sentences import KEYWORDS, SOURCES, catalogue, template
 
 SPEAKING = [path for path in SOURCES if {"pages", "ui", "cli", "words", "exports"} & {*path.parts}]

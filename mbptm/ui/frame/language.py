@@ -72,8 +72,10 @@ def page_script() -> str:
         if (chosen := _chosen())
         else ""
     )
+    skip = json.dumps(_("Skip to main content"))
     return f"""{remembered}
         document.documentElement.lang = {json.dumps(current_language())};
+        document.querySelector("[data-testid=stSkipToContent]")?.replaceChildren({skip});
         window.ownWords ??= document.head.appendChild(document.createElement("style"));
         window.ownWords.textContent = {json.dumps(style)};"""
 

@@ -26,18 +26,25 @@ def open_button(work: Work[Any], template_name: str, template: Callable[[], byte
     taken: dict[str, tuple[str, bytes]] = {}
 
     def from_files() -> None:
-        chosen = st.session_state[f"{key}-files"]
+        chosen, count = st.session_state[f"{key}-files"], len(taken)
         # With several files, Streamlit may call again, and list those that were taken as deleted.
         for file in chosen if several else [chosen]:
             if isinstance(file, UploadedFile):
                 taken[file.file_id] = file.name, _taken(file)
-        if files := dict(taken.values()):
+        if len(taken) > count:
+            files = dict(taken.values())
             first = next(iter(files))
             title = PurePath(first).stem if len(files) == 1 else _("Uploaded plant")
             _try(work, Upload.of(title, files if several else {"": files[first]}))
 
     def from_text() -> None:
         _try(work, Upload.of(_("Pasted list"), {"": st.session_state[f"{key}-text"].encode()}))
+
+    # Streamlit drops a callback that a rerun interrupts, as when a search ends just then.
+    if st.session_state.get(f"{key}-files"):
+        from_files()
+    if taken:
+        st.rerun()
 
     title, wanted = _("Open a list"), _("A CSV or text file, or a workbook")
     if several:

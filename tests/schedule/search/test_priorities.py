@@ -1,4 +1,4 @@
-from fractions import Fraction
+from functools import cache
 from itertools import permutations
 from itertools import product as combinations
 from random import Random
@@ -50,9 +50,9 @@ def tiny(seed, aim):
 
 def brute_force(plant):
     """Every order of runs, and every whole choice of minutes, and of what each order gets."""
-    tables, tolerated = plant.tables, Fraction(plant.tolerance) / 100
+    tables, tolerated = plant.tables, plant.tolerance / 100
     orders = list(tables["orders"].itertuples())
-    changeover = tables["batches"].groupby("batch")["changeover"].first()
+    changeover = tables["batches"].groupby("batch")["changeover"].first().to_dict()
     limits = tables["products"][["outlet_limit", "stock_limit"]].astype(int).to_numpy().tolist()
     fixed = {
         f"{run.date:%Y-%m-%d}": (run.batch, run.minutes)
@@ -64,7 +64,11 @@ def brute_force(plant):
         "orders-only": (1, 1),
     }[plant.aim]
 
-    def day_ends(day, product, level, made):
+    @cache
+    def day_ends(*given):
+        return list(ways(*given))
+
+    def ways(day, product, level, made):
         own = [each for each in orders if each.product == "PQ"[product]]
         lacking, stock, outlet = level
         is_due = [each.date <= pd.Timestamp(day) for each in own]
@@ -81,8 +85,7 @@ def brute_force(plant):
                 if now and rest
             ]
             late = sum(
-                Fraction(each.priority) * max(rest - tolerated * int(each.demand), 0)
-                for each, rest in due
+                each.priority * max(rest - tolerated * int(each.demand), 0) for each, rest in due
             )
             for shipped in range(1 if due else limits[product][0] - outlet + 1):
                 if 0 <= held - shipped <= limits[product][1]:
