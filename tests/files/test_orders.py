@@ -125,3 +125,8 @@ def test_the_template_has_three_rows_a_table_with_notes_and_lists_and_can_be_sch
     with zipfile.ZipFile(io.BytesIO(template)) as parts:
         assert b"Products!$A$2" in parts.read("xl/worksheets/sheet2.xml")
         assert b"rush is 10" in parts.read("xl/comments2.xml")
+
+
+def test_a_title_just_above_the_header_does_not_hide_the_order_numbers():
+    found = reading(("Peso unitário (g)", "4E+00"), ["Carteira de janeiro;;;;;;", *ORDERS])
+    assert found.model.tables["orders"][["order", "demand"]].iloc[0].tolist() == ["7", 50]

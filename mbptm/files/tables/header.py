@@ -43,6 +43,11 @@ def find_header(sheets: Sequence[Sheet], layout: Layout) -> Table:
     if merit(best)[0] < 2:
         best = _unknown_header(max(sheets, key=lambda each: int(each.filled.sum())))
     sheet, row, headers, _ = best
+    if best.is_subdivided:
+        # Rare columns have no say in the choice, so a title may have been joined to one.
+        own = candidates(cells := sheet.row(row)[:SAMPLED], layout.form.rare).values()
+        alone = {at for positions in own for at in positions if not is_known(headers[at])}
+        headers = [cells[at] if at in alone else header for at, header in enumerate(headers)]
 
     rows = np.flatnonzero(sheet.filled.any(axis=1))
     rows = rows[rows > row]

@@ -158,7 +158,8 @@ def _is_piece_weight(table: Table, position: int) -> bool:
     """A bare "Weight (kg)" is as often that of a pack, or of the stock."""
     said, measures = {*words(table.headers[position])}, VOCABULARY["measures"]
     of_one = measures["units"] | measures["thousand"] | measures["g"] | _OF_ONE
-    return bool(said & of_one) and (table.holds_numbers(position) or not table.sample(position))
+    numbers = read_numbers(text_array(table.sample(position))).point
+    return bool(said & of_one) and (table.holds_numbers(position) or not np.isnan(numbers).any())
 
 
 _RARE_CELLS = {
