@@ -32,7 +32,7 @@ with st.container(border=True, key="answer"):
     else:
         if schedule:
             results.show_summary(schedule)
-            current.show_changes(work)
+            current.show_changes(work, schedule)
         with st.container(horizontal=True, vertical_alignment="bottom", key="actions"):
             if work.draft.tables["calendar"].empty:
                 fillers.calendar_button(work, "answer")
@@ -79,7 +79,7 @@ elif orders.open:
         results.orders(schedule)
 elif late.open:
     with late:
-        results.late_orders(schedule)
+        results.what_is_late(schedule)
 elif levels.open:
     with levels:
         charts.levels(schedule)

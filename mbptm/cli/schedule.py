@@ -27,7 +27,7 @@ from mbptm.schedule.tables import AIMS
 from mbptm.words import schedules
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import heading
-from mbptm.words.orders import order_list
+from mbptm.words.orders import late_orders, order_list
 
 _FORMATS = ("table", "csv", "flows-csv", "orders-csv", "json", "xlsx", "html")
 
@@ -135,7 +135,7 @@ def _as_table(schedule: Schedule) -> bytes:
         return b"\n" + out.as_table(headed) if len(table) else b""
 
     summary = out.as_lines(*map(str, schedules.figures(schedule)), schedules.proof(schedule))
-    return summary + shown(schedules.runs(schedule)) + shown(schedules.late_orders(schedule))
+    return summary + shown(schedules.runs(schedule)) + shown(late_orders(schedule))
 
 
 def _as_json(schedule: Schedule) -> bytes:

@@ -18,6 +18,10 @@ def shifts_of(calendar: pd.DataFrame) -> dict[tuple[str, pd.Timestamp], Shifts]:
     for extruder, date, minutes, start in sorted(rows, key=lambda row: (not row[3], row[3])):
         begins = [date + pd.Timedelta(f"{start}:00")] if start else []
         begins += [later(*shift) for shift in found.get((extruder, date), [])[-1:]]
+        if (extruder, date) in found and begins[0] <= begins[-1]:
+            # Shifts that touch are one stretch of work.
+            first, length = found[extruder, date].pop()
+            begins, minutes = [first], minutes + length
         if begins:
             found.setdefault((extruder, date), []).append((max(begins), int(minutes)))
     return found

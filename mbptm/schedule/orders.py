@@ -50,6 +50,17 @@ def order_table(plant: Plant, found: Candidate) -> pd.DataFrame:
     return table.join(own.filter(["customer", "priority"]))[counted > 0]
 
 
+def lacking(plant: Plant, found: Candidate) -> pd.DataFrame:
+    """By row, and beyond the tolerance: what is `late` on its `day`, and `open` at the end."""
+    scaled, got = found.plant, deliveries(plant, found)[0]
+    book = scaled.orders
+    left = ((book["amount"] - book["tolerated"]).to_numpy()[:, None] - got) / scaled.per_unit
+    amounts = {"late": left[book.index, book["day"]], "open": left[:, -1]}
+    return pd.DataFrame(amounts, book["row"], dtype=float).assign(
+        day=scaled.days[book["day"].to_numpy()]
+    )
+
+
 def pieces(
     plant: Plant, products: "pd.Series[str]", amounts: "pd.Series[float]"
 ) -> "pd.Series[float]":

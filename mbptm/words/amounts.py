@@ -59,8 +59,9 @@ def day(when: date) -> str:
     return _written(when, "EEE d MMM", "MMMEd")
 
 
-def clock(moment: datetime) -> str:
-    return f"{moment:%H:%M}"
+def clock(moment: datetime, working_day: datetime | None = None) -> str:
+    """As in a timetable, +1 is the morning after."""
+    return f"{moment:%H:%M}" + "+1" * bool(working_day and moment.date() > working_day.date())
 
 
 def long_day(when: date) -> str:

@@ -82,12 +82,16 @@ def run_changes(changes: Changes) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["change", "batch", "before", "after"])
 
 
-def moved_orders(orders: pd.DataFrame) -> pd.DataFrame:
-    def when(complete: pd.Timestamp) -> str:
-        return _("Still open at the end") if pd.isna(complete) else day(complete)
+def moved_orders(orders: pd.DataFrame, unit: str) -> pd.DataFrame:
+    def when(complete: pd.Timestamp, still_open: float) -> str:
+        return (
+            _("{amount} open at the end", amount=amount(still_open, unit))
+            if pd.isna(complete)
+            else day(complete)
+        )
 
     return orders[["order", "product"]].assign(
         due=orders["date"],
-        before=list(map(when, orders["before"])),
-        after=list(map(when, orders["complete"])),
+        before=list(map(when, orders["before"], orders["open_before"])),
+        after=list(map(when, orders["complete"], orders["open"])),
     )

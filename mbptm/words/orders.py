@@ -5,11 +5,19 @@ from typing import Any
 import pandas as pd
 
 from mbptm.base.problems import listed
-from mbptm.schedule.orders import pieces, sources
+from mbptm.schedule.orders import lacking, pieces, sources
 from mbptm.schedule.result import Schedule, found_in
-from mbptm.words.amounts import amount, clock, day
+from mbptm.words.amounts import amount, clock, day, duration, rounded_up
 from mbptm.words.catalogue import N_, _, ngettext
 
+_CAUSES = {
+    "no_batch": N_("No batch or layout makes it"),
+    "extruders_full": N_("Its extruders are full up to that day"),
+    "neighbour_full": N_("{product}, on a neighbouring lane, has no room"),
+    "own_room": N_("No room to make it earlier, and no time left on the day"),
+    "totals_full": N_("Outlets and stock together are full"),
+    "other": N_("No single cause: its time or room went to other orders"),
+}
 _CHANGES = {"new": N_("New order"), "changed": N_("Changed order"), "gone": N_("Order gone")}
 
 
@@ -52,10 +60,8 @@ def orders_of_runs(schedule: Schedule) -> dict[tuple[int, str], str]:
 
 
 def _run_name(run: dict[Any, Any]) -> str:
-    when = (
-        day(run["date"])
-        if pd.isna(run.get("start"))
-        else f"{day(run['start'])} {clock(run['start'])}"
+    when = day(run["date"]) + (
+        "" if pd.isna(run.get("start")) else f" {clock(run['start'], run['date'])}"
     )
     return f"{run['extruder']}, {when}"
 
@@ -83,3 +89,40 @@ def order_changes(changes: pd.DataFrame, unit: str) -> pd.DataFrame:
         before=list(map(said, changes["date_before"], changes["demand_before"])),
         after=list(map(said, changes["date"], changes["demand"])),
     )
+
+
+def late_orders(schedule: Schedule) -> pd.DataFrame:
+    """Each order that is not on time, with how late and why as text."""
+    plant, orders = schedule.plant, schedule.orders
+    late = orders[~(orders["complete"] <= orders["date"])].sort_values("date", kind="stable")
+    short, last = lacking(plant, found_in(schedule)).loc[late.index], schedule.flows["date"].max()
+    causes, tried = (
+        {(each["product"], each["date"]): each for each in table.to_dict("records")}
+        for table in (schedule.late_orders, schedule.remedies)
+    )
+    rows = zip(late["product"], short["day"], short["late"], strict=True)
+    keys: list[Any] = [(product, when) if lacks else None for product, when, lacks in rows]
+    return late.filter(["order", "customer", "product"]).assign(
+        due=late["date"],
+        late=short["late"].where(short["late"] > 0, late["demand"]),
+        how_late=[
+            _how_late(*each, last) for each in zip(late["date"], late["complete"], strict=True)
+        ],
+        cause=[
+            _(_CAUSES[causes[key]["cause"]], product=causes[key]["blocker"])
+            if key
+            else _("Overdue before the first day")
+            for key in keys
+        ],
+        remedy=[_remedy(tried[key], plant.unit) if key in tried else "" for key in keys],
+    )
+
+
+def _remedy(found: dict[Any, Any], unit: str) -> str:
+    sentence = N_("On time with {time} more on {extruder}, {day}")
+    if found["room"]:
+        sentence = N_("On time with {time} more on {extruder}, {day}, and {room} more stock room")
+    if not found["minutes"]:
+        sentence = N_("On time with {room} more stock room for what {extruder} makes on {day}")
+    room, time = amount(rounded_up(found["room"]), unit), duration(found["minutes"])
+    return _(sentence, time=time, extruder=found["extruder"], day=day(found["day"]), room=room)

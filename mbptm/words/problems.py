@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
-from mbptm.base.language import marks
+from mbptm.base.language import is_english, marks
 from mbptm.base.problems import (
     ERROR_VALUE,
     MOST_PROBLEMS,
@@ -15,7 +15,7 @@ from mbptm.base.problems import (
     in_words,
     quoted,
 )
-from mbptm.words.amounts import in_digits
+from mbptm.words.amounts import day, long_day
 from mbptm.words.catalogue import _, ngettext
 from mbptm.words.labels import label
 from mbptm.words.sentences import NOTICES, PROBLEMS, Cases, Sentence
@@ -37,6 +37,8 @@ def _problem(problem: Problem) -> str:
         place.append(_("row {row}", row=problem.row))
     if "letter" in details:
         place.append(_("column {letter}", letter=details["letter"]))
+    if "run_of" in details:
+        place += [details["run_of"][0], day(details["run_of"][1])]
     if problem.column is not None:
         place.append(label(problem.column))
     cause = _filled(_sentence(problem), {"value": quoted(problem.value or ""), **details})
@@ -76,5 +78,5 @@ def _filled(sentence: Sentence | Cases, details: Mapping[str, Any]) -> str:
     for name in fields.keys() & _NUMBERS:
         fields[name] = str(fields[name]).replace(".", marks()[0])
     for name in (name for name in fields.keys() & _DATES if isinstance(fields[name], str)):
-        fields[name] = in_digits(date.fromisoformat(fields[name]))
+        fields[name] = fields[name] if is_english() else long_day(date.fromisoformat(fields[name]))
     return _(sentence, **fields) if isinstance(sentence, str) else ngettext(*sentence, **fields)

@@ -1,13 +1,13 @@
 """A schedule in words."""
 
 import math
-from typing import Any
 
 import pandas as pd
 
 from mbptm.base.settings import MINUTES_IN
-from mbptm.schedule.result import Schedule
-from mbptm.words.amounts import Figure, amount, day, duration, number, percent, rounded_up
+from mbptm.schedule.orders import lacking
+from mbptm.schedule.result import Schedule, found_in
+from mbptm.words.amounts import Figure, amount, duration, number, percent
 from mbptm.words.catalogue import N_, _, ngettext
 
 _USELESS_GAP = 90
@@ -16,14 +16,6 @@ AIMS = {
     "orders-only": N_("Only what is ordered"),
     "few-changeovers": N_("Keep the machines running, with few changeovers"),
     "running-time": N_("Keep the machines running, whatever the changeovers"),
-}
-_CAUSES = {
-    "no_batch": N_("No batch or layout makes it"),
-    "extruders_full": N_("Its extruders are full up to that day"),
-    "neighbour_full": N_("{product}, on a neighbouring lane, has no room"),
-    "own_room": N_("No room to make it earlier, and no time left on the day"),
-    "totals_full": N_("Outlets and stock together are full"),
-    "other": N_("No single cause: its time or room went to other orders"),
 }
 
 
@@ -37,7 +29,7 @@ def on_time(schedule: Schedule) -> int:
 
 def figures(schedule: Schedule) -> list[Figure]:
     unit, orders, runs = schedule.plant.unit, schedule.orders, schedule.runs
-    still_open = amount(schedule.flows.groupby("date")["backlog"].sum().iloc[-1], unit)
+    still_open = amount(lacking(schedule.plant, found_in(schedule))["open"].sum(), unit)
     available = duration(int(schedule.plant.tables["calendar"]["minutes"].sum()))
     one_at_a_time = ""
     if not math.isnan(schedule.baseline_lateness):
@@ -128,42 +120,4 @@ def proof(schedule: Schedule) -> str:
         "so a longer search could save at most {share:g}%.",
         bound=lateness(math.floor(schedule.lateness_bound * 10) / 10, schedule.plant.unit),
         share=share,
-    )
-
-
-def late_orders(schedule: Schedule) -> pd.DataFrame:
-    """The late orders, with how late and why as text."""
-    late = schedule.late_orders
-    how_late = list(map(_how_late, late["days_late"], late["complete"]))
-    causes = [
-        _(_CAUSES[cause], product=name)
-        for cause, name in zip(late["cause"], late["blocker"], strict=True)
-    ]
-    tried = {(each["product"], each["date"]): each for each in schedule.remedies.to_dict("records")}
-    remedies = [
-        _remedy(tried[key], schedule.plant.unit) if key in tried else ""
-        for key in zip(late["product"], late["date"], strict=True)
-    ]
-    shown = late[["product", "date", "demand", "late"]]
-    return shown.assign(how_late=how_late, cause=causes, remedy=remedies)
-
-
-def _remedy(found: dict[Any, Any], unit: str) -> str:
-    sentence = N_("On time with {time} more on {extruder}, {day}")
-    if found["room"]:
-        sentence = N_("On time with {time} more on {extruder}, {day}, and {room} more stock room")
-    if not found["minutes"]:
-        sentence = N_("On time with {room} more stock room for what {extruder} makes on {day}")
-    room, time = amount(rounded_up(found["room"]), unit), duration(found["minutes"])
-    return _(sentence, time=time, extruder=found["extruder"], day=day(found["day"]), room=room)
-
-
-def _how_late(days: int, complete: pd.Timestamp) -> str:
-    if pd.isna(complete):
-        return _("Still open at the end")
-    return ngettext(
-        "{count} working day: complete {day}",
-        "{count} working days: complete {day}",
-        days,
-        day=day(complete),
     )

@@ -43,7 +43,7 @@ def test_json(run):
 @pytest.mark.parametrize(
     ("form", "part"),
     [
-        ("table", "1 working day: complete Tue 5 Jan"),
+        ("table", "1 day late: Tue 5 Jan"),
         ("csv", "2027-01-04,E,A,2,8"),
         ("flows-csv", "2027-01-04,P,8,8,0,0,0,0,2"),
         ("html", "Monday 4 January 2027"),

@@ -15,6 +15,7 @@ from mbptm.schedule.revising.edits import lock_of, locks_in, run_of_lanes, with_
 from mbptm.schedule.revising.promising import promise
 from mbptm.schedule.scaled import ScaledPlant
 from mbptm.schedule.search.running import replayed
+from mbptm.words.orders import late_orders
 from tests.plants import MONDAY, TUESDAY, WEDNESDAY, assert_valid, book, plant, plant_case
 
 DAYS = MONDAY, TUESDAY, WEDNESDAY
@@ -115,6 +116,7 @@ def test_a_lock_that_cannot_hold_names_its_row_and_its_rule(rows, row, kind):
         ("fixed_runs", row, kind)
     ]
     assert str(caught.value).startswith(f"Locked runs table, row {row}")
+    assert ("E, Mon 4 Jan" in str(caught.value)) == (kind == "day_too_short")
 
 
 def test_a_locked_run_that_fills_its_day_goes_on_from_the_day_before():
@@ -182,6 +184,33 @@ def test_an_order_is_promised_gently_or_at_the_cost_of_others():
     assert rushed.schedule.orders["priority"].tolist() == [1, 10]
     gently, rushed = promise(schedule, {"product": "Q", "demand": 8, "date": WEDNESDAY}, 60)
     assert (gently.day, rushed) == (pd.Timestamp(TUESDAY), None)
+
+
+def test_a_promise_holds_when_the_goods_must_wait_for_their_date():
+    schedule = solve_schedule(week([], carry_over=True))
+    gently, _ = promise(schedule, {"product": "P", "demand": 15, "date": WEDNESDAY}, 60)
+    assert (gently.day, gently.schedule.lateness) == (pd.Timestamp(WEDNESDAY), 0)
+
+
+def test_an_order_that_stays_open_slips_if_it_gets_less():
+    schedule = solve_schedule(week([("P", MONDAY, 30)]))
+    _, rushed = promise(schedule, {"product": "Q", "demand": 8, "date": MONDAY}, 60)
+    assert rushed.slipping[["open_before", "open"]].to_numpy().tolist() == [[6, 14]]
+
+
+def test_a_breakdown_is_not_repeated_on_the_new_day():
+    given = week([])
+    broken = given.replace(calendar=given.tables["calendar"].assign(minutes=[10, 10, 2]))
+    calendar = close_day(solve_schedule(broken), add_day=True).plant.tables["calendar"]
+    assert calendar["minutes"].tolist() == [10, 2, 10]
+
+
+def test_an_order_that_was_overdue_at_the_start_is_listed_as_late_under_its_own_date():
+    late = late_orders(solve_schedule(week([("P", "2027-01-01", 3), ("P", MONDAY, 9)])))
+    assert late[["order", "late", "cause"]].to_numpy().tolist() == [
+        ["1", 3, "Overdue before the first day"],
+        ["2", 4, "Its extruders are full up to that day"],
+    ]
 
 
 def test_orders_take_the_opening_stock_and_then_the_runs_in_turn():

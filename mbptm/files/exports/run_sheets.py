@@ -8,7 +8,9 @@ import pandas as pd
 from mbptm.base.language import current_language
 from mbptm.base.settings import MINUTES_IN
 from mbptm.files.exports.web import TEMPLATES, web_drawing
+from mbptm.schedule.clock import later, shifts_of, stretches
 from mbptm.schedule.orders import pieces
+from mbptm.schedule.plant import every_table
 from mbptm.schedule.result import Schedule
 from mbptm.words.amounts import amount, clock, duration, long_day, number
 from mbptm.words.catalogue import N_, _
@@ -20,19 +22,30 @@ from mbptm.words.schedules import film_by_day, film_needed
 class RunCard(NamedTuple):
     line: str
     drawing: str
-    """Its lanes, to one scale for the whole schedule. Nothing, if a width is unknown."""
+    """Its lanes, within its extruder's widest tube. Nothing, if a width is unknown."""
 
 
 def run_cards(schedule: Schedule, runs: pd.DataFrame) -> list[RunCard]:
     """For the runs of one extruder and day."""
     by_batch, cards = schedule.batches.groupby("batch"), []
-    widest = (by_batch["width"].sum() + by_batch["trim"].first()).max()
+    tables, used = every_table(schedule.plant), 0
+    shifts = shifts_of(tables["calendar"][tables["calendar"]["date"].isin(runs["date"])])
+    own = tables["extruders"]["extruder"].isin(runs["extruder"])
+    widest = tables["extruders"]["max_width"][own].fillna(0).sum()
     for place, run in enumerate(runs.to_dict("records"), start=1):
         lanes = by_batch.get_group(run["batch"])
         film = lanes["film"].fillna("").iloc[0]
         name = film if film and run["batch"].startswith(f"{run['extruder']}: ") else run["batch"]
-        if pd.notna(run.get("start")):
-            name = f"{clock(run['start'])}–{clock(run['end'])} · {name}"
+        used += run["changeover"] + run["minutes"]
+        times = [
+            f"{clock(begins, run['date'])}–{clock(later(begins, lasts), run['date'])}"
+            for begins, lasts in stretches(
+                shifts.get((run["extruder"], run["date"]), []),
+                used - run["minutes"],
+                run["minutes"],
+            )
+        ]
+        name = " · ".join(filter(None, [", ".join(times), name]))
         sentence = N_("{number}. {batch}: change over for {changeover} min, then run for {time}.")
         if not run["changeover"]:
             sentence = N_("{number}. {batch}: no changeover, run for {time}.")

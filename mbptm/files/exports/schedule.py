@@ -14,7 +14,7 @@ from mbptm.words import schedules
 from mbptm.words.amounts import clock, in_digits
 from mbptm.words.catalogue import _
 from mbptm.words.labels import heading
-from mbptm.words.orders import order_list
+from mbptm.words.orders import late_orders, order_list
 
 _DECIMALS = 6
 _MOMENTS = "start", "end"
@@ -65,7 +65,7 @@ def schedule_workbook(schedule: Schedule, title: str = "") -> bytes:
     workbook, (first, *others) = Workbook(title), schedules.figures(schedule)
     summary = workbook.sheet(_("Summary"), first, [*others, (), (schedules.proof(schedule),)])
     summary.set_column(1, 2, 40, workbook.style(align="right"))
-    late = schedules.late_orders(schedule)
+    late = late_orders(schedule)
     results = {
         _("Runs"): schedules.runs(schedule),
         _("Lanes"): schedule.batches,

@@ -4,9 +4,12 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from mbptm.schedule.orders import lacking
 from mbptm.schedule.outline import NamedRun, iso
-from mbptm.schedule.result import Schedule, outline_of
+from mbptm.schedule.result import Schedule, found_in, outline_of
 
+_NOTICEABLE = 0.01
+"""The share of an order by which what stays open must differ."""
 _SAME_ORDER = ["number", "product", "date"]
 
 
@@ -16,11 +19,12 @@ class Changes(NamedTuple):
     runs: list[tuple[NamedRun | None, NamedRun | None]]
     """Before and after, of those that were added, dropped, moved or given other minutes."""
     orders: pd.DataFrame
-    """order, product, date, and `before` and `complete`, where those differ."""
+    """order, product, date, and then `complete` and `open`, now and before, where they differ."""
 
     @property
     def later(self) -> "pd.Series[bool]":
-        return self.orders["complete"].isna() | (self.orders["complete"] > self.orders["before"])
+        orders = self.orders
+        return (orders["open"] > orders["open_before"]) | (orders["complete"] > orders["before"])
 
 
 def changes(before: Schedule, after: Schedule) -> Changes:
@@ -53,10 +57,13 @@ def changes(before: Schedule, after: Schedule) -> Changes:
     differs = (both["complete"] != both["before"]) & both[["complete", "before"]].notna().any(
         axis=1
     )
+    differs |= (both["open"] - both["open_before"]).abs() > _NOTICEABLE * both["demand"]
     return Changes(
         len(stayed),
         sorted(pairs, key=lambda pair: min(run[:2] for run in pair if run)),
-        both.loc[differs, ["order", "product", "date", "before", "complete"]],
+        both.loc[
+            differs, ["order", "product", "date", "before", "complete", "open_before", "open"]
+        ],
     )
 
 
@@ -68,4 +75,7 @@ def _numbered(schedule: Schedule) -> pd.DataFrame:
     """A row's number stands in for an order's, but shifts when rows go, so it does not count."""
     given = schedule.plant.tables["orders"].reindex(columns=["order"], fill_value="")
     orders = schedule.orders.assign(number=given["order"][schedule.orders.index].astype("str"))
-    return orders.assign(turn=orders.groupby(_SAME_ORDER).cumcount())
+    still_open = lacking(schedule.plant, found_in(schedule))["open"]
+    return orders.assign(
+        turn=orders.groupby(_SAME_ORDER).cumcount(), open=still_open.reindex(orders.index)
+    )

@@ -18,7 +18,6 @@ from mbptm.schedule.runs import Candidate
 from mbptm.schedule.scaled import ScaledPlant, in_units
 from mbptm.schedule.search.running import replayed
 
-_WEEK = pd.Timedelta(days=7)
 _WEEKDAYS = 5
 
 
@@ -146,11 +145,16 @@ def _extruders_after(schedule: Schedule, ran: list[str]) -> pd.DataFrame:
 
 
 def _calendar_after(calendar: pd.DataFrame, add_day: bool) -> pd.DataFrame:
-    """A new day falls on a weekday that is in use, and has the hours of a week before."""
-    days, rest = calendar["date"], calendar[calendar["date"] > calendar["date"].min()]
-    if not add_day:
-        return rest
+    """A new day falls on a weekday that is in use, and has each extruder's usual hours."""
+    days, parts = calendar["date"], [calendar[calendar["date"] > calendar["date"].min()]]
     weekdays = {*range(_WEEKDAYS), *days.dt.day_of_week}
     new = next(day for day in pd.date_range(days.max(), periods=8)[1:] if day.weekday() in weekdays)
-    like = new - _WEEK if (days == new - _WEEK).any() else days.max()
-    return pd.concat([rest, calendar[days == like].assign(date=new)])
+    alike = calendar[days.dt.day_of_week.clip(_WEEKDAYS - 1) == max(new.weekday(), _WEEKDAYS - 1)]
+    for _, own in (
+        (alike if len(alike) else calendar).groupby("extruder", sort=False) if add_day else ()
+    ):
+        # Between equally usual lengths, the shorter is more likely a breakdown.
+        lengths = own.groupby("date")["minutes"].sum()
+        like = lengths.index[lengths == lengths.mode().max()][-1]
+        parts.append(own[own["date"] == like].assign(date=new))
+    return pd.concat(parts)

@@ -34,7 +34,7 @@ class Promise(NamedTuple):
 
 
 def promise(schedule: Schedule, order: dict[str, object], seconds: float) -> Promise:
-    """`order` is a row of the orders table. Each of the two searches may take `seconds`."""
+    """`order` is a row of the orders table. Each of a few searches may take `seconds`."""
     plant, orders = schedule.plant, schedule.plant.tables["orders"]
     days, priorities = plant.tables["calendar"]["date"], orders.get("priority", pd.Series([1]))
     wanted, least = pd.Timestamp(str(order["date"])), min(priorities.min(), 1) / _BEHIND_ALL
@@ -43,20 +43,36 @@ def promise(schedule: Schedule, order: dict[str, object], seconds: float) -> Pro
     def beside(others: pd.DataFrame, **cells: object) -> pd.DataFrame:
         return pd.concat([others, pd.DataFrame([order | cells])]).astype({"date": days.dtype})
 
-    def offer(due: pd.Timestamp, tried: float, **entered: float) -> Offer:
-        trial = plant.replace(orders=beside(served, date=due, priority=tried), tolerance=0)
-        found = solve_schedule(trial, seconds=seconds, earlier=schedule)
-        day = None if pd.isna(complete := found.orders["complete"].iloc[-1]) else complete
-        promised = beside(orders, date=max(wanted, day or wanted), **entered)
-        added = replayed(plant.replace(orders=promised), outline_of(found))
+    def tried(due: pd.Timestamp, priority: float, earlier: Schedule) -> Schedule:
+        trial = plant.replace(orders=beside(served, date=due, priority=priority), tolerance=0)
+        return solve_schedule(trial, seconds=seconds, earlier=earlier)
+
+    def offer(due: pd.Timestamp, priority: float, /, **entered: float) -> Offer:
+        day = _complete(found := tried(due, priority, schedule))
+        date = max(wanted, day or wanted)
+        promised = plant.replace(orders=beside(orders, date=date, **entered))
+        added = replayed(promised, outline_of(found))
+        if day and date <= days.max() and _complete(added) != _working_day(days, date):
+            # The goods must now wait for their date, and the stores have no room for that.
+            added = replayed(promised, outline_of(tried(date, priority, found)))
+            day = _complete(added)
         change = changes(schedule, added)
         return Offer(added, day, change.orders[change.later])
 
     gently = offer(days.min(), least)
     if gently.day and gently.day <= wanted:
         return Promise(gently, None)
-    ahead = RUSH * max(priorities.max(), 1)
+    ahead = max(priorities.max(), RUSH)
     return Promise(gently, offer(min(wanted, days.max()), ahead, priority=ahead))
+
+
+def _complete(schedule: Schedule) -> pd.Timestamp | None:
+    """Of the last order."""
+    return None if pd.isna(day := schedule.orders["complete"].iloc[-1]) else day
+
+
+def _working_day(days: "pd.Series[pd.Timestamp]", date: pd.Timestamp) -> pd.Timestamp:
+    return days[days <= date].max()
 
 
 def _as_served(schedule: Schedule, least: float) -> pd.DataFrame:

@@ -219,4 +219,5 @@ def _problem(
 ) -> Problem:
     rows = np.flatnonzero((plant.fixed[:, :2] == slot).all(axis=1)).tolist()
     row, table = (rows[0] + 1, "fixed_runs") if rows else (None, None)
+    details["run_of"] = plant.extruders[plant.extruder[slot[1]]], plant.days[slot[0]]
     return Problem(kind, "minutes", row, str(exact[slot]), details, table)

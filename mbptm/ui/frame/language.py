@@ -81,5 +81,9 @@ def page_script() -> str:
 
 
 def dialog(title: str, **options: Any) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    """Like `st.dialog`, which would keep the title that it got at import."""
+    """Like `st.dialog`, which would keep the title that it got at import.
+
+    Closing it reruns the page, or its fields would keep their values for the next one.
+    """
+    options = {"on_dismiss": "rerun", **options}
     return lambda show: lambda *given: st.dialog(_(title), **options)(show)(*given)

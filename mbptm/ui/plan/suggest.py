@@ -51,7 +51,7 @@ def _use(work: Work[Batch], batch: Batch) -> None:
     work.load(with_batch(work.draft, batch))
 
 
-@dialog(N_("Suggest a batch"), width="large", on_dismiss="rerun")
+@dialog(N_("Suggest a batch"), width="large")
 def _suggest(work: Work[Batch]) -> None:
     work.catch_up()
     _extruder_fields(work)

@@ -38,7 +38,7 @@ def side_by_side(work: Work[Plant], saved: list[Saved]) -> None:
         with column, st.container(key=f"schedule-{letter}"), reported(_("It cannot be opened.")):
             title = st.selectbox(_("Schedule {letter}", letter=letter), list(offered), int(start))
             if schedule := schedule_in(offered[title]()):
-                show_figures(figures(schedule)[:3], width=170)
+                show_figures(figures(schedule)[:3], width=230)
                 found.append(schedule)
             else:
                 st.info(_("This plant has no schedule yet."))
@@ -46,4 +46,4 @@ def side_by_side(work: Work[Plant], saved: list[Saved]) -> None:
         with st.container(border=True):
             st.subheader(_("From A to B"), anchor=False)
             st.text(summary(differences := changes(*found)))
-            change_tables(differences)
+            change_tables(differences, found[1].plant.unit)

@@ -54,7 +54,7 @@ def _form(work: Work[Plant], schedule: Schedule) -> None:
                     with st.grid(3, min_column_width=170):
                         for key in (key for key in planned if key[0] == batch):
                             shown = number(planned[key], 1)
-                            if (text := _field(key[1], key, shown)) != shown:
+                            if (text := _field(key[1], (first, key), shown)) != shown:
                                 made[key] = text or "0"
         with (
             st.expander(_("Counted factory stock, if it was counted")),
@@ -62,10 +62,15 @@ def _form(work: Work[Plant], schedule: Schedule) -> None:
         ):
             for row in schedule.flows[schedule.flows["date"] == first].to_dict("records"):
                 hint = _("planned: {amount}", amount=amount(row["stock"], unit))
-                if text := _field(row["product"], row["product"], "", placeholder=hint):
+                if text := _field(row["product"], (first, row["product"]), "", placeholder=hint):
                     counted[row["product"]] = text
         add_day = st.checkbox(_("Add a working day at the calendar's end"), True)
-        st.caption(_("The plan is saved as a version before and after. Undo opens the day again."))
+        st.caption(
+            _(
+                "The plan is saved as a version before and after. "
+                "Undo, or the version before, opens it again."
+            )
+        )
         if st.form_submit_button(_("Close it"), type="primary"):
             with reported(_("Nothing was changed.")):
                 closed = close_day(
@@ -79,8 +84,10 @@ def _field(product: str, of: object, start: str, **options: Any) -> str:
     # A label is Markdown, and only a code span keeps a name in it from becoming a link.
     is_harmless = re.fullmatch(r"[^\W_]([^\W_]|[ ,/+×%()-]|\.\d)*", product)
     title = product if is_harmless else "`" + re.sub(r"[`\s]", " ", product) + "`"
+    # What was typed comes back when the day is opened and closed again.
+    key = f"closing-{hash((of, start))}"
     return st.text_input(
-        title, start, key=f"closing-{hash((of, start))}", autocomplete="off", **options
+        title, start, key=key, autocomplete="off", persist_state="session", **options
     ).strip()
 
 

@@ -96,7 +96,7 @@ def _offer(
                     "{count} other order would slip:", "{count:,} other orders would slip:", count
                 )
             )
-            show_table(moved_orders(offer.slipping))
+            show_table(moved_orders(offer.slipping, before.plant.unit))
         else:
             st.write(_("No other order would slip."))
         if st.button(adding, icon=":material/add:"):

@@ -15,7 +15,7 @@ from mbptm.ui.parts.tables import show_table
 from mbptm.words import schedules
 from mbptm.words.catalogue import _
 from mbptm.words.labels import label
-from mbptm.words.orders import order_list
+from mbptm.words.orders import late_orders, order_list
 
 
 def show_summary(schedule: Schedule) -> None:
@@ -37,11 +37,11 @@ def orders(schedule: Schedule) -> None:
     )
 
 
-def late_orders(schedule: Schedule) -> None:
-    if schedule.late_orders.empty:
-        st.success(_("Nothing is overdue at any day's end."), icon=":material/check_circle:")
+def what_is_late(schedule: Schedule) -> None:
+    if (late := late_orders(schedule)).empty:
+        st.success(_("Every order is on time."), icon=":material/check_circle:")
         return
-    schedule_table(schedule, schedules.late_orders(schedule))
+    schedule_table(schedule, late)
     st.caption(
         _(
             "The cause is what stops this schedule from making more by the order's day. "
