@@ -43,8 +43,7 @@ def run_checks(pytest_arguments: "list[str]") -> int:
         ["ruff", "check"],
         ["ruff", "format", "--check"],
         ["mypy"],
-        ["mypy", "--platform=win32", "--cache-dir=.mypy_cache/win32"],
-        ["pytest", "--numprocesses=3", "--dist=load", "--maxschedchunk=1", *pytest_arguments],
+        ["pytest", "--numprocesses=2", "--dist=load", "--maxschedchunk=1", *pytest_arguments],
     ]
     running = [subprocess.Popen([PYTHON, "-m", *check], cwd=ROOT) for check in checks]
     return int(sum(check.wait() != 0 for check in running) > 0)

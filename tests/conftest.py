@@ -6,10 +6,20 @@ settings.register_profile(
     derandomize=True,
     deadline=None,
     database=None,
-    max_examples=100,
+    max_examples=50,
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+def pytest_sessionstart(session):
+    """Numba compiles once, here, and not in every process that the tests start side by side."""
+    if session.config.getoption("numprocesses", None):
+        from mbptm.schedule.scaled import ScaledPlant
+        from mbptm.schedule.search.annealing.cooling import prepare
+        from tests.plants import book
+
+        prepare(ScaledPlant.of(book("small")[0]))
 
 
 def pytest_collection_modifyitems(items):

@@ -67,7 +67,8 @@ def baseline(plant: ScaledPlant) -> Candidate:
                 left, waiting[at] = left - time - int(change[at]), False
                 on[extruder], film_on[extruder] = np.arange(len(waiting)) == at, each.film[at]
         stock[:, day] = stores.stock
-    return followed(plant, runs, stock)
+    # These runs fit the stores only if nothing is held back for a later order.
+    return followed(plant, runs, stock, kept=0 * plant.tiers)
 
 
 def _choices(plant: ScaledPlant, extruder: int) -> _Choices | None:

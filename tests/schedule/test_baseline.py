@@ -1,7 +1,9 @@
+import pytest
+
 from mbptm import Extruder, propose, solve_schedule
 from mbptm.schedule.baseline import baseline
 from mbptm.schedule.scaled import ScaledPlant
-from tests.plants import MONDAY, TUESDAY, book, plant
+from tests.plants import MONDAY, TUESDAY, book, plant, plant_case
 
 
 def test_the_longest_batch_today_blocks_tomorrows_order():
@@ -35,3 +37,11 @@ def test_the_first_run_of_an_order_book_is_the_best_proposal():
     first = baseline(ScaledPlant.of(small)).runs[0]
     assert products["product"][list(first.batch.lanes)].tolist() == best.lanes["product"].tolist()
     assert first.minutes == best.plan.time
+
+
+@pytest.mark.parametrize("name", ["medium", "large"])
+def test_it_is_valid_with_priorities_and_a_tolerance(name):
+    given = plant_case(name)
+    orders = given.tables["orders"].assign(priority=lambda table: 1 + table.index % 3)
+    for changes in ({}, {"orders": orders}, {"stock_total": None, "outlet_total": None}):
+        assert baseline(ScaledPlant.of(given.replace(tolerance=1, **changes))).is_valid

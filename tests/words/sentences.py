@@ -5,6 +5,7 @@ A language's code as an argument starts a catalogue for it.
 
 import sys
 import tomllib
+from functools import cache
 
 import pandas as pd
 from babel.messages import Catalog
@@ -39,6 +40,7 @@ def template():
     return found
 
 
+@cache
 def catalogue(language):
     with (LOCALE / f"{language}.po").open("rb") as file:
         return read_po(file)

@@ -1,5 +1,6 @@
 """What a browser tab is working on."""
 
+import threading
 from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
@@ -29,6 +30,8 @@ class Work(Generic[Model]):
         self.draft: Draft[Model] = draft
         self.earlier: deque[Draft[Model]] = deque(maxlen=UNDO_STEPS)
         self.autosave = Autosave(draft.kind.name)
+        # A run that is overtaken by the next goes on in its thread, and may be amid an edit.
+        self.turn = threading.RLock()
         self.rebase()
 
     def rebase(self) -> None:
@@ -50,10 +53,11 @@ class Work(Generic[Model]):
 
     def catch_up(self) -> None:
         """Every run calls it too, since Streamlit drops a callback that a rerun interrupts."""
-        for key, (seen, keep) in list(self._watched.items()):
-            if (value := st.session_state.get(key, seen)) != seen and key in self._watched:
-                self._watched[key] = value, keep
-                keep(value)
+        with self.turn:
+            for key, (seen, keep) in list(self._watched.items()):
+                if (value := st.session_state.get(key, seen)) != seen and key in self._watched:
+                    self._watched[key] = value, keep
+                    keep(value)
 
     def edit(self, **changes: Any) -> None:
         self.earlier.append(self.draft)

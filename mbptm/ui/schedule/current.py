@@ -51,12 +51,14 @@ def _unlock(work: Work[Plant], problem: Problem) -> None:
 
 def revise(work: Work[Plant], step: Callable[[Schedule], Schedule]) -> None:
     """Raises `InputError` if the step cannot be made, and then changes nothing."""
-    if before := schedule_in(work.draft):
+    with work.turn:
+        if not (before := schedule_in(work.draft)):
+            return
         work.go_on(with_schedule(work.draft, after := step(before)))
-        note_changes(work, before)
-        # The figures may be scrolled out of sight.
-        if said := effect(before, after):
-            st.toast(said)
+    note_changes(work, before)
+    # The figures may be scrolled out of sight.
+    if said := effect(before, after):
+        st.toast(said)
 
 
 def note_changes(work: Work[Plant], before: Schedule | None) -> None:

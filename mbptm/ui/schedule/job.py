@@ -31,7 +31,7 @@ _STAGES = {
     progress.MINUTES: N_("Setting the running time."),
     progress.STOCK: N_("Reducing stock."),
 }
-_MOST_SECONDS, _SAMPLE_SECONDS = 3600, 5
+_MOST_SECONDS, _SAMPLE_SECONDS = 3600, 3
 
 
 @dataclass
