@@ -34,6 +34,8 @@ def set_up(extras: str) -> None:
     print("Setting up. The first time, this takes a few minutes.", file=sys.stderr, flush=True)
     subprocess.run([sys.executable, "-m", "venv", *["--clear"] * (not usable), VENV], check=True)
     install = ["-m", "pip", "install", "--quiet", "--editable", f".{extras}"]
+    # Python compiles the few modules that are used by itself, if it may keep them.
+    install += [] if sys.dont_write_bytecode else ["--no-compile"]
     subprocess.run([PYTHON, *install], cwd=ROOT, check=True)
     stamp.write_text(state)
 

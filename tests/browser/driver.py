@@ -118,7 +118,8 @@ class Planner:
         self.settle()
 
     def button(self, name):
-        return self.page.get_by_role("button", name=name).locator("visible=true").first
+        # Asking by role would work out the name of every bar in every chart.
+        return self.page.locator("button:not([role=tab]):visible", has_text=name).first
 
     def click(self, name):
         self.button(name).click()
