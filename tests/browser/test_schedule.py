@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.test_saved import save
@@ -5,6 +6,7 @@ from tests.cli.test_schedule import FILES
 from tests.plants import PLANTS
 
 
+@pytest.mark.long
 def test_from_upload_to_export(new_planner, address, tmp_path):
     planner = new_planner().visit(f"{address}/schedule")
     expect(planner.answer).to_contain_text("How good", timeout=120_000)
@@ -49,6 +51,7 @@ def test_from_upload_to_export(new_planner, address, tmp_path):
     expect(planner.answer).to_contain_text("Running time11 min")
 
 
+@pytest.mark.long
 def test_a_long_search_leaves_others_free_outlives_a_refresh_and_can_be_stopped(
     new_planner, address
 ):

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.batches import CASES
@@ -21,6 +22,7 @@ def test_the_brazilian_file_is_read_and_answered_in_its_style(planner):
     assert "Saco de lixo 100 L reforçado;2988,312;950;" in planner.download("Download CSV").decode()
 
 
+@pytest.mark.long
 def test_unknown_columns_are_matched_by_hand(planner):
     planner.upload(FILES / "unknown-headers.csv")
     expect(planner.button("Open it")).to_be_disabled()
