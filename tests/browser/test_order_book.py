@@ -9,6 +9,7 @@ FILES = {
 
 def test_from_three_csv_files_to_the_run_sheets(new_planner, address, tmp_path):
     planner = new_planner().visit(f"{address}/schedule")
+    expect(planner.answer).to_contain_text("How good", timeout=120_000)
     for name, text in FILES.items():
         (tmp_path / f"{name}.csv").write_text(text, encoding="utf-8")
     planner.upload(*tmp_path.glob("*.csv"), button="Open files")

@@ -19,7 +19,9 @@ def test_three_days(new_planner, tmp_path):
         (tmp_path / f"{name}.csv").write_text(text, encoding="utf-8")
     planner, server = new_planner(), {"port": free_port(), "MBPTM_DATA": tmp_path / "data"}
     with serving(**server) as address:
-        planner.visit(f"{address}/schedule").upload(*tmp_path.glob("*.csv"), button="Open files")
+        planner.visit(f"{address}/schedule")
+        expect(planner.answer).to_contain_text("How good", timeout=120_000)
+        planner.upload(*tmp_path.glob("*.csv"), button="Open files")
         expect(planner.page.get_by_text("Uploaded plant")).to_be_visible()
         expect(planner.button("Find the schedule")).to_be_enabled()
         planner.choose("Aim, after due dates", "Only what is ordered")

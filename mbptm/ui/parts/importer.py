@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
@@ -16,6 +17,9 @@ from mbptm.ui.parts.tables import show_table
 from mbptm.ui.parts.upload import Upload
 from mbptm.words.catalogue import _
 from mbptm.words.orders import order_changes
+
+_WAITING: WeakKeyDictionary[Work[Any], dict[str, bytes]] = WeakKeyDictionary()
+"""Files that were taken, and whose opening a rerun may yet interrupt."""
 
 
 def open_button(work: Work[Any], template_name: str, template: Callable[[], bytes]) -> None:
@@ -32,10 +36,16 @@ def open_button(work: Work[Any], template_name: str, template: Callable[[], byte
             if isinstance(file, UploadedFile):
                 taken[file.file_id] = file.name, _taken(file)
         if len(taken) > count:
-            files = dict(taken.values())
-            first = next(iter(files))
-            title = PurePath(first).stem if len(files) == 1 else _("Uploaded plant")
-            _try(work, Upload.of(title, files if several else {"": files[first]}))
+            with work.turn:
+                _WAITING[work] = dict(taken.values())
+                open_waiting()
+
+    def open_waiting() -> None:
+        files = _WAITING[work]
+        first = next(iter(files))
+        title = PurePath(first).stem if len(files) == 1 else _("Uploaded plant")
+        _try(work, Upload.of(title, files if several else {"": files[first]}))
+        _WAITING.pop(work, None)
 
     def from_text() -> None:
         _try(work, Upload.of(_("Pasted list"), {"": st.session_state[f"{key}-text"].encode()}))
@@ -43,6 +53,9 @@ def open_button(work: Work[Any], template_name: str, template: Callable[[], byte
     # Streamlit drops a callback that a rerun interrupts, as when a search ends just then.
     if st.session_state.get(f"{key}-files"):
         from_files()
+    if work in _WAITING:
+        open_waiting()
+        st.rerun()
     if taken:
         st.rerun()
 
