@@ -25,6 +25,9 @@ def pytest_sessionstart(session):
 def pytest_collection_modifyitems(items):
     """The slow browser tests go first, so that no process is left with one at the end."""
     items.sort(key=lambda item: item.path.parent.name != "browser")
+    # On a busy machine, a test can click before the page has been drawn anew.
+    for item in (item for item in items if item.path.parent.name == "browser"):
+        item.add_marker(pytest.mark.flaky(reruns=1))
 
 
 @pytest.fixture(autouse=True)

@@ -44,6 +44,7 @@ def test_a_failed_upload_leaves_the_table_and_can_be_mended(planner):
     planner.upload(FILES / "word-for-a-number.csv")
     planner.click("Open it and mend")
     expect(planner.answer).to_contain_text('Row 2, demand: "ask sales"')
+    expect(planner.cell(2, "Demand")).to_have_value("ask sales")
     planner.edit(2, "Demand", "950")
     expect_the_clean_plan(planner)
 
