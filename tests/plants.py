@@ -8,6 +8,8 @@ import pandas as pd
 import pytest
 
 from mbptm import Plant, read_plant
+from mbptm.files.exports.schedule import with_plant
+from mbptm.files.exports.workbook import Workbook
 from mbptm.schedule.tables import FORMS
 from tests.batches import CASES, exact
 
@@ -78,6 +80,10 @@ def book(name):
     stated = json.loads((folder / "expected.json").read_text(encoding="utf-8"))[name]
     settings = {key: stated.get(key) for key in ("outlet_total", "stock_total", "rate_per")}
     return read_plant(folder / name).plant(**settings), stated
+
+
+def plant_workbook(plant):
+    return with_plant(Workbook(), plant)
 
 
 def film_change(plant, before, after):

@@ -9,7 +9,7 @@ import pandas as pd
 
 from mbptm.base.exact import Ints
 from mbptm.schedule.layouts import Layout, fits
-from mbptm.schedule.plant import Plant
+from mbptm.schedule.plant import Plant, settings_of
 from mbptm.schedule.runs import Run
 from mbptm.schedule.scaled import ScaledPlant
 
@@ -63,16 +63,7 @@ def iso(day: Any) -> str:
 
 
 def fingerprint(plant: Plant) -> str:
-    settings = (
-        plant.outlet_total,
-        plant.stock_total,
-        plant.rate_per,
-        plant.unit,
-        plant.aim,
-        plant.carry_over,
-        plant.tolerance,
-    )
-    said = [repr(settings), *(table.to_csv() for table in plant.tables.values())]
+    said = [repr(settings_of(plant)), *(table.to_csv() for table in plant.tables.values())]
     return hashlib.sha256("".join(said).encode()).hexdigest()
 
 

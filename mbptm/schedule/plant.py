@@ -127,6 +127,10 @@ def every_table(plant: Plant) -> dict[str, pd.DataFrame]:
     return plant._tables
 
 
+def settings_of(plant: Plant) -> tuple[Any, ...]:
+    return tuple(plant._settings().values())
+
+
 def _with_rush(orders: pd.DataFrame) -> pd.DataFrame:
     if not isinstance(orders, pd.DataFrame) or list(orders.columns).count("priority") != 1:
         return orders

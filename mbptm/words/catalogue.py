@@ -12,6 +12,7 @@ from mbptm.base.language import current_language, locale_of, marks, marks_in
 LOCALE = Path(__file__).with_name("locale")
 
 
+@cache
 def languages() -> list[str]:
     return ["en", *sorted(path.stem for path in LOCALE.glob("*.po"))]
 

@@ -7,11 +7,10 @@ from pathlib import Path
 from playwright.sync_api import expect, sync_playwright
 
 from mbptm import random_batch
-from mbptm.files.exports.schedule import plant_workbook
 from tests.batches import random_catalogue
 from tests.benchmarks.measure import compare
 from tests.browser.driver import LAPTOP, Planner, launch, serving
-from tests.plants import book
+from tests.plants import book, plant_workbook
 
 BARE_GRID = "-m", "streamlit", "run", str(Path(__file__).with_name("bare_grid.py"))
 LIKE_OURS = "--server.address=127.0.0.1", "--browser.gatherUsageStats=false"

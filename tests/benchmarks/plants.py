@@ -6,7 +6,6 @@ from pathlib import Path
 import numpy as np
 
 from mbptm import close_day, solve_schedule
-from mbptm.files.exports.schedule import plant_workbook
 from mbptm.schedule.revising.changes import changes
 from mbptm.schedule.revising.closing import planned_output
 from mbptm.schedule.scaled import ScaledPlant
@@ -15,7 +14,7 @@ from mbptm.schedule.search.exact import Exact, with_every_layout
 from mbptm.schedule.search.program import load
 from mbptm.schedule.search.running import Running
 from tests.benchmarks.measure import compare, process
-from tests.plants import EXPECTED, book, plant_case, random_plant
+from tests.plants import EXPECTED, book, plant_case, plant_workbook, random_plant
 
 # Products, extruders and days; then the seconds allowed, and the target above the bound.
 SIZES = {

@@ -6,12 +6,12 @@ import pytest
 from mbptm import InputError, read_plant, solve_schedule
 from mbptm.files.draft import Draft, draft_of, imported
 from mbptm.files.exports.run_sheets import run_sheets
-from mbptm.files.exports.schedule import plant_workbook, schedule_csv, schedule_workbook
+from mbptm.files.exports.schedule import schedule_csv, schedule_workbook
 from mbptm.files.notation import dates
 from mbptm.files.plants import PLANT
 from mbptm.files.reading import Options, read
 from mbptm.files.samples import sample_plant
-from tests.plants import EXPECTED, MONDAY, PLANTS, plant, plant_case
+from tests.plants import EXPECTED, MONDAY, PLANTS, plant, plant_case, plant_workbook
 
 BRAZILIAN = {
     "produtos.csv": "Produto;Limite nas lojas (kg);Limite de estoque (kg);"

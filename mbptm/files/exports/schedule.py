@@ -56,10 +56,6 @@ def units_of(table: pd.DataFrame, plant: Plant) -> dict[str, str]:
     )
 
 
-def plant_workbook(plant: Plant) -> bytes:
-    return _with_plant(Workbook(), plant)
-
-
 def schedule_workbook(schedule: Schedule, title: str = "") -> bytes:
     """It ends with the plant's own sheets, so opening it restores the plant."""
     workbook, (first, *others) = Workbook(title), schedules.figures(schedule)
@@ -76,10 +72,10 @@ def schedule_workbook(schedule: Schedule, title: str = "") -> bytes:
     }
     for name, table in results.items():
         workbook.table(name, rounded(table, _DECIMALS), units_of(table, schedule.plant)).autofit()
-    return _with_plant(workbook, schedule.plant)
+    return with_plant(workbook, schedule.plant)
 
 
-def _with_plant(workbook: Workbook, plant: Plant) -> bytes:
+def with_plant(workbook: Workbook, plant: Plant) -> bytes:
     for name, table in plant.tables.items():
         workbook.table(heading(name), table, units_of(table, plant)).autofit()
     workbook.limits(plant, PLANT.limits)

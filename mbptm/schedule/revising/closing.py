@@ -147,12 +147,12 @@ def _extruders_after(schedule: Schedule, ran: list[str]) -> pd.DataFrame:
 def _calendar_after(calendar: pd.DataFrame, add_day: bool) -> pd.DataFrame:
     """A new day falls on a weekday that is in use, and has each extruder's usual hours."""
     days, parts = calendar["date"], [calendar[calendar["date"] > calendar["date"].min()]]
+    if not add_day:
+        return parts[0]
     weekdays = {*range(_WEEKDAYS), *days.dt.day_of_week}
     new = next(day for day in pd.date_range(days.max(), periods=8)[1:] if day.weekday() in weekdays)
     alike = calendar[days.dt.day_of_week.clip(_WEEKDAYS - 1) == max(new.weekday(), _WEEKDAYS - 1)]
-    for _, own in (
-        (alike if len(alike) else calendar).groupby("extruder", sort=False) if add_day else ()
-    ):
+    for _, own in (alike if len(alike) else calendar).groupby("extruder", sort=False):
         # Between equally usual lengths, the shorter is more likely a breakdown.
         lengths = own.groupby("date")["minutes"].sum()
         like = lengths.index[lengths == lengths.mode().max()][-1]
