@@ -2,6 +2,7 @@
 
 python3 run.py [ARGUMENTS]       the same as `mbptm [ARGUMENTS]`
 python3 run.py test [ARGUMENTS]  ruff, mypy, and pytest with these arguments
+python3 run.py test --quick      the same without the tests that need a browser
 """
 
 import hashlib
@@ -41,6 +42,10 @@ def set_up(extras: str) -> None:
 
 
 def run_checks(pytest_arguments: "list[str]") -> int:
+    pytest_arguments = [
+        "--ignore=tests/browser" if argument == "--quick" else argument
+        for argument in pytest_arguments
+    ]
     checks = [
         ["ruff", "check"],
         ["ruff", "format", "--check"],

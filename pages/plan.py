@@ -11,9 +11,11 @@ from mbptm.ui.frame.navigation import start_page
 from mbptm.ui.frame.work import batch_work
 from mbptm.ui.grid.editor import grid
 from mbptm.ui.parts import answer, charts, fields, importer, suggestions
+from mbptm.ui.parts.tables import show_problems
 from mbptm.ui.plan import results, suggest
 from mbptm.words.amounts import duration
 from mbptm.words.catalogue import _
+from mbptm.words.plans import figures
 
 buttons = start_page(_("Plan a batch"))
 work = batch_work()
@@ -28,19 +30,22 @@ with buttons:
     toolbar.undo_button(work)
 importer.source_line(work)
 
-with st.container(border=True, key="answer"):
+result, inputs = st.columns([1, 1.9 if has_widths(work.draft) else 1.7], border=True)
+with result, st.container(key="answer", gap="xsmall"):
     if plan := answer.solved(work.draft):
-        answer.show_answer(plan)
+        run, run_problems = results.chosen_run(work.draft, plan)
+        results.time_and_reason(work, plan, run)
     if has_widths(work.draft):
         suggest.check_ticked(work)
     if plan:
+        st.subheader(_("Where the output of {time} goes", time=duration(run.time)), anchor=False)
+        charts.distribution_chart(run)
         suggestions.best_suggestion(work, plan)
-        suggestions.last_applied(plan, expanded=False)
 
-products, limits = st.container(key="inputs").columns(
-    [4.4 if has_widths(work.draft) else 3.4, 1], border=True
-)
-with products:
+with inputs, st.container(key="inputs"):
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        fields.limit_fields(work)
+        fields.unit_fields(work, width=105)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(_("Products"), anchor=False, width="content")
         results.list_download(work.draft)
@@ -50,19 +55,18 @@ with products:
     grid(
         work, PRODUCTS.name, first=("in_batch", "code", "product", "film", "width", "rate", "lanes")
     )
-with limits:
-    fields.limit_fields(work)
-    fields.unit_fields(work)
 
 if plan:
-    output, conditions = st.columns(2, border=True)
+    with st.container(border=True, key="figures"):
+        answer.show_figures(figures(plan)[1:])
+        suggestions.last_applied(plan, expanded=False)
     with st.container(border=True, key="distribution"):
-        run = results.chosen_run(work, plan)
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            st.subheader(_("Distribution after {time}", time=duration(run.time)), anchor=False)
+            results.run_fields(work, plan)
+        if run_problems:
+            show_problems(_("That run cannot be used, so the longest is shown."), run_problems)
         results.distribution_table(run)
-        results.plan_downloads(work, run)
-    with output:
-        st.subheader(_("Where the output of {time} goes", time=duration(run.time)), anchor=False)
-        charts.distribution_chart(run)
-    with conditions:
+    with st.container(border=True):
         st.subheader(_("How long each limit alone allows"), anchor=False)
         charts.conditions_chart(plan)

@@ -16,13 +16,13 @@ from mbptm.words.catalogue import _
 
 buttons = start_page(_("Schedule the plant"))
 work = plant_work()
-job = search.current_job(work)
 with buttons:
     importer.open_button(work, _("plant-template") + ".xlsx", plant_template)
     inputs.start_button(work)
     saving.save_button(work)
     toolbar.undo_button(work)
 importer.source_line(work)
+job = search.current_job(work)
 
 with st.container(border=True, key="answer"):
     plant, schedule = current.checked(work)
@@ -61,7 +61,8 @@ with data:
         inputs.plant_grids(work)
     with totals:
         fields.limit_fields(work)
-        fields.unit_fields(work)
+        with st.container(horizontal=True):
+            fields.unit_fields(work)
 
 if not schedule:
     for tab in (overview, day, orders, late, levels):

@@ -6,7 +6,7 @@ settings.register_profile(
     derandomize=True,
     deadline=None,
     database=None,
-    max_examples=50,
+    max_examples=100,
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
@@ -25,9 +25,6 @@ def pytest_sessionstart(session):
 def pytest_collection_modifyitems(items):
     """The slow browser tests go first, so that no process is left with one at the end."""
     items.sort(key=lambda item: item.path.parent.name != "browser")
-    # On a busy machine, a test can click before the page has been drawn anew.
-    for item in (item for item in items if item.path.parent.name == "browser"):
-        item.add_marker(pytest.mark.flaky(reruns=1))
 
 
 @pytest.fixture(autouse=True)

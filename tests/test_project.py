@@ -73,3 +73,8 @@ def test_a_venv_whose_python_is_gone_is_made_anew(tmp_path, monkeypatch):
     monkeypatch.setattr(subprocess, "run", lambda command, **_: commands.append(command))
     run.set_up("")
     assert commands[0][1:] == ["-m", "venv", "--clear", tmp_path]
+
+
+def test_no_page_has_a_number_field_that_follows_the_browsers_notation():
+    sources = [*(ROOT / "mbptm").rglob("*.py"), *(ROOT / "pages").glob("*.py")]
+    assert [path for path in sources if b"number_input(" in path.read_bytes()] == []

@@ -26,6 +26,7 @@ PROBLEMS: dict[str, Sentence | Cases] = {
     "zero": N_("{value} is not allowed; it must be above 0."),
     "too_small": N_("{value} is too small; the least is 0.000000001."),
     "too_large": N_("{value} is too large to plan exactly; the most is 1,000,000,000,000."),
+    "out_of_range": N_("{value} must be from {least:,} to {most:,}."),
     "not_whole": N_("{value} must be a whole number."),
     "not_yes_or_no": N_("{value} is neither yes nor no."),
     "not_a_choice": N_("{value} is not one of: {choices}."),

@@ -23,7 +23,7 @@ def values_of(plan):
     return [(name, None) for name in LIMITS] + [(q, name) for q in QUANTITIES for name in names]
 
 
-@settings(max_examples=25)
+@settings(max_examples=50)
 @given(batches(products=4))
 def test_each_lever_equals_a_fresh_solve_and_none_is_missed(batch):
     plan = solve(batch)
@@ -74,7 +74,7 @@ def test_levers_stay_exact_beyond_64_bits():
     ]
 
 
-@settings(max_examples=12)
+@settings(max_examples=25)
 @given(batches(products=3), st.data())
 def test_each_point_of_a_curve_equals_a_fresh_solve(batch, data):
     plan = solve(batch)

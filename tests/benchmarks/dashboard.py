@@ -9,7 +9,7 @@ from playwright.sync_api import expect, sync_playwright
 from mbptm import random_batch
 from tests.batches import random_catalogue
 from tests.benchmarks.measure import compare
-from tests.browser.driver import LAPTOP, Planner, launch, serving
+from tests.browser.driver import Planner, launch, new_tab, serving
 from tests.plants import book, plant_workbook
 
 BARE_GRID = "-m", "streamlit", "run", str(Path(__file__).with_name("bare_grid.py"))
@@ -76,7 +76,7 @@ def product_file(size):
 
 
 def opened(browser, address):
-    return Planner(browser.new_page(viewport=LAPTOP)).visit(address)
+    return Planner(new_tab(browser)).visit(address)
 
 
 def edit_to_answer():

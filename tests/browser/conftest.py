@@ -4,7 +4,8 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.browser.driver import LAPTOP, Planner, find_browser, free_port, launch, serving
+from mbptm.base.cookie import LANGUAGE_COOKIE
+from tests.browser.driver import LAPTOP, Planner, find_browser, free_port, launch, new_tab, serving
 
 
 @pytest.fixture(scope="session")
@@ -24,8 +25,7 @@ def address(browser):
 @pytest.fixture(scope="session")
 def tabs(browser):
     """Two profiles with a tab each. A tab that has compiled the pages loads them twice as fast."""
-    permissions = ["clipboard-read", "clipboard-write"]
-    return [browser.new_page(viewport=LAPTOP, permissions=permissions) for _ in range(2)]
+    return [new_tab(browser) for _ in range(2)]
 
 
 @pytest.fixture
@@ -36,8 +36,11 @@ def new_planner(tabs):
     def note(request):
         asked.append(request.url)
 
-    def new_planner():
+    def new_planner(language=None):
         used.append(tab := tabs[len(used)])
+        if language:
+            chosen = {"name": LANGUAGE_COOKIE, "value": language, "url": "http://127.0.0.1"}
+            tab.context.add_cookies([chosen])
         tab.on("request", note)
         return Planner(tab)
 

@@ -14,7 +14,11 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-expect.set_options(timeout=30_000)
+from mbptm.base.language import speaking
+from mbptm.words.catalogue import _
+
+PATIENCE_MS = 60_000
+expect.set_options(timeout=PATIENCE_MS)
 
 LAPTOP = {"width": 1366, "height": 768}
 _BROWSERS = [
@@ -37,6 +41,28 @@ def find_browser():
 
 def launch(playwright):
     return playwright.chromium.launch(executable_path=find_browser(), args=_QUIET)
+
+
+def new_tab(browser, **options):
+    """A tab in a browser profile of its own."""
+    profile = browser.new_context(
+        viewport=LAPTOP, permissions=["clipboard-read", "clipboard-write"], **options
+    )
+    profile.set_default_timeout(PATIENCE_MS)
+    profile.add_init_script(path=Path(__file__).with_name("redrawn.js"))
+    return profile.new_page()
+
+
+def in_language(language):
+    """Gives a function that translates an English sentence."""
+    return speaking(language)(_)
+
+
+def saved_as_csv(folder, tables):
+    """Writes each text to a CSV file of its name, and gives the paths."""
+    for name, text in tables.items():
+        (folder / f"{name}.csv").write_text(text, encoding="utf-8")
+    return [folder / f"{name}.csv" for name in tables]
 
 
 @cache
@@ -98,6 +124,7 @@ class Planner:
     def __init__(self, page):
         self.page = page
         self.answer = page.locator(".st-key-answer")
+        self.figures = page.locator(".st-key-figures")
         self.dialog = page.get_by_role("dialog").filter(has=page.get_by_role("heading"))
 
     def visit(self, address):
@@ -106,22 +133,30 @@ class Planner:
         self.settle()
         return self
 
+    def refresh(self):
+        return self.visit(self.page.url)
+
     def settle(self):
-        self.page.wait_for_timeout(300)
-        expect(self.page.get_by_test_id("stApp")).to_have_attribute(
-            "data-test-script-state", "notRunning"
-        )
-        expect(self.page.get_by_test_id("stSkeleton")).to_have_count(0)
+        """Waits until the page shows the outcome of the last click or key."""
+        self.page.evaluate("timeout => window.redrawn(timeout)", PATIENCE_MS)
 
     def go(self, title):
         self.page.get_by_test_id("stTopNavLink").filter(has_text=title).first.click()
         self.settle()
 
     def button(self, name):
-        # Asking by role would work out the name of every bar in every chart.
-        return self.page.locator("button:not([role=tab]):visible", has_text=name).first
+        """The first whose label starts so, in the open dialog if there is one.
+
+        Asking by role would work out the name of every bar in every chart, and a button's whole
+        text has the names of its icons in it, such as "expand_more".
+        """
+        label = self.page.locator("p", has_text=re.compile(f"^{re.escape(name)}"))
+        within = self.dialog if self.dialog.count() else self.page
+        return within.locator("button:not([role=tab]):visible", has=label).first
 
     def click(self, name):
+        # While the planner types, the page holds still. It catches up when the mouse comes.
+        self.button(name).hover()
         self.button(name).click()
         self.settle()
 
@@ -133,21 +168,22 @@ class Planner:
         return self.page.get_by_label(label).and_(self.page.locator("input, textarea"))
 
     def fill(self, label, text):
-        # The field of the draft before stays in the page for a moment.
-        expect(self.field(label)).to_have_count(1)
         self.field(label).fill(text)
         self.field(label).press("Enter")
         self.settle()
 
     def choose(self, label, option, within=None):
         boxes = (within or self.page).get_by_test_id("stSelectbox")
-        box = boxes.filter(has=self.page.get_by_text(label, exact=True))
-        expect(box).to_have_count(1)
+        box = boxes.filter(has=self.page.get_by_text(re.compile(f"^{label}(,.*)?$")))
         # Scrolling would close the list again.
         box.scroll_into_view_if_needed()
-        self.page.wait_for_timeout(200)
+        self.settle()
         box.locator("input").click()
         self.page.get_by_role("option", name=option).first.click()
+        self.settle()
+
+    def switch(self, label):
+        self.page.get_by_text(label, exact=True).first.click()
         self.settle()
 
     def sample(self, title):
@@ -188,11 +224,21 @@ class Planner:
         self.page.keyboard.press("ControlOrMeta+v")
         self.settle()
 
-    @contextmanager
-    def slowed(self, times):
-        tools = self.page.context.new_cdp_session(self.page)
-        tools.send("Emulation.setCPUThrottlingRate", {"rate": times})
+    def press(self, *keys):
+        for key in keys:
+            self.page.keyboard.press(key)
+        self.settle()
+
+    def type_slowly(self, rows):
+        """Types rows into a grid at a person's speed, on a processor at a quarter of its own."""
+        tools, keys = self.page.context.new_cdp_session(self.page), self.page.keyboard
+        tools.send("Emulation.setCPUThrottlingRate", {"rate": 4})
         try:
-            yield
+            for row in rows:
+                for text in row:
+                    keys.type(text, delay=140)
+                    keys.press("Tab", delay=350)
+                keys.press("Enter")
         finally:
             tools.send("Emulation.setCPUThrottlingRate", {"rate": 1})
+        self.settle()

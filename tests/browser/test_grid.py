@@ -16,18 +16,11 @@ WATCH_THE_TOP = """grid => {
 
 def test_five_rows_typed_on_a_slow_computer_all_reach_the_export(new_planner, address):
     planner = new_planner().visit(address)
-    page, keys = planner.page, planner.page.keyboard
-    page.set_viewport_size({"width": 1366, "height": 900})
+    page = planner.page
     planner.cell(5, "Product").click()
     planner.grid.evaluate(WATCH_THE_TOP)
-    with planner.slowed(4):
-        for row in NEW_ROWS:
-            for text in row:
-                keys.type(text, delay=140)
-                keys.press("Tab")
-                page.wait_for_timeout(350)
-            keys.press("Enter")
-    expect(planner.answer).to_contain_text("9 products")
+    planner.type_slowly(NEW_ROWS)
+    expect(planner.figures).to_contain_text("9 products")
     assert len(page.evaluate("[...tops]")) == 1
     exported = planner.download("Download this list").decode().splitlines()
     assert exported[5:] == [
@@ -50,7 +43,7 @@ def test_pasted_numbers_are_right_or_named_and_marked(planner):
     planner.paste("1.234,56\t.07\t1,5")
     planner.cell(5, "Product").click()
     planner.paste('"Two\nlines"\t2\r\nRoll 12"\t3\r\n')
-    expect(planner.answer).to_contain_text("6 products")
+    expect(planner.figures).to_contain_text("6 products")
     exported = planner.download("Download this list")
     assert b"white,14.4,1234.56,0.07,1.5,2,yes" in exported
     assert exported.endswith(b'"Two\nlines",2,0,,,1,yes\r\n"Roll 12""",3,0,,,1,yes\r\n')
@@ -59,7 +52,7 @@ def test_pasted_numbers_are_right_or_named_and_marked(planner):
 def test_rows_are_added_deleted_and_unticked_and_names_stay_text(planner):
     name, keys = "M8*20*3 ![x](/pixel.png) <b>bold</b>", planner.page.keyboard
     planner.grid.locator("[data-row='2'] button").click()
-    expect(planner.answer).to_contain_text("3 products")
+    expect(planner.figures).to_contain_text("3 products")
     expect(planner.page.get_by_text("Made-up")).to_have_count(0)
 
     planner.edit(5, "Product", name)
@@ -73,8 +66,95 @@ def test_rows_are_added_deleted_and_unticked_and_names_stay_text(planner):
     planner.cell(1, "In batch").focus()
     keys.press("Shift+ArrowDown")
     keys.press("Delete")
-    expect(planner.answer).to_contain_text("2 products")
+    expect(planner.figures).to_contain_text("2 products")
     expect(planner.cell(3, "In batch")).not_to_be_checked()
 
     planner.cell(5, "Demand").fill("888")
     assert b",60,888,4,6," in planner.download("Download this list")
+
+
+def column(planner, title):
+    """The values of the sample's four rows."""
+    return [planner.cell(row, title).input_value() for row in (1, 2, 3, 4)]
+
+
+def test_edits_pastes_and_removed_rows_are_undone_and_redone_one_by_one(planner):
+    untouched = planner.download("Download this list")
+    planner.cell(1, "Demand").click()
+    planner.press("7", "5", "Enter")
+    planner.cell(4, "Product").click()
+    planner.paste("Roll\t3\nSack\t4\n")
+    planner.grid.locator("[data-row='2'] button").click()
+    expect(planner.figures).to_contain_text("4 products")
+    edited = planner.download("Download this list")
+
+    planner.grid.locator(".scroller").focus()
+    planner.press("Control+z")
+    expect(planner.cell(2, "Product")).to_have_value("T-shirt bag 30x40 green")
+    expect(planner.figures).to_contain_text("5 products")
+    planner.press("Control+z")
+    expect(planner.cell(4, "Product")).to_have_value("Produce bag 25x35 clear")
+    expect(planner.cell(1, "Demand")).to_have_value("75")
+    planner.press("Control+z")
+    expect(planner.cell(1, "Demand")).to_be_focused()
+    planner.press("Control+z")
+    assert planner.download("Download this list") == untouched
+
+    planner.cell(1, "Demand").click()
+    planner.press("Control+y", "Control+Shift+z", "Control+y")
+    assert planner.download("Download this list") == edited
+
+
+def test_a_new_edit_ends_what_could_be_redone(planner):
+    planner.grid.locator("[data-row='1'] button").click()
+    planner.press("Control+z")
+    planner.cell(2, "Demand").click()
+    planner.press("9", "Enter", "Control+y")
+    assert column(planner, "Demand") == ["120", "9", "60", "75"]
+
+
+def test_empty_cells_at_the_end_of_a_pasted_column_clear_theirs(planner):
+    planner.cell(1, "Demand").click()
+    planner.paste("5\r\n\r\n\r\n")
+    assert column(planner, "Demand") == ["5", "", "", "75"]
+    expect(planner.figures).to_contain_text("of 80 kg")
+
+
+def test_google_sheets_does_not_end_its_last_line(planner):
+    planner.cell(1, "Demand").click()
+    planner.page.evaluate(
+        """() => navigator.clipboard.write([new ClipboardItem({
+            "text/plain": "5\\n\\n",
+            "text/html": "<google-sheets-html-origin><table><tr><td>5</table>",
+        })])"""
+    )
+    planner.press("ControlOrMeta+v")
+    assert column(planner, "Demand") == ["5", "", "", "75"]
+
+
+def test_a_range_is_copied_cut_and_filled(planner):
+    planner.cell(2, "Demand").click()
+    planner.press("Delete", "ArrowUp", "Shift+ArrowDown", "ControlOrMeta+x")
+    planner.cell(1, "Stock limit").click()
+    planner.press("ControlOrMeta+v")
+    assert column(planner, "Demand") == ["", "", "60", "75"]
+    assert column(planner, "Stock limit") == ["120", "", "90", "30"]
+
+    planner.cell(2, "Outlet limit").click()
+    planner.cell(4, "Outlet limit").click(modifiers=["Shift"])
+    planner.paste("8\r\n")
+    assert column(planner, "Outlet limit") == ["60", "8", "8", "8"]
+
+
+def test_text_typed_just_before_a_refresh_is_kept(planner):
+    planner.edit(1, "Demand", "130")
+    planner.cell(2, "Demand").select_text()
+    # With the page's timers stopped, no pause in the typing can send the text first.
+    planner.page.evaluate("window.setTimeout = () => 0")
+    planner.page.keyboard.type("4321")
+    planner.refresh()
+    expect(planner.figures).to_contain_text("of 4,586 kg")
+    expect(planner.cell(2, "Demand")).to_have_value("4321")
+
+    planner.field("Time limit").fill("90")
+    expect(planner.refresh().answer).to_contain_text("limit of 1 h 30 min is reached")

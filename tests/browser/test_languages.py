@@ -1,20 +1,12 @@
 import re
-from functools import partial
 
 import pytest
 from playwright.sync_api import expect
 
-from mbptm.base.language import speaking
-from mbptm.words.catalogue import _
-from tests.browser.driver import LAPTOP, Planner
+from tests.browser.driver import Planner, in_language, new_tab
 from tests.words.sentences import catalogue
 
 ENGLISH = re.compile(r"\b(the|and|with|is|are|of|to|for|your|row|file|not|per|Mon|Jan)\b")
-
-
-def in_language(language, sentence):
-    with speaking(language):
-        return _(sentence)
 
 
 def english_in(planner, language):
@@ -40,8 +32,8 @@ def switch(planner, shown, name):
 
 @pytest.mark.parametrize(("language", "locale"), [("pt", "pt-BR"), ("es", "es-MX")])
 def test_no_page_has_english_in_it(browser, address, tmp_path, language, locale):
-    said = partial(in_language, language)
-    with browser.new_page(viewport=LAPTOP, locale=locale) as page:
+    said = in_language(language)
+    with new_tab(browser, locale=locale) as page:
         planner = Planner(page).visit(address)
 
         def look():
@@ -50,7 +42,7 @@ def test_no_page_has_english_in_it(browser, address, tmp_path, language, locale)
         def look_behind(button):
             planner.click(said(button))
             look()
-            page.keyboard.press("Escape")
+            planner.press("Escape")
 
         look_behind("Open a list")
         (bad := tmp_path / "lista.csv").write_text("Produto;Taxa;Demanda\nA;x;1\nA;-1;2")
@@ -67,7 +59,7 @@ def test_no_page_has_english_in_it(browser, address, tmp_path, language, locale)
         for title in ("What if", "Saved", "Compare", "Method", "Schedule"):
             planner.go(said(title))
             look()
-        expect(planner.answer).to_contain_text(said("How good"), timeout=120_000)
+        expect(planner.answer).to_contain_text(said("How good"))
         for tab in ("Runs", "Orders", "Late orders", "Stock and outlets", "Plant data", "Timeline"):
             planner.tab(said(tab))
             look()
@@ -84,11 +76,35 @@ def test_a_switch_is_remembered_loses_nothing_and_leaves_other_users_alone(
     switch(planner, "EN", "Português")
     expect(planner.cell(1, "Demanda")).to_have_value("120,5")
     planner.edit(2, "Demanda", "1.500")
-    expect(planner.answer).to_contain_text("de 1.755,5 kg")
+    expect(planner.figures).to_contain_text("de 1.755,5 kg")
     other.fill("Time limit", "90")
     expect(other.answer).to_contain_text("limit of 1 h 30 min is reached")
 
     planner.visit(address)
     assert "Produto;Produção" in planner.download("Baixar CSV").decode()
     switch(planner, "PT", "English")
-    expect(planner.answer).to_contain_text("of 1,755.5 kg")
+    expect(planner.figures).to_contain_text("of 1,755.5 kg")
+
+
+def test_number_fields_in_dialogs_read_a_decimal_comma(new_planner, address, tmp_path):
+    planner, said = new_planner(language="pt").visit(address), in_language("pt")
+    (path := tmp_path / "lista.csv").write_text(
+        "Produto;Filme;Espessura (µm);Largura (mm);Pedidos (kg)\nSacola;azul;20;360;900", "utf-8"
+    )
+    planner.upload(path, button=said("Open a list"))
+    planner.choose(said("The thickness is of"), said("One wall"))
+    planner.fill("Densidade", "93")
+    expect(planner.dialog).to_contain_text('"93" deve estar entre 0,5 e 3.')
+    planner.field("Densidade").clear()
+    planner.field("Densidade").press_sequentially("0,93")
+    planner.press("Enter")
+    planner.click(said("Open it"))
+    expect(planner.cell(1, "Gramatura")).to_have_value("37,2")
+
+    planner.go(said("Schedule"))
+    planner.tab(said("Plant data"))
+    planner.tab("Calendário")
+    planner.click(said("Fill the calendar"))
+    planner.field(said("Hours a day")).fill("7,5")
+    planner.click(said("Fill it"))
+    expect(planner.cell(1, "Minutos")).to_have_value("450")

@@ -1,5 +1,7 @@
 from playwright.sync_api import expect
 
+from tests.browser.driver import saved_as_csv
+
 FILES = {
     "produtos": "Produto;Filme;Largura (cm);Gramatura\nSacola;branco;36;40\nLixo;preto;46;40",
     "pedidos": "Pedido;Produto;Entrega;Qtde (kg)\n1;Lixo;13/01/2099;100\n2;Sacola;13/01/2099;150",
@@ -9,10 +11,7 @@ FILES = {
 
 def test_from_three_csv_files_to_the_run_sheets(new_planner, address, tmp_path):
     planner = new_planner().visit(f"{address}/schedule")
-    expect(planner.answer).to_contain_text("How good", timeout=120_000)
-    for name, text in FILES.items():
-        (tmp_path / f"{name}.csv").write_text(text, encoding="utf-8")
-    planner.upload(*tmp_path.glob("*.csv"), button="Open files")
+    planner.upload(*saved_as_csv(tmp_path, FILES), button="Open files")
     planner.click("Fill the calendar")
     planner.click("Fill it")
 
@@ -20,7 +19,7 @@ def test_from_three_csv_files_to_the_run_sheets(new_planner, address, tmp_path):
     planner.tab("Film changes")
     planner.click("Fill from two figures")
     planner.click("Fill it")
-    planner.choose("Aim, after due dates", "Only what is ordered")
+    planner.choose("Aim", "Only what is ordered")
     planner.click("Find the schedule")
     expect(planner.answer).to_contain_text("Orders on time2 of 2")
     expect(planner.answer).to_contain_text("Changeovers30 min")

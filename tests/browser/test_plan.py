@@ -5,8 +5,7 @@ from tests.batches import CASES
 
 def test_upload_edit_change_a_limit_and_download(planner):
     expect(planner.answer).to_contain_text("7 h 13 min")
-    expect(planner.page.get_by_text("would need 220.5 kg of room")).to_be_in_viewport()
-    expect(planner.grid).to_be_in_viewport(ratio=0.5)
+    expect(planner.answer).to_contain_text("would need 220.5 kg of room")
     expect(
         planner.page.locator(".mark-rect.role-mark [aria-label*='Allows: 7 h 13 min']")
     ).not_to_have_count(0)

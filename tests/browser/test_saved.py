@@ -15,16 +15,11 @@ def save(planner, name):
 
 
 def more(planner, action):
-    item = planner.page.get_by_role("menuitem", name=action)
-    # A list that is still being drawn anew closes the menu again.
-    for _ in range(5):
-        if not item.is_visible():
-            planner.click("More")
-    item.click()
+    planner.click("More")
+    planner.page.get_by_role("menuitem", name=action).click()
     planner.settle()
 
 
-@pytest.mark.long
 def test_each_browsers_draft_outlives_a_refresh_and_a_restart(new_planner, data_folder):
     port, first, second = usual_port(), new_planner(), new_planner()
     with serving(port=port, MBPTM_DATA=data_folder) as address:
@@ -48,7 +43,6 @@ def test_each_browsers_draft_outlives_a_refresh_and_a_restart(new_planner, data_
         expect(first.answer).to_contain_text("ask sales")
 
 
-@pytest.mark.long
 def test_plans_are_saved_compared_and_managed(new_planner):
     with serving() as address:
         first, second = new_planner().visit(address), new_planner()
@@ -60,7 +54,7 @@ def test_plans_are_saved_compared_and_managed(new_planner):
         first.fill("Stock total", "100")
         save(first, "Night *shift*")
         expect(first.dialog).to_contain_text('Someone saved a newer version of "Night *shift*"')
-        first.page.keyboard.press("Escape")
+        first.press("Escape")
 
         page = first.page
         first.go("Compare")

@@ -1,24 +1,23 @@
-import pytest
 from playwright.sync_api import expect
 
+from tests.batches import ROOT
+from tests.browser.driver import Planner, saved_as_csv, serving
+from tests.browser.test_runs import TWO_DAYS
 from tests.browser.test_saved import save
 from tests.cli.test_schedule import FILES
 from tests.plants import PLANTS
 
 
-@pytest.mark.long
 def test_from_upload_to_export(new_planner, address, tmp_path):
     planner = new_planner().visit(f"{address}/schedule")
-    expect(planner.answer).to_contain_text("How good", timeout=120_000)
+    expect(planner.answer).to_contain_text("How good")
     expect(
         planner.page.locator(".mark-rect.role-mark [aria-label*='Changeover']")
     ).not_to_have_count(0)
 
     # With both in the calendar, neither order of day and month fits better.
     either = {"calendar": FILES["calendar"].replace("5/1/", "1/5/")}
-    for name, text in (FILES | either).items():
-        (tmp_path / f"{name}.csv").write_text(text)
-    planner.upload(*tmp_path.glob("*.csv"), button="Open files")
+    planner.upload(*saved_as_csv(tmp_path, FILES | either), button="Open files")
     expect(planner.dialog).to_contain_text('"4/1/2027" could have the day or the month first')
     planner.choose("Dates", "Day first")
     planner.click("Open it")
@@ -38,7 +37,7 @@ def test_from_upload_to_export(new_planner, address, tmp_path):
         "2027-01-04,E,A,2,8",
         "2027-05-01,E,A,2,3",
     ]
-    planner.page.keyboard.press("Escape")
+    planner.press("Escape")
 
     save(planner, "Small week")
     planner.click("Start from")
@@ -51,22 +50,46 @@ def test_from_upload_to_export(new_planner, address, tmp_path):
     expect(planner.answer).to_contain_text("Running time11 min")
 
 
-@pytest.mark.long
-def test_a_long_search_leaves_others_free_outlives_a_refresh_and_can_be_stopped(
-    new_planner, address
-):
-    planner = new_planner().visit(f"{address}/schedule")
+def start_a_long_search(planner):
     planner.upload(*(PLANTS / "large").iterdir(), button="Open files")
     expect(planner.page.get_by_text("No totals are set")).to_be_visible()
-    other = new_planner().visit(address)
     planner.click("Options")
-    planner.fill("Search for at most", "120")
-    planner.page.keyboard.press("Escape")
+    planner.fill("Search for at most", "600")
+    planner.press("Escape")
     planner.click("Find the schedule")
-    expect(planner.answer).to_contain_text("Best lateness so far")
+    expect(planner.answer).to_contain_text("so far:")
 
+
+def test_a_long_search_leaves_others_free_outlives_its_tab_and_can_be_stopped(new_planner, address):
+    planner, other = new_planner().visit(f"{address}/schedule"), new_planner().visit(address)
+    start_a_long_search(planner)
     other.fill("Time limit", "90")
     expect(other.answer).to_contain_text("limit of 1 h 30 min is reached")
 
+    planner.page.goto("about:blank")
+    planner.page.context.clear_cookies(name="mbptm_left_tab")
     planner.visit(f"{address}/schedule").click("Stop and keep")
     expect(planner.answer).to_contain_text("Not proven best")
+
+
+def test_each_tab_keeps_its_own_search_also_through_a_refresh(new_planner, address, tmp_path):
+    first = new_planner().visit(f"{address}/schedule")
+    start_a_long_search(first)
+    with first.page.context.new_page() as page:
+        second = Planner(page).visit(f"{address}/schedule")
+        second.upload(*saved_as_csv(tmp_path, TWO_DAYS), button="Open files")
+        second.click("Find the schedule")
+        expect(second.answer).to_contain_text("Orders on time2 of 2")
+
+        first.page.bring_to_front()
+        first.refresh().click("Stop and keep")
+        expect(first.answer).to_contain_text("Not proven best")
+        expect(second.refresh().answer).to_contain_text("Orders on time2 of 2")
+
+
+def test_an_upload_arrives_although_the_samples_search_ends_just_then(new_planner, tmp_path):
+    with serving(command=("-m", "tests.browser.unlucky_server"), folder=ROOT) as address:
+        planner = new_planner().visit(f"{address}/schedule")
+        expect(planner.button("Stop and keep")).to_be_visible()
+        planner.upload(*saved_as_csv(tmp_path, TWO_DAYS), button="Open files")
+        expect(planner.page.get_by_text("Rows read: products (2)")).to_be_visible()

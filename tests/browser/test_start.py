@@ -1,4 +1,3 @@
-import ast
 import zipfile
 
 import pytest
@@ -11,18 +10,7 @@ from tests.browser.driver import serving
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_each_page_begins_with_the_call_that_a_cold_server_needs(name):
-    script = ast.parse((ROOT / "pages" / f"{name}.py").read_bytes())
-    calls = [
-        line.value.func
-        for line in script.body
-        if isinstance(getattr(line, "value", None), ast.Call)
-    ]
-    assert next(name for name in map(ast.unparse, calls) if name != "N_") == "start_page"
-
-
-@pytest.mark.parametrize("name", ["plan", "compare"])
-def test_an_address_opens_on_a_cold_server(new_planner, name):
+def test_each_address_opens_on_a_cold_server(new_planner, name):
     with serving(command=("-m", "streamlit", "run", "app.py"), folder=ROOT) as address:
         page = new_planner().visit(f"{address}/{name}").page
         expect(page).to_have_title("Batch planner")

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.browser.driver import free_port, serving
+from tests.browser.driver import free_port, saved_as_csv, serving
 
 FILES = {
     "products": "Product,Film,Width (mm),Piece weight (g),Stock limit (kg),Outlet limit (kg)\n"
@@ -15,23 +15,20 @@ FILES = {
 
 
 def test_three_days(new_planner, tmp_path):
-    for name, text in FILES.items():
-        (tmp_path / f"{name}.csv").write_text(text, encoding="utf-8")
     planner, server = new_planner(), {"port": free_port(), "MBPTM_DATA": tmp_path / "data"}
     with serving(**server) as address:
         planner.visit(f"{address}/schedule")
-        expect(planner.answer).to_contain_text("How good", timeout=120_000)
-        planner.upload(*tmp_path.glob("*.csv"), button="Open files")
+        planner.upload(*saved_as_csv(tmp_path, FILES), button="Open files")
         expect(planner.page.get_by_text("Uploaded plant")).to_be_visible()
         expect(planner.button("Find the schedule")).to_be_enabled()
-        planner.choose("Aim, after due dates", "Only what is ordered")
+        planner.choose("Aim", "Only what is ordered")
         planner.click("Find the schedule")
         expect(planner.answer).to_contain_text("Orders on time3 of 3")
         planner.click("Export")
         sheets = planner.download("Run sheets").decode()
         assert "1. 22:10–01:" in sheets
         assert "A1 Bakery" in sheets
-        planner.page.keyboard.press("Escape")
+        planner.press("Escape")
 
         planner.click("Close the day")
         planner.dialog.get_by_label("Bag").first.fill("160")
@@ -54,8 +51,7 @@ def test_three_days(new_planner, tmp_path):
         planner.tab("Runs")
         planner.click("Change the hours")
         planner.field("Minutes of shift 1").fill("0")
-        planner.page.keyboard.press("Escape")
-        planner.settle()
+        planner.press("Escape")
         planner.click("Change the hours")
         expect(planner.field("Minutes of shift 1")).to_have_value("210")
         planner.field("Minutes of shift 1").fill("2h")
@@ -63,8 +59,7 @@ def test_three_days(new_planner, tmp_path):
         expect(planner.answer).to_contain_text("cut or dropped to fit")
         planner.fill("Minutes of run 1", "50")
         expect(planner.page.get_by_test_id("stToast")).to_contain_text("Orders on time")
-        planner.page.get_by_text("Lock", exact=True).first.click()
-        planner.settle()
+        planner.switch("Lock")
         planner.click("Plan again")
         expect(planner.answer).to_contain_text("Proven best")
         expect(planner.answer).to_contain_text("What changed")

@@ -1,4 +1,3 @@
-import pytest
 from playwright.sync_api import expect
 
 from tests.batches import CASES
@@ -8,7 +7,6 @@ FILES = CASES / "files"
 
 def expect_the_clean_plan(planner):
     expect(planner.page.get_by_text("Read 5 products.")).to_be_visible()
-    planner.settle()
     planner.fill("Outlet total", "1500")
     planner.fill("Stock total", "3200")
     planner.fill("Time limit", "7200")
@@ -22,7 +20,6 @@ def test_the_brazilian_file_is_read_and_answered_in_its_style(planner):
     assert "Saco de lixo 100 L reforçado;2988,312;950;" in planner.download("Download CSV").decode()
 
 
-@pytest.mark.long
 def test_unknown_columns_are_matched_by_hand(planner):
     planner.upload(FILES / "unknown-headers.csv")
     expect(planner.button("Open it")).to_be_disabled()
@@ -53,15 +50,17 @@ def test_the_number_style_of_pasted_cells_can_be_switched(planner):
     planner.click("Open a list")
     planner.field("Or paste cells").fill("product;rate;demand\nA;2;1.500")
     planner.click("Read pasted cells")
-    expect(planner.answer).to_contain_text("of 1,500 kg")
+    expect(planner.figures).to_contain_text("of 1,500 kg")
     planner.click("Change how it was read")
     planner.choose("Decimal mark", "Point")
     planner.click("Open it")
-    expect(planner.answer).to_contain_text("of 1.5 kg")
+    expect(planner.figures).to_contain_text("of 1.5 kg")
 
 
 def test_the_workbook_restores_the_batch(planner, tmp_path):
+    planner.click("More")
     (saved := tmp_path / "plan.xlsx").write_bytes(planner.download("Workbook"))
+    planner.press("Escape")
     planner.sample("Paper: 3 products")
     expect(planner.answer).to_contain_text("48 min")
     planner.upload(saved)
@@ -70,6 +69,6 @@ def test_the_workbook_restores_the_batch(planner, tmp_path):
 
 def test_hidden_rows_are_left_out_with_one_click(planner):
     planner.upload(CASES / "erp" / "filtered-rows.xlsx")
-    expect(planner.answer).to_contain_text("4 products")
+    expect(planner.figures).to_contain_text("4 products")
     planner.click("Leave hidden rows out")
-    expect(planner.answer).to_contain_text("3 products")
+    expect(planner.figures).to_contain_text("3 products")

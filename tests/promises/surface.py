@@ -12,10 +12,13 @@ from mbptm.cli import main
 from tests.batches import CASES, ROOT
 
 PAPER = [CASES / "batches" / "paper-2.csv", "--outlet-total=1000", "--stock-total=3000"]
+CATALOGUE = [ROOT / "sample_data" / "catalogue.csv", "--max-width=1300", "--throughput=90"]
 COMMANDS = {
-    "solve": PAPER,
-    "advise": [*PAPER, "--target=60"],
-    "schedule": [CASES / "schedules" / "small", "--seconds=0.01"],
+    "solve": ["solve", *PAPER],
+    "advise": ["advise", *PAPER, "--target=60"],
+    "propose": ["propose", *CATALOGUE, "--lanes=2", "--max-time=480"],
+    "schedule": ["schedule", CASES / "schedules" / "small", "--seconds=0.01"],
+    "order book": ["schedule", ROOT / "sample_data" / "order-book", "--seconds=0.01"],
 }
 
 
@@ -67,7 +70,7 @@ def keys(value, path=""):
 
 
 def json_keys(command):
-    arguments = [command, *map(str, COMMANDS[command]), "--format=json"]
+    arguments = [*map(str, COMMANDS[command]), "--format=json"]
     return keys(json.loads(CliRunner().invoke(main, arguments, catch_exceptions=False).stdout))
 
 

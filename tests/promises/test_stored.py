@@ -1,9 +1,11 @@
 """What releases stored opens whole."""
 
+import json
 import shutil
 import sqlite3
 import time
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -16,20 +18,30 @@ from mbptm.schedule.result import outline_of
 from mbptm.schedule.revising.edits import locks_in
 from mbptm.store.database import Database
 from mbptm.store.shelf import Shelf
+from mbptm.ui.frame import tab
 from tests.batches import CASES, ROOT, case
 from tests.plants import assert_valid, plant_case
 
+RELEASED_AS = json.loads((CASES / "store" / "release-9cac74e.json").read_text(encoding="utf-8"))
+
 
 @pytest.fixture
-def visit(data_folder):
+def release():
+    return "ef396bd"
+
+
+@pytest.fixture
+def visit(data_folder, release, monkeypatch):
+    """Opens a page as the browser that left its drafts in the release's file."""
     data_folder.mkdir()
-    path = shutil.copy(CASES / "store" / "release-ef396bd.sqlite", data_folder / "plans.sqlite")
+    path = shutil.copy(CASES / "store" / f"release-{release}.sqlite", data_folder / "plans.sqlite")
     with closing(sqlite3.connect(path)) as db, db:
         db.execute("UPDATE drafts SET saved_at = ?", [time.time()])  # Old drafts are cleared.
+    monkeypatch.setattr(tab, "mark_in", lambda cookies: "0" * 32)
 
     def visit(page):
+        tab.TABS.clear()  # All of AppTest's connections have the same id.
         app = AppTest.from_file(ROOT / "app.py", default_timeout=60)
-        app.session_state["browser"] = "0" * 32
         return app.run().switch_page(f"pages/{page}.py").run()
 
     return visit
@@ -38,7 +50,7 @@ def visit(data_folder):
 def opened(visit, number, kind):
     app = visit("saved")
     app.button(key=f"open-{number}").click().run()
-    return app.session_state["works"][kind].draft
+    return app.session_state["tab"].works[kind].draft
 
 
 def test_a_saved_batch(visit):
@@ -55,7 +67,7 @@ def test_a_saved_plant(visit):
 
 
 def test_the_draft_of_a_batch(visit):
-    draft = visit("plan").session_state["works"]["batch"].draft
+    draft = visit("plan").session_state["tab"].works["batch"].draft
     table = draft.tables["table"]
     assert (table["rate"].tolist(), table["in_batch"].tolist()) == (
         ["60", "ask sales"],
@@ -68,11 +80,48 @@ def test_the_draft_of_a_batch(visit):
 
 
 def test_the_draft_of_a_plant(visit):
-    draft = visit("saved").session_state["works"]["plant"].draft
+    draft = visit("saved").session_state["tab"].works["plant"].draft
     tables = draft.tables
     assert [len(table) for table in tables.values()] == [10, 20, 50, 10, 0, 0, 0]
     assert (tables["orders"]["date"][1], draft.limits["outlet_total"]) == ("soon", "ask")
     assert (draft.unit, draft.title, list(draft.origin)) == ("lb", "Small week", [2, 1])
+
+
+def as_shown(draft):
+    schedule = schedule_in(draft)
+    runs = schedule.runs.assign(date=schedule.runs["date"].dt.strftime("%Y-%m-%d"))
+    return {
+        "status": schedule.status,
+        "lateness": pytest.approx(schedule.lateness),
+        "runs": runs[["date", "extruder", "batch", "changeover", "minutes"]].to_numpy().tolist(),
+    }
+
+
+@pytest.mark.parametrize("release", ["9cac74e"])
+class TestRelease9cac74e:
+    def test_a_saved_catalogue_has_its_extruder(self, visit):
+        draft = opened(visit, 1, "batch")
+        assert (len(draft.tables["table"]), draft.title) == (40, "Catálogo")
+        assert (draft.extruder["max_width"], draft.limits["outlet_total"]) == ("1300", "80")
+
+    def test_the_draft_of_a_catalogue_has_its_wrong_cell(self, visit):
+        draft = visit("plan").session_state["tab"].works["batch"].draft
+        assert draft.tables["table"]["width"][2] == "wide"
+
+    def test_a_plant_after_a_closed_day_has_its_runs_its_lock_and_its_aim(self, visit):
+        draft = opened(visit, 2, "plant")
+        assert as_shown(draft) == RELEASED_AS["version 2"]
+        assert (len(locks_in(schedule_in(draft))), draft.model.aim) == (1, "few-changeovers")
+
+    def test_its_first_version_has_its_runs(self, visit, data_folder):
+        shelf = Shelf(Database(data_folder / "plans.sqlite", 1))
+        draft = restored(PLANT, shelf.content(shelf.versions(2)[-1]))
+        assert as_shown(draft) == RELEASED_AS["version 1"]
+
+    def test_its_draft_has_its_runs_and_those_before_the_last_search(self, visit):
+        draft = visit("saved").session_state["tab"].works["plant"].draft
+        assert as_shown(draft) == RELEASED_AS["draft"]
+        assert as_shown(replace(draft, schedule=draft.schedule_before)) == RELEASED_AS["version 2"]
 
 
 def test_a_schedule_in_use_of_format_2(tmp_path):

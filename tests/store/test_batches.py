@@ -45,7 +45,7 @@ def writers(path, count, saves):
     return started
 
 
-@settings(max_examples=15)
+@settings(max_examples=30)
 @given(batches(), st.text(min_size=1, max_size=20).filter(str.strip), st.floats(1e-9, 1e12))
 def test_numbers_and_names_come_back_exactly(tmp_path_factory, batch, name, number):
     products = batch.products

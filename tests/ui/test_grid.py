@@ -23,7 +23,7 @@ def test_edits_deletions_and_additions_apply_to_the_frozen_base():
 
 
 def test_a_new_base_keeps_the_edits_under_new_keys():
-    work = Work(sample(sample_titles()[0]))
+    work = Work(sample(sample_titles()[0]), "browser")
     key = work.watch("table", {}, print)
     work.edit(tables={"table": work.base.tables["table"].drop(index=2)})
     assert (work.watch("table", {}, print), len(work.base.tables["table"])) == (key, 4)
@@ -33,7 +33,7 @@ def test_a_new_base_keeps_the_edits_under_new_keys():
 
 
 def test_a_value_whose_callback_was_dropped_is_kept_once():
-    work, kept = Work(sample(sample_titles()[0])), []
+    work, kept = Work(sample(sample_titles()[0]), "browser"), []
     st.session_state[work.watch("run", "", kept.append)] = "60"
     work.catch_up()
     work.catch_up()

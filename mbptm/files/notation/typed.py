@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -70,6 +71,32 @@ def typed_minutes(name: str, text: str) -> int:
     if minutes is None:
         raise InputError(problems)
     return int(minutes)
+
+
+class Range(NamedTuple):
+    """The numbers that a field takes."""
+
+    least: float
+    most: float
+    whole: bool = True
+    may_be_empty: bool = False
+    unit: Unit = Unit()
+
+
+def typed_number(text: str, allowed: Range) -> float | None:
+    """Returns the number in the planner's notation, or None for a field that may be empty and is.
+
+    Raises `InputError` if the text is no number, or one that is not allowed.
+    """
+    cells = pd.Series([number_meant(text)], dtype="str")
+    values, problems = typed_numbers("", cells, allowed.unit)
+    rule = checks.Rule(empty=np.nan if allowed.may_be_empty else None, whole=allowed.whole)
+    value, broken = checks.number(values[0], "", rule)
+    if value is not None and not allowed.least <= value <= allowed.most:
+        broken = [Problem("out_of_range", details={"least": allowed.least, "most": allowed.most})]
+    if problems := problems or broken:
+        raise InputError(replace(each, column=None, row=None, value=text) for each in problems)
+    return value
 
 
 def convert(

@@ -7,7 +7,6 @@ from uuid import uuid4
 
 import streamlit as st
 
-from mbptm.base.cookie import mark_in
 from mbptm.store.content import Content
 from mbptm.store.database import Database, StoreError, default_path
 from mbptm.store.drafts import Drafts, Kept, Slot
@@ -25,14 +24,10 @@ def shelf() -> Shelf:
     return _stores(default_path())[0]
 
 
-def browser() -> str:
-    return st.session_state.setdefault("browser", mark_in(st.context.cookies))
-
-
 class Autosave:
-    def __init__(self, kind: str) -> None:
+    def __init__(self, browser: str, kind: str) -> None:
         self.drafts = _stores(default_path())[1]
-        self._slot = Slot(uuid4().hex, browser(), kind)
+        self._slot = Slot(uuid4().hex, browser, kind)
         self._holds_edits = False
         self._write: Future[None] | None = None
         self._trouble: BaseException | None = None

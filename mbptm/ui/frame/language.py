@@ -11,6 +11,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from mbptm.base.cookie import LANGUAGE_COOKIE, cookie
 from mbptm.base.language import DEFAULT_VARIABLE, also_ask, current_language, is_english, locale_of
+from mbptm.ui.frame.tab import this_tab
 from mbptm.words.catalogue import _, languages, spoken
 
 _OWN_WORDS = Path(__file__).with_name("own_words.css").read_text(encoding="utf-8")
@@ -21,18 +22,17 @@ def browser_language() -> str:
 
 
 def _chosen() -> str | None:
-    said = (st.session_state.get("chosen_language"), st.context.cookies.get(LANGUAGE_COOKIE))
+    said = (this_tab().chosen_language, st.context.cookies.get(LANGUAGE_COOKIE))
     return next((each for each in said if each in languages()), None)
 
 
 def _of_this_tab() -> str | None:
     if not get_script_run_ctx(suppress_warning=True):
         return None
-    if "language" not in st.session_state:
-        st.session_state["language"] = spoken(
-            _chosen() or os.environ.get(DEFAULT_VARIABLE), browser_language()
-        )
-    return st.session_state["language"]
+    tab = this_tab()
+    if not tab.language:
+        tab.language = spoken(_chosen() or os.environ.get(DEFAULT_VARIABLE), browser_language())
+    return tab.language
 
 
 also_ask(_of_this_tab)
@@ -41,8 +41,8 @@ also_ask(_of_this_tab)
 def language_button(before: Callable[[], None], after: Callable[[], None]) -> None:
     def switch() -> None:
         before()
-        st.session_state["chosen_language"] = st.session_state["language-menu"]
-        del st.session_state["language"]
+        this_tab().chosen_language = st.session_state["language-menu"]
+        this_tab().language = ""
         after()
 
     def own_name(language: str) -> str:
@@ -86,4 +86,12 @@ def dialog(title: str, **options: Any) -> Callable[[Callable[..., None]], Callab
     Closing it reruns the page, or its fields would keep their values for the next one.
     """
     options = {"on_dismiss": "rerun", **options}
-    return lambda show: lambda *given: st.dialog(_(title), **options)(show)(*given)
+
+    def as_dialog(show: Callable[..., None]) -> Callable[..., None]:
+        def open_dialog(*given: Any) -> None:
+            this_tab().has_box_open = True
+            st.dialog(_(title), **options)(show)(*given)
+
+        return open_dialog
+
+    return as_dialog

@@ -1,6 +1,8 @@
 """The pages, and what each of them does first."""
 
+import gc
 from datetime import timedelta
+from functools import cache
 from pathlib import Path
 
 import streamlit as st
@@ -9,9 +11,10 @@ from streamlit.navigation.page import Page
 
 from mbptm.base.cookie import cookie
 from mbptm.base.home import HOME
-from mbptm.ui.frame.autosave import browser
 from mbptm.ui.frame.language import language_button, page_script
+from mbptm.ui.frame.refresh import prepare_for_a_refresh, take_over_after_a_refresh
 from mbptm.ui.frame.sign_in import require_sign_in
+from mbptm.ui.frame.tab import this_tab
 from mbptm.ui.frame.work import rebase_all, translate_all
 from mbptm.words.catalogue import N_, _
 
@@ -53,7 +56,11 @@ def start_page(title: str) -> DeltaGenerator:
         # A server that has not yet served "/" runs a page without app.py.
         navigation()
         st.rerun()
+    _spare_the_libraries_from_collection()
     require_sign_in()
+    take_over_after_a_refresh()
+    tab = this_tab()
+    tab.has_box_open = False
     if st.session_state.get("page") != title:
         st.session_state["page"] = title
         rebase_all()
@@ -64,14 +71,21 @@ def start_page(title: str) -> DeltaGenerator:
         language_button(before=rebase_all, after=translate_all)
     row.title(title, anchor=False, width="content")
     row.space("stretch")
-    with row:
+    with row.container(horizontal=True, gap=None, width=2, wrap=False):
         # Under `streamlit run`, only a script can set the cookie.
         script = (
-            f'<script>document.cookie = "{cookie(browser())}";{page_script()}{_STEADY}</script>'
+            f'<script>document.cookie = "{cookie(tab.browser)}";{page_script()}{_STEADY}</script>'
         )
         st.html(script, width=1, unsafe_allow_javascript=True)
+        prepare_for_a_refresh()
         _redraw_after_a_restart()
     return row
+
+
+@cache
+def _spare_the_libraries_from_collection() -> None:
+    """Streamlit collects garbage after every run, and would look through all of pandas each time."""
+    gc.freeze()
 
 
 @st.fragment(run_every=timedelta(days=1))

@@ -7,7 +7,7 @@ import streamlit as st
 from mbptm.base.access import Gate, is_this_machine, password
 from mbptm.base.cookie import SIGNED_IN
 from mbptm.base.problems import refusal
-from mbptm.ui.frame.autosave import browser
+from mbptm.ui.frame.tab import this_tab
 from mbptm.words.catalogue import _
 
 _GATE = Gate()
@@ -30,7 +30,7 @@ def require_sign_in() -> None:
             address = st.context.ip_address
             if _GATE.admits(address, given):
                 st.session_state["signed_in"] = True
-                SIGNED_IN.add(browser())
+                SIGNED_IN.add(this_tab().browser)
                 st.rerun()
             wait = math.ceil(_GATE.wait(address))
             slowed = _("Too many wrong tries. Wait {seconds} seconds.", seconds=wait)

@@ -10,11 +10,13 @@
 
   const typing = () => document.activeElement?.closest("[class*=st-key-inputs]");
   const height = (selector) => document.querySelector(selector)?.getBoundingClientRect().height;
+  const isAbove = (selector) =>
+    document.querySelector(selector)?.getBoundingClientRect().bottom <= typing().getBoundingClientRect().top;
   const release = () => (style.textContent = "");
 
   function hold() {
     if (style.textContent || !typing()) return;
-    const rules = ABOVE.map((part) => `${part} { height: ${height(part)}px; flex: none; overflow: hidden auto; }`);
+    const rules = ABOVE.filter(isAbove).map((part) => `${part} { height: ${height(part)}px; flex: none; overflow: hidden auto; }`);
     style.textContent = [...rules, `${PAGE} { min-height: ${height(PAGE)}px; }`].join("\n");
   }
 

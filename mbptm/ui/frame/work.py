@@ -3,7 +3,7 @@
 import threading
 from collections import deque
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any, Generic
 from uuid import uuid4
 
@@ -15,8 +15,17 @@ from mbptm.files.kind import Model
 from mbptm.files.samples import in_this_language, made_own, sample, sample_plant, sample_titles
 from mbptm.schedule.plant import Plant
 from mbptm.ui.frame.autosave import Autosave
+from mbptm.ui.frame.tab import this_tab
 
 UNDO_STEPS = 100
+
+
+@dataclass
+class Watched:
+    """A widget's last value that reached the draft, and the function that puts a new one there."""
+
+    seen: Any
+    keep: Callable[[Any], None]
 
 
 class Work(Generic[Model]):
@@ -26,10 +35,10 @@ class Work(Generic[Model]):
     keys that change with it, and report to `draft` through `edit`.
     """
 
-    def __init__(self, draft: Draft[Model]) -> None:
+    def __init__(self, draft: Draft[Model], browser: str) -> None:
         self.draft: Draft[Model] = draft
         self.earlier: deque[Draft[Model]] = deque(maxlen=UNDO_STEPS)
-        self.autosave = Autosave(draft.kind.name)
+        self.autosave = Autosave(browser, draft.kind.name)
         # A run that is overtaken by the next goes on in its thread, and may be amid an edit.
         self.turn = threading.RLock()
         self.rebase()
@@ -43,21 +52,22 @@ class Work(Generic[Model]):
             self.draft = replace(self.draft, tables=tables)
         self.base: Draft[Model] = self.draft
         self._version = uuid4().hex
-        self._watched: dict[str, tuple[Any, Callable[[Any], None]]] = {}
+        self.watched: dict[str, Watched] = {}
 
     def watch(self, name: str, start: Any, keep: Callable[[Any], None]) -> str:
         """The key for a widget, each new value of which `catch_up` hands to `keep`."""
         key = f"{name}-{self._version}"
-        self._watched.setdefault(key, (start, keep))
+        self.watched.setdefault(key, Watched(start, keep)).keep = keep
         return key
 
     def catch_up(self) -> None:
         """Every run calls it too, since Streamlit drops a callback that a rerun interrupts."""
         with self.turn:
-            for key, (seen, keep) in list(self._watched.items()):
-                if (value := st.session_state.get(key, seen)) != seen and key in self._watched:
-                    self._watched[key] = value, keep
-                    keep(value)
+            for key, watched in list(self.watched.items()):
+                value = st.session_state.get(key, watched.seen)
+                if value != watched.seen and key in self.watched:
+                    watched.seen = value
+                    watched.keep(value)
 
     def edit(self, **changes: Any) -> None:
         self.earlier.append(self.draft)
@@ -105,12 +115,13 @@ def plant_work() -> Work[Plant]:
 
 def _work(kind: str, example: Callable[[], Draft[Model]]) -> Work[Model]:
     """A new tab goes on with its browser's latest draft."""
-    if kind not in _works():
-        work = _works()[kind] = Work(example())
+    tab = this_tab()
+    if kind not in tab.works:
+        work = tab.works[kind] = Work(example(), tab.browser)
         if content := work.autosave.latest():
             work.draft = restored(work.draft.kind, content)
             work.rebase()
-    work = _works()[kind]
+    work = tab.works[kind]
     work.catch_up()
     work.autosave.report(work.draft.content)
     return work
@@ -118,17 +129,13 @@ def _work(kind: str, example: Callable[[], Draft[Model]]) -> Work[Model]:
 
 def rebase_all() -> None:
     """For a change of page, on which Streamlit forgets every widget."""
-    for work in _works().values():
+    for work in this_tab().works.values():
         work.catch_up()
         work.rebase()
 
 
 def translate_all() -> None:
-    for work in _works().values():
+    for work in this_tab().works.values():
         work.draft = in_this_language(work.draft)
         work.rebase()
         work.label()
-
-
-def _works() -> dict[str, Work[Any]]:
-    return st.session_state.setdefault("works", {})

@@ -148,5 +148,5 @@ def _words() -> dict[str, str]:
         "pick": _("Choose a date"),
         "search": _("Search this table"),
         "tickAll": _("Tick or untick all that are shown"),
-        "hint": _("Type in any cell, or paste from a spreadsheet. Shift selects several cells."),
+        "hint": _("Type or paste in any cell. Shift selects several cells, and Ctrl+Z undoes."),
     }

@@ -1,5 +1,7 @@
 // Keys, mouse and clipboard, as in a spreadsheet.
 
+/* global Rows, View, parsed */
+
 const PAUSE_MS = 700;
 const PAGE_ROWS = 10;
 
@@ -10,7 +12,12 @@ class Grid {
     this.view = new View(this.rows, data);
     const { element, body, search, allTicks } = this.view;
     body.addEventListener("focusin", (event) => this.entered(event.target));
-    body.addEventListener("focusout", () => this.send());
+    body.addEventListener("focusout", () => {
+      this.rows.endStep();
+      this.send();
+    });
+    // On the whole grid, since after a click on × or on the header's tick no cell has the focus.
+    element.onkeydown = (event) => this.undoKeyed(event);
     body.onmousedown = (event) => this.pressed(event);
     body.onclick = ({ target, detail }) => target.row && detail < 2 && this.remove(target.row);
     body.oninput = ({ target }) => this.typed(target);
@@ -30,7 +37,12 @@ class Grid {
     this.rows.unsent = false;
   }
 
+  get isEdited() {
+    return Boolean(this.rows.step || this.rows.done.length || this.rows.undone.length);
+  }
+
   changed() {
+    this.rows.endStep();
     this.view.draw();
     this.send();
   }
@@ -105,6 +117,22 @@ class Grid {
     this.changed();
   }
 
+  undoKeyed(event) {
+    const { key, ctrlKey, metaKey, shiftKey, altKey, target } = event;
+    const letter = key.toLowerCase();
+    if (!(ctrlKey || metaKey) || altKey || !["z", "y"].includes(letter) || target === this.view.search) return;
+    event.preventDefault();
+    const place = letter === "y" || shiftKey ? this.rows.redo() : this.rows.undo();
+    if (!place) return;
+    this.view.range = null;
+    // A search may hide the row, and then the cursor goes to the top.
+    const index = Math.max(this.rows.shown.indexOf(place.row), 0);
+    this.view.draw();
+    this.view.focus(index, place.at ?? this.anchor?.at ?? 0);
+    this.entered(this.view.focused);
+    this.changed();
+  }
+
   destination({ target: input, key, shiftKey, ctrlKey, metaKey }) {
     const { index, at } = shiftKey && key.startsWith("Arrow") ? this.corner : this.placeOf(input);
     const { columns, shown } = this.rows;
@@ -140,6 +168,7 @@ class Grid {
   }
 
   clear() {
+    this.rows.endStep();
     if (!this.view.range) this.extend(this.anchor);
     const { left, right } = this.view.range;
     for (const row of this.pickedRows) {
@@ -153,10 +182,12 @@ class Grid {
     const rows = this.pickedRows.includes(row) ? this.pickedRows : [row];
     const index = this.rows.shown.indexOf(rows[0]);
     const typedIn = this.view.focused?.place;
+    this.rows.endStep();
     this.rows.remove(rows);
     this.view.range = null;
     if (rows.includes(typedIn?.row)) this.view.focus(index, typedIn.at);
     else if (typedIn) this.anchor = this.corner = this.placeOf(this.view.focused);
+    else this.view.scroller.focus({ preventScroll: true });
     this.changed();
   }
 
@@ -167,9 +198,14 @@ class Grid {
     event.preventDefault();
     const { index, at } = this.anchor;
     const { top = index, left = at, bottom = index, right = at } = range ?? {};
-    // One value fills all that is selected.
-    const filling = Array(bottom - top + 1).fill(Array(right - left + 1).fill(text.trim()).join("\t"));
-    this.rows.paste(/[\t\n]/.test(text.trim()) || !range ? text : filling.join("\n"), top, left, data.wordsForNo);
+    const isFromGoogleSheets = event.clipboardData.getData("text/html").includes("google-sheets-html-origin");
+    let lines = parsed(text, !isFromGoogleSheets);
+    if (lines.flat().length === 1) {
+      // One value fills all that is selected.
+      lines = Array(bottom - top + 1).fill(Array(right - left + 1).fill(lines[0][0]));
+    }
+    this.rows.endStep();
+    this.rows.paste(lines, top, left, data.wordsForNo);
     this.changed();
     if (event.target.type === "text") event.target.select();
   }

@@ -1,38 +1,102 @@
-// The table's rows and the edits made to them. It knows nothing of the page.
+// The table's rows, the edits made to them, and the steps that can be undone.
+// It knows nothing of the page.
+
+/* exported Rows, parsed */
 
 class Rows {
   constructor({ columns, cells }) {
     this.columns = columns;
     this.all = cells.map((values, index) => ({ number: index + 1, values }));
-    this.shown = [...this.all];
-    this.lastNumber = cells.length;
-    // Everything since the table was opened, so that no lost message can lose an edit.
-    this.edits = { cells: {}, deleted: [] };
+    this.all.push(this.blankRow(cells.length + 1));
+    this.shown = this.all;
+    // The typed cells by row number and column name.
+    this.typed = {};
     this.unsent = false;
-    this.addBlank();
+    // A step holds the cells that it changed, and the rows before and after it.
+    this.done = [];
+    this.undone = [];
+    this.step = null;
   }
 
-  addBlank() {
-    const values = this.columns.map(({ kind }) => (kind === "tick" ? true : ""));
-    this.blank = { number: ++this.lastNumber, values };
-    this.all.push(this.blank);
-    this.shown.push(this.blank);
+  blankRow(number) {
+    return { number, values: this.columns.map(({ kind }) => (kind === "tick" ? true : "")) };
+  }
+
+  get blank() {
+    return this.all.at(-1);
+  }
+
+  // Everything since the table was opened, so that no lost message can lose an edit.
+  get edits() {
+    const present = new Set(this.all.map((row) => row.number));
+    const numbers = Array.from({ length: this.blank.number }, (_, index) => index + 1);
+    return { cells: this.typed, deleted: numbers.filter((number) => !present.has(number)) };
   }
 
   set(row, at, value) {
     if (row.values[at] === value) return;
+    this.currentStep().cells.push({ row, at, before: row.values[at], after: value });
+    this.write(row, at, value);
+    if (row !== this.blank) return;
+    const next = this.blankRow(row.number + 1);
+    this.all = [...this.all, next];
+    this.shown = [...this.shown, next];
+  }
+
+  write(row, at, value) {
     row.values[at] = value;
-    (this.edits.cells[row.number] ??= {})[this.columns[at].name] = value;
+    (this.typed[row.number] ??= {})[this.columns[at].name] = value;
     this.unsent = true;
-    if (row === this.blank) this.addBlank();
   }
 
   remove(rows) {
     const gone = new Set(rows.filter((row) => row !== this.blank));
-    this.all = this.all.filter((row) => !gone.has(row));
-    this.shown = this.shown.filter((row) => !gone.has(row));
-    for (const row of gone) this.edits.deleted.push(row.number);
+    if (!gone.size) return;
+    this.currentStep();
+    this.keepOnly(this.all.filter((row) => !gone.has(row)));
+  }
+
+  // Rows that come back are shown, whatever is being searched for.
+  keepOnly(rows) {
+    const shown = new Set(this.shown);
+    const hidden = new Set(this.all.filter((row) => !shown.has(row)));
+    this.all = rows;
+    this.shown = rows.filter((row) => row === this.blank || !hidden.has(row));
     this.unsent = true;
+  }
+
+  currentStep() {
+    this.step ??= { cells: [], before: this.all };
+    return this.step;
+  }
+
+  endStep() {
+    if (!this.step) return;
+    this.done.push({ ...this.step, after: this.all });
+    this.undone = [];
+    this.step = null;
+  }
+
+  // Undo and redo return the first row and column that they changed, or nothing.
+  undo() {
+    this.endStep();
+    return this.replay(this.done, this.undone, "before");
+  }
+
+  redo() {
+    this.endStep();
+    return this.replay(this.undone, this.done, "after");
+  }
+
+  replay(from, to, side) {
+    const step = from.pop();
+    if (!step) return undefined;
+    to.push(step);
+    const cells = side === "before" ? [...step.cells].reverse() : step.cells;
+    for (const cell of cells) this.write(cell.row, cell.at, cell[side]);
+    const firstMoved = step[side].find((row, index) => row !== this.all[index]);
+    this.keepOnly(step[side]);
+    return step.cells[0] ?? { row: firstMoved };
   }
 
   search(text) {
@@ -48,9 +112,10 @@ class Rows {
     return this.shown.slice(0, -1);
   }
 
-  paste(text, top, left, wordsForNo) {
-    parsed(text).forEach((cells, down) => {
+  paste(lines, top, left, wordsForNo) {
+    lines.forEach((cells, down) => {
       const row = this.shown[Math.min(top + down, this.shown.length - 1)];
+      if (row === this.blank && cells.every((cell) => cell === "")) return;
       cells.slice(0, this.columns.length - left).forEach((cell, across) => {
         const isTick = this.columns[left + across].kind === "tick";
         const ticked = cell.trim() !== "" && !wordsForNo.includes(plain(cell.trim()));
@@ -61,7 +126,7 @@ class Rows {
 
   copied(rows, left, right) {
     const quoted = (cell) => (/["\t\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
-    return rows.map((row) => row.values.slice(left, right + 1).map(quoted).join("\t")).join("\n");
+    return rows.map((row) => row.values.slice(left, right + 1).map(quoted).join("\t") + "\n").join("");
   }
 }
 
@@ -69,10 +134,12 @@ function plain(text) {
   return text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
 }
 
-// Spreadsheets end the last line too, and quote a cell that holds a line break.
-function parsed(text) {
+// Returns the cells of each line. A cell that holds a line break comes in quotes.
+// Most spreadsheets end the last line too. Any further line break stands for an empty cell.
+function parsed(text, endsLastLine) {
   const lines = [[]];
-  const whole = text.replace(/\r\n?/g, "\n").replace(/\n*$/, "\n");
+  const unified = text.replace(/\r\n?/g, "\n");
+  const whole = endsLastLine && unified.endsWith("\n") ? unified : `${unified}\n`;
   for (const [, quoted, bare, end] of whole.matchAll(/(?:"((?:[^"]|"")*)"|([^\t\n]*))([\t\n])/gy)) {
     lines.at(-1).push(quoted?.replaceAll('""', '"') ?? bare);
     if (end === "\n") lines.push([]);

@@ -1,5 +1,7 @@
 // Draws the rows that are in sight, and marks their problems.
 
+/* exported View */
+
 const ROWS_IN_VIEW = 11;
 const ROWS_BEYOND = 8;
 
@@ -15,7 +17,8 @@ class View {
     const { columns, words } = data;
     // In letters: the longest word of the title, or the longest of the first cells.
     this.sizes = columns.map(({ title, kind }, at) => {
-      const texts = [...title.split(" "), ...data.cells.slice(0, 200).map((row) => String(row[at]))];
+      // Titles have wider letters than numbers do.
+      const texts = [...title.split(" ").map((word) => `${word} `), ...data.cells.slice(0, 200).map((row) => String(row[at]))];
       return Math.min(Math.max(kind === "name" ? 16 : 5, ...texts.map((text) => text.length)), 32);
     });
     const titles = columns.map((column, at) => {

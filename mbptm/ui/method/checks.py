@@ -15,11 +15,13 @@ from mbptm.batch.milp import milp_time
 from mbptm.batch.published import published_time
 from mbptm.batch.solver import Plan, solve
 from mbptm.files.draft import Draft, draft_of
+from mbptm.files.notation.typed import Range
 from mbptm.files.products import BATCH
 from mbptm.files.samples import sample, sample_titles
 from mbptm.ui.frame.navigation import page_path
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import show_figures
+from mbptm.ui.parts.fields import number_field
 from mbptm.ui.parts.tables import show_table
 from mbptm.words.amounts import Figure, duration, number
 from mbptm.words.catalogue import N_, _
@@ -130,10 +132,10 @@ def open_benchmark(work: Work[Batch]) -> None:
         if st.button(_("Open in the planner")):
             draft = _benchmark(size)
     with generated, st.container(horizontal=True, vertical_alignment="bottom"):
-        size = st.number_input(_("Products"), 1, 1_000_000, 200)
-        seed = st.number_input(_("Seed"), 0, 2**31 - 1, 1)
-        if st.button(_("Generate and open")):
-            draft = _generated(size, seed)
+        count = number_field(_("Products"), 200, Range(1, 1_000_000))
+        seed = number_field(_("Seed"), 1, Range(0, 2**31 - 1))
+        if st.button(_("Generate and open")) and count is not None and seed is not None:
+            draft = _generated(int(count), int(seed))
     if draft:
         work.load(replace(draft, decimal=work.draft.decimal))
         st.switch_page(page_path("plan"))

@@ -15,7 +15,7 @@ from mbptm.ui.parts.tables import show_problems
 from mbptm.words.amounts import Figure
 from mbptm.words.catalogue import _
 from mbptm.words.lanes import NAMED, lane_names
-from mbptm.words.plans import FIGURES, figures, reasons
+from mbptm.words.plans import figures, reasons
 
 
 def solved(draft: Draft[Batch]) -> Plan | None:
@@ -23,8 +23,6 @@ def solved(draft: Draft[Batch]) -> Plan | None:
     try:
         return solve(draft.model, split=draft.split)
     except InputError as error:
-        # Blank figures keep the card's height, so the table does not jump under the mouse.
-        show_figures([Figure(_(name), "–", "") for name in FIGURES])
         if has_widths(draft) and [each.kind for each in error.problems] == ["none_in_batch"]:
             st.info(_("No product is in the batch yet. Use Suggest a batch, or tick some."))
         else:
@@ -39,20 +37,43 @@ def show_figures(shown: Sequence[Figure], width: int = 135) -> None:
 
 
 def show_answer(plan: Plan) -> None:
-    time, *others = figures(plan)
-    if plan.time >= 60:
-        time = time._replace(name=_("Batch time ({minutes:,} min)", minutes=plan.time))
-    show_figures([time, *others])
+    """Shows all headline figures in a row, and the reasons under them."""
+    show_figures([time_figure(plan), *figures(plan)[1:]])
+    for label, lines in reason_lines(plan).items():
+        labelled(label, lines)
+
+
+def time_figure(plan: Plan) -> Figure:
+    """Returns the batch time, whose name also gives a long time in minutes."""
+    time = figures(plan)[0]
+    if plan.time < 60:
+        return time
+    return time._replace(name=_("Batch time ({minutes:,} min)", minutes=plan.time))
+
+
+def reason_lines(plan: Plan) -> dict[str, list[str]]:
+    """Returns what is in the batch and why it runs no longer, each under its badge."""
+    said = {}
     listed = plan.batch.catalogue
     if "width" in listed or not listed["in_batch"].all():
         ticked = listed[listed["in_batch"]].head(NAMED + 1)
-        names = lane_names(dict(zip(ticked["product"], ticked["lanes"], strict=True)))
-        labelled(badge("gray", _("In the batch"), "view_week"), [names])
-    labelled(badge("orange", _("Why no longer"), "front_hand"), reasons(plan))
+        lanes = dict(zip(ticked["product"], ticked["lanes"], strict=True))
+        said[badge("gray", _("In the batch"), "view_week")] = [lane_names(lanes)]
+    said[badge("orange", _("Why no longer"), "front_hand")] = reasons(plan)
+    return said
 
 
 def badge(colour: str, text: str, icon: str = "") -> str:
     return f":{colour}-badge[{f':material/{icon}: ' if icon else ''}{text}]"
+
+
+def labelled_above(label: str, lines: Sequence[str]) -> DeltaGenerator:
+    """Like `labelled`, for a narrow card. Returns the label's row, which has room for buttons."""
+    with st.container(gap=None):
+        row = st.container(horizontal=True, vertical_alignment="center")
+        row.markdown(label, width="stretch")
+        st.text("\n".join(lines))
+    return row
 
 
 def labelled(label: str, lines: Sequence[str]) -> DeltaGenerator:

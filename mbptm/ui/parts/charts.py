@@ -23,6 +23,11 @@ from mbptm.words.plans import condition_name, product_count
 
 PRODUCTS_SHOWN = 15
 CONDITIONS_SHOWN = 9
+# Heights, in pixels.
+_AXIS_AND_LEGEND = 90
+_BAR = 28
+_THIN_BAR = 17
+_ALL_BARS = 210
 PARTS = {**DESTINATIONS, "unmet_demand": f"{NEUTRAL}55"}
 
 # Bag names often differ only at their end, so a long one loses its middle.
@@ -31,11 +36,13 @@ _SHORT_NAME = (
     " : datum.label"
 )
 _NAME_WIDTH = alt.ExprRef("min(230, containerSize()[0] * 0.4)")
-NAME_AXIS = alt.Axis(labelExpr=_SHORT_NAME, labelLimit=_NAME_WIDTH, labelOverlap=False, title=None)
+NAME_AXIS = alt.Axis(
+    labelExpr=_SHORT_NAME, labelLimit=_NAME_WIDTH, labelOverlap=False, labelFlush=False, title=None
+)
 # Left unsorted, a chart that gets new data keeps its old order.
 IN_PLACE = alt.EncodingSortField("place", op="min")
 LEGEND = alt.Legend(
-    orient="top", title=None, columns=alt.ExprRef("width < 200 ? 1 : width < 330 ? 2 : 4")
+    orient="top", title=None, columns=alt.ExprRef("containerSize()[0] < 560 ? 2 : 4")
 )
 
 
@@ -55,7 +62,9 @@ def described_once(chart: Callable[..., Any]) -> Callable[..., dict[str, Any]]:
 def draw(data: pd.DataFrame, spec: dict[str, Any], height: int, alt_text: str) -> None:
     decimal, thousands = marks()
     numbers = {"decimal": decimal, "thousands": thousands, "grouping": [3], "currency": ["", ""]}
-    spec = {**spec, "config": {"locale": {"number": numbers}}}
+    # A legend starts above the names at the left, so that it fits a narrow card.
+    legend = {"layout": {"top": {"frame": "bounds", "offset": 8}}}
+    spec = {**spec, "config": {"locale": {"number": numbers}, "legend": legend}}
     st.vega_lite_chart(
         data.assign(place=range(len(data))), spec, height=height, width="stretch", alt=alt_text
     )
@@ -68,7 +77,9 @@ def distribution_chart(plan: Plan) -> None:
 
 
 def bars(table: pd.DataFrame, unit: str) -> None:
-    draw(_parts(table), _stacked_bars(unit), 140 + 28 * len(table), _("Where the output goes"))
+    """Draws a bar for each product. Many bars get thinner, so that all fit a laptop's screen."""
+    height = _AXIS_AND_LEGEND + min(_BAR * len(table), max(_ALL_BARS, _THIN_BAR * len(table)))
+    draw(_parts(table), _stacked_bars(unit), height, _("Where the output goes"))
 
 
 def left_out(shown: int, products: int) -> None:
@@ -103,10 +114,14 @@ def _parts(table: pd.DataFrame) -> pd.DataFrame:
 def _stacked_bars(unit: str) -> Any:
     colours = alt.Scale(domain=[heading(name) for name in PARTS], range=list(PARTS.values()))
     return (
-        alt.Chart()
+        alt.Chart(padding={"top": 0, "bottom": 2})
         .mark_bar()
         .encode(
-            x=alt.X("amount:Q", title=label(unit), axis=alt.Axis(tickCount=5)),
+            x=alt.X(
+                "amount:Q",
+                title=label(unit),
+                axis=alt.Axis(tickCount=5, labelPadding=4, titlePadding=2),
+            ),
             y=alt.Y("product:N", sort=IN_PLACE, axis=NAME_AXIS),
             color=alt.Color("part:N", scale=colours, legend=LEGEND),
             order="rank:Q",

@@ -6,9 +6,10 @@ from typing import Any
 
 import streamlit as st
 
-from mbptm.base.problems import Notice
+from mbptm.base.problems import InputError, Notice
 from mbptm.base.settings import RATE_PERIODS, UNITS
 from mbptm.files.notation.local import number_meant, number_shown
+from mbptm.files.notation.typed import Range, limit_text, typed_number
 from mbptm.ui.frame.work import Work
 from mbptm.words.catalogue import _
 from mbptm.words.labels import HELP, heading, label, limit_unit
@@ -21,6 +22,21 @@ def text_field(
     start = number_shown(start)
     key = work.watch(name, start, lambda text: keep(number_meant(text)))
     st.text_input(title, start, key=key, autocomplete="off", on_change=work.catch_up, **rest)
+
+
+def number_field(title: str, start: float | None, allowed: Range, **rest: Any) -> float | None:
+    """Shows a field that reads the planner's notation, which Streamlit's own does not.
+
+    Returns its number. If there is none, it returns None and says why under the field.
+    """
+    with st.container(gap="xsmall"):
+        text = st.text_input(title, number_shown(limit_text(start)), autocomplete="off", **rest)
+        try:
+            return typed_number(text, allowed)
+        except InputError as error:
+            st.badge(_("Check this number"), color="red", icon=":material/error:")
+            st.text(str(error))
+            return None
 
 
 def choice_field(
@@ -58,7 +74,7 @@ def limit_fields(work: Work[Any]) -> None:
         text_field(work, name, title, work.base.limits.get(name, ""), partial(keep, name), **hints)
 
 
-def unit_fields(work: Work[Any]) -> None:
+def unit_fields(work: Work[Any], **rest: Any) -> None:
     def keep(name: str, value: str) -> None:
         assumed = str(Notice("rate_period", {"period": work.draft.rate_per}))
         note = work.draft.note.replace(f" {assumed}", "") if name == "rate_per" else work.draft.note
@@ -67,7 +83,6 @@ def unit_fields(work: Work[Any]) -> None:
 
     explained = _("Says what the numbers mean. It does not convert them.")
     fields = {"unit": (_("Unit"), UNITS), "rate_per": (_("Rates per"), RATE_PERIODS)}
-    with st.container(horizontal=True):
-        for name, (title, options) in fields.items():
-            named = {option: label(option) for option in options}
-            choice_field(work, name, title, named, partial(keep, name), help=explained)
+    for name, (title, options) in fields.items():
+        named = {option: label(option) for option in options}
+        choice_field(work, name, title, named, partial(keep, name), help=explained, **rest)

@@ -1,104 +1,102 @@
 """Opens files or pasted cells into a draft. A failure leaves the draft alone."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
+from mbptm.ui.frame.tab import this_tab
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts import review
 from mbptm.ui.parts.downloads import download
 from mbptm.ui.parts.tables import show_table
-from mbptm.ui.parts.upload import Upload
+from mbptm.ui.parts.upload import Upload, imports_of
 from mbptm.words.catalogue import _
 from mbptm.words.orders import order_changes
 
-_WAITING: WeakKeyDictionary[Work[Any], dict[str, bytes]] = WeakKeyDictionary()
-"""Files that were taken, and whose opening a rerun may yet interrupt."""
-
 
 def open_button(work: Work[Any], template_name: str, template: Callable[[], bytes]) -> None:
-    several = len(work.draft.kind.layouts) > 1
-    # New keys after each try close the box, and let the same file be opened again.
-    key = f"open-{st.session_state.get('tries', 0)}"
+    """Opens the files that have just arrived, and shows the box that takes new ones."""
+    takes_several = len(work.draft.kind.layouts) > 1
+    # Not in a callback, which Streamlit drops if another rerun comes first.
+    with work.turn:
+        if chosen := st.session_state.get(f"{_key(work)}-files"):
+            _open_files(work, chosen if takes_several else [chosen], takes_several)
 
-    taken: dict[str, tuple[str, bytes]] = {}
-
-    def from_files() -> None:
-        chosen, count = st.session_state[f"{key}-files"], len(taken)
-        # With several files, Streamlit may call again, and list those that were taken as deleted.
-        for file in chosen if several else [chosen]:
-            if isinstance(file, UploadedFile):
-                taken[file.file_id] = file.name, _taken(file)
-        if len(taken) > count:
-            with work.turn:
-                _WAITING[work] = dict(taken.values())
-                open_waiting()
-
-    def open_waiting() -> None:
-        files = _WAITING[work]
-        first = next(iter(files))
-        title = PurePath(first).stem if len(files) == 1 else _("Uploaded plant")
-        _try(work, Upload.of(title, files if several else {"": files[first]}))
-        _WAITING.pop(work, None)
-
-    def from_text() -> None:
-        _try(work, Upload.of(_("Pasted list"), {"": st.session_state[f"{key}-text"].encode()}))
-
-    # Streamlit drops a callback that a rerun interrupts, as when a search ends just then.
-    if st.session_state.get(f"{key}-files"):
-        from_files()
-    if work in _WAITING:
-        open_waiting()
-        st.rerun()
-    if taken:
-        st.rerun()
-
-    title, wanted = _("Open a list"), _("A CSV or text file, or a workbook")
-    if several:
-        title = _("Open files")
-        wanted = _("One workbook, or CSV files called products, orders and extruders")
-    with st.popover(
-        title, icon=":material/upload_file:", type="secondary" if several else "primary", key=key
-    ):
-        st.file_uploader(
-            wanted, accept_multiple_files=several, key=f"{key}-files", on_change=from_files
-        )
-        if several:
-            st.caption(
-                _(
-                    "A calendar, film changes and listed batches can come too. "
-                    "Fewer tables, such as the orders alone, replace only their own."
-                )
-            )
+    box = st.popover(
+        _("Open files") if takes_several else _("Open a list"),
+        icon=":material/upload_file:",
+        type="secondary" if takes_several else "primary",
+        key=_key(work),
+        on_change="rerun",
+    )
+    if not box.open:
+        return
+    # A browser asks the server where to send a file, and Streamlit throws the answer away if the
+    # page reruns just then. So files are taken only once the page knows to hold still.
+    this_tab().has_box_open = True
+    with box:
+        if takes_several:
+            _fields_for_a_plant(work)
         else:
-            with st.form(f"{key}-form", border=False):
-                st.text_area(
-                    _("Or paste cells from a spreadsheet, with their headers"), key=f"{key}-text"
-                )
-                st.form_submit_button(_("Read pasted cells"), on_click=from_text)
+            _fields_for_a_list(work)
         download(_("Download a template"), template_name, template, type="tertiary")
 
 
-def _taken(file: UploadedFile) -> bytes:
-    """Streamlit would hold every upload in memory until the tab is closed."""
+def _key(work: Work[Any]) -> str:
+    """Returns a new key after each try, which closes the box and empties its fields."""
+    return f"open-{work.draft.kind.name}-{imports_of(work).tries}"
+
+
+def _fields_for_a_plant(work: Work[Any]) -> None:
+    st.file_uploader(
+        _("One workbook, or CSV files called products, orders and extruders"),
+        accept_multiple_files=True,
+        key=f"{_key(work)}-files",
+    )
+    st.caption(
+        _(
+            "A calendar, film changes and listed batches can come too. "
+            "Fewer tables, such as the orders alone, replace only their own."
+        )
+    )
+
+
+def _fields_for_a_list(work: Work[Any]) -> None:
+    key = _key(work)
+
+    def open_pasted() -> None:
+        pasted = st.session_state[f"{key}-text"].encode()
+        _try(work, Upload.of(_("Pasted list"), {"": pasted}))
+
+    st.file_uploader(_("A CSV or text file, or a workbook"), key=f"{key}-files")
+    with st.form(f"{key}-form", border=False):
+        st.text_area(_("Or paste cells from a spreadsheet, with their headers"), key=f"{key}-text")
+        st.form_submit_button(_("Read pasted cells"), on_click=open_pasted)
+
+
+def _open_files(work: Work[Any], files: Sequence[UploadedFile], with_names: bool) -> None:
+    title = PurePath(files[0].name).stem if len(files) == 1 else _("Uploaded plant")
+    contents = {file.name if with_names else "": file.getvalue() for file in files}
+    _try(work, Upload.of(title, contents))
+    # Streamlit would hold every upload in memory until the tab is closed.
     if context := get_script_run_ctx():
-        context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)  # type: ignore[attr-defined]
-    return file.getvalue()
+        for file in files:
+            context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)  # type: ignore[attr-defined]
 
 
 def _try(work: Work[Any], upload: Upload) -> None:
-    st.session_state["tries"] = st.session_state.get("tries", 0) + 1
     reading, draft = upload.read(work.draft)
     if draft and not reading.blocking and not upload.asks_about_film:
         review.load(work, upload, draft)
     else:
         review.ask(work, upload)
+    # Last, so that a run that is broken off before this leaves the files to the next.
+    imports_of(work).tries += 1
 
 
 def _skip_hidden(work: Work[Any], upload: Upload) -> None:

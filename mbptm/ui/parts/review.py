@@ -1,6 +1,7 @@
 """The dialog in which the user settles how an upload is read."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -8,8 +9,9 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from mbptm.base.problems import Problem
+from mbptm.base.problems import InputError, Problem
 from mbptm.files.draft import Draft
+from mbptm.files.notation.typed import Range, typed_number
 from mbptm.files.reading import Reading
 from mbptm.files.sheets.encoding import LATIN, OTHER_SCRIPTS
 from mbptm.files.sheets.sheet import letter
@@ -17,46 +19,51 @@ from mbptm.files.sheets.workbooks.opening import is_workbook
 from mbptm.files.tables.table import SAMPLED, Table
 from mbptm.ui.frame.language import dialog
 from mbptm.ui.frame.work import Work
+from mbptm.ui.parts.fields import number_field
 from mbptm.ui.parts.tables import height_for, show_problems
-from mbptm.ui.parts.upload import Upload, film_questions
+from mbptm.ui.parts.upload import Upload, film_questions, imports_of
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import heading, label
 
 _PREVIEW_ROWS = 5
 _AUTOMATIC, _ABSENT = "", -1
+_DENSITIES = Range(0.5, 3, whole=False, may_be_empty=True)
 
 
 def ask(work: Work[Any], upload: Upload) -> None:
-    st.session_state["in_review"] = {work: upload}
+    imports_of(work).in_review = upload
 
 
 def show_if_asked(work: Work[Any]) -> None:
-    if upload := st.session_state.get("in_review", {}).get(work):
-        _review(work, upload)
+    if upload := imports_of(work).in_review:
+        in_dialog = dialog(
+            N_("Check how it is read"), width="large", on_dismiss=partial(_close, work)
+        )
+        in_dialog(_review)(work, upload)
 
 
 def load(work: Work[Any], upload: Upload, draft: Draft[Any]) -> None:
     work.load(draft)
+    imports = imports_of(work)
+    imports.opened = upload
     # Setting the rates' period takes a later sentence out of the note.
-    st.session_state.setdefault("opened", {})[work] = (
-        upload,
-        draft.title,
-        draft.note.partition(". ")[0],
-    )
+    imports.opened_as = draft.title, draft.note.partition(". ")[0]
 
 
 def last_opened(work: Work[Any]) -> Upload | None:
     """The upload that the draft still comes from."""
-    upload, title, note = st.session_state.get("opened", {}).get(work, (None, "", ""))
-    return upload if title == work.draft.title and work.draft.note.startswith(note) else None
+    imports = imports_of(work)
+    title, note = imports.opened_as
+    is_current = title == work.draft.title and work.draft.note.startswith(note)
+    return imports.opened if is_current else None
 
 
-def _close() -> None:
-    st.session_state["in_review"] = {}
+def _close(work: Work[Any]) -> None:
+    imports_of(work).in_review = None
 
 
-@dialog(N_("Check how it is read"), width="large", on_dismiss=_close)
 def _review(work: Work[Any], upload: Upload) -> None:
+    _keep_density(upload)
     reading, draft = upload.read(work.draft)
     if (questions := film_questions(reading)) and not reading.blocking:
         st.warning(_("To weigh the film, answer this below. Only an extruder's speed needs it."))
@@ -78,7 +85,7 @@ def _review(work: Work[Any], upload: Upload) -> None:
         if (opened := st.button(title, type="primary", disabled=draft is None)) and draft:
             load(work, upload, draft)
         if st.button(_("Cancel")) or opened:
-            _close()
+            _close(work)
             st.rerun()
 
 
@@ -138,15 +145,11 @@ def _switches(upload: Upload, reading: Reading[Any], several: bool) -> None:
             {"one": _("One wall"), "both": _("Both walls")},
             _("Not said"),
         )
-        st.number_input(
+        number_field(
             _("Density, if the resin does not tell (g/cm³)"),
-            0.5,
-            3.0,
             upload.options.density,
-            key=(key := f"density-{upload.key}"),
-            on_change=lambda: setattr(
-                upload, "options", replace(upload.options, density=st.session_state[key])
-            ),
+            _DENSITIES,
+            key=f"density-{upload.key}",
         )
     if any(table.sheet.hidden for table in reading.tables.values()):
         _select(
@@ -156,6 +159,15 @@ def _switches(upload: Upload, reading: Reading[Any], several: bool) -> None:
             f"hidden-{upload.key}",
             lambda skip: setattr(upload, "options", replace(upload.options, skip_hidden=skip)),
         )
+
+
+def _keep_density(upload: Upload) -> None:
+    """Takes the density from its field, which stands further down and says what is wrong."""
+    typed = st.session_state.get(f"density-{upload.key}")
+    if typed is not None:
+        upload.options = replace(upload.options, density=None)
+        with suppress(InputError):
+            upload.options = replace(upload.options, density=typed_number(typed, _DENSITIES))
 
 
 def _column_fields(upload: Upload, table: Table) -> None:

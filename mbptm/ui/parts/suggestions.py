@@ -14,7 +14,7 @@ from mbptm.files.draft import draft_of
 from mbptm.files.products import BATCH
 from mbptm.ui.frame.language import dialog
 from mbptm.ui.frame.work import Work
-from mbptm.ui.parts.answer import badge, labelled
+from mbptm.ui.parts.answer import badge, labelled, labelled_above
 from mbptm.ui.parts.tables import show_lines
 from mbptm.words.amounts import amount, duration, percent, rounded_up
 from mbptm.words.catalogue import N_, _
@@ -40,7 +40,7 @@ def best_suggestion(work: Work[Batch], plan: Plan) -> None:
         said = [step(lever.change, plan.batch.unit), gain]
         if (lost := plan.totals["to_demand"] - lever.to_demand) > 0:
             said.append(_("It delivers {lost} less to orders.", lost=amount(lost, plan.batch.unit)))
-    with labelled(badge("blue", _("Best change"), "lightbulb"), [" ".join(said)]):
+    with labelled_above(badge("blue", _("Best change"), "lightbulb"), [" ".join(said)]):
         for lever in best:
             _buttons(work, plan, [lever.change], "best")
 

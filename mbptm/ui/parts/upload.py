@@ -17,6 +17,7 @@ from mbptm.files.plants import PLANT
 from mbptm.files.reading import Options, Reading, is_about_hidden_rows, read
 from mbptm.files.reordering import reordered
 from mbptm.files.samples import NEW_TOLERANCE, made_own, sample_plant
+from mbptm.ui.frame.work import Work
 from mbptm.words.labels import label
 
 _IN_MEMORY = 10**6
@@ -74,6 +75,25 @@ class Upload:
         if "orders" in reading.values and not is_new and len(current.tables["orders"]):
             draft, self.order_changes = reordered(cast(Draft[Any], current), draft)
         return reading, replace(draft, note=_note(reading, draft, self.order_changes))
+
+
+@dataclass
+class Imports:
+    """Where the opening of files stands, for one tab's batch or plant."""
+
+    tries: int = 0
+    in_review: Upload | None = None
+    opened: Upload | None = None
+    opened_as: tuple[str, str] = ("", "")
+    """The title that the opened upload gave its draft, and the first sentence of the note."""
+
+
+_IMPORTS: weakref.WeakKeyDictionary[Work[Any], Imports] = weakref.WeakKeyDictionary()
+
+
+def imports_of(work: Work[Any]) -> Imports:
+    """Returns the record that goes with the work, also after a refresh."""
+    return _IMPORTS.setdefault(work, Imports())
 
 
 def film_questions(reading: Reading[Any]) -> list[Problem]:

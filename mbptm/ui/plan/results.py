@@ -1,9 +1,11 @@
-"""The distribution as a table, and its downloads."""
+"""The batch time, the distribution as a table, and its downloads."""
+
+from collections.abc import Sequence
 
 import pandas as pd
 import streamlit as st
 
-from mbptm.base.problems import InputError
+from mbptm.base.problems import InputError, Problem
 from mbptm.batch.data import Batch
 from mbptm.batch.solver import Plan, products_concerned, shortened
 from mbptm.files.choosing import extruder_of
@@ -13,10 +15,10 @@ from mbptm.files.exports.csv import distribution_of, products_csv, table_csv
 from mbptm.files.exports.printable import batch_sheet
 from mbptm.files.notation.typed import typed_minutes
 from mbptm.ui.frame.work import Work
+from mbptm.ui.parts.answer import labelled_above, reason_lines, time_figure
 from mbptm.ui.parts.downloads import csv_style_field, download
 from mbptm.ui.parts.fields import choice_field, text_field
-from mbptm.ui.parts.tables import ROWS_IN_VIEW, show_problems, show_table
-from mbptm.words.amounts import duration
+from mbptm.ui.parts.tables import ROWS_IN_VIEW, show_table
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import label
 
@@ -29,35 +31,45 @@ _CONCERNS = {
 }
 
 
-def chosen_run(work: Work[Batch], plan: Plan) -> Plan:
-    """The longest run, or a shorter one if the planner types it."""
-    run = plan
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        heading = st.empty()
-        text_field(
-            work,
-            "run",
-            _("Shorter run (min)"),
-            work.base.run,
-            lambda text: work.edit(run=text),
-            placeholder=_("Longest: {minutes:,}", minutes=plan.time),
-            width=170,
-        )
-        choice_field(
-            work,
-            "split",
-            _("If the outlets cannot take it all"),
-            _SPLITS,
-            width=295,
-            help=_("It changes who gets the outlets' room, never the batch time."),
-        )
+def time_and_reason(work: Work[Batch], plan: Plan, run: Plan) -> None:
+    """Shows the longest time with its reason, and the downloads of the run that was chosen."""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        name, value, against = time_figure(plan)
+        st.metric(name, value, delta_description=against)
+        _downloads(work, run)
+    for title, lines in reason_lines(plan).items():
+        labelled_above(title, lines)
+
+
+def chosen_run(draft: Draft[Batch], plan: Plan) -> tuple[Plan, Sequence[Problem]]:
+    """Returns the shorter run that the planner typed, or else the longest and what is wrong."""
+    if not draft.run.strip():
+        return plan, ()
     try:
-        if work.draft.run.strip():
-            run = shortened(plan, typed_minutes("run", work.draft.run), work.draft.split)
+        return shortened(plan, typed_minutes("run", draft.run), draft.split), ()
     except InputError as error:
-        show_problems(_("That run cannot be used, so the longest is shown."), error.problems)
-    heading.subheader(_("Distribution after {time}", time=duration(run.time)), anchor=False)
-    return run
+        return plan, error.problems
+
+
+def run_fields(work: Work[Batch], plan: Plan) -> None:
+    """Shows the fields that choose a shorter run and how the output is split."""
+    text_field(
+        work,
+        "run",
+        _("Shorter run (min)"),
+        work.base.run,
+        lambda text: work.edit(run=text),
+        placeholder=_("Longest: {minutes:,}", minutes=plan.time),
+        width=170,
+    )
+    choice_field(
+        work,
+        "split",
+        _("If the outlets cannot take it all"),
+        _SPLITS,
+        width=295,
+        help=_("It changes who gets the outlets' room, never the batch time."),
+    )
 
 
 def distribution_table(plan: Plan) -> None:
@@ -76,16 +88,18 @@ def distribution_table(plan: Plan) -> None:
     )
 
 
-def plan_downloads(work: Work[Batch], plan: Plan) -> None:
+def _downloads(work: Work[Batch], plan: Plan) -> None:
     draft, name = work.draft, f"{plan.time}min-{label(plan.batch.unit)}"
     too_long = len(plan.batch.products) > workbook.MOST_ROWS
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with st.container(horizontal=True, width="content", gap="xsmall", vertical_alignment="center"):
         download(
             _("Download CSV"),
             _("distribution") + f"-{name}.csv",
             lambda: table_csv(distribution_of(plan), work.draft.decimal),
             type="primary",
         )
+        more = st.popover(_("More"), type="tertiary", key="more-downloads")
+    with more:
         download(
             _("Workbook"),
             _("plan") + f"-{name}.xlsx",
@@ -101,7 +115,6 @@ def plan_downloads(work: Work[Batch], plan: Plan) -> None:
             lambda: batch_sheet(plan, draft.title, getattr(extruder_of(draft), "trim", 0)),
             help=_("One page for the operator. Open it and print it."),
         )
-        st.space("stretch")
         csv_style_field(work)
 
 

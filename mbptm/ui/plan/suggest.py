@@ -15,7 +15,7 @@ from mbptm.lanes.extruder import FIGURES, Extruder
 from mbptm.lanes.proposals import Proposal, proposals
 from mbptm.ui.frame.language import dialog
 from mbptm.ui.frame.work import Work
-from mbptm.ui.parts.answer import badge, labelled
+from mbptm.ui.parts.answer import badge, labelled_above
 from mbptm.ui.parts.fields import text_field
 from mbptm.ui.parts.tables import show_problems
 from mbptm.words import lanes
@@ -37,11 +37,11 @@ def check_ticked(work: Work[Batch]) -> None:
         if not extruder:
             return
         if notices := fit.misfit(catalogue, extruder):
-            labelled(badge("red", _("Cannot run"), "warning"), [" ".join(map(str, notices))])
+            labelled_above(badge("red", _("Cannot run"), "warning"), [" ".join(map(str, notices))])
         elif fit.has_other_rates(catalogue, extruder):
             batch = catalogue.batch(extruder, fit.ticked_lanes(catalogue))
             said = _("These lanes fit, but their rates are not those that the extruder gives them.")
-            with labelled(badge("orange", _("Check rates"), "speed"), [said]):
+            with labelled_above(badge("orange", _("Check rates"), "speed"), [said]):
                 st.button(_("Use its rates"), type="tertiary", on_click=_use, args=(work, batch))
     except InputError:
         return  # The grid marks the cells, and the suggestions list them.

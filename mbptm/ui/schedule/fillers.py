@@ -10,16 +10,20 @@ import streamlit as st
 from mbptm.base.settings import MINUTES_IN
 from mbptm.files import filling
 from mbptm.files.notation.local import number_meant
+from mbptm.files.notation.times import IN_MINUTES
+from mbptm.files.notation.typed import Range
 from mbptm.files.samples import made_own
 from mbptm.schedule.plant import Plant
 from mbptm.schedule.relations import MOST
 from mbptm.ui.frame.language import dialog
 from mbptm.ui.frame.work import Work
+from mbptm.ui.parts.fields import number_field
 from mbptm.words.amounts import date_pattern, long_day, weekday
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import label
 
 _USUAL_DAYS, _USUAL_HOURS, _TO_DARKER, _TO_LIGHTER = 5, 8.0, 10, 45
+_CHANGE_MINUTES = Range(0, 1440, unit=IN_MINUTES)
 
 
 def calendar_button(work: Work[Plant], place: str) -> None:
@@ -66,7 +70,7 @@ def _calendar(work: Work[Plant]) -> None:
     start = max(due[0], date.today()) if due else date.today()
     with st.form("calendar", border=False):
         first = st.date_input(_("First day"), start, format=date_pattern().upper())
-        days = st.number_input(_("Working days"), 1, MOST["days"], _USUAL_DAYS)
+        days = number_field(_("Working days"), _USUAL_DAYS, Range(1, MOST["days"]))
         weekdays = st.pills(
             _("Days of the week"),
             range(7),
@@ -74,15 +78,15 @@ def _calendar(work: Work[Plant]) -> None:
             default=range(_USUAL_DAYS),
             format_func=weekday,
         )
-        hours = st.number_input(_("Hours a day"), 0.25, 24.0, _USUAL_HOURS, step=0.5)
+        hours = number_field(_("Hours a day"), _USUAL_HOURS, Range(0.25, 24, whole=False))
         clock = st.text_input(
             _("Starting at"), placeholder=_("Optional, like 06:00"), autocomplete="off"
         )
         st.caption(_("This replaces the calendar, for every extruder. You can edit it afterwards."))
-        if st.form_submit_button(_("Fill it"), type="primary"):
+        if st.form_submit_button(_("Fill it"), type="primary") and days and hours:
             minutes = round(hours * MINUTES_IN["hour"])
             table = (
-                filling.calendar_for(work.draft, first, days, weekdays, minutes, clock.strip())
+                filling.calendar_for(work.draft, first, int(days), weekdays, minutes, clock.strip())
                 if weekdays
                 else None
             )
@@ -103,11 +107,13 @@ def _film_changes(work: Work[Plant]) -> None:
             placeholder=_("Choose the films"),
             help=_("To change the order, take films out and pick them again."),
         )
-        to_darker = st.number_input(_("To a darker film (min)"), 0, value=_TO_DARKER)
-        to_lighter = st.number_input(_("To a lighter film (min)"), 0, value=_TO_LIGHTER)
+        to_darker = number_field(_("To a darker film (min)"), _TO_DARKER, _CHANGE_MINUTES)
+        to_lighter = number_field(_("To a lighter film (min)"), _TO_LIGHTER, _CHANGE_MINUTES)
         st.caption(_("This replaces the film changes. You can edit them afterwards."))
-        if st.form_submit_button(_("Fill it"), type="primary"):
-            _fill(work, "film_changes", filling.film_changes_for(order, to_darker, to_lighter))
+        is_sent = st.form_submit_button(_("Fill it"), type="primary")
+        if is_sent and to_darker is not None and to_lighter is not None:
+            table = filling.film_changes_for(order, int(to_darker), int(to_lighter))
+            _fill(work, "film_changes", table)
 
 
 @dialog(N_("Change the hours"))

@@ -1,23 +1,26 @@
-"""A browser's search for a schedule. It runs in a process of its own."""
+"""A tab's search for a schedule. It runs in a process of its own."""
 
+from collections import deque
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import streamlit as st
 
 from mbptm.base.language import current_language
 from mbptm.base.problems import InputError
 from mbptm.files.draft import Draft
+from mbptm.files.notation.typed import Range
 from mbptm.files.samples import sample_plant
 from mbptm.files.scheduled import schedule_in
 from mbptm.schedule.plant import Plant
 from mbptm.schedule.result import Schedule, outline_of
 from mbptm.schedule.search import progress
 from mbptm.schedule.search.running import DEFAULT_SECONDS, Running
-from mbptm.ui.frame.autosave import browser
+from mbptm.ui.frame.tab import this_tab
 from mbptm.ui.frame.work import Work
-from mbptm.ui.parts.fields import choice_field
+from mbptm.ui.parts.fields import choice_field, number_field
 from mbptm.ui.schedule import current
 from mbptm.words import schedules
 from mbptm.words.amounts import duration
@@ -32,23 +35,37 @@ _STAGES = {
     progress.STOCK: N_("Reducing stock."),
 }
 _MOST_SECONDS, _SAMPLE_SECONDS = 3600, 3
+_MOST_UNTAKEN = 5
 
 
 @dataclass
 class Job:
+    """The search that a tab is waiting for, if any."""
+
     search: Running | None = None
     is_shared: bool = False
+    """Whether the search was started elsewhere, so that this tab only looks on."""
 
     def drop(self) -> None:
         if self.search and not self.is_shared:
             self.search.stop()
         self.search, self.is_shared = None, False
 
+    def still_fits(self, draft: Draft[Plant]) -> bool:
+        """Says whether the search is of any use to the draft as it is now."""
+        assert self.search
+        if self.is_shared:
+            return _is_search_of(draft, self.search)
+        return _continues(draft, self.search.plant)
+
+
+_JOBS: WeakKeyDictionary[Work[Plant], Job] = WeakKeyDictionary()
+
 
 @st.cache_resource(max_entries=100, show_spinner=False)
-def _job_of(browser: str) -> Job:
-    """By browser and not by tab, so that a refresh loses neither a search nor its result."""
-    return Job()
+def _searches_of(browser: str) -> deque[Running]:
+    """Returns the browser's searches whose result no tab has taken, since a tab may be closed."""
+    return deque(maxlen=_MOST_UNTAKEN)
 
 
 @st.cache_resource(show_spinner=False)
@@ -59,17 +76,39 @@ def _sample_search(language: str) -> Running:
 
 def current_job(work: Work[Plant]) -> Job:
     """A search that has ended hands its schedule to the draft."""
-    job, draft = _job_of(browser()), work.draft
-    if job.search and not _continues(draft, job.search.plant):
+    with work.turn:
+        return _brought_up_to_date(work)
+
+
+def _brought_up_to_date(work: Work[Plant]) -> Job:
+    draft = work.draft
+    untaken = _searches_of(this_tab().browser)
+    if work not in _JOBS:
+        begun = next((search for search in list(untaken) if _is_search_of(draft, search)), None)
+        _JOBS[work] = Job(begun, is_shared=bool(begun))
+    job = _JOBS[work]
+    if job.search and not job.still_fits(draft):
+        if not job.is_shared:
+            _forget(job.search, untaken)
         job.drop()
     if not (job.search or draft.schedule or draft.problems) and draft.model == sample_plant().model:
         job.search, job.is_shared = _sample_search(current_language()), True
     if (search := job.search) and search.outcome.done():
         job.drop()
+        _forget(search, untaken)
         if search.outcome.exception():
             _sample_search.clear()  # Reported once; the page must not stay locked on it.
         _take(work, search)
     return job
+
+
+def _forget(search: Running, untaken: deque[Running]) -> None:
+    with suppress(ValueError):  # Another tab may have been quicker.
+        untaken.remove(search)
+
+
+def _is_search_of(draft: Draft[Plant], search: Running) -> bool:
+    return not draft.problems and draft.model == search.plant
 
 
 def _take(work: Work[Plant], search: Running) -> None:
@@ -101,12 +140,10 @@ def search_fields(
     choice_field(work, "aim", _("Aim, after due dates"), AIMS, default=plant.aim, width=370)
     with st.popover(_("Options"), icon=":material/tune:"):
         remembered: dict[str, Any] = {"persist_state": "session"}
-        seconds = st.number_input(
+        seconds = number_field(
             _("Search for at most (s)"),
-            1,
-            _MOST_SECONDS,
             DEFAULT_SECONDS,
-            step=10,
+            Range(1, _MOST_SECONDS),
             key="seconds",
             **remembered,
         )
@@ -124,19 +161,26 @@ def search_fields(
             help=_("A batch can go on the next day without a new changeover."),
             on_change=work.catch_up,
         )
-    if clicked:
+    if clicked and not seconds:
+        st.toast(_("Check the search time under Options."), icon=":material/error:")
+    elif clicked and seconds:
         job.search = Running(plant, seconds, outline_of(schedule) if schedule else None, keep=keep)
+        _searches_of(this_tab().browser).append(job.search)
+        work.rebase()  # What was typed for the old runs must not reach the new ones.
         st.rerun()
 
 
 @st.fragment(run_every=0.5)
 def show_progress(job: Job, plant: Plant | None) -> None:
-    if not (search := job.search) or search.outcome.done():
+    search = job.search
+    if not search or (search.outcome.done() and not this_tab().has_box_open):
         st.rerun()
     if search.plant != plant:
         st.warning(_("This search is for the plant as it was before your change."))
     said = _("Starting.")
-    if search.waiting:
+    if search.outcome.done():
+        said = _("The search has ended. Its schedule shows when you close the open box.")
+    elif search.waiting:
         said = _("Waiting for other searches on this computer to end.")
     elif found := search.progress:
         so_far = _(

@@ -4,15 +4,17 @@ from datetime import date
 
 import streamlit as st
 
-from mbptm.files.notation.typed import typed_minutes
+from mbptm.files.notation.typed import Range, typed_minutes
 from mbptm.schedule.outline import NamedRun, iso
 from mbptm.schedule.plant import Plant, every_table
+from mbptm.schedule.relations import MOST
 from mbptm.schedule.result import Schedule
 from mbptm.schedule.revising.edits import lock_of, locks_in, run_of_lanes, with_run
 from mbptm.schedule.revising.listing import is_layout
 from mbptm.ui.frame.language import dialog
 from mbptm.ui.frame.saving import reported
 from mbptm.ui.frame.work import Work
+from mbptm.ui.parts.fields import number_field
 from mbptm.ui.schedule.current import revise
 from mbptm.words.amounts import day
 from mbptm.words.catalogue import N_, _
@@ -32,7 +34,7 @@ def run_form(
             _("Day"), days, days.index(start.date), lambda each: day(date.fromisoformat(each))
         )
         extruder = st.selectbox(heading("extruder"), extruders, extruders.index(start.extruder))
-        place = st.number_input(_("Place in the day"), 1, value=place + 1) - 1
+        turn = number_field(_("Place in the day"), place + 1, Range(1, MOST["batches"]))
         minutes = st.text_input(
             heading("minutes"), str(start.minutes or ""), placeholder="2h30", autocomplete="off"
         )
@@ -42,7 +44,7 @@ def run_form(
         bool(old and lock_of(old) in locks_in(schedule)),
     )
     with st.container(horizontal=True):
-        applied = st.button(_("Apply"), type="primary", disabled=not lanes)
+        applied = st.button(_("Apply"), type="primary", disabled=not (lanes and turn))
         removed = old and st.button(_("Remove this run"), icon=":material/delete:")
     with reported(_("Nothing was changed.")):
         if applied or removed:
@@ -51,6 +53,7 @@ def run_form(
                 if applied
                 else None
             )
+            place = int(turn or 1) - 1
             new = new and new._replace(batch=batch or new.batch)
             revise(work, lambda schedule: with_run(schedule, old, new, place, lock=lock))
             st.rerun()

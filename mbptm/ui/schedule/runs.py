@@ -72,19 +72,23 @@ def _run(
 ) -> None:
     """`onward` are this run and those after it in its day."""
     run = onward[0]
-    key = f"minutes-{hash(run)}"
+    name = f"minutes-{hash(run)}"
 
-    def resized(schedule: Schedule) -> Schedule:
-        minutes = typed_minutes("minutes", st.session_state[key])
+    def resized(text: str, schedule: Schedule) -> Schedule:
+        minutes = typed_minutes("minutes", text)
         return with_run(schedule, run, run._replace(minutes=minutes), place, lock=is_locked)
+
+    def keep(text: str) -> None:
+        if text != str(run.minutes):
+            _try(work, name, partial(resized, text))
 
     with st.container(horizontal=True, vertical_alignment="center"):
         st.text(card.line, width="stretch")
         st.text_input(
             _("Minutes of run {number}", number=place + 1),
             str(run.minutes),
-            key=key,
-            on_change=partial(_try, work, key, resized),
+            key=work.watch(name, str(run.minutes), keep),
+            on_change=work.catch_up,
             label_visibility="collapsed",
             icon=":material/timer:",
             autocomplete="off",
@@ -93,8 +97,8 @@ def _run(
         _switch(work, _("Lock"), run, is_locked, {lock_of(run)}, {*map(lock_of, onward)})
         if st.button(_("Change"), f"change-{hash(run)}", type="tertiary", icon=":material/edit:"):
             run_form(work, schedule, run, run, place)
-    if (refused := st.session_state.get("refused", {})).get(key):
-        show_problems(_("Nothing was changed."), refused.pop(key))
+    if (refused := st.session_state.get("refused", {})).get(name):
+        show_problems(_("Nothing was changed."), refused.pop(name))
     if card.drawing:
         st.html(card.drawing)
 
@@ -106,12 +110,17 @@ def _switch(
         locks = locks_in(schedule)
         return with_locks(schedule, locks - freeing if is_on else locks | locking)
 
-    key = f"lock-{hash(of)}-{is_on}"
-    st.toggle(title, is_on, key, on_change=partial(_try, work, key, switched), disabled=not locking)
+    def keep(on: bool) -> None:
+        if on != is_on:
+            _try(work, name, switched)
+
+    name = f"lock-{hash(of)}-{is_on}"
+    key = work.watch(name, is_on, keep)
+    st.toggle(title, is_on, key, on_change=work.catch_up, disabled=not locking)
 
 
-def _try(work: Work[Plant], key: str, step: Callable[[Schedule], Schedule]) -> None:
+def _try(work: Work[Plant], field: str, step: Callable[[Schedule], Schedule]) -> None:
     try:
         current.revise(work, step)
     except InputError as error:
-        st.session_state["refused"] = {key: error.problems}
+        st.session_state["refused"] = {field: error.problems}

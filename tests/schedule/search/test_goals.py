@@ -85,7 +85,7 @@ def day_ends(row, state, made, due):
     }
 
 
-@settings(max_examples=20)
+@settings(max_examples=40)
 @given(tiny_plants())
 def test_tiny_plants_equal_brute_force(rows):
     schedule = solve_schedule(plant(*rows), seconds=AMPLE)
@@ -96,7 +96,7 @@ def test_tiny_plants_equal_brute_force(rows):
     assert (schedule.status, schedule.lateness_bound) == ("optimal", schedule.lateness)
 
 
-@settings(max_examples=12)
+@settings(max_examples=30)
 @given(batches())
 def test_one_batch_on_one_day_runs_for_the_one_batch_time(batch):
     plan = solve(batch)

@@ -127,7 +127,7 @@ def brute_force(plant):
 
 @pytest.mark.parametrize("aim", AIMS)
 def test_priorities_tolerance_and_fixed_runs_equal_brute_force(aim):
-    for seed in range(7):
+    for seed in range(12):
         plant = tiny(f"{aim} {seed}", aim)
         best, (counts, sign) = brute_force(plant)
         if best is None:

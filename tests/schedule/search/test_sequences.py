@@ -116,7 +116,7 @@ def brute_force(plant):
 @pytest.mark.parametrize("carry_over", [True, False])
 @pytest.mark.parametrize("aim", AIMS)
 def test_tiny_books_equal_brute_force(aim, carry_over):
-    for seed in range(3):
+    for seed in range(4):
         plant = tiny_book(f"{aim} {carry_over} {seed}", aim=aim, carry_over=carry_over)
         found, best = solve_schedule(plant, seconds=AMPLE), brute_force(plant)
         assert_valid(found)

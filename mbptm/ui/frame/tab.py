@@ -1,0 +1,50 @@
+"""What the server knows of one browser tab."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+from uuid import uuid4
+from weakref import WeakValueDictionary
+
+import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from mbptm.base.cookie import mark_in
+
+if TYPE_CHECKING:
+    from mbptm.ui.frame.work import Work
+
+
+@dataclass
+class Tab:
+    """A browser tab, from the loading of its page until a few minutes after it is left."""
+
+    browser: str
+    """The mark that all tabs of its browser share."""
+    mark: str = field(default_factory=lambda: uuid4().hex)
+    language: str = ""
+    """It is empty until the first sentence is said."""
+    chosen_language: str | None = None
+    works: dict[str, "Work[Any]"] = field(default_factory=dict)
+    """The batch and the plant that it has open, under the names of their kinds."""
+    has_box_open: bool = False
+    """Whether a dialog or the box for uploads is open, which a rerun of the page would disturb."""
+
+
+TABS: WeakValueDictionary[str, Tab] = WeakValueDictionary()
+"""The tabs by Streamlit's id for their connection."""
+
+
+def this_tab() -> Tab:
+    """Returns the tab that the page is being drawn for.
+
+    Streamlit may break a run off wherever it reads `st.session_state`. Every sentence needs the
+    tab's language, so the tab is looked up elsewhere, or an edit could be broken off halfway.
+    """
+    context = get_script_run_ctx()
+    assert context
+    if tab := TABS.get(context.session_id):
+        return tab
+    tab = Tab(mark_in(st.context.cookies))
+    st.session_state["tab"] = tab  # This is what keeps it alive.
+    TABS[context.session_id] = tab
+    return tab
