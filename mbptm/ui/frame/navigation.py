@@ -84,7 +84,7 @@ def start_page(title: str) -> DeltaGenerator:
 
 @cache
 def _spare_the_libraries_from_collection() -> None:
-    """Streamlit collects garbage after every run, and would look through all of pandas each time."""
+    """Streamlit collects garbage after every run, and would go through all of pandas."""
     gc.freeze()
 
 
