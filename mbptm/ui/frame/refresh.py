@@ -12,7 +12,7 @@ from mbptm.ui.frame.tab import TABS, Tab, this_tab
 from mbptm.ui.frame.work import Watched, rebase_all
 
 _COOKIE = "mbptm_left_tab"
-_WATCHED_BEFORE = "watched before the refresh"
+_WATCHED_BEFORE = "watched_before"
 _REFRESH = st.components.v2.component(
     "refresh", js=(files(__package__) / "refresh.js").read_text(encoding="utf-8")
 )
