@@ -14,6 +14,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+PREPARE = "from mbptm.schedule.search.worker import prepare_search; prepare_search()"
+"""Compiles the search for a schedule, so that no planner has to wait for that."""
 
 
 def runs(python: Path) -> bool:
@@ -38,6 +40,7 @@ def set_up(extras: str) -> None:
     # Python compiles the few modules that are used by itself, if it may keep them.
     install += [] if sys.dont_write_bytecode else ["--no-compile"]
     subprocess.run([PYTHON, *install], cwd=ROOT, check=True)
+    subprocess.run([PYTHON, "-c", PREPARE], cwd=ROOT, check=True)
     stamp.write_text(state)
 
 

@@ -13,8 +13,8 @@ from mbptm.files.plants import PlantFiles, read_plant
 from mbptm.files.products import ProductList, read_products
 from mbptm.lanes.extruder import Extruder
 from mbptm.lanes.proposals import Proposal, Proposals, propose
-from mbptm.schedule.plant import Plant
-from mbptm.schedule.result import Schedule
+from mbptm.schedule.plant.data import Plant
+from mbptm.schedule.report import Schedule
 from mbptm.schedule.revising.closing import close_day
 from mbptm.schedule.search.running import solve_schedule
 from mbptm.store.batches import Store

@@ -37,13 +37,13 @@ $T \le (O + I + \sum UD_i) / \sum p_i$, in which one product's unmet demand make
 """)
 SCHEDULE = N_("""
 A schedule gives each extruder a list of runs for each day. A run is a listed batch, or any lanes of
-one film that fit the tube. The least lateness comes first, and then the goals of the chosen aim.
+one film that fit the tube. The chosen aim says which schedule is best.
 
 - A small plant is solved outright by HiGHS, which proves the result best.
 - For a larger one, millions of small changes are tried: another lane, other minutes, another place.
   Early on a worse schedule is accepted too, so that the search does not get stuck.
 - Every schedule is then replayed in whole numbers and held against every rule by separate code.
-  So it is always valid, even where it is not proven best.
+  One that breaks a rule is never shown.
 """)
 CREDIT = N_("""
 The problem and the benchmarks are from T. B. Fraga, Í. R. B. de Aquino and R. da C. e S. Menêzes,

@@ -1,6 +1,8 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
+from mbptm.schedule.search.worker import prepare_search
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -15,11 +17,7 @@ settings.load_profile("seeded")
 def pytest_sessionstart(session):
     """Numba compiles once, here, and not in every process that the tests start side by side."""
     if session.config.getoption("numprocesses", None):
-        from mbptm.schedule.scaled import ScaledPlant
-        from mbptm.schedule.search.annealing.cooling import prepare
-        from tests.plants import book
-
-        prepare(ScaledPlant.of(book("small")[0]))
+        prepare_search()
 
 
 def pytest_collection_modifyitems(items):

@@ -10,7 +10,7 @@ import pytest
 from mbptm import Plant, read_plant
 from mbptm.files.exports.schedule import with_plant
 from mbptm.files.exports.workbook import Workbook
-from mbptm.schedule.tables import FORMS
+from mbptm.schedule.plant.tables import FORMS
 from tests.batches import CASES, exact
 
 PLANTS = CASES / "schedules"
@@ -82,6 +82,31 @@ def book(name):
     return read_plant(folder / name).plant(**settings), stated
 
 
+def three_shifts(name):
+    """A plant from `plants` with the aim "on-time", and what is expected of it."""
+    expected = json.loads((CASES / "plants" / "expected.json").read_text())[name]
+    return read_plant(CASES / "plants" / name).plant(rate_per="hour", aim="on-time"), expected
+
+
+def one_product(orders, minutes, **settings):
+    """It is made at 1 a minute, with room for 100. Orders are a date, a demand and a priority."""
+    days = zip((MONDAY, TUESDAY, WEDNESDAY), minutes, strict=False)
+    calendar = [("E", day, each) for day, each in days]
+    given = plant([("P", 0, 100, 0, 0)], [("A", "E", 0, 0, "P", 1)], [], calendar, **settings)
+    table = pd.DataFrame(orders, columns=["date", "demand", "priority"])
+    return given.replace(orders=table.assign(product="P"))
+
+
+def whole_days(changeover, min_run, demand, **settings):
+    """One product at 1 a minute, due on the second of two days that run from 06:00 to 06:00."""
+    rows = [("P", 0, demand, 0, 0)], [("A", "E", changeover, min_run, "P", 1)]
+    given = plant(
+        *rows, [("P", TUESDAY, demand, 0)], [("E", day, 1440) for day in (MONDAY, TUESDAY)]
+    )
+    calendar = given.tables["calendar"].assign(start="06:00")
+    return given.replace(calendar=calendar, carry_over=True, **settings)
+
+
 def plant_workbook(plant):
     return with_plant(Workbook(), plant)
 
@@ -120,6 +145,11 @@ def assert_valid(schedule):
     made, busy, slack = Counter(), Counter(), 1e-6
     machines = {row.extruder: row for row in plant.tables.get("extruders", listed[:0]).itertuples()}
     on = {name: (row.opening_batch, row.opening_film) for name, row in machines.items()}
+    # What is left of each extruder's changeover and minimum run, and the day that left it.
+    left = {
+        name: (getattr(row, "opening_changeover", 0), 0, None) for name, row in machines.items()
+    }
+    minutes = Counter(calendar.groupby(["extruder", "date"])["minutes"].sum().to_dict())
     for run in schedule.runs.itertuples():
         lanes = listed[listed["batch"] == run.batch]
         own = machines[run.extruder] if lanes.empty else lanes.iloc[0]
@@ -131,14 +161,23 @@ def assert_valid(schedule):
         film = products.set_index("product").get("film", {}).get(lane.product, "")
         batch_before, film_before = on.get(run.extruder, ("", ""))
         goes_on = plant.carry_over and batch_before == run.batch
-        change = 0 if goes_on else own.changeover + film_change(plant, film_before, film)
-        assert (run.extruder, run.changeover) == (lane.extruder, change)
+        change, least, day_before = left.get(run.extruder, (0, 0, None))
+        if least:
+            assert goes_on
+            assert run.date - day_before == pd.Timedelta(days=1)
+            assert busy[run.extruder, day_before] == minutes[run.extruder, day_before]
+        if not goes_on:
+            change = own.changeover + film_change(plant, film_before, film)
+            least = own.min_run
+        assert run.extruder == lane.extruder
         assert isinstance(run.minutes, int)
-        assert run.minutes >= max(0 if goes_on else own.min_run, 1)
+        assert run.changeover == change or (run.changeover < change and not run.minutes)
+        left[run.extruder] = change - run.changeover, max(max(least, 1) - run.minutes, 0), run.date
         busy[run.extruder, run.date] += run.minutes + run.changeover
         on[run.extruder] = run.batch, film
     assert not schedule.runs.duplicated(["date", "batch"]).any()
-    assert busy <= Counter(calendar.groupby(["extruder", "date"])["minutes"].sum().to_dict())
+    assert busy <= minutes
+    assert not any(least for _, least, _ in left.values())
     for day, fixed in plant.tables.get("fixed_runs", schedule.runs[:0]).groupby(
         ["extruder", "date"]
     ):
@@ -170,4 +209,4 @@ def assert_valid(schedule):
     if "priority" not in orders and not plant.tolerance:
         assert schedule.lateness == pytest.approx(flows["backlog"].sum())
     assert schedule.lateness_bound <= schedule.lateness
-    assert not schedule.lateness > schedule.baseline_lateness
+    assert plant.aim == "on-time" or not schedule.lateness > schedule.baseline_lateness

@@ -54,9 +54,7 @@ def test_imports_point_one_way(part):
             other = name.split(".")[1]
             assert other == part or DEPTH[other] > DEPTH[part], (path, name)
             if name.startswith("mbptm.schedule.search") and "search" not in path.parts:
-                assert name.startswith(
-                    ("mbptm.schedule.search.running", "mbptm.schedule.search.progress")
-                ), (path, name)
+                assert name.startswith("mbptm.schedule.search.running"), (path, name)
 
 
 def test_every_part_has_its_layer():

@@ -8,6 +8,7 @@ from mbptm.base.checks import LIMIT, Rule
 from mbptm.base.problems import Problem
 
 MINUTES_IN = {"minute": 1, "hour": 60}
+MINUTES_A_DAY = 1440
 RATE_PERIODS = tuple(MINUTES_IN)
 UNITS = ("kg", "g", "t", "lb", "units")
 GRAMS = {"g": 1.0, "kg": 1000.0, "t": 1e6, "lb": 453.59237}

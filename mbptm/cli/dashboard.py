@@ -5,6 +5,7 @@ from typing import Any
 
 from mbptm.base.access import is_this_machine, password
 from mbptm.base.problems import refusal
+from mbptm.schedule.search.running import prepare_in_the_background
 
 
 def start_dashboard(host: str, port: int | None) -> None:
@@ -17,6 +18,7 @@ def start_dashboard(host: str, port: int | None) -> None:
     # Imported here, because it would add half a second to every other command.
     from mbptm.cli.server import serve
 
+    prepare_in_the_background()
     serve(options)
 
 

@@ -21,9 +21,10 @@ from mbptm.files.exports.schedule import (
 )
 from mbptm.files.notation.dates import ORDERS
 from mbptm.files.plants import read_plant
-from mbptm.schedule.result import Schedule
+from mbptm.schedule.plant.tables import AIMS
+from mbptm.schedule.report import Schedule
+from mbptm.schedule.rules.goals import ON_TIME
 from mbptm.schedule.search.running import DEFAULT_SECONDS, Running
-from mbptm.schedule.tables import AIMS
 from mbptm.words import schedules
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import heading
@@ -49,7 +50,7 @@ _FORMATS = ("table", "csv", "flows-csv", "orders-csv", "json", "xlsx", "html")
     "--aim",
     type=click.Choice(AIMS),
     help=N_(
-        "What counts after lateness. "
+        "What the schedule is best at. on-time gets whole orders out on time. "
         "Default: few-changeovers with an extruders table, else running-time."
     ),
 )
@@ -97,6 +98,8 @@ def schedule_command(
         *found.notices, *(each for each in assumed if has_rates or each.kind != "rate_period")
     )
     schedule = _until_done_or_interrupted(Running(plant, seconds))
+    if excess := schedules.excess(schedule):
+        click.echo(f"{excess} (--aim {ON_TIME})", err=True)
     writers = {
         "table": lambda: _as_table(schedule),
         "csv": lambda: schedule_csv(
@@ -116,8 +119,12 @@ def schedule_command(
 
 
 def _until_done_or_interrupted(running: Running) -> Schedule:
+    def say_so() -> None:
+        said = _("Preparing the search. This happens once, and takes about a minute.")
+        click.echo(said, err=True)
+
     try:
-        return running.result()
+        return running.result(on_compiling=say_so)
     except KeyboardInterrupt:
         running.stop()
         click.echo(_("Stopped. This is the best schedule so far."), err=True)

@@ -8,10 +8,11 @@ import pandas as pd
 
 from mbptm.files.draft import Draft, numbered
 from mbptm.files.exports.web import film_colour
-from mbptm.schedule.plant import Plant
-from mbptm.schedule.tables import CALENDAR, FILM_CHANGES, FORMS
+from mbptm.schedule.plant.data import Plant
+from mbptm.schedule.plant.tables import CALENDAR, FILM_CHANGES, FORMS
 
 _MIDDLE_GREY = "#808080"
+_SET_BY_CLOSING = ("tolerance_base", "opening_changeover")
 
 
 def calendar_for(
@@ -74,7 +75,7 @@ def film_changes_for(films: Sequence[str], to_darker: int, to_lighter: int) -> p
 def with_every_column(tables: Mapping[str, pd.DataFrame], name: str) -> dict[str, pd.DataFrame]:
     """Of the table `name`, all that a planner would fill in."""
     columns = [
-        each for each in FORMS[name].names if each != "tolerance_base" or each in tables[name]
+        each for each in FORMS[name].names if each not in _SET_BY_CLOSING or each in tables[name]
     ]
     return {**tables, name: tables[name].reindex(columns=columns, fill_value="")}
 

@@ -9,7 +9,7 @@ import pandas as pd
 from mbptm.base.problems import InputError, Problem, unsaid
 from mbptm.batch.data import Batch
 from mbptm.files.tables.table import Layout
-from mbptm.schedule.plant import Plant
+from mbptm.schedule.plant.data import Plant
 
 Model = TypeVar("Model", Batch, Plant)
 

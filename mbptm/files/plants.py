@@ -24,8 +24,8 @@ from mbptm.files.tables.reshapes import (
     open_orders,
 )
 from mbptm.files.tables.table import UNIT, Layout
-from mbptm.schedule.plant import Plant, every_table
-from mbptm.schedule.tables import (
+from mbptm.schedule.plant.data import Plant, every_table
+from mbptm.schedule.plant.tables import (
     BATCHES,
     CALENDAR,
     EXTRUDERS,

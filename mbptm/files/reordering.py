@@ -5,8 +5,8 @@ from dataclasses import replace
 import pandas as pd
 
 from mbptm.files.draft import Draft
-from mbptm.schedule.plant import Plant
-from mbptm.schedule.tables import ORDERS
+from mbptm.schedule.plant.data import Plant
+from mbptm.schedule.plant.tables import ORDERS
 
 _SET_HERE = ("priority", "tolerance_base")
 

@@ -21,8 +21,9 @@ from mbptm.files.draft import Draft, draft_of, empty_table
 from mbptm.files.kind import Model
 from mbptm.files.plants import PLANT, read_plant
 from mbptm.files.products import BATCH, read_products
-from mbptm.schedule.plant import Plant
-from mbptm.schedule.tables import MOST_ROWS
+from mbptm.schedule.plant.data import Plant
+from mbptm.schedule.plant.tables import MOST_ROWS
+from mbptm.schedule.rules.goals import ON_TIME
 from mbptm.words.catalogue import _, in_every_language
 
 FOLDER = HOME / "sample_data"
@@ -38,6 +39,8 @@ NAMING = (
 )
 NEW_TOLERANCE = 1
 """Percent, for a plant that is new on the page."""
+NEW_CHOICES: dict[str, Any] = {"aim": ON_TIME, "carry_over": True}
+"""The draft's fields for such a plant. Stored plants keep their own."""
 
 
 @cache
@@ -106,7 +109,7 @@ def _sample_plant(number: int, language: str) -> Draft[Plant]:
     plant = read_plant(FOLDER / entry["folder"]).plant(
         **totals, tolerance=NEW_TOLERANCE, rate_per="hour"
     )
-    return _translated(draft_of(PLANT, plant), entry)
+    return _translated(draft_of(PLANT, plant, **NEW_CHOICES), entry)
 
 
 def plant_of(plan: Plan, day: date) -> Plant:

@@ -7,8 +7,8 @@ from mbptm.base.problems import InputError
 from mbptm.files.draft import Draft, draft_of
 from mbptm.files.plants import PLANT
 from mbptm.schedule.outline import Outline
-from mbptm.schedule.plant import Plant, every_table
-from mbptm.schedule.result import Schedule, outline_of
+from mbptm.schedule.plant.data import Plant, every_table
+from mbptm.schedule.report import Schedule, outline_of
 from mbptm.schedule.search.running import replayed
 
 _KNOWN: WeakKeyDictionary[Draft[Plant], Schedule] = WeakKeyDictionary()

@@ -46,7 +46,7 @@ class Catalogue:
     def tube(self, extruder: Extruder, rows: Ints) -> Tube:
         """For products of one film."""
         widths, grammages = (self.products[name].to_numpy()[rows] for name in ("width", "grammage"))
-        return Tube.of(extruder, widths.tolist(), grammages[0])
+        return Tube.of(extruder, widths.tolist(), grammages.tolist())
 
     def rates(self, extruder: Extruder, lanes: Ints) -> Floats:
         """Of each lane, given as its product's row, in the units of `settings_on`."""

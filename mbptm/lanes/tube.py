@@ -1,34 +1,59 @@
-"""The layouts of one film on one extruder, and their rates, in whole numbers.
+"""The layouts on one extruder, and their rates, in whole numbers.
 
 A layout is a row of positions among the tube's products, one for each lane.
 """
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Self
 
 import numpy as np
 
-from mbptm.base.exact import INT64_ROOM, Ints, times
+from mbptm.base.exact import INT64_ROOM, SMALLEST, Flags, Ints, times
 from mbptm.lanes.extruder import Extruder
+from mbptm.lanes.rates import converted_down, lane_grams
 
 _GRAMS_IN_KG = 1000
 _CHUNK = 400_000
 """The lanes that are tried in one step, which bounds the memory."""
 _LARGEST_TABLE = 50_000_000
 _NEVER = np.iinfo(np.int16).max - 1
-_RATE_STEPS = {"kg": (3, 1, 1), "g": (3, 1000, 1), "t": (6, 1, 1), "lb": (3, 10**8, 45_359_237)}
+RATE_STEPS = {"kg": (3, 1, 1), "g": (3, 1000, 1), "t": (6, 1, 1), "lb": (3, 10**8, 45_359_237)}
 """The decimals of a rate in each unit, and the fraction that takes g/h to its last digit."""
-WEIGHTS = tuple(_RATE_STEPS)
+WEIGHTS = tuple(RATE_STEPS)
 
 
 def rate_digits(grams: Ints, unit: str) -> tuple[Ints, int]:
     """Rates in g/h as the digits of rates in `unit` an hour, and their number of decimals."""
-    decimals, above, below = _RATE_STEPS[unit]
-    return (grams if above == below else times(grams, above) // below), decimals
+    decimals, above, below = RATE_STEPS[unit]
+    if above == below:
+        return grams, decimals
+    fits = float(grams.max(initial=0)) * above < INT64_ROOM
+    return converted_down(grams if fits else grams.astype(object), above, below), decimals
+
+
+def top_grams(extruder: Extruder, grammage: float) -> int:
+    """Returns g/h that no layout of a film exceeds: those of the widest web, without its trim."""
+    widest = _exact(extruder.max_width)
+    lanes = widest - _exact(extruder.trim)
+    melted, hauled = _limits(extruder, grammage)
+    return math.floor(min(melted * lanes / widest, lanes * hauled))
+
+
+def _limits(extruder: Extruder, grammage: float) -> tuple[Fraction, Fraction]:
+    """Returns the g/h that the extruder melts, and those that a mm of lane makes at full speed.
+
+    A limit that it lacks is set so high that the other always binds.
+    """
+    melted = _exact(extruder.throughput or 0) * _GRAMS_IN_KG
+    if not extruder.speed:
+        return melted, melted / _exact(SMALLEST)
+    # From mm, g/m² and m/min to g/h.
+    hauled = _exact(grammage) * _exact(extruder.speed) * 60 / 1000
+    return melted or hauled * _exact(extruder.max_width), hauled
 
 
 @dataclass(frozen=True)
@@ -40,25 +65,26 @@ class Tube:
     widest: int
     step: Fraction
     most_lanes: int
-    melted: Fraction | None
+    melted: Fraction
     """The most that the extruder melts, in g/h."""
-    hauled: Ints | None
+    hauled: Ints
     """For each product, the g/h of a lane at full speed."""
 
     @classmethod
-    def of(cls, extruder: Extruder, widths: Sequence[float], grammage: float) -> Self:
+    def of(cls, extruder: Extruder, widths: Sequence[float], grammages: Sequence[float]) -> Self:
         exact = [_exact(each) for each in (*widths, extruder.trim)]
         below = math.lcm(*(each.denominator for each in exact))
         step = Fraction(math.gcd(*(int(each * below) for each in exact)), below)
         *steps, trim = (int(each / step) for each in exact)
         widest = _exact(extruder.max_width) // step
         dtype = np.int64 if 2 * max(widest, *steps) < INT64_ROOM else object
-        hauled = None
-        if extruder.speed:
-            # From mm, g/m² and m/min to g/h.
-            per_mm = _exact(grammage) * _exact(extruder.speed) * 60 / 1000
-            grams = [math.floor(width * per_mm) for width in exact[:-1]]
-            hauled = np.array(grams, dtype=np.int64 if max(grams) < INT64_ROOM else object)
+        grammages = np.nan_to_num(grammages).tolist()
+        limits = {grammage: _limits(extruder, grammage) for grammage in {*grammages}}
+        melted = max(melted for melted, _ in limits.values())
+        hauled = [
+            math.floor(min(width * limits[grammage][1], melted))
+            for width, grammage in zip(exact, grammages, strict=False)
+        ]
         return cls(
             widths=np.array(steps, dtype=dtype),
             trim=trim,
@@ -66,20 +92,32 @@ class Tube:
             widest=widest,
             step=step,
             most_lanes=min(extruder.lanes or _NEVER, (widest - trim) // min(steps), _NEVER - 1),
-            melted=_exact(extruder.throughput) * _GRAMS_IN_KG if extruder.throughput else None,
-            hauled=hauled,
+            melted=melted,
+            hauled=np.array(hauled, dtype=np.int64 if melted < INT64_ROOM else object),
         )
+
+    def only(self, products: Ints) -> Self:
+        """Returns the tube of some of its products, in their order."""
+        widths = self.widths[products]
+        most_lanes = min(self.most_lanes, (self.widest - self.trim) // int(widths.min()))
+        return replace(self, widths=widths, hauled=self.hauled[products], most_lanes=most_lanes)
 
     def webs(self, layouts: Ints) -> Ints:
         return self.widths[layouts].sum(axis=1) + self.trim
 
     def grams(self, layouts: Ints) -> Ints:
         """What each lane makes in an hour. It needs a throughput or a speed."""
-        limits = [] if self.hauled is None else [self.hauled[layouts]]
-        if self.melted:
-            shares = times(self.widths, self.melted.numerator)[layouts]
-            limits.append(shares // times(self.webs(layouts), self.melted.denominator)[:, None])
-        return np.minimum(limits[0], limits[-1])
+        widths, webs = self.widths[layouts], self.webs(layouts)[:, None]
+        melted, hours = self.melted.as_integer_ratio()
+        if max(melted, hours) * int(webs.max(initial=1)) >= INT64_ROOM:
+            widths, webs = widths.astype(object), webs.astype(object)
+        return lane_grams(widths, webs, melted, hours, self.hauled[layouts])
+
+    def fits(self, layouts: Ints) -> Flags:
+        """Says for each layout whether its web and its number of lanes are within the limits."""
+        webs = self.webs(layouts)
+        in_range = (webs >= self.narrowest) & (webs <= self.widest)
+        return in_range & (0 < layouts.shape[1] <= self.most_lanes)
 
     def can_start(self, products: Ints) -> Ints:
         """Whether any layout has a lane of each product."""
@@ -93,9 +131,7 @@ class Tube:
         """
         start = np.array([fixed], dtype=np.int64)
         if lasts is None:
-            webs = self.webs(start)
-            fits = (webs >= self.narrowest) & (webs <= self.widest)
-            yield start[fits & (0 < len(fixed) <= self.most_lanes)]
+            yield start[self.fits(start)]
             return
         first = np.array(lasts, dtype=np.int64)
         waiting = [self._grown(start.repeat(len(first), axis=0), self.webs(start), first)]
@@ -147,5 +183,6 @@ class Tube:
         return np.array(rows)
 
 
+@lru_cache(maxsize=4096)
 def _exact(value: float) -> Fraction:
     return Fraction(f"{value:.14g}")

@@ -1,120 +1,191 @@
-"""Checks a schedule against every rule, in integers. It shares no code with the search."""
+"""A second, plain statement of every rule, against which each schedule is held.
+
+It works in whole numbers, from the plant as numbers, and imports none of `rules`.
+"""
 
 import math
+from collections import Counter
+from collections.abc import Iterator
 from fractions import Fraction
 from functools import lru_cache
+from itertools import groupby, pairwise
 
 import numpy as np
 
 from mbptm.base.exact import Ints
-from mbptm.schedule.flows import Flows
-from mbptm.schedule.scaled import ScaledPlant
+from mbptm.schedule.plant.scaled import Run, ScaledPlant
+from mbptm.schedule.plant.setups import Setup
+from mbptm.schedule.result import Result
 
 _IN_GRAMS: dict[str, Fraction | int] = {"g": 1, "kg": 1000, "t": 10**6, "lb": Fraction("453.59237")}
+_SHORTEST_RESTART = 10
+
+Checks = Iterator[tuple[str, object]]
+"""Each rule's name, and whether it holds: as one value, or as an array of them."""
 
 
-def broken_rules(plant: ScaledPlant, flows: Flows) -> list[str]:
-    minutes, runs = flows.minutes, flows.minutes > 0
-    changeover, least = _before_each_run(plant, flows)
-    busy = np.zeros_like(plant.available)
-    np.add.at(busy, plant.extruder, minutes + changeover)
-    output = [plant.rate[:, ran] @ minutes[ran, day] for day, ran in enumerate(runs.T)]
-    layouts = [batch for batch in np.flatnonzero(runs.any(axis=1)).tolist() if plant.layouts[batch]]
-    fitting = [batch for batch in layouts if _fits(plant, batch)]
-
-    def level(opening: Ints, change: Ints) -> Ints:
-        return opening[:, None] + np.cumsum(change, axis=1)
-
-    holds = {
-        "nothing is negative": all((amounts >= 0).all() for amounts in flows),
-        "layout": fitting == layouts,
-        "lane rates": all(_has_its_rates(plant, batch) for batch in fitting),
-        "changeover": flows.changeover == changeover,
-        "minimum run": minutes >= least,
-        "extruder's day": busy <= plant.available,
-        "output": flows.production == np.transpose(output),
-        "stock balance": flows.stock
-        == level(plant.opening_stock, flows.production - flows.delivered - flows.shipped),
-        "outlet balance": flows.outlet == level(plant.opening_outlet, flows.shipped - flows.sold),
-        "backlog balance": flows.backlog == np.cumsum(plant.demand - flows.delivered, axis=1),
-        "orders by priority": (flows.overdue.sum(axis=0) == flows.backlog)
-        & (np.diff(flows.overdue, prepend=0) <= plant.tiers),
-        "lateness": flows.late == (flows.overdue * plant.weights[..., None]).sum(axis=0),
-        "fixed runs": _has_its_fixed_runs(plant, flows),
-        "orders before outlets": (flows.backlog == 0) | (flows.shipped == 0),
-        "outlet sales": flows.sold <= plant.sales,
-        "stock limit": flows.stock <= plant.stock_limit[:, None],
-        "outlet limit": flows.outlet <= plant.outlet_limit[:, None],
-        "stock total": flows.stock.sum(axis=0) <= plant.stock_total,
-        "outlet total": flows.outlet.sum(axis=0) <= plant.outlet_total,
-    }
-    return [rule for rule, kept in holds.items() if not np.all(kept)]
+def broken_rules(plant: ScaledPlant, result: Result) -> list[str]:
+    """Returns the names of the rules that the schedule breaks."""
+    checks = [*_check_setups(plant, result), *_check_flows(plant, result)]
+    checks += _check_orders(plant, result)
+    for extruder in range(len(plant.extruders)):
+        own = [run for run in result.runs if run.setup.extruder == extruder]
+        checks += _check_days(plant, extruder, own)
+        checks += _check_changeovers(plant, extruder, own)
+    broken = (rule for rule, holds in checks if holds is not True and not np.all(holds))  # type: ignore[call-overload]
+    return list(dict.fromkeys(broken))
 
 
-def _before_each_run(plant: ScaledPlant, flows: Flows) -> tuple[Ints, Ints]:
-    """Its changeover and its least minutes, by walking through each extruder's runs."""
-    changeover, least = np.zeros((2, *flows.minutes.shape), dtype=np.int64)
-    batch_on, film_on = plant.opening_batch.tolist(), plant.opening_film.tolist()
-    runs = [
-        (day, flows.place[batch, day], batch)
-        for batch, day in np.argwhere(flows.minutes > 0).tolist()
-    ]
-    for day, _, batch in sorted(runs):
-        extruder, film = plant.extruder[batch], plant.film[batch]
-        if not (plant.carry_over and batch_on[extruder] == batch):
-            changeover[batch, day] = (
-                plant.changeover[batch] + plant.film_change[film_on[extruder], film]
-            )
-            least[batch, day] = plant.min_run[batch]
-        batch_on[extruder], film_on[extruder] = batch, film
-    return changeover, least
+def scraps_of_runs(plant: ScaledPlant, result: Result) -> list[Run]:
+    """Returns the runs that go on after a stop for only a few minutes, and are not locked.
+
+    A planner may make such a run, but the search must not.
+    """
+    locked = {(run.day, run.setup) for run in plant.fixed}
+    before = [opening.setup for opening in plant.openings]
+    scraps = []
+    for run in result.runs:
+        extruder = run.setup.extruder
+        clock = plant.clocks[extruder]
+        goes_on = plant.carry_over and before[extruder] == run.setup
+        follows_a_stop = run.day == 0 or not clock.joins_next[run.day - 1]
+        is_short = run.minutes + run.changeover < _SHORTEST_RESTART <= clock.available[run.day]
+        if goes_on and follows_a_stop and is_short and (run.day, run.setup) not in locked:
+            scraps.append(run)
+        before[extruder] = run.setup
+    return scraps
 
 
-def _has_its_fixed_runs(plant: ScaledPlant, flows: Flows) -> bool:
-    fixed: dict[tuple[int, int], list[tuple[int, int]]] = {}
-    for day, batch, minutes in plant.fixed.tolist():
-        fixed.setdefault((plant.extruder[batch], day), []).append((batch, minutes))
-    for (extruder, day), first in fixed.items():
-        ran = np.flatnonzero((plant.extruder == extruder) & (flows.minutes[:, day] > 0)).tolist()
-        ran.sort(key=flows.place[:, day].__getitem__)
-        if [(batch, flows.minutes[batch, day]) for batch in ran[: len(first)]] != first:
-            return False
-    return True
+def _check_setups(plant: ScaledPlant, result: Result) -> Checks:
+    for setup in {run.setup for run in result.runs}:
+        if setup.listed:
+            yield "listed batch", plant.listed.get(setup.listed) == setup
+        elif _fits(plant, setup):
+            yield "lane rates", _lane_rates(plant, setup) == list(setup.rates)
+        else:
+            yield "layout", False
 
 
-def _fits(plant: ScaledPlant, batch: int) -> bool:
-    machine, lanes, film = (
-        plant.machines[plant.extruder[batch]],
-        list(plant.layouts[batch]),
-        plant.film[batch],
-    )
-    if not machine or film < 0 or (plant.product_film[lanes] != film).any():
+def _fits(plant: ScaledPlant, layout: Setup) -> bool:
+    machine, lanes = plant.machines[layout.extruder], list(layout.products)
+    if not machine or layout.film < 0 or {*plant.product_film[lanes].tolist()} != {layout.film}:
         return False
     figures = machine.figures
-    web = sum(map(_exact, [*plant.width[lanes], figures.trim]))
-    in_range = _exact(figures.min_width) <= web <= _exact(figures.max_width)
+    web = sum(map(_exact, [*plant.width[lanes].tolist(), figures.trim]))
     return (
-        in_range and len(lanes) <= (figures.lanes or math.inf) and figures.runs(plant.films[film])
+        _exact(figures.min_width) <= web <= _exact(figures.max_width)
+        and len(lanes) <= (figures.lanes or math.inf)
+        and figures.runs(plant.films[layout.film])
+        and (layout.changeover, layout.min_run) == (machine.changeover, machine.min_run)
     )
 
 
-def _has_its_rates(plant: ScaledPlant, batch: int) -> bool:
-    machine, lanes = plant.machines[plant.extruder[batch]], plant.layouts[batch]
+def _lane_rates(plant: ScaledPlant, layout: Setup) -> list[Fraction]:
+    machine = plant.machines[layout.extruder]
     assert machine
-    figures, widths = machine.figures, [_exact(plant.width[lane]) for lane in lanes]
+    figures = machine.figures
+    widths = [_exact(plant.width[lane]) for lane in layout.products]
     web = sum(widths) + _exact(figures.trim)
-    flows = [_exact(figures.throughput)] if figures.throughput else []
+    kg_an_hour = [_exact(figures.throughput)] if figures.throughput else []
     if figures.speed:
-        flows.append(web * _exact(plant.grammage[lanes[0]]) * _exact(figures.speed) * 60 / 10**6)
-    rates = np.zeros(len(plant.products), dtype=object)
-    grams_a_mm = min(flows) * 1000 / web
-    for lane, width in zip(lanes, widths, strict=True):
-        rate = Fraction(math.floor(width * grams_a_mm)) / _IN_GRAMS[plant.unit]
-        rate = Fraction(math.floor(rate * 1000), 1000) if plant.unit == "lb" else rate
-        rates[lane] += rate * plant.per_unit / 60
-    return bool((rates == plant.rate[:, batch]).all())
+        grammage = _exact(plant.grammage[layout.products[0]])
+        kg_an_hour.append(web * grammage * _exact(figures.speed) * 60 / 10**6)
+    grams_a_mm = min(kg_an_hour) * 1000 / web
+    rates = [Fraction(math.floor(width * grams_a_mm)) / _IN_GRAMS[plant.unit] for width in widths]
+    if plant.unit == "lb":
+        rates = [Fraction(math.floor(rate * 1000), 1000) for rate in rates]
+    return [rate * plant.per_unit / 60 for rate in rates]
 
 
 @lru_cache(maxsize=4096)
 def _exact(value: float) -> Fraction:
     return Fraction(f"{value:.14g}")
+
+
+def _check_days(plant: ScaledPlant, extruder: int, runs: list[Run]) -> Checks:
+    yield "days in order", all(one.day <= other.day for one, other in pairwise(runs))
+    fixed = [run for run in plant.fixed if run.setup.extruder == extruder]
+    for day, available in enumerate(plant.clocks[extruder].available.tolist()):
+        today = [run for run in runs if run.day == day]
+        yield "nothing is negative", all(min(run.minutes, run.changeover) >= 0 for run in today)
+        yield "no empty run", all(run.minutes or run.changeover for run in today)
+        yield "extruder's day", sum(run.changeover + run.minutes for run in today) <= available
+        yield "once a day", len({run.setup for run in today}) == len(today)
+        first = [(run.setup, run.minutes) for run in fixed if run.day == day]
+        yield "fixed runs", [(run.setup, run.minutes) for run in today[: len(first)]] == first
+
+
+def _check_changeovers(plant: ScaledPlant, extruder: int, runs: list[Run]) -> Checks:
+    """With carry-over, the rows of one setup that follow each other are one run."""
+    opening, clock = plant.openings[extruder], plant.clocks[extruder]
+    busy = Counter[int]()
+    for run in runs:
+        busy[run.day] += run.changeover + run.minutes
+    whole_runs = [[run] for run in runs]
+    if plant.carry_over:
+        whole_runs = [list(rows) for _, rows in groupby(runs, lambda run: run.setup)]
+    film = opening.film
+    for number, rows in enumerate(whole_runs):
+        setup = rows[0].setup
+        changeover, least = setup.changeover + plant.film_change[film, setup.film], setup.min_run
+        if plant.carry_over and number == 0 and setup == opening.setup:
+            changeover, least = opening.changeover_left, 1
+        film = setup.film
+        unbroken = rows[:1]
+        for before, row in pairwise(rows):
+            is_full = busy[before.day] == clock.available[before.day]
+            if not (clock.joins_next[before.day] and is_full and row.day == before.day + 1):
+                break
+            unbroken.append(row)
+        yield "changeover", sum(row.changeover for row in rows) == changeover
+        yield "changeover in one stretch", not any(row.changeover for row in rows[len(unbroken) :])
+        yield "changeover first", not any(a.minutes and b.changeover for a, b in pairwise(rows))
+        yield "minimum run", sum(row.minutes for row in unbroken) >= least
+
+
+def _check_flows(plant: ScaledPlant, result: Result) -> Checks:
+    flows, stores = result.flows, plant.stores
+    output = np.zeros_like(flows.production)
+    for run in result.runs:
+        for product, rate in zip(run.setup.products, run.setup.rates, strict=True):
+            output[product, run.day] += rate * run.minutes
+
+    def level(opening: Ints, change: Ints) -> Ints:
+        return opening[:, None] + np.cumsum(change, axis=1)
+
+    into_stock = flows.production - flows.delivered - flows.shipped
+    yield "nothing is negative", all((amounts >= 0).all() for amounts in flows)
+    yield "output", flows.production == output
+    yield "stock balance", flows.stock == level(stores.opening_stock, into_stock)
+    yield "outlet balance", flows.outlet == level(stores.opening_outlet, flows.shipped - flows.sold)
+    yield "backlog balance", flows.backlog == np.cumsum(plant.demand - flows.delivered, axis=1)
+    yield "orders before outlets", (flows.backlog == 0) | (flows.shipped == 0)
+    yield "outlet sales", flows.sold <= plant.sales
+    yield "stock limit", flows.stock <= stores.stock_limit[:, None]
+    yield "outlet limit", flows.outlet <= stores.outlet_limit[:, None]
+    yield "stock total", flows.stock.sum(axis=0) <= stores.stock_total
+    yield "outlet total", flows.outlet.sum(axis=0) <= stores.outlet_total
+
+
+def _check_orders(plant: ScaledPlant, result: Result) -> Checks:
+    book, days = plant.book, np.arange(len(plant.days))
+    received = -np.diff(result.rests, prepend=book.parts[..., None])
+    by_product = np.zeros_like(result.flows.delivered)
+    np.add.at(by_product, book.product, received.sum(axis=0))
+    is_due = days >= book.due[:, None]
+    yield "nothing is negative", (received >= 0).all() and (result.rests >= 0).all()
+    yield "deliveries go to orders", by_product == result.flows.delivered
+    yield "no delivery before its day", (received == 0) | is_due
+
+    is_open = is_due & (result.rests[0] > 0)
+    yield "completion", is_open == (is_due & (days < result.complete[:, None]))
+    overdue = np.where(is_open, result.rests[0], 0)
+    yield "lateness", result.scores.lateness == (overdue * book.weight[:, None]).sum()
+    # The formula of the delay, multiplied by twice the total demand so that it stays whole.
+    demands = book.parts.sum(axis=0).tolist()
+    total, delay = sum(demands), 0
+    for order in np.flatnonzero((result.complete > book.due) & (book.parts[0] > 0)).tolist():
+        days_late = int(result.complete[order] - book.due[order])
+        size = total + demands[order] * len(demands)
+        delay += int(book.weight[order]) * (3 * 2 * total + days_late * size)
+    yield "delay", result.scores.delay == delay

@@ -30,6 +30,8 @@ MIGRATIONS = [
     ],
     # Contents may now hold what an earlier mbptm cannot open, such as a schedule.
     [],
+    # Likewise the aim "on-time", and runs that cross midnight.
+    [],
 ]
 """Entry n takes a file from format version n to n + 1. Released entries never change."""
 

@@ -5,10 +5,10 @@ from datetime import date
 
 import pandas as pd
 
+from mbptm.schedule.explain.changes import Changes
 from mbptm.schedule.outline import NamedRun
-from mbptm.schedule.result import Schedule
-from mbptm.schedule.revising.changes import Changes
-from mbptm.schedule.revising.listing import is_layout
+from mbptm.schedule.plant.setups import is_layout_name
+from mbptm.schedule.report import Schedule
 from mbptm.words.amounts import amount, day, duration
 from mbptm.words.catalogue import N_, _
 from mbptm.words.lanes import lane_names
@@ -23,7 +23,9 @@ _ADDED, _DROPPED, _MOVED, _RESIZED = (
 
 
 def run_name(run: NamedRun) -> str:
-    return lane_names(run.lanes) if is_layout(run.batch, run.extruder, run.lanes) else run.batch
+    return (
+        lane_names(run.lanes) if is_layout_name(run.batch, run.extruder, run.lanes) else run.batch
+    )
 
 
 def _kind(old: NamedRun | None, new: NamedRun | None) -> str:

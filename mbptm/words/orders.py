@@ -5,8 +5,8 @@ from typing import Any
 import pandas as pd
 
 from mbptm.base.problems import listed
-from mbptm.schedule.orders import lacking, pieces, sources
-from mbptm.schedule.result import Schedule, found_in
+from mbptm.schedule.explain.orders import lacking, pieces, sources
+from mbptm.schedule.report import Schedule, numbers_of
 from mbptm.words.amounts import amount, clock, day, duration, rounded_up
 from mbptm.words.catalogue import N_, _, ngettext
 
@@ -29,7 +29,7 @@ def order_list(schedule: Schedule) -> pd.DataFrame:
     orders = pd.concat(
         [schedule.orders, waiting.reindex(columns=schedule.orders.columns.drop("complete"))]
     )
-    pairs = sources(plant, found_in(schedule), runs)
+    pairs = sources(*numbers_of(schedule))
     names = {-1: _("opening stock"), **dict(enumerate(map(_run_name, runs.to_dict("records"))))}
     ready = pairs["run"].map(runs["date"]).fillna(days.min()).groupby(pairs["row"]).max()
     table = orders.filter(["order", "customer", "product", "priority", "demand"]).assign(
@@ -51,9 +51,7 @@ def order_list(schedule: Schedule) -> pd.DataFrame:
 
 def orders_of_runs(schedule: Schedule) -> dict[tuple[int, str], str]:
     """By the run's row and the product."""
-    pairs = sources(schedule.plant, found_in(schedule), schedule.runs).join(
-        schedule.orders, on="row"
-    )
+    pairs = sources(*numbers_of(schedule)).join(schedule.orders, on="row")
     names = pairs["order"] + " " + pairs.get("customer", "")
     by_run: Any = names.str.strip().groupby([pairs["run"], pairs["product"]])
     return {key: listed(each.tolist()) for key, each in by_run}
@@ -92,30 +90,44 @@ def order_changes(changes: pd.DataFrame, unit: str) -> pd.DataFrame:
 
 
 def late_orders(schedule: Schedule) -> pd.DataFrame:
-    """Each order that is not on time, with how late and why as text."""
-    plant, orders = schedule.plant, schedule.orders
+    """Returns the customers to call: first about orders that were not beyond saving, by date."""
+    return pd.concat(calls_to_make(schedule))
+
+
+def calls_to_make(schedule: Schedule) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Returns the late orders with their new day and cause, and apart those beyond saving."""
+    orders = schedule.orders
     late = orders[~(orders["complete"] <= orders["date"])].sort_values("date", kind="stable")
-    short, last = lacking(plant, found_in(schedule)).loc[late.index], schedule.flows["date"].max()
-    causes, tried = (
+    short = lacking(*numbers_of(schedule)).loc[late.index]
+    last = schedule.flows["date"].max()
+    causes, remedies = (
         {(each["product"], each["date"]): each for each in table.to_dict("records")}
         for table in (schedule.late_orders, schedule.remedies)
     )
-    rows = zip(late["product"], short["day"], short["late"], strict=True)
-    keys: list[Any] = [(product, when) if lacks else None for product, when, lacks in rows]
-    return late.filter(["order", "customer", "product"]).assign(
-        due=late["date"],
+    keys = list(zip(late["product"], short["day"], strict=True))
+
+    def cause(key: Any, promised: pd.Timestamp, is_hopeless: bool) -> str:
+        if promised < key[1]:
+            return _("Overdue before the first day")
+        if is_hopeless and causes[key]["cause"] != "no_batch":
+            return _("More than all extruders can make by then")
+        return _(_CAUSES[causes[key]["cause"]], product=causes[key]["blocker"])
+
+    def remedy(key: Any, promised: pd.Timestamp) -> str:
+        can_help = key in remedies and promised >= key[1]
+        return _remedy(remedies[key], schedule.plant.unit) if can_help else ""
+
+    table = late.filter(["order", "customer", "product"]).assign(
+        promised=late["date"],
+        new_day=[
+            _("After {day}", day=day(last)) if pd.isna(each) else day(each)
+            for each in late["complete"]
+        ],
         late=short["late"].where(short["late"] > 0, late["demand"]),
-        how_late=[
-            _how_late(*each, last) for each in zip(late["date"], late["complete"], strict=True)
-        ],
-        cause=[
-            _(_CAUSES[causes[key]["cause"]], product=causes[key]["blocker"])
-            if key
-            else _("Overdue before the first day")
-            for key in keys
-        ],
-        remedy=[_remedy(tried[key], plant.unit) if key in tried else "" for key in keys],
+        cause=list(map(cause, keys, late["date"], short["is_hopeless"])),
+        remedy=list(map(remedy, keys, late["date"])),
     )
+    return table[~short["is_hopeless"]], table[short["is_hopeless"]]
 
 
 def _remedy(found: dict[Any, Any], unit: str) -> str:

@@ -3,18 +3,22 @@ import tempfile
 import time
 from pathlib import Path
 
-import numpy as np
+import pandas as pd
 
 from mbptm import close_day, solve_schedule
-from mbptm.schedule.revising.changes import changes
+from mbptm.schedule.explain.changes import changes
+from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.revising.closing import planned_output
-from mbptm.schedule.scaled import ScaledPlant
+from mbptm.schedule.search.anchor import Anchor
+from mbptm.schedule.search.baseline import baseline
 from mbptm.schedule.search.budget import Budget
-from mbptm.schedule.search.exact import Exact, with_every_layout
-from mbptm.schedule.search.program import load
+from mbptm.schedule.search.programs.exact import Exact, every_setup
+from mbptm.schedule.search.programs.program import load
+from mbptm.schedule.search.progress import Baseline, Progress
 from mbptm.schedule.search.running import Running
+from mbptm.schedule.search.stages import Search
 from tests.benchmarks.measure import compare, process
-from tests.plants import EXPECTED, book, plant_case, plant_workbook, random_plant
+from tests.plants import EXPECTED, book, plant_case, plant_workbook, random_plant, three_shifts
 
 # Products, extruders and days; then the seconds allowed, and the target above the bound.
 SIZES = {
@@ -24,12 +28,12 @@ SIZES = {
 }
 
 
-def scheduled(plant, seconds):
+def scheduled(plant, seconds, *flags):
     with tempfile.TemporaryDirectory() as folder:
         source, output = Path(folder, "plant.xlsx"), Path(folder, "schedule.json")
         source.write_bytes(plant_workbook(plant))
         took, peak = process(
-            "-m", "mbptm", "schedule", source, "--seconds", seconds, "--output", output
+            "-m", "mbptm", "schedule", source, "--seconds", seconds, "--output", output, *flags
         )
         return json.loads(output.read_text()), took, peak
 
@@ -92,9 +96,10 @@ def published():
         ours = time.perf_counter() - start
         running.stop()
         lateness, start = running.result().lateness, time.perf_counter()
-        exact = Exact.of(with_every_layout(ScaledPlant.of(plant)))
-        program = load(exact.model, Budget(30).until(1))
-        program.make_whole(exact.whole, np.zeros(0))
+        scaled = ScaledPlant.of(plant)
+        exact = Exact.of(scaled, every_setup(scaled))
+        program = load(exact.model, Budget(30).until(1), "lateness")
+        program.make_whole(exact.model.linear.whole)
         program.solve()
         compare(
             f"{name}, lateness {lateness} and {program.objective:.3g}: search against HiGHS",
@@ -116,5 +121,86 @@ def planning_again():
         print(
             f"Kept {kept} of {len(closed.runs)} runs ({kept / len(closed.runs):.0%}; target: 80%); "
             f"lateness from {closed.lateness:,.1f} to {again.lateness:,.1f}",
+            flush=True,
+        )
+
+
+def on_three_shifts():
+    """Each figure that has a target, counted from the command's JSON."""
+    for name, tolerance in (
+        ("calm", 0),
+        ("calm", 5),
+        ("busy", 0),
+        ("overloaded", 0),
+        ("largest", 0),
+    ):
+        plant, expected = three_shifts(name)
+        plant = plant.replace(tolerance=tolerance)
+        found, took, peak = scheduled(plant, expected["seconds"], "--aim=on-time")
+        figures = _figures_of(found, plant)
+        said = [
+            f"{key} {figures[key]:,.1f} (at most {most:,})"
+            for key, most in expected["at_most"].items()
+        ]
+        print(
+            f"{name}, tolerance {tolerance}%: {'; '.join(said)}; "
+            f"late orders {figures['late_orders']}; "
+            f"changeovers {found['changeover_minutes']:,}; "
+            f"{took:.1f} of {expected['seconds']} s, {peak:.2f} GB",
+            flush=True,
+        )
+
+
+def _figures_of(found, plant):
+    runs, orders = pd.DataFrame(found["runs"]), pd.DataFrame(found["orders"])
+    calendar = plant.tables["calendar"].assign(date=lambda table: table["date"].astype("str"))
+    late = orders[~(orders["complete"] <= orders["date"])]
+    last_days = runs.groupby("extruder")["date"].max()
+    busy = runs.assign(minutes=runs["minutes"] + runs["changeover"])
+    idle = [
+        table["minutes"][table["date"] < table["extruder"].map(last_days)].sum()
+        for table in (calendar, busy)
+    ]
+    follows_a_stop = pd.to_datetime(runs["date"]).dt.day_name() == "Monday"
+    return {
+        "delay": found["delay"],
+        "late_orders": len(late),
+        "late_rush_orders": (
+            (late["priority"] > 1) & (late["date"] >= calendar["date"].min())
+        ).sum(),
+        "unmade_kg": found["unmade"],
+        "unordered_kg": found["unordered"],
+        "machine_minutes": busy["minutes"].sum(),
+        "scraps_of_runs": (follows_a_stop & (busy["minutes"] < 10)).sum(),
+        "idle_minutes_between_runs": idle[0] - idle[1],
+    }
+
+
+def stopped_early():
+    """The largest plant, stopped 10 seconds into a search of ten minutes."""
+    plant = three_shifts("largest")[0]
+    running = Running(plant, 600)
+    time.sleep(10)
+    start = time.perf_counter()
+    running.stop()
+    delay, took = running.result().delay, time.perf_counter() - start
+    first = baseline(running.scaled).scores.delay / running.scaled.book.per_delay
+    print(
+        f"Stopped after 10 s: delay {delay:,.1f}, baseline {first:,.1f}; stopping took {took:.1f} s"
+    )
+
+
+def annealer_on_listed_batches():
+    """The same plants as `known`, without the search that they would get."""
+    for name in ("medium", "large"):
+        plant, seconds = plant_case(name), SIZES[name][1]
+        scaled = ScaledPlant.of(plant)
+        start = Progress(baseline(scaled), Baseline(0, 0, 0))
+        search = Search(scaled, Budget(seconds), start, Anchor())
+        search.run()
+        lateness = search.progress.best.scores.lateness / scaled.per_lateness
+        print(
+            f"{name}, annealed: lateness {lateness:,.1f}, "
+            f"{lateness / EXPECTED[name]['lateness_bound'] - 1:.2%} above the bound",
             flush=True,
         )

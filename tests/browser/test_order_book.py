@@ -19,13 +19,12 @@ def test_from_three_csv_files_to_the_run_sheets(new_planner, address, tmp_path):
     planner.tab("Film changes")
     planner.click("Fill from two figures")
     planner.click("Fill it")
-    planner.choose("Aim", "Only what is ordered")
     planner.click("Find the schedule")
     expect(planner.answer).to_contain_text("Orders on time2 of 2")
     expect(planner.answer).to_contain_text("Changeovers30 min")
 
     planner.click("Export")
     sheets = planner.download("Run sheets").decode()
-    assert "1. branco: change over for 10 min, then run for 2 h 29 min." in sheets
-    assert "2. preto: change over for 20 min, then run for 1 h 39 min." in sheets
+    assert "1. branco: change over for 10 min, then run for 2 h 30 min." in sheets
+    assert "2. preto: change over for 20 min, then run for 1 h 40 min." in sheets
     assert "<b>460 mm</b>" in sheets

@@ -10,20 +10,19 @@ TWO_DAYS = {
     "Bag,white,360,500,0\nLiner,black,460,500,0",
     "orders": "Order,Product,Due,Qty (kg)\nA1,Bag,2099-01-12,100\nA2,Liner,2099-01-13,150",
     "extruders": "Extruder,Max width (mm),Lanes,Throughput (kg/h),Changeover (min)\nE1,800,2,60,10",
-    "calendar": "Extruder,Date,Minutes\nE1,2099-01-12,200\nE1,2099-01-13,200",
+    "calendar": "Extruder,Date,Minutes\nE1,2099-01-12,115\nE1,2099-01-13,200",
 }
 
 
 @pytest.fixture
 def planner(new_planner, address, tmp_path):
-    """On the Runs tab of Monday, whose only run makes the bags in 99 minutes."""
+    """On the Runs tab of Monday, whose only run makes the bags in 100 minutes."""
     planner = new_planner().visit(f"{address}/schedule")
     planner.upload(*saved_as_csv(tmp_path, TWO_DAYS), button="Open files")
-    planner.choose("Aim", "Only what is ordered")
     planner.click("Find the schedule")
     expect(planner.answer).to_contain_text("Orders on time2 of 2")
     planner.tab("Runs")
-    expect(planner.field("Minutes of run 1")).to_have_value("99")
+    expect(planner.field("Minutes of run 1")).to_have_value("100")
     return planner
 
 
@@ -33,13 +32,16 @@ def run_dialog(planner):
 
 
 def test_a_run_is_added_changed_refused_and_removed_in_its_dialog(planner):
+    planner.click("Change the hours")
+    planner.field("Minutes of shift 1").fill("200")
+    planner.click("Apply")
     planner.click("Add a run")
     planner.choose("Lane 1", "Liner")
     planner.fill("Place in the day", "1")
     planner.dialog.get_by_label("Minutes").fill("0h30")
     planner.click("Apply")
     expect(planner.field("Minutes of run 1")).to_have_value("30")
-    expect(planner.field("Minutes of run 2")).to_have_value("99")
+    expect(planner.field("Minutes of run 2")).to_have_value("100")
 
     run_dialog(planner)
     planner.choose("Lane 2", "Bag")
@@ -51,7 +53,7 @@ def test_a_run_is_added_changed_refused_and_removed_in_its_dialog(planner):
 
     planner.click("Remove this run")
     expect(planner.field("Minutes of run 2")).to_have_count(0)
-    expect(planner.field("Minutes of run 1")).to_have_value("99")
+    expect(planner.field("Minutes of run 1")).to_have_value("100")
 
 
 def test_a_locked_day_outlasts_a_search_until_it_is_unlocked(planner):
@@ -71,7 +73,7 @@ def test_a_locked_day_that_no_longer_fits_can_be_unlocked(planner):
     planner.click("Change the hours")
     planner.field("Minutes of shift 1").fill("1h")
     planner.click("Apply")
-    expect(planner.answer).to_contain_text("take 109 min, and the extruder has 60")
+    expect(planner.answer).to_contain_text("take 110 min, and the extruder has 60")
     planner.click("Unlock that day")
     expect(planner.field("Minutes of run 1")).to_have_value("50")
 

@@ -21,12 +21,16 @@ def test_from_upload_to_export(new_planner, address, tmp_path):
     expect(planner.dialog).to_contain_text('"4/1/2027" could have the day or the month first')
     planner.choose("Dates", "Day first")
     planner.click("Open it")
-    expect(planner.answer).not_to_contain_text("Lateness")
+    expect(planner.answer).not_to_contain_text("Orders on time")
+    planner.choose("Aim", "whatever the changeovers")
     planner.click("Find the schedule")
     expect(planner.answer).to_contain_text("How good")
 
     planner.tab("Plant data")
     planner.choose("Rates per", "minute")
+    planner.click("Options")
+    planner.switch("Carry over")
+    planner.press("Escape")
     planner.edit(1, "Stock limit", "1")
     expect(planner.answer).to_contain_text("Changed since the last search")
     planner.click("Plan again")
@@ -43,11 +47,13 @@ def test_from_upload_to_export(new_planner, address, tmp_path):
     planner.click("Start from")
     planner.page.get_by_role("menuitem", name="The batch").click()
     planner.settle()
+    planner.choose("Aim", "whatever the changeovers")
     planner.click("Find the schedule")
     expect(planner.answer).to_contain_text("7 h 13 min")
+    expect(planner.answer).to_contain_text('The aim "Get orders out on time" makes only')
     planner.go("Saved")
     planner.click("Open")
-    expect(planner.answer).to_contain_text("Running time11 min")
+    expect(planner.answer).to_contain_text("and 11 min of running")
 
 
 def start_a_long_search(planner):

@@ -21,7 +21,6 @@ def test_three_days(new_planner, tmp_path):
         planner.upload(*saved_as_csv(tmp_path, FILES), button="Open files")
         expect(planner.page.get_by_text("Uploaded plant")).to_be_visible()
         expect(planner.button("Find the schedule")).to_be_enabled()
-        planner.choose("Aim", "Only what is ordered")
         planner.click("Find the schedule")
         expect(planner.answer).to_contain_text("Orders on time3 of 3")
         planner.click("Export")

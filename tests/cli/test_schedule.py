@@ -43,7 +43,7 @@ def test_json(run):
 @pytest.mark.parametrize(
     ("form", "part"),
     [
-        ("table", "1 day late: Tue 5 Jan"),
+        ("table", "Tue 5 Jan"),
         ("csv", "2027-01-04,E,A,2,8"),
         ("flows-csv", "2027-01-04,P,8,8,0,0,0,0,2"),
         ("html", "Monday 4 January 2027"),
@@ -59,3 +59,12 @@ def test_doubt_about_dates_names_the_flag(run, tmp_path):
     result = run()
     assert (result.exit_code, result.stdout) == (2, "")
     assert "--date-order day-first" in result.stderr
+
+
+def test_the_aim_on_time_makes_only_what_is_ordered_and_other_aims_say_what_they_add(run):
+    on_time = run("--date-order=day-first", "--aim=on-time", "--format=json")
+    figures = [json.loads(on_time.stdout)[key] for key in ("delay", "unmade", "unordered")]
+    assert (figures, "nothing needs" in on_time.stderr) == ([4, 0, 0], False)
+    said = run("--date-order=day-first").stderr
+    assert "makes 5 units that nothing needs" in said.replace("\N{NARROW NO-BREAK SPACE}", " ")
+    assert "--aim on-time" in said

@@ -13,7 +13,7 @@ from mbptm.files.reading import Options, read
 from mbptm.files.reordering import reordered
 from mbptm.files.samples import sample_plant
 from mbptm.files.scheduled import schedule_in, with_schedule
-from mbptm.schedule.result import outline_of
+from mbptm.schedule.report import outline_of
 from mbptm.schedule.revising.closing import close_day
 from mbptm.schedule.revising.edits import lock_of, with_locks
 from mbptm.store.content import packed, unpacked

@@ -148,7 +148,8 @@ def test_one_file_replaces_one_table_in_the_drafts_unit():
 @pytest.mark.parametrize("number", [0, 1])
 def test_a_samples_workbook_reads_back(number):
     model = sample_plant(number).model
-    assert read_plant(plant_workbook(model)).plant(rate_per="hour") == model
+    choices = {"aim": model.aim, "carry_over": model.carry_over}
+    assert read_plant(plant_workbook(model)).plant(rate_per="hour", **choices) == model
 
 
 def test_exports_keep_names_as_text_and_the_workbook_restores_the_plant():

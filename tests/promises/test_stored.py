@@ -14,7 +14,7 @@ from streamlit.testing.v1 import AppTest
 from mbptm.files.draft import restored
 from mbptm.files.plants import PLANT
 from mbptm.files.scheduled import schedule_in
-from mbptm.schedule.result import outline_of
+from mbptm.schedule.report import outline_of
 from mbptm.schedule.revising.edits import locks_in
 from mbptm.store.database import Database
 from mbptm.store.shelf import Shelf
@@ -136,12 +136,12 @@ def test_a_schedule_in_use_of_format_2(tmp_path):
     assert draft.columns == {"orders|Entrega": {"date": 0}}
 
 
-def test_format_1_is_only_marked_as_2_and_only_once_it_is_written_to(tmp_path):
+def test_format_1_is_only_marked_as_3_and_only_once_it_is_written_to(tmp_path):
     path = Path(shutil.copy(CASES / "store" / "release-ef396bd.sqlite", tmp_path))
     before, shelf = path.read_bytes(), Shelf(Database(path, 1))
     plans = shelf.plans()
     assert path.read_bytes() == before
     shelf.clear_deleted()
     with closing(sqlite3.connect(path)) as db:
-        assert db.execute("PRAGMA user_version").fetchone() == (2,)
+        assert db.execute("PRAGMA user_version").fetchone() == (3,)
     assert shelf.plans() == plans

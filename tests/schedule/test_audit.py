@@ -1,47 +1,71 @@
+"""The audit rejects a break of each rule."""
+
+import ast
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from mbptm.schedule.audit import broken_rules
-from mbptm.schedule.baseline import baseline
-from mbptm.schedule.runs import Run, followed
-from mbptm.schedule.scaled import ScaledPlant
-from tests.plants import MONDAY, TUESDAY, book, plant, plant_case
+from mbptm.schedule.audit import broken_rules, scraps_of_runs
+from mbptm.schedule.evaluation import evaluate_runs
+from mbptm.schedule.plant.scaled import Run, ScaledPlant
+from mbptm.schedule.search.baseline import baseline
+from tests.batches import ROOT
+from tests.plants import MONDAY, TUESDAY, book, one_product, plant, plant_case, whole_days
 
-PLANT, FLOWS = baseline(ScaledPlant.of(plant_case("small")))
-BOOK, BOOK_FLOWS = baseline(ScaledPlant.of(book("small")[0]))
+LISTED = ScaledPlant.of(plant_case("small"))
+LISTED_RESULT = baseline(LISTED)
+BOOK = ScaledPlant.of(book("small")[0])
+BOOK_RESULT = baseline(BOOK)
+
+
+def broken_by(scaled, *rows):
+    """Each row is a run's day, batch, changeover and minutes."""
+    runs = [Run(day, scaled.listed[batch], time, change) for day, batch, change, time in rows]
+    return broken_rules(scaled, evaluate_runs(scaled, runs))
+
+
+def test_it_imports_none_of_the_rules():
+    source = ast.parse((ROOT / "mbptm/schedule/audit.py").read_bytes())
+    modules = [node.module for node in ast.walk(source) if isinstance(node, ast.ImportFrom)]
+    assert [name for name in modules if ".rules" in name or ".search" in name] == []
 
 
 @pytest.mark.parametrize(
     ("name", "factor", "rule"),
     [
-        ("min_run", 20, "minimum run"),
-        ("changeover", 0, "changeover"),
-        ("available", 0, "extruder's day"),
-        ("rate", 2, "output"),
         ("opening_stock", 2, "stock balance"),
         ("opening_outlet", 2, "outlet balance"),
-        ("demand", 2, "backlog balance"),
-        ("sales", 0, "outlet sales"),
         ("stock_limit", 0, "stock limit"),
         ("outlet_limit", 0, "outlet limit"),
         ("stock_total", 0, "stock total"),
         ("outlet_total", 0, "outlet total"),
     ],
 )
-def test_each_rule_can_fail_alone(name, factor, rule):
-    assert broken_rules(replace(PLANT, **{name: getattr(PLANT, name) * factor}), FLOWS) == [rule]
+def test_each_rule_of_the_stores_can_fail_alone(name, factor, rule):
+    stores = LISTED.stores._replace(**{name: getattr(LISTED.stores, name) * factor})
+    assert broken_rules(replace(LISTED, stores=stores), LISTED_RESULT) == [rule]
 
 
-def test_nothing_may_be_negative():
-    assert "nothing is negative" in broken_rules(PLANT, FLOWS._replace(shipped=-FLOWS.shipped))
+@pytest.mark.parametrize(
+    ("name", "factor", "rule"),
+    [
+        ("shipped", -1, "nothing is negative"),
+        ("production", 2, "output"),
+        ("backlog", 2, "backlog balance"),
+        ("delivered", 0, "deliveries go to orders"),
+        ("sold", 100, "outlet sales"),
+    ],
+)
+def test_each_flow_can_be_wrong(name, factor, rule):
+    flows = LISTED_RESULT.flows._replace(**{name: getattr(LISTED_RESULT.flows, name) * factor})
+    assert rule in broken_rules(LISTED, LISTED_RESULT._replace(flows=flows))
 
 
 def with_extruders(**figures):
     return {
         "machines": [
-            each._replace(figures=replace(each.figures, **figures)) for each in BOOK.machines
+            replace(each, figures=replace(each.figures, **figures)) for each in BOOK.machines
         ]
     }
 
@@ -57,33 +81,92 @@ def with_extruders(**figures):
         (with_extruders(throughput=70), "lane rates"),
         (with_extruders(speed=20), "lane rates"),
         ({"film_change": 0 * BOOK.film_change}, "changeover"),
-        ({"opening_film": 0 * BOOK.opening_film}, "changeover"),
+        ({"openings": [each._replace(film=0) for each in BOOK.openings]}, "changeover"),
     ],
 )
 def test_each_rule_of_lanes_and_films_can_fail(changes, rule):
-    assert broken_rules(BOOK, BOOK_FLOWS) == []
-    assert rule in broken_rules(replace(BOOK, **changes), BOOK_FLOWS)
+    assert broken_rules(BOOK, BOOK_RESULT) == []
+    assert rule in broken_rules(replace(BOOK, **changes), BOOK_RESULT)
 
 
-def test_the_order_of_runs_counts():
-    lanes = [("A", "E", 1, 0, "P", 1), ("B", "E", 1, 0, "Q", 1)]
-    orders = [("P", MONDAY, 99, 0), ("Q", MONDAY, 2, 0), ("Q", TUESDAY, 99, 0)]
-    rows = [(name, 0, 0, 0, 0) for name in "PQ"], lanes, orders
-    scaled = ScaledPlant.of(plant(*rows, [("E", MONDAY, 9), ("E", TUESDAY, 9)], carry_over=True))
-    flows = followed(scaled, [Run(0, 0, 5), Run(0, 1, 2), Run(1, 1, 9)], 0 * scaled.demand).flows
-    assert broken_rules(scaled, flows) == []
-    assert "changeover" in broken_rules(scaled, flows._replace(place=2 - flows.place))
+def two_batches(**settings):
+    """Each takes 1 minute of changeover and runs for at least 2, on two days of 9 minutes."""
+    lanes = [("A", "E", 1, 2, "P", 1), ("B", "E", 1, 2, "Q", 1)]
+    products = [(name, 0, 99, 0, 0) for name in "PQ"]
+    return ScaledPlant.of(
+        plant(products, lanes, [], [("E", MONDAY, 9), ("E", TUESDAY, 9)], **settings)
+    )
+
+
+@pytest.mark.parametrize(
+    ("rows", "broken"),
+    [
+        ([(0, "A", 1, 5), (0, "B", 1, 2), (1, "B", 0, 9)], []),
+        ([(0, "B", 1, 2), (0, "A", 1, 5), (1, "B", 0, 9)], ["changeover"]),
+        ([(0, "A", 1, 1)], ["minimum run"]),
+        ([(0, "A", 1, 9)], ["extruder's day"]),
+        ([(0, "A", 1, 2), (0, "B", 1, 2), (0, "A", 1, 2)], ["once a day"]),
+        ([(0, "A", 1, 2), (1, "A", 0, 0)], ["no empty run"]),
+        ([(0, "A", 1, 6), (0, "B", 1, 1), (1, "B", 0, 9)], ["minimum run"]),
+    ],
+)
+def test_the_order_and_the_length_of_runs_count(rows, broken):
+    assert broken_by(two_batches(carry_over=True), *rows) == broken
 
 
 def test_a_run_goes_on_only_with_carry_over():
-    calendar = [("E", MONDAY, 9), ("E", TUESDAY, 9)]
-    rows = [("P", 0, 0, 0, 0)], [("A", "E", 2, 0, "P", 1)], [("P", MONDAY, 99, 0)], calendar
-    scaled, flows = baseline(ScaledPlant.of(plant(*rows, carry_over=True)))
-    assert flows.minutes.tolist() == [[7, 9]]
-    assert broken_rules(replace(scaled, carry_over=False), flows) == [
-        "changeover",
-        "extruder's day",
-    ]
+    assert broken_by(two_batches(), (0, "A", 1, 8), (1, "A", 0, 9)) == ["changeover"]
+
+
+def test_a_listed_batch_has_its_own_figures_and_a_fixed_run_its_minutes():
+    scaled = two_batches()
+    faster = scaled.listed["A"]._replace(rates=(2 * scaled.per_unit,))
+    assert broken_rules(scaled, evaluate_runs(scaled, [Run(0, faster, 2, 1)])) == ["listed batch"]
+    locked = replace(scaled, fixed=(Run(0, scaled.listed["A"], 3),))
+    assert broken_by(locked, (0, "A", 1, 4)) == ["fixed runs"]
+
+
+@pytest.mark.parametrize(
+    ("changeover", "rows", "broken"),
+    [
+        (1400, [(0, "A", 1400, 40), (1, "A", 0, 20)], []),
+        (1400, [(0, "A", 1400, 40), (1, "A", 0, 19)], ["minimum run"]),
+        (1400, [(0, "A", 1400, 39), (1, "A", 0, 21)], ["minimum run"]),
+        (1450, [(0, "A", 1440, 0), (1, "A", 10, 60)], []),
+        (1450, [(0, "A", 1439, 1), (1, "A", 11, 60)], ["changeover first"]),
+        (1450, [(0, "A", 1430, 0), (1, "A", 20, 60)], ["changeover in one stretch", "minimum run"]),
+    ],
+)
+def test_round_the_clock_a_changeover_and_its_minimum_lie_in_one_stretch(changeover, rows, broken):
+    assert broken_by(ScaledPlant.of(whole_days(changeover, 60, demand=9999)), *rows) == broken
+
+
+def test_at_a_stop_they_lie_on_one_side():
+    given = whole_days(1400, 60, demand=9999)
+    with_a_pause = given.tables["calendar"].assign(start=["06:00", "06:01"])
+    scaled = ScaledPlant.of(given.replace(calendar=with_a_pause))
+    assert broken_by(scaled, (0, "A", 1400, 40), (1, "A", 0, 20)) == ["minimum run"]
+
+
+@pytest.mark.parametrize(("minutes", "scraps"), [(9, 1), (10, 0)])
+def test_a_restart_for_under_ten_minutes_is_a_scrap(minutes, scraps):
+    scaled = ScaledPlant.of(one_product([], (60, 60), carry_over=True))
+    runs = [Run(0, scaled.listed["A"], 60), Run(1, scaled.listed["A"], minutes)]
+    assert len(scraps_of_runs(scaled, evaluate_runs(scaled, runs))) == scraps
+
+
+def test_the_figures_of_orders_must_follow_from_their_deliveries():
+    scaled = ScaledPlant.of(one_product([(MONDAY, 9, 1), (TUESDAY, 1, 1)], (4, 4), aim="on-time"))
+    result = baseline(scaled)
+    assert broken_rules(scaled, result) == []
+    for name in ("delay", "lateness"):
+        assert broken_rules(
+            scaled, result._replace(scores=result.scores._replace(**{name: 0}))
+        ) == [name]
+    assert "completion" in broken_rules(scaled, result._replace(complete=scaled.book.due))
+    early = result.rests.copy()
+    early[0, 1] -= 1
+    assert "no delivery before its day" in broken_rules(scaled, result._replace(rests=early))
 
 
 def test_nothing_is_shipped_while_its_orders_are_overdue():
@@ -93,7 +176,10 @@ def test_nothing_is_shipped_while_its_orders_are_overdue():
         [("P", MONDAY, 9, 0)],
         [("E", MONDAY, 4)],
     )
-    scaled, flows = baseline(ScaledPlant.of(plant(*rows)))
-    one = {"delivered": -1, "backlog": 1, "overdue": 1, "late": 1, "shipped": 1, "outlet": 1}
-    moved = flows._replace(**{name: getattr(flows, name) + step for name, step in one.items()})
-    assert broken_rules(scaled, moved) == ["orders before outlets"]
+    scaled = ScaledPlant.of(plant(*rows))
+    result = baseline(scaled)
+    one = {"delivered": -1, "backlog": 1, "shipped": 1, "outlet": 1}
+    moved = {name: getattr(result.flows, name) + step for name, step in one.items()}
+    assert "orders before outlets" in broken_rules(
+        scaled, result._replace(flows=result.flows._replace(**moved))
+    )

@@ -5,18 +5,33 @@ import pandas as pd
 import pytest
 
 from mbptm import InputError, close_day, solve_schedule
-from mbptm.schedule.baseline import baseline
-from mbptm.schedule.orders import sources
-from mbptm.schedule.outline import Outline
-from mbptm.schedule.result import found_in, outline_of, schedule_of
-from mbptm.schedule.revising.changes import changes
+from mbptm.files.exports.run_sheets import run_sheets
+from mbptm.schedule.explain.changes import changes
+from mbptm.schedule.explain.orders import sources
+from mbptm.schedule.outline import NamedRun, Outline
+from mbptm.schedule.plant.scaled import ScaledPlant
+from mbptm.schedule.plant.setups import lanes_named
+from mbptm.schedule.report import numbers_of, outline_of, schedule_of
 from mbptm.schedule.revising.closing import planned_output
 from mbptm.schedule.revising.edits import lock_of, locks_in, run_of_lanes, with_locks, with_run
 from mbptm.schedule.revising.promising import promise
-from mbptm.schedule.scaled import ScaledPlant
+from mbptm.schedule.search.baseline import baseline
+from mbptm.schedule.search.programs.program import Program
 from mbptm.schedule.search.running import replayed
+from mbptm.ui.schedule.bars import timeline_bars
 from mbptm.words.orders import late_orders
-from tests.plants import MONDAY, TUESDAY, WEDNESDAY, assert_valid, book, plant, plant_case
+from tests.plants import (
+    MONDAY,
+    TUESDAY,
+    WEDNESDAY,
+    assert_valid,
+    book,
+    plant,
+    plant_case,
+    three_shifts,
+    whole_days,
+)
+from tests.schedule.search.test_annealing import cooled
 
 DAYS = MONDAY, TUESDAY, WEDNESDAY
 
@@ -30,9 +45,18 @@ def first_schedule(name):
         given = given.replace(
             orders=orders.assign(priority=Random(0).choices([1, 2, 10], k=len(orders))), tolerance=1
         )
-    return replayed(
-        given, outline_of(schedule_of(given, baseline(ScaledPlant.of(given)), Outline()))
-    )
+    if "on time" in name:
+        given = given.replace(aim="on-time")
+    scaled = ScaledPlant.of(given)
+    return replayed(given, outline_of(schedule_of(given, scaled, baseline(scaled), Outline())))
+
+
+@cache
+def round_the_clock():
+    """The overloaded plant after a few seeded moves, with runs and changeovers across midnight."""
+    given = three_shifts("overloaded")[0]
+    scaled = ScaledPlant.of(given)
+    return schedule_of(given, scaled, cooled(scaled, 100_000)[0], Outline())
 
 
 def week(orders, **settings):
@@ -50,9 +74,11 @@ def fixed(*rows):
     return pd.DataFrame(rows, columns=["date", "batch", "minutes"]).assign(extruder="E")
 
 
-@pytest.mark.parametrize("name", ["listed", "small", "medium", "small with priorities"])
+@pytest.mark.parametrize(
+    "name", ["listed", "small", "medium", "small with priorities", "small on time", "three shifts"]
+)
 def test_days_closed_as_planned_leave_the_rest_as_it_was(name):
-    schedule = first_schedule(name)
+    schedule = round_the_clock() if name == "three shifts" else first_schedule(name)
     for _ in range(3):
         closed = close_day(schedule)
         assert_valid(closed)
@@ -139,8 +165,10 @@ def test_locking_a_proposed_run_lists_its_layout_and_changes_nothing_else():
     assert with_locks(locked, set()).plant == schedule.plant
 
 
-def test_any_edit_gives_a_valid_schedule_or_a_problem():
-    random, schedule, done = Random(0), first_schedule("small with priorities"), 0
+@pytest.mark.parametrize("name", ["small with priorities", "small on time", "three shifts"])
+def test_any_edit_gives_a_valid_schedule_or_a_problem(name):
+    schedule = round_the_clock() if name == "three shifts" else first_schedule(name)
+    random, done = Random(0), 0
     for _ in range(14):
         old, other = random.sample(outline_of(schedule).runs, 2)
         new = run_of_lanes(schedule, other.date, old.extruder, old.lanes, random.randint(20, 300))
@@ -176,8 +204,9 @@ def test_a_new_search_keeps_what_it_can_and_says_what_changed():
     assert (later.runs, later.orders["product"][later.later].tolist()) == ([(run, None)], ["P"])
 
 
-def test_an_order_is_promised_gently_or_at_the_cost_of_others():
-    schedule = solve_schedule(week([("P", MONDAY, 8)]))
+@pytest.mark.parametrize("aim", ["orders-only", "on-time"])
+def test_an_order_is_promised_gently_or_at_the_cost_of_others(aim):
+    schedule = solve_schedule(week([("P", MONDAY, 8)], aim=aim))
     gently, rushed = promise(schedule, {"product": "Q", "demand": 8, "date": MONDAY}, 60)
     assert (gently.day, len(gently.slipping)) == (pd.Timestamp(TUESDAY), 0)
     assert (rushed.day, rushed.slipping["product"].tolist()) == (pd.Timestamp(MONDAY), ["P"])
@@ -208,8 +237,8 @@ def test_a_breakdown_is_not_repeated_on_the_new_day():
 def test_an_order_that_was_overdue_at_the_start_is_listed_as_late_under_its_own_date():
     late = late_orders(solve_schedule(week([("P", "2027-01-01", 3), ("P", MONDAY, 9)])))
     assert late[["order", "late", "cause"]].to_numpy().tolist() == [
-        ["1", 3, "Overdue before the first day"],
         ["2", 4, "Its extruders are full up to that day"],
+        ["1", 3, "Overdue before the first day"],
     ]
 
 
@@ -221,7 +250,7 @@ def test_orders_take_the_opening_stock_and_then_the_runs_in_turn():
     schedule = solve_schedule(
         given.replace(products=given.tables["products"].assign(opening_stock=2))
     )
-    pairs = sources(schedule.plant, found_in(schedule), schedule.runs)
+    pairs = sources(*numbers_of(schedule))
     assert pairs.to_numpy().tolist() == [[0, -1], [0, 0], [1, 0], [1, 1]]
 
 
@@ -240,3 +269,65 @@ def test_runs_have_clock_times_that_pause_between_shifts_and_pass_midnight():
         "04 23:44",
         "05 00:44",
     ]
+
+
+def test_a_changeover_that_crosses_midnight_is_finished_after_the_day_is_closed():
+    schedule = solve_schedule(whole_days(changeover=1500, min_run=1, demand=100, aim="on-time"))
+    closed = close_day(schedule)
+    assert closed.runs[["changeover", "minutes"]].to_numpy().tolist() == [[60, 100]]
+    assert "opening_changeover" not in close_day(closed).plant.tables["extruders"]
+
+
+def test_a_new_throughput_reaches_the_layout_that_was_running_when_the_day_was_closed():
+    closed = close_day(first_schedule("small"))
+    extruders = closed.plant.tables["extruders"]
+    assert closed.plant.tables["batches"].empty
+    slower = closed.plant.replace(extruders=extruders.assign(throughput=10))
+    going_on = NamedRun(TUESDAY, *extruders.iloc[0][["extruder", "opening_batch"]], (), 60)
+    lanes = lanes_named(going_on.batch, going_on.extruder, [*slower.tables["products"]["product"]])
+    found = replayed(slower, Outline([going_on._replace(lanes=tuple(lanes))]))
+    assert found.runs["changeover"].tolist() == [0]
+    assert 9 < found.batches["rate"].sum() < 10
+
+
+def test_a_layouts_name_is_read_although_its_products_have_signs_in_theirs():
+    products = ["A + B", "2 × 3", "C"]
+    assert lanes_named("E: A + B + 2 × 3 + 2 × C", "E", products) == ["A + B", "2 × 3", "C", "C"]
+    assert lanes_named("E: A + C", "E", products) is None
+
+
+def test_every_day_of_a_schedule_round_the_clock_can_be_locked_and_planned_again():
+    schedule = round_the_clock()
+    first_days = {lock_of(run) for run in outline_of(schedule).runs if run.date <= "2027-03-04"}
+    locked = with_locks(schedule, first_days)
+    assert locked.runs.equals(schedule.runs)
+    again = solve_schedule(locked.plant, seconds=3, earlier=locked)
+    assert_valid(again)
+    assert again.delay <= locked.delay
+
+
+def test_runs_give_way_to_less_room_even_if_no_linear_program_is_solved(monkeypatch):
+    schedule = solve_schedule(week([("P", WEDNESDAY, 18)]))
+    monkeypatch.setattr(Program, "solve", lambda program: False)
+    fuller = replayed(schedule.plant.replace(stock_total=4), outline_of(schedule))
+    assert_valid(fuller)
+
+
+def test_each_run_sheet_says_what_goes_on_from_the_day_before():
+    sheets = run_sheets(solve_schedule(whole_days(1500, 1, demand=100, aim="on-time"))).decode()
+    assert "A: change over for 1440 min. It runs on the next day." in sheets
+    assert "07:00–08:40 · A: finish the changeover of the day before in 60 min" in sheets
+    sheets = run_sheets(solve_schedule(whole_days(20, 1, demand=1500, aim="on-time"))).decode()
+    assert "06:00–07:20 · A: goes on from the day before, for 1 h 20 min." in sheets
+
+
+def test_a_run_over_several_days_is_one_bar_with_its_name():
+    schedule = solve_schedule(whole_days(20, 1, demand=1500, aim="on-time"))
+    days = schedule.runs["date"].tolist()
+    bars, _ = timeline_bars(schedule, days, pd.Series({"A": "Running"}))
+    assert bars[["part", "label"]].to_numpy().tolist() == [
+        ["Changeover", ""],
+        ["Running", "A"],
+        ["Idle", ""],
+    ]
+    assert bars["end"][1] == pytest.approx(1 + 80 / 1440)

@@ -16,7 +16,7 @@ from mbptm.files.notation.local import date_meant, number_meant, number_shown
 from mbptm.files.notation.typed import typed_limit
 from mbptm.files.notation.units import Unit
 from mbptm.files.samples import FOLDER, sample, sample_plant, sample_titles
-from mbptm.schedule.result import outline_of
+from mbptm.schedule.report import outline_of
 from mbptm.schedule.revising.closing import close_day
 from mbptm.schedule.revising.edits import lock_of, with_locks
 from mbptm.schedule.search.running import replayed

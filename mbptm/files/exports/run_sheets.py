@@ -1,6 +1,6 @@
 """The sheets that go to the extruders: one page for each extruder and day with a run."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -8,10 +8,11 @@ import pandas as pd
 from mbptm.base.language import current_language
 from mbptm.base.settings import MINUTES_IN
 from mbptm.files.exports.web import TEMPLATES, web_drawing
-from mbptm.schedule.clock import later, shifts_of, stretches
-from mbptm.schedule.orders import pieces
-from mbptm.schedule.plant import every_table
-from mbptm.schedule.result import Schedule
+from mbptm.schedule.explain.orders import pieces
+from mbptm.schedule.explain.runs import going_on
+from mbptm.schedule.plant.data import every_table
+from mbptm.schedule.plant.shifts import later, stretches
+from mbptm.schedule.report import Schedule, numbers_of
 from mbptm.words.amounts import amount, clock, duration, long_day, number
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import heading, label
@@ -25,45 +26,55 @@ class RunCard(NamedTuple):
     """Its lanes, within its extruder's widest tube. Nothing, if a width is unknown."""
 
 
-def run_cards(schedule: Schedule, runs: pd.DataFrame) -> list[RunCard]:
-    """For the runs of one extruder and day."""
-    by_batch, cards = schedule.batches.groupby("batch"), []
-    tables, used = every_table(schedule.plant), 0
-    shifts = shifts_of(tables["calendar"][tables["calendar"]["date"].isin(runs["date"])])
-    own = tables["extruders"]["extruder"].isin(runs["extruder"])
-    widest = tables["extruders"]["max_width"][own].fillna(0).sum()
-    for place, run in enumerate(runs.to_dict("records"), start=1):
-        lanes = by_batch.get_group(run["batch"])
+def run_cards(schedule: Schedule) -> Callable[[int], RunCard]:
+    """Returns a function that gives the card of the run in a row of `schedule.runs`."""
+    scaled, result = numbers_of(schedule)
+    runs, lanes_of = schedule.runs, schedule.batches.groupby("batch")
+    by_day = runs.groupby(["extruder", "date"])
+    begins = (by_day["changeover"].cumsum() + by_day["minutes"].cumsum() - runs["minutes"]).tolist()
+    places = (by_day.cumcount() + 1).tolist()
+    goes_on = going_on(scaled, result).tolist()
+    widest = every_table(schedule.plant)["extruders"].set_index("extruder")["max_width"].fillna(0)
+
+    def card(row: int) -> RunCard:
+        run = runs.iloc[row]
+        lanes = lanes_of.get_group(run["batch"])
         film = lanes["film"].fillna("").iloc[0]
         name = film if film and run["batch"].startswith(f"{run['extruder']}: ") else run["batch"]
-        used += run["changeover"] + run["minutes"]
+        shifts = scaled.shifts.get((run["extruder"], run["date"]), [])
         times = [
-            f"{clock(begins, run['date'])}–{clock(later(begins, lasts), run['date'])}"
-            for begins, lasts in stretches(
-                shifts.get((run["extruder"], run["date"]), []),
-                used - run["minutes"],
-                run["minutes"],
-            )
+            f"{clock(start, run['date'])}–{clock(later(start, lasts), run['date'])}"
+            for start, lasts in stretches(shifts, begins[row], run["minutes"])
         ]
-        name = " · ".join(filter(None, [", ".join(times), name]))
-        sentence = N_("{number}. {batch}: change over for {changeover} min, then run for {time}.")
-        if not run["changeover"]:
-            sentence = N_("{number}. {batch}: no changeover, run for {time}.")
         said = _(
-            sentence,
-            number=place,
-            batch=name,
+            _sentence(run["changeover"], run["minutes"], goes_on[row]),
+            number=places[row],
+            batch=" · ".join(filter(None, [", ".join(times), name])),
             changeover=run["changeover"],
             time=duration(run["minutes"]),
         )
+        if lanes["width"].isna().any():
+            return RunCard(said, "")
         widths = zip(lanes["product"], lanes["width"], strict=True)
-        is_drawn = lanes["width"].notna().all()
-        cards.append(
-            RunCard(
-                said, web_drawing(widths, lanes["trim"].iloc[0], widest, film) if is_drawn else ""
-            )
+        tube = widest.get(run["extruder"], 0)
+        return RunCard(said, web_drawing(widths, lanes["trim"].iloc[0], tube, film))
+
+    return card
+
+
+def _sentence(changeover: int, minutes: int, goes_on: bool) -> str:
+    if not minutes:
+        return N_("{number}. {batch}: change over for {changeover} min. It runs on the next day.")
+    if goes_on and changeover:
+        return N_(
+            "{number}. {batch}: finish the changeover of the day before in {changeover} min, "
+            "then run for {time}."
         )
-    return cards
+    if goes_on:
+        return N_("{number}. {batch}: goes on from the day before, for {time}.")
+    if changeover:
+        return N_("{number}. {batch}: change over for {changeover} min, then run for {time}.")
+    return N_("{number}. {batch}: no changeover, run for {time}.")
 
 
 def film_line(needed: pd.DataFrame, unit: str) -> str:
@@ -114,7 +125,7 @@ def _pages(schedule: Schedule) -> Iterator[dict[str, Any]]:
     made["production"] = made["rate"] * made["minutes"] / MINUTES_IN[plant.rate_per]
     made["pieces"] = pieces(plant, made["product"], made["production"])
     rows: dict[int, list[tuple[object, ...]]] = {}
-    for lane in made.to_dict("records"):
+    for lane in made[made["minutes"] > 0].to_dict("records"):
         counted = [number(lane["pieces"]) if pd.notna(lane["pieces"]) else ""] * _counts_pieces(
             schedule
         )
@@ -122,11 +133,12 @@ def _pages(schedule: Schedule) -> Iterator[dict[str, Any]]:
         rows.setdefault(lane["run"], []).append(
             (lane["product"], lane["lanes"], number(lane["production"], 1), *counted, wanted)
         )
+    card = run_cards(schedule)
     films = film_needed(schedule).groupby(["extruder", "date"])
     for key, runs in schedule.runs.groupby(["extruder", "date"], sort=False):
         yield {
             "title": _("Run sheet for {date}", date=long_day(runs["date"].iloc[0])),
             "extruder": key[0],
-            "runs": list(zip(run_cards(schedule, runs), map(rows.get, runs.index), strict=True)),
+            "runs": [(card(row), rows.get(row, [])) for row in runs.index],
             "film": film_line(films.get_group(key), plant.unit),
         }

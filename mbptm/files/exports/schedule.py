@@ -7,9 +7,9 @@ from mbptm.files.exports.csv import table_csv
 from mbptm.files.exports.workbook import Workbook
 from mbptm.files.notation.units import Unit, heading_units
 from mbptm.files.plants import PLANT
-from mbptm.schedule.plant import Plant
-from mbptm.schedule.result import Schedule
-from mbptm.schedule.tables import FORMS
+from mbptm.schedule.plant.data import Plant
+from mbptm.schedule.plant.tables import FORMS
+from mbptm.schedule.report import Schedule
 from mbptm.words import schedules
 from mbptm.words.amounts import clock, in_digits
 from mbptm.words.catalogue import _

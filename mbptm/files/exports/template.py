@@ -10,9 +10,9 @@ from mbptm.files.exports.schedule import units_of
 from mbptm.files.exports.workbook import Workbook
 from mbptm.files.plants import PLANT
 from mbptm.files.samples import NEW_TOLERANCE, sample_plant
-from mbptm.schedule.plant import Plant
-from mbptm.schedule.relations import MOST
-from mbptm.schedule.tables import FORMS
+from mbptm.schedule.plant.data import Plant
+from mbptm.schedule.plant.relations import MOST
+from mbptm.schedule.plant.tables import FORMS
 from mbptm.words.catalogue import _
 from mbptm.words.labels import HELP, MEANINGS, heading
 

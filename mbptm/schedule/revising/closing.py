@@ -1,6 +1,7 @@
 """Closes a schedule's first day, and rolls its plant on to the next."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,28 +10,38 @@ import pandas as pd
 from mbptm.base import checks
 from mbptm.base.exact import DECIMALS, Decimals, Ints
 from mbptm.base.problems import InputError, Problem
-from mbptm.schedule.flows import deliver
-from mbptm.schedule.orders import deliveries
-from mbptm.schedule.plant import every_table
-from mbptm.schedule.result import Schedule, found_in, outline_of
-from mbptm.schedule.revising.listing import listing
-from mbptm.schedule.runs import Candidate
-from mbptm.schedule.scaled import ScaledPlant, in_units
+from mbptm.schedule.evaluation import Wishes, flows_of, rests_of
+from mbptm.schedule.plant.book import COUNTED, TOLERATED
+from mbptm.schedule.plant.data import every_table
+from mbptm.schedule.plant.scaled import Run, ScaledPlant
+from mbptm.schedule.plant.setups import NO_FILM
+from mbptm.schedule.plant.ticks import in_units
+from mbptm.schedule.report import Schedule, numbers_of, outline_of
+from mbptm.schedule.result import Flows, mounted_after, with_needs
+from mbptm.schedule.revising.listing import as_listed_batches
 from mbptm.schedule.search.running import replayed
 
 _WEEKDAYS = 5
 
 
 def planned_output(schedule: Schedule) -> dict[tuple[str, str], float]:
-    """Of the first day, by batch and product."""
-    scaled, flows = found_in(schedule)
-    batches = schedule.runs["batch"][schedule.runs["date"] == scaled.days[0]]
+    """Returns what the first day's runs are planned to make, by batch and product."""
+    per_unit = numbers_of(schedule).scaled.per_unit
+    return {key: ticks / per_unit for key, ticks in _planned_ticks(schedule).items()}
+
+
+def _first_runs(schedule: Schedule) -> dict[str, Run]:
+    runs = zip(schedule.runs["batch"], numbers_of(schedule).result.runs, strict=True)
+    return {batch: run for batch, run in runs if run.day == 0}
+
+
+def _planned_ticks(schedule: Schedule) -> dict[tuple[str, str], int]:
+    names = numbers_of(schedule).scaled.products
     return {
-        (batch, scaled.products[product]): scaled.rate[product, at]
-        * flows.minutes[at, 0]
-        / scaled.per_unit
-        for batch, at in zip(batches, scaled.batches.get_indexer(pd.Index(batches)), strict=True)
-        for product in np.flatnonzero(scaled.rate[:, at]).tolist()
+        (batch, names[product]): run.setup.rate_of(product) * run.minutes
+        for batch, run in _first_runs(schedule).items()
+        for product in sorted({*run.setup.products})
+        if run.minutes
     }
 
 
@@ -47,44 +58,61 @@ def close_day(
     `counted` is the factory stock that was found at the day's end, by product. `add_day` puts
     another working day at the calendar's end; closing the last day always does.
     """
-    (scaled, flows), tables = found_in(schedule), every_table(schedule.plant)
-    planned, day = planned_output(schedule), scaled.days[0]
-    production = flows.production[:, 0].copy()
-    for (batch, product), ticks in _in_ticks(scaled, "production", made or {}, planned).items():
-        at, run = scaled.products.get_loc(product), scaled.batches.get_loc(batch)
-        production[at] += ticks - scaled.rate[at, run] * flows.minutes[run, 0]
-    kept = flows.stock[:, 0] * (flows.overdue[..., 0] > 0)
-    stock, overdue = deliver(scaled.opening_stock + production, scaled.tiers[..., 0], kept)
-    shipped = np.minimum(np.maximum(stock - flows.stock[:, 0], 0), flows.shipped[:, 0])
-    stock, outlet = (
-        stock - shipped,
-        np.maximum(scaled.opening_outlet + shipped - scaled.sales[:, 0], 0),
-    )
+    scaled, tables = numbers_of(schedule).scaled, every_table(schedule.plant)
+    planned = _planned_ticks(schedule)
+    really_made = planned | _in_ticks(scaled, "production", made or {}, planned)
+    flows, rests = _real_first_day(schedule, really_made)
+    stock = flows.stock[:, 0].copy()
     for product, ticks in _in_ticks(scaled, "stock", counted or {}, scaled.products).items():
         stock[scaled.products.get_loc(product)] = ticks
 
-    ran = [
-        batch
-        for (batch, product), amount in planned.items()
-        if (made or {}).get((batch, product), amount)
-    ]
-    extruders, fixed = _extruders_after(schedule, ran), tables["fixed_runs"]
-    fixed = fixed[fixed["date"] > day]
+    fixed = tables["fixed_runs"]
+    fixed = fixed[fixed["date"] > scaled.days[0]]
     plant = schedule.plant.replace(
         # To the gram, and never so that an order which was covered falls short.
         products=tables["products"].assign(
-            opening_stock=in_units(scaled, stock, up=True),
-            opening_outlet=in_units(scaled, outlet),
+            opening_stock=in_units(stock, scaled.per_unit, up=True),
+            opening_outlet=in_units(flows.outlet[:, 0], scaled.per_unit),
         ),
-        orders=_orders_after(schedule, overdue),
+        orders=_orders_after(schedule, rests),
         calendar=_calendar_after(tables["calendar"], add_day or len(scaled.days) == 1),
-        extruders=extruders,
+        extruders=_extruders_after(schedule, really_made),
         fixed_runs=fixed,
         aim=scaled.aim,
         carry_over=scaled.carry_over,
-        **listing(schedule, {*fixed["batch"], *extruders["opening_batch"]}),
+        **as_listed_batches(schedule, {*fixed["batch"]}),
     )
     return replayed(plant, outline_of(schedule))
+
+
+def _real_first_day(schedule: Schedule, made: Mapping[tuple[str, str], int]) -> tuple[Flows, Ints]:
+    """Returns flows whose first day has this output, and each part of each order left after it.
+
+    Stock that was to be held back still is, and no more is shipped than was planned.
+    """
+    scaled, result = numbers_of(schedule)
+    planned = result.flows
+    production = planned.production.copy()
+    production[:, 0] = 0
+    for (_, product), ticks in made.items():
+        production[scaled.products.get_loc(product), 0] += ticks
+    # What is really there may be more than the stores were said to hold.
+    endless = scaled.stores.plenty + production.sum()
+    stores = scaled.stores._replace(
+        stock_limit=np.full_like(planned.stock[:, 0], endless),
+        stock_total=endless,
+        outlet_total=endless,
+    )
+    surplus = np.maximum(production - planned.production, 0)
+    held = np.where(planned.backlog > 0, planned.stock, 0)
+    stock = np.maximum(planned.stock + surplus - planned.backlog, held)
+    flows = flows_of(replace(scaled, stores=stores), production, Wishes(stock, held))
+    if (flows.delivered[:, 0] == planned.delivered[:, 0]).all():
+        return flows, result.rests[..., 0]
+    delivered_by = np.maximum((result.rests > 0).sum(axis=2), scaled.book.day)
+    rests = rests_of(scaled, flows.delivered[:, :1], delivered_by)[..., 0]
+    is_as_planned = (flows.delivered[:, 0] == planned.delivered[:, 0])[scaled.book.product]
+    return flows, np.where(is_as_planned, result.rests[..., 0], rests)
 
 
 def _in_ticks(
@@ -108,39 +136,44 @@ def _named(key: object) -> str:
     return ", ".join(map(str, key)) if isinstance(key, tuple) else str(key)
 
 
-def _orders_after(schedule: Schedule, overdue: Ints) -> pd.DataFrame:
+def _orders_after(schedule: Schedule, rests: Ints) -> pd.DataFrame:
     """A rest within the tolerance is written off, unless the schedule delivers it later."""
-    plant, (scaled, flows) = schedule.plant, found_in(schedule)
-    really = np.concatenate([overdue[..., None], flows.overdue[..., 1:]], axis=2)
-    counted, tolerated = deliveries(plant, Candidate(scaled, flows._replace(overdue=really)))
-    book, got = scaled.orders, counted[:, 0] + tolerated[:, 0]
-    left = book["amount"].to_numpy(dtype=got.dtype) - got
-    left *= (left > book["tolerated"].to_numpy() - tolerated[:, 0]) | (
-        tolerated[:, -1] > tolerated[:, 0]
-    )
-    orders, due = plant.tables["orders"].copy(), (book["day"] == 0).to_numpy()
-    if plant.tolerance and (begun := book["row"][due & (left > 0) & (got > 0)]).size:
+    scaled, result = numbers_of(schedule)
+    book, orders = scaled.book, schedule.plant.tables["orders"].copy()
+    is_delivered_later = result.rests[TOLERATED, :, -1] < rests[TOLERATED]
+    is_written_off = (rests[COUNTED] == 0) & ~is_delivered_later
+    left = np.where(is_written_off, 0, rests.sum(axis=0))
+    is_due = book.day == 0
+    begun = book.row[is_due & (left > 0) & (left < book.parts.sum(axis=0))]
+    if schedule.plant.tolerance and begun.size:
         base = orders.get("tolerance_base", pd.Series(np.nan, orders.index))
         orders["tolerance_base"] = base.fillna(orders["demand"][begun])
-    orders.loc[book["row"][due], "demand"] = in_units(scaled, left[due])
-    is_past = (
-        orders["date"] < scaled.days[1]
-        if len(scaled.days) > 1
-        else orders["date"] <= scaled.days[0]
-    )
-    orders["outlet_sales"] *= ~is_past
+    orders.loc[book.row[is_due], "demand"] = in_units(left[is_due], scaled.per_unit)
+    next_day = scaled.days[1] if len(scaled.days) > 1 else scaled.days[0] + pd.Timedelta(days=1)
+    is_past = orders["date"] < next_day
+    orders.loc[is_past, "outlet_sales"] = 0
     return orders[~is_past | (orders["demand"] > 0)]
 
 
-def _extruders_after(schedule: Schedule, ran: list[str]) -> pd.DataFrame:
-    plant, tables = schedule.plant, every_table(schedule.plant)
-    if tables["extruders"].empty and tables["film_changes"].empty and not plant.carry_over:
+def _extruders_after(schedule: Schedule, made: Mapping[tuple[str, str], int]) -> pd.DataFrame:
+    """Each extruder opens with its last run of the day, unless that run made nothing after all."""
+    scaled, tables = numbers_of(schedule).scaled, every_table(schedule.plant)
+    if tables["extruders"].empty and tables["film_changes"].empty and not scaled.carry_over:
         return tables["extruders"]
     rows = tables["extruders"].set_index("extruder")
-    last = schedule.batches.drop_duplicates("batch").set_index("batch").loc[ran].reset_index()
-    for run in last.fillna({"film": ""}).to_dict("records"):
-        rows.loc[run["extruder"], "opening_film"] = run["film"]
-        rows.loc[run["extruder"], "opening_batch"] = run["batch"] if plant.carry_over else ""
+    first = _first_runs(schedule)
+    for batch, (run, needs) in zip(first, with_needs(scaled, first.values()), strict=True):
+        if run.minutes and not any(ticks for key, ticks in made.items() if key[0] == batch):
+            continue
+        extruder, mounted = scaled.extruders[run.setup.extruder], mounted_after(run, needs)
+        rows.loc[extruder, "opening_batch"] = batch if scaled.carry_over else ""
+        if mounted.changeover_left or "opening_changeover" in rows:
+            rows.loc[extruder, "opening_changeover"] = mounted.changeover_left
+        if not mounted.changeover_left:
+            film = "" if mounted.film == NO_FILM else scaled.films[mounted.film]
+            rows.loc[extruder, "opening_film"] = film
+    if "opening_changeover" in rows and not rows["opening_changeover"].any():
+        rows = rows.drop(columns="opening_changeover")
     return rows.reset_index()
 
 

@@ -5,13 +5,13 @@ from collections.abc import Collection, Sequence
 import pandas as pd
 
 from mbptm.base.problems import InputError, Problem, refusal
-from mbptm.schedule.layouts import layout_name
 from mbptm.schedule.outline import NamedRun, iso, runs_in
-from mbptm.schedule.plant import every_table
-from mbptm.schedule.result import Schedule, found_in, outline_of
-from mbptm.schedule.revising.listing import listing
+from mbptm.schedule.plant.data import every_table
+from mbptm.schedule.plant.setups import layout_name
+from mbptm.schedule.plant.tables import FIXED_RUNS
+from mbptm.schedule.report import Schedule, numbers_of, outline_of
+from mbptm.schedule.revising.listing import as_listed_batches
 from mbptm.schedule.search.running import replayed
-from mbptm.schedule.tables import FIXED_RUNS
 
 Lock = tuple[str, str]
 """A run's date and batch."""
@@ -33,18 +33,17 @@ def with_locks(schedule: Schedule, locks: Collection[Lock]) -> Schedule:
         if lock_of(run) in locks or run[:2] in days:
             days.add(run[:2])
             fixed.insert(0, run)
-    named = {
-        *(run.batch for run in fixed),
-        *every_table(schedule.plant)["extruders"]["opening_batch"],
-    }
+    # A row that is all changeover has no minutes to lock.
+    fixed = [run for run in fixed if run.minutes]
+    listed = as_listed_batches(schedule, {run.batch for run in fixed})
     table = pd.DataFrame(fixed, columns=NamedRun._fields)[FIXED_RUNS.names]
-    return replayed(schedule.plant.replace(fixed_runs=table, **listing(schedule, named)), outline)
+    return replayed(schedule.plant.replace(fixed_runs=table, **listed), outline)
 
 
 def run_of_lanes(
     schedule: Schedule, date: str, extruder: str, lanes: Sequence[str], minutes: int
 ) -> NamedRun:
-    in_order = tuple(sorted(lanes, key=found_in(schedule).plant.products.tolist().index))
+    in_order = tuple(sorted(lanes, key=numbers_of(schedule).scaled.products.tolist().index))
     return NamedRun(date, extruder, layout_name(extruder, in_order), in_order, minutes)
 
 
@@ -79,6 +78,6 @@ def with_run(
 def _refuse_if_impossible(schedule: Schedule, others: list[NamedRun], new: NamedRun) -> None:
     if lock_of(new) in map(lock_of, others):
         raise InputError([Problem("runs_already", value=new.batch)])
-    scaled = found_in(schedule).plant
+    scaled = numbers_of(schedule).scaled
     if not runs_in(scaled, [new]):
         raise refusal("lanes_do_not_fit", extruder=new.extruder)

@@ -1,4 +1,4 @@
-"""Layouts that a plant lists as batches for as long as its other tables name them."""
+"""Layouts that a plant lists as batches for as long as a lock names them."""
 
 from collections.abc import Collection
 from typing import Any
@@ -7,23 +7,20 @@ import pandas as pd
 
 from mbptm.base.exact import DECIMALS
 from mbptm.base.settings import MINUTES_IN
-from mbptm.schedule.layouts import layout_name
-from mbptm.schedule.plant import every_table
-from mbptm.schedule.result import Schedule
+from mbptm.schedule.plant.data import every_table
+from mbptm.schedule.plant.setups import is_layout_name
+from mbptm.schedule.report import Schedule
 
 
-def is_layout(batch: str, extruder: str, lanes: Collection[str]) -> bool:
-    return batch.rstrip("′") == layout_name(extruder, lanes)
-
-
-def listing(schedule: Schedule, named: Collection[str]) -> dict[str, Any]:
+def as_listed_batches(schedule: Schedule, named: Collection[str]) -> dict[str, Any]:
     """The plant's arguments with which these batches are listed, and no other layout is."""
     plant, tables = schedule.plant, every_table(schedule.plant)
     listed, machines = tables["batches"], tables["extruders"].set_index("extruder")
     spare = [
         batch
         for batch, lanes in listed.groupby("batch")
-        if batch not in named and is_layout(str(batch), lanes["extruder"].iloc[0], lanes["product"])
+        if batch not in named
+        and is_layout_name(str(batch), lanes["extruder"].iloc[0], lanes["product"])
     ]
     lanes = schedule.batches
     new = lanes[lanes["batch"].isin(list(named)) & ~lanes["batch"].isin(listed["batch"])]

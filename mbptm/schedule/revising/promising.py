@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from mbptm.base.exact import DECIMALS
-from mbptm.schedule.orders import deliveries
-from mbptm.schedule.result import Schedule, found_in, outline_of
-from mbptm.schedule.revising.changes import changes
-from mbptm.schedule.scaled import in_units
+from mbptm.schedule.explain.changes import changes
+from mbptm.schedule.plant.book import COUNTED
+from mbptm.schedule.plant.tables import RUSH
+from mbptm.schedule.plant.ticks import in_units
+from mbptm.schedule.report import Schedule, numbers_of, outline_of
+from mbptm.schedule.rules.goals import ON_TIME
 from mbptm.schedule.search.running import replayed, solve_schedule
-from mbptm.schedule.tables import RUSH
 
 _BEHIND_ALL = 100
 """By so many times it weighs less than any other order, when it is to delay none."""
@@ -80,14 +81,21 @@ def _as_served(schedule: Schedule, least: float) -> pd.DataFrame:
 
     A search then has no reason to move a run but the new order. What stays open comes last.
     """
-    (scaled, _), given = found_in(schedule), schedule.plant.tables["orders"]
-    book, (counted, tolerated) = scaled.orders, deliveries(schedule.plant, found_in(schedule))
-    own = given.loc[book["row"]].filter(["product", "date", "priority"])
-    daily = np.diff(in_units(scaled, counted + tolerated), prepend=0).round(DECIMALS)
-    rows, days = np.nonzero(daily)
-    lacking = in_units(scaled, (book["amount"] - book["tolerated"]).to_numpy() - counted[:, -1])
+    scaled, result = numbers_of(schedule)
+    book, given = scaled.book, schedule.plant.tables["orders"]
+    own = given.loc[book.row].filter(["product", "date", "priority"])
+    received = in_units((book.parts[..., None] - result.rests).sum(axis=0), scaled.per_unit)
+    if scaled.aim == ON_TIME:
+        # A whole order counts only on the day on which it is complete.
+        is_complete = np.arange(len(scaled.days)) >= result.complete[:, None]
+        is_never = (result.complete == len(scaled.days))[:, None]
+        is_last = np.arange(len(scaled.days)) == len(scaled.days) - 1
+        received = np.where(is_complete | (is_never & is_last), received, 0)
+    daily = np.diff(received, prepend=0).round(DECIMALS)
+    orders, days = np.nonzero(daily)
+    lacking = in_units(result.rests[COUNTED, :, -1], scaled.per_unit)
     parts = (
-        own.iloc[rows].assign(date=scaled.days[days], demand=daily[rows, days]),
+        own.iloc[orders].assign(date=scaled.days[days], demand=daily[orders, days]),
         own.assign(demand=lacking, priority=least)[lacking > 0],
         given[["product", "date", "outlet_sales"]][given["outlet_sales"] > 0],
     )

@@ -1,31 +1,39 @@
 """The runs of an earlier schedule, which a new search keeps unless a goal gains enough."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, Self
+from fractions import Fraction
+from typing import Any, NamedTuple, Self
 
-from mbptm.schedule.runs import Candidate, Run
-from mbptm.schedule.scaled import ScaledPlant
+from mbptm.schedule.plant.scaled import Run, ScaledPlant
+from mbptm.schedule.result import Result
+from mbptm.schedule.rules.goals import GOALS, IN_MINUTES
 
 
 class Anchor(NamedTuple):
+    """Without runs, it leaves the goals as they are."""
+
     runs: Sequence[Run] = ()
-    price: float = 0.0
-    """The minutes of the aim's first goal that it takes to be worth giving up one run."""
+    goal: int = 0
+    """The position of the aim's first goal in minutes."""
+    price: Fraction = Fraction(0)
+    """The minutes of that goal that it takes to be worth giving up one run."""
 
     @classmethod
     def of(cls, plant: ScaledPlant, runs: Sequence[Run]) -> Self:
-        """Saving the shortest changeover is just worth it."""
-        own = [machine.changeover for machine in plant.machines if machine]
-        return cls(runs, max(min([*own, *plant.changeover.tolist()], default=0), 1) - 0.5)
+        """Returns the anchor for which saving the shortest changeover is just worth a run."""
+        of_layouts = [machine.changeover for machine in plant.machines if machine]
+        of_batches = [setup.changeover for setup in plant.listed.values()]
+        shortest = min(of_layouts + of_batches, default=0)
+        goal = next(at for at, name in enumerate(GOALS[plant.aim]) if name in IN_MINUTES)
+        return cls(runs, goal, max(shortest, 1) - Fraction(1, 2))
 
-    def dropped(self, found: Candidate) -> int:
-        return (
-            len({run[:2] for run in self.runs} - {run[:2] for run in found.runs})
-            if self.runs
-            else 0
-        )
+    def dropped(self, result: Result) -> int:
+        """Returns how many of the runs have left their extruder and day."""
+        slots = {(run.day, run.setup) for run in self.runs}
+        return len(slots - {(run.day, run.setup) for run in result.runs}) if slots else 0
 
-    def rank(self, found: Candidate) -> tuple[float, ...]:
-        """Less is better. Any less lateness is worth any change."""
-        lateness, second, *rest = found.goals
-        return lateness, second + self.price * self.dropped(found), *rest
+    def rank(self, result: Result) -> tuple[Any, ...]:
+        """Returns the goals with the price of the dropped runs. Less is better."""
+        goals = list(result.goals)
+        goals[self.goal] += self.price * self.dropped(result)
+        return tuple(goals)

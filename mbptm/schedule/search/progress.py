@@ -2,16 +2,30 @@
 
 from typing import NamedTuple
 
-from mbptm.schedule.runs import Candidate
+from mbptm.schedule.result import Result
 
-PREPARING, LATENESS, CHANGEOVERS, MINUTES, STOCK = range(5)
+
+class Baseline(NamedTuple):
+    """The figures of the schedule that is made one batch at a time."""
+
+    lateness: int
+    running: int
+    on_time: int
+    """The number of orders."""
 
 
 class Progress(NamedTuple):
-    best: Candidate
-    baseline: tuple[int, ...]
-    """Its lateness and its running minutes."""
+    """The best valid schedule so far, and what is known about it."""
+
+    best: Result
+    baseline: Baseline
     bound: float = 0
     """No schedule has less lateness. It equals the best's if that is proven least."""
-    optimal: bool = False
-    stage: int = LATENESS
+    proven: int = 0
+    """On how many of its aim's goals the best is proven best."""
+    is_compiling: bool = False
+
+    @property
+    def is_optimal(self) -> bool:
+        """Says whether no schedule is better."""
+        return self.proven == len(self.best.goals)

@@ -5,22 +5,24 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from contextlib import suppress
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
 from mbptm.base import checks
 from mbptm.base.problems import InputError
-from mbptm.schedule.outline import NamedRun, Outline, fingerprint, runs_in
-from mbptm.schedule.plant import Plant
-from mbptm.schedule.result import Schedule, outline_of, schedule_of
-from mbptm.schedule.scaled import ScaledPlant
+from mbptm.schedule.audit import broken_rules
+from mbptm.schedule.outline import NamedRun, Outline, fingerprint, runs_in, wishes_in
+from mbptm.schedule.plant.data import Plant
+from mbptm.schedule.plant.scaled import ScaledPlant
+from mbptm.schedule.report import Schedule, outline_of, schedule_of
 from mbptm.schedule.search.budget import Budget
-from mbptm.schedule.search.fitting import fitted
+from mbptm.schedule.search.fitting.stores import fitted
 from mbptm.schedule.search.progress import Progress
-from mbptm.schedule.search.worker import Task, search_for
+from mbptm.schedule.search.starting import Task, first_valid, search_for
 
 DEFAULT_SECONDS = 30
 _TINY = 60
@@ -47,7 +49,7 @@ def solve_schedule(
 ) -> Schedule:
     """Find the best schedule that `seconds` allow. It is always valid.
 
-    The least lateness comes first, and then the goals of the plant's `aim`. The runs of an
+    The plant's `aim` says what is best. The runs of an
     `earlier` schedule are kept wherever no goal gains. A fixed run that cannot hold raises
     `InputError`.
     """
@@ -59,7 +61,7 @@ def solve_schedule(
             search.run()
         finally:
             budget.stop()
-        return _as_schedule(task, search.progress())
+        return _as_schedule(task, search.progress, search.plant)
     running = Running(plant, seconds, outline)
     try:
         return running.result()
@@ -74,10 +76,10 @@ def replayed(plant: Plant, outline: Outline, firm: Sequence[NamedRun] = ()) -> S
     """
     scaled = ScaledPlant.of(plant)
     runs = runs_in(scaled, outline.runs)
-    found = fitted(scaled, runs, outline.stock_in(scaled), runs_in(scaled, firm))
+    found = fitted(scaled, runs, wishes_in(plant, scaled, outline), runs_in(scaled, firm))
     if outline.searched != fingerprint(plant):
         outline = Outline(aim=outline.aim, in_use=True)
-    return schedule_of(plant, found, outline)
+    return schedule_of(plant, scaled, found, outline)
 
 
 class Running:
@@ -95,13 +97,23 @@ class Running:
         self.outcome = Future[Schedule]()
         threading.Thread(target=self._run, daemon=True).start()
 
+    @cached_property
+    def scaled(self) -> ScaledPlant:
+        """The plant that the `progress` is in."""
+        return ScaledPlant.of(self.plant)
+
     def stop(self) -> None:
         """The outcome is then the best so far."""
         self._stopped.set()
 
-    def result(self) -> Schedule:
+    def result(self, on_compiling: Callable[[], None] = lambda: None) -> Schedule:
+        """Waits for the schedule. It calls `on_compiling` once if the search must be compiled."""
+        has_told = False
         # In short waits, since on Windows a long one does not notice Ctrl+C.
         while not self.outcome.done():
+            if self.progress and self.progress.is_compiling and not has_told:
+                has_told = True
+                on_compiling()
             time.sleep(_POLL_SECONDS)
         return self.outcome.result()
 
@@ -111,7 +123,7 @@ class Running:
             has_turn = _TURNS.acquire(timeout=_POLL_SECONDS)
         self.waiting = False
         try:
-            self.outcome.set_result(_as_schedule(self._task, self._search()))
+            self.outcome.set_result(_as_schedule(self._task, self._search(), self.scaled))
         except Exception as error:
             self.outcome.set_exception(error)
         finally:
@@ -120,17 +132,13 @@ class Running:
 
     def _search(self) -> Progress:
         task = self._task._replace(began=time.time())
-        command = [sys.executable, "-P", "-c", _WORKER, str(Path(__file__).parents[3])]
-        pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-        with suppress(BrokenPipeError), subprocess.Popen(command, **pipes | _APART) as worker:
-            assert worker.stdin
+        with suppress(BrokenPipeError), _start_worker(task) as worker:
             assert worker.stdout
-            worker.stdin.write(pickle.dumps(task))
-            worker.stdin.flush()
             threading.Thread(target=self._end_when_stopped, args=[worker], daemon=True).start()
             with suppress(EOFError, pickle.UnpicklingError):
                 while True:
-                    self.progress, self.used = pickle.load(worker.stdout)
+                    news, self.used = pickle.load(worker.stdout)
+                    self.progress = news or self.progress
             worker.wait()
         failed = worker.returncode and not self._stopped.is_set()
         self._stopped.set()
@@ -152,6 +160,27 @@ class Running:
         worker.kill()
 
 
+@cache
+def prepare_in_the_background() -> None:
+    """Compiles the search in a process of its own, so that the first planner need not wait."""
+
+    def prepare() -> None:
+        with _start_worker(None) as worker:
+            worker.wait()
+
+    threading.Thread(target=prepare, daemon=True).start()
+
+
+def _start_worker(task: Task | None) -> "subprocess.Popen[bytes]":
+    command = [sys.executable, "-P", "-c", _WORKER, str(Path(__file__).parents[3])]
+    pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    worker = subprocess.Popen(command, **pipes | _APART)
+    assert worker.stdin
+    worker.stdin.write(pickle.dumps(task))
+    worker.stdin.flush()
+    return worker
+
+
 def _checked(seconds: float) -> float:
     checked, problems = checks.number(seconds, "seconds", checks.Rule(positive=True))
     if checked is None:
@@ -161,7 +190,8 @@ def _checked(seconds: float) -> float:
 
 def _task(plant: Plant, seconds: float, earlier: Outline | None, keep: bool) -> Task:
     if "fixed_runs" in plant.tables:
-        replayed(plant, Outline())  # So that their problems are raised here, and at once.
+        # So that their problems are raised here, and at once.
+        first_valid(plant, ScaledPlant.of(plant), earlier)
     # Searching an untouched schedule again asks for a better one, and so does a new aim.
     keep &= (
         earlier is not None
@@ -171,15 +201,16 @@ def _task(plant: Plant, seconds: float, earlier: Outline | None, keep: bool) -> 
     return Task(plant, seconds, earlier, keep, time.time())
 
 
-def _as_schedule(task: Task, found: Progress) -> Schedule:
-    if not found.best.is_valid:
+def _as_schedule(task: Task, found: Progress, scaled: ScaledPlant) -> Schedule:
+    if broken_rules(scaled, found.best):
         raise RuntimeError("The schedule failed its audit.")
     known = Outline(
         aim=task.plant.aim,
         in_use=task.keep,
         searched=fingerprint(task.plant),
-        optimal=bool(found.optimal),
+        optimal=found.is_optimal,
+        proven=found.proven,
         bound=float(found.bound),
         baseline=found.baseline,
     )
-    return schedule_of(task.plant, found.best, known)
+    return schedule_of(task.plant, scaled, found.best, known)

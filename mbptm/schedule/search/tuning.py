@@ -1,59 +1,181 @@
 """The numbers that steer the search. None of them decides whether a schedule is valid."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from enum import IntEnum, auto
+
+Span = tuple[float, float]
+"""A value at a cooling's start and at its end."""
 
 
-@dataclass(frozen=True)
-class Tuning:
-    # The share of the budget by which a stage ends, and the share that a later goal may take.
+class Move(IntEnum):
+    """The kinds of move in `annealing/moves`."""
+
+    RESIZE = auto()
+    REMOVE = auto()
+    INSERT = auto()
+    RECUT = auto()
+    MOVE_LANE = auto()
+    CHANGE_LANES = auto()
+    TRADE_LANES = auto()
+    RELOCATE = auto()
+    SWAP = auto()
+    REORDER = auto()
+    TOGGLE_GATE = auto()
+    GO_ON = auto()
+    RESTORE = auto()
+
+
+@dataclass
+class Mix:
+    """How often each kind of move is tried."""
+
+    shares: dict[Move, float]
+    evened_out: float
+    """The chance that a neighbour makes up for the minutes that a move adds or frees."""
+    gate_added: float
+    """The chance that a gate is wanted at a day's start."""
+    starts_gated: bool = False
+    for_the_needy: float = 0.4
+    """The chance that a move starts from a run of a product that is late or lacking."""
+    in_their_way: float = 0.7
+    """The chance that it starts from any run before such a product's day."""
+
+
+@dataclass
+class WholeOrderPrices:
+    """For the aim "on-time", in machine minutes. An order's minutes are those of the mean order."""
+
+    heat: Span = (0.2, 0.008)
+    heat_again: Span = (0.05, 0.004)
+    delay: Span = (0.03, 1)
+    missing: Span = (1, 0.6)
+    """These four are in orders' minutes."""
+    least_order: float = 60
+    unmade: Span = (2.5, 20)
+    shortfall: Span = (2, 8)
+    overfull: Span = (8, 200)
+    """These three are for a minute's output."""
+    changeover: Span = (2.5, 1)
+    """While it is hot, dear changeovers keep the runs from falling to pieces."""
+    waiting: Span = (0.3, 0.5)
+    kept: Span = (40, 20)
+
+
+@dataclass
+class AmountPrices:
+    """For the other aims, in units of a minute's output that is a day late."""
+
+    heat: Span = (80, 0.03)
+    heat_again: Span = (10, 0.03)
+    overfull: Span = (2, 12)
+    changeover: Span = (0.6, 0.05)
+    running: Span = (0.05, 0.01)
+    """What a running minute earns, or costs, by the aim."""
+    kept: Span = (25, 1)
+
+
+_WHOLE_ORDERS: dict[Move, float] = {
+    Move.RESIZE: 20,
+    Move.REMOVE: 4,
+    Move.INSERT: 6,
+    Move.RECUT: 22,
+    Move.MOVE_LANE: 8,
+    Move.CHANGE_LANES: 2,
+    Move.TRADE_LANES: 1,
+    Move.RELOCATE: 16,
+    Move.SWAP: 14,
+    Move.REORDER: 6,
+    Move.TOGGLE_GATE: 1,
+}
+_AMOUNTS: dict[Move, float] = {
+    Move.RESIZE: 25,
+    Move.REMOVE: 5,
+    Move.INSERT: 8,
+    Move.RECUT: 6,
+    Move.MOVE_LANE: 2,
+    Move.CHANGE_LANES: 20,
+    Move.TRADE_LANES: 5,
+    Move.RELOCATE: 9,
+    Move.SWAP: 9,
+    Move.TOGGLE_GATE: 3,
+    Move.GO_ON: 8,
+}
+
+
+@dataclass
+class DayTuning:
+    """For the search in `days`."""
+
+    most_product_days: int = 2000
+    """Beyond that, the linear program of the whole plant takes too long."""
+    # The share of the budget by which a stage ends, or that it may take.
     first_runs_by: float = 0.5
     lateness_by: float = 0.8
     rounded_by: float = 0.88
     minutes_for: float = 0.3
     minutes_by: float = 0.94
     stock_for: float = 0.2
-    stock_by: float = 0.97
-    # Seconds for finishing what was found, after the user has said stop.
     rounding_grace: float = 1.2
-    stock_grace: float = 1.5
-
-    solved_whole: int = 2000
-    """Products times days, up to which the relaxation of the whole plant takes only seconds."""
-    kept_days: int = 2
-    """Beyond that size, a window fixes this many days while it looks `days_ahead` further."""
-    days_ahead: int = 2
-
+    """The seconds for rounding what was found, after the user has said stop."""
     heat: float = 0.02
     """At first, a move may lose about this share of the lateness that falls on one run."""
     new_runs: float = 0.2
     """The chance that an idle batch and day, once drawn, is tried as a new run."""
     day_shifts: tuple[int, ...] = (-2, -1, -1, 1, 1, 2)
 
-    # Annealing over sequences of runs.
-    move_shares: tuple[int, ...] = (10, 10, 25, 5, 25, 10, 15)
-    """Insert, go on, resize, remove, replace, relocate and swap."""
-    lane_tries: int = 6
-    one_more_lane: float = 0.7
-    # From a cooling's start to its end, in units of one minute's output that is a day late.
-    temperature: tuple[float, float] = (80, 0.03)
-    overfull_price: tuple[float, float] = (2, 12)
-    changeover_price: tuple[float, float] = (0.6, 0.05)
-    minute_price: tuple[float, float] = (0.05, 0.01)
-    """What a running minute earns, or costs, by the aim."""
-    # The same where the runs of an earlier schedule are to be kept.
-    temperature_again: tuple[float, float] = (10, 0.03)
-    kept_price: tuple[float, float] = (25, 1)
-    restored: float = 0.05
-    """The share of moves that bring earlier runs back."""
-    shortest_cooling: float = 0.015
-    """Seconds for each extruder and day. Each cooling takes twice as long as the one before."""
+
+@dataclass
+class Tuning:
+    """All the numbers."""
+
+    days: DayTuning = field(default_factory=DayTuning)
+
+    # Annealing.
+    tight_stores: float = 0.5
+    """Stores are tight if they hold less than this share of all that is to be made."""
+    stored_orders: WholeOrderPrices = field(
+        default_factory=lambda: WholeOrderPrices(
+            heat=(6, 0.03),
+            heat_again=(0.5, 0.03),
+            delay=(0.01, 2),
+            missing=(4, 8),
+            overfull=(15, 300),
+        )
+    )
+    whole_orders: WholeOrderPrices = field(default_factory=WholeOrderPrices)
+    amounts: AmountPrices = field(default_factory=AmountPrices)
+    whole_orders_mix: Mix = field(default_factory=lambda: Mix(_WHOLE_ORDERS, 0.15, 0.02))
+    stored_orders_mix: Mix = field(
+        default_factory=lambda: Mix(
+            _AMOUNTS | {Move.RECUT: 15, Move.REORDER: 4}, 0.6, 0.9, True, 0.25, 0.1
+        )
+    )
+    amounts_mix: Mix = field(default_factory=lambda: Mix(_AMOUNTS, 0.6, 0.95, True, 0.25, 0))
+    restored: float = 5
+    """The share of the move that brings earlier runs back, where there are any."""
+    dearer_room_from: float = 0.5
+    dearer_room: float = 1.2
+    """From this share of a cooling on, the price of an overfull store changes by this factor."""
     moves_at_once: int = 10_000
-    first_proof_for: float = 0.3
+    shortest_cooling: float = 0.7
+    slower_by: float = 8
+    """Each cooling takes so many times the seconds of the one before."""
+    meetings: int = 30
+    longest_round: float = 2
+    """The chains are compared so many times in a cooling, and at least after so many seconds."""
+    telling_for: float = 0.05
+    """The share of a core that goes into working out the best schedule so far."""
+
+    # The share of the budget by which a stage ends, or that it may take.
+    annealed_by: float = 0.9
+    finished_by: float = 0.97
     bound_for: float = 0.15
+    finishing_grace: float = 1.5
+    """The seconds for finishing what was found, after the user has said stop."""
+    head_start: float = 2
+    """The seconds for which a proof is tried alone, so that a tiny plant needs no annealing."""
     worth_polishing: float = 1.1
     """Times the least lateness so far."""
-    annealed_by: float = 0.9
-    annealed_before_proof_by: float = 0.7
     proven_columns: int = 5000
     """The most choices of runs, or of pairs of runs, for which HiGHS is given all layouts."""
     bounded_columns: int = 100_000

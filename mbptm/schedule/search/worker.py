@@ -11,64 +11,45 @@ import threading
 import time
 import traceback
 from concurrent.futures import ThreadPoolExecutor
-from typing import IO, NamedTuple
+from typing import IO
 
-from mbptm.schedule.baseline import baseline
-from mbptm.schedule.outline import Outline, fingerprint, runs_in
-from mbptm.schedule.plant import Plant
-from mbptm.schedule.scaled import ScaledPlant
-from mbptm.schedule.search.anchor import Anchor
 from mbptm.schedule.search.budget import Budget
-from mbptm.schedule.search.days.goals import DaySearch
-from mbptm.schedule.search.fitting import fitted
 from mbptm.schedule.search.progress import Progress
-from mbptm.schedule.search.sequences import SequenceSearch
+from mbptm.schedule.search.starting import search_for
 
 _POLL_SECONDS, _TELL_SECONDS = 0.02, 0.4
 _OVERRUN_SECONDS = 0.5
 _NICENESS = 10
 
 
-class Task(NamedTuple):
-    plant: Plant
-    seconds: float
-    earlier: Outline | None
-    keep: bool
-    """Whether the earlier runs are to be kept, and not only to be beaten."""
-    began: float
-    """By the wall clock, which two processes share."""
+def prepare_search() -> None:
+    """Compiles the search, unless that has been done on this computer."""
+    # Imported here, because Numba would add half a second to every other command.
+    from mbptm.schedule.search.annealing.cooling import prepare
 
-
-def search_for(task: Task, budget: Budget) -> DaySearch | SequenceSearch:
-    plant = ScaledPlant.of(task.plant)
-    first, anchor = baseline(plant), Anchor()
-    if plant.fixed.size:
-        first = fitted(plant, first.runs, first.flows.stock)
-    start = Progress(first, (first.goals[0], int(first.flows.minutes.sum())))
-    if earlier := task.earlier:
-        runs = runs_in(plant, earlier.runs)
-        anchor = Anchor.of(plant, runs) if task.keep else anchor
-        best = min(fitted(plant, runs, earlier.stock_in(plant)), first, key=anchor.rank)
-        bound = earlier.bound if earlier.searched == fingerprint(task.plant) else 0
-        start = start._replace(best=best, bound=bound)
-    is_plain = not (plant.order_matters or any(plant.machines) or plant.fixed.size or anchor.runs)
-    if plant.aim == "running-time" and is_plain:
-        return DaySearch.of(start, budget)
-    return SequenceSearch(plant, budget, start, anchor)
+    prepare()
 
 
 def serve(orders: IO[bytes], reports: IO[bytes]) -> None:
+    """Carries out one task. In place of a task, None asks only to prepare the search."""
     if sys.platform != "win32":
         os.nice(_NICENESS)  # Pages stay quick while it takes every core.
     task = pickle.load(orders)
-    budget = Budget(task.seconds, spent=max(time.time() - task.began, 0))
+    budget = Budget(task.seconds, spent=max(time.time() - task.began, 0)) if task else Budget(1)
     threading.Thread(target=_obey, args=(orders, budget), daemon=True).start()
+    if not task:
+        prepare_search()
+        return
     search = search_for(task, budget)
     outcome, told = ThreadPoolExecutor(1).submit(search.run), 0.0
+    sent: Progress | None = None
     while True:
         ended = outcome.done() or (budget.used() - 1) * budget.seconds > _OVERRUN_SECONDS
         if ended or time.monotonic() - told > _TELL_SECONDS:
-            pickle.dump((search.progress(), budget.used()), reports)
+            progress = search.progress
+            is_new = not sent or progress.best is not sent.best or progress[1:] != sent[1:]
+            pickle.dump((progress if is_new else None, budget.used()), reports)
+            sent = progress
             reports.flush()
             told = time.monotonic()
         if ended:

@@ -13,7 +13,7 @@ from mbptm.base.problems import InputError
 from mbptm.files.draft import Draft, draft_of, restored
 from mbptm.files.plants import PLANT
 from mbptm.files.products import BATCH
-from mbptm.schedule.plant import Plant
+from mbptm.schedule.plant.data import Plant
 from mbptm.store.content import Content, batch_content, content_batch
 from mbptm.store.database import StoreError
 from mbptm.store.shelf import LONGEST_NAME, Saved

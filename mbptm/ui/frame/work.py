@@ -13,7 +13,7 @@ from mbptm.batch.data import Batch
 from mbptm.files.draft import Draft, numbered, restored
 from mbptm.files.kind import Model
 from mbptm.files.samples import in_this_language, made_own, sample, sample_plant, sample_titles
-from mbptm.schedule.plant import Plant
+from mbptm.schedule.plant.data import Plant
 from mbptm.ui.frame.autosave import Autosave
 from mbptm.ui.frame.tab import this_tab
 

@@ -16,7 +16,7 @@ from mbptm.files.kind import Model
 from mbptm.files.plants import PLANT
 from mbptm.files.reading import Options, Reading, is_about_hidden_rows, read
 from mbptm.files.reordering import reordered
-from mbptm.files.samples import NEW_TOLERANCE, made_own, sample_plant
+from mbptm.files.samples import NEW_CHOICES, NEW_TOLERANCE, made_own, sample_plant
 from mbptm.ui.frame.work import Work
 from mbptm.words.labels import label
 
@@ -71,6 +71,8 @@ class Upload:
                 limits={"tolerance": str(NEW_TOLERANCE), **({} if is_sample else current.limits)},
             )
         draft: Draft[Any] = imported(reading, made_own(current), self.title)
+        if is_new and current.kind.name == PLANT.name:
+            draft = replace(draft, **NEW_CHOICES)
         self.order_changes = None
         if "orders" in reading.values and not is_new and len(current.tables["orders"]):
             draft, self.order_changes = reordered(cast(Draft[Any], current), draft)

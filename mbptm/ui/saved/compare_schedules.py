@@ -8,8 +8,8 @@ import streamlit as st
 
 from mbptm.files.draft import Draft
 from mbptm.files.scheduled import schedule_in
-from mbptm.schedule.plant import Plant
-from mbptm.schedule.revising.changes import changes
+from mbptm.schedule.explain.changes import changes
+from mbptm.schedule.plant.data import Plant
 from mbptm.store.shelf import Saved
 from mbptm.ui.frame.saving import reported, saved_draft
 from mbptm.ui.frame.work import Work

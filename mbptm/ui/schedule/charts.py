@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from mbptm.base.colours import ALERT, DESTINATIONS
-from mbptm.schedule.result import Schedule
+from mbptm.schedule.report import Schedule
 from mbptm.ui.parts.charts import IN_PLACE, described, draw
 from mbptm.words.amounts import amount, day
 from mbptm.words.catalogue import N_, _

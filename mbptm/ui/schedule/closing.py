@@ -14,8 +14,8 @@ from mbptm.files.notation.typed import typed_numbers
 from mbptm.files.notation.units import Unit
 from mbptm.files.samples import made_own
 from mbptm.files.scheduled import with_schedule
-from mbptm.schedule.plant import Plant
-from mbptm.schedule.result import Schedule
+from mbptm.schedule.plant.data import Plant
+from mbptm.schedule.report import Schedule
 from mbptm.schedule.revising.closing import close_day, planned_output
 from mbptm.store.database import StoreError
 from mbptm.ui.frame.language import dialog
@@ -43,14 +43,15 @@ def _form(work: Work[Plant], schedule: Schedule) -> None:
             unit=label(unit),
         )
     )
+    card = run_cards(schedule)
     with st.form("closing", border=False, enter_to_submit=False):
         for extruder, runs in schedule.runs[schedule.runs["date"] == first].groupby(
             "extruder", sort=False
         ):
             with st.container(border=True, gap="xsmall"):
                 st.text(extruder)
-                for batch, card in zip(runs["batch"], run_cards(schedule, runs), strict=True):
-                    st.text(card.line)
+                for row, batch in zip(runs.index, runs["batch"], strict=True):
+                    st.text(card(row).line)
                     with st.grid(3, min_column_width=170):
                         for key in (key for key in planned if key[0] == batch):
                             shown = number(planned[key], 1)

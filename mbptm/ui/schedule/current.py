@@ -7,10 +7,10 @@ import streamlit as st
 
 from mbptm.base.problems import InputError, Problem
 from mbptm.files.scheduled import schedule_in, with_schedule
+from mbptm.schedule.explain.changes import Changes, changes
 from mbptm.schedule.outline import Outline, iso
-from mbptm.schedule.plant import Plant
-from mbptm.schedule.result import Schedule, outline_of
-from mbptm.schedule.revising.changes import Changes, changes
+from mbptm.schedule.plant.data import Plant
+from mbptm.schedule.report import Schedule, outline_of
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import badge, labelled
 from mbptm.ui.parts.tables import show_problems, show_table

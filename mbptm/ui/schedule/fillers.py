@@ -13,8 +13,8 @@ from mbptm.files.notation.local import number_meant
 from mbptm.files.notation.times import IN_MINUTES
 from mbptm.files.notation.typed import Range
 from mbptm.files.samples import made_own
-from mbptm.schedule.plant import Plant
-from mbptm.schedule.relations import MOST
+from mbptm.schedule.plant.data import Plant
+from mbptm.schedule.plant.relations import MOST
 from mbptm.ui.frame.language import dialog
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.fields import number_field

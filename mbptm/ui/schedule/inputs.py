@@ -10,8 +10,8 @@ from mbptm.batch.solver import solve
 from mbptm.files.draft import Draft, draft_of, empty_tables
 from mbptm.files.filling import with_every_column
 from mbptm.files.plants import PLANT
-from mbptm.files.samples import NEW_TOLERANCE, plant_of, sample_plant
-from mbptm.schedule.plant import Plant
+from mbptm.files.samples import NEW_CHOICES, NEW_TOLERANCE, plant_of, sample_plant
+from mbptm.schedule.plant.data import Plant
 from mbptm.ui.frame.work import Work, batch_work
 from mbptm.ui.grid.editor import grid
 from mbptm.ui.schedule import fillers
@@ -28,6 +28,7 @@ _STARTS: dict[str, Callable[[], Draft[Plant]]] = {
         with_every_column(empty_tables(PLANT), "products"),
         {"tolerance": str(NEW_TOLERANCE)},
         title=_("My plant"),
+        **NEW_CHOICES,
     ),
 }
 
@@ -67,4 +68,6 @@ def _from_batch() -> Draft[Plant]:
     draft = batch_work().draft
     note = _("One extruder and one day. Add more under Plant data.")
     plant = plant_of(solve(draft.model), date.today()).replace(tolerance=NEW_TOLERANCE)
-    return draft_of(PLANT, plant, title=draft.title, note=note, decimal=draft.decimal)
+    return draft_of(
+        PLANT, plant, title=draft.title, note=note, decimal=draft.decimal, **NEW_CHOICES
+    )

@@ -14,27 +14,19 @@ from mbptm.files.draft import Draft
 from mbptm.files.notation.typed import Range
 from mbptm.files.samples import sample_plant
 from mbptm.files.scheduled import schedule_in
-from mbptm.schedule.plant import Plant
-from mbptm.schedule.result import Schedule, outline_of
-from mbptm.schedule.search import progress
+from mbptm.schedule.plant.data import Plant
+from mbptm.schedule.report import Schedule, outline_of
+from mbptm.schedule.result import orders_on_time
 from mbptm.schedule.search.running import DEFAULT_SECONDS, Running
 from mbptm.ui.frame.tab import this_tab
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.fields import choice_field, number_field
 from mbptm.ui.schedule import current
-from mbptm.words import schedules
 from mbptm.words.amounts import duration
-from mbptm.words.catalogue import N_, _
+from mbptm.words.catalogue import _
 from mbptm.words.schedules import AIMS
 
-_STAGES = {
-    progress.PREPARING: N_("Preparing the search. The first time, this takes up to a minute."),
-    progress.LATENESS: N_("Searching."),
-    progress.CHANGEOVERS: N_("Reducing changeovers."),
-    progress.MINUTES: N_("Setting the running time."),
-    progress.STOCK: N_("Reducing stock."),
-}
-_MOST_SECONDS, _SAMPLE_SECONDS = 3600, 3
+_MOST_SECONDS, _SAMPLE_SECONDS = 3600, 6
 _MOST_UNTAKEN = 5
 
 
@@ -137,7 +129,7 @@ def search_fields(
     clicked = st.button(title, type="primary", icon=":material/play_arrow:", disabled=not plant)
     if not plant:
         return
-    choice_field(work, "aim", _("Aim, after due dates"), AIMS, default=plant.aim, width=370)
+    choice_field(work, "aim", _("Aim"), AIMS, default=plant.aim, width=370)
     with st.popover(_("Options"), icon=":material/tune:"):
         remembered: dict[str, Any] = {"persist_state": "session"}
         seconds = number_field(
@@ -182,14 +174,14 @@ def show_progress(job: Job, plant: Plant | None) -> None:
         said = _("The search has ended. Its schedule shows when you close the open box.")
     elif search.waiting:
         said = _("Waiting for other searches on this computer to end.")
-    elif found := search.progress:
-        so_far = _(
-            "Best lateness so far: {best}, with {time} of changeovers.",
-            best=schedules.lateness(
-                found.best.goals[0] / found.best.plant.per_lateness, search.plant.unit
-            ),
-            time=duration(int(found.best.flows.changeover.sum())),
+    elif search.progress and search.progress.is_compiling:
+        said = _("Preparing the search. This happens once, and takes about a minute.")
+    elif search.progress:
+        best = search.progress.best
+        said = _(
+            "Searching. Orders on time so far: {count:,}, with {time} of changeovers.",
+            count=orders_on_time(search.scaled, best),
+            time=duration(best.scores.changeovers),
         )
-        said = f"{_(_STAGES[found.stage])} {so_far}"
     st.progress(min(search.used, 1.0), said)
     st.button(_("Stop and keep the best so far"), icon=":material/stop:", on_click=search.stop)

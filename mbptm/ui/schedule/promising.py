@@ -8,8 +8,8 @@ import streamlit as st
 from mbptm.files.draft import typed_amount
 from mbptm.files.samples import made_own
 from mbptm.files.scheduled import with_schedule
-from mbptm.schedule.plant import Plant
-from mbptm.schedule.result import Schedule
+from mbptm.schedule.plant.data import Plant
+from mbptm.schedule.report import Schedule
 from mbptm.schedule.revising.promising import Offer, promise
 from mbptm.ui.frame.language import dialog
 from mbptm.ui.frame.saving import reported

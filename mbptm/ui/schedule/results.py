@@ -6,8 +6,8 @@ import streamlit as st
 from mbptm.files.exports.run_sheets import run_sheets
 from mbptm.files.exports.schedule import schedule_csv, schedule_workbook, units_of
 from mbptm.files.notation.vocabulary import plain
-from mbptm.schedule.plant import Plant
-from mbptm.schedule.result import Schedule
+from mbptm.schedule.plant.data import Plant
+from mbptm.schedule.report import Schedule
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import badge, labelled, show_figures
 from mbptm.ui.parts.downloads import csv_style_field, download
@@ -15,12 +15,14 @@ from mbptm.ui.parts.tables import show_table
 from mbptm.words import schedules
 from mbptm.words.catalogue import _
 from mbptm.words.labels import label
-from mbptm.words.orders import late_orders, order_list
+from mbptm.words.orders import calls_to_make, order_list
 
 
 def show_summary(schedule: Schedule) -> None:
     show_figures(schedules.figures(schedule), width=150)
     labelled(badge("blue", _("How good"), "verified"), [schedules.proof(schedule)])
+    if excess := schedules.excess(schedule):
+        labelled(badge("orange", _("Not ordered"), "inventory_2"), [excess])
 
 
 def schedule_table(schedule: Schedule, table: pd.DataFrame) -> None:
@@ -38,16 +40,25 @@ def orders(schedule: Schedule) -> None:
 
 
 def what_is_late(schedule: Schedule) -> None:
-    if (late := late_orders(schedule)).empty:
-        st.success(_("Every order is on time."), icon=":material/check_circle:")
-        return
-    schedule_table(schedule, late)
-    st.caption(
-        _(
-            "The cause is what stops this schedule from making more by the order's day. "
-            "Each remedy was tried on its own, and makes no other order later."
-        )
+    late, hopeless = (
+        table if table["remedy"].ne("").any() else table.drop(columns="remedy")
+        for table in calls_to_make(schedule)
     )
+    if late.empty and hopeless.empty:
+        st.success(_("Every order is on time."), icon=":material/check_circle:")
+    if len(late):
+        st.subheader(_("Customers to call ({count:,})", count=len(late)), anchor=False)
+        schedule_table(schedule, late)
+        st.caption(
+            _(
+                "The cause is what stops this schedule from making more by the order's day. "
+                "Each remedy was tried on its own, and makes no other order later."
+            )
+        )
+    if len(hopeless):
+        title = _("Late in any schedule ({count:,})", count=len(hopeless))
+        st.subheader(title, anchor=False)
+        schedule_table(schedule, hopeless)
 
 
 def schedule_downloads(work: Work[Plant], schedule: Schedule) -> None:

@@ -6,11 +6,11 @@ import streamlit as st
 
 from mbptm.files.notation.typed import Range, typed_minutes
 from mbptm.schedule.outline import NamedRun, iso
-from mbptm.schedule.plant import Plant, every_table
-from mbptm.schedule.relations import MOST
-from mbptm.schedule.result import Schedule
+from mbptm.schedule.plant.data import Plant, every_table
+from mbptm.schedule.plant.relations import MOST
+from mbptm.schedule.plant.setups import is_layout_name
+from mbptm.schedule.report import Schedule
 from mbptm.schedule.revising.edits import lock_of, locks_in, run_of_lanes, with_run
-from mbptm.schedule.revising.listing import is_layout
 from mbptm.ui.frame.language import dialog
 from mbptm.ui.frame.saving import reported
 from mbptm.ui.frame.work import Work
@@ -68,7 +68,9 @@ def _what_runs(plant: Plant, extruder: str, start: NamedRun) -> tuple[str, list[
         .agg(list)
     )
     listed = {
-        str(name): lanes for name, lanes in own.items() if not is_layout(str(name), extruder, lanes)
+        str(name): lanes
+        for name, lanes in own.items()
+        if not is_layout_name(str(name), extruder, lanes)
     }
     machine = tables["extruders"].set_index("extruder").reindex([extruder]).iloc[0]
     choices = [*[""] * bool(machine[["throughput", "speed"]].notna().any()), *listed]

@@ -11,8 +11,8 @@ from mbptm.base.problems import InputError
 from mbptm.files.exports.run_sheets import RunCard, film_line, run_cards
 from mbptm.files.notation.typed import typed_minutes
 from mbptm.schedule.outline import NamedRun, iso
-from mbptm.schedule.plant import Plant
-from mbptm.schedule.result import Schedule, outline_of
+from mbptm.schedule.plant.data import Plant
+from mbptm.schedule.report import Schedule, outline_of
 from mbptm.schedule.revising.edits import Lock, lock_of, locks_in, with_locks, with_run
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.tables import show_problems
@@ -36,18 +36,19 @@ def day_of_runs(work: Work[Plant], schedule: Schedule) -> None:
             persist_state="session",
         )
         runs = [run for run in outline_of(schedule).runs if run.date == chosen]
-        whole_day = {*map(lock_of, runs)}
+        whole_day = {lock_of(run) for run in runs if run.minutes}
         _switch(
             work,
             _("Lock the whole day"),
             chosen,
-            bool(runs) and whole_day <= locks,
+            bool(whole_day) and whole_day <= locks,
             whole_day,
             whole_day,
         )
         films = film_by_day(schedule)
         st.text(film_line(films[films["date"] == chosen], schedule.plant.unit), width="stretch")
     table = schedule.runs[schedule.runs["date"] == chosen]
+    card = run_cards(schedule)
     for number, extruder in enumerate(calendar["extruder"].unique()):
         own = [run for run in runs if run.extruder == extruder]
         with st.container(border=True, key=f"extruder-{number}"):
@@ -58,8 +59,8 @@ def day_of_runs(work: Work[Plant], schedule: Schedule) -> None:
                     _("Add a run"), f"add-{number}", type="tertiary", icon=":material/add:"
                 ):
                     run_form(work, schedule, None, NamedRun(chosen, extruder, "", (), 0), len(own))
-            for place, card in enumerate(run_cards(schedule, table[table["extruder"] == extruder])):
-                _run(work, schedule, own[place:], place, card, lock_of(own[place]) in locks)
+            for place, row in enumerate(table.index[table["extruder"] == extruder]):
+                _run(work, schedule, own[place:], place, card(row), lock_of(own[place]) in locks)
 
 
 def _run(
@@ -78,6 +79,8 @@ def _run(
         minutes = typed_minutes("minutes", text)
         return with_run(schedule, run, run._replace(minutes=minutes), place, lock=is_locked)
 
+    locking = {lock_of(run)} if run.minutes else set()
+
     def keep(text: str) -> None:
         if text != str(run.minutes):
             _try(work, name, partial(resized, text))
@@ -94,7 +97,7 @@ def _run(
             autocomplete="off",
             width=110,
         )
-        _switch(work, _("Lock"), run, is_locked, {lock_of(run)}, {*map(lock_of, onward)})
+        _switch(work, _("Lock"), run, is_locked, locking, {*map(lock_of, onward)})
         if st.button(_("Change"), f"change-{hash(run)}", type="tertiary", icon=":material/edit:"):
             run_form(work, schedule, run, run, place)
     if (refused := st.session_state.get("refused", {})).get(name):

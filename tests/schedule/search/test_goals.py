@@ -6,12 +6,8 @@ from hypothesis import strategies as st
 
 from mbptm import InputError, solve, solve_schedule
 from mbptm.files.samples import plant_of
-from mbptm.schedule.audit import broken_rules
-from mbptm.schedule.baseline import baseline
-from mbptm.schedule.scaled import ScaledPlant
-from mbptm.schedule.search.days.rolling import rolling
 from tests.batches import batches
-from tests.plants import EXPECTED, MONDAY, TUESDAY, assert_valid, plant, plant_case, random_plant
+from tests.plants import EXPECTED, MONDAY, TUESDAY, assert_valid, plant, plant_case
 
 DAYS = MONDAY, TUESDAY
 # Tiny plants are proven at once; the budget only has to be out of the way.
@@ -134,20 +130,6 @@ def test_orders_come_before_outlets_even_where_that_is_later():
     lanes = [("A", "E", 0, 0, "P", 1), ("A", "E", 0, 0, "Q", 9)]
     orders = [("P", MONDAY, 1, 1), ("Q", MONDAY, 9, 0), ("Q", TUESDAY, 9, 0)]
     assert solve_schedule(plant(products, lanes, orders, calendar)).lateness == 9
-
-
-@pytest.mark.parametrize("windows_in_time", [0, 1, 9])
-def test_a_rolling_start_is_valid_wherever_its_time_ends(windows_in_time, monkeypatch):
-    scaled, left = ScaledPlant.of(random_plant(20, 3, 7, seed=1)), [windows_in_time + 1]
-
-    def window(*arguments, **changes):
-        left[0] -= 1
-        return ScaledPlant(**vars(arguments[0]) | changes)
-
-    monkeypatch.setattr("mbptm.schedule.search.days.rolling.replace", window)
-    flows = rolling(scaled, lambda: AMPLE * left[0])
-    assert broken_rules(scaled, flows) == []
-    assert (flows.goals == baseline(scaled).goals) == (windows_in_time == 0)
 
 
 @pytest.mark.parametrize("seconds", [0, -1, float("nan"), float("inf")])

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from mbptm.schedule.result import outline_of
+from mbptm.schedule.report import outline_of
 from mbptm.schedule.search import running
 from mbptm.schedule.search.running import Running
 from tests.batches import ROOT

@@ -6,13 +6,9 @@ import pandas as pd
 import pytest
 
 from mbptm import InputError, Plant, solve_schedule
-from mbptm.schedule.baseline import baseline
-from mbptm.schedule.runs import followed
-from mbptm.schedule.scaled import ScaledPlant
-from mbptm.schedule.search.annealing import state, steps
-from mbptm.schedule.search.bound import least_lateness
-from mbptm.schedule.search.polish import polished
-from mbptm.schedule.tables import AIMS
+from mbptm.schedule.plant.scaled import ScaledPlant
+from mbptm.schedule.search.baseline import baseline
+from mbptm.schedule.search.programs.bound import least_lateness
 from tests.plants import assert_valid, book, film_change
 from tests.schedule.search.test_goals import AMPLE, DAYS, day_ends
 
@@ -114,7 +110,7 @@ def brute_force(plant):
 
 
 @pytest.mark.parametrize("carry_over", [True, False])
-@pytest.mark.parametrize("aim", AIMS)
+@pytest.mark.parametrize("aim", ["running-time", "few-changeovers", "orders-only"])
 def test_tiny_books_equal_brute_force(aim, carry_over):
     for seed in range(4):
         plant = tiny_book(f"{aim} {carry_over} {seed}", aim=aim, carry_over=carry_over)
@@ -133,28 +129,6 @@ def test_the_bound_sees_that_the_extruders_are_too_few():
     assert (
         baseline(scaled).goals[0] > least_lateness(scaled, lambda: AMPLE) > 1000 * scaled.per_unit
     )
-
-
-def test_annealing_counts_as_the_audit_does_and_ends_the_small_books_lateness():
-    """A fixed number of seeded moves, so that no clock has a say."""
-    scaled = ScaledPlant.of(book("small")[0])
-    facts = state.facts_of(scaled)
-    cooled, ranks = (
-        state.state_of(scaled, facts, []),
-        pd.Series([0, 0, 0, 1.0, 0, 0]).to_numpy(copy=True),
-    )
-    for step in range(100):
-        prices = (
-            pd.Series([1, 5, 5, 0.5 * scaled.per_unit, 0, 0]) / scaled.per_unit / (60 * 0.94**step)
-        )
-        steps.steps(facts, cooled, prices.to_numpy(copy=True), ranks, 5000, -1 if step else 0)
-    runs = state.runs_in(cooled.best_runs, cooled.best_count)
-    found = followed(scaled, runs, 0 * scaled.demand + scaled.plenty)
-    assert found.goals[:2] == (0, cooled.best_sums[state.CHANGING])
-    *_, best = polished(found, lambda: AMPLE)
-    assert best.is_valid
-    assert best.goals[:2] <= (0, 377)
-    assert best.goals < found.goals
 
 
 def test_a_whole_search_of_an_order_book_is_valid():

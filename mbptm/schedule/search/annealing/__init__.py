@@ -1,5 +1,6 @@
-"""Simulated annealing over each extruder's runs, compiled by Numba.
+"""Simulated annealing over each extruder's list of runs, compiled by Numba.
 
-Layouts are never listed: a move makes one up lane by lane, and works out its rates. Quantities are
-ticks in floats, and whatever is found here is replayed in integers and audited before it counts.
+`records` declares what the compiled code works on, and `loading` fills it from a plant. A step
+makes one of the `moves` in a `trial`, which `timing` lays out on the clock and `counting` prices.
+`cooling` runs a chain of such steps on every core.
 """

@@ -1,87 +1,177 @@
-"""Cools a schedule down, several times over, each time more slowly."""
+"""Cools a chain on every core, a few times over, each time more slowly."""
 
+import os
 import time
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, NamedTuple
 
 import numpy as np
+from numba.core import event
 
-from mbptm.base.exact import Floats
-from mbptm.schedule.layouts import every_layout
-from mbptm.schedule.runs import Run
-from mbptm.schedule.scaled import ScaledPlant
+from mbptm.base.exact import Floats, Ints
+from mbptm.schedule.plant.scaled import Run, ScaledPlant
+from mbptm.schedule.rules.goals import ON_TIME
 from mbptm.schedule.search.anchor import Anchor
-from mbptm.schedule.search.annealing.state import Facts, facts_of, runs_in, state_of
-from mbptm.schedule.search.annealing.steps import steps
+from mbptm.schedule.search.annealing.loading import (
+    CHAIN,
+    Loaded,
+    best_runs,
+    best_sequence,
+    load_chain,
+)
+from mbptm.schedule.search.annealing.prices import has_tight_stores, prices_of, ranks_of
+from mbptm.schedule.search.annealing.records import OVERFULL, TOTALS_OVERFULL
+from mbptm.schedule.search.annealing.steps import take_steps
 from mbptm.schedule.search.budget import Deadline
-from mbptm.schedule.search.tuning import TUNING
+from mbptm.schedule.search.tuning import TUNING, Move
 
-_REPORT_SECONDS = 1
-_FIRST = 10**7
-"""Weighs a changeover minute above all running minutes."""
-_BY_AIM = {"running-time": (0, -1), "few-changeovers": (1, -1), "orders-only": (1, 1)}
-"""Whether changeovers count, and the sign of running minutes."""
+_MOST_CHAINS = 16
+_ROOM = [OVERFULL, TOTALS_OVERFULL]
+_DEAREST = 1e6
 
 
-def prepare(plant: ScaledPlant) -> None:
-    """The first time on a computer, this compiles the steps. Later it loads them."""
-    facts = facts_of(plant)
-    steps(facts, state_of(plant, facts, []), np.zeros(0), np.zeros(0), 0, -1)
+class Found(NamedTuple):
+    """The best runs of the chains so far."""
+
+    runs: list[Run]
+    sequence: Ints
+    """The positions of the book's orders, in the turn in which they get their goods."""
+    is_cold: bool
+    """Whether a cooling has just ended."""
+
+
+class _OnCompiling(event.Listener):  # type: ignore[misc]
+    def __init__(self, tell: Callable[[], None]) -> None:
+        self._tell = tell
+
+    def on_start(self, _: Any) -> None:
+        self._tell()
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+def prepare(on_compiling: Callable[[], None] = lambda: None) -> None:
+    """Loads the compiled steps. The first time on a computer it compiles them, and says so."""
+    with event.install_listener("numba:compile", _OnCompiling(on_compiling)):
+        take_steps(np.zeros(1, CHAIN), 0)
+
+
+class Annealer:
+    """One chain of steps, and the plant that it is for."""
+
+    def __init__(self, plant: ScaledPlant, start: Sequence[Run], anchor: Anchor, seed: int) -> None:
+        self.plant, self._again = plant, bool(anchor.runs)
+        self._room_factor = 1.0
+        mix = TUNING.amounts_mix
+        if plant.aim == ON_TIME:
+            goes_by_days = has_tight_stores(plant) or not plant.carry_over
+            mix = TUNING.stored_orders_mix if goes_by_days else TUNING.whole_orders_mix
+        self.loaded = load_chain(plant, start, anchor.runs, gated=mix.starts_gated)
+        self._fields = self.loaded.chain[0]
+        self._fields["dice"] = np.random.default_rng(seed).integers(2**62)
+        steering = self._fields["steering"]
+        shares = mix.shares | ({Move.RESTORE: TUNING.restored} if self._again else {})
+        bounds = np.cumsum(list(shares.values())) / sum(shares.values())
+        draws = (np.arange(len(steering["moves"])) + 1 / 2) / len(steering["moves"])
+        steering["moves"] = np.array(list(shares))[np.searchsorted(bounds, draws)]
+        for name in ("evened_out", "gate_added", "for_the_needy", "in_their_way"):
+            steering[name] = getattr(mix, name)
+        if not plant.has_stores.any() and plant.aim == ON_TIME:
+            steering["gate_added"] = 0  # Nothing can be gained by waiting.
+        steering["ranks"] = ranks_of(plant, anchor)
+        self.can_step = self.step(0, progress=0)
+        """False for the rare locks that the chain cannot hold although they are valid."""
+
+    def step(self, count: int, progress: float) -> bool:
+        """Tries `count` moves, at the prices of this share of a cooling."""
+        prices = prices_of(self.plant, progress, again=self._again)
+        # Late in a cooling, room gets dearer for as long as a store stays overfull.
+        is_overfull = self._fields["schedule"]["costs"][_ROOM].sum() >= 1 / 2
+        factor = TUNING.dearer_room if is_overfull else 1 / TUNING.dearer_room
+        is_late = progress > TUNING.dearer_room_from
+        self._room_factor = min(max(self._room_factor * factor, 1), _DEAREST) if is_late else 1
+        self._prices = prices.copy()
+        prices[_ROOM] *= self._room_factor
+        self._fields["steering"]["prices"] = prices
+        return take_steps(self.loaded.chain, count)
+
+    @property
+    def price(self) -> float:
+        """Of the schedule that it is at."""
+        return float(self._prices @ self._fields["schedule"]["costs"])
+
+    @property
+    def best_rank(self) -> tuple[float, ...]:
+        """Of the best schedule that it has been at. Less is better."""
+        goals: Floats = self._fields["steering"]["ranks"] @ self._fields["best"]["costs"]
+        return tuple(np.rint(goals).tolist())
+
+    def become(self, other: "Annealer") -> None:
+        """Goes on from where another chain is, with its own dice."""
+        for part in ("schedule", "best", "setups"):
+            self._fields[part] = other._fields[part]
 
 
 def coolings(
-    plant: ScaledPlant, start: list[Run], anchor: Anchor, deadline: Deadline, seed: int
-) -> Iterator[tuple[list[Run], bool]]:
-    """The best runs so far, now and then, and whether a cooling has just ended with them."""
-    facts = facts_of(plant, anchor.runs)
-    state, (changing, running) = state_of(plant, facts, start), _BY_AIM[plant.aim]
-    kept = -anchor.price * (_FIRST if changing else 1)
-    ranks, minute = np.array([0, 0, 0, changing * _FIRST, running, kept]), _minutes_output(plant)
-    steps(facts, state, ranks, ranks, 0, seed)
-    shortest, told = TUNING.shortest_cooling * plant.available.size, time.monotonic()
-    seconds = deadline()
-    while seconds > 3 * shortest:
-        seconds /= 2
-    while (left := deadline()) > 0:
-        seconds = left if left < 2 * seconds else seconds
-        began = time.monotonic()
-        while (share := (time.monotonic() - began) / seconds) < 1 and deadline() > 0:
-            steps(
-                facts, state, _prices(plant, facts, minute, share), ranks, TUNING.moves_at_once, -1
-            )
-            if time.monotonic() - told > _REPORT_SECONDS:
-                yield runs_in(state.best_runs, state.best_count), False
-                told = time.monotonic()
-        yield runs_in(state.best_runs, state.best_count), True
-        seconds *= 2
+    plant: ScaledPlant, start: Sequence[Run], anchor: Anchor, deadline: Deadline
+) -> Iterator[Found]:
+    """Yields the best runs whenever they have changed. The chains go on in the meantime."""
+    count = min(os.cpu_count() or 1, _MOST_CHAINS)
+    chains = [Annealer(plant, start, anchor, seed) for seed in range(count)]
+    if not chains[0].can_step:
+        return
+    best = Loaded(chains[0].loaded.chain.copy(), chains[0].loaded.staying)
+    best_rank, is_told = chains[0].best_rank, True
+
+    def found(*, is_cold: bool) -> Found:
+        return Found(best_runs(plant, best), best_sequence(plant, best), is_cold)
+
+    def work(chain: Annealer, began: float, seconds: float, until: float) -> None:
+        while (progress := (time.monotonic() - began) / seconds) < until and deadline() > 0:
+            chain.step(TUNING.moves_at_once, progress)
+
+    with ThreadPoolExecutor(count) as pool:
+        tell_at, has_cooled = 0.0, False
+        for seconds in _lengths(deadline()):
+            began = time.monotonic()
+            seconds = min(seconds, deadline())
+            meetings = max(TUNING.meetings, int(seconds / TUNING.longest_round))
+            for meeting in range(1, meetings + 1):
+                if deadline() <= 0:
+                    break
+                rounds = [
+                    pool.submit(work, each, began, seconds, meeting / meetings) for each in chains
+                ]
+                if has_cooled or (not is_told and time.monotonic() > tell_at):
+                    telling = time.monotonic()
+                    yield found(is_cold=has_cooled)
+                    took = time.monotonic() - telling
+                    tell_at, is_told = telling + max(1, took / TUNING.telling_for), True
+                    has_cooled = False
+                for each in rounds:
+                    each.result()
+                leader = min(chains, key=lambda chain: chain.best_rank)
+                if leader.best_rank < best_rank:
+                    best.chain[0]["best"] = leader.loaded.chain[0]["best"]
+                    best.chain[0]["setups"] = leader.loaded.chain[0]["setups"]
+                    best_rank, is_told = leader.best_rank, False
+                _go_with_the_winners(chains)
+            has_cooled = True
+    yield found(is_cold=True)
 
 
-def _prices(plant: ScaledPlant, facts: Facts, minute: float, share: float) -> Floats:
-    heat = TUNING.temperature_again if facts.earlier_count.any() else TUNING.temperature
-    # In the end, no order is worth an overfull store.
-    room = np.array(TUNING.overfull_price) * np.maximum(
-        [np.median(facts.weights[:, 0]), facts.weights.max()], 1
-    )
-    pairs = np.array([heat, room, TUNING.changeover_price, TUNING.minute_price, TUNING.kept_price])
-    temperature, overfull, changing, running, kept = (
-        pairs[:, 0] ** (1 - share) * pairs[:, 1] ** share
-    )
-    counts, sign = _BY_AIM[plant.aim]
-    prices = [
-        1 / minute,
-        overfull / minute,
-        overfull / minute,
-        counts * changing,
-        sign * running,
-        -kept,
-    ]
-    return np.array(prices) / temperature
+def _lengths(seconds: float) -> list[float]:
+    """The short coolings give a good schedule to whoever stops the search early."""
+    lengths = [seconds]
+    while lengths[0] / TUNING.slower_by >= TUNING.shortest_cooling:
+        lengths.insert(0, lengths[0] / TUNING.slower_by)
+    return lengths
 
 
-def _minutes_output(plant: ScaledPlant) -> float:
-    """Of a typical batch, in ticks."""
-    rates = [plant.rate.sum(axis=0)]
-    for extruder in range(len(plant.extruders)):
-        rates += [each.sum(axis=1) for _, each in islice(every_layout(plant, extruder), 4)]
-    every = np.concatenate(rates).astype(float)
-    return float(np.median(every)) if every.size else 1.0
+def _go_with_the_winners(chains: list[Annealer]) -> None:
+    """The worse half of the chains goes on from where the better half is."""
+    ranked = sorted(chains, key=lambda chain: chain.price)
+    for winner, loser in zip(ranked[: len(ranked) // 2], reversed(ranked), strict=False):
+        loser.become(winner)

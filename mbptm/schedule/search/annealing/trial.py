@@ -1,251 +1,207 @@
-"""What a move does to a schedule: noted as it is made, then counted, then kept or taken back."""
-
-from random import random
+"""A move is made on copies of the lines that it changes, priced, and then kept or forgotten."""
 
 from mbptm.base.exact import Floats
-from mbptm.schedule.search.annealing.state import (
-    BACKLOG,
-    CHANGEOVER,
-    CHANGING,
-    FILM,
-    FIRST_LANE,
-    KEPT,
-    KEY,
-    LANES,
-    LATE,
-    MIN_RUN,
-    MINUTES,
-    MOVABLE,
-    OUTLET,
-    OVERFULL,
-    RUNNING,
-    STOCK,
-    TAKEN,
+from mbptm.schedule.rules.clock import minutes_on
+from mbptm.schedule.search.annealing.compiling import compiled
+from mbptm.schedule.search.annealing.counting import count_product, totals_overfull
+from mbptm.schedule.search.annealing.records import (
+    COSTS,
+    DAYS,
+    GATE,
+    OPEN_LINES,
+    PRODUCT_COSTS,
     TOTALS_OVERFULL,
-    Facts,
-    State,
-    compiled,
+    Chain,
+    Levels,
+    Line,
+    Run,
 )
-
-DAYS, PRODUCTS = range(2)
-
-
-@compiled
-def pick(count: int) -> int:
-    return int(random() * count)
+from mbptm.schedule.search.annealing.timing import end_of
 
 
 @compiled
-def copy_run(source: Floats, target: Floats) -> None:
-    for at in range(FIRST_LANE + 2 * int(source[LANES])):
-        target[at] = source[at]
+def copy_line(source: Line, target: Line) -> None:
+    """Makes `target` the same as `source`."""
+    target.extruder, target.count = source.extruder, source.count
+    target.same_head = target.same_tail = 0
+    for cost in range(COSTS):
+        target.costs[cost] = source.costs[cost]
+    for place in range(source.count):
+        target.runs[place] = source.runs[place]
 
 
 @compiled
-def touch(state: State, extruder: int, day: int) -> None:
-    """A move calls it before it changes a day."""
-    if state.day_touched[extruder, day]:
+def open_line(chain: Chain, extruder: int) -> Line:
+    """Returns the trial's copy of the extruder's line. A move may open `OPEN_LINES` of them."""
+    trial = chain.trial
+    for at in range(trial.line_count):
+        if trial.lines[at].extruder == extruder:
+            return trial.lines[at]
+    line = trial.lines[min(trial.line_count, OPEN_LINES - 1)]
+    copy_line(chain.schedule.lines[extruder], line)
+    line.same_head = line.same_tail = line.count
+    trial.line_count += 1
+    return line
+
+
+@compiled
+def touch(chain: Chain, product: int) -> Levels:
+    """Returns the trial's copy of the product's levels, which is then counted anew."""
+    trial = chain.trial
+    if not trial.place_of[product]:
+        made, old = trial.levels[trial.product_count].made, chain.schedule.levels[product].made
+        for day in range(DAYS):
+            made[day] = old[day]
+        trial.products[trial.product_count] = product
+        trial.product_count += 1
+        trial.place_of[product] = trial.product_count
+    return trial.levels[trial.place_of[product] - 1]
+
+
+@compiled
+def move_order(chain: Chain, source: int, target: int) -> None:
+    """Moves an order from one place in the sequence to another."""
+    sequence = chain.schedule.sequence
+    step = 1 if target > source else -1
+    for place in range(source, target, step):
+        sequence[place], sequence[place + step] = sequence[place + step], sequence[place]
+
+
+@compiled
+def priced(chain: Chain, costs: Floats, first: int, end: int) -> float:
+    """Returns the price of some of the costs, in units of the temperature."""
+    price = 0.0
+    for cost in range(first, end):
+        price += chain.steering.prices[cost] * costs[cost]
+    return price
+
+
+@compiled
+def is_affordable(chain: Chain, allowed: float) -> bool:
+    """Counts the trial, whose lines are laid out. Says whether it costs at most `allowed` more."""
+    trial, schedule = chain.trial, chain.schedule
+    for at in range(trial.line_count):
+        new, old = trial.lines[at], schedule.lines[trial.lines[at].extruder]
+        allowed += priced(chain, old.costs, PRODUCT_COSTS, COSTS)
+        allowed -= priced(chain, new.costs, PRODUCT_COSTS, COSTS)
+        _note_output(chain, old, new)
+    # With all that could be saved counted first, a hopeless trial ends at its first bad product.
+    allowed += priced(chain, schedule.costs, TOTALS_OVERFULL, COSTS)
+    for at in range(trial.product_count):
+        allowed += priced(chain, schedule.levels[trial.products[at]].costs, 0, PRODUCT_COSTS)
+    for at in range(trial.product_count):
+        if allowed < 0:
+            return False
+        count_product(chain, chain.plant.products[trial.products[at]], trial.levels[at])
+        allowed -= priced(chain, trial.levels[at].costs, 0, PRODUCT_COSTS)
+    trial.totals_overfull = 0
+    if chain.plant.has_totals and allowed >= 0:
+        _count_totals(chain)
+    return allowed >= chain.steering.prices[TOTALS_OVERFULL] * trial.totals_overfull
+
+
+@compiled
+def _note_output(chain: Chain, old: Line, new: Line) -> None:
+    """Runs that make what they made before, on the same days, are passed over."""
+    first = 0
+    while first < min(old.count, new.count) and _make_the_same(old.runs[first], new.runs[first]):
+        first += 1
+    for back in range(1, max(old.count, new.count) - first + 1):
+        old_place, new_place = old.count - back, new.count - back
+        has_both = min(old_place, new_place) >= first
+        if has_both and _make_the_same(old.runs[old_place], new.runs[new_place]):
+            continue
+        if old_place >= first:
+            _add_output(chain, old.extruder, old.runs[old_place], -1.0)
+        if new_place >= first:
+            _add_output(chain, new.extruder, new.runs[new_place], 1.0)
+
+
+@compiled
+def _make_the_same(one: Run, other: Run) -> bool:
+    if one.setup != other.setup:
+        return False
+    if one.setup == GATE:
+        return True
+    if one.minutes != other.minutes:
+        return False
+    return end_of(one) == end_of(other) or one.day == one.last_day == other.day == other.last_day
+
+
+@compiled
+def _add_output(chain: Chain, extruder: int, run: Run, sign: float) -> None:
+    if run.setup == GATE:
         return
-    entry = state.touched[DAYS]
-    state.touched[DAYS] += 1
-    state.day_touched[extruder, day] = True
-    state.days[entry, 0], state.days[entry, 1] = extruder, day
-    state.days[entry, 2] = state.run_count[extruder, day]
-    for place in range(state.run_count[extruder, day]):
-        copy_run(state.runs[extruder, day, place], state.former_runs[entry, place])
+    setup, clock = chain.setups.all[run.setup], chain.plant.extruders[extruder]
+    for at in range(setup.first_output, setup.first_output + setup.outputs):
+        output = chain.setups.outputs[at]
+        levels = touch(chain, output.product)
+        for day in range(run.day, run.last_day + 1):
+            minutes = minutes_on(clock, day, run.start + run.changeover, end_of(run))
+            levels.made[day] += sign * minutes * output.rate
 
 
 @compiled
-def settle(facts: Facts, state: State) -> bool:
-    """Gives each touched day its changeovers, and cuts its runs to fit. False if they cannot."""
-    entry = 0
-    while entry < state.touched[DAYS]:
-        extruder, day = state.days[entry, 0], state.days[entry, 1]
-        entry += 1
-        if not _fit_day(facts, state, extruder, day):
-            return False
-        following = day + 1
-        while following < state.run_count.shape[1] and not state.run_count[extruder, following]:
-            following += 1
-        if following < state.run_count.shape[1]:
-            first = state.runs[extruder, following, 0]
-            taken, least = _needs(facts, _run_before(facts, state, extruder, following), first)
-            if taken != first[TAKEN] or least > first[MINUTES]:
-                touch(state, extruder, following)
-    return True
+def _count_totals(chain: Chain) -> None:
+    trial = chain.trial
+    totals = trial.totals
+    _copy_stores(chain, chain.schedule.totals, totals)
+    for at in range(trial.product_count):
+        new, old = trial.levels[at], chain.schedule.levels[trial.products[at]]
+        for day in range(chain.plant.day_count):
+            totals.stock[day] += new.stock[day] - old.stock[day]
+            totals.outlet[day] += new.outlet[day] - old.outlet[day]
+            totals.movable[day] += new.movable[day] - old.movable[day]
+    trial.totals_overfull = totals_overfull(chain, totals)
 
 
 @compiled
-def _run_before(facts: Facts, state: State, extruder: int, day: int) -> tuple[float, float]:
-    """Its key and its film."""
-    for earlier in range(day - 1, -1, -1):
-        if state.run_count[extruder, earlier]:
-            run = state.runs[extruder, earlier, state.run_count[extruder, earlier] - 1]
-            return run[KEY], run[FILM]
-    return facts.opening[extruder, KEY], facts.opening[extruder, FILM]
+def _copy_stores(chain: Chain, source: Levels, target: Levels) -> None:
+    for day in range(chain.plant.day_count):
+        target.stock[day] = source.stock[day]
+        target.outlet[day] = source.outlet[day]
+        target.movable[day] = source.movable[day]
 
 
 @compiled
-def _needs(facts: Facts, before: tuple[float, float], run: Floats) -> tuple[float, float]:
-    """The run's changeover and its least minutes."""
-    key, film = before
-    if facts.carry_over and key == run[KEY]:
-        return 0.0, 1.0
-    return run[CHANGEOVER] + facts.film_change[int(film), int(run[FILM])], run[MIN_RUN]
+def keep_trial(chain: Chain) -> None:
+    """Makes the counted trial the chain's schedule."""
+    trial, schedule = chain.trial, chain.schedule
+    for at in range(trial.line_count):
+        new = trial.lines[at]
+        _replace_costs(schedule.costs, schedule.lines[new.extruder].costs, new.costs)
+        copy_line(new, schedule.lines[new.extruder])
+        chain.best.is_behind[new.extruder] = True
+    for at in range(trial.product_count):
+        levels, old = trial.levels[at], schedule.levels[trial.products[at]]
+        _replace_costs(schedule.costs, old.costs, levels.costs)
+        old.excess, old.short_day = levels.excess, levels.short_day
+        for day in range(chain.plant.day_count):
+            old.made[day] = levels.made[day]
+            old.covered[day] = levels.covered[day]
+        if chain.plant.has_totals:
+            _copy_stores(chain, levels, old)
+    if chain.plant.has_totals:
+        _copy_stores(chain, trial.totals, schedule.totals)
+        schedule.costs[TOTALS_OVERFULL] = trial.totals_overfull
+    chain.setups.free_count -= trial.new_setups
+    chain.best.has_other_sequence |= trial.moved_from != trial.moved_to
+    trial.moved_from = trial.moved_to
 
 
 @compiled
-def _fit_day(facts: Facts, state: State, extruder: int, day: int) -> bool:
-    runs, count = state.runs[extruder, day], state.run_count[extruder, day]
-    before, first_least = _run_before(facts, state, extruder, day), 0.0
-    excess, fixed = float(-facts.available[extruder, day]), 0
-    while fixed < len(runs) and facts.fixed[extruder, day, fixed, 1]:
-        if fixed >= count or runs[fixed, KEY] != facts.fixed[extruder, day, fixed, 0]:
-            return False
-        runs[fixed, MINUTES] = facts.fixed[extruder, day, fixed, 1]
-        fixed += 1
-    for place in range(count):
-        for earlier in range(place):
-            if runs[earlier, KEY] == runs[place, KEY]:
-                return False
-        runs[place, TAKEN], least = _needs(facts, before, runs[place])
-        if place < fixed and least > runs[place, MINUTES]:
-            return False
-        first_least = first_least if place else least
-        runs[place, MINUTES] = max(runs[place, MINUTES], least)
-        excess += runs[place, TAKEN] + runs[place, MINUTES]
-        before = runs[place, KEY], runs[place, FILM]
-    start = pick(count) if excess > 0 else 0
-    for turn in range(count - fixed if excess > 0 else 0):
-        place = fixed + (start + turn) % (count - fixed)
-        cut = min(excess, runs[place, MINUTES] - (runs[place, MIN_RUN] if place else first_least))
-        runs[place, MINUTES] -= cut
-        excess -= cut
-    return excess <= 0
+def _replace_costs(total: Floats, old: Floats, new: Floats) -> None:
+    for cost in range(TOTALS_OVERFULL):
+        total[cost] += new[cost] - old[cost]
+        old[cost] = new[cost]
 
 
 @compiled
-def count_trial(facts: Facts, state: State) -> None:
-    """Fills `new_sums`."""
-    for at in range(len(state.sums)):
-        state.new_sums[at] = state.sums[at]
-    for entry in range(state.touched[DAYS]):
-        extruder, day = state.days[entry, 0], state.days[entry, 1]
-        _add_runs(facts, state, state.former_runs[entry], state.days[entry, 2], extruder, day, -1.0)
-        _add_runs(
-            facts,
-            state,
-            state.runs[extruder, day],
-            state.run_count[extruder, day],
-            extruder,
-            day,
-            1.0,
-        )
-    totals = state.new_levels[-1]
-    _copy_levels(state.levels[-1], totals)
-    for entry in range(state.touched[PRODUCTS]):
-        _follow(facts, state, state.products[entry])
-    overfull = 0.0
-    for day in range(len(totals)):
-        room = facts.totals[OUTLET] - totals[day, OUTLET]
-        kept = totals[day, STOCK] - min(totals[day, MOVABLE], max(room, 0.0))
-        overfull += max(-room, 0.0) + max(kept - facts.totals[STOCK], 0.0)
-    state.new_sums[TOTALS_OVERFULL] = overfull
-
-
-@compiled
-def _add_runs(
-    facts: Facts, state: State, runs: Floats, count: int, extruder: int, day: int, sign: float
-) -> None:
-    for place in range(count):
-        for earlier in range(facts.earlier_count[extruder, day]):
-            state.new_sums[KEPT] += sign * (
-                facts.earlier[extruder, day, earlier, KEY] == runs[place, KEY]
-            )
-        minutes = sign * runs[place, MINUTES]
-        state.new_sums[RUNNING] += minutes
-        state.new_sums[CHANGING] += sign * runs[place, TAKEN]
-        for at in range(FIRST_LANE, FIRST_LANE + 2 * int(runs[place, LANES]), 2):
-            product = int(runs[place, at])
-            state.change[product, day] += minutes * runs[place, at + 1]
-            if not state.product_touched[product]:
-                state.product_touched[product] = True
-                state.products[state.touched[PRODUCTS]] = product
-                state.touched[PRODUCTS] += 1
-
-
-@compiled
-def _follow(facts: Facts, state: State, product: int) -> None:
-    """Goods stay in stock while there is room, except those that no later order needs."""
-    old, new, totals = state.levels[product], state.new_levels[product], state.new_levels[-1]
-    held, outlet = facts.opening_levels[product, STOCK], facts.opening_levels[product, OUTLET]
-    stock_limit, outlet_limit = facts.limits[product, STOCK], facts.limits[product, OUTLET]
-    late = overfull = 0.0
-    _count_needs(facts, state, product)
-    for day in range(len(old)):
-        held += state.made[product, day] + state.change[product, day]
-        new[day, BACKLOG] = 0
-        for tier in range(len(state.overdue)):
-            due = state.overdue[tier] + facts.tiers[product, day, tier]
-            delivered = min(max(held - state.needed[day, tier], 0.0), due)
-            held, state.overdue[tier] = held - delivered, due - delivered
-            new[day, BACKLOG] += facts.weights[product, tier] * state.overdue[tier]
-        unneeded = max(held - facts.later_demand[product, day], 0.0)
-        outlet -= facts.sales[product, day]
-        shipped = max(held - stock_limit, min(unneeded, max(-outlet, 0.0)))
-        held, outlet = held - shipped, max(outlet + shipped, 0.0)
-        overfull += max(outlet - outlet_limit, 0.0)
-        outlet = min(outlet, outlet_limit)
-        new[day, STOCK], new[day, OUTLET] = held, outlet
-        new[day, MOVABLE] = min(max(unneeded - shipped, 0.0), outlet_limit - outlet)
-        late += new[day, BACKLOG]
-        for level in range(MOVABLE + 1):
-            totals[day, level] += new[day, level] - old[day, level]
-    state.new_costs[product, LATE], state.new_costs[product, OVERFULL] = late, overfull
-    state.new_sums[LATE] += late - state.costs[product, LATE]
-    state.new_sums[OVERFULL] += overfull - state.costs[product, OVERFULL]
-
-
-@compiled
-def _count_needs(facts: Facts, state: State, product: int) -> None:
-    for tier in range(len(state.overdue)):
-        state.overdue[tier] = 0
-    for day in range(len(state.needed) - 1 if len(state.overdue) > 1 else 0, 0, -1):
-        short = -state.made[product, day] - state.change[product, day]
-        for tier in range(1, len(state.overdue)):
-            short += facts.tiers[product, day, tier - 1]
-            needed = max(state.needed[day, tier] + short, 0.0)
-            state.needed[day - 1, tier] = min(needed, facts.limits[product, STOCK])
-
-
-@compiled
-def _copy_levels(source: Floats, target: Floats) -> None:
-    for day in range(len(source)):
-        for level in range(MOVABLE + 1):
-            target[day, level] = source[day, level]
-
-
-@compiled
-def end_trial(state: State, keep: bool) -> None:
-    for entry in range(state.touched[DAYS]):
-        extruder, day = state.days[entry, 0], state.days[entry, 1]
-        state.day_touched[extruder, day] = False
-        if not keep:
-            state.run_count[extruder, day] = state.days[entry, 2]
-            for place in range(state.days[entry, 2]):
-                copy_run(state.former_runs[entry, place], state.runs[extruder, day, place])
-    for entry in range(state.touched[PRODUCTS]):
-        product = state.products[entry]
-        state.product_touched[product] = False
-        for day in range(state.made.shape[1]):
-            state.made[product, day] += keep * state.change[product, day]
-            state.change[product, day] = 0
-        if keep:
-            _copy_levels(state.new_levels[product], state.levels[product])
-            state.costs[product, LATE] = state.new_costs[product, LATE]
-            state.costs[product, OVERFULL] = state.new_costs[product, OVERFULL]
-    if keep:
-        _copy_levels(state.new_levels[-1], state.levels[-1])
-        for at in range(len(state.sums)):
-            state.sums[at] = state.new_sums[at]
-    state.touched[DAYS] = state.touched[PRODUCTS] = 0
+def end_trial(chain: Chain) -> None:
+    """Forgets all of the trial that was not kept."""
+    trial = chain.trial
+    move_order(chain, trial.moved_to, trial.moved_from)
+    for at in range(trial.product_count):
+        trial.place_of[trial.products[at]] = 0
+    trial.line_count = trial.product_count = trial.new_setups = 0
+    trial.moved_from = trial.moved_to = 0

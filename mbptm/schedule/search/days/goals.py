@@ -1,166 +1,182 @@
 """Finds a schedule: the three goals in turn, each by heuristics and by a proof side by side."""
 
-from dataclasses import dataclass, field
-from typing import Self
+from collections.abc import Mapping
 
 import numpy as np
 
 from mbptm.base.exact import Floats
-from mbptm.schedule.flows import Flows
-from mbptm.schedule.runs import Candidate
-from mbptm.schedule.scaled import ScaledPlant
-from mbptm.schedule.search import progress
+from mbptm.schedule.audit import broken_rules
+from mbptm.schedule.evaluation import evaluate_runs
+from mbptm.schedule.plant.scaled import Run, ScaledPlant
+from mbptm.schedule.rules.goals import GOALS
 from mbptm.schedule.search.budget import Budget, Deadline
-from mbptm.schedule.search.days.moves import Moves
-from mbptm.schedule.search.days.rolling import rolling
-from mbptm.schedule.search.formulation import (
-    LATENESS,
-    MINUTES,
-    SLACK,
-    STOCK,
-    Formulation,
-    formulate,
-    with_orders_first,
-)
-from mbptm.schedule.search.program import load
+from mbptm.schedule.search.days.moves import Moves, fix_runs
+from mbptm.schedule.search.programs.exact import order_matters
+from mbptm.schedule.search.programs.formulation import Menu, formulate, orders_come_before_outlets
+from mbptm.schedule.search.programs.linear import SLACK
+from mbptm.schedule.search.programs.program import load
+from mbptm.schedule.search.programs.proof import Proof
+from mbptm.schedule.search.programs.rounding import choose_runs, whole_minutes
 from mbptm.schedule.search.progress import Progress
-from mbptm.schedule.search.proof import Proof
-from mbptm.schedule.search.rounding import choose_runs, made_exact, whole_minutes
 from mbptm.schedule.search.tuning import TUNING
 
-_ALMOST_A_MINUTE = 0.99
-_STAGES = progress.LATENESS, progress.MINUTES, progress.STOCK
+_AIM = "running-time"
+_LATENESS, _IDLE, _STOCK = _GOALS = GOALS[_AIM]
+_SHARES = TUNING.days
 
 
-@dataclass
+def suits_day_search(plant: ScaledPlant) -> bool:
+    """Says whether the plant is one of those that this search is for."""
+    is_plain = not (order_matters(plant) or any(plant.machines) or plant.fixed)
+    return plant.aim == _AIM and is_plain and plant.demand.size <= _SHARES.most_product_days
+
+
 class DaySearch:
     """Another thread may ask for its `progress`, and stop the `budget`."""
 
-    start: Progress
-    budget: Budget
-    scaled: ScaledPlant
-    best: Flows
-    _model: Formulation
-    _lean: Formulation
-    _known_bound: float
-    goal: int = LATENESS
-    _proofs: list[tuple[int, Proof]] = field(default_factory=list)
-
-    @classmethod
-    def of(cls, start: Progress, budget: Budget) -> Self:
-        scaled, best = start.best
-        model, lean = formulate(scaled, choosing=True), formulate(scaled, choosing=False)
-        return cls(start, budget, scaled, best, model, lean, start.bound / model.scale)
+    def __init__(self, plant: ScaledPlant, budget: Budget, start: Progress) -> None:
+        self.plant, self.budget = plant, budget
+        self._start, self._best = start, start.best
+        self._menu = Menu.of(plant, list(plant.listed.values()))
+        self._model = formulate(plant, self._menu, choosing=True)
+        self._lean = formulate(plant, self._menu, choosing=False)
+        self._known_bound = start.bound / self._model.scale
+        self._proofs: list[tuple[str, Proof]] = []
 
     def run(self) -> None:
+        """Searches until the budget is used up, or the best schedule is proven."""
         self._least_lateness()
         self._most_minutes()
         self._least_stock()
 
+    @property
     def progress(self) -> Progress:
-        best = Candidate(self.scaled, self.best)
-        bound = best.goals[LATENESS] if self._proven(LATENESS) else self.bound(LATENESS)
-        optimal = all(map(self._proven, (LATENESS, MINUTES, STOCK)))
-        return Progress(best, self.start.baseline, bound, optimal, _STAGES[self.goal])
-
-    def bound(self, goal: int) -> float:
-        """No schedule that is as good on the earlier goals does better on this one."""
-        known = {LATENESS: self._known_bound, MINUTES: -np.inf, STOCK: 0.0}[goal]
-        proofs = [proof.bound for proven, proof in self._proofs if proven == goal]
-        return min(max([known, *proofs]) * self._ticks(goal), self.best.goals[goal])
+        """The best so far, with the bound that the proofs have reached."""
+        best, proven = self._best, [*map(self._is_proven, _GOALS), False].index(False)
+        bound = best.scores.lateness if proven else self._bound(_LATENESS) * self._model.scale
+        return self._start._replace(best=best, bound=bound, proven=proven)
 
     def _least_lateness(self) -> None:
-        if self._proven(LATENESS):
+        if self._is_proven(_LATENESS):
             return
         # Minutes stay continuous at first, which makes the search many times easier.
-        proof = self._prove(self.budget.until(TUNING.lateness_by), whole_minutes=False)
+        deadline = self.budget.until(_SHARES.lateness_by)
+        proof = self._prove(_LATENESS, deadline, whole_minutes=False)
         found = self._improved(self._first_runs(proof), proof.left)
         proof.end()
-        values = min(found, proof.values, key=self._model.goals[LATENESS].dot)
-        self._round(values, self.budget.until(TUNING.rounded_by, TUNING.rounding_grace))
-        if proof.complete and not self._proven(LATENESS):
-            self._finish(self._prove(self.budget.until(TUNING.lateness_by)))
+        costs = self._model.linear.costs(self._model.linear.goals[_LATENESS].terms)
+        values = min(found, proof.values, key=costs.dot)
+        self._round(values, self.budget.until(_SHARES.rounded_by, _SHARES.rounding_grace))
+        if proof.complete and not self._is_proven(_LATENESS):
+            self._finish(self._prove(_LATENESS, deadline))
 
     def _most_minutes(self) -> None:
-        self.goal, model = MINUTES, self._model
-        share = min(self.budget.used() + TUNING.minutes_for, TUNING.minutes_by)
-        proof = self._prove(self.budget.until(share))
+        model, upper = self._model, self._model.linear.upper
+        share = min(self.budget.used() + _SHARES.minutes_for, _SHARES.minutes_by)
+        proof = self._prove(_IDLE, self.budget.until(share))
         # Runs that only grow, or are new, can be rounded down without adding lateness.
-        program = load(model, proof.left, self._caps(), orders_first=True)
-        program.bound(model.minutes, self.best.minutes, model.upper[model.minutes])
-        program.bound(model.runs, self.best.minutes > 0, model.upper[model.runs])
+        program = load(model, proof.left, _IDLE, self._caps(_IDLE), orders_first=True)
+        now = self._values()
+        for columns in (model.minutes, model.runs):
+            program.bound(columns, now[columns], upper[columns])
         if program.solve():
             self._offer(choose_runs(program))
             self._offer(whole_minutes(program))
         self._finish(proof)
 
     def _least_stock(self) -> None:
-        for goal in (LATENESS, STOCK):
-            self.goal = goal
-            deadline = self.budget.until(TUNING.stock_by, TUNING.stock_grace)
-            program = load(self._lean, deadline, self._caps(), orders_first=True)
-            program.fix(self._lean.runs, self.best.minutes > 0)
-            program.fix(self._lean.minutes, self.best.minutes)
+        deadline = self.budget.until(TUNING.finished_by, TUNING.finishing_grace)
+        for goal in (_LATENESS, _STOCK):
+            program = load(self._lean, deadline, goal, self._caps(goal), orders_first=True)
+            now = self._values()
+            for columns in (self._lean.minutes, self._lean.runs):
+                program.fix(columns, now[columns])
             if program.solve():
                 self._offer(program.values)
-        if self._proven(MINUTES) and not self._proven(STOCK):
-            share = min(self.budget.used() + TUNING.stock_for, TUNING.stock_by)
-            self._finish(self._prove(self.budget.until(share)))
+        if self._is_proven(_IDLE) and not self._is_proven(_STOCK):
+            share = min(self.budget.used() + _SHARES.stock_for, TUNING.finished_by)
+            self._finish(self._prove(_STOCK, self.budget.until(share)))
 
     def _first_runs(self, proof: Proof) -> Floats:
-        if self.scaled.demand.size > TUNING.solved_whole:
-            self._keep_better(rolling(self.scaled, proof.left))
-        early = self.budget.until(TUNING.first_runs_by)
-        program = load(self._model, lambda: min(early(), proof.left()))
+        early = self.budget.until(_SHARES.first_runs_by)
+        program = load(self._model, lambda: min(early(), proof.left()), _LATENESS)
         if program.solve():
             self._known_bound = max(self._known_bound, program.objective)
             program.orders_first = True
             self._offer(choose_runs(program))
-        return self._model.values(self.best)
+        return self._values()
 
     def _improved(self, values: Floats, deadline: Deadline) -> Floats:
-        moves = Moves(load(self._lean, deadline), values[self._lean.runs].round() > 0)
+        moves = Moves(load(self._lean, deadline, _LATENESS), values[self._lean.runs].round() > 0)
         for better in moves.improvements():
-            self._offer(values := better)
+            self._offer(better)
+            values = better
         return values
 
     def _round(self, values: Floats, deadline: Deadline) -> None:
         self._offer(values)
-        program = load(self._lean, deadline, orders_first=True)
-        program.fix_runs(values[self._lean.runs].round() > 0)
+        program = load(self._lean, deadline, _LATENESS, orders_first=True)
+        fix_runs(program, values[self._lean.runs].round() > 0)
         if program.solve():
             self._offer(whole_minutes(program))
 
-    def _prove(self, deadline: Deadline, *, whole_minutes: bool = True) -> Proof:
-        model, whole, start = self._model, self._model.runs, self._model.values(self.best)
+    def _prove(self, goal: str, deadline: Deadline, *, whole_minutes: bool = True) -> Proof:
+        model, whole, start = self._model, self._model.runs, self._values()
         if whole_minutes:
-            model, overdue = with_orders_first(formulate(self.scaled, choosing=True))
-            whole = np.vstack([model.runs, model.minutes, overdue])
-            start = np.append(start, self.best.backlog > 0)
+            model = formulate(self.plant, self._menu, choosing=True)
+            orders_come_before_outlets(model)
+            whole, start = model.linear.whole, np.append(start, self._best.flows.backlog > 0)
         proof = Proof(deadline, start)
-        proof.begin(load(model, proof.left, self._caps()), whole)
-        self._proofs.append((self.goal, proof))
+        proof.begin(load(model, proof.left, goal, self._caps(goal)), whole)
+        self._proofs.append((goal, proof))
         return proof
 
     def _finish(self, proof: Proof) -> None:
         proof.wait()
         self._offer(proof.values)
 
-    def _ticks(self, goal: int) -> float:
-        """In one unit of the model's objective."""
-        return 1 if goal == MINUTES else self._model.scale
+    def _caps(self, goal: str) -> Mapping[str, int]:
+        """Returns the best's scores on the goals before this one."""
+        return {name: getattr(self._best.scores, name) for name in _GOALS[: _GOALS.index(goal)]}
 
-    def _caps(self) -> list[float]:
-        return [self.best.goals[goal] / self._ticks(goal) for goal in range(self.goal)]
+    def _bound(self, goal: str) -> float:
+        """No schedule that is as good on the earlier goals has a lower sum for this one."""
+        known = {_LATENESS: self._known_bound, _IDLE: -np.inf, _STOCK: 0.0}[goal]
+        return max([known, *(proof.bound for name, proof in self._proofs if name == goal)])
 
-    def _proven(self, goal: int) -> bool:
-        tolerance = _ALMOST_A_MINUTE if goal == MINUTES else max(SLACK * self._ticks(goal), 1)
-        return self.best.goals[goal] - self.bound(goal) <= tolerance
+    def _is_proven(self, goal: str) -> bool:
+        score = getattr(self._best.scores, goal)
+        return self._model.linear.goals[goal].is_proven(score, self._bound(goal))
+
+    def _values(self) -> Floats:
+        """Returns the best schedule as the value of each column."""
+        model, best, book = self._model, self._best, self.plant.book
+        values = np.zeros(len(model.linear.upper))
+        numbers = {setup: number for number, setup in enumerate(self._menu.setups)}
+        for run in best.runs:
+            values[model.runs[numbers[run.setup], run.day]] = 1
+            values[model.minutes[numbers[run.setup], run.day]] = run.minutes
+        is_due = book.due[:, None] <= np.arange(len(self.plant.days))
+        np.add.at(values, model.backlog[book.tier, book.product], model.amount(best.rests) * is_due)
+        values[model.stock] = model.amount(best.flows.stock)
+        values[model.outlet] = model.amount(best.flows.outlet)
+        return values
 
     def _offer(self, values: Floats) -> None:
-        self._keep_better(made_exact(self._model, values))
-
-    def _keep_better(self, flows: Flows | None) -> None:
-        """Compares exact goals in their order, so a later goal never worsens an earlier one."""
-        if flows and flows.goals < self.best.goals:
-            self.best = flows
+        """Takes a solution, rounded down, if it is then valid and better."""
+        model, setups = self._model, self._menu.setups
+        rounded = model.whole_minutes(values)
+        # A run that is still a fraction has not paid its whole changeover.
+        rounded[values[model.runs] < 1 - SLACK] = 0
+        # HiGHS may overfill a store within its tolerance; a minute less then mends that.
+        for minutes in (rounded, rounded - 1):
+            runs = [
+                Run(day, setups[number], int(minutes[number, day]), setups[number].changeover)
+                for number, day in np.argwhere(minutes >= self._menu.min_run[:, None]).tolist()
+            ]
+            found = evaluate_runs(self.plant, runs, model.wishes(values))
+            if found.goals >= self._best.goals:
+                return
+            if not broken_rules(self.plant, found):
+                self._best = found
+                return

@@ -1,0 +1,1 @@
+"""A plant: its tables, their checks, and the plant as numbers."""

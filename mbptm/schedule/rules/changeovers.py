@@ -1,0 +1,29 @@
+"""What a run needs, given the run before it on its extruder."""
+
+from typing import Any
+
+from mbptm.base.exact import Ints
+
+
+def goes_on(carry_over: bool, setup_before: Any, setup: Any) -> bool:
+    """Says whether a run just continues the one before it."""
+    return carry_over and setup_before == setup
+
+
+def changeover_minutes(
+    is_going_on: bool, unfinished: int, setup: Any, film_before: int, film_change: Ints
+) -> Any:
+    """Returns the minutes of the changeover before a run.
+
+    A run that goes on needs only what is `unfinished` of its changeover.
+    """
+    if is_going_on:
+        return unfinished
+    return setup.changeover + film_change[film_before, setup.film]
+
+
+def least_minutes(is_going_on: bool, unfinished: int, setup: Any) -> Any:
+    """Returns the least that a run must run. One that goes on owes only what is `unfinished`."""
+    if is_going_on:
+        return max(unfinished, 1)
+    return setup.min_run

@@ -1,0 +1,55 @@
+"""How goods pass through factory stock and the outlets.
+
+A `store` has a product's `opening_stock`, `opening_outlet`, `stock_limit` and `outlet_limit`.
+"""
+
+from typing import Any
+
+import numpy as np
+
+
+def stock_needed(wanted: Any, supply: Any, store: Any, needed: Any) -> None:
+    """Fills `needed` with the stock at each day's end without which a later day would be short.
+
+    `wanted` is what is to leave the stock on each day, and `supply` what enters it.
+    """
+    last = len(supply) - 1
+    needed[last] = 0
+    for day in range(last, 0, -1):
+        short = needed[day] + wanted[day] - supply[day]
+        needed[day - 1] = np.minimum(np.maximum(short, 0), store.stock_limit)
+
+
+def follow_stores(
+    supply: Any, demand: Any, sales: Any, store: Any, least: Any, most: Any, levels: Any
+) -> None:
+    """Fills `levels.shipped`, `.outlet` and `.spare`, which is the stock less the open orders.
+
+    Only spare goods are shipped, so orders come first. The outlets get what they can sell, as long
+    as `least` stays in stock. They get what they can hold of anything above `most`. What is above
+    the stock limit they get in any case, even if that overfills them.
+    """
+    spare = store.opening_stock
+    outlet = store.opening_outlet
+    for day in range(len(supply)):
+        spare = spare + supply[day] - demand[day]
+        unsold = outlet - sales[day]
+        to_sell = np.minimum(spare - least[day], -unsold)
+        to_hold = np.minimum(spare - most[day], store.outlet_limit - unsold)
+        overflow = np.maximum(spare - store.stock_limit, 0)
+        shipped = np.maximum(np.maximum(to_sell, to_hold), overflow)
+        spare = spare - shipped
+        outlet = np.maximum(unsold + shipped, 0)
+        levels.shipped[day] = shipped
+        levels.spare[day] = spare
+        levels.outlet[day] = outlet
+
+
+def stock_after_holding(supply: Any, store: Any, levels: Any, held: Any, stock: Any) -> None:
+    """Fills `stock` with what is spare or, as far as there are goods, what is `held` back."""
+    level = store.opening_stock
+    for day in range(len(supply)):
+        there = level + supply[day] - levels.shipped[day]
+        kept = np.minimum(np.minimum(held[day], there), store.stock_limit)
+        level = np.maximum(levels.spare[day], kept)
+        stock[day] = level

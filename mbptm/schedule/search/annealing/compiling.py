@@ -1,0 +1,73 @@
+"""Compiles the annealer's functions, and lays its records out in memory."""
+
+import inspect
+import sys
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, get_args
+
+import numba
+import numpy as np
+from numba.extending import register_jitable
+
+from mbptm.base.exact import Flags, Floats, Ints
+from mbptm.lanes import rates
+from mbptm.schedule.rules import changeovers, clock, deliveries, goals, output, stores
+from mbptm.schedule.search.annealing import records
+from mbptm.schedule.search.tuning import Move
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_RULES = rates, changeovers, clock, deliveries, goals, output, stores
+_OPTIONS = {"error_model": "numpy", "fastmath": {"nnan", "nsz"}}
+_COMPILED_MODULES = {__name__}
+_ELEMENTS: dict[object, type] = {
+    int: np.int64,
+    float: np.float64,
+    bool: np.bool_,
+    Ints: np.int64,
+    Floats: np.float64,
+    Flags: np.uint8,  # Numba has no arrays of bool within a record.
+}
+
+for _module in _RULES:
+    for _, _function in inspect.getmembers(_module, inspect.isfunction):
+        if _function.__module__ == _module.__name__:
+            register_jitable(**_OPTIONS)(_function)
+
+
+def compiled(function: Function) -> Function:
+    """Marks a function that only compiled code calls."""
+    _COMPILED_MODULES.add(function.__module__)
+    return register_jitable(**_OPTIONS)(function)
+
+
+def compiled_entry(function: Function) -> Function:
+    """Compiles a function that Python calls. It is kept on disk, and lets other threads run."""
+    return numba.njit(function, nogil=True, cache=True, **_OPTIONS)
+
+
+def sources_checksum() -> int:
+    """Returns a number that changes with any source file of the compiled code."""
+    modules = [*_RULES, *(sys.modules[name] for name in sorted(_COMPILED_MODULES)), records]
+    sources = [Path(inspect.getfile(module)).read_bytes() for module in modules]
+    return zlib.crc32(b"".join([*sources, repr(list(Move)).encode()]))
+
+
+def layout_of(record: type) -> np.dtype[Any]:
+    """Returns the NumPy record that a class declares. An array's field is annotated with its shape.
+
+    Compiled code passes such a record as one address, and need not count references to it.
+    """
+    fields: list[Any] = []
+    kind: Any
+    for name, kind in inspect.get_annotations(record).items():
+        shape: list[int] = []
+        if hasattr(kind, "__metadata__"):
+            kind, *shape = get_args(kind)
+        if kind not in _ELEMENTS and get_args(kind):
+            [kind] = get_args(kind)
+        element = _ELEMENTS[kind] if kind in _ELEMENTS else layout_of(kind)
+        fields.append((name, element, tuple(shape)))
+    return np.dtype(fields, align=True)

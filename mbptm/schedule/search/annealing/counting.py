@@ -1,0 +1,121 @@
+"""What a product's output costs: late and lacking orders, excess, and overfull stores."""
+
+from mbptm.base.exact import Floats
+from mbptm.schedule.rules.deliveries import completion_day, serve_by_priority
+from mbptm.schedule.rules.goals import delay_of
+from mbptm.schedule.rules.output import unordered_output
+from mbptm.schedule.rules.stores import follow_stores, stock_needed
+from mbptm.schedule.search.annealing.compiling import compiled
+from mbptm.schedule.search.annealing.records import (
+    LATE,
+    MISSING,
+    OVERFULL,
+    SHORTFALL,
+    UNMADE,
+    UNORDERED,
+    Chain,
+    Levels,
+    Product,
+)
+
+
+@compiled
+def count_product(chain: Chain, product: Product, levels: Levels) -> None:
+    """Works out the rest of `levels` from what is made on each day."""
+    days = chain.plant.day_count
+    supply = levels.made[:days]
+    made = 0.0
+    for day in range(days):
+        made += supply[day]
+        levels.covered[day] = product.opening_stock + made
+    levels.short_day = days - 1
+    levels.excess = made - product.wanted
+    levels.costs[UNORDERED] = unordered_output(made, product.wanted)
+    levels.costs[SHORTFALL] = levels.costs[OVERFULL] = levels.costs[MISSING] = 0
+    if product.has_stores:
+        _count_stores(chain, product, supply, levels)
+        supply = chain.flow.supply[:days]
+    levels.costs[UNMADE] = max(product.total_demand - levels.covered[days - 1], 0.0)
+    if chain.plant.serves_whole_orders:
+        _count_delay(chain, product, levels)
+        if product.has_stores and levels.costs[MISSING]:
+            _count_held_stock(chain, product, supply, levels)
+        return
+    weights = product.tier_weights[: product.tier_count]
+    levels.costs[LATE] = serve_by_priority(supply, product.tiers, weights, product, chain.flow)
+    for day in range(days):
+        levels.stock[day] = chain.flow.stock[day]
+
+
+@compiled
+def _count_stores(chain: Chain, product: Product, supply: Floats, levels: Levels) -> None:
+    """Goods stay in stock while there is room, except those that sell and that no order needs.
+
+    It leaves in `chain.flow.supply` what remains for orders.
+    """
+    flow = chain.flow
+    stock_needed(product.demand, supply, product, flow.least)
+    follow_stores(supply, product.demand, product.sales, product, flow.least, flow.unlimited, flow)
+    shipped = over = 0.0
+    for day in range(len(supply)):
+        shipped += flow.shipped[day]
+        flow.supply[day] = supply[day] - flow.shipped[day]
+        levels.covered[day] -= shipped
+        over_before, over = over, max(flow.outlet[day] - product.outlet_limit, 0.0)
+        levels.costs[OVERFULL] += max(over - over_before, 0.0)
+        levels.stock[day] = max(flow.spare[day], 0.0)
+        levels.outlet[day] = flow.outlet[day] - over
+        unneeded = max(flow.spare[day] - flow.least[day], 0.0)
+        levels.movable[day] = min(unneeded, product.outlet_limit - levels.outlet[day])
+    sold = product.opening_outlet + shipped - flow.outlet[len(supply) - 1]
+    levels.costs[SHORTFALL] = product.total_sales - sold
+
+
+@compiled
+def _count_delay(chain: Chain, product: Product, levels: Levels) -> None:
+    """`MISSING` is the delay again, each day of it times the share of the order that is missing.
+
+    It gives the search a slope, and a reason to deliver the tolerated part on time too.
+    """
+    covered = levels.covered[: chain.plant.day_count]
+    counted = whole = delay = missing = 0.0
+    for turn in range(product.first_order, product.first_order + product.orders):
+        order = chain.plant.orders[chain.schedule.sequence[turn]]
+        counted += order.counted
+        whole += order.amount
+        complete = completion_day(covered, order.due, counted)
+        chain.flow.complete[turn] = complete
+        delay += delay_of(complete - order.due, order.once, order.daily)
+        for day in range(max(order.due, 0), completion_day(covered, order.due, whole)):
+            weight = order.daily + order.once if day == order.due else order.daily
+            levels.short_day = day
+            missing += weight * min((whole - covered[day]) / order.amount, 1.0)
+    levels.costs[LATE] = delay
+    levels.costs[MISSING] = missing
+
+
+@compiled
+def _count_held_stock(chain: Chain, product: Product, supply: Floats, levels: Levels) -> None:
+    """Goods that wait for an order while an earlier one is open take room too."""
+    flow, days = chain.flow, len(supply)
+    for day in range(days - 1):
+        flow.wanted[:days] = 0
+        for turn in range(product.first_order, product.first_order + product.orders):
+            order = chain.plant.orders[chain.schedule.sequence[turn]]
+            if order.due > day and flow.complete[turn] < days:
+                flow.wanted[flow.complete[turn]] += order.counted
+        stock_needed(flow.wanted[day:], supply[day:], product, flow.held)
+        levels.stock[day] = max(levels.stock[day], flow.held[0])
+        beyond_limit = flow.held[1] + flow.wanted[day + 1] - supply[day + 1] - product.stock_limit
+        levels.costs[OVERFULL] += max(beyond_limit, 0.0)
+
+
+@compiled
+def totals_overfull(chain: Chain, totals: Levels) -> float:
+    """Returns by how much the two totals are exceeded, summed over the days."""
+    over = 0.0
+    for day in range(chain.plant.day_count):
+        room = chain.plant.outlet_total - totals.outlet[day]
+        staying = totals.stock[day] - min(totals.movable[day], max(room, 0.0))
+        over += max(-room, 0.0) + max(staying - chain.plant.stock_total, 0.0)
+    return over

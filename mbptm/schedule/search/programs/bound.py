@@ -1,0 +1,32 @@
+"""A bound on the lateness that holds over all layouts, without listing one.
+
+No layout makes more in a minute than its film's widest web. So a run can be replaced by shorter
+runs of one product each at that rate, with the same output. Changeovers and minimums are ignored.
+"""
+
+import numpy as np
+
+from mbptm.schedule.plant.scaled import ScaledPlant
+from mbptm.schedule.plant.setups import NO_FILM, Setup
+from mbptm.schedule.search.budget import Deadline
+from mbptm.schedule.search.programs.formulation import Menu, formulate
+from mbptm.schedule.search.programs.linear import SLACK
+from mbptm.schedule.search.programs.program import load
+from mbptm.schedule.search.tuning import TUNING
+
+
+def least_lateness(plant: ScaledPlant, deadline: Deadline) -> float:
+    """Returns a lateness that no schedule is below, or 0 if the time does not reach."""
+    alone = [
+        Setup(machine.extruder, (product,), (rate + 1,), NO_FILM, 0, 1)
+        for machine in filter(None, plant.machines)
+        for product, rate in enumerate(plant.top_rates[machine.extruder].tolist())
+        if rate
+    ]
+    setups = [*plant.listed.values(), *alone]
+    if len(setups) * len(plant.days) > TUNING.bounded_columns:
+        return 0
+    model = formulate(plant, Menu.of(plant, setups).without_changeovers(), choosing=False)
+    model.linear.upper[model.minutes] = np.inf  # Those limits are rounded down to whole minutes.
+    program = load(model, deadline, "lateness")
+    return max(program.objective - SLACK, 0) * model.scale if program.solve() else 0

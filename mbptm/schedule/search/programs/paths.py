@@ -1,0 +1,157 @@
+"""The order of one extruder's runs in a program, with the changeovers and minimums that follow.
+
+One unit flows from the opening state through each run, and waits out idle days. The states are the
+extruder's setups, and last its opening.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mbptm.base.exact import Ints
+from mbptm.schedule.search.programs.formulation import Formulation
+from mbptm.schedule.search.programs.linear import Sum
+
+
+class Path(NamedTuple):
+    """The columns of one extruder. The last axis of each is the day."""
+
+    own: Ints
+    """The numbers of its setups in the menu."""
+    first: Ints
+    """By state and setup: the day's first run follows that state."""
+    then: Ints
+    """By setup and setup: the second follows the first on the same day."""
+    last: Ints
+    """By setup: it is the day's last run."""
+
+
+def runs_form_a_path(model: Formulation, extruder: int, place: Ints) -> Sum:
+    """Adds the extruder's rules. Returns the minutes of its changeovers, by setup and day.
+
+    `place` are columns by setup and day, which rise along each day's runs.
+    """
+    own = np.flatnonzero(model.menu.extruder == extruder)
+    count, days = len(own), len(model.plant.days)
+    path = Path(
+        own,
+        first=model.linear.choices((count + 1, count, days)),
+        then=model.linear.choices((count, count, days), ~np.eye(count, dtype=bool)[..., None]),
+        last=model.linear.columns((count, days), 1),
+    )
+    _each_run_follows_one_state(model, path)
+    _places_rise(model, path, place)
+    _fixed_runs_come_first(model, path, extruder)
+    changeover, least = _needs(model, path, extruder)
+    changing: Sum = [(path.first, changeover), (path.then, changeover[:-1])]
+    lacking: Sum = [(model.minutes[own], -1), (path.first, least), (path.then, least[:-1])]
+    if model.plant.clocks[extruder].joins_next.any():
+        longest = int(changeover.max()), int(least.max())
+        _runs_cross_midnight(model, path, extruder, longest, changing, lacking)
+    linear = model.linear
+    day_rows = linear.at_most(model.plant.available[extruder])
+    linear.add((day_rows, model.minutes[own], 1), *((day_rows, *term) for term in changing))
+    long_enough = linear.at_most(np.zeros(path.last.shape))
+    linear.add(*((long_enough, *term) for term in lacking))
+    return changing
+
+
+def _each_run_follows_one_state(model: Formulation, path: Path) -> None:
+    linear, runs = model.linear, model.runs[path.own]
+    waits = linear.columns((len(path.own) + 1, runs.shape[1]), 1)
+    opening = np.zeros(waits.shape)
+    opening[-1, 0] = 1
+    states = linear.equal(opening)
+    linear.add((states, waits, 1), (states[:, None], path.first, 1))
+    linear.add((states[:, 1:], waits[:, :-1], -1), (states[:-1, 1:], path.last[:, :-1], -1))
+    entered, left = linear.equal(np.zeros((2, *runs.shape)))
+    linear.add((entered, runs, -1), (entered, path.first, 1), (entered, path.then, 1))
+    linear.add((left, runs, -1), (left, path.last, 1), (left[:, None], path.then, 1))
+
+
+def _places_rise(model: Formulation, path: Path, place: Ints) -> None:
+    """It also rules out circles."""
+    before, after = np.nonzero(~np.eye(len(path.own), dtype=bool))
+    most = len(model.menu.setups)
+    rows = model.linear.at_most(np.full((len(before), place.shape[1]), most))
+    model.linear.add(
+        (rows, place[path.own[before]], 1),
+        (rows, place[path.own[after]], -1),
+        (rows, path.then[before, after], most + 1),
+    )
+
+
+def _fixed_runs_come_first(model: Formulation, path: Path, extruder: int) -> None:
+    """A fixed run follows only the fixed run before it in its day, or is the day's first."""
+    setups = [model.menu.setups[number] for number in path.own]
+    latest: dict[int, int] = {}
+    for run in (run for run in model.plant.fixed if run.setup.extruder == extruder):
+        at = setups.index(run.setup)
+        others = np.arange(len(setups)) != latest.get(run.day, -1)
+        model.linear.upper[path.then[others, at, run.day]] = 0
+        if run.day in latest:
+            model.linear.upper[path.first[:, at, run.day]] = 0
+        latest[run.day] = at
+
+
+def _needs(model: Formulation, path: Path, extruder: int) -> tuple[Ints, Ints]:
+    """Returns the changeover and the least minutes by state, setup and day."""
+    plant, opening = model.plant, model.plant.openings[extruder]
+    setups = [model.menu.setups[number] for number in path.own]
+    films = [setup.film for setup in setups]
+    is_same = [[state == setup for setup in setups] for state in (*setups, opening.setup)]
+    goes_on = (np.array(is_same) & plant.carry_over)[..., None]
+    unfinished = np.zeros((len(setups) + 1, 1, 1), np.int64)
+    unfinished[-1] = opening.changeover_left
+    own = np.array([setup.changeover for setup in setups])
+    changeover = own + plant.film_change[np.ix_([*films, opening.film], films)]
+    restart = np.tile(plant.clocks[extruder].least_restart, (len(setups), 1))
+    # The search keeps to the shortest restart, but a lock need not.
+    for run in (run for run in plant.fixed if run.setup.extruder == extruder):
+        restart[setups.index(run.setup), run.day] = 1
+    min_run = np.array([setup.min_run for setup in setups])[:, None]
+    return np.where(goes_on, unfinished, changeover[..., None]), np.where(goes_on, restart, min_run)
+
+
+def _runs_cross_midnight(
+    model: Formulation,
+    path: Path,
+    extruder: int,
+    longest: tuple[int, int],
+    changing: Sum,
+    lacking: Sum,
+) -> None:
+    """A day's last run may leave some of its changeover and of its minimum to the next day.
+
+    It adds what is left to the sums `changing` and `lacking`. `longest` are the most of each.
+    """
+    linear, clock = model.linear, model.plant.clocks[extruder]
+    shape, same = path.last.shape, np.arange(len(path.own))
+    runs, minutes = model.runs[path.own], model.minutes[path.own]
+    crosses = linear.choices(shape, clock.joins_next)
+    is_changing = linear.choices(shape, clock.joins_next)
+    changeover_left = linear.columns(shape, whole=True)
+    min_run_left = linear.columns(shape)
+
+    def at_most(*terms: tuple[Ints, object], bound: object = 0) -> None:
+        rows = linear.at_most(np.broadcast_to(bound, terms[0][0].shape[-2:]))  # type: ignore[call-overload]
+        linear.add(*((rows, *term) for term in terms))
+
+    at_most((crosses, 1), (path.last, -1))
+    at_most((crosses[:, :-1], 1), (path.first[same, same, 1:], -1))
+    at_most((is_changing, 1), (crosses, -1))
+    at_most((changeover_left, 1), (is_changing, -longest[0]))
+    at_most((min_run_left, 1), (crosses, -longest[1]))
+    at_most((minutes, 1), (is_changing, clock.available), bound=clock.available)
+
+    # The first day has no day before it, so the last day's columns stand in, which are 0.
+    day_before = np.roll(np.arange(shape[1]), 1)
+    changing += [(changeover_left, -1), (changeover_left[:, day_before], 1)]
+    # Going on asks for one minute, which what is left of the minimum already has in it.
+    lacking += [(min_run_left, -1), (min_run_left[:, day_before], 1), (crosses[:, day_before], -1)]
+    at_most(*((columns, -np.asarray(weights)) for columns, weights in changing))
+    at_most((runs, 1), (minutes, -1), *((columns, -np.asarray(each)) for columns, each in changing))
+    at_most((crosses, 1), (min_run_left, -1))
+    is_full = linear.at_most(np.zeros(shape[1]))
+    linear.add((is_full, crosses, clock.available), (is_full, minutes, -1))
+    linear.add(*((is_full, columns, -np.asarray(weights)) for columns, weights in changing))

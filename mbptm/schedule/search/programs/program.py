@@ -1,0 +1,105 @@
+"""A formulation loaded into HiGHS, for one goal."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import highspy
+import numpy as np
+
+from mbptm.base.exact import Floats, Ints
+from mbptm.schedule.search.budget import Deadline
+from mbptm.schedule.search.programs.formulation import Formulation
+from mbptm.schedule.search.programs.linear import NOISE, SLACK, Sum
+
+
+@dataclass
+class Program:
+    """Each solve starts from the last one's basis."""
+
+    model: Formulation
+    deadline: Deadline
+    highs: highspy.Highs
+    values: Floats
+    objective: float = np.inf
+    orders_first: bool = False
+    """Whether a solve goes on until no product is shipped while its orders are overdue."""
+
+    def bound(self, columns: Ints, lower: Any, upper: Any) -> None:
+        """Sets the bounds of some columns."""
+        columns, lower, upper = (
+            part.ravel() for part in np.broadcast_arrays(columns, lower, upper)
+        )
+        self.highs.changeColsBounds(len(columns), columns, lower.astype(float), upper.astype(float))
+
+    def fix(self, columns: Ints, values: Any) -> None:
+        """Sets the values of some columns."""
+        self.bound(columns, values, values)
+
+    def make_whole(self, columns: Ints) -> None:
+        """Makes some columns whole numbers."""
+        kinds = np.ones(columns.size, np.uint8)
+        self.highs.changeColsIntegrality(columns.size, columns.ravel(), kinds)
+
+    def solve(self) -> bool:
+        """Says whether an optimum was proved in time. Only then do its values change."""
+        cleared, ceilings = [], self.model.linear.row_upper
+        while (solved := self._run()) and self.orders_first:
+            backlog, shipped = self._overdue_and_shipped()
+            both = np.minimum(backlog, shipped) > SLACK
+            if not both.any():
+                break
+            # Whichever is less gives way. Only the ban can stay: it holds for less output too.
+            cleared.append(self.model.backlog[:, both & (backlog <= shipped)])
+            self.fix(cleared[-1], 0)
+            for row in self.model.shipping[both & (backlog > shipped)].tolist():
+                self.highs.changeRowBounds(row, ceilings[row], ceilings[row])
+        if solved:
+            self.values = np.array(self.highs.getSolution().col_value)
+            self.objective = self.highs.getObjectiveValue()
+        for columns in cleared:
+            self.bound(columns, 0, np.inf)
+        return solved
+
+    def _overdue_and_shipped(self) -> tuple[Floats, Floats]:
+        solution, model = self.highs.getSolution(), self.model
+        slack = (
+            model.linear.row_upper[model.shipping] - np.array(solution.row_value)[model.shipping]
+        )
+        return np.array(solution.col_value)[model.backlog].sum(axis=0), slack
+
+    def _run(self) -> bool:
+        if (left := self.deadline()) <= 0:
+            return False
+        self.highs.setOptionValue("time_limit", self.highs.getRunTime() + left)
+        self.highs.run()
+        return self.highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+
+
+def load(
+    model: Formulation,
+    deadline: Deadline,
+    goal: str | Sum,
+    caps: Mapping[str, Any] | None = None,
+    *,
+    orders_first: bool = False,
+) -> Program:
+    """Returns the program that lowers a goal, while the scores in `caps` get no worse."""
+    highs, linear = highspy.Highs(), model.linear
+    count = len(linear.upper)
+    highs.silent()
+    highs.setOptionValue("mip_rel_gap", 0.0)
+    highs.addVars(count, np.zeros(count), linear.upper)
+    terms = linear.goals[goal].terms if isinstance(goal, str) else goal
+    highs.changeColsCost(count, np.arange(count), linear.costs(terms))
+    starts, columns, weights = linear.compressed()
+    bounds = linear.row_lower, linear.row_upper
+    highs.addRows(len(starts), *bounds, len(columns), starts, columns, weights)
+    for name, score in (caps or {}).items():
+        costs = linear.costs(linear.goals[name].terms)
+        columns = np.flatnonzero(costs)
+        most = linear.goals[name].sum_for(score) + NOISE / 10
+        highs.addRow(-np.inf, most, len(columns), columns, costs[columns])
+    for callback in (highs.cbSimplexInterrupt, highs.cbMipInterrupt):
+        callback.subscribe(lambda event: event.interrupt(deadline() <= 0))
+    return Program(model, deadline, highs, np.zeros(count), orders_first=orders_first)

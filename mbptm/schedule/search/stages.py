@@ -1,0 +1,140 @@
+"""The search for a schedule: annealing on every core, and beside it a proof or a bound."""
+
+import threading
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from mbptm.schedule.audit import broken_rules, scraps_of_runs
+from mbptm.schedule.evaluation import NO_WISHES
+from mbptm.schedule.plant.scaled import ScaledPlant
+from mbptm.schedule.result import Result
+from mbptm.schedule.rules.goals import GOALS, ON_TIME
+from mbptm.schedule.search.anchor import Anchor
+from mbptm.schedule.search.budget import Budget, Deadline
+from mbptm.schedule.search.flows import with_best_flows, with_flows_by_rule
+from mbptm.schedule.search.programs.bound import least_lateness
+from mbptm.schedule.search.programs.exact import Exact, every_setup
+from mbptm.schedule.search.programs.linear import Sum
+from mbptm.schedule.search.programs.polish import polished
+from mbptm.schedule.search.programs.program import load
+from mbptm.schedule.search.programs.proof import Proof
+from mbptm.schedule.search.progress import Progress
+from mbptm.schedule.search.tuning import TUNING
+
+
+@dataclass
+class Search:
+    """Another thread may ask for its `progress`, and stop the `budget`."""
+
+    plant: ScaledPlant
+    budget: Budget
+    progress: Progress
+    anchor: Anchor
+    _lock: threading.Lock = field(default_factory=threading.Lock)
+
+    def run(self) -> None:
+        """Searches until the budget is used up, or the best schedule is proven."""
+        setups = every_setup(self.plant)
+        with ThreadPoolExecutor(1) as beside:
+            if setups is None:
+                knowing = beside.submit(self._bound_the_lateness)
+            else:
+                knowing = beside.submit(self._prove, Exact.of(self.plant, setups))
+                wait([knowing], min(TUNING.head_start, self.budget.until(1 / 3)()))
+            self._anneal()
+            knowing.result()
+
+    def _anneal(self) -> None:
+        if self.progress.is_optimal or self.budget.until(TUNING.annealed_by)() <= 0:
+            return
+        # Imported here, because Numba would add half a second to every other command.
+        from mbptm.schedule.search.annealing.cooling import coolings, prepare
+
+        prepare(on_compiling=self._begin_compiling)
+        self.budget.resume()
+        self._note(is_compiling=False)
+        in_time = self.budget.until(TUNING.annealed_by)
+        finishing = self.budget.until(TUNING.finished_by, TUNING.finishing_grace)
+
+        def deadline() -> float:
+            return 0 if self.progress.is_optimal else in_time()
+
+        for found in coolings(self.plant, self.progress.best.runs, self.anchor, deadline):
+            result = with_flows_by_rule(self.plant, found.runs, NO_WISHES, found.sequence)
+            self._offer(result)
+            worth_it = TUNING.worth_polishing * self.progress.best.scores.lateness
+            is_near = result.scores.lateness <= worth_it + self.plant.per_lateness
+            if found.is_cold and is_near and self.plant.aim != ON_TIME:
+                for better in polished(self.plant, result, finishing):
+                    self._offer(better)
+
+    def _begin_compiling(self) -> None:
+        self.budget.pause()
+        self._note(is_compiling=True)
+
+    def _bound_the_lateness(self) -> None:
+        if self.plant.aim != ON_TIME and self.progress.best.scores.lateness:
+            bound = least_lateness(self.plant, self.budget.until(TUNING.bound_for))
+            self._note(bound=max(self.progress.bound, bound))
+
+    def _prove(self, exact: Exact) -> None:
+        """Takes the goals in turn, each with those before it capped, while each is proven."""
+        names = GOALS[self.plant.aim]
+        for number, name in enumerate(names):
+            goal = exact.model.linear.goals[name]
+            bound = self._solve(exact, name, names[:number])
+            with self._lock:
+                score = self.progress.best.goals[number]
+                is_proven = goal.is_proven(score, bound)
+                if name == "lateness":
+                    least = (
+                        score
+                        if is_proven
+                        else min(max(bound * goal.size, self.progress.bound), score)
+                    )
+                    self.progress = self.progress._replace(bound=least)
+                if not is_proven or self.progress.proven < number:
+                    return
+                if name != names[-1]:
+                    self.progress = self.progress._replace(proven=number + 1)
+        if self.anchor.dropped(self.progress.best):
+            # Among the best schedules, the one with most of the earlier runs.
+            setups, runs = exact.model.menu.setups, exact.model.runs
+            kept = [runs[setups.index(run.setup), run.day] for run in self.anchor.runs]
+            self._solve(exact, [(np.array(kept), -1)], names)
+        with self._lock:
+            if self.progress.proven == len(names) - 1:
+                self.progress = self.progress._replace(proven=len(names))
+
+    def _solve(self, exact: Exact, goal: str | Sum, capped: tuple[str, ...]) -> float:
+        """Lowers a goal while the capped ones stay as good as the best's. Returns its bound."""
+        deadline: Deadline = self.budget.until(TUNING.finished_by)
+        caps = {name: getattr(self.progress.best.scores, name) for name in capped}
+        proof = Proof(deadline, np.zeros(0))
+        proof.begin(load(exact.model, proof.left, goal, caps), exact.model.linear.whole)
+        proof.wait()
+        if proof.values.size:
+            found = exact.result(proof.values)
+            if self.plant.aim == ON_TIME and not broken_rules(self.plant, found):
+                found = with_best_flows(self.plant, found, deadline)
+            self._offer(found)
+        return proof.bound
+
+    def _offer(self, found: Result) -> None:
+        with self._lock:
+            best, proven = self.progress.best, self.progress.proven
+            if self.anchor.rank(found) >= self.anchor.rank(best):
+                return
+            if broken_rules(self.plant, found) or scraps_of_runs(self.plant, found):
+                return
+            # To keep earlier runs, a schedule may be worse on a goal that was proven.
+            if found.goals[:proven] > best.goals[:proven]:
+                proven = min(proven, self.anchor.goal)
+            self.progress = self.progress._replace(best=found, proven=proven)
+
+    def _note(self, **changes: Any) -> None:
+        with self._lock:
+            self.progress = self.progress._replace(**changes)
