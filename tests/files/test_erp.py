@@ -40,7 +40,7 @@ def opened(name, folder, **options):
         (folder / f"{path.stem}.csv").unlink()
         shutil.copy(path, folder)
     found = read_plant(folder, **options)
-    scaled = vars(ScaledPlant.of(found.plant())) | {"orders": None}
+    scaled = vars(ScaledPlant.of(found.plant())) | {"shifts": None}  # The twin has no starts.
     return plain(scaled), found.notices
 
 

@@ -136,6 +136,16 @@ def test_a_schedule_in_use_of_format_2(tmp_path):
     assert draft.columns == {"orders|Entrega": {"date": 0}}
 
 
+@pytest.mark.parametrize(
+    ("name", "rows"), [("Monday", [[1440, 0], [60, 100]]), ("Tuesday", [[60, 100]])]
+)
+def test_a_changeover_across_midnight_of_format_3(tmp_path, name, rows):
+    shelf = Shelf(Database(Path(shutil.copy(CASES / "store" / "format-3.sqlite", tmp_path)), 1))
+    schedule = schedule_in(restored(PLANT, shelf.content(shelf.named("plant", name))))
+    assert schedule.plant.aim == "on-time"
+    assert schedule.runs[["changeover", "minutes"]].to_numpy().tolist() == rows
+
+
 def test_format_1_is_only_marked_as_3_and_only_once_it_is_written_to(tmp_path):
     path = Path(shutil.copy(CASES / "store" / "release-ef396bd.sqlite", tmp_path))
     before, shelf = path.read_bytes(), Shelf(Database(path, 1))
