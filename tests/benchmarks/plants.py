@@ -162,6 +162,7 @@ def _figures_of(found, plant):
         for table in (calendar, busy)
     ]
     follows_a_stop = pd.to_datetime(runs["date"]).dt.day_name() == "Monday"
+    goes_on = runs["batch"] == runs.groupby("extruder")["batch"].shift()
     return {
         "delay": found["delay"],
         "late_orders": len(late),
@@ -171,7 +172,7 @@ def _figures_of(found, plant):
         "unmade_kg": found["unmade"],
         "unordered_kg": found["unordered"],
         "machine_minutes": busy["minutes"].sum(),
-        "scraps_of_runs": (follows_a_stop & (busy["minutes"] < 10)).sum(),
+        "scraps_of_runs": (follows_a_stop & goes_on & (runs["minutes"] < 10)).sum(),
         "idle_minutes_between_runs": idle[0] - idle[1],
     }
 

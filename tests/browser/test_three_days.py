@@ -32,7 +32,7 @@ def test_three_days(new_planner, tmp_path):
         planner.click("Close the day")
         planner.dialog.get_by_label("Bag").first.fill("160")
         planner.click("Close it")
-        expect(planner.answer).to_contain_text("Orders on time1 of 3")
+        expect(planner.answer).to_contain_text("Orders on time2 of 31 was beyond saving")
 
         planner.click("Can we promise")
         planner.choose("Product", "Liner", planner.dialog)

@@ -49,9 +49,8 @@ def solve_schedule(
 ) -> Schedule:
     """Find the best schedule that `seconds` allow. It is always valid.
 
-    The plant's `aim` says what is best. The runs of an
-    `earlier` schedule are kept wherever no goal gains. A fixed run that cannot hold raises
-    `InputError`.
+    The plant's `aim` says what is best. The runs of an `earlier` schedule are kept wherever no
+    goal gains. A fixed run that cannot hold raises `InputError`.
     """
     tables, outline = plant.tables, outline_of(earlier) if earlier else None
     if len(tables["products"]) * tables["calendar"]["date"].nunique() <= _TINY:

@@ -1,13 +1,12 @@
 """Cools a chain on every core, a few times over, each time more slowly."""
 
-import os
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba.core import event
+from numba.core import config, event
 
 from mbptm.base.exact import Floats, Ints
 from mbptm.schedule.plant.scaled import Run, ScaledPlant
@@ -118,7 +117,7 @@ def coolings(
     plant: ScaledPlant, start: Sequence[Run], anchor: Anchor, deadline: Deadline
 ) -> Iterator[Found]:
     """Yields the best runs whenever they have changed. The chains go on in the meantime."""
-    count = min(os.cpu_count() or 1, _MOST_CHAINS)
+    count = min(config.NUMBA_NUM_THREADS, _MOST_CHAINS)  # The cores that this process may use.
     chains = [Annealer(plant, start, anchor, seed) for seed in range(count)]
     if not chains[0].can_step:
         return
