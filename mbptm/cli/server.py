@@ -4,7 +4,7 @@ import sys
 import threading
 import webbrowser
 from collections.abc import AsyncIterator, Mapping
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from typing import Any
 
 import streamlit as st
@@ -13,6 +13,7 @@ from starlette.middleware import Middleware
 from starlette.requests import Request
 from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
+from starlette.websockets import WebSocketDisconnected
 
 from mbptm.base.access import password
 from mbptm.base.cookie import SIGNED_IN, cookie, mark_in
@@ -22,8 +23,22 @@ from mbptm.base.home import HOME
 def serve(options: Mapping[str, Any]) -> None:
     # Streamlit looks for its settings beside the script that it believes was started.
     sys.argv = [str(HOME / "app.py")]
-    app = st.App(sys.argv[0], middleware=[Middleware(_by_browser)], lifespan=_opening_a_browser)
+    middleware = [Middleware(letting_tabs_leave), Middleware(_by_browser)]
+    app = st.App(sys.argv[0], middleware=middleware, lifespan=_opening_a_browser)
     app.run(config=options)
+
+
+def letting_tabs_leave(app: ASGIApp) -> ASGIApp:
+    """Keeps a traceback out of the log when a tab closes while a page is being sent to it.
+
+    Streamlit then closes the connection a second time, but has tidied up by the time that fails.
+    """
+
+    async def handle(scope: Scope, receive: Receive, send: Send) -> None:
+        with suppress(WebSocketDisconnected):
+            await app(scope, receive, send)
+
+    return handle
 
 
 def _by_browser(app: ASGIApp) -> ASGIApp:
