@@ -18,7 +18,7 @@ from mbptm.files.notation.typed import typed_limit
 from mbptm.files.notation.units import Unit
 from mbptm.files.products import ProductList, read_products
 from mbptm.files.reading import is_about_hidden_rows
-from mbptm.files.tables.details import WALLS
+from mbptm.files.tables.values.details import WALLS
 from mbptm.words.catalogue import N_, _, languages, spoken
 
 Command = Callable[..., Any]

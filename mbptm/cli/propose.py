@@ -11,7 +11,7 @@ from mbptm.base.settings import MINUTES_IN
 from mbptm.cli import options
 from mbptm.cli import output as out
 from mbptm.cli.options import command, option
-from mbptm.files.choosing import typed_extruder
+from mbptm.files.drafts.choosing import typed_extruder
 from mbptm.files.exports.csv import table_csv
 from mbptm.files.notation.local import number_meant
 from mbptm.files.notation.units import Unit, factor, multiplied

@@ -15,15 +15,21 @@ from mbptm.batch.data import LANES
 from mbptm.files.kind import Kind
 from mbptm.files.reading import Options, in_the_way, read
 from mbptm.files.sheets.source import Source
-from mbptm.files.tables.derived import SETTLED, STATUS, TIMES, less_delivered, working_minutes
-from mbptm.files.tables.details import FILM_PARTS
-from mbptm.files.tables.reshapes import (
+from mbptm.files.tables.rows.reshapes import (
     batches_continued,
     one_row_a_date,
     one_row_a_lane,
     open_orders,
 )
 from mbptm.files.tables.table import UNIT, Layout
+from mbptm.files.tables.values.derived import (
+    SETTLED,
+    STATUS,
+    TIMES,
+    less_delivered,
+    working_minutes,
+)
+from mbptm.files.tables.values.details import FILM_PARTS
 from mbptm.schedule.plant.data import Plant, every_table
 from mbptm.schedule.plant.tables import (
     BATCHES,

@@ -12,9 +12,9 @@ from mbptm.batch.data import PRODUCTS, Batch
 from mbptm.files.kind import Kind
 from mbptm.files.reading import Options, Reading, in_the_way, read
 from mbptm.files.sheets.source import Source
-from mbptm.files.tables.derived import SETTLED, less_delivered
-from mbptm.files.tables.details import FILM_PARTS
 from mbptm.files.tables.table import UNIT, Layout
+from mbptm.files.tables.values.derived import SETTLED, less_delivered
+from mbptm.files.tables.values.details import FILM_PARTS
 from mbptm.lanes.extruder import Extruder
 from mbptm.lanes.proposals import Proposals, propose
 

@@ -14,15 +14,15 @@ from mbptm.files.limits import stated_limits
 from mbptm.files.notation.dates import ORDERS
 from mbptm.files.notation.numbers import MARKS
 from mbptm.files.sheets.source import Book, Source, open_books
-from mbptm.files.tables.agreement import in_one_spelling, in_one_unit, with_iso_dates
-from mbptm.files.tables.columns import Choices, match_columns
-from mbptm.files.tables.details import WALLS, Film, with_details
+from mbptm.files.tables.columns.header import find_header
+from mbptm.files.tables.columns.matching import Choices, match_columns
 from mbptm.files.tables.finding import find_sheets
-from mbptm.files.tables.header import find_header
-from mbptm.files.tables.rows import data_rows
+from mbptm.files.tables.rows.choosing import data_rows
 from mbptm.files.tables.table import SUSPECTS, Table
-from mbptm.files.tables.values import Values, typed_values
-from mbptm.files.tables.weighing import by_weight
+from mbptm.files.tables.values.agreement import in_one_spelling, in_one_unit, with_iso_dates
+from mbptm.files.tables.values.cells import Values, typed_values
+from mbptm.files.tables.values.details import WALLS, Film, with_details
+from mbptm.files.tables.values.weighing import by_weight
 
 Result = TypeVar("Result")
 _OF_THE_FILM = ("grammage", "thickness", "density")

@@ -10,7 +10,7 @@ import xlsxwriter
 from mbptm import Batch, InputError, read_products
 from mbptm.batch.data import PRODUCTS
 from mbptm.files import reading
-from mbptm.files.draft import Draft, numbered
+from mbptm.files.drafts.draft import Draft, numbered
 from mbptm.files.plants import PLANT
 from mbptm.files.products import BATCH
 from tests.batches import CASES, FIELDS, table

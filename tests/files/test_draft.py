@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import given, settings
 
-from mbptm.files.draft import draft_of
+from mbptm.files.drafts.draft import draft_of
 from mbptm.files.products import BATCH
 from tests.batches import batches
 from tests.files.lists import problems, rows, typed

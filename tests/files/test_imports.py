@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from mbptm.files.draft import imported
+from mbptm.files.drafts.draft import imported
 from mbptm.files.products import BATCH
 from mbptm.files.reading import Options, read
 from tests.files.lists import CLEAN, FILES, HEADER, problems, rows, text, typed

@@ -4,13 +4,13 @@ import pandas as pd
 import pytest
 
 from mbptm import InputError, read_plant, solve_schedule
-from mbptm.files.draft import Draft, draft_of, imported
+from mbptm.files.drafts.draft import Draft, draft_of, imported
+from mbptm.files.drafts.samples import sample_plant
 from mbptm.files.exports.run_sheets import run_sheets
 from mbptm.files.exports.schedule import schedule_csv, schedule_workbook
 from mbptm.files.notation import dates
 from mbptm.files.plants import PLANT
 from mbptm.files.reading import Options, read
-from mbptm.files.samples import sample_plant
 from tests.plants import EXPECTED, MONDAY, PLANTS, plant, plant_case, plant_workbook
 
 BRAZILIAN = {

@@ -1,7 +1,7 @@
 import pytest
 
 from mbptm import milp_time, solve
-from mbptm.files.samples import FOLDER, sample, sample_titles
+from mbptm.files.drafts.samples import FOLDER, sample, sample_titles
 
 
 @pytest.mark.parametrize("title", sample_titles())

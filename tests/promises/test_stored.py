@@ -11,9 +11,9 @@ from pathlib import Path
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from mbptm.files.draft import restored
+from mbptm.files.drafts.draft import restored
+from mbptm.files.drafts.scheduled import schedule_in
 from mbptm.files.plants import PLANT
-from mbptm.files.scheduled import schedule_in
 from mbptm.schedule.report import outline_of
 from mbptm.schedule.revising.edits import locks_in
 from mbptm.store.database import Database

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from mbptm import InputError
-from mbptm.files.draft import restored
+from mbptm.files.drafts.draft import restored
 from mbptm.files.plants import PLANT
 from mbptm.files.products import BATCH
 from mbptm.store.content import content_batch

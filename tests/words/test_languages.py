@@ -7,6 +7,7 @@ from click.testing import CliRunner
 from mbptm import read_plant, read_products, solve
 from mbptm.base.language import speaking
 from mbptm.cli import main
+from mbptm.files.drafts.samples import FOLDER, sample, sample_plant, sample_titles
 from mbptm.files.exports.csv import products_csv
 from mbptm.files.exports.schedule import schedule_workbook
 from mbptm.files.exports.template import plant_template
@@ -15,7 +16,6 @@ from mbptm.files.exports.workbook import plan_workbook
 from mbptm.files.notation.local import date_meant, number_meant, number_shown
 from mbptm.files.notation.typed import typed_limit
 from mbptm.files.notation.units import Unit
-from mbptm.files.samples import FOLDER, sample, sample_plant, sample_titles
 from mbptm.schedule.report import outline_of
 from mbptm.schedule.revising.closing import close_day
 from mbptm.schedule.revising.edits import lock_of, with_locks

@@ -11,7 +11,7 @@ from mbptm.base.language import is_english
 from mbptm.base.problems import InputError
 from mbptm.batch.data import PRODUCTS, Batch
 from mbptm.batch.solver import Plan
-from mbptm.files.draft import Draft
+from mbptm.files.drafts.draft import Draft
 from mbptm.files.notation.names import guarded
 from mbptm.files.notation.numbers import written
 from mbptm.files.notation.units import Unit, heading_units

@@ -6,10 +6,10 @@ from typing import Any
 import pandas as pd
 from xlsxwriter.utility import quote_sheetname, xl_col_to_name
 
+from mbptm.files.drafts.samples import NEW_TOLERANCE, sample_plant
 from mbptm.files.exports.schedule import units_of
 from mbptm.files.exports.workbook import Workbook
 from mbptm.files.plants import PLANT
-from mbptm.files.samples import NEW_TOLERANCE, sample_plant
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.plant.relations import MOST
 from mbptm.schedule.plant.tables import FORMS

@@ -8,8 +8,8 @@ from mbptm.base.problems import InputError, Notice, Problem, quoted, refusal
 from mbptm.files.notation.vocabulary import VOCABULARY, plain, words
 from mbptm.files.sheets.sheet import Sheet
 from mbptm.files.sheets.source import Book
-from mbptm.files.tables.columns import match_columns
-from mbptm.files.tables.header import find_header
+from mbptm.files.tables.columns.header import find_header
+from mbptm.files.tables.columns.matching import match_columns
 from mbptm.files.tables.table import Layout
 from mbptm.words.catalogue import N_, in_every_language
 

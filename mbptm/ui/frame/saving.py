@@ -10,7 +10,7 @@ import streamlit as st
 
 from mbptm.base.language import local_style
 from mbptm.base.problems import InputError
-from mbptm.files.draft import Draft, draft_of, restored
+from mbptm.files.drafts.draft import Draft, draft_of, restored
 from mbptm.files.plants import PLANT
 from mbptm.files.products import BATCH
 from mbptm.schedule.plant.data import Plant

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from mbptm.files.draft import Draft
+from mbptm.files.drafts.draft import Draft
 from mbptm.files.kind import Model
 from mbptm.ui.frame.navigation import page_path
 from mbptm.ui.frame.work import Work

@@ -10,9 +10,15 @@ from uuid import uuid4
 import streamlit as st
 
 from mbptm.batch.data import Batch
-from mbptm.files.draft import Draft, numbered, restored
+from mbptm.files.drafts.draft import Draft, numbered, restored
+from mbptm.files.drafts.samples import (
+    in_this_language,
+    made_own,
+    sample,
+    sample_plant,
+    sample_titles,
+)
 from mbptm.files.kind import Model
-from mbptm.files.samples import in_this_language, made_own, sample, sample_plant, sample_titles
 from mbptm.schedule.plant.data import Plant
 from mbptm.ui.frame.autosave import Autosave
 from mbptm.ui.frame.tab import this_tab

@@ -10,7 +10,7 @@ import streamlit as st
 from mbptm.base.checks import Rule
 from mbptm.base.forms import Column, Form
 from mbptm.base.language import marks
-from mbptm.files.draft import Draft
+from mbptm.files.drafts.draft import Draft
 from mbptm.files.notation.local import date_meant, date_shown, number_meant, number_shown
 from mbptm.files.notation.units import Unit, heading_units
 from mbptm.files.notation.vocabulary import VOCABULARY

@@ -9,8 +9,8 @@ from mbptm.base.language import is_english
 from mbptm.base.problems import InputError
 from mbptm.batch.data import Batch
 from mbptm.batch.solver import Plan, solve
-from mbptm.files.choosing import has_widths
-from mbptm.files.draft import Draft
+from mbptm.files.drafts.choosing import has_widths
+from mbptm.files.drafts.draft import Draft
 from mbptm.ui.parts.tables import show_problems
 from mbptm.words.amounts import Figure
 from mbptm.words.catalogue import _

@@ -10,7 +10,7 @@ import pandas as pd
 import streamlit as st
 
 from mbptm.base.problems import InputError, Problem
-from mbptm.files.draft import Draft
+from mbptm.files.drafts.draft import Draft
 from mbptm.files.notation.typed import Range, typed_number
 from mbptm.files.reading import Reading
 from mbptm.files.sheets.encoding import LATIN, OTHER_SCRIPTS

@@ -10,7 +10,7 @@ from mbptm.batch.changes import Change, applied
 from mbptm.batch.data import Batch
 from mbptm.batch.levers import Lever, levers
 from mbptm.batch.solver import Plan, solve
-from mbptm.files.draft import draft_of
+from mbptm.files.drafts.draft import draft_of
 from mbptm.files.products import BATCH
 from mbptm.ui.frame.language import dialog
 from mbptm.ui.frame.work import Work

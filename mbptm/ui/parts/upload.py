@@ -11,12 +11,12 @@ import pandas as pd
 
 from mbptm.base.problems import MOST_PROBLEMS, Notice, Problem
 from mbptm.base.settings import LIMITS
-from mbptm.files.draft import Draft, imported
+from mbptm.files.drafts.draft import Draft, imported
+from mbptm.files.drafts.reordering import reordered
+from mbptm.files.drafts.samples import NEW_CHOICES, NEW_TOLERANCE, made_own, sample_plant
 from mbptm.files.kind import Model
 from mbptm.files.plants import PLANT
 from mbptm.files.reading import Options, Reading, is_about_hidden_rows, read
-from mbptm.files.reordering import reordered
-from mbptm.files.samples import NEW_CHOICES, NEW_TOLERANCE, made_own, sample_plant
 from mbptm.ui.frame.work import Work
 from mbptm.words.labels import label
 

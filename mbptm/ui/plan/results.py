@@ -8,8 +8,8 @@ import streamlit as st
 from mbptm.base.problems import InputError, Problem
 from mbptm.batch.data import Batch
 from mbptm.batch.solver import Plan, products_concerned, shortened
-from mbptm.files.choosing import extruder_of
-from mbptm.files.draft import Draft
+from mbptm.files.drafts.choosing import extruder_of
+from mbptm.files.drafts.draft import Draft
 from mbptm.files.exports import workbook
 from mbptm.files.exports.csv import distribution_of, products_csv, table_csv
 from mbptm.files.exports.printable import batch_sheet

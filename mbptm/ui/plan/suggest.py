@@ -7,7 +7,7 @@ import streamlit as st
 from mbptm.base.problems import InputError
 from mbptm.batch.data import Batch
 from mbptm.batch.solver import Plan, solve
-from mbptm.files.choosing import catalogue_of, extruder_of, typed_extruder, with_batch
+from mbptm.files.drafts.choosing import catalogue_of, extruder_of, typed_extruder, with_batch
 from mbptm.files.exports.web import web_drawing
 from mbptm.lanes import fit
 from mbptm.lanes.catalogue import Catalogue

@@ -10,9 +10,9 @@ import streamlit as st
 from mbptm.batch.data import Batch
 from mbptm.batch.differences import Difference, differences
 from mbptm.batch.solver import Plan
-from mbptm.files.draft import Draft
+from mbptm.files.drafts.draft import Draft
+from mbptm.files.drafts.samples import sample, sample_titles
 from mbptm.files.notation.units import Unit
-from mbptm.files.samples import sample, sample_titles
 from mbptm.store.shelf import Saved
 from mbptm.ui.frame.saving import saved_draft
 from mbptm.ui.frame.work import Work

@@ -6,8 +6,8 @@ from functools import partial
 
 import streamlit as st
 
-from mbptm.files.draft import Draft
-from mbptm.files.scheduled import schedule_in
+from mbptm.files.drafts.draft import Draft
+from mbptm.files.drafts.scheduled import schedule_in
 from mbptm.schedule.explain.changes import changes
 from mbptm.schedule.plant.data import Plant
 from mbptm.store.shelf import Saved

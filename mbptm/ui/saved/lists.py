@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from mbptm.files.draft import restored
+from mbptm.files.drafts.draft import restored
 from mbptm.files.notation.vocabulary import plain
 from mbptm.store.drafts import KEPT_DAYS, KEPT_DRAFTS
 from mbptm.store.shelf import DELETED_DAYS, LONGEST_NAME, Saved

@@ -8,12 +8,12 @@ import pandas as pd
 import streamlit as st
 
 from mbptm.base.problems import InputError
+from mbptm.files.drafts.samples import made_own
+from mbptm.files.drafts.scheduled import with_schedule
 from mbptm.files.exports.run_sheets import run_cards
 from mbptm.files.notation.local import number_meant
 from mbptm.files.notation.typed import typed_numbers
 from mbptm.files.notation.units import Unit
-from mbptm.files.samples import made_own
-from mbptm.files.scheduled import with_schedule
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.report import Schedule
 from mbptm.schedule.revising.closing import close_day, planned_output

@@ -6,7 +6,7 @@ from dataclasses import replace
 import streamlit as st
 
 from mbptm.base.problems import InputError, Problem
-from mbptm.files.scheduled import schedule_in, with_schedule
+from mbptm.files.drafts.scheduled import schedule_in, with_schedule
 from mbptm.schedule.explain.changes import Changes, changes
 from mbptm.schedule.outline import Outline, iso
 from mbptm.schedule.plant.data import Plant

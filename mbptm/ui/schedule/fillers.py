@@ -8,11 +8,11 @@ import pandas as pd
 import streamlit as st
 
 from mbptm.base.settings import MINUTES_IN
-from mbptm.files import filling
+from mbptm.files.drafts import filling
+from mbptm.files.drafts.samples import made_own
 from mbptm.files.notation.local import number_meant
 from mbptm.files.notation.times import IN_MINUTES
 from mbptm.files.notation.typed import Range
-from mbptm.files.samples import made_own
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.plant.relations import MOST
 from mbptm.ui.frame.language import dialog

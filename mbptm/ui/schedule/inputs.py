@@ -7,10 +7,10 @@ import streamlit as st
 
 from mbptm.base.problems import InputError
 from mbptm.batch.solver import solve
-from mbptm.files.draft import Draft, draft_of, empty_tables
-from mbptm.files.filling import with_every_column
+from mbptm.files.drafts.draft import Draft, draft_of, empty_tables
+from mbptm.files.drafts.filling import with_every_column
+from mbptm.files.drafts.samples import NEW_CHOICES, NEW_TOLERANCE, plant_of, sample_plant
 from mbptm.files.plants import PLANT
-from mbptm.files.samples import NEW_CHOICES, NEW_TOLERANCE, plant_of, sample_plant
 from mbptm.schedule.plant.data import Plant
 from mbptm.ui.frame.work import Work, batch_work
 from mbptm.ui.grid.editor import grid

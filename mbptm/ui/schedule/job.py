@@ -10,10 +10,10 @@ import streamlit as st
 
 from mbptm.base.language import current_language
 from mbptm.base.problems import InputError
-from mbptm.files.draft import Draft
+from mbptm.files.drafts.draft import Draft
+from mbptm.files.drafts.samples import sample_plant
+from mbptm.files.drafts.scheduled import schedule_in
 from mbptm.files.notation.typed import Range
-from mbptm.files.samples import sample_plant
-from mbptm.files.scheduled import schedule_in
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.report import Schedule, outline_of
 from mbptm.schedule.result import orders_on_time

@@ -5,9 +5,9 @@ from datetime import date
 import pandas as pd
 import streamlit as st
 
-from mbptm.files.draft import typed_amount
-from mbptm.files.samples import made_own
-from mbptm.files.scheduled import with_schedule
+from mbptm.files.drafts.draft import typed_amount
+from mbptm.files.drafts.samples import made_own
+from mbptm.files.drafts.scheduled import with_schedule
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.report import Schedule
 from mbptm.schedule.revising.promising import Offer, promise

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from mbptm import read_products
-from mbptm.files.draft import draft_of
+from mbptm.files.drafts.draft import draft_of
 from mbptm.files.exports.csv import products_csv, table_csv
 from mbptm.files.products import BATCH
 from tests.files.lists import risky_batch, typed

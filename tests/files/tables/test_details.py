@@ -1,10 +1,10 @@
 import pytest
 
 from mbptm import Extruder, InputError, read_products, solve
+from mbptm.files.drafts.samples import sample
 from mbptm.files.exports.csv import distribution_of, products_csv
 from mbptm.files.exports.printable import batch_sheet
 from mbptm.files.exports.workbook import plan_workbook
-from mbptm.files.samples import sample
 from tests.files.lists import places, read
 
 EXTRUDER = Extruder(400, 360, speed=10)

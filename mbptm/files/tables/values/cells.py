@@ -27,9 +27,9 @@ from mbptm.files.sheets.text import (
     side_by_side,
     text_array,
 )
-from mbptm.files.tables.slid import slid_rows
-from mbptm.files.tables.stated_units import convert_table
 from mbptm.files.tables.table import Table
+from mbptm.files.tables.values.slid import slid_rows
+from mbptm.files.tables.values.stated_units import convert_table
 
 _DERIVED = ("demand", "minutes")
 _NO_LIMIT = "∞|inf|unlimited|no limit|ilimitad[oa]|sem limite|sin l[ií]mite"

@@ -19,7 +19,7 @@ from mbptm.files.notation.units import Unit, multiplied, only_unit, split_unit
 from mbptm.files.notation.vocabulary import VOCABULARY, words
 from mbptm.files.sheets.sheet import Held
 from mbptm.files.sheets.text import as_series, matches
-from mbptm.files.tables.values import Values, names_in
+from mbptm.files.tables.values.cells import Values, names_in
 
 WALLS = {"one": 2, "both": 1}
 """How many times the stated thickness the flat tube has."""

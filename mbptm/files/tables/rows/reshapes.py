@@ -10,7 +10,7 @@ from mbptm.base import checks
 from mbptm.base.problems import InputError, Notice
 from mbptm.batch.data import LANES
 from mbptm.files.sheets.text import as_series, flags, matches, text_array
-from mbptm.files.tables.preferences import closed_texts
+from mbptm.files.tables.columns.preferences import closed_texts
 from mbptm.files.tables.table import Table
 
 _MOST_LANES = 100

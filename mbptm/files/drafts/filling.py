@@ -6,7 +6,7 @@ from itertools import permutations
 
 import pandas as pd
 
-from mbptm.files.draft import Draft, numbered
+from mbptm.files.drafts.draft import Draft, numbered
 from mbptm.files.exports.web import film_colour
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.plant.tables import CALENDAR, FILM_CHANGES, FORMS

@@ -7,7 +7,7 @@ from mbptm.base.settings import GRAMS
 from mbptm.files.notation.pieces import Pieces
 from mbptm.files.notation.units import PIECES
 from mbptm.files.tables.table import Table
-from mbptm.files.tables.values import Values
+from mbptm.files.tables.values.cells import Values
 
 
 def by_weight(

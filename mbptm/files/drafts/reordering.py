@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from mbptm.files.draft import Draft
+from mbptm.files.drafts.draft import Draft
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.plant.tables import ORDERS
 

@@ -11,7 +11,7 @@ from mbptm.base.exact import Flags, Floats
 from mbptm.files.notation.decimal_mark import Style, decide_style
 from mbptm.files.sheets.text import matches
 from mbptm.files.tables.table import SUSPECTS, Table
-from mbptm.files.tables.values import number_readings
+from mbptm.files.tables.values.cells import number_readings
 
 SUM = (
     r"(grand |gran |overall |sub-? ?)?"

@@ -12,7 +12,7 @@ from mbptm.files.notation import dates
 from mbptm.files.notation.units import Unit, factor, multiplied
 from mbptm.files.sheets.sheet import Held
 from mbptm.files.sheets.text import replaced, text_array
-from mbptm.files.tables.values import Values
+from mbptm.files.tables.values.cells import Values
 
 Tables = dict[str, Values]
 _HOMES = {"product": "products", "extruder": "calendar", "batch": "batches"}

@@ -8,8 +8,8 @@ import pandas as pd
 from mbptm.base.exact import Flags, Floats
 from mbptm.base.problems import Notice
 from mbptm.files.sheets.text import as_series, matches
+from mbptm.files.tables.rows.totals import SUM, summable
 from mbptm.files.tables.table import SUSPECTS, Table
-from mbptm.files.tables.totals import SUM, summable
 
 _COUNTED = r".*\((\d{1,6})\)"
 _LARGEST_GROUP = 1000

@@ -8,7 +8,7 @@ from mbptm.files.notation.headers import LIKELY, candidates, fit
 from mbptm.files.notation.vocabulary import plain
 from mbptm.files.sheets.sheet import letter
 from mbptm.files.sheets.text import number_like
-from mbptm.files.tables.preferences import may_be_on_hand, preferred, unexplained
+from mbptm.files.tables.columns.preferences import may_be_on_hand, preferred, unexplained
 from mbptm.files.tables.table import SAMPLED, Table
 from mbptm.words.labels import label
 

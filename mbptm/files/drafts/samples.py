@@ -17,7 +17,7 @@ from mbptm.base.language import current_language, local_style
 from mbptm.base.settings import LIMITS, TOTALS
 from mbptm.batch.data import PRODUCTS, Batch
 from mbptm.batch.solver import Plan
-from mbptm.files.draft import Draft, draft_of, empty_table
+from mbptm.files.drafts.draft import Draft, draft_of, empty_table
 from mbptm.files.kind import Model
 from mbptm.files.plants import PLANT, read_plant
 from mbptm.files.products import BATCH, read_products

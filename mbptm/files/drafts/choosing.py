@@ -8,7 +8,7 @@ import pandas as pd
 from mbptm.base.problems import InputError, Problem, unsaid
 from mbptm.base.settings import MINUTES_IN
 from mbptm.batch.data import PRODUCTS, Batch
-from mbptm.files.draft import Draft
+from mbptm.files.drafts.draft import Draft
 from mbptm.files.notation.typed import as_text, typed_numbers
 from mbptm.files.notation.units import Unit, multiplied
 from mbptm.lanes.catalogue import Catalogue

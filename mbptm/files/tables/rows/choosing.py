@@ -9,9 +9,9 @@ from mbptm.base.problems import Notice, refusal
 from mbptm.files.notation.units import split_unit
 from mbptm.files.notation.vocabulary import VOCABULARY
 from mbptm.files.sheets.text import flags, matches, number_like, text_array
-from mbptm.files.tables.groups import continued, with_merged_cells, without_headings
+from mbptm.files.tables.rows.groups import continued, with_merged_cells, without_headings
+from mbptm.files.tables.rows.totals import without_totals
 from mbptm.files.tables.table import SUSPECTS, Table
-from mbptm.files.tables.totals import without_totals
 
 _FOOTER = (
     r"(?i)\W*(page|p[aá]g(ina)?|printed|impress?o|generated|gerado|generado|emitido|end of"

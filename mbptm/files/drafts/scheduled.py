@@ -4,7 +4,7 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from mbptm.base.problems import InputError
-from mbptm.files.draft import Draft, draft_of
+from mbptm.files.drafts.draft import Draft, draft_of
 from mbptm.files.plants import PLANT
 from mbptm.schedule.outline import Outline
 from mbptm.schedule.plant.data import Plant, every_table

@@ -1,0 +1,1 @@
+"""Finds the header of a table, and which of its columns is which of ours."""

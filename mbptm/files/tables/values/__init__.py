@@ -1,0 +1,1 @@
+"""Turns the cells of the data rows into numbers, names and dates."""
