@@ -7,6 +7,7 @@ python3 run.py test --quick      the same without the tests that need a browser
 
 import hashlib
 import os
+import platform
 import subprocess
 import sys
 from pathlib import Path
@@ -16,6 +17,11 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 PREPARE = "from mbptm.schedule.search.worker import prepare_search; prepare_search()"
 """Compiles the search for a schedule, so that no planner has to wait for that."""
+INTEL_MAC = (
+    "mbptm cannot be installed on a Mac with an Intel processor, because Numba, which its search "
+    "needs, is no longer made for them. Run it on another computer, and open it from this one in "
+    "a browser: see docs/running.md. On a Mac with Apple silicon, use a Python built for that."
+)
 
 
 def runs(python: Path) -> bool:
@@ -62,6 +68,8 @@ def run_checks(pytest_arguments: "list[str]") -> int:
 def main(arguments: "list[str]") -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("mbptm needs Python 3.11 or newer.")
+    if (platform.system(), platform.machine()) == ("Darwin", "x86_64"):
+        sys.exit(INTEL_MAC)
     testing = arguments[:1] == ["test"]
     try:
         set_up("[dev]" if testing else "")

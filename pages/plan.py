@@ -10,7 +10,8 @@ from mbptm.ui.frame import saving, toolbar
 from mbptm.ui.frame.navigation import start_page
 from mbptm.ui.frame.work import batch_work
 from mbptm.ui.grid.editor import grid
-from mbptm.ui.parts import answer, charts, fields, importer, suggestions
+from mbptm.ui.opening import importer
+from mbptm.ui.parts import answer, charts, fields, suggestions
 from mbptm.ui.parts.tables import show_problems
 from mbptm.ui.plan import results, suggest
 from mbptm.words.amounts import duration

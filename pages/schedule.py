@@ -7,8 +7,9 @@ from mbptm.files.exports.template import plant_template
 from mbptm.ui.frame import saving, toolbar
 from mbptm.ui.frame.navigation import start_page
 from mbptm.ui.frame.work import plant_work
-from mbptm.ui.parts import fields, importer
-from mbptm.ui.schedule import charts, closing, current, fillers, inputs, promising, results, runs
+from mbptm.ui.opening import importer
+from mbptm.ui.parts import fields
+from mbptm.ui.schedule import charts, closing, current, inputs, promising, results, runs
 from mbptm.ui.schedule import job as search
 from mbptm.ui.schedule.timeline import timeline
 from mbptm.words import schedules
@@ -34,8 +35,6 @@ with st.container(border=True, key="answer"):
             results.show_summary(schedule)
             current.show_changes(work, schedule)
         with st.container(horizontal=True, vertical_alignment="bottom", key="actions"):
-            if work.draft.tables["calendar"].empty:
-                fillers.calendar_button(work, "answer")
             search.search_fields(work, job, plant, schedule)
             st.space("stretch")
             if schedule:

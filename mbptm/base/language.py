@@ -10,6 +10,9 @@ from babel.numbers import get_decimal_symbol, get_group_symbol
 
 DEFAULT_VARIABLE = "MBPTM_LANGUAGE"
 """Of the environment: the dashboard's language for browsers in which none was chosen."""
+SPANISH_STYLES = {"es-ES": "1.234,5", "es-MX": "1,234.5"}
+"""A tag for each way in which Spanish writes numbers."""
+_LATIN_AMERICA = "419"
 _SPOKEN = ContextVar[str | None]("language", default=None)
 _SOURCES: list[Callable[[], str | None]] = [_SPOKEN.get]
 
@@ -34,6 +37,17 @@ def also_ask(source: Callable[[], str | None]) -> None:
 
 def is_english() -> bool:
     return current_language().startswith("en")
+
+
+def is_mark_settled() -> bool:
+    """Says whether the language and region tell what 1.500 means to whoever typed it.
+
+    English does not, nor does Spanish without a country: Mexico and Argentina differ.
+    """
+    locale = locale_of(current_language())
+    if locale.language == "es":
+        return locale.territory not in (None, _LATIN_AMERICA)
+    return not is_english()
 
 
 def marks() -> tuple[str, str]:

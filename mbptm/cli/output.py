@@ -19,10 +19,17 @@ from mbptm.files.notation.numbers import MARKS, written
 from mbptm.files.sheets.text import text_array
 from mbptm.words.catalogue import N_, _
 
-_COLUMN_QUESTIONS = ("column_unknown", "column_perhaps", "columns_tie", "limit_or_on_hand")
+_COLUMN_QUESTIONS = (
+    "column_unknown",
+    "column_perhaps",
+    "columns_tie",
+    "column_hidden",
+    "limit_or_on_hand",
+)
 _FLAG_HINTS = {
     "unbounded": N_("The flags are --max-time (max_time), --outlet-total and --stock-total."),
     "date_order_unknown": N_("Add --date-order day-first or --date-order month-first."),
+    "unknown_product": N_("Add --skip-unknown to leave out orders for what is no product."),
     "walls_unknown": N_("Add --walls one or --walls both."),
     "density_unknown": N_("Add --density, for example --density 0.95."),
     "style_unknown": N_("Add --decimal point or --decimal comma."),

@@ -14,6 +14,7 @@ from mbptm.cli import output as out
 from mbptm.cli.options import command, option
 from mbptm.files.exports.run_sheets import run_sheets
 from mbptm.files.exports.schedule import (
+    coded,
     exported,
     schedule_csv,
     schedule_workbook,
@@ -66,6 +67,11 @@ _FORMATS = ("table", "csv", "flows-csv", "orders-csv", "json", "xlsx", "html")
 )
 @options.column_option("TABLE.NAME")
 @option("--date-order", type=click.Choice(ORDERS), help=N_("How to read 04/01/2027, if in doubt."))
+@option(
+    "--skip-unknown",
+    is_flag=True,
+    help=N_("Leave out orders for what is not in the products table, such as freight."),
+)
 @options.reading_options
 @options.film_options
 @out.output_options(*_FORMATS)
@@ -100,17 +106,12 @@ def schedule_command(
     schedule = _until_done_or_interrupted(Running(plant, seconds))
     if excess := schedules.excess(schedule):
         click.echo(f"{excess} (--aim {ON_TIME})", err=True)
+    decimal = csv_decimal or local_style(found.decimal)
     writers = {
         "table": lambda: _as_table(schedule),
-        "csv": lambda: schedule_csv(
-            schedules.runs(schedule), csv_decimal or local_style(found.decimal)
-        ),
-        "flows-csv": lambda: schedule_csv(
-            schedule.flows, csv_decimal or local_style(found.decimal)
-        ),
-        "orders-csv": lambda: schedule_csv(
-            order_list(schedule), csv_decimal or local_style(found.decimal)
-        ),
+        "csv": lambda: schedule_csv(schedules.runs(schedule), decimal),
+        "flows-csv": lambda: schedule_csv(coded(schedule, schedule.flows), decimal),
+        "orders-csv": lambda: schedule_csv(coded(schedule, order_list(schedule)), decimal),
         "json": lambda: _as_json(schedule),
         "xlsx": lambda: schedule_workbook(schedule, Path(source).stem.strip("-")),
         "html": lambda: run_sheets(schedule),
@@ -142,7 +143,7 @@ def _as_table(schedule: Schedule) -> bytes:
         return b"\n" + out.as_table(headed) if len(table) else b""
 
     summary = out.as_lines(*map(str, schedules.figures(schedule)), schedules.proof(schedule))
-    return summary + shown(schedules.runs(schedule)) + shown(late_orders(schedule))
+    return summary + shown(schedules.runs(schedule)) + shown(coded(schedule, late_orders(schedule)))
 
 
 def _as_json(schedule: Schedule) -> bytes:

@@ -1,7 +1,7 @@
 """A kind of plan, as files and drafts see it."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 import pandas as pd
@@ -26,6 +26,14 @@ class Kind(Generic[Model]):
     choices: tuple[str, ...] = ()
     """The model's further arguments, which a draft holds under the same names."""
 
+    reports: Mapping[str, Layout] = field(default_factory=dict)
+    """What files may hold besides the plan's own tables."""
+
+    @property
+    def readable(self) -> dict[str, Layout]:
+        """The layouts of the tables and of the reports."""
+        return {**self.layouts, **self.reports}
+
     def lacks(self, tables: Collection[str]) -> list[str]:
         """The tables without which these are no plan. It needs batches or extruders."""
         missing = [
@@ -33,10 +41,6 @@ class Kind(Generic[Model]):
         ]
         has_machines = "batches" not in self.layouts or {"batches", "extruders"} & {*tables}
         return missing + ["batches"] * (not has_machines)
-
-    def is_new(self, tables: Collection[str]) -> bool:
-        """Whether these replace a whole draft. A calendar can be filled in afterwards."""
-        return self.lacks(tables) in ([], ["calendar"])
 
     def checked(
         self, given: Mapping[str, Any], said: list[Problem]

@@ -11,16 +11,18 @@ import pandas as pd
 from mbptm.base import checks
 from mbptm.base.problems import InputError, Notice, refusal
 from mbptm.base.settings import TOTALS
-from mbptm.batch.data import LANES
+from mbptm.batch.data import CODE, LANES
 from mbptm.files.kind import Kind
-from mbptm.files.reading import Options, in_the_way, read
+from mbptm.files.reading import in_the_way, read
+from mbptm.files.settled import Options
 from mbptm.files.sheets.source import Source
+from mbptm.files.tables.rows import void
 from mbptm.files.tables.rows.reshapes import (
     batches_continued,
     one_row_a_date,
     one_row_a_lane,
-    open_orders,
 )
+from mbptm.files.tables.rows.subtotals import without_subtotals
 from mbptm.files.tables.table import UNIT, Layout
 from mbptm.files.tables.values.derived import (
     SETTLED,
@@ -30,6 +32,7 @@ from mbptm.files.tables.values.derived import (
     working_minutes,
 )
 from mbptm.files.tables.values.details import FILM_PARTS
+from mbptm.files.tables.values.stock import STOCK
 from mbptm.schedule.plant.data import Plant, every_table
 from mbptm.schedule.plant.tables import (
     BATCHES,
@@ -37,22 +40,28 @@ from mbptm.schedule.plant.tables import (
     EXTRUDERS,
     FILM_CHANGES,
     FIXED_RUNS,
-    FORMS,
     ORDERS,
     PRODUCTS,
 )
 
 _LAYOUTS = (
     Layout(PRODUCTS, extra=(UNIT, *FILM_PARTS)),
-    Layout(BATCHES, extra=(LANES, UNIT), reshapes=(batches_continued, one_row_a_lane)),
+    Layout(BATCHES, extra=(LANES, UNIT, CODE), reshapes=(batches_continued, one_row_a_lane)),
     Layout(
         ORDERS,
-        extra=(UNIT, *SETTLED, STATUS),
+        extra=(UNIT, *SETTLED, STATUS, CODE),
         stand_ins={"demand": "quantity"},
         under_dates="demand",
         continued=("product", "date", "status"),
         derive=less_delivered,
-        reshapes=(open_orders, one_row_a_date),
+        sections=(void.without_closed_sections, without_subtotals),
+        reshapes=(
+            void.without_second_paste,
+            void.without_closed_orders,
+            void.without_undated,
+            void.without_over_delivered,
+            one_row_a_date,
+        ),
     ),
     Layout(
         CALENDAR,
@@ -67,6 +76,13 @@ _LAYOUTS = (
     Layout(EXTRUDERS, extra=(), key="extruder"),
     Layout(FILM_CHANGES, extra=(), key="from_film"),
     Layout(FIXED_RUNS, extra=(), key="batch", continued=("date", "extruder")),
+)
+_STOCK_REPORT = Layout(
+    STOCK,
+    extra=(UNIT, CODE),
+    continued=("product",),
+    sections=(without_subtotals,),
+    reshapes=(void.without_second_paste,),
 )
 
 
@@ -84,6 +100,7 @@ PLANT = Kind[Plant](
     make=_plant,
     tables_of=every_table,
     choices=("aim", "carry_over"),
+    reports={STOCK.name: _STOCK_REPORT},
 )
 _ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".xml", ".htm", ".html")
 
@@ -113,23 +130,31 @@ def read_plant(
     skip_hidden: bool = False,
     walls: str | None = None,
     density: float | None = None,
+    skip_unknown: bool = False,
 ) -> PlantFiles:
     """Read a plant from a folder of files, or from a workbook.
 
     `columns` maps names like "orders.demand" to a header or a letter. `date_order` is "day-first"
-    or "month-first". Raises `InputError` with every problem found.
+    or "month-first". `skip_unknown` leaves out the orders for what the products table does not
+    have, such as freight. Raises `InputError` with every problem found.
     """
-    choices: dict[str, dict[str, str | None]] = {name: {} for name in FORMS}
+    choices: dict[str, dict[str, str | None]] = {name: {} for name in PLANT.readable}
     for key, header in (columns or {}).items():
         table, _, column = key.partition(".")
-        if problems := checks.choice(table, "table", tuple(FORMS)):
+        if problems := checks.choice(table, "table", tuple(choices)):
             raise InputError(problems)
         choices[table][column] = header
-    reading = read(
-        _files(source),
-        PLANT,
-        Options(None, choices, decimal, date_order, encoding, skip_hidden, walls, density),
+    options = Options(
+        columns=choices,
+        decimal=decimal,
+        date_order=date_order,
+        encoding=encoding,
+        skip_hidden=skip_hidden,
+        skip_unknown=skip_unknown,
+        walls=walls,
+        density=density,
     )
+    reading = read(_files(source), PLANT, options)
     if (plant := reading.model) is None:
         raise InputError(reading.problems)
     if doubts := [each for each in reading.doubts if each.column in ORDERS.rare]:

@@ -10,7 +10,8 @@ from mbptm.base.problems import InputError, Notice
 from mbptm.base.settings import LIMITS
 from mbptm.batch.data import PRODUCTS, Batch
 from mbptm.files.kind import Kind
-from mbptm.files.reading import Options, Reading, in_the_way, read
+from mbptm.files.reading import Reading, in_the_way, read
+from mbptm.files.settled import Options
 from mbptm.files.sheets.source import Source
 from mbptm.files.tables.table import UNIT, Layout
 from mbptm.files.tables.values.derived import SETTLED, less_delivered
@@ -92,7 +93,13 @@ def read_products(
     Raises `InputError` with every problem found.
     """
     options = Options(
-        sheet, {PRODUCTS.name: columns or {}}, decimal, None, encoding, skip_hidden, walls, density
+        sheet=sheet,
+        columns={PRODUCTS.name: columns or {}},
+        decimal=decimal,
+        encoding=encoding,
+        skip_hidden=skip_hidden,
+        walls=walls,
+        density=density,
     )
     reading = read({"": source}, BATCH, options)
     if reading.blocking:

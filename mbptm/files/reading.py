@@ -1,28 +1,34 @@
 """The one reader, for uploads, pasted text, the command line and the Python interface."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from mbptm.base import checks
 from mbptm.base.problems import MOST_PROBLEMS, InputError, Notice, Problem, quoted
 from mbptm.base.settings import UNITS
 from mbptm.files.kind import Kind, Model
 from mbptm.files.limits import stated_limits
-from mbptm.files.notation.dates import ORDERS
-from mbptm.files.notation.numbers import MARKS
+from mbptm.files.settled import Kept, Options
 from mbptm.files.sheets.source import Book, Source, open_books
 from mbptm.files.tables.columns.header import find_header
-from mbptm.files.tables.columns.matching import Choices, match_columns
-from mbptm.files.tables.finding import find_sheets
+from mbptm.files.tables.columns.matching import HINTS, match_columns
+from mbptm.files.tables.finding import Found, Said, find_list, find_tables
 from mbptm.files.tables.rows.choosing import data_rows
-from mbptm.files.tables.table import SUSPECTS, Table
+from mbptm.files.tables.rows.products import (
+    UNKNOWN_ITEM,
+    by_product,
+    index_of,
+    without_those_of_unknown_items,
+)
+from mbptm.files.tables.table import Table
 from mbptm.files.tables.values.agreement import in_one_spelling, in_one_unit, with_iso_dates
 from mbptm.files.tables.values.cells import Values, typed_values
-from mbptm.files.tables.values.details import WALLS, Film, with_details
+from mbptm.files.tables.values.details import Film, with_details
+from mbptm.files.tables.values.stock import with_stock_report
 from mbptm.files.tables.values.weighing import by_weight
+from mbptm.schedule.plant.codes import ProductIndex
 
 Result = TypeVar("Result")
 _OF_THE_FILM = ("grammage", "thickness", "density")
@@ -30,50 +36,29 @@ _LONG, _START = 100_000, 5_000
 
 
 @dataclass(frozen=True)
-class Options:
-    """What the user has settled. None leaves a choice to the reader."""
-
-    sheet: str | None = None
-    columns: Mapping[str, Choices] = field(default_factory=dict)
-    """By table."""
-    decimal: str | None = None
-    date_order: str | None = None
-    encoding: str | None = None
-    skip_hidden: bool = False
-    walls: str | None = None
-    density: float | None = None
-
-    def __post_init__(self) -> None:
-        problems = checks.choice(self.decimal or "point", "decimal", tuple(MARKS))
-        problems += checks.choice(self.walls or "one", "walls", tuple(WALLS))
-        problems += checks.number(self.density, "density", checks.SIZE)[1]
-        if problems := problems + checks.choice(self.date_order or ORDERS[0], "date_order", ORDERS):
-            raise InputError(problems)
-
-
-@dataclass(frozen=True)
-class Kept:
-    """What is there already, so that files may hold only some of the tables."""
-
-    unit: str | None
-    names: Mapping[str, Collection[str]] = field(default_factory=dict)
-    """Products, extruders and the calendar's dates, by column."""
-    piece_weights: Mapping[str, float] = field(default_factory=dict)
-    choices: Mapping[str, Choices] = field(default_factory=dict)
-    """Of columns, by the headers for which they were made."""
-
-
-@dataclass(frozen=True)
 class Reading(Generic[Model]):
     """Files as far as they could be read. There are no `values` while a question is open."""
 
     books: dict[str, Book]
+    found: Found
     tables: dict[str, Table]
     problems: list[Problem]
     values: dict[str, Values] = field(default_factory=dict)
     settings: dict[str, Any] = field(default_factory=dict)
     notices: list[Notice] = field(default_factory=list)
     model: Model | None = None
+    is_new: bool = False
+    """Whether the files start a new plan, and do not go into the one that is there."""
+
+    @property
+    def hints(self) -> list[Problem]:
+        """The optional columns that are in doubt."""
+        return [
+            each
+            for table in self.tables.values()
+            for each in table.layout.form.placed(list(table.questions))
+            if each.kind in HINTS
+        ]
 
     @property
     def doubts(self) -> list[Problem]:
@@ -85,6 +70,11 @@ class Reading(Generic[Model]):
         ]
 
     @property
+    def film_questions(self) -> list[Problem]:
+        """What must be known before a thickness gives a grammage."""
+        return [each for each in self.doubts if each.kind in ("walls_unknown", "density_unknown")]
+
+    @property
     def blocking(self) -> list[Problem]:
         """A list from which a batch is yet to be chosen needs no rates and no ticks."""
         is_catalogue = any(
@@ -92,7 +82,9 @@ class Reading(Generic[Model]):
             for each in self.values.values()
         )
         waived = [("empty", "rate"), ("none_in_batch", None)] if is_catalogue else []
-        return [each for each in self.problems if (each.kind, each.column) not in waived]
+        problems = [each for each in self.problems if (each.kind, each.column) not in waived]
+        # The page asks about these once the files are open.
+        return [each for each in problems if (each.table, each.kind) != UNKNOWN_ITEM]
 
     @property
     def choices(self) -> dict[str, dict[str, int | None]]:
@@ -113,32 +105,56 @@ class Reading(Generic[Model]):
 def read(
     files: Mapping[str, Source], kind: Kind[Model], options: Options, kept: Kept | None = None
 ) -> Reading[Model]:
-    books, tables = dict[str, Book](), dict[str, Table]()
-    names, film = kept.names if kept else {}, Film(options.walls, options.density)
+    """Returns the files as far as they can be read. Without `kept`, they must be a whole plan."""
+    books, found, tables = dict[str, Book](), Found(), dict[str, Table]()
+    must_be_whole, kept = kept is None, kept or Kept()
 
     def typed(table: Table) -> Values:
-        return with_details(typed_values(table), film)
+        return with_details(typed_values(table), Film(options.walls, options.density))
 
     try:
         books = open_books(files, options.encoding)
-        sheets, notices = find_sheets(books, kind.layouts, options.sheet)
-        headed = _each(kind, sheets, lambda name: find_header(sheets[name], kind.layouts[name]))
-        tables = _matched(kind, headed, options, kept or Kept(None))
-        _refuse_if_unsettled(kind, tables, whole=not kept)
+        found = _found(books, kind, options, kept)
+        headed = _each(
+            kind, found.tables, lambda name: find_header(found.tables[name], kind.readable[name])
+        )
+        tables = _matched(kind, headed, options, kept)
+        _refuse_if_unsettled(kind, found, tables, options, whole=must_be_whole)
         _refuse_if_hopeless(kind, tables)
         rows = _each(kind, tables, lambda name: data_rows(tables[name], options.skip_hidden))
+        is_new = _starts_a_new_plan(kind, rows, kept)
+        stays = Kept() if is_new else kept
+        rows = by_product(rows, stays.products, None if options.skip_unknown else kept.not_made)
         values = {name: typed(table) for name, table in rows.items()}
-        stays = kept if kept and not kind.is_new(values) else Kept(None)
-        values = in_one_unit(by_weight(values, typed, stays.unit, stays.piece_weights), stays.unit)
-        values = in_one_spelling(values, names)
-        values = with_iso_dates(values, options.date_order, names.get("date", ()))
+        values = by_weight(values, typed, stays.unit, stays.piece_weights)
+        values = in_one_unit(values, stays.unit)
+        values = with_stock_report(values)
+        values = in_one_spelling(values, stays.names)
+        values = with_iso_dates(values, options.date_order, stays.names.get("date", ()))
         settings = _settings(kind, books, values)
     except InputError as error:
-        return Reading(books, tables, list(error.problems))
-    model, problems = _checked(kind, values, settings)
-    return Reading(
-        books, tables, problems, values, settings, _notices(books, notices, values), model
-    )
+        return Reading(books, found, tables, list(error.problems))
+    model, problems = _checked(kind, values, settings, stays.products)
+    notices = _notices(books, found.notices, values)
+    return Reading(books, found, tables, problems, values, settings, notices, model, is_new)
+
+
+def _found(books: Mapping[str, Book], kind: Kind[Any], options: Options, kept: Kept) -> Found:
+    if len(kind.layouts) == 1:
+        return find_list(books, next(iter(kind.layouts)), options.sheet)
+    said = Said(options.tables, kept.sheets)
+    return find_tables(books, kind.readable, said, has_products=bool(kept.products.names))
+
+
+def _starts_a_new_plan(kind: Kind[Any], tables: Mapping[str, Table], kept: Kept) -> bool:
+    """A whole plan does, and so does all but the calendar of a plant with other products."""
+    lacking = kind.lacks(tables)
+    if kept.unit is None or not lacking:
+        return True
+    if lacking != ["calendar"]:
+        return False
+    names = index_of(tables["products"]).names
+    return len(names & kept.products.names) * 2 <= min(len(names), len(kept.products.names))
 
 
 def _each(
@@ -150,7 +166,7 @@ def _each(
         try:
             done[name] = stage(name)
         except InputError as error:
-            problems += kind.layouts[name].form.placed(list(error.problems))
+            problems += kind.readable[name].form.placed(list(error.problems))
     if problems:
         raise InputError(problems)
     return done
@@ -160,15 +176,17 @@ def _matched(
     kind: Kind[Any], headed: Mapping[str, Table], options: Options, kept: Kept
 ) -> dict[str, Table]:
     """The products table comes first, and its names show which column names them in the others."""
-    products = kept.names.get("product", ())
+    index = kept.products
 
     def match(name: str) -> Table:
-        nonlocal products
+        nonlocal index
         choices = {**kept.choices.get(_headers(headed[name]), {}), **options.columns.get(name, {})}
-        table = replace(match_columns(headed[name], choices, products), chosen=tuple(choices))
-        if name == "products" and "product" in table.columns:
-            products = table.cells("product")[:SUSPECTS].to_pylist()
-        return replace(table, decimal=options.decimal)
+        table = match_columns(headed[name], choices, index)
+        if name == "products":
+            index = index_of(table)
+        # To open the files without an answer is to say that there is no such column.
+        skipped = [each.column or "" for each in table.questions if each.kind in HINTS]
+        return replace(table, chosen=(*choices, *skipped), decimal=options.decimal)
 
     return _each(kind, headed, match)
 
@@ -177,10 +195,16 @@ def _headers(table: Table) -> str:
     return "|".join([table.layout.form.name, *table.headers]) if table.header_row >= 0 else ""
 
 
-def _refuse_if_unsettled(kind: Kind[Any], tables: Mapping[str, Table], *, whole: bool) -> None:
-    problems = [Problem("table_missing", table=name) for name in kind.lacks(tables) if whole]
+def _refuse_if_unsettled(
+    kind: Kind[Any], found: Found, tables: Mapping[str, Table], options: Options, *, whole: bool
+) -> None:
+    lacking = kind.lacks(found.taken_for.values() or tables) if whole else []
+    problems = [*found.problems, *(Problem("table_missing", table=name) for name in lacking)]
     for table in tables.values():
-        problems += table.layout.form.placed(list(table.questions))
+        asked = [
+            each for each in table.questions if not (options.skip_optional and each.kind in HINTS)
+        ]
+        problems += table.layout.form.placed(asked)
     if problems or not tables:
         raise InputError(problems or [Problem("no_plant_table")])
 
@@ -190,7 +214,7 @@ def _refuse_if_hopeless(kind: Kind[Any], tables: Mapping[str, Table]) -> None:
     for name, table in tables.items():
         if table.layout.form.alone and len(table.rows) > _LONG:
             start = data_rows(table.taking(np.arange(_START)), skip_hidden=True)
-            problems = _checked(kind, {name: typed_values(start)}, {})[1]
+            problems = _checked(kind, {name: typed_values(start)}, {}, ProductIndex())[1]
             if len(problems) >= MOST_PROBLEMS:
                 raise InputError(problems)
 
@@ -210,18 +234,25 @@ def _settings(
 
 
 def _checked(
-    kind: Kind[Model], tables: Mapping[str, Values], settings: Mapping[str, Any]
+    kind: Kind[Model], tables: Mapping[str, Values], settings: Mapping[str, Any], kept: ProductIndex
 ) -> tuple[Model | None, list[Problem]]:
+    """Returns the model if the tables make a valid one, and the problems by the files' rows."""
     model = None
+    layouts = kind.readable
     problems = [
-        each for name in tables for each in kind.layouts[name].form.placed(tables[name].problems)
+        each for name in tables for each in layouts[name].form.placed(tables[name].problems)
     ]
     if not kind.lacks(tables):
-        given = {name: values.as_numbers() for name, values in tables.items()}
+        given = {name: tables[name].as_numbers() for name in kind.layouts if name in tables}
         model, problems = kind.checked({**given, **settings}, problems)
+    if "orders" in tables:
+        index = ProductIndex.of(tables["products"].columns) if "products" in tables else kept
+        problems = without_those_of_unknown_items(
+            problems, tables["orders"].columns["product"], index
+        )
 
     def column_number(problem: Problem) -> int:
-        return ([None, *kind.layouts[kind.table_of(problem)].columns, problem.column]).index(
+        return [None, *layouts[kind.table_of(problem)].columns, problem.column].index(
             problem.column
         )
 

@@ -32,6 +32,8 @@ MIGRATIONS = [
     [],
     # Likewise the aim "on-time", and runs that cross midnight.
     [],
+    # Likewise codes, and what a plant remembers of its exports and its deliveries.
+    [],
 ]
 """Entry n takes a file from format version n to n + 1. Released entries never change."""
 

@@ -28,7 +28,10 @@ def spoken(language: str | None, home: str) -> str:
         return language
     if own.language == "es":
         return home
-    return "es-MX" if home and marks_in(home)[0] == "." else "es"
+    if not home:
+        return "es"
+    # Computers all over Latin America are set to English, so a point there proves nothing.
+    return "es-ES" if marks_in(home)[0] == "," else "es-419"
 
 
 @cache

@@ -42,7 +42,7 @@ LABELS = {
     "before": N_("before"), "after": N_("after"), "change": N_("change"),
     "needed": N_("needed"), "opening_changeover": N_("opening changeover"),
     "promised": N_("promised for"), "new_day": N_("new day"),
-    "widths": N_("lane widths (mm)"),
+    "on_hand": N_("on hand"), "widths": N_("lane widths (mm)"),
     "units": N_("units"), "minute": N_("minute"), "hour": N_("hour"),
 }
 # fmt: on
@@ -66,6 +66,7 @@ MEANINGS = {
 """Of a plant's tables, in the order in which a planner fills them."""
 HELP = {
     "in_batch": N_("Only ticked products run."),
+    "code": N_("The product's code in your ERP. Orders and stock reports may use it for the name."),
     "rate": N_("What one lane makes."),
     "lanes": N_("How many lanes make this product."),
     "demand": N_("Open orders. Empty counts as 0."),

@@ -18,7 +18,12 @@ _CAUSES = {
     "totals_full": N_("Outlets and stock together are full"),
     "other": N_("No single cause: its time or room went to other orders"),
 }
-_CHANGES = {"new": N_("New order"), "changed": N_("Changed order"), "gone": N_("Order gone")}
+_CHANGES = {
+    "new": N_("New order"),
+    "changed": N_("Changed order"),
+    "gone": N_("Order gone"),
+    "back": N_("Delivered, but listed again"),
+}
 
 
 def order_list(schedule: Schedule) -> pd.DataFrame:

@@ -13,6 +13,7 @@ from mbptm.files import reading
 from mbptm.files.drafts.draft import Draft, numbered
 from mbptm.files.plants import PLANT
 from mbptm.files.products import BATCH
+from mbptm.files.settled import Options
 from tests.batches import CASES, FIELDS, table
 
 FILES = CASES / "files"
@@ -117,7 +118,7 @@ def plant_with(**tables):
     files = {path.name: path for path in (CASES / "erp" / "plant").iterdir()}
     for name, content in tables.items():
         files[f"{name}.csv"] = content if isinstance(content, bytes) else text(*content)
-    return reading.read(files, PLANT, reading.Options())
+    return reading.read(files, PLANT, Options())
 
 
 def table_of(found, name):

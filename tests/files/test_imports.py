@@ -4,7 +4,8 @@ import pytest
 
 from mbptm.files.drafts.draft import imported
 from mbptm.files.products import BATCH
-from mbptm.files.reading import Options, read
+from mbptm.files.reading import read
+from mbptm.files.settled import Options
 from tests.files.lists import CLEAN, FILES, HEADER, problems, rows, text, typed
 
 CURRENT = typed(("Old", "1", "2", "3", "4"), outlet_total="1,5", stock_total="", max_time="480")
@@ -41,7 +42,7 @@ def test_a_file_with_bad_cells_loads_for_mending():
     [
         ([HEADER, "A,21,6,1,2,3", "B,1,2,3,4"], "rate", "A,21,6,1,2,3"),
         (["product,rate (kg/day),demand", "A,240,2"], "rate", "240 (kg/day)"),
-        (["product,rate,demand,unit", "A,1 kg,5,box", "B,1,2,kg"], "demand", "5 (box)"),
+        (["product,rate,demand,unit", "A,1 kg,5,box", "B,1,2,kg"], "demand", "5 box"),
         (["product|rate (g/h)|demand (kg)", "A|1.500|2"], "rate", "1.500 (g/h)"),
     ],
 )

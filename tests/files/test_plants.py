@@ -4,13 +4,15 @@ import pandas as pd
 import pytest
 
 from mbptm import InputError, read_plant, solve_schedule
-from mbptm.files.drafts.draft import Draft, draft_of, imported
+from mbptm.files.drafts.draft import Draft, draft_of
+from mbptm.files.drafts.opening import imported
 from mbptm.files.drafts.samples import sample_plant
 from mbptm.files.exports.run_sheets import run_sheets
 from mbptm.files.exports.schedule import schedule_csv, schedule_workbook
 from mbptm.files.notation import dates
 from mbptm.files.plants import PLANT
-from mbptm.files.reading import Options, read
+from mbptm.files.reading import read
+from mbptm.files.settled import Options
 from tests.plants import EXPECTED, MONDAY, PLANTS, plant, plant_case, plant_workbook
 
 BRAZILIAN = {
@@ -117,13 +119,13 @@ def test_text_that_is_not_one_date(text):
 
 
 def test_problems_have_the_files_row_numbers(folder):
-    orders = "Pedidos\n\nProduto;Data;Demanda\n0017;32/01/2027;1\n\n17;13/01/2027;-2"
+    orders = "Pedidos\n\nProduto;Data;Demanda\n0017;32/01/2027;1\n\n18;13/01/2027;2\nSacola;13/01/2027;-2"
     with pytest.raises(InputError) as error:
         read_plant(folder(pedidos=orders))
     assert {(p.row, p.value) for p in error.value.problems} == {
         (4, "32/01/2027"),
-        (6, "17"),
-        (6, "-2"),
+        (6, "18"),
+        (7, "-2"),
     }
 
 

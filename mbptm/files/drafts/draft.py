@@ -12,7 +12,7 @@ from mbptm.base import checks
 from mbptm.base.forms import Form
 from mbptm.base.language import local_style
 from mbptm.base.problems import InputError, Problem
-from mbptm.base.settings import GRAMS, TOTALS
+from mbptm.base.settings import GRAMS
 from mbptm.batch.data import PRODUCTS
 from mbptm.files.kind import Kind, Model
 from mbptm.files.notation.dates import read_dates
@@ -20,9 +20,10 @@ from mbptm.files.notation.local import number_meant
 from mbptm.files.notation.pieces import Pieces
 from mbptm.files.notation.times import typed_clocks
 from mbptm.files.notation.typed import as_text, limit_text, typed_limit, typed_numbers
-from mbptm.files.notation.units import Unit, factor, multiplied
-from mbptm.files.reading import Kept, Reading
+from mbptm.files.notation.units import Unit
+from mbptm.files.settled import Kept
 from mbptm.files.sheets.text import replaced
+from mbptm.schedule.plant.codes import ProductIndex
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +56,14 @@ class Draft(Generic[Model]):
     """The same for the one that the last search replaced."""
     columns: Mapping[str, Mapping[str, int | None]] = field(default_factory=dict)
     """The planner's word on which column is which, for each row of headers that has come."""
+    sheets: Mapping[str, str] = field(default_factory=dict)
+    """The table that each kind of export was taken for, by the signature of its headers."""
+    not_made: Sequence[str] = ()
+    """The items, such as freight, whose lines are left out of every export of orders."""
+    deliveries: Sequence[Mapping[str, Any]] = ()
+    """The fields of each `Delivery` that closing a day has made, and the ERP may not know of."""
+    example_products: Sequence[str] = ()
+    """The products of the example that it started from, if it did."""
 
     @property
     def model(self) -> Model:
@@ -76,13 +85,22 @@ class Draft(Generic[Model]):
 
     @property
     def kept(self) -> Kept:
-        homes = {"product": "products", "extruder": "calendar", "date": "calendar"}
-        names = {
-            name: self.tables[home][name].tolist()
-            for name, home in homes.items()
-            if home in self.tables
-        }
-        return Kept(self.unit, names, self._piece_weights, self.columns)
+        """What files that are opened into this draft are read against."""
+        remembered = Kept(choices=self.columns, sheets=self.sheets, not_made=self.not_made)
+        if "products" not in self.tables or not any(map(len, self._filled.values())):
+            return remembered
+        calendar = self.tables["calendar"]
+        return replace(
+            remembered,
+            unit=self.unit,
+            products=ProductIndex.of(self.tables["products"]),
+            names={name: calendar[name].tolist() for name in ("extruder", "date")},
+            piece_weights=self._piece_weights,
+        )
+
+    def has_rows(self, table: str) -> bool:
+        """Says whether anything is typed in the table."""
+        return len(self._filled[table]) > 0
 
     @cached_property
     def _piece_weights(self) -> dict[str, float]:
@@ -168,35 +186,6 @@ def empty_table(form: Form) -> pd.DataFrame:
     return numbered(pd.DataFrame(columns=form.names).astype(types))
 
 
-def imported(reading: Reading[Model], current: Draft[Model], title: str) -> Draft[Model]:
-    """The files' tables, bad cells included, and what is current where they state nothing."""
-    stated, unit = reading.settings, reading.settings.get("unit", current.unit)
-    limits = {name: limit_text(stated[name]) for name in current.kind.limits if name in stated}
-    tables = {name: numbered(values.as_text()) for name, values in reading.values.items()}
-    listed, is_new = tables.get(PRODUCTS.name), current.kind.is_new(tables)
-    if listed is not None and "width" in listed:
-        listed["in_batch"] &= listed["rate"] != ""
-    draft = replace(
-        current,
-        tables={**(empty_tables(current.kind) if is_new else current.tables), **tables},
-        limits={**current.limits, **_totals_in(current, unit), **limits},
-        rate_per=stated.get("rate_per", current.rate_per),
-        unit=unit,
-        decimal=local_style(reading.decimal),
-        columns={**current.columns, **reading.choices},
-    )
-    anew: dict[str, Any] = {
-        "title": title,
-        "run": "",
-        "origin": (),
-        "aim": None,
-        "carry_over": None,
-        "schedule": None,
-        "schedule_before": None,
-    }
-    return replace(draft, **anew) if is_new else draft
-
-
 def typed_amount(draft: Draft[Any], product: str, text: str) -> float:
     """Of one product, by weight or in pieces. Raises `InputError` unless it is above 0."""
     products, cells = (pd.Series([each], dtype="str") for each in (product, number_meant(text)))
@@ -208,16 +197,6 @@ def typed_amount(draft: Draft[Any], product: str, text: str) -> float:
 
 def numbered(table: pd.DataFrame) -> pd.DataFrame:
     return table.set_axis(pd.RangeIndex(1, len(table) + 1))
-
-
-def _totals_in(draft: Draft[Any], unit: str) -> dict[str, str]:
-    """1,000 kg of room must not become 1,000 g because the new list is in grams."""
-    size, totals = factor(Unit(draft.unit), Unit(unit)) or 1, {}
-    for name in TOTALS:
-        value, problems = typed_limit(name, draft.limits.get(name, ""), Unit(draft.unit))
-        if size != 1 and value is not None and not problems:
-            totals[name] = limit_text(multiplied(np.array([value]), size)[0])
-    return totals
 
 
 def _dates_in(table: pd.DataFrame) -> set[str]:

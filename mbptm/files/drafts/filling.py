@@ -1,8 +1,9 @@
 """Tables of a plant's draft that follow from a few figures."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from datetime import date
-from itertools import permutations
+from datetime import date, timedelta
+from itertools import count, islice, permutations
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -15,17 +16,28 @@ _MIDDLE_GREY = "#808080"
 _SET_BY_CLOSING = ("tolerance_base", "opening_changeover")
 
 
-def calendar_for(
-    draft: Draft[Plant], first: date, days: int, weekdays: Collection[int], minutes: int, start: str
-) -> pd.DataFrame:
-    """For every extruder that the other tables name. Monday is weekday 0."""
+class Week(NamedTuple):
+    """When a plant's extruders run."""
+
+    minutes: Mapping[int, int]
+    """By weekday, of which Monday is 0. The others are days off."""
+    start: str = ""
+    holidays: Collection[date] = ()
+
+
+def calendar_for(draft: Draft[Plant], first: date, days: int, week: Week) -> pd.DataFrame:
+    """Returns that many working days, for every extruder that the other tables name."""
     named = _names(*(draft.tables[name]["extruder"] for name in ("extruders", "batches")))
-    dates = pd.bdate_range(
-        first, periods=days, freq="C", weekmask=[day in weekdays for day in range(7)]
-    )  # type: ignore[call-overload]
-    rows = [(name, f"{day:%Y-%m-%d}", str(minutes)) for name in named for day in dates]
+    dates = (first + timedelta(days=later) for later in count())
+    working = (day for day in dates if day.weekday() in week.minutes and day not in week.holidays)
+    chosen = list(islice(working, days)) if week.minutes else []
+    rows = [
+        (name, day.isoformat(), str(week.minutes[day.weekday()]))
+        for name in named
+        for day in chosen
+    ]
     table = numbered(pd.DataFrame(rows, columns=CALENDAR.within([]).names, dtype="str"))
-    return table.assign(start=start) if start else table
+    return table.assign(start=week.start) if week.start else table
 
 
 def shifts_in(draft: Draft[Plant], extruder: str, date: str) -> pd.DataFrame:

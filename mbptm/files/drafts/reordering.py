@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from mbptm.files.drafts.deliveries import deliveries_in
 from mbptm.files.drafts.draft import Draft
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.plant.tables import ORDERS
@@ -22,7 +23,8 @@ def _keyed(draft: Draft[Plant], keys: list[str]) -> pd.DataFrame:
 def reordered(old: Draft[Plant], new: Draft[Plant]) -> tuple[Draft[Plant], pd.DataFrame]:
     """The new draft with the priorities that the planner had set, and the orders that differ.
 
-    Their `change` is "new", "changed" or "gone". Without numbers, orders go by product and date.
+    Their `change` is "new", "changed", "gone", or "back" for one that closing has delivered.
+    Without numbers, orders go by product and date.
     """
     before, after = (each.tables["orders"] for each in (old, new))
     numbered = all("order" in table and table["order"].ne("").any() for table in (before, after))
@@ -39,6 +41,10 @@ def reordered(old: Draft[Plant], new: Draft[Plant]) -> tuple[Draft[Plant], pd.Da
     words = {"left_only": "new", "both": "changed", "right_only": "gone"}
     columns = ["change", "order", "product", "date_before", "demand_before", "date", "demand"]
     found = both[differs].assign(change=lambda table: table["change"].astype("str").map(words))
+    delivered = {tuple(getattr(each, key) for key in keys) for each in deliveries_in(old)}
+    is_back = found[keys].apply(tuple, axis=1, result_type="reduce").isin(delivered)
+    has_grown = found["demand"] > found["demand_before"].fillna(0)
+    found.loc[is_back & has_grown, "change"] = "back"
     return replace(new, tables={**new.tables, "orders": after}), found[columns].sort_values(
         "change", ascending=False, kind="stable"
     )

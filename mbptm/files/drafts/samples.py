@@ -17,7 +17,8 @@ from mbptm.base.language import current_language, local_style
 from mbptm.base.settings import LIMITS, TOTALS
 from mbptm.batch.data import PRODUCTS, Batch
 from mbptm.batch.solver import Plan
-from mbptm.files.drafts.draft import Draft, draft_of, empty_table
+from mbptm.files.drafts.draft import Draft, draft_of, empty_table, empty_tables
+from mbptm.files.drafts.filling import with_every_column
 from mbptm.files.kind import Model
 from mbptm.files.plants import PLANT, read_plant
 from mbptm.files.products import BATCH, read_products
@@ -81,7 +82,9 @@ def _translated(draft: Draft[Model], entry: dict[str, Any]) -> Draft[Model]:
         )
         for name, table in draft.tables.items()
     }
-    return replace(draft, tables=tables, title=_(entry["title"]), note=_(entry["note"]))
+    products = tables["products"]["product"].tolist() if "products" in tables else []
+    title, note = _(entry["title"]), _(entry["note"])
+    return replace(draft, tables=tables, title=title, note=note, example_products=products)
 
 
 def starts() -> dict[str, Callable[[], Draft[Batch]]]:
@@ -95,6 +98,14 @@ def starts() -> dict[str, Callable[[], Draft[Batch]]]:
 
 def _empty(form: Form) -> Draft[Batch]:
     return Draft(BATCH, {form.name: empty_table(form)}, title=_("My list"))
+
+
+def empty_plant() -> Draft[Plant]:
+    """Returns a plant to type in."""
+    tables = with_every_column(empty_tables(PLANT), "products")
+    return Draft(
+        PLANT, tables, {"tolerance": str(NEW_TOLERANCE)}, title=_("My plant"), **NEW_CHOICES
+    )
 
 
 def sample_plant(number: int = 0) -> Draft[Plant]:
@@ -138,6 +149,15 @@ def _sample_behind(draft: Draft[Any]) -> str | None:
     return None
 
 
+def is_example(draft: Draft[Any]) -> bool:
+    """Says whether a draft is an example, or a plant most of whose products are an example's."""
+    if _sample_behind(draft):
+        return True
+    if not draft.example_products:
+        return False
+    return bool(draft.tables["products"]["product"].isin(draft.example_products).mean() > 1 / 2)
+
+
 def made_own(draft: Draft[Model]) -> Draft[Model]:
     """A sample that is being changed stops saying what it was."""
     if not _sample_behind(draft):
@@ -158,6 +178,7 @@ def in_this_language(draft: Draft[Any]) -> Draft[Any]:
         tables=new.tables,
         title=new.title,
         note=new.note,
+        example_products=new.example_products,
         schedule=None,
         schedule_before=None,
     )

@@ -10,6 +10,7 @@ from mbptm.base.settings import MINUTES_IN
 from mbptm.files.exports.web import TEMPLATES, web_drawing
 from mbptm.schedule.explain.orders import pieces
 from mbptm.schedule.explain.runs import going_on
+from mbptm.schedule.plant.codes import CodeAndName, with_codes
 from mbptm.schedule.plant.data import every_table
 from mbptm.schedule.plant.shifts import later, stretches
 from mbptm.schedule.report import Schedule, numbers_of
@@ -121,6 +122,7 @@ def _pages(schedule: Schedule) -> Iterator[dict[str, Any]]:
     plant, orders = schedule.plant, orders_of_runs(schedule)
     by_product = schedule.batches.groupby(["batch", "product"], sort=False)["rate"]
     lanes = by_product.agg(lanes="size", rate="sum").reset_index()
+    lanes = with_codes(lanes, plant.tables["products"])
     made = schedule.runs.reset_index(names="run").merge(lanes, on="batch")
     made["production"] = made["rate"] * made["minutes"] / MINUTES_IN[plant.rate_per]
     made["pieces"] = pieces(plant, made["product"], made["production"])
@@ -130,8 +132,9 @@ def _pages(schedule: Schedule) -> Iterator[dict[str, Any]]:
             schedule
         )
         wanted = orders.get((lane["run"], lane["product"]), _("stock"))
+        product = str(CodeAndName(lane.get("code", ""), lane["product"]))
         rows.setdefault(lane["run"], []).append(
-            (lane["product"], lane["lanes"], number(lane["production"], 1), *counted, wanted)
+            (product, lane["lanes"], number(lane["production"], 1), *counted, wanted)
         )
     card = run_cards(schedule)
     films = film_needed(schedule).groupby(["extruder", "date"])

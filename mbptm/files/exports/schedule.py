@@ -7,6 +7,7 @@ from mbptm.files.exports.csv import table_csv
 from mbptm.files.exports.workbook import Workbook
 from mbptm.files.notation.units import Unit, heading_units
 from mbptm.files.plants import PLANT
+from mbptm.schedule.plant.codes import with_codes
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.plant.tables import FORMS
 from mbptm.schedule.report import Schedule
@@ -40,7 +41,14 @@ def exported(table: pd.DataFrame, *, local: bool = False) -> pd.DataFrame:
     return rounded(table.assign(**dates), _DECIMALS)
 
 
+def coded(schedule: Schedule, table: pd.DataFrame) -> pd.DataFrame:
+    """Returns one of the schedule's tables with the products' codes, if the plant has any."""
+    return with_codes(table, schedule.plant.tables["products"])
+
+
 def schedule_csv(table: pd.DataFrame, decimal: str) -> bytes:
+    """Returns the table as CSV. Codes come last, so that no other column moves for a program."""
+    table = table[sorted(table.columns, key=lambda name: name == "code")]
     return table_csv(exported(table, local=not is_english()), decimal)
 
 
@@ -71,7 +79,8 @@ def schedule_workbook(schedule: Schedule, title: str = "") -> bytes:
         _("Film needed"): schedules.film_by_day(schedule),
     }
     for name, table in results.items():
-        workbook.table(name, rounded(table, _DECIMALS), units_of(table, schedule.plant)).autofit()
+        shown = rounded(coded(schedule, table), _DECIMALS)
+        workbook.table(name, shown, units_of(table, schedule.plant)).autofit()
     return with_plant(workbook, schedule.plant)
 
 

@@ -12,6 +12,7 @@ ORDERS = ("day-first", "month-first")
 _YEAR_FIRST = "year-first"
 _MONTHS = {word: int(month) for month, words in VOCABULARY["months"].items() for word in words}
 _TIME = re.compile(r"(?:[ t,]+|\s+(?:as|at|-)\s+)\d{1,2}\s?(?::\d\d|h(?:\d\d|rs?|s)?\b|[ap]m\b).*")
+_MONTH_AND_NUMBER = re.compile(r"([a-z]{3})[a-z]*\.? ?[-/'.] ?(\d{1,2})")
 _SPREADSHEET_DAY_0 = date(1899, 12, 30)
 _NEAR_DAYS = 7
 """A date this far from the calendar is as good as within it."""
@@ -71,7 +72,35 @@ def read_dates(
         text: {each[order]} if order in each else {*each.values()} if not order else set()
         for text, each in found.items()
     }
-    return {text: each.pop().isoformat() for text, each in days.items() if len(each) == 1}, order
+    months = months_among(texts)
+    sure = {text: each for text, each in days.items() if len(each) == 1 and text not in months}
+    return {text: each.pop().isoformat() for text, each in sure.items()}, order
+
+
+def months_among(texts: Collection[str]) -> set[str]:
+    """Returns the texts like jan/27 that may name a month of a year, and not a day.
+
+    Beside a jan/12, which can only be a day, they are days too.
+    """
+    numbers = {}
+    for text in texts:
+        found = _MONTH_AND_NUMBER.fullmatch(plain(text.strip()))
+        if found and found[1] in _MONTHS:
+            numbers[text] = int(found[2])
+    if not numbers:
+        return set()
+    year = (_middle(texts, None) or date.today()).year % 100
+    return set(numbers) if all(abs(each - year) <= 1 for each in numbers.values()) else set()
+
+
+def stands_for_no_date(text: str) -> bool:
+    """Says whether a text is what a database writes where it has no date, like 1753-01-01."""
+    day = _TIME.sub("", plain(text.strip()))
+    parts = re.findall(r"\d+", re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", day))
+    stand_ins = VOCABULARY["no_date"]
+    if len(parts) == 3 and "/".join(parts) in stand_ins["days"]:
+        return True
+    return len(parts) > 1 and not stand_ins["years"].isdisjoint(parts)
 
 
 def _middle(texts: Iterable[str], order: str | None) -> date | None:

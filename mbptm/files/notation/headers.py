@@ -69,6 +69,9 @@ def is_irrelevant(header: str) -> bool:
 
 @lru_cache(maxsize=2**16)
 def _taken_apart(header: str, with_units: bool) -> tuple[Unit, frozenset[str]]:
+    path, slash, name = header.partition("/")
+    if slash and len(words(path)) > 1 and {*words(path)} <= VOCABULARY["header_paths"]:
+        header = name  # As in "Order Lines/Product".
     unit, rest = split_unit(header)
     said = words(header) if with_units else rest
     return unit, frozenset(part for word in said for part in _parts(word))

@@ -3,7 +3,7 @@
 import re
 from datetime import date
 
-from mbptm.base.language import is_english, marks
+from mbptm.base.language import is_english, is_mark_settled, marks
 from mbptm.files.notation.dates import ORDERS, readings
 from mbptm.words.amounts import in_digits
 
@@ -15,8 +15,9 @@ def _is_doubtful(found: re.Match[str]) -> bool:
 
 
 def number_meant(typed: str) -> str:
-    """In Portuguese 1.500 is 1500. English is the language of too many places to say."""
-    if is_english() or not (found := _ONE_MARK.fullmatch(typed)) or not _is_doubtful(found):
+    """Returns 1500 for a 1.500 typed in Brazil. Where the region does not tell, it stays."""
+    found = _ONE_MARK.fullmatch(typed)
+    if not (found and _is_doubtful(found) and is_mark_settled()):
         return typed
     whole, mark, rest, unit = found.groups("")
     return f"{whole}{mark}{rest}0{unit}" if mark == marks()[0] else whole + rest + unit

@@ -14,6 +14,9 @@ from mbptm.files.sheets.text import Text, flags, matches, patched
 
 MARKS = {"point": ".", "comma": ","}
 _MOST_SUFFIXES = 500
+_DIGITS = r"([.,]?\d[\d.,' ]*?)"
+_OTHER_MINUS = rf"^(?:[-–−] ?{_DIGITS}|{_DIGITS} ?[-–−]|\({_DIGITS}\)|<{_DIGITS}>)$"
+"""ERPs write minus 4.5 as −4.5, 4.5-, (4.5) or <4.5>."""
 _GROUP_SPACES = " \xa0\u2009\u202f'’"
 
 
@@ -105,6 +108,7 @@ def _simple_decimals(cells: Text, mark: str) -> Flags:
 
 def _both(cells: Text) -> tuple[Floats, Floats]:
     dash = matches(cells, "[-–—−]{1,3}")
+    cells = pc.replace_substring_regex(cells, _OTHER_MINUS, r"-\1\2\3\4")
     point, comma = _styled(cells, ".", ","), _styled(cells, ",", ".")
     return np.where(dash, 0, point), np.where(dash, 0, comma)
 
@@ -122,7 +126,7 @@ def _styled(cells: Text, mark: str, group: str) -> Floats:
 
 
 def _with_suffix(cells: Text) -> tuple[Floats, Floats, Text]:
-    parts = pc.extract_regex(cells, r"^(?P<number>[^\pL]*\d)[\s\x{a0}]*(?P<suffix>[\pL/].*)$")
+    parts = pc.extract_regex(cells, r"^(?P<number>[^\pL]*\d[-)]?)[\s\x{a0}]*(?P<suffix>[\pL/].*)$")
     number, suffix = (pc.struct_field(parts, name).fill_null("") for name in ("number", "suffix"))
     return *_both(number), suffix
 

@@ -7,11 +7,12 @@ from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from mbptm.base.exact import Flags, Ints
 from mbptm.base.problems import InputError, Problem, refusal
-from mbptm.files.sheets.text import OUTER_SPACE, Text, flags
+from mbptm.files.sheets.text import OUTER_SPACE, Text, flags, text_array
 
 MAX_MEGABYTES = 100
 MAX_ROWS = 2_000_000
@@ -53,6 +54,9 @@ class Sheet:
     """Rows and columns are swapped, because the file has its products side by side."""
     hidden: Sequence[int] = ()
     """The rows that are hidden or filtered out."""
+    hidden_columns: Sequence[int] = ()
+    struck: Sequence[tuple[int, int]] = ()
+    """The row and the column of each cell that is struck through."""
     merges: Sequence[Merge] = ()
 
     @classmethod
@@ -83,7 +87,24 @@ class Sheet:
 
     def transposed(self) -> Self:
         merges = [Merge(each.left, each.right, each.top, each.bottom) for each in self.merges]
-        return replace(self, at=self.at.T, widths=None, across=True, hidden=(), merges=merges)
+        return replace(
+            self,
+            at=self.at.T,
+            widths=None,
+            across=True,
+            hidden=self.hidden_columns,
+            hidden_columns=self.hidden,
+            struck=[(column, row) for row, column in self.struck],
+            merges=merges,
+        )
+
+    def with_cells(self, rows: Ints, position: int, texts: Sequence[str]) -> Self:
+        """Returns the sheet with these texts in one column, one for each of the rows."""
+        at = self.at.copy()
+        at[rows, position] = len(self.text) + np.arange(len(texts))
+        text = pa.concat_arrays([self.text, text_array(texts)])
+        held = np.append(self.held, np.full(len(texts), Held.TEXT))
+        return replace(self, text=text, at=at, held=held)
 
 
 def long_cell(row: int, **place: str) -> InputError:

@@ -44,6 +44,8 @@ class Layout:
     """For a required column, the others from which it can be worked out."""
     derive: Callable[["Table", dict[str, Floats]], list[Notice]] | None = None
     """Works the `extra` numbers into the form's own."""
+    sections: tuple[Callable[["Table"], "Table"], ...] = ()
+    """The steps that need the headings among the rows, and so come first."""
     reshapes: tuple[Callable[["Table"], "Table"], ...] = ()
 
     @cached_property
@@ -126,6 +128,10 @@ class Table:
         """Some of the rows, by flags or by their numbers from 0."""
         moved = {name: (rows[picked], at[picked]) for name, (rows, at) in self.elsewhere.items()}
         return replace(self, rows=self.rows[picked], elsewhere=moved).noting(*notices)
+
+    def without(self, reason: str, which: Flags) -> Self:
+        """Returns the table without some rows, which a notice of the kind `reason` names."""
+        return self.taking(~which, *self.naming(reason, which))
 
     def noting(self, *notices: Notice) -> Self:
         return replace(self, notices=self.notices + notices)

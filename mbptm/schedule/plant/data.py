@@ -11,6 +11,7 @@ from mbptm.base.problems import InputError, Notice, Problem, unsaid
 from mbptm.base.settings import TOTALS, checked_limits
 from mbptm.batch.data import LANE_COLUMNS
 from mbptm.lanes.films import with_films
+from mbptm.schedule.plant.codes import codes_as_names
 from mbptm.schedule.plant.machines import machine_notices, machine_problems, sets_rates
 from mbptm.schedule.plant.relations import plant_notices, relation_problems, size_problems
 from mbptm.schedule.plant.tables import AIMS, BATCHES, FORMS, ONCE_A_BATCH, PRODUCTS, RUSH
@@ -24,8 +25,8 @@ _WHOLE_ORDER = 100
 class Plant:
     """Extruders that fill the same stock and outlets. Columns in brackets are optional.
 
-    products:     product, outlet_limit, stock_limit, [opening_outlet, opening_stock, film, width,
-                  grammage, piece_weight]
+    products:     product, outlet_limit, stock_limit, [opening_outlet, opening_stock, code, film,
+                  width, grammage, piece_weight]
     batches:      batch, extruder, [changeover, min_run], product, rate; one row a lane
     orders:       product, date, demand, [outlet_sales, order, customer, priority, tolerance_base]
     calendar:     extruder, date, minutes, [start]; several rows for a date are its shifts
@@ -36,6 +37,7 @@ class Plant:
 
     With `extruders`, `batches` may be None, the aim defaults to "few-changeovers" and not to
     "running-time", and runs carry over. The last `tolerance` percent of an order are never late.
+    Other tables may give a product's code in place of its name.
     A limit that is empty or None is no limit. Bad input raises `InputError`.
     """
 
@@ -153,6 +155,9 @@ def _checked(
         if table is not None:
             tables[form.name] = table
     if len(tables) == len(FORMS):
+        for table in (each for name, each in tables.items() if name != "products"):
+            if "product" in table:
+                table["product"] = codes_as_names(table["product"], tables["products"])
         if tables["extruders"].empty and tables["film_changes"].empty:
             # Such a plant's tables may have columns of these names that mean something else.
             unfit = [

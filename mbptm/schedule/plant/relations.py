@@ -11,6 +11,7 @@ import pandas as pd
 from mbptm.base import checks
 from mbptm.base.problems import Notice, Problem, listed, quoted
 from mbptm.base.settings import MINUTES_A_DAY
+from mbptm.schedule.plant.shifts import overlapping_shifts
 
 MOST = {"extruders": 30, "products": 500, "days": 31, "batches": 1000, "priorities": 30}
 
@@ -51,7 +52,8 @@ def relation_problems(tables: Tables) -> Iterator[Problem]:
         yield from faults("misspelt", table, column, strange & alike)
         # An extruder may well have days and no batches.
         if table != "calendar":
-            yield from faults(f"unknown_{column}", table, column, strange & ~alike)
+            is_first = ~names.duplicated()
+            yield from faults(f"unknown_{column}", table, column, strange & ~alike & is_first)
 
     yield from unknown("batches", "product", products)
     yield from unknown("batches", "extruder", calendar)
@@ -65,6 +67,10 @@ def relation_problems(tables: Tables) -> Iterator[Problem]:
         first_row = pd.Series(batches.index + 1).groupby(by_batch).transform("first")
         differs = stated & batches[column].ne(batches[column].groupby(by_batch).transform("first"))
         yield from faults("differs_in_batch", "batches", column, differs, first_row=first_row)
+
+    for earlier, row in overlapping_shifts(calendar):
+        start, details = calendar["start"][row], {"first_row": earlier + 1}
+        yield Problem("shifts_overlap", "start", row + 1, start, details, "calendar")
 
     yield from unknown("orders", "product", products)
 

@@ -11,7 +11,7 @@ Shifts = list[tuple[pd.Timestamp, int]]
 def shifts_of(calendar: pd.DataFrame) -> dict[tuple[str, pd.Timestamp], Shifts]:
     """By extruder and date, for those that have a start.
 
-    A shift without one follows the others, and so does one that would overlap them.
+    A shift without one follows the others.
     """
     found: dict[tuple[str, pd.Timestamp], Shifts] = {}
     if "start" not in calendar:
@@ -27,6 +27,25 @@ def shifts_of(calendar: pd.DataFrame) -> dict[tuple[str, pd.Timestamp], Shifts]:
         if begins:
             found.setdefault((extruder, date), []).append((max(begins), int(minutes)))
     return found
+
+
+def overlapping_shifts(calendar: pd.DataFrame) -> list[tuple[int, int]]:
+    """Returns the rows of each two shifts of one extruder that overlap, counted from 0."""
+    if "start" not in calendar:
+        return []
+    timed = calendar[
+        calendar["start"].ne("") & calendar["date"].notna() & (calendar["minutes"] > 0)
+    ]
+    begins = timed["date"] + pd.to_timedelta(timed["start"] + ":00")
+    minutes = (begins - begins.min()) / pd.Timedelta(minutes=1)
+    shifts = zip(minutes, minutes + timed["minutes"], timed["extruder"], timed.index, strict=True)
+    pairs, busy_until = [], dict[str, tuple[float, int]]()
+    for begin, end, extruder, row in sorted(shifts):
+        until, earlier_row = busy_until.get(extruder, (begin, row))
+        if begin < until:
+            pairs.append((earlier_row, row))
+        busy_until[extruder] = max((until, earlier_row), (end, row))
+    return pairs
 
 
 def later(moment: pd.Timestamp, minutes: int) -> pd.Timestamp:

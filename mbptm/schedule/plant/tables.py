@@ -6,7 +6,7 @@ import numpy as np
 
 from mbptm.base.checks import LIMIT, SIZE, Rule
 from mbptm.base.forms import Column, Form
-from mbptm.batch.data import LANE_COLUMNS
+from mbptm.batch.data import CODE, LANE_COLUMNS
 from mbptm.lanes.extruder import FIGURES
 from mbptm.schedule.rules.goals import GOALS
 
@@ -24,6 +24,7 @@ PRODUCTS = Form(
         Column("stock_limit", LIMIT, "quantity", "expected"),
         Column("opening_outlet", _AMOUNT, "quantity", "expected"),
         Column("opening_stock", _AMOUNT, "quantity", "expected"),
+        CODE,
         *LANE_COLUMNS,
         Column("piece_weight", Rule(empty=np.nan), "g", "rare"),
     ),

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,7 @@ from mbptm.schedule.plant.book import COUNTED, TOLERATED
 from mbptm.schedule.plant.data import every_table
 from mbptm.schedule.plant.scaled import Run, ScaledPlant
 from mbptm.schedule.plant.setups import NO_FILM
+from mbptm.schedule.plant.shifts import overlapping_shifts
 from mbptm.schedule.plant.ticks import in_units
 from mbptm.schedule.report import Schedule, numbers_of, outline_of
 from mbptm.schedule.result import Flows, mounted_after, with_needs
@@ -22,6 +23,14 @@ from mbptm.schedule.revising.listing import as_listed_batches
 from mbptm.schedule.search.running import replayed
 
 _WEEKDAYS = 5
+
+
+class Closing(NamedTuple):
+    """What follows from closing a day."""
+
+    schedule: Schedule
+    deliveries: pd.DataFrame
+    """order, product, date, the amount that was taken off it, and the part `written_off`."""
 
 
 def planned_output(schedule: Schedule) -> dict[tuple[str, str], float]:
@@ -58,10 +67,22 @@ def close_day(
     `counted` is the factory stock that was found at the day's end, by product. `add_day` puts
     another working day at the calendar's end; closing the last day always does.
     """
+    return closing_of(schedule, made=made, counted=counted, add_day=add_day).schedule
+
+
+def closing_of(
+    schedule: Schedule,
+    *,
+    made: Mapping[tuple[str, str], float] | None = None,
+    counted: Mapping[str, float] | None = None,
+    add_day: bool = False,
+) -> Closing:
+    """Returns what `close_day` does, together with what the day has delivered."""
     scaled, tables = numbers_of(schedule).scaled, every_table(schedule.plant)
     planned = _planned_ticks(schedule)
     really_made = planned | _in_ticks(scaled, "production", made or {}, planned)
     flows, rests = _real_first_day(schedule, really_made)
+    left = _left_open(schedule, rests)
     stock = flows.stock[:, 0].copy()
     for product, ticks in _in_ticks(scaled, "stock", counted or {}, scaled.products).items():
         stock[scaled.products.get_loc(product)] = ticks
@@ -74,7 +95,7 @@ def close_day(
             opening_stock=in_units(stock, scaled.per_unit, up=True),
             opening_outlet=in_units(flows.outlet[:, 0], scaled.per_unit),
         ),
-        orders=_orders_after(schedule, rests),
+        orders=_orders_after(schedule, left),
         calendar=_calendar_after(tables["calendar"], add_day or len(scaled.days) == 1),
         extruders=_extruders_after(schedule, really_made),
         fixed_runs=fixed,
@@ -82,7 +103,7 @@ def close_day(
         carry_over=scaled.carry_over,
         **as_listed_batches(schedule, {*fixed["batch"]}),
     )
-    return replayed(plant, outline_of(schedule))
+    return Closing(replayed(plant, outline_of(schedule)), _deliveries(schedule, rests, left))
 
 
 def _real_first_day(schedule: Schedule, made: Mapping[tuple[str, str], int]) -> tuple[Flows, Ints]:
@@ -136,13 +157,32 @@ def _named(key: object) -> str:
     return ", ".join(map(str, key)) if isinstance(key, tuple) else str(key)
 
 
-def _orders_after(schedule: Schedule, rests: Ints) -> pd.DataFrame:
-    """A rest within the tolerance is written off, unless the schedule delivers it later."""
-    scaled, result = numbers_of(schedule)
-    book, orders = scaled.book, schedule.plant.tables["orders"].copy()
-    is_delivered_later = result.rests[TOLERATED, :, -1] < rests[TOLERATED]
+def _left_open(schedule: Schedule, rests: Ints) -> Ints:
+    """Returns what stays open of each order of the book.
+
+    A rest within the tolerance is written off, unless the schedule delivers it later.
+    """
+    is_delivered_later = numbers_of(schedule).result.rests[TOLERATED, :, -1] < rests[TOLERATED]
     is_written_off = (rests[COUNTED] == 0) & ~is_delivered_later
-    left = np.where(is_written_off, 0, rests.sum(axis=0))
+    return np.where(is_written_off, 0, rests.sum(axis=0))
+
+
+def _deliveries(schedule: Schedule, rests: Ints, left: Ints) -> pd.DataFrame:
+    scaled = numbers_of(schedule).scaled
+    book = scaled.book
+    taken_off = book.parts.sum(axis=0) - left
+    is_served = (book.day == 0) & (taken_off > 0)
+    orders = schedule.plant.tables["orders"].loc[book.row[is_served]]
+    return orders[["product", "date"]].assign(
+        order=orders.get("order", ""),
+        amount=in_units(taken_off[is_served], scaled.per_unit),
+        written_off=in_units((rests.sum(axis=0) - left)[is_served], scaled.per_unit),
+    )
+
+
+def _orders_after(schedule: Schedule, left: Ints) -> pd.DataFrame:
+    scaled = numbers_of(schedule).scaled
+    book, orders = scaled.book, schedule.plant.tables["orders"].copy()
     is_due = book.day == 0
     begun = book.row[is_due & (left > 0) & (left < book.parts.sum(axis=0))]
     if schedule.plant.tolerance and begun.size:
@@ -190,4 +230,7 @@ def _calendar_after(calendar: pd.DataFrame, add_day: bool) -> pd.DataFrame:
         lengths = own.groupby("date")["minutes"].sum()
         like = lengths.index[lengths == lengths.mode().max()][-1]
         parts.append(own[own["date"] == like].assign(date=new))
-    return pd.concat(parts)
+    longer = pd.concat(parts, ignore_index=True)
+    # A long night before the new day takes the place of its first shift.
+    longer.loc[[row for _, row in overlapping_shifts(longer)], "minutes"] = 0
+    return longer

@@ -10,7 +10,14 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from mbptm.base.cookie import LANGUAGE_COOKIE, cookie
-from mbptm.base.language import DEFAULT_VARIABLE, also_ask, current_language, is_english, locale_of
+from mbptm.base.language import (
+    DEFAULT_VARIABLE,
+    SPANISH_STYLES,
+    also_ask,
+    current_language,
+    is_english,
+    locale_of,
+)
 from mbptm.ui.frame.tab import this_tab
 from mbptm.words.catalogue import _, languages, spoken
 
@@ -23,7 +30,7 @@ def browser_language() -> str:
 
 def _chosen() -> str | None:
     said = (this_tab().chosen_language, st.context.cookies.get(LANGUAGE_COOKIE))
-    return next((each for each in said if each in languages()), None)
+    return next((each for each in said if each in [*languages(), *SPANISH_STYLES]), None)
 
 
 def _of_this_tab() -> str | None:
@@ -38,20 +45,31 @@ def _of_this_tab() -> str | None:
 also_ask(_of_this_tab)
 
 
+def choose_language(language: str) -> None:
+    """Makes this tab speak a language, which its browser then remembers."""
+    this_tab().chosen_language = language
+    this_tab().language = ""
+
+
 def language_button(before: Callable[[], None], after: Callable[[], None]) -> None:
+    """Shows the menu of languages. In Spanish it offers both ways to write numbers."""
+
     def switch() -> None:
         before()
-        this_tab().chosen_language = st.session_state["language-menu"]
-        this_tab().language = ""
+        choose_language(st.session_state["language-menu"])
         after()
 
     def own_name(language: str) -> str:
-        return str(locale_of(language).get_language_name()).capitalize()
+        name = str(locale_of(language).get_language_name()).capitalize()
+        return f"{name} ({SPANISH_STYLES[language]})" if language in SPANISH_STYLES else name
 
     now = current_language().partition("-")[0]
+    offered = languages()
+    if now == "es":
+        offered = sorted({*offered, *SPANISH_STYLES} - {"es"})
     st.menu_button(
         now.upper(),
-        languages(),
+        offered,
         format_func=own_name,
         key="language-menu",
         icon=":material/language:",

@@ -1,5 +1,6 @@
 """The limits and settings of a draft."""
 
+import re
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
@@ -77,7 +78,9 @@ def limit_fields(work: Work[Any]) -> None:
 def unit_fields(work: Work[Any], **rest: Any) -> None:
     def keep(name: str, value: str) -> None:
         assumed = str(Notice("rate_period", {"period": work.draft.rate_per}))
-        note = work.draft.note.replace(f" {assumed}", "") if name == "rate_per" else work.draft.note
+        note = work.draft.note
+        if name == "rate_per":
+            note = re.sub(rf"\s{re.escape(assumed)}", "", note)
         work.edit(**{name: value}, note=note)
         work.rebase()  # The headings change.
 

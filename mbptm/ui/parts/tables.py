@@ -10,6 +10,7 @@ import streamlit as st
 from mbptm.base.exact import DECIMALS
 from mbptm.base.language import marks, marks_in
 from mbptm.base.problems import MOST_PROBLEMS, Problem
+from mbptm.ui.frame.decimal_mark import ask_for_the_decimal_mark
 from mbptm.ui.frame.language import browser_language
 from mbptm.words.amounts import clock, day, decimals_for, number
 from mbptm.words.catalogue import N_, _
@@ -64,6 +65,8 @@ def show_problems(headline: str, problems: Sequence[Problem]) -> None:
     many = len(problems) >= MOST_PROBLEMS
     title = N_("The first {count:,} problems") if many else N_("{count:,} problems")
     show_lines([str(problem) for problem in problems], title)
+    if any(problem.kind == "two_readings" for problem in problems):
+        ask_for_the_decimal_mark(headline)
 
 
 def show_lines(lines: Sequence[str], title: str) -> None:

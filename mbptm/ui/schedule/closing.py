@@ -8,6 +8,8 @@ import pandas as pd
 import streamlit as st
 
 from mbptm.base.problems import InputError
+from mbptm.files.drafts.deliveries import after_closing
+from mbptm.files.drafts.draft import Draft
 from mbptm.files.drafts.samples import made_own
 from mbptm.files.drafts.scheduled import with_schedule
 from mbptm.files.exports.run_sheets import run_cards
@@ -16,7 +18,7 @@ from mbptm.files.notation.typed import typed_numbers
 from mbptm.files.notation.units import Unit
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.report import Schedule
-from mbptm.schedule.revising.closing import close_day, planned_output
+from mbptm.schedule.revising.closing import Closing, closing_of, planned_output
 from mbptm.store.database import StoreError
 from mbptm.ui.frame.language import dialog
 from mbptm.ui.frame.saving import reported, with_version
@@ -74,10 +76,10 @@ def _form(work: Work[Plant], schedule: Schedule) -> None:
         )
         if st.form_submit_button(_("Close it"), type="primary"):
             with reported(_("Nothing was changed.")):
-                closed = close_day(
+                closing = closing_of(
                     schedule, made=_read(made, unit), counted=_read(counted, unit), add_day=add_day
                 )
-                _go_on(work, schedule, closed, day(first))
+                _go_on(work, schedule, closing, day(first))
                 st.rerun()
 
 
@@ -104,11 +106,14 @@ def _read(typed: dict[Any, str], unit: str) -> dict[Any, float]:
     return dict(zip(typed, values.tolist(), strict=True))
 
 
-def _go_on(work: Work[Plant], before: Schedule, closed: Schedule, when: str) -> None:
-    draft = with_schedule(made_own(work.draft), closed)
+def _go_on(work: Work[Plant], before: Schedule, closing: Closing, when: str) -> None:
+    def closed(draft: Draft[Plant]) -> Draft[Plant]:
+        return after_closing(with_schedule(draft, closing.schedule), closing.deliveries)
+
+    draft = closed(made_own(work.draft))
     try:
         saved = with_version(made_own(work.draft), _("Before closing {day}.", day=when))
-        draft = with_version(with_schedule(saved, closed), _("Closed {day}.", day=when))
+        draft = with_version(closed(saved), _("Closed {day}.", day=when))
     except StoreError:
         st.toast(_("The day is closed, but no version could be saved."))
     work.load(draft)

@@ -14,6 +14,7 @@ from mbptm.schedule.report import Schedule, outline_of
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import badge, labelled
 from mbptm.ui.parts.tables import show_problems, show_table
+from mbptm.ui.schedule import morning
 from mbptm.words.catalogue import _, ngettext
 from mbptm.words.changes import effect, moved_orders, run_changes, summary
 
@@ -23,9 +24,7 @@ def checked(work: Work[Plant]) -> tuple[Plant | None, Schedule | None]:
     try:
         plant, schedule = work.draft.model, schedule_in(work.draft)
     except InputError as error:
-        if work.draft.tables["calendar"].empty:
-            st.info(_("One step is left: say when the extruders run."), icon=":material/event:")
-        else:
+        if not morning.asks_first(work):
             show_problems(
                 _("It cannot be scheduled until this is mended, under Plant data."), error.problems
             )
@@ -37,6 +36,7 @@ def checked(work: Work[Plant]) -> tuple[Plant | None, Schedule | None]:
                 args=[work, problem],
             )
         return None, None
+    morning.delivered_orders(work)
     if plant.notices:
         st.text(" ".join(map(str, plant.notices)))
     return plant, schedule

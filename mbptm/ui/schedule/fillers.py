@@ -1,7 +1,7 @@
 """Buttons that fill a plant's table from a few figures."""
 
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 import pandas as pd
@@ -23,6 +23,8 @@ from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import label
 
 _USUAL_DAYS, _USUAL_HOURS, _TO_DARKER, _TO_LIGHTER = 5, 8.0, 10, 45
+_OTHER_HOURS = Range(0, 24, whole=False, may_be_empty=True)
+_HOLIDAYS_OFFERED = 60
 _CHANGE_MINUTES = Range(0, 1440, unit=IN_MINUTES)
 
 
@@ -68,32 +70,51 @@ def _calendar(work: Work[Plant]) -> None:
     # Orders that are overdue are no reason to start in the past.
     due = sorted(map(date.fromisoformat, work.draft.days.values()))
     start = max(due[0], date.today()) if due else date.today()
+    # Outside the form, because the holidays to choose from follow it.
+    first = st.date_input(_("First day"), start, format=date_pattern().upper())
     with st.form("calendar", border=False):
-        first = st.date_input(_("First day"), start, format=date_pattern().upper())
         days = number_field(_("Working days"), _USUAL_DAYS, Range(1, MOST["days"]))
-        weekdays = st.pills(
-            _("Days of the week"),
-            range(7),
-            selection_mode="multi",
-            default=range(_USUAL_DAYS),
-            format_func=weekday,
-        )
-        hours = number_field(_("Hours a day"), _USUAL_HOURS, Range(0.25, 24, whole=False))
-        clock = st.text_input(
-            _("Starting at"), placeholder=_("Optional, like 06:00"), autocomplete="off"
-        )
+        week = _week_fields(first)
         st.caption(_("This replaces the calendar, for every extruder. You can edit it afterwards."))
-        if st.form_submit_button(_("Fill it"), type="primary") and days and hours:
-            minutes = round(hours * MINUTES_IN["hour"])
-            table = (
-                filling.calendar_for(work.draft, first, int(days), weekdays, minutes, clock.strip())
-                if weekdays
-                else None
-            )
-            if table is None or table.empty:
+        if st.form_submit_button(_("Fill it"), type="primary") and days and week:
+            table = filling.calendar_for(work.draft, first, int(days), week)
+            if table.empty:
                 st.error(_("It needs a day of the week, and an extruder in the Extruders table."))
             else:
                 _fill(work, "calendar", table)
+
+
+def _week_fields(first: date) -> filling.Week | None:
+    """Shows the fields, and returns their week unless one of them is wrong."""
+    weekdays = st.pills(
+        _("Days of the week"),
+        range(7),
+        selection_mode="multi",
+        default=range(_USUAL_DAYS),
+        format_func=weekday,
+    )
+    with st.container(horizontal=True):
+        usual = number_field(_("Hours a day"), _USUAL_HOURS, Range(0.25, 24, whole=False))
+        hint = _("Optional, like 06:00")
+        start = st.text_input(_("Starting at"), placeholder=hint, autocomplete="off")
+    hours = dict.fromkeys(weekdays, usual or 0)
+    is_valid = usual is not None
+    with st.expander(_("Other hours on some weekdays")), st.grid(4, min_column_width=80):
+        for day in range(7):
+            key = f"hours-on-{day}"
+            own = number_field(weekday(day), None, _OTHER_HOURS, key=key)
+            if own is not None:
+                hours[day] = own
+            elif st.session_state[key].strip():
+                is_valid = False
+    holidays = st.multiselect(
+        _("Holidays"),
+        [first + timedelta(days=later) for later in range(_HOLIDAYS_OFFERED)],
+        format_func=long_day,
+        placeholder=_("None"),
+    )
+    minutes = {day: round(each * MINUTES_IN["hour"]) for day, each in hours.items() if each}
+    return filling.Week(minutes, start.strip(), holidays) if is_valid else None
 
 
 @dialog(N_("Changes of film"))

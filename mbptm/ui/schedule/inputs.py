@@ -7,9 +7,15 @@ import streamlit as st
 
 from mbptm.base.problems import InputError
 from mbptm.batch.solver import solve
-from mbptm.files.drafts.draft import Draft, draft_of, empty_tables
-from mbptm.files.drafts.filling import with_every_column
-from mbptm.files.drafts.samples import NEW_CHOICES, NEW_TOLERANCE, plant_of, sample_plant
+from mbptm.files.drafts.draft import Draft, draft_of
+from mbptm.files.drafts.samples import (
+    NEW_CHOICES,
+    NEW_TOLERANCE,
+    empty_plant,
+    is_example,
+    plant_of,
+    sample_plant,
+)
 from mbptm.files.plants import PLANT
 from mbptm.schedule.plant.data import Plant
 from mbptm.ui.frame.work import Work, batch_work
@@ -18,18 +24,15 @@ from mbptm.ui.schedule import fillers
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import MEANINGS, heading
 
-_IN_FRONT = {"products": ("product", "film", "width", "grammage"), "orders": ("order", "customer")}
+_IN_FRONT = {
+    "products": ("code", "product", "film", "width", "grammage"),
+    "orders": ("order", "customer"),
+}
 _STARTS: dict[str, Callable[[], Draft[Plant]]] = {
     N_("The sample order book"): sample_plant,
     N_("The sample with listed batches"): lambda: sample_plant(1),
     N_("The batch on the Plan page"): lambda: _from_batch(),
-    N_("Empty tables"): lambda: Draft(
-        PLANT,
-        with_every_column(empty_tables(PLANT), "products"),
-        {"tolerance": str(NEW_TOLERANCE)},
-        title=_("My plant"),
-        **NEW_CHOICES,
-    ),
+    N_("Empty tables"): empty_plant,
 }
 
 
@@ -68,6 +71,13 @@ def _from_batch() -> Draft[Plant]:
     draft = batch_work().draft
     note = _("One extruder and one day. Add more under Plant data.")
     plant = plant_of(solve(draft.model), date.today()).replace(tolerance=NEW_TOLERANCE)
+    examples = plant.tables["products"]["product"].tolist() if is_example(draft) else []
     return draft_of(
-        PLANT, plant, title=draft.title, note=note, decimal=draft.decimal, **NEW_CHOICES
+        PLANT,
+        plant,
+        title=draft.title,
+        note=note,
+        decimal=draft.decimal,
+        example_products=examples,
+        **NEW_CHOICES,
     )

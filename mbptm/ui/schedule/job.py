@@ -128,6 +128,7 @@ def search_fields(
     title = _("Plan again") if schedule else _("Find the schedule")
     clicked = st.button(title, type="primary", icon=":material/play_arrow:", disabled=not plant)
     if not plant:
+        st.caption(_("Waiting for the step above."), width="content")
         return
     choice_field(work, "aim", _("Aim"), AIMS, default=plant.aim, width=370)
     with st.popover(_("Options"), icon=":material/tune:"):

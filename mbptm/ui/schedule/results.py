@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from mbptm.files.exports.run_sheets import run_sheets
-from mbptm.files.exports.schedule import schedule_csv, schedule_workbook, units_of
+from mbptm.files.exports.schedule import coded, schedule_csv, schedule_workbook, units_of
 from mbptm.files.notation.vocabulary import plain
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.report import Schedule
@@ -26,11 +26,11 @@ def show_summary(schedule: Schedule) -> None:
 
 
 def schedule_table(schedule: Schedule, table: pd.DataFrame) -> None:
-    show_table(table, units_of(table, schedule.plant))
+    show_table(coded(schedule, table), units_of(table, schedule.plant))
 
 
 def orders(schedule: Schedule) -> None:
-    table = order_list(schedule)
+    table = coded(schedule, order_list(schedule))
     wanted = st.text_input(_("Search the orders"), icon=":material/search:", live=True, width=400)
     cells: list[list[str]] = table.select_dtypes("str").fillna("").to_numpy().tolist()
     lines = [plain(" ".join(row)) for row in cells]
@@ -71,7 +71,7 @@ def schedule_downloads(work: Work[Plant], schedule: Schedule) -> None:
         download(
             _("Orders as CSV"),
             _("order-list") + ".csv",
-            lambda: schedule_csv(order_list(schedule), draft.decimal),
+            lambda: schedule_csv(coded(schedule, order_list(schedule)), draft.decimal),
         )
         download(
             _("Runs as CSV"),
@@ -79,6 +79,8 @@ def schedule_downloads(work: Work[Plant], schedule: Schedule) -> None:
             lambda: schedule_csv(schedules.runs(schedule), draft.decimal),
         )
         download(
-            _("Daily flows as CSV"), flows, lambda: schedule_csv(schedule.flows, draft.decimal)
+            _("Daily flows as CSV"),
+            flows,
+            lambda: schedule_csv(coded(schedule, schedule.flows), draft.decimal),
         )
         csv_style_field(work)

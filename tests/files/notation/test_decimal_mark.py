@@ -30,7 +30,7 @@ def test_a_cell_with_one_reading(cell, value):
     assert rows(read(*demands("\t", cell)))[0][2] == value
 
 
-@pytest.mark.parametrize("cell", ["1,2,3", "12 34", "1.23.4", "(5)", "5%", "1/2", "10-20", "nan"])
+@pytest.mark.parametrize("cell", ["1,2,3", "12 34", "1.23.4", "(5", "5%", "1/2", "10-20", "nan"])
 def test_what_is_no_number_is_not_made_into_one(cell):
     assert places(refused(text(*demands("\t", cell)))) == [("not_a_number", 2, "demand", cell)]
 

@@ -2,6 +2,7 @@
 
 import io
 import re
+from typing import NamedTuple
 from xml.etree.ElementTree import Element, iterparse
 
 import pandas as pd
@@ -25,38 +26,62 @@ _OFFICE, _STYLE, _TABLE, _TEXT = (
 _MOST_SPACES = 100
 
 
+class _Styles(NamedTuple):
+    """The names of the styles that hide a sheet, and of those that strike a cell through."""
+
+    hidden: set[str]
+    struck: set[str]
+
+
 def ods_sheets(xml: bytes) -> list[Sheet]:
-    sheets, unseen = list[Sheet](), set[str | None]()
-    sheet, row = SparseSheet(""), 0
+    sheets, styles = list[Sheet](), _Styles(hidden=set(), struck=set())
+    sheet, row, column = SparseSheet(""), 0, 0
     for _, element in iterparse(io.BytesIO(xml)):
         if element.tag == f"{_TABLE}table-row":
-            row += _read_row(sheet, row, element)
+            row += _read_row(sheet, row, element, styles)
             element.clear()
+        elif element.tag == f"{_TABLE}table-column":
+            across = _count(element, "columns-repeated")
+            if _is_hidden(element):
+                sheet.hide_column(column, across)
+            column += across
         elif element.tag == f"{_TABLE}table":
             sheet.name = element.get(f"{_TABLE}name", "")
-            if element.get(f"{_TABLE}style-name") not in unseen:
+            if element.get(f"{_TABLE}style-name") not in styles.hidden:
                 sheets.append(sheet.sheet())
-            sheet, row = SparseSheet(""), 0
-        elif element.tag == f"{_STYLE}style" and any(
-            each.get(f"{_TABLE}display") == "false" for each in element
-        ):
-            unseen.add(element.get(f"{_STYLE}name"))
+            sheet, row, column = SparseSheet(""), 0, 0
+        elif element.tag == f"{_STYLE}style":
+            _note_style(element, styles)
     return sheets
+
+
+def _note_style(style: Element, styles: _Styles) -> None:
+    name = style.get(f"{_STYLE}name", "")
+    if any(each.get(f"{_TABLE}display") == "false" for each in style):
+        styles.hidden.add(name)
+    if any(each.get(f"{_STYLE}text-line-through-style", "none") != "none" for each in style):
+        styles.struck.add(name)
 
 
 def _count(element: Element, what: str) -> int:
     return int(element.get(f"{_TABLE}number-{what}", 1))
 
 
-def _read_row(sheet: SparseSheet, row: int, element: Element) -> int:
-    """Gives the number of rows that the element stands for."""
+def _is_hidden(element: Element) -> bool:
+    return element.get(f"{_TABLE}visibility", "visible") != "visible"
+
+
+def _read_row(sheet: SparseSheet, row: int, element: Element, styles: _Styles) -> int:
+    """Returns the number of rows that the element stands for."""
     down, column = _count(element, "rows-repeated"), 0
-    if element.get(f"{_TABLE}visibility", "visible") != "visible":
+    if _is_hidden(element):
         sheet.hide(row, down)
+    row_style = element.get(f"{_TABLE}default-cell-style-name")
     for cell in element:
         across = _count(cell, "columns-repeated")
         if cell.tag == f"{_TABLE}table-cell":
-            sheet.put(row, column, _cell(cell), down, across)
+            is_struck = cell.get(f"{_TABLE}style-name", row_style) in styles.struck
+            sheet.put(row, column, _cell(cell)._replace(is_struck=is_struck), down, across)
             sheet.merge(row, column, _count(cell, "rows-spanned"), _count(cell, "columns-spanned"))
         column += across
     return down

@@ -29,9 +29,13 @@ def _sheet(book: Any, source: Any) -> Sheet:
     sheet = SparseSheet(source.name)
     for row, cells in enumerate(source.get_rows()):
         for column, cell in enumerate(cells):
-            sheet.put(row, column, _cell(book, cell))
+            font = book.font_list[book.xf_list[cell.xf_index].font_index]
+            sheet.put(row, column, _cell(book, cell)._replace(is_struck=bool(font.struck_out)))
         if row in source.rowinfo_map and source.rowinfo_map[row].hidden:
             sheet.hide(row)
+    for column, shown_as in source.colinfo_map.items():
+        if shown_as.hidden:
+            sheet.hide_column(column)
     sheet.merges += [Merge(*corners) for corners in source.merged_cells]
     return sheet.sheet()
 

@@ -16,7 +16,7 @@ import numpy as np
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from xlsxwriter.utility import xl_cell_to_rowcol
 
-from mbptm.files.sheets.sheet import Held, Merge, Sheet, refuse_oversize
+from mbptm.files.sheets.sheet import MAX_COLUMNS, Held, Merge, Sheet, refuse_oversize
 from mbptm.files.sheets.text import text_array
 from mbptm.files.sheets.workbooks.cells import (
     BUILT_IN_FORMATS,
@@ -38,12 +38,14 @@ _HAS_VALUE = re.compile(_TAG + rb"v[\s/>]")
 _VALUE = re.compile(_TAG + rb"v(?:\s[^>]*)?>([^<]*)<")
 _RESULT = re.compile(rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f\b[^>]*/>)\s*" + _TAG + rb"v>(?!(?:0|0\.0|)<)")
 _ROW = re.compile(_TAG + rb"row(\s[^>]*|)>")
+_COLUMN = re.compile(_TAG + rb"col(\s[^>]*)>")
 _YES = ("1", "true")
 
 
 def xlsx_sheets(parts: dict[str, bytes]) -> list[Sheet]:
     book, paths = _xml(parts["xl/workbook.xml"]), _sheet_paths(parts)
-    formats = _formats(parts.get("xl/styles.xml", b"<none/>"))
+    styles = _xml(parts.get("xl/styles.xml", b"<none/>"))
+    formats, struck_styles = _formats(styles), _struck_styles(styles)
     from_1904 = any(each.get("date1904") in _YES for each in book.iterfind("{*}workbookPr"))
     # A program that cannot calculate writes 0, and leaves the work to whoever opens the file.
     left_undone = all(each.get("fullCalcOnLoad") in _YES for each in book.iterfind("{*}calcPr"))
@@ -57,7 +59,7 @@ def xlsx_sheets(parts: dict[str, bytes]) -> list[Sheet]:
                 archive.writestr(path, xml)
     opened = CalamineWorkbook.from_filelike(io.BytesIO(copy.getvalue()))
     return [
-        _sheet(opened.get_sheet_by_name(each.name), parts[paths[each.name]])
+        _sheet(opened.get_sheet_by_name(each.name), parts[paths[each.name]], struck_styles)
         for each in opened.sheets_metadata
         if each.typ == SheetTypeEnum.WorkSheet and each.visible == SheetVisibleEnum.Visible
     ]
@@ -78,9 +80,8 @@ def _sheet_paths(parts: dict[str, bytes]) -> dict[str, str]:
     }
 
 
-def _formats(styles: bytes) -> dict[bytes, Format]:
+def _formats(root: ElementTree.Element) -> dict[bytes, Format]:
     """By the number of the style, where the format has a meaning."""
-    root = _xml(styles)
     own = root.iterfind("{*}numFmts/{*}numFmt")
     codes = BUILT_IN_FORMATS | {
         int(each.attrib["numFmtId"]): each.attrib["formatCode"] for each in own
@@ -88,6 +89,17 @@ def _formats(styles: bytes) -> dict[bytes, Format]:
     used = (int(each.get("numFmtId", 0)) for each in root.iterfind("{*}cellXfs/{*}xf"))
     formats = (format_of(codes.get(number, "General")) for number in used)
     return {b"%d" % style: each for style, each in enumerate(formats) if each != Format()}
+
+
+def _struck_styles(root: ElementTree.Element) -> set[bytes]:
+    """Returns the numbers of the styles whose font is struck through."""
+    struck_fonts = {
+        number
+        for number, font in enumerate(root.iterfind("{*}fonts/{*}font"))
+        if any(each.get("val", "1") in _YES for each in font.iterfind("{*}strike"))
+    }
+    fonts = (int(each.get("fontId", 0)) for each in root.iterfind("{*}cellXfs/{*}xf"))
+    return {b"%d" % style for style, font in enumerate(fonts) if font in struck_fonts}
 
 
 def _refuse_if_oversize(xml: bytes) -> None:
@@ -130,7 +142,7 @@ def _marked(xml: bytes, formats: dict[bytes, Format], from_1904: bool, placehold
     return xml if plain else _CELL.sub(mark, xml)
 
 
-def _sheet(source: CalamineSheet, xml: bytes) -> Sheet:
+def _sheet(source: CalamineSheet, xml: bytes, struck_styles: set[bytes]) -> Sheet:
     rows = source.to_python(skip_empty_area=False)
     shape = len(rows), len(rows[0]) if rows else 0
     refuse_oversize(*shape)
@@ -144,7 +156,16 @@ def _sheet(source: CalamineSheet, xml: bytes) -> Sheet:
     ]
     at = np.arange(len(text)).reshape(shape)
     hidden = list(_hidden_rows(xml)) if b' hidden="1' in xml or b' hidden="t' in xml else []
-    return Sheet.of(source.name, text_array(text), at, np.array(held), hidden=hidden, merges=merges)
+    return Sheet.of(
+        source.name,
+        text_array(text),
+        at,
+        np.array(held),
+        hidden=hidden,
+        hidden_columns=list(_hidden_columns(xml)),
+        struck=list(_cells_in_styles(xml, struck_styles)) if struck_styles else [],
+        merges=merges,
+    )
 
 
 def _cell(value: Any) -> tuple[str, int]:
@@ -161,3 +182,18 @@ def _hidden_rows(xml: bytes) -> Iterator[int]:
         number = int(stated.get(b"r", number + 1))
         if stated.get(b"hidden", b"").decode() in _YES:
             yield number - 1
+
+
+def _hidden_columns(xml: bytes) -> Iterator[int]:
+    above_the_cells = xml[: xml.find(b"sheetData")]
+    for columns in _COLUMN.finditer(above_the_cells):
+        stated = dict(_ATTRIBUTE.findall(columns[1]))
+        if stated.get(b"hidden", b"").decode() in _YES or stated.get(b"width") == b"0":
+            yield from range(int(stated[b"min"]) - 1, min(int(stated[b"max"]), MAX_COLUMNS))
+
+
+def _cells_in_styles(xml: bytes, styles: set[bytes]) -> Iterator[tuple[int, int]]:
+    for cell in _CELL.finditer(xml):
+        stated = dict(_ATTRIBUTE.findall(cell[2]))
+        if stated.get(b"s") in styles and b"r" in stated:
+            yield xl_cell_to_rowcol(stated[b"r"].decode())

@@ -29,8 +29,13 @@ def xml2003_sheets(text: str) -> list[Sheet]:
         for style in root.iterfind("{*}Styles/{*}Style")
         for each in style.iterfind("{*}NumberFormat")
     }
+    struck_styles = {
+        _get(style, "ID")
+        for style in root.iterfind("{*}Styles/{*}Style")
+        if any(_get(font, "StrikeThrough") == "1" for font in style.iterfind("{*}Font"))
+    }
     return [
-        _sheet(sheet, codes)
+        _sheet(sheet, codes, struck_styles)
         for sheet in root.iterfind("{*}Worksheet")
         if "Hidden" not in sheet.findtext("{*}WorksheetOptions/{*}Visible", "")
     ]
@@ -40,7 +45,7 @@ def _get(element: Element, name: str) -> str:
     return element.get(f"{{{NAMESPACE}}}{name}") or element.get(name, "")
 
 
-def _sheet(source: Element, codes: dict[str, str]) -> Sheet:
+def _sheet(source: Element, codes: dict[str, str], struck_styles: set[str]) -> Sheet:
     sheet, row = SparseSheet(_get(source, "Name")), 0
     for line in source.iterfind("{*}Table/{*}Row"):
         row, column = int(_get(line, "Index") or row + 1) - 1, 0
@@ -50,11 +55,24 @@ def _sheet(source: Element, codes: dict[str, str]) -> Sheet:
             column = int(_get(cell, "Index") or column + 1) - 1
             down, across = (int(_get(cell, f"Merge{way}") or 0) + 1 for way in ("Down", "Across"))
             code = codes.get(_get(cell, "StyleID"), "General")
-            sheet.put(row, column, _cell(cell, _NAMED_FORMATS.get(code, code)))
+            is_struck = (_get(cell, "StyleID") or _get(line, "StyleID")) in struck_styles
+            content = _cell(cell, _NAMED_FORMATS.get(code, code))
+            sheet.put(row, column, content._replace(is_struck=is_struck))
             sheet.merge(row, column, down, across)
             column += across
         row += int(_get(line, "Span") or 0) + 1
+    _hide_columns(sheet, source)
     return sheet.sheet()
+
+
+def _hide_columns(sheet: SparseSheet, source: Element) -> None:
+    column = 0
+    for each in source.iterfind("{*}Table/{*}Column"):
+        column = int(_get(each, "Index") or column + 1) - 1
+        across = int(_get(each, "Span") or 0) + 1
+        if _get(each, "Hidden") == "1":
+            sheet.hide_column(column, across)
+        column += across
 
 
 def _cell(cell: Element, code: str) -> Cell:

@@ -3,42 +3,39 @@
 Each rule gets the positions that fit by header. One position is taken, and several are asked about.
 """
 
-import re
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from mbptm.base.checks import loosely
-from mbptm.base.exact import Floats
 from mbptm.files.notation import dates
 from mbptm.files.notation.headers import LIKELY, SURE, candidates, fit, is_irrelevant
 from mbptm.files.notation.numbers import read_numbers
 from mbptm.files.notation.times import DAY, read_clock_times
 from mbptm.files.notation.typed import read_priorities
 from mbptm.files.notation.units import only_unit, split_unit
-from mbptm.files.notation.vocabulary import VOCABULARY, plain, words
-from mbptm.files.sheets.sheet import Held
+from mbptm.files.notation.vocabulary import VOCABULARY, words
 from mbptm.files.sheets.text import number_like, text_array
+from mbptm.files.tables.columns.amounts import SETTLED_PARTS, Fits, demand_fits, on_hand_fits
+from mbptm.files.tables.columns.naming import product_fits
+from mbptm.files.tables.columns.statuses import closed_texts
 from mbptm.files.tables.table import SAMPLED, Table
+from mbptm.schedule.plant.codes import ProductIndex
 
-Fits = dict[str, list[int]]
 _OF_A_LANE = ("film", "grammage", "resin", "colour", "thickness", "density")
-_SETTLED = ("delivered", "cancelled")
 _FREE = ({"free"}, {"livre"}, {"libre"})
 _SPEED = {"speed", "velocidade", "velocidad"}
 _OF_MEASURE = {"um", "uom", "udm", "umb", "medida", "med", "measure"}
 _AMOUNTS = VOCABULARY["columns"]["quantity"]["sure"] | {"amount"}
 _OF_ONE = VOCABULARY["columns"]["piece_weight"]["also"] - {"net", "liquido", "neto"}
-_BARE_NAME = (["name"], ["nome"], ["nombre"])
 
 
-def preferred(table: Table, headers: Sequence[str], products: Collection[str]) -> Fits:
-    """`headers` are empty for columns that are spoken for; `products` are known from elsewhere."""
+def preferred(table: Table, headers: Sequence[str], index: ProductIndex) -> Fits:
+    """`headers` are empty for columns that are spoken for. `index` has the known products."""
     ours = table.layout.columns
     fits = candidates(headers, ours)
     spare = [at for at in table.used() if headers[at] and [at] not in fits.values()]
     fits["unit"] = _unit(table, fits.get("unit", []), spare)
-    fits["product"] = _product(table, headers, fits.get("product", []), products)
+    fits |= product_fits(table, headers, fits, index)
     fits["rate"] = _rate(headers, fits.get("rate", []))
     fits["outlet_sales"] = [
         at for at in fits.get("outlet_sales", []) if not fit(headers[at], "unit")
@@ -46,7 +43,9 @@ def preferred(table: Table, headers: Sequence[str], products: Collection[str]) -
     if "date" in fits:
         fits["date"] = _due_date(table, headers, spare)
     if "demand" in ours:
-        fits |= _demand(table, headers, fits.get("demand", []), spare)
+        fits |= demand_fits(table, headers, fits.get("demand", []), spare)
+    if "on_hand" in ours:
+        fits["on_hand"] = on_hand_fits(table, headers, spare)
     fits["status"] = [at for at in fits.get("status", []) if closed_texts(table, at)]
     if "minutes" in fits:
         fits |= {name: [] for name in ("end", "break", "break_start", "break_end")}
@@ -86,35 +85,8 @@ def unexplained(table: Table, spare: list[int], fits: Fits) -> list[int]:
         return [at for at in found if {*words(table.headers[at])} & sales]
     if "stock_limit" in fits:
         found = [at for at in found if not {*words(table.headers[at])} & VOCABULARY["least"]]
-    about_orders = ("demand", *_SETTLED) if demand else ()
+    about_orders = ("demand", *SETTLED_PARTS) if demand else ()
     return [at for at in found if not any(fit(table.headers[at], name) for name in about_orders)]
-
-
-def closed_texts(table: Table, position: int) -> list[str]:
-    """The cells of a status column that say that an order needs no more goods."""
-    header, texts = {*words(table.headers[position])}, table.distinct(position)
-    if header & {"cancelamento", "cancellation"}:
-        return [text for text in texts if dates.is_date(text) or plain(text) in VOCABULARY["yes"]]
-    if header & VOCABULARY["closed"]:
-        # Beside other numbers, a 1 is an amount.
-        is_tick = all(plain(text) in VOCABULARY["yes"] | VOCABULARY["no"] for text in texts)
-        counted = header & VOCABULARY["columns"]["quantity"]["sure"]
-        return [
-            text for text in texts if is_tick and not counted and plain(text) in VOCABULARY["yes"]
-        ]
-    return list(filter(_says_closed, texts))
-
-
-def _says_closed(status: str) -> bool:
-    said = [
-        word
-        for word in words(status)
-        if not word.isdecimal() and word not in VOCABULARY["beside_closed"]
-    ]
-    with_a_reason = {*said[:1]} & VOCABULARY["cancelled"] and not re.search(
-        "par[ct]ial", plain(status)
-    )
-    return bool(with_a_reason or (said and {*said} <= VOCABULARY["closed"]))
 
 
 def _rare(table: Table, fits: Fits) -> Fits:
@@ -202,36 +174,18 @@ def _unit(table: Table, fitting: list[int], spare: list[int]) -> list[int]:
     ][:1]
 
 
-def _product(
-    table: Table, headers: Sequence[str], fitting: list[int], products: Collection[str]
-) -> list[int]:
-    every = [at for at, header in enumerate(headers) if fit(header, "product")]
-    if len(every) < 2 or table.layout.form.columns[0].holds != "names":
-        # Beside a code and a resin, the description is the name.
-        return [
-            at for at in fitting if not fit(headers[at], "code") and not fit(headers[at], "resin")
-        ] or fitting
-    known = set(map(loosely, products))
-    shares = {
-        at: np.mean([loosely(text) in known for text in table.distinct(at) or [""]]) for at in every
-    }
-    if most := max(shares.values()):
-        best = [at for at in every if shares[at] == most]
-        return [at for at in best if at in fitting][:1] or best[:1]
-    # Among orders, a bare "Name" is as often the customer's.
-    return every if any(words(headers[at]) in _BARE_NAME for at in fitting) else fitting
+def holds_dates(table: Table, position: int) -> bool:
+    """Says whether most cells of a column are dates."""
+    # A column of order numbers would pass for dates that have lost their format.
+    sample = table.sample(position)
+    named = fit(table.headers[position], "date")
+    found = [dates.is_date(text) for text in sample if named or not text.isdecimal()]
+    return sum(found) * 2 > len(sample)
 
 
 def _due_date(table: Table, headers: Sequence[str], spare: list[int]) -> list[int]:
-    def holds_dates(position: int) -> bool:
-        # A column of order numbers would pass for dates that have lost their format.
-        sample = table.sample(position)
-        named = fit(headers[position], "date")
-        found = [dates.is_date(text) for text in sample if named or not text.isdecimal()]
-        return sum(found) * 2 > len(sample)
-
     dated = [
-        header if fit(header, "date") and holds_dates(at) else ""
+        header if fit(header, "date") and holds_dates(table, at) else ""
         for at, header in enumerate(headers)
     ]
     fitting = (candidates(dated, ["date"]) or candidates(headers, ["date"]))["date"]
@@ -242,69 +196,6 @@ def _due_date(table: Table, headers: Sequence[str], spare: list[int]) -> list[in
         for at in spare[:SAMPLED]
         if not {*words(headers[at])} & VOCABULARY["other_dates"]
         and not all(map(number_like, table.sample(at)))
-        and holds_dates(at)
+        and holds_dates(table, at)
     ]
     return sorted({*fitting, *rivals})
-
-
-def _demand(table: Table, headers: Sequence[str], fitting: list[int], spare: list[int]) -> Fits:
-    """What is still open beats what was ordered, and money is neither."""
-    headers = [
-        "" if "%" in header or _is_money(table, at, spare) else header
-        for at, header in enumerate(headers)
-    ]
-    stand_in = table.layout.stand_ins.get("demand", "demand")
-    found = candidates(headers, ["demand", stand_in, "balance", *_SETTLED])
-    ordered = found.get("demand") or found.get(stand_in, [])
-    balance, *settled = (
-        [at for at in found.get(name, []) if _holds_amounts(table, at)]
-        for name in ("balance", *_SETTLED)
-    )
-    if len(ordered) == 1:
-        balance = [
-            at for at in balance if not _differences(table, at, ordered[0]).max(initial=0) > 0
-        ]
-    called_demand = any(fit(headers[at], "demand") == SURE for at in fitting)
-    says_open = any(fit(headers[at], "balance") == SURE for at in balance)
-    nothing: Fits = {name: [] for name in _SETTLED}
-    if balance and (any(settled) or (says_open and not called_demand)):
-        return nothing | {"demand": balance}
-    if (
-        balance
-        and ordered
-        and not called_demand
-        and _differences(table, balance[0], ordered[0]).any()
-    ):
-        return nothing | {"demand": sorted({*ordered, *balance})}
-    return {"demand": ordered} | (
-        nothing if called_demand else dict(zip(_SETTLED, settled, strict=True))
-    )
-
-
-def _holds_amounts(table: Table, position: int) -> bool:
-    """A column of formulas without results is still the right one, and gets its problems."""
-    held = table.sheet.held[table.sheet.at[table.rows[:SAMPLED], position]]
-    is_status = closed_texts(table, position)
-    return (table.holds_numbers(position) and not is_status) or bool((held == Held.ERROR).any())
-
-
-def _is_money(table: Table, position: int, spare: list[int]) -> bool:
-    header = table.headers[position]
-    if not any(fit(header, name) for name in ("quantity", "balance", "demand")):
-        return False
-    said = {*words(header)}
-    if split_unit(header)[0].measure or said & VOCABULARY["columns"]["quantity"]["sure"]:
-        return False
-    held = table.sheet.held[table.sheet.at[table.rows[:SAMPLED], position]]
-    if (held == Held.MONEY).any() and fit(header, "demand") != SURE:
-        return True
-    others = [at for at in spare[:SAMPLED] if at != position and table.holds_numbers(at)]
-    measured = any(split_unit(table.headers[at])[0].measure for at in others)
-    priced = any({*words(table.headers[at])} & VOCABULARY["money"] for at in others)
-    unexplained = any(not is_irrelevant(table.headers[at]) for at in others)
-    return "amount" in said and (measured or (priced and unexplained))
-
-
-def _differences(table: Table, one: int, other: int) -> Floats:
-    first, second = (read_numbers(table.column(at)[:SAMPLED]).unmistakable for at in (one, other))
-    return np.nan_to_num(first - second)

@@ -11,6 +11,7 @@ from mbptm.files.notation.vocabulary import VOCABULARY
 from mbptm.files.sheets.text import flags, matches, number_like, text_array
 from mbptm.files.tables.rows.groups import continued, with_merged_cells, without_headings
 from mbptm.files.tables.rows.totals import without_totals
+from mbptm.files.tables.rows.void import without_struck
 from mbptm.files.tables.table import SUSPECTS, Table
 
 _FOOTER = (
@@ -29,11 +30,21 @@ def data_rows(table: Table, skip_hidden: bool) -> Table:
     if len(table.rows) > _FURNITURE_SHARE * table.layout.form.most_rows:
         sizes = {"count": len(table.rows), "what": "rows", "most": table.layout.form.most_rows}
         raise refusal("plant_too_large", **sizes)
-    table = continued(with_merged_cells(_without_repeats(table)))
-    table = without_headings(without_totals(_without_notes(table)))
+    steps = (
+        _without_repeats,
+        *table.layout.sections,
+        with_merged_cells,
+        continued,
+        _without_notes,
+        without_totals,
+        without_headings,
+        without_struck,
+    )
+    for step in steps:
+        table = step(table)
     hidden = np.isin(table.rows, table.sheet.hidden)
     if skip_hidden:
-        table = table.taking(~hidden, *table.naming("hidden_left_out", hidden))
+        table = table.without("hidden_left_out", hidden)
     else:
         table = table.noting(*table.naming("hidden_rows", hidden))
     for reshape in table.layout.reshapes:
@@ -77,7 +88,7 @@ def _without_notes(table: Table) -> Table:
     below = len(names) - int(np.argmax(filled[::-1] > 1))
     for index, name in enumerate(names[below : below + _FIGURES_BELOW].to_pylist(), start=below):
         notes[index] |= _names_a_figure(name)
-    return table.taking(~notes, *table.naming("notes_left_out", notes))
+    return table.without("notes_left_out", notes)
 
 
 def _without_digits(cells: list[str]) -> list[str]:

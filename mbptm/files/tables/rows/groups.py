@@ -34,7 +34,7 @@ def with_merged_cells(table: Table) -> Table:
             rows = top + np.flatnonzero(has_own[top:bottom])
             at[rows, left : left + 1 if left <= key < right else right] = sheet.at[top, left]
     table, headings = replace(table, sheet=replace(sheet, at=at)), np.isin(table.rows, banners)
-    return table.taking(~headings, *table.naming("headings_left_out", headings))
+    return table.without("headings_left_out", headings)
 
 
 def continued(table: Table) -> Table:
@@ -80,7 +80,7 @@ def without_headings(table: Table) -> Table:
     over_rows = lone & ~np.append(lone[1:], True)
     is_grouped = lone[:1].any() and over_rows.sum() > 1 and not lone[-1] and not table.dated
     headings = lone if is_grouped and lone.mean() <= 1 / 2 else _sums_over_rows(table)
-    return table.taking(~headings, *table.naming("headings_left_out", headings))
+    return table.without("headings_left_out", headings)
 
 
 def _sums_over_rows(table: Table) -> Flags:

@@ -4,13 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-import pyarrow.compute as pc
 
 from mbptm.base import checks
 from mbptm.base.problems import InputError, Notice
 from mbptm.batch.data import LANES
-from mbptm.files.sheets.text import as_series, flags, matches, text_array
-from mbptm.files.tables.columns.preferences import closed_texts
+from mbptm.files.sheets.text import as_series, matches
 from mbptm.files.tables.table import Table
 
 _MOST_LANES = 100
@@ -37,15 +35,6 @@ def one_row_a_date(table: Table) -> Table:
         if each.name in table.columns
     ]
     return table.taking(~np.all(nothing, axis=0))
-
-
-def open_orders(table: Table) -> Table:
-    if "status" not in table.columns:
-        return table
-    closed = flags(
-        pc.is_in(table.cells("status"), text_array(closed_texts(table, table.columns["status"])))
-    )
-    return table.taking(~closed, *table.naming("closed_left_out", closed))
 
 
 def batches_continued(table: Table) -> Table:

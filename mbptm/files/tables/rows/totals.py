@@ -35,7 +35,7 @@ def without_totals(table: Table) -> Table:
     # The totals may hold the only cell that shows the style.
     if totals.any() and style.settled and not style.notices:
         table = replace(table, decimal=style.decimal)
-    return table.taking(~totals, *table.naming("totals_left_out", totals))
+    return table.without("totals_left_out", totals)
 
 
 def summable(table: Table) -> tuple[dict[str, Floats], Style] | None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from mbptm.base.checks import loosely
+from mbptm.base.checks import cell_problems, loosely
 from mbptm.base.problems import InputError, Notice, Problem, listed, quoted
 from mbptm.files.notation import dates
 from mbptm.files.notation.units import Unit, factor, multiplied
@@ -15,7 +15,7 @@ from mbptm.files.sheets.text import replaced, text_array
 from mbptm.files.tables.values.cells import Values
 
 Tables = dict[str, Values]
-_HOMES = {"product": "products", "extruder": "calendar", "batch": "batches"}
+_HOMES = {"extruder": "calendar", "batch": "batches"}
 _MONTHS = 12
 
 
@@ -50,28 +50,20 @@ def in_one_spelling(tables: Tables, kept: Mapping[str, Collection[str]]) -> Tabl
     """Names that differ only in case or spacing get the spelling of the table that defines them."""
     for column, home in _HOMES.items():
         defined = tables[home].columns[column] if home in tables else kept.get(column, ())
-        for name, values in tables.items():
-            # Two rows of the products table are two products, however alike.
-            if (
-                column in values.columns
-                and (name != home or column != "product")
-                and not values.table.layout.form.alone
-            ):
-                tables = tables | {
-                    name: _respelt(values, column, defined, first_wins=column != "product")
-                }
+        tables = {
+            name: _respelt(values, column, defined) if column in values.columns else values
+            for name, values in tables.items()
+        }
     return tables
 
 
-def _respelt(values: Values, column: str, defined: Iterable[str], *, first_wins: bool) -> Values:
-    spellings: dict[str, list[str]] = {}
-    for name in dict.fromkeys(defined):
-        spellings.setdefault(loosely(name), []).append(name)
+def _respelt(values: Values, column: str, defined: Iterable[str]) -> Values:
+    spellings: dict[str, str] = {}
+    for name in defined:
+        spellings.setdefault(loosely(name), name)
     cells = values.columns[column]
-    found = ((name, spellings.get(loosely(name), [name])) for name in cells.unique())
-    changed = {
-        name: like[0] for name, like in found if like[0] != name and (first_wins or len(like) == 1)
-    }
+    found = ((name, spellings.get(loosely(name), name)) for name in cells.unique())
+    changed = {name: like for name, like in found if like != name}
     respelt = replaced(cells, changed)
     # On two extruders, "a" and "A" can only be two batches.
     if not changed or (
@@ -107,8 +99,10 @@ def _with_iso_dates(
     values: Values, days: Mapping[str, str], order: str | None, *, told: bool
 ) -> Values:
     cells, problems = values.columns["date"], list(values.problems)
+    months = dates.months_among({*cells, *days})
+    problems += cell_problems("month_only", "date", cells.isin(months - {*days}).to_numpy(), cells)
     for index, text in cells.drop_duplicates().items():
-        if text in days or not dates.is_date(text):
+        if text in days or text in months or not dates.is_date(text):
             continue
         kind = "other_date_order" if order else "date_order_unknown"
         problems.append(Problem(kind, "date", index + 1, text, {"order": order}))

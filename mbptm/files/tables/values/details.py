@@ -54,6 +54,8 @@ def with_details(values: Values, said: Film) -> Values:
             doubts += problems
         else:
             found[name] = names_in(table, name)
+    for name in found.keys() & {"order", "code"}:
+        found[name] = _without_point_zero(found[name])
     if "priority" in found and matches(table.cells("priority"), r".*\d.*").any():
         notices.append(Notice("priorities"))
     if parts := _film_parts(found):
@@ -75,6 +77,15 @@ def with_details(values: Values, said: Film) -> Values:
         name: found[name] for name in table.layout.form.rare if name in found
     }
     return replace(values, columns=columns, readings=readings, doubts=doubts, notices=notices)
+
+
+def _without_point_zero(cells: "pd.Series[str]") -> "pd.Series[str]":
+    """Returns 501 for a spreadsheet's 501.0, unless such endings tell the cells apart."""
+    stripped = cells.str.replace(r"^(\d+)[.,]00?$", r"\1", regex=True)
+    has_other_endings = stripped.str.fullmatch(r"\d+[.,]\d+").any()
+    if stripped.equals(cells) or has_other_endings or stripped.nunique() < cells.nunique():
+        return cells
+    return stripped
 
 
 def _numbers(values: Values, name: str) -> tuple[Floats, Readings, list[Problem]]:

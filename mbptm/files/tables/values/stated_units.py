@@ -3,20 +3,20 @@
 import re
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow.compute as pc
 
 from mbptm.base.checks import cell_problems
 from mbptm.base.exact import Flags, Floats
-from mbptm.base.problems import Notice, Problem
+from mbptm.base.problems import Notice, Problem, quoted
 from mbptm.base.settings import GRAMS, MINUTES_IN
 from mbptm.files.notation.numbers import Readings
 from mbptm.files.notation.pieces import weighed
 from mbptm.files.notation.times import DAY, HOUR, IN_MINUTES, OF_DAY
 from mbptm.files.notation.typed import convert
-from mbptm.files.notation.units import PIECES, Unit, only_unit, split_unit
+from mbptm.files.notation.units import Unit, only_unit, split_unit
 from mbptm.files.notation.vocabulary import VOCABULARY, plain, words
 from mbptm.files.sheets.text import Text, as_series, flags, matches, patched
 from mbptm.files.tables.table import SAMPLED, Table
@@ -69,7 +69,7 @@ def convert_table(
         header = table.headers[table.columns[name]]
         if problems and not readings[name].units and _unit_column(table, name) is None:
             problems = [Problem(problems[0].kind, name, None, header, problems[0].details)]
-        result.problems.extend(problems)
+        result.problems.extend(_naming_the_unit(table, readings[name], each) for each in problems)
         if any(unit.over(goal) != goal for unit in said[name]):
             result.notices.append(Notice("converted", {"column": name, "unit": str(goal)}))
         if target.measure and any(unit.measure is None for unit in said[name]):
@@ -77,6 +77,17 @@ def convert_table(
     for name in (name for name in readings if name not in stated):
         _add_count(result, table, name, readings[name], values[name])
     return result
+
+
+def _naming_the_unit(table: Table, readings: Readings, problem: Problem) -> Problem:
+    """Returns the problem of an amount in boxes with the unit that its row states."""
+    if problem.kind != "unit_clash" or not problem.row or not problem.column:
+        return problem
+    row, position = problem.row - 1, _unit_column(table, problem.column)
+    if position is None or any(cells[row] for cells in readings.units.values()):
+        return problem
+    stated = quoted(table.sheet.cell(table.rows[row], position))
+    return replace(problem, kind="row_unit_clash", details={**problem.details, "stated": stated})
 
 
 def _add_count(
@@ -132,8 +143,8 @@ def _labelled(readings: Readings, values: Floats, stated: Stated, goal: Unit) ->
         if unit.over(goal) != goal:
             unread, label = cells & bare & np.isnan(values), str(unit.over(goal))
             cells_unread = text.filter(unread).to_pylist()
-            # Pieces can still be read, once their weight is known.
-            label = label if label in PIECES else f"({label})"
+            # Pieces can still be read, once their weight is known, and a box is named as a unit.
+            label = label if only_unit(label) and not unit.over(goal).period else f"({label})"
             text = patched(text, unread, [f"{cell} {label}" for cell in cells_unread])
     return text
 

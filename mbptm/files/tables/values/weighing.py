@@ -32,9 +32,9 @@ def by_weight(
     return tables | {
         name: read(replace(values.table, pieces=Pieces(values.columns["product"], grams, measure)))
         for name, values in tables.items()
-        if name in ("products", "orders")
+        if name in ("products", "orders", "stock")
         and (
             values.unit.measure in PIECES
-            or any(each.kind == "unit_clash" for each in values.problems)
+            or any(each.kind.endswith("unit_clash") for each in values.problems)
         )
     }

@@ -11,10 +11,10 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from mbptm.ui.frame.tab import this_tab
 from mbptm.ui.frame.work import Work
-from mbptm.ui.parts import review
+from mbptm.ui.opening import review
+from mbptm.ui.opening.upload import Upload, imports_of, needs_review
 from mbptm.ui.parts.downloads import download
 from mbptm.ui.parts.tables import show_table
-from mbptm.ui.parts.upload import Upload, imports_of
 from mbptm.words.catalogue import _
 from mbptm.words.orders import order_changes
 
@@ -54,14 +54,14 @@ def _key(work: Work[Any]) -> str:
 
 def _fields_for_a_plant(work: Work[Any]) -> None:
     st.file_uploader(
-        _("One workbook, or CSV files called products, orders and extruders"),
+        _("Your products, open orders, extruders and stock: a file for each, or one workbook"),
         accept_multiple_files=True,
         key=f"{_key(work)}-files",
     )
     st.caption(
         _(
             "A calendar, film changes and listed batches can come too. "
-            "Fewer tables, such as the orders alone, replace only their own."
+            "Later files, such as tomorrow's orders, replace only their own table."
         )
     )
 
@@ -91,7 +91,7 @@ def _open_files(work: Work[Any], files: Sequence[UploadedFile], with_names: bool
 
 def _try(work: Work[Any], upload: Upload) -> None:
     reading, draft = upload.read(work.draft)
-    if draft and not reading.blocking and not upload.asks_about_film:
+    if draft and not needs_review(reading, work.draft):
         review.load(work, upload, draft)
     else:
         review.ask(work, upload)

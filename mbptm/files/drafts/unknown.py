@@ -1,0 +1,39 @@
+"""Orders for things that are not in the products table: freight, resale or a new product."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from mbptm.files.drafts.draft import Draft, numbered
+from mbptm.files.tables.rows.products import UNKNOWN_ITEM
+from mbptm.schedule.plant.codes import CodeAndName
+from mbptm.schedule.plant.data import Plant
+
+
+def unknown_items(draft: Draft[Plant]) -> dict[str, int]:
+    """Returns each such item with the count of its order lines."""
+    counts = draft.tables["orders"]["product"].value_counts()
+    items = [each.value or "" for each in draft.problems if (each.table, each.kind) == UNKNOWN_ITEM]
+    return {item: int(counts.get(item, 1)) for item in items}
+
+
+def without_items(draft: Draft[Plant], items: list[str]) -> Draft[Plant]:
+    """Returns the draft without the items' orders, today's and those of later exports."""
+    orders = draft.tables["orders"]
+    rest = numbered(orders[~orders["product"].isin(items)])
+    not_made = list(dict.fromkeys([*draft.not_made, *items]))
+    return replace(draft, tables={**draft.tables, "orders": rest}, not_made=not_made)
+
+
+def with_product(draft: Draft[Plant], item: str) -> Draft[Plant]:
+    """Returns the draft with a row for the item in its products table, to be filled in."""
+    products, orders = draft.tables["products"], draft.tables["orders"]
+    code, name = CodeAndName.in_cell(item)
+    if not name or name in {*products["product"]}:
+        name = item
+    row = pd.DataFrame([{"product": name, "code": code} if code else {"product": name}])
+    tables = {
+        "products": numbered(pd.concat([products, row]).fillna("").astype("str")),
+        "orders": orders.assign(product=orders["product"].replace(item, name)),
+    }
+    return replace(draft, tables={**draft.tables, **tables})

@@ -1,0 +1,71 @@
+"""What is in stock at the start, from a stock report or from the products table."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from mbptm.base.checks import Rule
+from mbptm.base.exact import DECIMALS, Floats
+from mbptm.base.forms import Column, Form
+from mbptm.base.problems import Notice, Problem, listed, quoted
+from mbptm.files.notation.numbers import read_numbers, unmistakably_written
+from mbptm.files.tables.values.cells import Values
+from mbptm.schedule.plant.tables import MOST_ROWS
+
+STOCK = Form(
+    "stock",
+    (Column("product", "names"), Column("on_hand", Rule(empty=0), "quantity")),
+    if_empty=None,
+    most_rows=MOST_ROWS,
+    needed=False,
+)
+"""A stock report. It is no table of the plant: it sets the products' opening stock."""
+
+
+def with_stock_report(tables: dict[str, Values]) -> dict[str, Values]:
+    """Returns the tables with the report's stock in the products table, and none below 0."""
+    if STOCK.name in tables:
+        tables = {**tables, STOCK.name: _one_row_a_product(tables[STOCK.name])}
+    if "products" not in tables:
+        return tables
+    products = tables["products"]
+    if STOCK.name in tables:
+        stock = stock_of(tables[STOCK.name], products.columns["product"])
+        problems = [each for each in products.problems if each.column != "opening_stock"]
+        products = _with_column(replace(products, problems=problems), "opening_stock", stock)
+    for name in ("opening_stock", "opening_outlet"):
+        products = _not_below_zero(products, name)
+    return {**tables, "products": products}
+
+
+def stock_of(report: Values, products: "pd.Series[str]") -> Floats:
+    """Returns the stock of each of these products. One that the report does not list has none."""
+    on_hand = pd.Series(report.columns["on_hand"], report.columns["product"])
+    return on_hand.reindex(products.str.strip(), fill_value=0).to_numpy(dtype=float)
+
+
+def _one_row_a_product(report: Values) -> Values:
+    """Adds up the rows of warehouses and lots. One's minus is another's unbooked transfer."""
+    on_hand = pd.Series(report.columns["on_hand"])
+    sums = on_hand.groupby(report.columns["product"], sort=False).sum().round(DECIMALS)
+    columns = {"product": pd.Series(sums.index, dtype="str"), "on_hand": sums.to_numpy()}
+    nameless = np.flatnonzero(report.columns["product"].eq("") & (on_hand > 0)).tolist()
+    problems = [*report.problems, *(Problem("empty", "product", row + 1) for row in nameless)]
+    if sums.empty and any(each.kind == "not_made" for each in report.notices):
+        problems.append(Problem("stock_of_others"))
+    return _not_below_zero(replace(report, columns=columns, problems=problems), "on_hand")
+
+
+def _not_below_zero(values: Values, name: str) -> Values:
+    if name not in values.columns or not (is_negative := values.columns[name] < 0).any():
+        return values
+    names = listed([*map(quoted, values.columns["product"][is_negative])])
+    notices = [*values.notices, Notice("negative_stock", {"names": names})]
+    columns = {**values.columns, name: np.where(is_negative, 0, values.columns[name])}
+    return replace(values, columns=columns, notices=notices)
+
+
+def _with_column(values: Values, name: str, numbers: Floats) -> Values:
+    readings = {**values.readings, name: read_numbers(unmistakably_written(numbers))}
+    return replace(values, columns={**values.columns, name: numbers}, readings=readings)

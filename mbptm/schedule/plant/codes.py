@@ -1,0 +1,131 @@
+"""Finds the product that a cell means, by its code or by its name."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple, Self
+
+import pandas as pd
+
+from mbptm.base.checks import loosely
+
+_CODE_THEN_NAME = (
+    r"\[(?P<code>[^\]]+)\]\s*(?P<name>.*)",
+    r"(?P<code>\S+)(?: [-–|] |: )(?P<name>.+)",
+)
+"""The ways to write both in one cell that leave no doubt which part is the code."""
+_PERHAPS_BOTH = (
+    r"(?P<code>[^\s/-]+)[\s/-]+(?P<name>.+)",
+    r"(?P<code>\S+) (?P<name>.+)",
+    r"(?P<name>.+?)\s*[(\[](?P<code>[^()\[\]]+)[)\]]",
+    r"(?P<name>.+) [-–] (?P<code>\S+)",
+)
+"""In these the code may be a size or a count, so the name must be its product's too."""
+_NUMBER = re.compile(r"0*(\d+?)(?:[.,]0+)?")
+
+
+class CodeAndName(NamedTuple):
+    """What a file says of a product. Either part may be empty."""
+
+    code: str
+    name: str
+
+    @classmethod
+    def in_cell(cls, text: str) -> Self:
+        """Returns the parts of a cell like "[1001] Bag". Any other text is a name."""
+        found = re.fullmatch(_CODE_THEN_NAME[0], text.strip())
+        return cls(found["code"].strip(), found["name"]) if found else cls("", text.strip())
+
+    def __str__(self) -> str:
+        return f"[{self.code}] {self.name}" if all(self) else self.code or self.name
+
+
+def same_code(code: str) -> str:
+    """Returns the same text for 1001, 1001.0 and 000001001, whatever the case and spacing."""
+    number = _NUMBER.fullmatch(loose := loosely(code))
+    return number[1] if number else loose
+
+
+class ProductIndex:
+    """A plant's products, by their names and their codes."""
+
+    def __init__(self, names: Iterable[str] = (), codes: Mapping[str, str] | None = None) -> None:
+        """`codes` are by name. A name may also hold its code, or be nothing but a code."""
+        self.names = {*names} - {""}
+        codes = codes or {}
+        parts = {name: CodeAndName.in_cell(name) for name in self.names}
+        self._codes = {name: codes.get(name) or parts[name].code for name in self.names}
+        code_or_name = {name: code or name for name, code in self._codes.items()}
+        self._by_exact_code = _grouped(code_or_name, str)
+        self._by_code = _grouped(code_or_name, same_code)
+        self._by_name = _grouped({name: part.name for name, part in parts.items()}, loosely)
+
+    @classmethod
+    def of(cls, products: pd.DataFrame | Mapping[str, Any]) -> Self:
+        """Returns the index of a products table, which need not have codes."""
+        names = [name.strip() for name in products["product"]]
+        codes = [code.strip() for code in products.get("code", [])]
+        return cls(names, dict(zip(names, codes, strict=False)))
+
+    def with_code(self, code: str) -> str | None:
+        """Returns the only product with this code. Zeros count where the table tells by them."""
+        return _only(self._by_exact_code.get(code) or self._by_code.get(same_code(code)))
+
+    def named(self, name: str) -> str | None:
+        """Returns the only product with this name, whatever the case and spacing."""
+        return name if name in self.names else _only(self._by_name.get(loosely(name)))
+
+    def find(self, text: str) -> str | None:
+        """Returns the product that a cell means by a name, a code or both, if there is one."""
+        if product := self.named(text) or self.with_code(text):
+            return product
+        for pattern in _CODE_THEN_NAME:
+            found = re.fullmatch(pattern, text)
+            if found and (product := self.find_both(CodeAndName(found["code"], found["name"]))):
+                return product
+        for pattern in _PERHAPS_BOTH:
+            found = re.fullmatch(pattern, text)
+            product = self.named(found["name"]) if found else None
+            if found and product and self.with_code(found["code"]) == product:
+                return product
+        return None
+
+    def find_both(self, said: CodeAndName) -> str | None:
+        """Returns the product by its code. The name counts only where the code cannot decide."""
+        if product := self.with_code(said.code):
+            return product
+        if not (product := self.named(said.name)):
+            return None
+        own_code = self._codes[product]
+        return product if not own_code or same_code(own_code) == same_code(said.code) else None
+
+
+def _grouped(texts: Mapping[str, str], key: Callable[[str], str]) -> dict[str, list[str]]:
+    products: dict[str, list[str]] = {}
+    for product, text in texts.items():
+        products.setdefault(key(text), []).append(product)
+    return products
+
+
+def _only(products: list[str] | None) -> str | None:
+    return products[0] if products and len(products) == 1 else None
+
+
+def codes_as_names(cells: "pd.Series[str]", products: pd.DataFrame) -> "pd.Series[str]":
+    """Returns the cells with the product's name in place of each code."""
+    strange = {*cells.unique()} - {*products["product"], ""}
+    if not strange:
+        return cells
+    index = ProductIndex.of(products)
+    # A name in other capitals stays, and is a problem: a program's names must match exactly.
+    found = {text: index.find(text) for text in strange if not index.named(text)}
+    return cells.map(lambda text: found.get(text) or text).astype("str")
+
+
+def with_codes(table: pd.DataFrame, products: pd.DataFrame) -> pd.DataFrame:
+    """Returns the table with each product's code before its name, if the plant has codes."""
+    if "product" not in table or "code" in table or "code" not in products:
+        return table
+    codes = table["product"].map(products.set_index("product")["code"])
+    coded = table.copy(deep=False)
+    coded.insert(list(table.columns).index("product"), "code", codes.fillna("").astype("str"))
+    return coded
