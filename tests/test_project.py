@@ -76,3 +76,10 @@ def test_a_venv_whose_python_is_gone_is_made_anew(tmp_path, monkeypatch):
 def test_no_page_has_a_number_field_that_follows_the_browsers_notation():
     sources = [*(ROOT / "mbptm").rglob("*.py"), *(ROOT / "pages").glob("*.py")]
     assert [path for path in sources if b"number_input(" in path.read_bytes()] == []
+
+
+def test_an_intel_mac_is_told_why_it_cannot_install(monkeypatch):
+    monkeypatch.setattr(run.platform, "system", lambda: "Darwin")
+    monkeypatch.setattr(run.platform, "machine", lambda: "x86_64")
+    with pytest.raises(SystemExit, match="Mac with an Intel processor, because Numba"):
+        run.main([])

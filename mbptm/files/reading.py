@@ -22,7 +22,7 @@ from mbptm.files.tables.rows.products import (
     index_of,
     without_those_of_unknown_items,
 )
-from mbptm.files.tables.table import Table
+from mbptm.files.tables.table import Layout, Table
 from mbptm.files.tables.values.agreement import in_one_spelling, in_one_unit, with_iso_dates
 from mbptm.files.tables.values.cells import Values, typed_values
 from mbptm.files.tables.values.details import Film, with_details
@@ -238,7 +238,7 @@ def _checked(
 ) -> tuple[Model | None, list[Problem]]:
     """Returns the model if the tables make a valid one, and the problems by the files' rows."""
     model = None
-    layouts = kind.readable
+    layouts: Mapping[str, Layout] = kind.readable
     problems = [
         each for name in tables for each in layouts[name].form.placed(tables[name].problems)
     ]

@@ -12,6 +12,7 @@ FILES = {
 def test_from_three_csv_files_to_the_run_sheets(new_planner, address, tmp_path):
     planner = new_planner().visit(f"{address}/schedule")
     planner.upload(*saved_as_csv(tmp_path, FILES), button="Open files")
+    planner.click("Open it")
     planner.click("Fill the calendar")
     planner.click("Fill it")
 

@@ -19,6 +19,7 @@ def test_three_days(new_planner, tmp_path):
     with serving(**server) as address:
         planner.visit(f"{address}/schedule")
         planner.upload(*saved_as_csv(tmp_path, FILES), button="Open files")
+        planner.click("Open it")
         expect(planner.page.get_by_text("Uploaded plant")).to_be_visible()
         expect(planner.button("Find the schedule")).to_be_enabled()
         planner.click("Find the schedule")

@@ -68,3 +68,18 @@ def test_the_aim_on_time_makes_only_what_is_ordered_and_other_aims_say_what_they
     said = run("--date-order=day-first").stderr
     assert "makes 5 units that nothing needs" in said.replace("\N{NARROW NO-BREAK SPACE}", " ")
     assert "--aim on-time" in said
+
+
+def test_an_order_for_no_product_names_the_flag_that_leaves_it_out(run, tmp_path):
+    (tmp_path / "orders.csv").write_text(FILES["orders"] + "\nFreight,4/1/2027,1")
+    assert "--skip-unknown" in run().stderr
+    result = run("--skip-unknown")
+    assert (result.exit_code, "Freight" in result.stderr) == (0, True)
+
+
+@pytest.mark.parametrize(
+    ("form", "part"), [("html", "[0017] P"), ("flows-csv", ",0017\n"), ("orders-csv", ",0017\n")]
+)
+def test_codes_are_in_the_exports(run, tmp_path, form, part):
+    (tmp_path / "products.csv").write_text("code,product,outlet_limit,stock_limit\n0017,P,0,5")
+    assert part in run(f"--format={form}").stdout

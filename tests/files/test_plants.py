@@ -119,7 +119,8 @@ def test_text_that_is_not_one_date(text):
 
 
 def test_problems_have_the_files_row_numbers(folder):
-    orders = "Pedidos\n\nProduto;Data;Demanda\n0017;32/01/2027;1\n\n18;13/01/2027;2\nSacola;13/01/2027;-2"
+    header = "Pedidos\n\nProduto;Data;Demanda\n"
+    orders = header + "0017;32/01/2027;1\n\n18;13/01/2027;2\nSacola;13/01/2027;-2"
     with pytest.raises(InputError) as error:
         read_plant(folder(pedidos=orders))
     assert {(p.row, p.value) for p in error.value.problems} == {

@@ -146,12 +146,12 @@ def test_a_changeover_across_midnight_of_format_3(tmp_path, name, rows):
     assert schedule.runs[["changeover", "minutes"]].to_numpy().tolist() == rows
 
 
-def test_format_1_is_only_marked_as_3_and_only_once_it_is_written_to(tmp_path):
+def test_format_1_is_only_marked_as_the_latest_and_only_once_it_is_written_to(tmp_path):
     path = Path(shutil.copy(CASES / "store" / "release-ef396bd.sqlite", tmp_path))
     before, shelf = path.read_bytes(), Shelf(Database(path, 1))
     plans = shelf.plans()
     assert path.read_bytes() == before
     shelf.clear_deleted()
     with closing(sqlite3.connect(path)) as db:
-        assert db.execute("PRAGMA user_version").fetchone() == (3,)
+        assert db.execute("PRAGMA user_version").fetchone() == (4,)
     assert shelf.plans() == plans

@@ -56,6 +56,9 @@ def test_numbers_and_dates_are_written_in_the_local_way(chosen, browser, said):
         ("es-MX", "1.500", 1.5),
         ("es-MX", "1,500", 1500),
         ("en", "1.500", None),
+        ("es-419", "1.500", None),
+        ("es", "1,500", None),
+        ("es-ES", "1,500", 1.5),
     ],
 )
 def test_what_is_typed_in_one_language_means_the_same_in_all(language, typed, value):
@@ -135,3 +138,11 @@ def test_the_flag_chooses_before_or_after_the_command_and_json_stays():
         for each in languages()
     ]
     assert results == results[:1] * len(languages())
+
+
+def test_a_command_in_spanish_asks_for_the_mark_where_the_system_has_no_region():
+    arguments = "solve", str(FOLDER / "shift.csv"), "--stock-total=1,500", "--language=es"
+    no_region = dict.fromkeys(["LANGUAGE", "LC_ALL", "LC_CTYPE", "LC_NUMERIC", "LANG"])
+    result = CliRunner(env=no_region).invoke(main, arguments)
+    assert result.exit_code == 2
+    assert '"1,500"' in result.output

@@ -127,7 +127,7 @@ def _with_kept_columns(new: pd.DataFrame, old: pd.DataFrame, in_file: set[str]) 
     key = new.columns[0]
     by_name = old.drop_duplicates(key).set_index(key)
     kept = {
-        name: new[key].map(by_name[name]).fillna("").astype("str")
+        name: new[key].map(by_name[name]).astype("str").fillna("")
         for name in by_name.columns
         if name not in in_file
     }

@@ -14,8 +14,8 @@ _SET_HERE = ("priority", "tolerance_base")
 
 def _keyed(draft: Draft[Plant], keys: list[str]) -> pd.DataFrame:
     """With dates and numbers as they were read."""
-    orders = draft.given[0]["orders"].reindex(columns=ORDERS.names).fillna({"order": ""})
-    orders = orders.astype({"order": "str"}).reset_index(names="row")
+    orders = draft.given[0]["orders"].reindex(columns=ORDERS.names).astype({"order": "str"})
+    orders = orders.fillna({"order": ""}).reset_index(names="row")
     orders = orders[orders["demand"] != 0]
     return pd.DataFrame(orders.assign(turn=orders.groupby(keys).cumcount()))
 

@@ -111,8 +111,9 @@ def signature(sheet: Sheet) -> str:
     """Returns what tells one export from another, day after day: its row with the most words."""
     rows = np.flatnonzero(sheet.filled.any(axis=1))[:_SEARCHED_ROWS].tolist()
     lines = (sheet.text.take(sheet.at[row, :SAMPLED]).to_pylist() for row in rows)
-    worded = ([cell for cell in line if cell[:1].isalpha()] for line in lines)
-    return "|".join(max([[], *worded], key=len))
+    worded = [[cell for cell in line if cell[:1].isalpha()] for line in lines]
+    longest: list[str] = max(worded, key=len, default=[])
+    return "|".join(longest)
 
 
 def _filled(book: Book, wanted: str | None) -> list[Sheet]:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
@@ -85,6 +86,6 @@ def _first_rows_as_read(values: Values) -> None:
 
 
 def _first_rows_as_written(sheet: Sheet) -> None:
-    filled_rows = sheet.filled.any(axis=1).nonzero()[0][: _FIRST_ROWS + 1]
+    filled_rows = np.flatnonzero(sheet.filled.any(axis=1))[: _FIRST_ROWS + 1].tolist()
     cells = pd.DataFrame([sheet.row(row)[:_FIRST_COLUMNS] for row in filled_rows], dtype="str")
     show_table(cells.rename(columns=letter))

@@ -8,6 +8,7 @@ import streamlit as st
 from mbptm.files.drafts.draft import typed_amount
 from mbptm.files.drafts.samples import made_own
 from mbptm.files.drafts.scheduled import with_schedule
+from mbptm.schedule.plant.codes import CodeAndName
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.report import Schedule
 from mbptm.schedule.revising.promising import Offer, promise
@@ -34,7 +35,13 @@ def promise_button(work: Work[Plant], schedule: Schedule) -> None:
 def _form(work: Work[Plant], schedule: Schedule) -> None:
     plant = schedule.plant
     with st.form("promise-form", border=False):
-        product = st.selectbox(heading("product"), plant.tables["products"]["product"].tolist())
+        products = plant.tables["products"]
+        codes = dict(zip(products["product"], products.get("code", ""), strict=False))
+        product = st.selectbox(
+            heading("product"),
+            products["product"].tolist(),
+            format_func=lambda name: str(CodeAndName(codes.get(name, ""), name)),
+        )
         with st.grid(4, min_column_width=130):
             explained = _("With a piece weight, also in pieces: 20 thousand.")
             quantity = st.text_input(

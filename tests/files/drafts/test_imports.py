@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from mbptm.files.drafts.draft import imported
+from mbptm.files.drafts.opening import imported
 from mbptm.files.products import BATCH
 from mbptm.files.reading import read
 from mbptm.files.settled import Options
@@ -42,9 +42,13 @@ def test_a_file_with_bad_cells_loads_for_mending():
     [
         ([HEADER, "A,21,6,1,2,3", "B,1,2,3,4"], "rate", "A,21,6,1,2,3"),
         (["product,rate (kg/day),demand", "A,240,2"], "rate", "240 (kg/day)"),
-        (["product,rate,demand,unit", "A,1 kg,5,box", "B,1,2,kg"], "demand", "5 box"),
         (["product|rate (g/h)|demand (kg)", "A|1.500|2"], "rate", "1.500 (g/h)"),
     ],
 )
 def test_a_cell_that_was_a_problem_in_the_file_stays_one_in_the_grid(lines, column, cell):
     assert problems(loaded(text(*lines))) == [("not_a_number", 1, column, cell)]
+
+
+def test_an_amount_in_a_unit_that_does_not_convert_stays_a_problem_in_the_grid():
+    draft = loaded(text("product,rate,demand,unit", "A,1 kg,5,box", "B,1,2,kg"))
+    assert [place[:3] for place in problems(draft)] == [("unit_clash", 1, "demand")]
