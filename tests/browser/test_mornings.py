@@ -77,4 +77,4 @@ def test_a_planner_of_no_known_country_is_asked_for_the_decimal_mark_once(browse
         expect(planner.cell(1, "Demanda")).to_have_value("1500")
         planner.refresh()
         planner.edit(2, "Demanda", "2.500")
-        expect(planner.figures).to_contain_text("4.255")
+        expect(planner.figures).to_contain_text("de 4.135 kg")

@@ -19,6 +19,7 @@ def planner(new_planner, address, tmp_path):
     """On the Runs tab of Monday, whose only run makes the bags in 100 minutes."""
     planner = new_planner().visit(f"{address}/schedule")
     planner.upload(*saved_as_csv(tmp_path, TWO_DAYS), button="Open files")
+    planner.click("Open it")
     planner.click("Find the schedule")
     expect(planner.answer).to_contain_text("Orders on time2 of 2")
     planner.tab("Runs")

@@ -58,6 +58,7 @@ def test_from_upload_to_export(new_planner, address, tmp_path):
 
 def start_a_long_search(planner):
     planner.upload(*(PLANTS / "large").iterdir(), button="Open files")
+    planner.click("Open it")
     expect(planner.page.get_by_text("No totals are set")).to_be_visible()
     planner.click("Options")
     planner.fill("Search for at most", "600")
@@ -84,6 +85,7 @@ def test_each_tab_keeps_its_own_search_also_through_a_refresh(new_planner, addre
     with first.page.context.new_page() as page:
         second = Planner(page).visit(f"{address}/schedule")
         second.upload(*saved_as_csv(tmp_path, TWO_DAYS), button="Open files")
+        second.click("Open it")
         second.click("Find the schedule")
         expect(second.answer).to_contain_text("Orders on time2 of 2")
 
@@ -98,4 +100,5 @@ def test_an_upload_arrives_although_the_samples_search_ends_just_then(new_planne
         planner = new_planner().visit(f"{address}/schedule")
         expect(planner.button("Stop and keep")).to_be_visible()
         planner.upload(*saved_as_csv(tmp_path, TWO_DAYS), button="Open files")
+        planner.click("Open it")
         expect(planner.page.get_by_text("Rows read: products (2)")).to_be_visible()

@@ -23,6 +23,8 @@ from mbptm.words.catalogue import _, ngettext
 from mbptm.words.labels import heading
 
 _FIRST_ROWS, _FIRST_COLUMNS = 3, 12
+_KEYS = ("code", "order")
+"""These come first, as they do in an ERP."""
 
 
 def sheet_cards(upload: Upload, reading: Reading[Any]) -> None:
@@ -71,7 +73,8 @@ def _table_field(upload: Upload, title: str, current: str | None) -> None:
 def _first_rows_as_read(values: Values) -> None:
     form = values.table.layout.form.within(values.columns)
     rows = values.as_text().head(_FIRST_ROWS)
-    shown = rows[[name for name in form.names if name in values.columns]].copy()
+    names = [name for name in form.names if name in values.columns]
+    shown = rows[sorted(names, key=lambda name: name not in _KEYS)].copy()
     for column in form.numbers:
         if column.name in shown:
             shown[column.name] = shown[column.name].map(number_shown)

@@ -16,6 +16,7 @@ from tests.files.exported import (
     refusal,
     told,
 )
+from tests.files.lists import WORKBOOKS
 
 FIRST, SECOND = f"1,{SMALL},2027-01-12,100", f"2,{LARGE},2027-01-13,150"
 BOTH = [(SMALL, 12, 100), (LARGE, 13, 150)]
@@ -134,3 +135,21 @@ def test_overlapping_shifts_name_both_rows():
     [problem] = reading_with(calendar=["extruder,date,start,end", *shifts]).problems
     assert (problem.kind, problem.row) == ("shifts_overlap", 3)
     assert "row 2" in str(problem)
+
+
+@pytest.mark.parametrize("title", ["Open orders,,,", "Carteira de pedidos,,,2027-01-11"])
+def test_a_title_does_not_turn_the_order_numbers_into_the_demand(title):
+    assert orders_in(reading_with(orders=[title, "Order,Product,Date,Qty", FIRST, SECOND])) == BOTH
+
+
+@pytest.mark.parametrize("ending", ["ods", "xls", "xlsx", "xml", "html"])
+def test_every_format_tells_which_rows_are_struck_through(ending):
+    """All but the XML were saved by LibreOffice. The second order is struck through."""
+    found = reading_with(orders=(WORKBOOKS / f"struck.{ending}").read_bytes())
+    assert orders_in(found) == BOTH
+
+
+@pytest.mark.parametrize("ending", ["ods", "xls", "xlsx", "xml"])
+def test_every_workbook_tells_which_columns_are_hidden(ending):
+    found = reading_with(orders=(WORKBOOKS / f"struck.{ending}").read_bytes())
+    assert 'A hidden column was not used: "old price"' in told(found)

@@ -39,7 +39,8 @@ def find_header(sheets: Sequence[Sheet], layout: Layout) -> Table:
         return len(candidates(header.cells[:SAMPLED], named)), header.is_subdivided
 
     turned = [each.transposed() for each in sheets]
-    best = max((header for each in (*sheets, *turned) for header in _headers(each)), key=merit)
+    possible = (header for each in (*sheets, *turned) for header in _headers(each, layout))
+    best = max(possible, key=merit)
     if merit(best)[0] < 2:
         best = _unknown_header(max(sheets, key=lambda each: int(each.filled.sum())))
     sheet, row, headers, _ = best
@@ -75,7 +76,7 @@ def _with_units(headers: list[str], cells: list[str]) -> list[str]:
     ]
 
 
-def _headers(sheet: Sheet) -> Iterator[_Header]:
+def _headers(sheet: Sheet, layout: Layout) -> Iterator[_Header]:
     """Each early row as a header, and then joined to a row of group names just above it."""
     searched, width = (_SEARCHED_ACROSS, SAMPLED) if sheet.across else (_SEARCHED_ROWS, None)
     rows = np.flatnonzero(sheet.filled.any(axis=1))[:searched]
@@ -83,12 +84,16 @@ def _headers(sheet: Sheet) -> Iterator[_Header]:
     for row, headers in cells.items():
         yield _Header(sheet, row, headers)
     for row, headers in cells.items():
-        if row - 1 in cells and not any(map(number_like, headers)):
+        if row - 1 in cells and any(headers) and not any(map(number_like, headers)):
             # A merged cell has its text in the first of its columns only.
             merged: Iterator[str] = accumulate(cells[row - 1], lambda left, cell: cell or left)
             for groups in (merged, cells[row - 1]):
                 pairs = zip(groups, headers, strict=True)
                 joined = [" ".join(filter(None, pair)) for pair in pairs]
+                # The title "Open orders" above "Order" does not make that the demand.
+                first = next(at for at, header in enumerate(headers) if header)
+                if candidates([headers[first]], layout.form.rare):
+                    joined[first] = headers[first]
                 yield _Header(sheet, row, joined, _subdivides(headers))
 
 

@@ -16,7 +16,7 @@ from mbptm.files.notation.numbers import Readings
 from mbptm.files.notation.pieces import weighed
 from mbptm.files.notation.times import DAY, HOUR, IN_MINUTES, OF_DAY
 from mbptm.files.notation.typed import convert
-from mbptm.files.notation.units import Unit, only_unit, split_unit
+from mbptm.files.notation.units import Unit, factor, only_unit, split_unit
 from mbptm.files.notation.vocabulary import VOCABULARY, plain, words
 from mbptm.files.sheets.text import Text, as_series, flags, matches, patched
 from mbptm.files.tables.table import SAMPLED, Table
@@ -59,9 +59,9 @@ def convert_table(
     }
     target = Unit(_measure(said), _period(said.get("rate", [])))
 
-    result = Converted(
-        {}, {}, target, unweighed, [Notice("weighed")] * bool(table.pieces and not unweighed)
-    )
+    result = Converted({}, {}, target, unweighed, [])
+    if any(stated[name].keys() != as_written[name].keys() for name in stated) and not unweighed:
+        result.notices.append(Notice("weighed"))
     for name, units in stated.items():
         goal = target.of(table.layout.columns[name])
         result.values[name], problems = convert(name, readings[name], values[name], units, goal)
@@ -70,7 +70,7 @@ def convert_table(
         if problems and not readings[name].units and _unit_column(table, name) is None:
             problems = [Problem(problems[0].kind, name, None, header, problems[0].details)]
         result.problems.extend(_naming_the_unit(table, readings[name], each) for each in problems)
-        if any(unit.over(goal) != goal for unit in said[name]):
+        if any(unit.over(goal) != goal and factor(unit.over(goal), goal) for unit in said[name]):
             result.notices.append(Notice("converted", {"column": name, "unit": str(goal)}))
         if target.measure and any(unit.measure is None for unit in said[name]):
             result.notices.append(Notice("unit_assumed", {"column": name, "unit": target.measure}))

@@ -49,12 +49,13 @@ def _one_row_a_product(report: Values) -> Values:
     """Adds up the rows of warehouses and lots. One's minus is another's unbooked transfer."""
     on_hand = pd.Series(report.columns["on_hand"])
     sums = on_hand.groupby(report.columns["product"], sort=False).sum().round(DECIMALS)
-    columns = {"product": pd.Series(sums.index, dtype="str"), "on_hand": sums.to_numpy()}
     nameless = np.flatnonzero(report.columns["product"].eq("") & (on_hand > 0)).tolist()
     problems = [*report.problems, *(Problem("empty", "product", row + 1) for row in nameless)]
     if sums.empty and any(each.kind == "not_made" for each in report.notices):
         problems.append(Problem("stock_of_others"))
-    return _not_below_zero(replace(report, columns=columns, problems=problems), "on_hand")
+    summed = replace(report, columns={"product": pd.Series(sums.index, dtype="str")})
+    summed = _with_column(replace(summed, problems=problems), "on_hand", sums.to_numpy())
+    return _not_below_zero(summed, "on_hand")
 
 
 def _not_below_zero(values: Values, name: str) -> Values:
