@@ -44,10 +44,10 @@ def test_from_four_exports_to_run_sheets_and_nothing_is_made_twice(browser, addr
         for card in ("cadastro · 3", "rel_0113 · 3", "maquinas · 1", "posicao_0113 · 3"):
             expect(planner.dialog).to_contain_text(card)
         planner.click(said("Open it"))  # The first question: are the files read rightly?
-        expect(planner.answer).to_contain_text("FRETE")
-        planner.click(said("Leave out"))  # The second: what about the freight?
-        planner.click(said("Fill the calendar"))  # The third: when do the extruders run?
+        planner.click(said("Fill the calendar"))  # The second: when do the extruders run?
         planner.click(said("Fill it"))
+        expect(planner.answer).to_contain_text("FRETE")
+        planner.click(said("Leave out"))  # The third: what about the freight?
         planner.click(said("Find the schedule"))
         expect(planner.answer).to_contain_text("2 de 2")
         sheets = run_sheets()

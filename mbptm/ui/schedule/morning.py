@@ -27,12 +27,12 @@ def asks_first(work: Work[Plant]) -> bool:
         )
         st.info(said, icon=":material/upload_file:")
         return True
+    if not draft.has_rows("calendar"):
+        st.info(_("Next, say when the extruders run."), icon=":material/event:")
+        fillers.calendar_button(work, "answer")
+        return True
     if items := unknown_items(draft):
         _ask_about(work, items)
-        return True
-    if not draft.has_rows("calendar"):
-        st.info(_("One step is left: say when the extruders run."), icon=":material/event:")
-        fillers.calendar_button(work, "answer")
         return True
     return False
 
