@@ -32,6 +32,7 @@ _ROUTINE = {
     "from_start_and_end",
     "no_limit_column",
     "table_converted",
+    "columns_guessed",
 }
 """The notices that a plant's page leaves to the dialog, so that the others stand out."""
 

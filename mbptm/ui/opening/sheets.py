@@ -38,13 +38,14 @@ def sheet_cards(upload: Upload, reading: Reading[Any]) -> None:
 def _card(upload: Upload, reading: Reading[Any], title: str) -> None:
     name = reading.found.taken_for.get(title)
     table, values = reading.tables.get(name or ""), reading.values.get(name or "")
+    said = [title]
+    if rows := values.table if values else table:
+        said.append(ngettext("{count} row", "{count:,} rows", len(rows.rows)))
     with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.markdown(":material/description:", width="content")
+        st.text(" · ".join(said), width="stretch")
         with st.container(width=260):
             _table_field(upload, title, name)
-        said = [title]
-        if rows := values.table if values else table:
-            said.append(ngettext("{count} row", "{count:,} rows", len(rows.rows)))
-        st.text(" · ".join(said), width="stretch")
     if values:
         _first_rows_as_read(values)
         if values.notices:
