@@ -16,7 +16,7 @@ from mbptm.files.kind import Kind
 from mbptm.files.reading import in_the_way, read
 from mbptm.files.settled import Options
 from mbptm.files.sheets.source import Source
-from mbptm.files.tables.rows import void
+from mbptm.files.tables.rows import places, void
 from mbptm.files.tables.rows.reshapes import (
     batches_continued,
     one_row_a_date,
@@ -81,8 +81,8 @@ _STOCK_REPORT = Layout(
     STOCK,
     extra=(UNIT, CODE),
     continued=("product",),
-    sections=(without_subtotals,),
-    reshapes=(void.without_second_paste,),
+    sections=(places.without_unsellable_sections, without_subtotals),
+    reshapes=(void.without_second_paste, places.without_unsellable_places),
 )
 
 

@@ -257,7 +257,9 @@ def _checked(
         )
 
     first = InputError(sorted(problems, key=column_number)).problems
-    located = (tables[kind.table_of(each)].table.located(each) for each in first)
+    located = (
+        tables[kind.table_of(each)].table.located(each) if each.row else each for each in first
+    )
     # One cell of a file may stand for several rows.
     return model, list(InputError({repr(each): each for each in located}.values()).problems)
 

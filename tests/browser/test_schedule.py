@@ -59,7 +59,7 @@ def test_from_upload_to_export(new_planner, address, tmp_path):
 def start_a_long_search(planner):
     planner.upload(*(PLANTS / "large").iterdir(), button="Open files")
     planner.click("Open it")
-    expect(planner.page.get_by_text("No totals are set")).to_be_visible()
+    expect(planner.page.get_by_text("have no limit in total")).to_be_visible()
     planner.click("Options")
     planner.fill("Search for at most", "600")
     planner.press("Escape")

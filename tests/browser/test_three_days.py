@@ -26,7 +26,7 @@ def test_three_days(new_planner, tmp_path):
         expect(planner.answer).to_contain_text("Orders on time3 of 3")
         planner.click("Export")
         sheets = planner.download("Run sheets").decode()
-        assert "1. 22:10–01:" in sheets
+        assert "1. 22:00–01:" in sheets
         assert "A1 Bakery" in sheets
         planner.press("Escape")
 

@@ -79,7 +79,7 @@ def after_closing(draft: Draft[Plant], delivered: pd.DataFrame) -> Draft[Plant]:
             written_off=before.written_off + row["written_off"],
             is_counted=False,
         )
-    stock = _stock(draft)
+    stock = draft.opening_stock
     return _remembering(
         draft,
         (
@@ -107,11 +107,25 @@ def with_export(
         deliveries = _listed_again(deliveries, old, new)
         new = _with_goods(new, deliveries, sign=1)
     new = _remembering(new, deliveries)
-    return turned(new, _not_in_the_report(new)) if has_orders or has_stock else new
+    return _in_other_state(new, _not_in_the_report(new)) if has_orders or has_stock else new
 
 
 def turned(draft: Draft[Plant], deliveries: list[Delivery]) -> Draft[Plant]:
-    """Returns the draft with these orders taken as left if they are back, and the other way."""
+    """Returns the draft with these orders taken as left if they are back, and the other way.
+
+    The planner knows better than a stock report that still has the goods, so they leave too.
+    """
+    missing = _not_in_the_report(draft)
+    overruled = {
+        each: each._replace(is_counted=False)
+        for each in deliveries
+        if each.state == BACK and each not in missing
+    }
+    draft = _remembering(draft, (overruled.get(each, each) for each in deliveries_in(draft)))
+    return _in_other_state(draft, [overruled.get(each, each) for each in deliveries])
+
+
+def _in_other_state(draft: Draft[Plant], deliveries: list[Delivery]) -> Draft[Plant]:
     for each in deliveries:
         sign = -1 if each.state == BACK else 1
         draft = _with_goods(_with_demand(draft, each, sign), [each], sign)
@@ -149,7 +163,7 @@ def _listed_again(
 
 def _not_in_the_report(draft: Draft[Plant]) -> list[Delivery]:
     """Returns the orders that are back although the counted stock does not have their goods."""
-    stock, missing = _stock(draft), []
+    stock, missing = draft.opening_stock, []
     for each in deliveries_in(draft, BACK):
         surplus = stock.get(each.product, 0) - each.stock_after
         # A count is never quite what was planned, so the nearer of the two answers wins.
@@ -177,17 +191,12 @@ def _with_goods(draft: Draft[Plant], deliveries: list[Delivery], sign: int) -> D
     uncounted = [each for each in deliveries if not each.is_counted]
     if not uncounted:
         return draft
-    stock, products = _stock(draft), draft.tables["products"].copy()
+    stock, products = draft.opening_stock, draft.tables["products"].copy()
     for each in uncounted:
         level = round(max(stock.get(each.product, 0) + sign * each.goods, 0), DECIMALS)
         stock[each.product] = level
         products.loc[products["product"] == each.product, "opening_stock"] = limit_text(level)
     return replace(draft, tables={**draft.tables, "products": products})
-
-
-def _stock(draft: Draft[Plant]) -> dict[str, float]:
-    products = draft.given[0]["products"]
-    return dict(zip(products["product"], products["opening_stock"].fillna(0).tolist(), strict=True))
 
 
 def _remembering(draft: Draft[Plant], deliveries: Iterable[Delivery]) -> Draft[Plant]:

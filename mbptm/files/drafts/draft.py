@@ -98,6 +98,13 @@ class Draft(Generic[Model]):
             piece_weights=self._piece_weights,
         )
 
+    @property
+    def opening_stock(self) -> dict[str, float]:
+        """What a plant has of each product at the start, as far as the cells can be read."""
+        products = self.given[0]["products"]
+        levels = products["opening_stock"].fillna(0).tolist()
+        return dict(zip(products["product"], levels, strict=True))
+
     def has_rows(self, table: str) -> bool:
         """Says whether anything is typed in the table."""
         return len(self._filled[table]) > 0

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mbptm.base.language import local_style
-from mbptm.base.problems import MOST_PROBLEMS, Notice
+from mbptm.base.problems import MOST_PROBLEMS, Notice, listed, quoted
 from mbptm.base.settings import LIMITS, TOTALS
 from mbptm.batch.data import PRODUCTS
 from mbptm.files.drafts.deliveries import with_export
@@ -21,6 +21,7 @@ from mbptm.files.plants import PLANT
 from mbptm.files.reading import Reading
 from mbptm.files.tables.finding import signature
 from mbptm.files.tables.values.stock import STOCK, stock_of
+from mbptm.words.amounts import amount
 from mbptm.words.labels import label
 
 _ROUTINE = {
@@ -71,6 +72,8 @@ def opened(reading: Reading[Any], current: Draft[Any], title: str) -> Opened:
         if has_orders and current.has_rows("orders"):
             draft, changes = reordered(current, draft)
         draft = with_export(current, draft, has_orders=has_orders, has_stock=_has_stock(reading))
+        if STOCK.name in reading.values:
+            reading = replace(reading, notices=_stock_changes(current, draft) + reading.notices)
     return Opened(replace(draft, note=_note(reading, draft, changes)), changes)
 
 
@@ -140,6 +143,15 @@ def _has_stock(reading: Reading[Any]) -> bool:
     return STOCK.name in reading.values or bool(products and "opening_stock" in products.columns)
 
 
+def _stock_changes(old: Draft[Any], new: Draft[Any]) -> list[Notice]:
+    """A report that is old, or of a few products only, shows in these."""
+    before, after = old.opening_stock, new.opening_stock
+    totals = {"before": sum(before.values()), "after": sum(after.values())}
+    notices = [Notice("restocked", {name: amount(each, new.unit) for name, each in totals.items()})]
+    emptied = [quoted(name) for name, level in before.items() if level and not after.get(name)]
+    return [*notices, Notice("stock_emptied", {"names": listed(emptied)})] if emptied else notices
+
+
 def _totals_in(draft: Draft[Any], unit: str) -> dict[str, str]:
     """1,000 kg of room must not become 1,000 g because the new list is in grams."""
     size, totals = factor(Unit(draft.unit), Unit(unit)) or 1, {}
@@ -157,6 +169,8 @@ def _note(reading: Reading[Any], draft: Draft[Any], order_changes: pd.DataFrame 
         counts = {name: changes.count(name) for name in ("new", "changed", "gone")}
         notices.append(Notice("reordered", counts))
     notices += reading.notices
+    if reading.is_new and "orders" in reading.values and "unit" not in stated:
+        notices.append(Notice("table_unit_assumed", {"table": "orders", "unit": draft.unit}))
     if "rate_per" not in stated and any("rate" in each.columns for each in reading.values.values()):
         notices.append(Notice("rate_period", {"period": draft.rate_per}))
     if reading.is_new and (unstated := (LIMITS.keys() & draft.kind.limits) - stated):

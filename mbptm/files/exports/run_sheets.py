@@ -32,7 +32,8 @@ def run_cards(schedule: Schedule) -> Callable[[int], RunCard]:
     scaled, result = numbers_of(schedule)
     runs, lanes_of = schedule.runs, schedule.batches.groupby("batch")
     by_day = runs.groupby(["extruder", "date"])
-    begins = (by_day["changeover"].cumsum() + by_day["minutes"].cumsum() - runs["minutes"]).tolist()
+    busy = runs["changeover"] + runs["minutes"]
+    begins = (by_day["changeover"].cumsum() + by_day["minutes"].cumsum() - busy).tolist()
     places = (by_day.cumcount() + 1).tolist()
     goes_on = going_on(scaled, result).tolist()
     widest = every_table(schedule.plant)["extruders"].set_index("extruder")["max_width"].fillna(0)
@@ -45,7 +46,7 @@ def run_cards(schedule: Schedule) -> Callable[[int], RunCard]:
         shifts = scaled.shifts.get((run["extruder"], run["date"]), [])
         times = [
             f"{clock(start, run['date'])}–{clock(later(start, lasts), run['date'])}"
-            for start, lasts in stretches(shifts, begins[row], run["minutes"])
+            for start, lasts in stretches(shifts, begins[row], int(busy.iloc[row]))
         ]
         said = _(
             _sentence(run["changeover"], run["minutes"], goes_on[row]),

@@ -21,7 +21,7 @@ _THREADS = 4
 _LONG = 200_000
 
 OUTER_SPACE = " \t\r\n\0\x1a\xa0\u2007\u2009\u200b\u202f\u3000\ufeff"
-NUMBER_LIKE = re.compile(r"'?[-+−–(]?[.,]?\d[\d.,'\s]*[-−)]?([a-zA-Zµ/\"]{1,8})?")
+NUMBER_LIKE = re.compile(r"'?[-+−–(]?[.,]?\d[\d.,'\s]*[-−)]?([a-zA-Zµ/\"]{1,8}|[eE][-+]\d+)?")
 
 
 def side_by_side(work: Callable[[Any], Result], parts: Iterable[Any]) -> list[Result]:

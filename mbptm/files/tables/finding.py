@@ -14,6 +14,7 @@ from mbptm.files.sheets.sheet import Sheet
 from mbptm.files.sheets.source import Book
 from mbptm.files.tables.columns.header import find_header
 from mbptm.files.tables.columns.matching import match_columns
+from mbptm.files.tables.rows.places import place_columns
 from mbptm.files.tables.table import SAMPLED, Layout, Table
 from mbptm.files.tables.values.stock import STOCK
 from mbptm.schedule.plant.codes import ProductIndex
@@ -187,7 +188,7 @@ def _tables_that_fit(sheet: Sheet, layouts: Mapping[str, Layout]) -> set[str]:
     if STOCK.name not in tables:
         return {*tables}
     products, orders = tables.get("products"), tables.get("orders")
-    has_places = any({*words(each)} & VOCABULARY["places"] for each in tables[STOCK.name].headers)
+    has_places = bool(place_columns(tables[STOCK.name]))
     if orders and not orders.dated:
         position = orders.columns.get("date")
         is_due_date = position is None or fit(orders.headers[position], "date") > SURE
@@ -208,4 +209,5 @@ def _as_table(sheet: Sheet, layout: Layout) -> Table | None:
     missing = {each.column for each in table.questions if each.kind in _NOT_FOUND}
     # A products table may have nothing but names, films and widths.
     found = len(table.columns) + len(table.dated) + len(table.rare.keys() & {"film", "width"})
+    found += sum(each.kind == "columns_tie" for each in table.questions)
     return table if found > 1 and not missing & _required(layout) else None

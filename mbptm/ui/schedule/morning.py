@@ -55,9 +55,9 @@ def _ask_about(work: Work[Plant], items: dict[str, int]) -> None:
 
     said = ngettext(
         "The orders name {count} item that is not among the products. "
-        "If you leave it out, later exports lose it too.",
+        "If you leave it out, it is left out of later exports too.",
         "The orders name {count:,} items that are not among the products. "
-        "Those that you leave out, later exports lose too.",
+        "What you leave out is left out of later exports too.",
         len(items),
     )
     st.warning(said, icon=":material/help:")

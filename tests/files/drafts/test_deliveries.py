@@ -121,3 +121,15 @@ def test_an_order_that_stays_uninvoiced_for_days_is_never_extruded(tuesday):
     wednesday = closed(with_files(tuesday, orders=STILL_LISTED))
     assert stock_in(wednesday) == [20, 50]
     assert stock_in(with_files(closed(wednesday), orders=STILL_LISTED)) == [320, 50]
+
+
+def test_goods_that_the_planner_says_have_left_leave_a_counted_stock_too(tuesday):
+    back = with_files(tuesday, orders=STILL_LISTED, stock=report(320))
+    left = turned(back, deliveries_in(back, BACK))
+    assert (orders_in(left), stock_in(left)) == (FRIDAYS_OPEN, [20, 50])
+
+
+def test_goods_that_a_report_lacks_do_not_leave_a_second_time(tuesday):
+    left = with_files(tuesday, orders=STILL_LISTED, stock=report(25))
+    back = turned(left, deliveries_in(left, LEFT))
+    assert stock_in(turned(back, deliveries_in(back, BACK))) == [25, 50]

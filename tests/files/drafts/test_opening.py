@@ -93,3 +93,14 @@ def test_the_calendar_is_filled_with_each_weekdays_hours_and_without_holidays(ho
     week = Week({friday: 480, saturday: 240}, holidays=holidays)
     calendar = calendar_for(plant_draft(), date(2027, 1, 11), 3, week)
     assert list(zip(calendar["date"], calendar["minutes"], strict=True)) == days
+
+
+def test_a_table_of_extruders_without_rows_is_a_problem():
+    [problem] = reading_with(extruders=["extruder,max_width,throughput"]).problems
+    assert problem.kind == "no_rows"
+
+
+def test_widths_with_an_exponent_are_numbers():
+    products = ["product,film,width,grammage", f"{SMALL},white,3.00E+02,24"]
+    found = reading_with(products=products, orders=[ORDERS_HEADER])
+    assert found.model.tables["products"]["width"].tolist() == [300]

@@ -81,3 +81,11 @@ def test_an_unknown_item_is_one_problem_however_many_lines_it_has():
     lines = [f"{number},FRETE,2027-01-12,1" for number in range(5)]
     found = reading_with(orders=[ORDERS_HEADER, "9,1001,2027-01-12,1", *lines])
     assert [(each.kind, each.value) for each in found.problems] == [("unknown_product", "FRETE")]
+
+
+def test_two_codes_with_one_description_are_two_products():
+    found = reading_with(
+        products=[PRODUCTS_HEADER, "17,Bag,white,300,24", "18,Bag,black,300,24"],
+        orders=["code,product,date,demand (kg)", "18,Bag,2027-01-12,1"],
+    )
+    assert orders_in(found) == [("Bag (18)", 12, 1)]

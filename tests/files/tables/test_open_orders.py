@@ -153,3 +153,31 @@ def test_every_format_tells_which_rows_are_struck_through(ending):
 def test_every_workbook_tells_which_columns_are_hidden(ending):
     found = reading_with(orders=(WORKBOOKS / f"struck.{ending}").read_bytes())
     assert 'A hidden column was not used: "old price"' in told(found)
+
+
+@pytest.mark.parametrize(
+    ("header", "still_open", "closed"),
+    [
+        ("Etapa", "Separar estoque", "Faturado"),
+        ("Estatus", "Parcialmente surtido", "Surtido"),
+        ("Status", "Em aberto", "Pedido de venda encerrado"),
+        ("Status", "Sales order", "Quotation sent"),
+        ("LineStatus", "O", "C"),
+    ],
+)
+def test_a_status_leaves_out_what_is_closed_or_only_quoted(header, still_open, closed):
+    rows = [f"{FIRST},{still_open}", f"{SECOND},{closed}"]
+    assert orders_in(reading_with(orders=[f"{ORDERS_HEADER},{header}", *rows])) == BOTH[:1]
+
+
+def test_a_rows_unit_beats_the_word_units_in_a_header():
+    header = "Folio,Fecha de entrega,Código,Unidad,Unidades,Unidades pendientes"
+    found = reading_with(orders=[header, "7,2027-01-12,1001,KG,500,300"])
+    assert orders_in(found) == [(SMALL, 12, 300)]
+    assert found.model.tables["orders"]["order"].tolist() == ["7"]
+
+
+def test_two_columns_of_status_both_count():
+    rows = [f"{FIRST},N,Open", f"{SECOND},Y,Open", f"3,{BIN},2027-01-14,9,N,Closed"]
+    found = reading_with(orders=[f"{ORDERS_HEADER},Canceled,Row Status", *rows])
+    assert orders_in(found) == BOTH[:1]

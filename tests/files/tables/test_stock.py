@@ -52,3 +52,31 @@ def test_a_later_report_is_known_by_its_headers_and_changes_only_the_stock(heade
     after = with_files(before, export_0042=[header, f"1003;{BIN};12"])
     assert stock_in(after) == [0, 0, 12]
     assert after.model.tables["orders"].equals(before.model.tables["orders"])
+
+
+@pytest.mark.parametrize(
+    "place", ["Refugo", "Em poder de terceiros", "Virtual Locations/Scrap", "Todos os depósitos"]
+)
+def test_scrap_others_stock_and_sums_are_no_stock(place):
+    report = ["Código;Depósito;Saldo (kg)", "1001;Expedição;100", "1001;Loja;5", f"1001;{place};40"]
+    found = reading_with(estoque=report)
+    assert stock_in(found) == [105, 0, 0]
+    assert place in told(found)
+    assert 'places counts: "Expedição", "Loja"' in told(found)
+
+
+def test_rows_under_the_heading_of_a_scrap_store_are_no_stock():
+    sections = ["Armazém: 98 - Refugo;", "1001;40", "Armazém: 01 - Geral;", "1001;100"]
+    assert stock_in(reading_with(estoque=["Código;Saldo (kg)", *sections])) == [100, 0, 0]
+
+
+def test_a_report_of_movements_gives_what_is_there_at_its_end():
+    header = "Código,Nombre,Almacén,Inventario inicial,Entradas,Salidas,Existencia"
+    found = reading_with(existencias=[header, f"1001,{SMALL},1,500,100,450,150"])
+    assert stock_in(found) == [150, 0, 0]
+
+
+def test_a_later_report_says_how_the_stock_has_changed():
+    note = with_files(plant_draft(), stock=["code,stock (kg)", "1003,12"]).note
+    assert "Stock: 115 kg until now, and 12 kg by the report." in note.replace("\u202f", " ")
+    assert f'have none: "{SMALL}"' in note

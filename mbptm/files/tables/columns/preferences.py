@@ -46,7 +46,7 @@ def preferred(table: Table, headers: Sequence[str], index: ProductIndex) -> Fits
         fits |= demand_fits(table, headers, fits.get("demand", []), spare)
     if "on_hand" in ours:
         fits["on_hand"] = on_hand_fits(table, headers, spare)
-    fits["status"] = [at for at in fits.get("status", []) if closed_texts(table, at)]
+    fits["status"] = [at for at in fits.get("status", []) if closed_texts(table, at)][:1]
     if "minutes" in fits:
         fits |= {name: [] for name in ("end", "break", "break_start", "break_end")}
         fits["start"] = [at for at in fits.get("start", []) if _holds_clocks(table, at)][:1]

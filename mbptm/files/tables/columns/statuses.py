@@ -19,6 +19,8 @@ def closed_texts(table: Table, position: int) -> list[str]:
         return [
             text for text in texts if is_tick and not counted and plain(text) in VOCABULARY["yes"]
         ]
+    if {*texts} == {"O", "C"}:  # SAP's letters for open and closed.
+        return ["C"]
     return list(filter(_says_closed, texts))
 
 
@@ -31,7 +33,8 @@ def _says_closed(status: str) -> bool:
     with_a_reason = {*said[:1]} & VOCABULARY["cancelled"] and not re.search(
         "par[ct]ial", plain(status)
     )
-    return bool(with_a_reason or (said and {*said} <= VOCABULARY["closed"]))
+    is_not_firm = {*said} & VOCABULARY["not_firm"] and not {*said} & VOCABULARY["still_open"]
+    return bool(with_a_reason or is_not_firm or (said and {*said} <= VOCABULARY["closed"]))
 
 
 def heads_closed_orders(heading: str) -> bool:

@@ -27,8 +27,10 @@ def by_product(
 
     Orders are left out only for the items that are `not_made`; None stands for all others.
     """
-    index = index_of(tables["products"]) if "products" in tables else kept
     named = dict(tables)
+    if "products" in tables:
+        named["products"] = _with_distinct_names(tables["products"])
+    index = index_of(named["products"]) if "products" in tables else kept
     for name, table in tables.items():
         if name != "products" and not table.layout.form.alone and "product" in table.columns:
             named[name] = _with_product_names(table, index)
@@ -64,8 +66,21 @@ def _with_product_names(table: Table, index: ProductIndex) -> Table:
     }
     is_overruled = np.array([each in overruled for each in said], dtype=bool)
     table = table.noting(*table.naming("code_decides", is_overruled), *_respellings(products))
-    if names.equals(written):
-        return table
+    return table if names.equals(written) else _renamed(table, names)
+
+
+def _with_distinct_names(products: Table) -> Table:
+    """An ERP may give two codes one description. Each then has its code after its name."""
+    if "code" not in products.rare:
+        return products
+    names, codes = names_in(products, "product"), names_in(products, "code")
+    is_shared = (codes.groupby(names).transform("nunique") > 1) & names.ne("") & codes.ne("")
+    if not is_shared.any():
+        return products
+    return _renamed(products, names.mask(is_shared, names + " (" + codes + ")"))
+
+
+def _renamed(table: Table, names: "pd.Series[str]") -> Table:
     cells = guarded(text_array(names)).to_pylist() if table.sheet.separator else names.tolist()
     sheet = table.sheet.with_cells(table.rows, table.columns["product"], cells)
     return replace(table.from_rows("product", table.rows), sheet=sheet)

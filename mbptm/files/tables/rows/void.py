@@ -6,7 +6,7 @@ import pyarrow.compute as pc
 
 from mbptm.base.exact import Flags
 from mbptm.files.notation.dates import stands_for_no_date
-from mbptm.files.notation.headers import fit
+from mbptm.files.notation.headers import candidates, fit
 from mbptm.files.notation.numbers import read_numbers
 from mbptm.files.notation.vocabulary import VOCABULARY, words
 from mbptm.files.sheets.text import flags, number_like, text_array
@@ -81,7 +81,13 @@ def without_closed_orders(table: Table) -> Table:
     if "status" not in table.columns:
         return table
     closed = text_array(closed_texts(table, table.columns["status"]))
-    return table.without("closed_left_out", flags(pc.is_in(table.cells("status"), closed)))
+    is_closed = flags(pc.is_in(table.cells("status"), closed))
+    if "status" not in table.chosen:
+        # An export may say in one column what is cancelled, and in another what is closed.
+        for position in candidates(table.headers, ["status"]).get("status", []):
+            closed = text_array(closed_texts(table, position))
+            is_closed = is_closed | flags(pc.is_in(table.column(position), closed))
+    return table.without("closed_left_out", is_closed)
 
 
 def without_undated(table: Table) -> Table:

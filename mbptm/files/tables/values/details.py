@@ -30,6 +30,8 @@ FILM_PARTS = (
     Column("density", SIZE, need="rare"),
 )
 _MICRONS_IN = {"gauge": 0.254, "galga": 0.25, "mil": 25.4, "mils": 25.4}
+_ALSO_UNITS = {"gauge", "galga", "calibre"}
+"""Words for the thickness that in some countries name its unit."""
 _LIGHTEST = 0.5
 """Grams. Where no piece weighs more, the weights are in kg."""
 _DENSEST = 10
@@ -64,6 +66,8 @@ def with_details(values: Values, said: Film) -> Values:
         notices.append(Notice("film_joined", {"columns": listed(titles)}))
     if "thickness" in found and "grammage" not in found:
         header = {*words(table.headers[table.rare["thickness"]])}
+        if header <= _ALSO_UNITS:
+            notices.append(Notice("unit_assumed", {"column": "thickness", "unit": "µm"}))
         stated = [walls for walls in WALLS if header & VOCABULARY["walls"][walls]]
         said = replace(
             said,

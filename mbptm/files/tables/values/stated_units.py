@@ -173,7 +173,9 @@ def _stated(table: Table, name: str, readings: Readings, above: Unit) -> Stated:
     for own, marked in {Unit(): bare, **readings.units}.items():
         for of_row, rows in by_row.items():
             if (marked & rows).any():
-                unit = header.over(of_row).over(above)
+                # "Units" in a header often means no more than "quantity".
+                first, second = (of_row, header) if header == Unit("units") else (header, of_row)
+                unit = first.over(second).over(above)
                 # "Demand per week" is still a quantity.
                 unit = own.over(unit if name == "rate" else Unit(unit.measure))
                 stated[unit] = stated.get(unit, False) | (marked & rows)

@@ -53,6 +53,11 @@ def _one_row_a_product(report: Values) -> Values:
     problems = [*report.problems, *(Problem("empty", "product", row + 1) for row in nameless)]
     if sums.empty and any(each.kind == "not_made" for each in report.notices):
         problems.append(Problem("stock_of_others"))
+    repeated = int((report.columns["product"].value_counts() > 1).sum())
+    if repeated and not any(each.kind == "places_added" for each in report.notices):
+        report = replace(
+            report, notices=[*report.notices, Notice("rows_added", {"count": repeated})]
+        )
     summed = replace(report, columns={"product": pd.Series(sums.index, dtype="str")})
     summed = _with_column(replace(summed, problems=problems), "on_hand", sums.to_numpy())
     return _not_below_zero(summed, "on_hand")
