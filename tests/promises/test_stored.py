@@ -20,6 +20,7 @@ from mbptm.store.database import Database
 from mbptm.store.shelf import Shelf
 from mbptm.ui.frame import tab
 from tests.batches import CASES, ROOT, case
+from tests.files.exported import ORDERS_HEADER, stock_in, with_files
 from tests.plants import assert_valid, plant_case
 
 RELEASED_AS = json.loads((CASES / "store" / "release-9cac74e.json").read_text(encoding="utf-8"))
@@ -144,6 +145,14 @@ def test_a_changeover_across_midnight_of_format_3(tmp_path, name, rows):
     schedule = schedule_in(restored(PLANT, shelf.content(shelf.named("plant", name))))
     assert schedule.plant.aim == "on-time"
     assert schedule.runs[["changeover", "minutes"]].to_numpy().tolist() == rows
+
+
+def test_codes_and_the_memory_of_a_delivery_of_format_4(tmp_path):
+    shelf = Shelf(Database(Path(shutil.copy(CASES / "store" / "format-4.sqlite", tmp_path)), 1))
+    draft = restored(PLANT, shelf.content(shelf.named("plant", "Tuesday")))
+    assert stock_in(draft) == [20, 50]
+    orders = [ORDERS_HEADER, "1,1002,2027-01-11,300", "1,FRETE,2027-01-11,1"]
+    assert stock_in(with_files(draft, orders=orders)) == [320, 50]
 
 
 def test_format_1_is_only_marked_as_the_latest_and_only_once_it_is_written_to(tmp_path):
