@@ -188,12 +188,19 @@ def assert_valid(schedule):
         )
 
     flows = schedule.flows
+    arrivals = plant.tables.get("arrivals", orders[:0].assign(amount=0))
     assert (flows.iloc[:, 2:] >= 0).all(axis=None)
     for product in products.itertuples():
         stock, outlet, delivered = product.opening_stock, product.opening_outlet, 0
         own = orders[orders["product"] == product.product]
+        good_share = 1 - getattr(product, "waste", 0) / 100
+        waiting = [0] * int(getattr(product, "lead_days", 0))
+        coming = arrivals[arrivals["product"] == product.product]
         for day in flows[flows["product"] == product.product].itertuples():
-            stock += made[day.date, day.product] - day.delivered - day.shipped
+            ready, *waiting = (*waiting, made[day.date, day.product] * good_share)
+            stock += ready + coming["amount"][coming["date"] <= day.date].sum()
+            coming = coming[coming["date"] > day.date]
+            stock -= day.delivered + day.shipped
             outlet, delivered = outlet + day.shipped - day.sold, delivered + day.delivered
             backlog = own["demand"][own["date"] <= day.date].sum() - delivered
             assert (day.stock, day.outlet, day.backlog) == pytest.approx(

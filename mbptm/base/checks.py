@@ -1,7 +1,7 @@
 """Turns a column of a caller's values into clean ones, and finds every bad cell."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,7 @@ class Rule:
     """What an empty cell stands for: NaN is "no limit", and None forbids it."""
     positive: bool = False
     whole: bool = False
+    below: float = np.inf
 
 
 LIMIT = Rule(empty=np.nan)
@@ -88,6 +89,8 @@ def numbers(cells: "pd.Series[Any]", column: str, rule: Rule) -> tuple[Floats, l
     for kind, faulty in faults.items():
         problems += cell_problems(kind, column, faulty & ~settled, cells)
         settled = settled | faulty
+    too_high = cell_problems("not_below", column, (values >= rule.below) & ~settled, cells)
+    problems += [replace(each, details={"limit": rule.below}) for each in too_high]
     # Adding 0.0 turns -0.0 into 0.0.
     return np.where(empty, np.nan if rule.empty is None else rule.empty, values) + 0.0, problems
 

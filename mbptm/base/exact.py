@@ -29,6 +29,11 @@ def first_come(claims: Ints, amount: int) -> Ints:
     return np.minimum(np.maximum(amount - before, 0), claims)
 
 
+def divided_up(amount: Any, divisor: Any) -> Any:
+    """Returns the quotient of whole numbers, rounded up."""
+    return -(-amount // divisor)
+
+
 def times(values: Ints, factor: Ints | int) -> Ints:
     """`values * factor`, in a type that holds the results and their sum."""
     fits = float(values.sum()) * float(np.max(factor, initial=1)) < INT64_ROOM

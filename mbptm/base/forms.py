@@ -13,7 +13,9 @@ from mbptm.base.exact import Floats
 from mbptm.base.problems import Problem
 
 Cells = Literal["names", "distinct names", "text", "dates", "clocks", "ticks"]
-Measured = Literal["quantity", "rate", "minutes", "mm", "micron", "g", "g/m²", "kg/h", "m/min"]
+Measured = Literal[
+    "quantity", "rate", "minutes", "days", "%", "mm", "micron", "g", "g/m²", "kg/h", "m/min"
+]
 Need = Literal["required", "expected", "optional", "rare"]
 _CHECKS: dict[str, Any] = {"dates": checks.dates, "clocks": checks.clocks, "ticks": checks.ticks}
 

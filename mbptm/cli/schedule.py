@@ -26,7 +26,7 @@ from mbptm.schedule.plant.tables import AIMS
 from mbptm.schedule.report import Schedule
 from mbptm.schedule.rules.goals import ON_TIME
 from mbptm.schedule.search.running import DEFAULT_SECONDS, Running
-from mbptm.words import schedules
+from mbptm.words import goods, schedules
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import heading
 from mbptm.words.orders import late_orders, order_list
@@ -106,6 +106,13 @@ def schedule_command(
     schedule = _until_done_or_interrupted(Running(plant, seconds))
     if excess := schedules.excess(schedule):
         click.echo(f"{excess} (--aim {ON_TIME})", err=True)
+    of_goods = (
+        goods.film_due_in_the_calendar(plant),
+        goods.overfilled_by_arrivals(schedule),
+        goods.below_minimum(schedule),
+    )
+    for warning in filter(None, of_goods):
+        click.echo(warning, err=True)
     decimal = csv_decimal or local_style(found.decimal)
     writers = {
         "table": lambda: _as_table(schedule),

@@ -35,6 +35,8 @@ from mbptm.files.tables.values.details import FILM_PARTS
 from mbptm.files.tables.values.stock import STOCK
 from mbptm.schedule.plant.data import Plant, every_table
 from mbptm.schedule.plant.tables import (
+    AFTER_THE_EXTRUDER,
+    ARRIVALS,
     BATCHES,
     CALENDAR,
     EXTRUDERS,
@@ -76,6 +78,7 @@ _LAYOUTS = (
     Layout(EXTRUDERS, extra=(), key="extruder"),
     Layout(FILM_CHANGES, extra=(), key="from_film"),
     Layout(FIXED_RUNS, extra=(), key="batch", continued=("date", "extruder")),
+    Layout(ARRIVALS, extra=(UNIT, CODE), needs_its_name=True),
 )
 _STOCK_REPORT = Layout(
     STOCK,
@@ -157,7 +160,8 @@ def read_plant(
     reading = read(_files(source), PLANT, options)
     if (plant := reading.model) is None:
         raise InputError(reading.problems)
-    if doubts := [each for each in reading.doubts if each.column in ORDERS.rare]:
+    always_used = [*ORDERS.rare, *(column.name for column in AFTER_THE_EXTRUDER)]
+    if doubts := [each for each in reading.doubts if each.column in always_used]:
         raise InputError(doubts)
     if "extruders" in plant.tables:
         has_speed = bool(plant.tables["extruders"]["speed"].notna().any())

@@ -153,9 +153,21 @@ def _check_flows(plant: ScaledPlant, result: Result) -> Checks:
     def level(opening: Ints, change: Ints) -> Ints:
         return opening[:, None] + np.cumsum(change, axis=1)
 
-    into_stock = flows.production - flows.delivered - flows.shipped
+    finished = plant.arrivals.copy()
+    for product, day in np.argwhere(output > 0).tolist():
+        lead_days, good_parts, all_parts = (int(each[product]) for each in plant.finishing)
+        if day + lead_days < len(plant.days):
+            good = int(output[product, day]) * good_parts // all_parts
+            finished[product, day + lead_days] += good
+    shortfall = sum(np.maximum(stores.min_stock - flows.stock[:, -1], 0))
+    if plant.aim == "on-time":
+        shortfall += (plant.sales - flows.sold).sum()
+
+    into_stock = flows.to_stock - flows.delivered - flows.shipped
     yield "nothing is negative", all((amounts >= 0).all() for amounts in flows)
     yield "output", flows.production == output
+    yield "lead days and waste", flows.to_stock == finished
+    yield "shortfall", result.scores.shortfall == shortfall
     yield "stock balance", flows.stock == level(stores.opening_stock, into_stock)
     yield "outlet balance", flows.outlet == level(stores.opening_outlet, flows.shipped - flows.sold)
     yield "backlog balance", flows.backlog == np.cumsum(plant.demand - flows.delivered, axis=1)

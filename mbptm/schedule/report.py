@@ -50,7 +50,8 @@ class Schedule:
     """date, extruder, batch, changeover and minutes, in running order for each extruder; then
     start and end, if the calendar has starts."""
     flows: pd.DataFrame = field(repr=False)
-    """date, product, production, delivered, shipped, sold; then closing stock, outlet, backlog."""
+    """date, product, production, delivered, shipped, sold; then closing stock, outlet, backlog.
+    With lead days, waste or arrivals, to_stock after production is what enters the stock."""
     late_orders: pd.DataFrame = field(repr=False)
     """product, date, demand, late, days_late, complete, cause and blocker."""
     changeover_minutes: int = 0
@@ -63,7 +64,7 @@ class Schedule:
     unmade: float = 0
     """What orders still lack at the end, their tolerated parts included."""
     unordered: float = 0
-    """The output that no order and no sale in the outlets needs."""
+    """The output that no order, no sale in the outlets and no minimum stock needs."""
     _numbers: Numbers | None = field(default=None, repr=False)
     _known: Outline = field(default_factory=Outline, repr=False)
 
@@ -177,6 +178,8 @@ def _flows(plant: ScaledPlant, result: Result) -> pd.DataFrame:
         name: (ticks.T.ravel() / plant.per_unit).astype(float)
         for name, ticks in result.flows._asdict().items()
     }
+    if not plant.has_finishing:
+        del amounts["to_stock"]
     return pd.DataFrame(amounts, index=index).reset_index()
 
 

@@ -10,6 +10,7 @@ from mbptm.schedule.plant.book import COUNTED
 from mbptm.schedule.plant.scaled import Run, ScaledPlant
 from mbptm.schedule.plant.setups import Mounted, Setup
 from mbptm.schedule.rules import changeovers
+from mbptm.schedule.rules.finishing import good_output
 from mbptm.schedule.rules.goals import Scores
 
 
@@ -17,6 +18,9 @@ class Flows(NamedTuple):
     """Where the goods go, by product and day. The last three are levels at the day's end."""
 
     production: Ints
+    """What is extruded, waste included."""
+    to_stock: Ints
+    """What enters the stock: good output that is ready, and arrivals."""
     delivered: Ints
     shipped: Ints
     sold: Ints
@@ -108,3 +112,12 @@ def production_of(plant: ScaledPlant, runs: Iterable[Run]) -> Ints:
         for product, rate in zip(setup.products, setup.rates, strict=True):
             production[product, day] += rate * minutes
     return production
+
+
+def supply_of(plant: ScaledPlant, production: Ints) -> Ints:
+    """Returns what enters the stock, by product and day: this output once ready, and arrivals."""
+    good = good_output(production.T, plant.finishing).T
+    products, days = np.nonzero(plant.is_ready_in_time)
+    supply = plant.arrivals.copy()
+    supply[products, plant.ready_days[products, days]] += good[products, days]
+    return supply

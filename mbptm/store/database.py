@@ -34,6 +34,8 @@ MIGRATIONS = [
     [],
     # Likewise codes, and what a plant remembers of its exports and its deliveries.
     [],
+    # Likewise arrivals, and the products' lead days, waste and minimum stock.
+    [],
 ]
 """Entry n takes a file from format version n to n + 1. Released entries never change."""
 

@@ -43,6 +43,8 @@ LABELS = {
     "needed": N_("needed"), "opening_changeover": N_("opening changeover"),
     "promised": N_("promised for"), "new_day": N_("new day"),
     "on_hand": N_("on hand"), "widths": N_("lane widths (mm)"),
+    "lead_days": N_("lead days"), "waste": N_("waste"), "min_stock": N_("minimum stock"),
+    "arrivals": N_("arrivals"), "amount": N_("amount"), "extruded": N_("film extruded"),
     "units": N_("units"), "minute": N_("minute"), "hour": N_("hour"),
 }
 # fmt: on
@@ -61,6 +63,10 @@ MEANINGS = {
     ),
     "fixed_runs": N_(
         "They come first in their day, with exactly these minutes. Lock runs on the Runs tab."
+    ),
+    "arrivals": N_(
+        "Bags whose film is already extruded, and the day on which they enter the stock. "
+        "Closing a day fills this in."
     ),
 }
 """Of a plant's tables, in the order in which a planner fills them."""
@@ -89,6 +95,10 @@ HELP = {
     "from_film": N_("* is any film."),
     "to_film": N_("* is any film."),
     "piece_weight": N_("Of one bag. With it, amounts can be given in pieces or thousands."),
+    "lead_days": N_("Working days from the extruder to the stock: printing, cutting and sealing."),
+    "waste": N_("The share of the film that is lost after the extruder."),
+    "min_stock": N_("What should be in stock on the last day. Orders may use it."),
+    "amount": N_("Good bags, after waste."),
     "priority": N_("How much its lateness counts. Empty is 1, and rush is 10."),
     "tolerance": N_("An order that lacks no more than this share counts as complete."),
     "tolerance_base": N_("The whole order, if the demand is what is left of it."),

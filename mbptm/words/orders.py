@@ -5,13 +5,15 @@ from typing import Any
 import pandas as pd
 
 from mbptm.base.problems import listed
-from mbptm.schedule.explain.orders import lacking, pieces, sources
+from mbptm.schedule.explain.orders import ARRIVAL, OPENING_STOCK, lacking, pieces, sources
 from mbptm.schedule.report import Schedule, numbers_of
 from mbptm.words.amounts import amount, clock, day, duration, rounded_up
 from mbptm.words.catalogue import N_, _, ngettext
+from mbptm.words.labels import label
 
 _CAUSES = {
     "no_batch": N_("No batch or layout makes it"),
+    "lead_days": N_("Its lead days alone make it late"),
     "extruders_full": N_("Its extruders are full up to that day"),
     "neighbour_full": N_("{product}, on a neighbouring lane, has no room"),
     "own_room": N_("No room to make it earlier, and no time left on the day"),
@@ -35,23 +37,32 @@ def order_list(schedule: Schedule) -> pd.DataFrame:
         [schedule.orders, waiting.reindex(columns=schedule.orders.columns.drop("complete"))]
     )
     pairs = sources(*numbers_of(schedule))
-    names = {-1: _("opening stock"), **dict(enumerate(map(_run_name, runs.to_dict("records"))))}
-    ready = pairs["run"].map(runs["date"]).fillna(days.min()).groupby(pairs["row"]).max()
+    names = dict(enumerate(map(_run_name, runs.to_dict("records"))))
+    names |= {OPENING_STOCK: label("opening_stock"), ARRIVAL: label("arrivals")}
+
+    def latest(dates: "pd.Series[Any]") -> "pd.Series[Any]":
+        of_orders = dates.astype(days.dtype).groupby(pairs["row"]).max().reindex(orders.index)
+        return of_orders.where(orders["complete"].notna())
+
     table = orders.filter(["order", "customer", "product", "priority", "demand"]).assign(
         order=orders["order"].fillna(pd.Series(orders.index + 1, orders.index)).astype("str"),
         pieces=pieces(plant, orders["product"], orders["demand"]),
         due=orders["date"],
-        ready=ready.reindex(orders.index).astype(days.dtype).where(orders["complete"].notna()),
+        extruded=latest(runs["date"].reindex(pairs["run"]).set_axis(pairs.index)),
+        ready=latest(pd.Series(numbers_of(schedule).scaled.days[pairs["ready"]])),
         how_late=[
             _how_late(*each, days.max())
             for each in zip(orders["date"], orders["complete"], strict=True)
         ],
-        runs=pairs["run"].map(names).groupby(pairs["row"]).agg("; ".join),
+        runs=pairs["run"].map(names).groupby(pairs["row"]).agg(lambda own: "; ".join(own.unique())),
     )
-    says_nothing = ["pieces"] * bool(table["pieces"].isna().all()) + ["priority"] * bool(
-        table.get("priority", pd.Series()).eq(1).all()
-    )
-    return table.drop(columns=says_nothing, errors="ignore").sort_values("due", kind="stable")
+    says_nothing = {
+        "pieces": table["pieces"].isna().all(),
+        "priority": table.get("priority", pd.Series()).eq(1).all(),
+        "extruded": not numbers_of(schedule).scaled.finishing.lead_days.any(),
+    }
+    shown = [name for name in table.columns if not says_nothing.get(name)]
+    return table[shown].sort_values("due", kind="stable")
 
 
 def orders_of_runs(schedule: Schedule) -> dict[tuple[int, str], str]:
@@ -114,7 +125,7 @@ def calls_to_make(schedule: Schedule) -> tuple[pd.DataFrame, pd.DataFrame]:
     def cause(key: Any, promised: pd.Timestamp, is_hopeless: bool) -> str:
         if promised < key[1]:
             return _("Overdue before the first day")
-        if is_hopeless and causes[key]["cause"] != "no_batch":
+        if is_hopeless and causes[key]["cause"] not in ("no_batch", "lead_days"):
             return _("More than all extruders can make by then")
         return _(_CAUSES[causes[key]["cause"]], product=causes[key]["blocker"])
 

@@ -3,13 +3,16 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from mbptm import close_day, solve_schedule
 from mbptm.schedule.explain.changes import changes
 from mbptm.schedule.plant.scaled import ScaledPlant
+from mbptm.schedule.revising.calendar import with_another_day
 from mbptm.schedule.revising.closing import planned_output
 from mbptm.schedule.search.anchor import Anchor
+from mbptm.schedule.search.annealing.cooling import Annealer
 from mbptm.schedule.search.baseline import baseline
 from mbptm.schedule.search.budget import Budget
 from mbptm.schedule.search.programs.exact import Exact, every_setup
@@ -26,6 +29,7 @@ SIZES = {
     "medium": ((30, 4, 7), 30, "3%"),
     "large": ((100, 10, 14), 120, "10%"),
 }
+_ROUNDS, _MOVES_A_ROUND = 100, 100_000
 
 
 def scheduled(plant, seconds, *flags):
@@ -205,3 +209,30 @@ def annealer_on_listed_batches():
             f"{lateness / EXPECTED[name]['lateness_bound'] - 1:.2%} above the bound",
             flush=True,
         )
+
+
+def with_lead_and_waste():
+    """The busy plant's moves a second on one core, with and without a lead day and 4% waste."""
+    plain = three_shifts("busy")[0]
+    products, orders, calendar = (plain.tables[name] for name in ("products", "orders", "calendar"))
+    longer = with_another_day(calendar)
+    days = pd.DatetimeIndex(longer["date"].unique()).sort_values()
+    next_day = days.searchsorted(orders["date"], side="right").clip(max=len(days) - 1)
+    finishing = plain.replace(
+        products=products.assign(lead_days=1, waste=4),
+        orders=orders.assign(date=days[next_day]),
+        calendar=longer,
+    )
+    chains = [Annealer(ScaledPlant.of(each), (), Anchor(), seed=0) for each in (plain, finishing)]
+    seconds = [0.0, 0.0]
+    # In turns, so that both meet the same load on the machine.
+    for progress in np.linspace(0, 1, _ROUNDS):
+        for number, chain in enumerate(chains):
+            start = time.perf_counter()
+            chain.step(_MOVES_A_ROUND, progress)
+            seconds[number] += time.perf_counter() - start
+    without, with_both = (_ROUNDS * _MOVES_A_ROUND / each for each in seconds)
+    print(
+        f"Moves a second: {with_both:,.0f} with lead and waste, {without:,.0f} without; "
+        f"{with_both / without:.0%} (target: 80%)"
+    )

@@ -83,7 +83,7 @@ def test_the_draft_of_a_batch(visit):
 def test_the_draft_of_a_plant(visit):
     draft = visit("saved").session_state["tab"].works["plant"].draft
     tables = draft.tables
-    assert [len(table) for table in tables.values()] == [10, 20, 50, 10, 0, 0, 0]
+    assert [len(table) for table in tables.values()] == [10, 20, 50, 10, 0, 0, 0, 0]
     assert (tables["orders"]["date"][1], draft.limits["outlet_total"]) == ("soon", "ask")
     assert (draft.unit, draft.title, list(draft.origin)) == ("lb", "Small week", [2, 1])
 
@@ -155,6 +155,15 @@ def test_codes_and_the_memory_of_a_delivery_of_format_4(tmp_path):
     assert stock_in(with_files(draft, orders=orders)) == [320, 50]
 
 
+def test_lead_days_waste_and_arrivals_of_format_5(tmp_path):
+    shelf = Shelf(Database(Path(shutil.copy(CASES / "store" / "format-5.sqlite", tmp_path)), 1))
+    flows = schedule_in(restored(PLANT, shelf.content(shelf.named("plant", "Tuesday")))).flows
+    assert flows[["production", "to_stock", "stock"]].to_numpy().tolist() == [
+        [60, 57, 57],
+        [0, 57, 19],
+    ]
+
+
 def test_format_1_is_only_marked_as_the_latest_and_only_once_it_is_written_to(tmp_path):
     path = Path(shutil.copy(CASES / "store" / "release-ef396bd.sqlite", tmp_path))
     before, shelf = path.read_bytes(), Shelf(Database(path, 1))
@@ -162,5 +171,5 @@ def test_format_1_is_only_marked_as_the_latest_and_only_once_it_is_written_to(tm
     assert path.read_bytes() == before
     shelf.clear_deleted()
     with closing(sqlite3.connect(path)) as db:
-        assert db.execute("PRAGMA user_version").fetchone() == (4,)
+        assert db.execute("PRAGMA user_version").fetchone() == (5,)
     assert shelf.plans() == plans

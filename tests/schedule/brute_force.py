@@ -13,13 +13,12 @@ import pandas as pd
 from tests.plants import MONDAY, TUESDAY, WEDNESDAY, plant
 
 MAKES = {"A": (1, 1), "B": (2, 0)}
-"""What each batch makes of P and of Q in a minute."""
-TOP_RATE = 2
+"""What each batch makes of P and of Q in a minute, after waste."""
 GOALS = {
-    "on-time": ("delay", "unmade", "unsold", "machine_time", "finish"),
-    "running-time": ("lateness", "idle", "stock"),
-    "few-changeovers": ("lateness", "changeovers", "idle", "stock"),
-    "orders-only": ("lateness", "changeovers", "running", "stock"),
+    "on-time": ("delay", "unmade", "shortfall", "machine_time", "finish"),
+    "running-time": ("lateness", "shortfall", "idle", "stock"),
+    "few-changeovers": ("lateness", "shortfall", "changeovers", "idle", "stock"),
+    "orders-only": ("lateness", "shortfall", "changeovers", "running", "stock"),
 }
 
 
@@ -68,6 +67,35 @@ def tiny_plant(seed, aim, *, round_the_clock):
     )
 
 
+def with_rules(plant, seed, rules):
+    """Gives a tiny plant some of "lead", "waste" and "minimum".
+
+    Waste is a half, of rates that are twice as high, so that all amounts stay whole.
+    """
+    random, tables = Random(seed), plant.tables
+    products, batches, arrivals = tables["products"], tables["batches"], None
+    if "lead" in rules:
+        products["lead_days"] = random.choice([(1, 0), (0, 1), (1, 1), (2, 1)])
+        # One at most fits whatever else is done, so that no limit has to be raised.
+        arrivals = pd.DataFrame(
+            {"product": ["P"], "date": random.choice([MONDAY, TUESDAY]), "amount": 1}
+        )
+    if "waste" in rules:
+        products["waste"] = random.choice([(50, 0), (0, 50), (50, 50)])
+        is_halved = batches["product"].map(products.set_index("product")["waste"]) > 0
+        batches["rate"] = batches["rate"].mask(is_halved, 2 * batches["rate"])
+    if "minimum" in rules:
+        products["min_stock"] = random.choice([(1, 0), (0, 2), (2, 1), (3, 3)])
+        tables["orders"]["demand"] = 2
+    return plant.replace(
+        products=products, batches=batches, arrivals=arrivals, orders=tables["orders"]
+    )
+
+
+def top_rate(plant):
+    return int(plant.tables["batches"].groupby("batch")["rate"].sum().max())
+
+
 def goals_of(schedule):
     """The same figures as `best_goals` gives, from a schedule's public tables."""
     tables, runs = schedule.plant.tables, schedule.runs
@@ -75,13 +103,16 @@ def goals_of(schedule):
     last = runs["date"].max()
     on_last_day = runs[runs["date"] == last][["changeover", "minutes"]].to_numpy().sum()
     in_time = tables["orders"][tables["orders"]["date"] >= minutes.index[0]]
+    unsold = in_time["outlet_sales"].sum() - schedule.flows["sold"].sum()
+    last_stock = schedule.flows["stock"][-2:].to_numpy()
+    below_minimum = (tables["products"].get("min_stock", 0) - last_stock).clip(0).sum()
     scores = {
         "delay": schedule.delay,
         "unmade": schedule.unmade,
-        "unsold": in_time["outlet_sales"].sum() - schedule.flows["sold"].sum(),
+        "shortfall": below_minimum + (unsold if schedule.plant.aim == "on-time" else 0),
         "machine_time": schedule.run_minutes
         + schedule.changeover_minutes
-        + schedule.unordered / TOP_RATE,
+        + schedule.unordered / top_rate(schedule.plant),
         "finish": minutes[minutes.index < last].sum() + on_last_day,
         "lateness": schedule.lateness,
         "changeovers": schedule.changeover_minutes,
@@ -177,7 +208,10 @@ def _days_of_runs(own, minutes, carry_over, may_cross, locked, opening):
 
 
 class Goods:
-    """One product. Its level is what each order lacks, the stock, the outlets, and all it made."""
+    """One product. Its level is what each order lacks, the stock, the outlets, and what was made.
+
+    That is the sum of what has entered the stock, and what each of the last lead days made.
+    """
 
     def __init__(self, plant, name, dates):
         every = plant.tables["orders"]
@@ -193,11 +227,19 @@ class Goods:
         self.tolerated = [each * int(plant.tolerance) // 100 for each in self.demands]
         self.sales = [int(own["outlet_sales"][own["date"] == date].sum()) for date in dates]
         self.mean = Fraction(int(every["demand"].sum()), len(every))
-        self.opening = tuple(self.demands), 0, 0, 0
+        self.min_stock, self.top_rate = int(limits.get("min_stock", 0)), top_rate(plant)
+        self.film_per_good = Fraction(100, 100 - int(limits.get("waste", 0)))
+        self.counts_sales = plant.aim == "on-time"
+        coming = plant.tables.get("arrivals", pd.DataFrame(columns=["product", "date", "amount"]))
+        coming = coming[coming["product"] == name]
+        self.arrivals = [int(coming["amount"][coming["date"] == date].sum()) for date in dates]
+        self.opening = tuple(self.demands), 0, 0, (0, (0,) * int(limits.get("lead_days", 0)))
         self.day_ends = cache(lambda *given: list(self._day_ends(*given)))
 
     def _day_ends(self, day, level, made):
-        lacking, stock, outlet, made_before = level
+        lacking, stock, outlet, (entered, waiting) = level
+        ready, *waiting = (*waiting, made)
+        entering = ready + self.arrivals[day]
         due = [at for at, each in enumerate(self.dues) if each <= day]
         for given in combinations(
             *(range(each + 1 if at in due else 1) for at, each in enumerate(lacking))
@@ -210,26 +252,29 @@ class Goods:
                 ),
                 "delay": sum(self._delay(at, first_day=self.dues[at] == day) for at in late),
             }
-            there = stock + made - sum(given)
+            there = stock + entering - sum(given)
             for shipped in range(1 if any(left[at] for at in due) else max(there, 0) + 1):
                 sold = min(outlet + shipped, self.sales[day])
                 kept, held = there - shipped, outlet + shipped - sold
                 if 0 <= kept <= self.stock_limit and held <= self.outlet_limit:
-                    level = left, kept, held, made_before + made
-                    yield level, scores | {"stock": kept, "unsold": self.sales[day] - sold}
+                    level = left, kept, held, (entered + entering, tuple(waiting))
+                    unsold = self.sales[day] - sold if self.counts_sales else 0
+                    yield level, scores | {"stock": kept, "shortfall": unsold}
 
     def _delay(self, order, *, first_day):
         return self.priorities[order] * (3 * first_day + (1 + self.demands[order] / self.mean) / 2)
 
     def last(self, level):
         """The scores that only the last day's level decides, and the day before the first."""
-        lacking, _, _, made = level
-        unordered = max(made - sum(self.demands) - sum(self.sales), 0)
+        lacking, stock, _, (entered, waiting) = level
+        needed = max(sum(self.demands) + sum(self.sales) + self.min_stock, sum(self.arrivals))
+        unordered = (max(entered - needed, 0) + sum(waiting)) * self.film_per_good
         overdue = sum(
             self._delay(at, first_day=True) for at, due in enumerate(self.dues) if due < 0
         )
         return {
             "unmade": sum(lacking),
-            "machine_time": Fraction(unordered, TOP_RATE),
+            "machine_time": unordered / self.top_rate,
+            "shortfall": max(self.min_stock - stock, 0),
             "delay": overdue,
         }

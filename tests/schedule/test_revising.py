@@ -251,7 +251,7 @@ def test_orders_take_the_opening_stock_and_then_the_runs_in_turn():
         given.replace(products=given.tables["products"].assign(opening_stock=2))
     )
     pairs = sources(*numbers_of(schedule))
-    assert pairs.to_numpy().tolist() == [[0, -1], [0, 0], [1, 0], [1, 1]]
+    assert pairs[["row", "run"]].to_numpy().tolist() == [[0, -1], [0, 0], [1, 0], [1, 1]]
 
 
 def test_runs_have_clock_times_that_pause_between_shifts_and_pass_midnight():
@@ -316,7 +316,7 @@ def test_runs_give_way_to_less_room_even_if_no_linear_program_is_solved(monkeypa
 def test_each_run_sheet_says_what_goes_on_from_the_day_before():
     sheets = run_sheets(solve_schedule(whole_days(1500, 1, demand=100, aim="on-time"))).decode()
     assert "A: change over for 1440 min. It runs on the next day." in sheets
-    assert "07:00–08:40 · A: finish the changeover of the day before in 60 min" in sheets
+    assert "06:00–08:40 · A: finish the changeover of the day before in 60 min" in sheets
     sheets = run_sheets(solve_schedule(whole_days(20, 1, demand=1500, aim="on-time"))).decode()
     assert "06:00–07:20 · A: goes on from the day before, for 1 h 20 min." in sheets
 

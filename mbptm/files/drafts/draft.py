@@ -25,6 +25,8 @@ from mbptm.files.settled import Kept
 from mbptm.files.sheets.text import replaced
 from mbptm.schedule.plant.codes import ProductIndex
 
+_MAY_COUNT_PIECES = ("products", "orders", "arrivals")
+
 
 @dataclass(frozen=True, eq=False)
 class Draft(Generic[Model]):
@@ -122,7 +124,7 @@ class Draft(Generic[Model]):
         given, problems = dict[str, Any](rate_per=self.rate_per, unit=self.unit), list[Problem]()
         for name, layout in self.kind.layouts.items():
             table, unit = self._filled[name], Unit(self.unit, self.rate_per)
-            pieces = self.pieces_of(table["product"]) if name in ("products", "orders") else None
+            pieces = self.pieces_of(table["product"]) if name in _MAY_COUNT_PIECES else None
             given[name], found = _read(table, layout.form.within(table), unit, self.days, pieces)
             problems += layout.form.placed(found)
         for name in self.kind.limits:

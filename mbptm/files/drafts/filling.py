@@ -1,16 +1,21 @@
 """Tables of a plant's draft that follow from a few figures."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 from itertools import count, islice, permutations
 from typing import NamedTuple
 
 import pandas as pd
 
+from mbptm.base.problems import InputError
 from mbptm.files.drafts.draft import Draft, numbered
 from mbptm.files.exports.web import film_colour
+from mbptm.files.notation.local import number_meant
+from mbptm.files.notation.typed import limit_text, typed_numbers
+from mbptm.files.notation.units import Unit
 from mbptm.schedule.plant.data import Plant
-from mbptm.schedule.plant.tables import CALENDAR, FILM_CHANGES, FORMS
+from mbptm.schedule.plant.tables import CALENDAR, FILM_CHANGES, FORMS, PRODUCTS
 
 _MIDDLE_GREY = "#808080"
 _SET_BY_CLOSING = ("tolerance_base", "opening_changeover")
@@ -69,11 +74,8 @@ def films_from_light_to_dark(draft: Draft[Plant]) -> list[str]:
         colour = film_colour(film) or _MIDDLE_GREY
         return colour != film_colour("clear"), -sum(bytes.fromhex(colour[1:]))
 
-    products, extruders = (
-        with_every_column(draft.tables, "products")["products"],
-        draft.tables["extruders"],
-    )
-    return sorted(_names(products["film"], extruders["opening_film"]), key=darkness)
+    mounted = draft.tables["extruders"]["opening_film"]
+    return sorted(_names(films_of_products(draft), mounted), key=darkness)
 
 
 def film_changes_for(films: Sequence[str], to_darker: int, to_lighter: int) -> pd.DataFrame:
@@ -82,6 +84,30 @@ def film_changes_for(films: Sequence[str], to_darker: int, to_lighter: int) -> p
         for (place, before), (later, after) in permutations(enumerate(films), 2)
     ]
     return numbered(pd.DataFrame(rows, columns=FILM_CHANGES.names, dtype="str"))
+
+
+def films_of_products(draft: Draft[Plant]) -> list[str]:
+    """Returns the films that the products table names."""
+    return _names(draft.tables["products"].get("film", []))
+
+
+def products_with(draft: Draft[Plant], typed: Mapping[str, str], film: str | None) -> pd.DataFrame:
+    """Returns the products with each typed figure in its column, for one film or for all.
+
+    Raises `InputError` for a figure that its column cannot hold.
+    """
+    products = draft.tables["products"].copy()
+    rows = products["product"].str.strip().ne("")
+    if film is not None:
+        rows &= products["film"].str.strip() == film
+    for column in (each for each in PRODUCTS.columns if typed.get(each.name, "").strip()):
+        cells = pd.Series([number_meant(typed[column.name].strip())], dtype="str")
+        values, problems = typed_numbers(column.name, cells, Unit(draft.unit).of(column))
+        if problems := problems or column.checked(pd.Series(values))[1]:
+            raise InputError(replace(each, row=None) for each in problems)
+        before = products.get(column.name, pd.Series("", products.index, "str"))
+        products[column.name] = before.mask(rows, limit_text(values[0]))
+    return products
 
 
 def with_every_column(tables: Mapping[str, pd.DataFrame], name: str) -> dict[str, pd.DataFrame]:

@@ -23,7 +23,7 @@ from mbptm.files.kind import Model
 from mbptm.files.plants import PLANT, read_plant
 from mbptm.files.products import BATCH, read_products
 from mbptm.schedule.plant.data import Plant
-from mbptm.schedule.plant.tables import MOST_ROWS
+from mbptm.schedule.plant.tables import AFTER_THE_EXTRUDER, MOST_ROWS
 from mbptm.schedule.rules.goals import ON_TIME
 from mbptm.words.catalogue import _, in_every_language
 
@@ -103,6 +103,7 @@ def _empty(form: Form) -> Draft[Batch]:
 def empty_plant() -> Draft[Plant]:
     """Returns a plant to type in."""
     tables = with_every_column(empty_tables(PLANT), "products")
+    tables["products"] = tables["products"].drop(columns=[each.name for each in AFTER_THE_EXTRUDER])
     return Draft(
         PLANT, tables, {"tolerance": str(NEW_TOLERANCE)}, title=_("My plant"), **NEW_CHOICES
     )

@@ -25,10 +25,9 @@ _LISTED_IN = {
 
 
 def _example() -> Plant:
-    day, products = (
-        date.today() + timedelta(days=1),
-        sample_plant().model.tables["products"].iloc[[3, 4, 9]],
-    )
+    day = date.today() + timedelta(days=1)
+    # Its calendar has one day, which leaves none for finishing.
+    products = sample_plant().model.tables["products"].iloc[[3, 4, 9]].assign(lead_days=0)
     bags, (_white, white, black) = products["product"].tolist(), products["film"]
     extruders = [_("Extruder {size}", size=number) for number in (1, 2, 3)]
     columns: dict[str, dict[str, object]] = {

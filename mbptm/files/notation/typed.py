@@ -22,6 +22,8 @@ from mbptm.files.notation.vocabulary import VOCABULARY, plain
 from mbptm.files.sheets.text import OUTER_SPACE, Text, as_series, text_array
 
 _MINUTES = checks.Rule(positive=True, whole=True)
+_OWN_UNITS = {"%": "%", "days": "d|days?|d[ií]as?"}
+"""How cells write the units that nothing else converts to."""
 
 
 def typed_numbers(
@@ -35,7 +37,7 @@ def typed_numbers(
         if name == "priority"
         else read_numbers
     )
-    readings = read(pc.utf8_trim(text_array(cells), OUTER_SPACE))
+    readings = read(without_own_unit(pc.utf8_trim(text_array(cells), OUTER_SPACE), unit))
     values = readings.unmistakable
     problems = [
         two_readings("two_readings", name, readings, row)
@@ -46,6 +48,13 @@ def typed_numbers(
     values, stated, unweighed = weighed(name, readings, values, readings.units, pieces)
     values, found = convert(name, readings, values, stated, unit)
     return values, problems + unweighed + found
+
+
+def without_own_unit(cells: Text, unit: Unit) -> Text:
+    """Returns 5 for "5%" and 2 for "2 days", in a column of that unit."""
+    if unit.measure not in _OWN_UNITS:
+        return cells
+    return pc.replace_substring_regex(cells, rf"(?i)(\d)\s*({_OWN_UNITS[unit.measure]})$", r"\1")
 
 
 def read_priorities(cells: Text) -> Readings:

@@ -46,7 +46,7 @@ def heading_units(form: Form, unit: Unit) -> dict[str, str]:
     return {
         column.name: "min" if column.unit == "minutes" else str(unit.of(column))
         for column in form.columns
-        if column.unit and column.name != "minutes"
+        if column.unit and column.name != "minutes" and column.unit != "days"
     }
 
 

@@ -148,7 +148,14 @@ def _recognised(
     has_products: bool,
 ) -> dict[str, str]:
     """Returns the table of each sheet that has a table's name, or else its headers."""
-    fits = {title: _tables_that_fit(sheet, layouts) for title, sheet in sheets.items()}
+    fits = {
+        title: {
+            name
+            for name in _tables_that_fit(sheet, layouts)
+            if _is_named(title, name) or not layouts[name].needs_its_name
+        }
+        for title, sheet in sheets.items()
+    }
     has_products = has_products or "products" not in wanted
     if has_products or any("products" in each and STOCK.name not in each for each in fits.values()):
         fits = {
@@ -161,20 +168,20 @@ def _recognised(
     for by_name in (True, False):
         for name in (name for name in by_need if name not in found.values()):
             free = [title for title in sheets if title not in found]
-            named = [title for title in free if {*words(title)} & VOCABULARY["tables"][name]]
+            named = [title for title in free if _is_named(title, name)]
             fitting = [title for title in (named if by_name else free) if name in fits[title]]
             is_needed = layouts[name].form.needed or "batches" not in found.values()
             if by_name and not fitting and is_needed and name != STOCK.name:
                 fitting = [title for title in named if fits[title] <= {"products", STOCK.name}]
             if name == "products":
                 # "Stock of products" is a stock report.
-                fitting = [title for title in fitting if not _is_named_stock(title)]
+                fitting = [title for title in fitting if not _is_named(title, STOCK.name)]
             found |= dict.fromkeys(fitting, name)
     return found
 
 
-def _is_named_stock(title: str) -> bool:
-    return bool({*words(title)} & VOCABULARY["tables"][STOCK.name])
+def _is_named(title: str, table: str) -> bool:
+    return bool({*words(title)} & VOCABULARY["tables"][table])
 
 
 def _required(layout: Layout) -> set[str]:
@@ -192,10 +199,14 @@ def _tables_that_fit(sheet: Sheet, layouts: Mapping[str, Layout]) -> set[str]:
     if orders and not orders.dated:
         position = orders.columns.get("date")
         is_due_date = position is None or fit(orders.headers[position], "date") > SURE
-        if is_due_date or "order" in orders.rare or not (has_places or _is_named_stock(sheet.name)):
+        if (
+            is_due_date
+            or "order" in orders.rare
+            or not (has_places or _is_named(sheet.name, STOCK.name))
+        ):
             return tables.keys() - {STOCK.name}
     is_catalogue = products and _OF_A_PRODUCTS_TABLE & {*products.columns, *products.rare}
-    if is_catalogue and not has_places and not _is_named_stock(sheet.name):
+    if is_catalogue and not has_places and not _is_named(sheet.name, STOCK.name):
         return tables.keys() - {STOCK.name}
     return tables.keys() - {"orders"}
 

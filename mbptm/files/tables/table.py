@@ -34,6 +34,8 @@ class Layout:
     """Columns that only files have."""
     key: str = "product"
     """The column in which a total or a note would stand."""
+    needs_its_name: bool = False
+    """Whether its headers are so like another table's that only a file's name tells them apart."""
     stand_ins: Mapping[str, str] = field(default_factory=dict)
     """For a column that no header fits, the entry of the vocabulary to try next."""
     under_dates: str | None = None
@@ -55,7 +57,7 @@ class Layout:
     @cached_property
     def numbers(self) -> list[Column]:
         every = self.form.numbers + [column for column in self.extra if column.unit]
-        return [column for column in every if column.need != "rare"]
+        return [column for column in every if column.need != "rare" or column.is_amount]
 
     @cached_property
     def columns(self) -> dict[str, Column]:
@@ -75,7 +77,10 @@ class Table:
     rows: Ints
     columns: Mapping[str, int] = field(default_factory=dict)
     rare: Mapping[str, int] = field(default_factory=dict)
-    """Kept apart, since they have no say in which rows are data or how numbers are written."""
+    """Kept apart, since they have no say in which rows are data or how numbers are written.
+
+    Rare amounts are among the `columns`, because they share the table's unit.
+    """
     chosen: tuple[str, ...] = ()
     """The columns that the user has settled."""
     dated: tuple[int, ...] = ()

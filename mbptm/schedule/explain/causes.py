@@ -7,9 +7,11 @@ import pandas as pd
 
 from mbptm.base.exact import Ints
 from mbptm.schedule.explain.chances import Chance, Chances
+from mbptm.schedule.explain.orders import late_by_lead
 from mbptm.schedule.plant.book import COUNTED
-from mbptm.schedule.plant.scaled import ScaledPlant
-from mbptm.schedule.result import Result
+from mbptm.schedule.plant.scaled import Run, ScaledPlant
+from mbptm.schedule.result import Result, production_of, supply_of
+from mbptm.schedule.rules.finishing import film_day
 
 COLUMNS = ["product", "date", "demand", "late", "days_late", "complete", "cause", "blocker"]
 
@@ -27,6 +29,10 @@ def late_orders(plant: ScaledPlant, result: Result) -> pd.DataFrame:
     late, chances = late_amounts(plant, result), Chances(plant, result)
     complete = np.zeros(late.shape, np.int64)
     np.maximum.at(complete, (plant.book.product, plant.book.day), result.complete)
+    # The lead is the cause for a product and day only if it is for each order that is late then.
+    is_by_lead = np.ones(late.shape, dtype=bool)
+    has_other_cause = (result.complete > plant.book.day) & ~late_by_lead(plant)
+    is_by_lead[plant.book.product[has_other_cause], plant.book.day[has_other_cause]] = False
     rows: list[tuple[Any, ...]] = []
     for day, product in np.argwhere(late.T > 0).tolist():
         done = int(complete[product, day])
@@ -38,7 +44,7 @@ def late_orders(plant: ScaledPlant, result: Result) -> pd.DataFrame:
                 late[product, day] / plant.per_unit,
                 done - day,
                 plant.days[done] if done < len(plant.days) else pd.NaT,
-                *_cause(plant, result, chances, product, day),
+                *_cause(plant, result, chances, product, day, is_by_lead[product, day]),
             )
         )
     types = {"date": plant.days.dtype, "complete": plant.days.dtype, "blocker": "str"}
@@ -46,12 +52,14 @@ def late_orders(plant: ScaledPlant, result: Result) -> pd.DataFrame:
 
 
 def _cause(
-    plant: ScaledPlant, result: Result, chances: Chances, product: int, day: int
+    plant: ScaledPlant, result: Result, chances: Chances, product: int, day: int, is_by_lead: bool
 ) -> tuple[str, str | None]:
     """Asks what would stop one more minute, or one more shortest run, by the order's day."""
     if not chances.can_make(product):
         return "no_batch", None
-    chance = _latest_with_time(chances, product, day)
+    if is_by_lead:
+        return "lead_days", None
+    chance = _latest_with_time(chances, product, film_day(day, plant.finishing.of(product)))
     if not chance:
         return "extruders_full", None
     full_lanes, are_totals_full = _without_room(plant, result, chance)
@@ -82,7 +90,8 @@ def _without_room(plant: ScaledPlant, result: Result, chance: Chance) -> tuple[l
     """Returns the lanes that could not hold the extra output, and whether the totals could not."""
     flows, stores, day = result.flows, plant.stores, chance.day
     lanes = np.unique(chance.setup.products)
-    extra = np.array([[chance.setup.rate_of(lane) * chance.needs.least] for lane in lanes])
+    more = production_of(plant, [Run(day, chance.setup, chance.needs.least)])
+    extra = np.cumsum(supply_of(plant, more) - plant.arrivals, axis=1)[lanes, day:]
     stock, outlet = flows.stock[:, day:], flows.outlet[:, day:]
     unsold = np.cumsum((plant.sales[lanes] - flows.sold[lanes])[:, day:], axis=1)
     to_hold = np.maximum(extra - flows.backlog[lanes, day:] - unsold, 0)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from mbptm.base.exact import Ints
+from mbptm.base.exact import Ints, divided_up
 from mbptm.base.settings import MINUTES_A_DAY
 from mbptm.schedule.audit import broken_rules
 from mbptm.schedule.evaluation import Wishes, evaluate_runs
@@ -16,8 +16,9 @@ from mbptm.schedule.explain.causes import late_amounts
 from mbptm.schedule.explain.chances import Chance, Chances
 from mbptm.schedule.plant.book import COUNTED
 from mbptm.schedule.plant.scaled import Run, ScaledPlant
-from mbptm.schedule.result import Result, busy_minutes, production_of, with_changeovers
+from mbptm.schedule.result import Result, busy_minutes, production_of, supply_of, with_changeovers
 from mbptm.schedule.rules.clock import Clock
+from mbptm.schedule.rules.finishing import film_day, output_for
 from mbptm.schedule.rules.goals import ON_TIME
 
 _TRIED = 4
@@ -62,12 +63,15 @@ def _extra_runs(
     own = plant.book.of_product(product)
     # Served whole, these orders need not wait for older ones.
     is_served = plant.book.day[own] == day if plant.aim == ON_TIME else plant.book.day[own] <= day
-    lacking = int(result.rests[COUNTED, own, day][is_served].sum())
+    finishing = plant.finishing.of(product)
+    lacking = int(output_for(result.rests[COUNTED, own, day][is_served].sum(), finishing))
+    if (day := int(film_day(day, finishing))) < 0:
+        return
     spare = np.maximum(MINUTES_A_DAY - plant.available, 0) + chances.free
 
     def with_room(found: Iterator[Chance]) -> Iterator[Run]:
         for chance in found:
-            minutes = max(-(-lacking // chance.setup.rate_of(product)), chance.needs.least)
+            minutes = max(divided_up(lacking, chance.setup.rate_of(product)), chance.needs.least)
             if chance.needs.changeover + minutes <= spare[chance.setup.extruder, chance.day]:
                 yield Run(chance.day, chance.setup, minutes)
 
@@ -123,7 +127,7 @@ def _same_shipments(
 ) -> Wishes:
     """The outlets get what they got before, and the rest stays in stock."""
     flows, book = result.flows, plant.book
-    more: Ints = np.cumsum(production_of(plant, [extra]), axis=1)
+    more: Ints = np.cumsum(supply_of(plant, production_of(plant, [extra])) - plant.arrivals, axis=1)
     stock = np.maximum(flows.stock - flows.backlog + more, 0)
     deadlines = np.where((book.product == product) & (book.day == day), day, result.complete)
     return Wishes(stock, deadlines=np.stack([deadlines, np.full_like(deadlines, len(plant.days))]))

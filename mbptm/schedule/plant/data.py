@@ -14,10 +14,19 @@ from mbptm.lanes.films import with_films
 from mbptm.schedule.plant.codes import codes_as_names
 from mbptm.schedule.plant.machines import machine_notices, machine_problems, sets_rates
 from mbptm.schedule.plant.relations import plant_notices, relation_problems, size_problems
-from mbptm.schedule.plant.tables import AIMS, BATCHES, FORMS, ONCE_A_BATCH, PRODUCTS, RUSH
+from mbptm.schedule.plant.tables import (
+    AFTER_THE_EXTRUDER,
+    AIMS,
+    BATCHES,
+    FORMS,
+    ONCE_A_BATCH,
+    PRODUCTS,
+    RUSH,
+)
 
 _FIRST_TABLES = ("products", "batches", "orders", "calendar")
 _LANE_NAMES = [column.name for column in LANE_COLUMNS]
+_NEVER_DROPPED = {column.name for column in AFTER_THE_EXTRUDER}
 _WHOLE_ORDER = 100
 
 
@@ -26,7 +35,7 @@ class Plant:
     """Extruders that fill the same stock and outlets. Columns in brackets are optional.
 
     products:     product, outlet_limit, stock_limit, [opening_outlet, opening_stock, code, film,
-                  width, grammage, piece_weight]
+                  width, grammage, piece_weight, lead_days, waste, min_stock]
     batches:      batch, extruder, [changeover, min_run], product, rate; one row a lane
     orders:       product, date, demand, [outlet_sales, order, customer, priority, tolerance_base]
     calendar:     extruder, date, minutes, [start]; several rows for a date are its shifts
@@ -34,6 +43,7 @@ class Plant:
                   min_run, films, opening_film, opening_batch, opening_changeover]
     film_changes: from_film, to_film, minutes
     fixed_runs:   date, extruder, batch, minutes
+    arrivals:     product, date, amount; goods that are extruded, and enter the stock on that day
 
     With `extruders`, `batches` may be None, the aim defaults to "few-changeovers" and not to
     "running-time", and runs carry over. The last `tolerance` percent of an order are never late.
@@ -69,16 +79,24 @@ class Plant:
         aim: str | None = None,
         carry_over: bool | None = None,
         tolerance: float | None = 0,
+        arrivals: pd.DataFrame | None = None,
     ) -> None:
         given = {"outlet_total": outlet_total, "stock_total": stock_total, "tolerance": tolerance}
         totals, problems = checked_limits(given, rate_per, unit)
         problems += checks.choice(aim or AIMS[0], "aim", AIMS)
         if (totals["tolerance"] or 0) >= _WHOLE_ORDER:
             problems.append(Problem("not_a_share", "tolerance", value=str(totals["tolerance"])))
-        tables, notices = _checked(
-            [products, batches, _with_rush(orders), calendar, extruders, film_changes, fixed_runs],
-            problems,
-        )
+        unchecked = {
+            "products": products,
+            "batches": batches,
+            "orders": _with_rush(orders),
+            "calendar": calendar,
+            "extruders": extruders,
+            "film_changes": film_changes,
+            "fixed_runs": fixed_runs,
+            "arrivals": arrivals,
+        }
+        tables, notices = _checked(unchecked, problems)
         has_extruders = not tables["extruders"].empty
         if "start" not in (shifts := tables["calendar"]):
             tables["calendar"] = shifts.groupby(
@@ -146,11 +164,11 @@ def _with_rush(orders: pd.DataFrame) -> pd.DataFrame:
 
 
 def _checked(
-    given: list[pd.DataFrame | None], said: list[Problem]
+    given: dict[str, pd.DataFrame | None], said: list[Problem]
 ) -> tuple[dict[str, pd.DataFrame], list[Notice]]:
     tables, problems, notices = {}, list(said), list[Notice]()
-    for form, each in zip(FORMS.values(), given, strict=True):
-        table, found = form.checked(each)
+    for form in FORMS.values():
+        table, found = form.checked(given[form.name])
         problems += found
         if table is not None:
             tables[form.name] = table
@@ -161,7 +179,9 @@ def _checked(
         if tables["extruders"].empty and tables["film_changes"].empty:
             # Such a plant's tables may have columns of these names that mean something else.
             unfit = [
-                each for each in problems if each.table and each.column in FORMS[each.table].rare
+                each
+                for each in problems
+                if each.table and each.column in {*FORMS[each.table].rare} - _NEVER_DROPPED
             ]
             problems = [each for each in problems if each not in unfit]
             for name, column in dict.fromkeys((each.table or "", each.column) for each in unfit):

@@ -73,6 +73,7 @@ def relation_problems(tables: Tables) -> Iterator[Problem]:
         yield Problem("shifts_overlap", "start", row + 1, start, details, "calendar")
 
     yield from unknown("orders", "product", products)
+    yield from unknown("arrivals", "product", products)
 
     if not (fixed := tables["fixed_runs"]).empty:
 

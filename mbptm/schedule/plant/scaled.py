@@ -14,6 +14,7 @@ from mbptm.base.exact import INT64_ROOM, Flags, Floats, Ints
 from mbptm.lanes.tube import top_grams
 from mbptm.schedule.plant.book import Book, whole_weights
 from mbptm.schedule.plant.data import Plant, every_table
+from mbptm.schedule.plant.goods import Finishing, Stores, with_room_for_arrivals
 from mbptm.schedule.plant.machines import extruder_in, film_change_minutes, film_numbers, films_of
 from mbptm.schedule.plant.setups import (
     NO_FILM,
@@ -25,9 +26,12 @@ from mbptm.schedule.plant.setups import (
     tube_of,
 )
 from mbptm.schedule.plant.shifts import Shifts, is_round_the_clock, shifts_of
-from mbptm.schedule.plant.ticks import in_ticks
+from mbptm.schedule.plant.ticks import good_shares, in_ticks
 from mbptm.schedule.rules.clock import Clock
-from mbptm.schedule.rules.output import wanted_output
+from mbptm.schedule.rules.finishing import output_for, ready_day
+from mbptm.schedule.rules.goals import goals_of
+from mbptm.schedule.rules.output import wanted_goods
+from mbptm.schedule.rules.totals import Goods
 
 
 class Run(NamedTuple):
@@ -38,24 +42,6 @@ class Run(NamedTuple):
     minutes: int
     changeover: int = 0
     """The minutes of its changeover that fall on this day."""
-
-
-class Stores(NamedTuple):
-    """What factory stock and the outlets hold at the start and at most. Arrays are by product."""
-
-    opening_stock: Ints
-    opening_outlet: Ints
-    stock_limit: Ints
-    outlet_limit: Ints
-    stock_total: int
-    outlet_total: int
-    plenty: int
-    """More than the plant can ever hold. It stands for every limit that is missing or larger."""
-
-    @property
-    def has_totals(self) -> bool:
-        """Says whether either total can be reached."""
-        return min(self.stock_total, self.outlet_total) < self.plenty
 
 
 @dataclass(frozen=True)
@@ -90,7 +76,32 @@ class ScaledPlant:
     book: Book
     sales: Ints
     """What the outlets can sell, by product and day."""
+    arrivals: Ints
+    """What is already extruded and enters the stock, by product and day."""
+    finishing: Finishing
     stores: Stores
+
+    @cached_property
+    def goals(self) -> tuple[str, ...]:
+        """The names of the scores that its aim asks for, in their order."""
+        return goals_of(self.aim, has_min_stock=bool(self.stores.min_stock.any()))
+
+    @property
+    def has_finishing(self) -> bool:
+        """Says whether what enters the stock on a day can differ from what is extruded on it."""
+        lead_days, good_parts, all_parts = self.finishing
+        return bool(lead_days.any() or (good_parts < all_parts).any() or self.arrivals.any())
+
+    @cached_property
+    def ready_days(self) -> Ints:
+        """By product and day: the day on which that day's output enters the stock."""
+        days: Ints = ready_day(np.arange(len(self.days))[:, None], self.finishing)
+        return days.T
+
+    @cached_property
+    def is_ready_in_time(self) -> Flags:
+        """By product and day: whether that day's output enters the stock by the last day."""
+        return self.ready_days < len(self.days)
 
     @cached_property
     def demand(self) -> Ints:
@@ -104,8 +115,10 @@ class ScaledPlant:
 
     @cached_property
     def wanted(self) -> Ints:
-        """The output that each product needs in all."""
-        return wanted_output(self.demand.sum(axis=1), self.sales.sum(axis=1), self.stores)
+        """The output that each product needs in all, waste included."""
+        demand, sales = self.demand.sum(axis=1), self.sales.sum(axis=1)
+        goods = wanted_goods(demand, sales, self.arrivals.sum(axis=1), self.stores)
+        return output_for(goods, self.finishing)
 
     @cached_property
     def mean_top_rate(self) -> Fraction:
@@ -166,15 +179,23 @@ class ScaledPlant:
         top_rates = _top_rates(machines, listed.values(), sizes["grammage"].to_numpy())
 
         minutes = sum(int(clock.starts[-1]) for clock in clocks)
-        opening = ticks["opening_outlet"].sum() + ticks["opening_stock"].sum()
+        opening = (
+            ticks["opening_outlet"].sum() + ticks["opening_stock"].sum() + ticks["amount"].sum()
+        )
         plenty = (ticks["rate"].sum() + top_rates.max()) * minutes + opening + 1
         orders = _orders(plant, ticks, names, days)
-        largest = (plenty * len(names) + orders["amount"].sum() + orders["sales"].sum()) * len(days)
+        asked = orders["amount"].sum() + orders["sales"].sum()
+        largest = (plenty * len(names) + asked) * len(days)
         heaviest = whole_weights(orders["priority"])[0].max(initial=1)
-        dtype = np.int64 if largest * heaviest < INT64_ROOM else object
+        in_parts = (plenty + asked) * good_shares(plant)[1]
+        dtype = np.int64 if max(largest * heaviest, in_parts) < INT64_ROOM else object
         sales = np.zeros((len(names), len(days)), dtype)
         selling = orders[orders["due"] >= 0]
         np.add.at(sales, (selling["product"], selling["due"]), selling["sales"].to_numpy(dtype))
+        book = Book.of(orders[orders["amount"] > 0], len(names), len(days), dtype)
+        arrivals = _arrivals(tables["arrivals"], ticks["amount"].astype(dtype), names, days)
+        stores = Stores.of(ticks, plenty, dtype)
+        without_runs = Goods(arrivals.T, book.tiers.sum(axis=0).T, sales.T, stores)
 
         fixed = tables["fixed_runs"]
         fixed_days = _among(days, fixed["date"]).tolist()
@@ -203,9 +224,11 @@ class ScaledPlant:
             width=sizes["width"].to_numpy(),
             grammage=sizes["grammage"].to_numpy(),
             top_rates=top_rates.astype(dtype),
-            book=Book.of(orders[orders["amount"] > 0], len(names), len(days), dtype),
+            book=book,
             sales=sales,
-            stores=_stores(ticks, plenty, dtype),
+            arrivals=arrivals,
+            finishing=_finishing(plant, dtype),
+            stores=with_room_for_arrivals(without_runs),
         )
         return replace(unopened, openings=_openings(unopened, extruder_rows))
 
@@ -310,22 +333,22 @@ def _orders(
     return orders[orders["date"] <= days[-1]]
 
 
-def _stores(ticks: dict[str, Ints], plenty: int, dtype: type) -> Stores:
-    """A store that opens overfull may stay as full."""
+def _finishing(plant: Plant, dtype: type) -> Finishing:
+    products = every_table(plant)["products"]
+    lead_days = products.get("lead_days", pd.Series(0, products.index)).to_numpy(np.int64)
+    good_parts, all_parts = good_shares(plant)
+    return Finishing(lead_days, good_parts.astype(dtype), np.full(len(products), all_parts, dtype))
 
-    def held(name: str) -> Ints:
-        return np.minimum(ticks[name], plenty).astype(dtype)
 
-    stock, outlet = held("opening_stock"), held("opening_outlet")
-    return Stores(
-        opening_stock=stock,
-        opening_outlet=outlet,
-        stock_limit=np.maximum(held("stock_limit"), stock),
-        outlet_limit=np.maximum(held("outlet_limit"), outlet),
-        stock_total=int(max(held("stock_total")[0], stock.sum())),
-        outlet_total=int(max(held("outlet_total")[0], outlet.sum())),
-        plenty=plenty,
+def _arrivals(
+    table: pd.DataFrame, amounts: Ints, products: "pd.Index[Any]", days: "pd.Index[Any]"
+) -> Ints:
+    """A date that the calendar skips counts as the working day after it."""
+    by_day = np.zeros((len(products), len(days) + 1), amounts.dtype)
+    np.add.at(
+        by_day, (_among(products, table["product"]), days.searchsorted(table["date"])), amounts
     )
+    return by_day[:, :-1]
 
 
 def _openings(plant: ScaledPlant, rows: pd.DataFrame) -> tuple[Mounted, ...]:

@@ -16,6 +16,13 @@ _AMOUNT, _WHOLE = Rule(empty=0), Rule(empty=0, whole=True)
 ONCE_A_BATCH = Rule(empty=np.nan, whole=True)
 """Minutes that a batch may state on one of its rows only."""
 
+AFTER_THE_EXTRUDER = (
+    Column("lead_days", Rule(empty=0, whole=True, below=1000), "days", "rare"),
+    Column("waste", Rule(empty=0, below=100), "%", "rare"),
+    Column("min_stock", _AMOUNT, "quantity", "rare"),
+)
+"""The products' columns that one figure can fill."""
+
 PRODUCTS = Form(
     "products",
     (
@@ -27,6 +34,7 @@ PRODUCTS = Form(
         CODE,
         *LANE_COLUMNS,
         Column("piece_weight", Rule(empty=np.nan), "g", "rare"),
+        *AFTER_THE_EXTRUDER,
     ),
     most_rows=MOST_ROWS,
 )
@@ -110,9 +118,16 @@ FIXED_RUNS = Form(
     most_rows=MOST_ROWS,
     needed=False,
 )
+ARRIVALS = Form(
+    "arrivals",
+    (Column("product", "names"), Column("date", "dates"), Column("amount", _AMOUNT, "quantity")),
+    if_empty=None,
+    most_rows=MOST_ROWS,
+    needed=False,
+)
 FORMS = {
     form.name: form
-    for form in (PRODUCTS, BATCHES, ORDERS, CALENDAR, EXTRUDERS, FILM_CHANGES, FIXED_RUNS)
+    for form in (PRODUCTS, BATCHES, ORDERS, CALENDAR, EXTRUDERS, FILM_CHANGES, FIXED_RUNS, ARRIVALS)
 }
 RUSH = 10
 """The priority that "rush" stands for."""

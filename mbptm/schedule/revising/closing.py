@@ -15,14 +15,13 @@ from mbptm.schedule.plant.book import COUNTED, TOLERATED
 from mbptm.schedule.plant.data import every_table
 from mbptm.schedule.plant.scaled import Run, ScaledPlant
 from mbptm.schedule.plant.setups import NO_FILM
-from mbptm.schedule.plant.shifts import overlapping_shifts
 from mbptm.schedule.plant.ticks import in_units
 from mbptm.schedule.report import Schedule, numbers_of, outline_of
-from mbptm.schedule.result import Flows, mounted_after, with_needs
+from mbptm.schedule.result import Flows, mounted_after, supply_of, with_needs
+from mbptm.schedule.revising.calendar import days_after, with_another_day
 from mbptm.schedule.revising.listing import as_listed_batches
+from mbptm.schedule.rules.finishing import good_output
 from mbptm.schedule.search.running import replayed
-
-_WEEKDAYS = 5
 
 
 class Closing(NamedTuple):
@@ -65,7 +64,8 @@ def close_day(
 
     `made` is what runs really made, by batch and product, where that is not what was planned.
     `counted` is the factory stock that was found at the day's end, by product. `add_day` puts
-    another working day at the calendar's end; closing the last day always does.
+    another working day at the calendar's end; closing the last day always does. Output that
+    is not ready yet goes into the plant's `arrivals`.
     """
     return closing_of(schedule, made=made, counted=counted, add_day=add_day).schedule
 
@@ -89,6 +89,9 @@ def closing_of(
 
     fixed = tables["fixed_runs"]
     fixed = fixed[fixed["date"] > scaled.days[0]]
+    calendar = tables["calendar"]
+    if add_day or len(scaled.days) == 1:
+        calendar = with_another_day(calendar)
     plant = schedule.plant.replace(
         # To the gram, and never so that an order which was covered falls short.
         products=tables["products"].assign(
@@ -96,7 +99,8 @@ def closing_of(
             opening_outlet=in_units(flows.outlet[:, 0], scaled.per_unit),
         ),
         orders=_orders_after(schedule, left),
-        calendar=_calendar_after(tables["calendar"], add_day or len(scaled.days) == 1),
+        calendar=calendar[calendar["date"] > scaled.days[0]],
+        arrivals=_arrivals_after(schedule, flows.production[:, 0]),
         extruders=_extruders_after(schedule, really_made),
         fixed_runs=fixed,
         aim=scaled.aim,
@@ -124,7 +128,7 @@ def _real_first_day(schedule: Schedule, made: Mapping[tuple[str, str], int]) -> 
         stock_total=endless,
         outlet_total=endless,
     )
-    surplus = np.maximum(production - planned.production, 0)
+    surplus = np.maximum(supply_of(scaled, production) - planned.to_stock, 0)
     held = np.where(planned.backlog > 0, planned.stock, 0)
     stock = np.maximum(planned.stock + surplus - planned.backlog, held)
     flows = flows_of(replace(scaled, stores=stores), production, Wishes(stock, held))
@@ -217,20 +221,19 @@ def _extruders_after(schedule: Schedule, made: Mapping[tuple[str, str], int]) ->
     return rows.reset_index()
 
 
-def _calendar_after(calendar: pd.DataFrame, add_day: bool) -> pd.DataFrame:
-    """A new day falls on a weekday that is in use, and has each extruder's usual hours."""
-    days, parts = calendar["date"], [calendar[calendar["date"] > calendar["date"].min()]]
-    if not add_day:
-        return parts[0]
-    weekdays = {*range(_WEEKDAYS), *days.dt.day_of_week}
-    new = next(day for day in pd.date_range(days.max(), periods=8)[1:] if day.weekday() in weekdays)
-    alike = calendar[days.dt.day_of_week.clip(_WEEKDAYS - 1) == max(new.weekday(), _WEEKDAYS - 1)]
-    for _, own in (alike if len(alike) else calendar).groupby("extruder", sort=False):
-        # Between equally usual lengths, the shorter is more likely a breakdown.
-        lengths = own.groupby("date")["minutes"].sum()
-        like = lengths.index[lengths == lengths.mode().max()][-1]
-        parts.append(own[own["date"] == like].assign(date=new))
-    longer = pd.concat(parts, ignore_index=True)
-    # A long night before the new day takes the place of its first shift.
-    longer.loc[[row for _, row in overlapping_shifts(longer)], "minutes"] = 0
-    return longer
+def _arrivals_after(schedule: Schedule, extruded: Ints) -> pd.DataFrame:
+    """Returns the arrivals that are still to come, and what is good of the day's output."""
+    scaled, tables = numbers_of(schedule).scaled, every_table(schedule.plant)
+    products = np.flatnonzero((extruded > 0) & (scaled.ready_days[:, 0] > 0))
+    ready = scaled.ready_days[products, 0]
+    dates = [*scaled.days, *days_after(tables["calendar"], int(ready.max(initial=0)))]
+    good = good_output(extruded, scaled.finishing)[products]
+    new = pd.DataFrame(
+        {
+            "product": scaled.products[products],
+            "date": pd.DatetimeIndex(dates)[ready],
+            "amount": in_units(good, scaled.per_unit, up=True),
+        }
+    )
+    earlier = tables["arrivals"]
+    return pd.concat([earlier[earlier["date"] > scaled.days[0]], new])

@@ -9,9 +9,9 @@ from mbptm.base.exact import Ints
 
 ON_TIME = "on-time"
 GOALS = {
-    "running-time": ("lateness", "idle", "stock"),
-    "few-changeovers": ("lateness", "changeovers", "idle", "stock"),
-    "orders-only": ("lateness", "changeovers", "running", "stock"),
+    "running-time": ("lateness", "shortfall", "idle", "stock"),
+    "few-changeovers": ("lateness", "shortfall", "changeovers", "idle", "stock"),
+    "orders-only": ("lateness", "shortfall", "changeovers", "running", "stock"),
     ON_TIME: ("delay", "unmade", "shortfall", "machine_time", "finish"),
 }
 """Each aim's goals in their strict order, as fields of `Scores`."""
@@ -30,6 +30,7 @@ class Scores(NamedTuple):
     """In parts of `Book.per_delay`."""
     unmade: int
     shortfall: int
+    """What the last day lacks of the minimum stock. For "on-time", lost outlet sales too."""
     unordered: int
     stock: int
     """Summed over the days' ends."""
@@ -41,9 +42,12 @@ class Scores(NamedTuple):
     finish: int
     """The sum of the moments at which the extruders' last runs end."""
 
-    def goals(self, aim: str) -> tuple[Any, ...]:
-        """Returns the aim's goals, which compare as the schedules do."""
-        return tuple(getattr(self, name) for name in GOALS[aim])
+
+def goals_of(aim: str, *, has_min_stock: bool) -> tuple[str, ...]:
+    """Returns the aim's goals, without a shortfall that no schedule can have."""
+    if has_min_stock or aim == ON_TIME:
+        return GOALS[aim]
+    return tuple(name for name in GOALS[aim] if name != "shortfall")
 
 
 def delay_weights(weights: Ints, amounts: Ints) -> tuple[Ints, Ints, int]:

@@ -1,6 +1,7 @@
 """How goods pass through factory stock and the outlets.
 
-A `store` has a product's `opening_stock`, `opening_outlet`, `stock_limit` and `outlet_limit`.
+A `store` has a product's `opening_stock`, `opening_outlet`, `stock_limit`, `outlet_limit` and
+`min_stock`.
 """
 
 from typing import Any
@@ -8,13 +9,19 @@ from typing import Any
 import numpy as np
 
 
-def stock_needed(wanted: Any, supply: Any, store: Any, needed: Any) -> None:
+def stock_shortfall(last_stock: Any, store: Any) -> Any:
+    """Returns what the last day's stock lacks of the minimum."""
+    return np.maximum(store.min_stock - last_stock, 0)
+
+
+def stock_needed(wanted: Any, supply: Any, store: Any, needed: Any, at_the_end: Any = 0) -> None:
     """Fills `needed` with the stock at each day's end without which a later day would be short.
 
     `wanted` is what is to leave the stock on each day, and `supply` what enters it.
+    `at_the_end` is what is to be left on the last day.
     """
     last = len(supply) - 1
-    needed[last] = 0
+    needed[last] = np.minimum(at_the_end, store.stock_limit)
     for day in range(last, 0, -1):
         short = needed[day] + wanted[day] - supply[day]
         needed[day - 1] = np.minimum(np.maximum(short, 0), store.stock_limit)

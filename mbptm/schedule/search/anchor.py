@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Self
 
 from mbptm.schedule.plant.scaled import Run, ScaledPlant
 from mbptm.schedule.result import Result
-from mbptm.schedule.rules.goals import GOALS, IN_MINUTES
+from mbptm.schedule.rules.goals import IN_MINUTES
 
 
 class Anchor(NamedTuple):
@@ -24,7 +24,7 @@ class Anchor(NamedTuple):
         of_layouts = [machine.changeover for machine in plant.machines if machine]
         of_batches = [setup.changeover for setup in plant.listed.values()]
         shortest = min(of_layouts + of_batches, default=0)
-        goal = next(at for at, name in enumerate(GOALS[plant.aim]) if name in IN_MINUTES)
+        goal = next(at for at, name in enumerate(plant.goals) if name in IN_MINUTES)
         return cls(runs, goal, max(shortest, 1) - Fraction(1, 2))
 
     def dropped(self, result: Result) -> int:

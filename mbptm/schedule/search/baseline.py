@@ -15,6 +15,7 @@ from mbptm.schedule.plant.scaled import Run, ScaledPlant
 from mbptm.schedule.plant.setups import Mounted, Setup
 from mbptm.schedule.result import Result, needs_of
 from mbptm.schedule.rules.changeovers import changeover_minutes
+from mbptm.schedule.rules.finishing import good_output
 
 _NO_NAMES = pd.Series([], dtype="str")
 _LAYOUT_DAYS = 2_000_000
@@ -25,6 +26,7 @@ class _Choices(NamedTuple):
     """One extruder's listed batches, and then its layouts. The arrays are by choice.
 
     `products` and `rates` have a column for each lane. Spare lanes repeat a product at a rate of 0.
+    The rates are without waste.
     """
 
     extruder: int
@@ -59,8 +61,10 @@ def baseline(plant: ScaledPlant) -> Result:
     """Returns the schedule in which each extruder in turn always serves the most open demand.
 
     Each batch runs for its longest time in the room and the minutes that are left on its day.
+    With lead days, products are looked at on different days, so the runs may break a total.
     """
-    stores, stock, runs = _Stores(plant), np.zeros_like(plant.demand), list[Run]()
+    stores, runs = _Stores(plant), list[Run]()
+    stock = np.zeros_like(plant.demand) + plant.stores.stock_limit[:, None]
     every = [_choices(plant, extruder) for extruder in range(len(plant.extruders))]
     mounted = list(plant.openings)
     for day in range(len(plant.days)):
@@ -70,7 +74,8 @@ def baseline(plant: ScaledPlant) -> Result:
             runs += today
             for run in today[-1:]:
                 mounted[choices.extruder] = Mounted(run.setup, run.setup.film)
-        stock[:, day] = stores.stock
+        in_time = plant.is_ready_in_time[:, day]
+        stock[in_time, plant.ready_days[in_time, day]] = stores.stock[in_time]
     # These runs fit the stores only if nothing is held back for a later order.
     return evaluate_runs(plant, runs, Wishes(stock, held=0 * stock))
 
@@ -126,6 +131,7 @@ def _choices(plant: ScaledPlant, extruder: int) -> _Choices | None:
 
     products = np.vstack([widened(products, "edge") for products, _ in parts])
     rates = np.vstack([widened(rates, "constant") for _, rates in parts])
+    rates = good_output(rates, plant.finishing.of(products))
     having = [*listed, *[plant.machines[extruder]] * (len(lanes) - len(listed))]
     film = plant.product_film[products[:, 0]]
     film[: len(listed)] = [setup.film for setup in listed]
@@ -135,15 +141,23 @@ def _choices(plant: ScaledPlant, extruder: int) -> _Choices | None:
 
 
 class _Stores:
+    """Each product's stores and open orders on the day on which today's output of it is ready."""
+
     def __init__(self, plant: ScaledPlant) -> None:
         self.plant = plant
         self.stock, self.outlet = plant.stores.opening_stock, plant.stores.opening_outlet
         self.orders = self.sales = 0 * self.stock
 
     def open(self, day: int) -> None:
-        orders, sales = self.orders + self.plant.demand[:, day], self.plant.sales[:, day]
-        delivered, sold = np.minimum(self.stock, orders), np.minimum(self.outlet, sales)
-        self.stock, self.orders = self.stock - delivered, orders - delivered
+        plant = self.plant
+        ready, days = plant.ready_days[:, day, None], np.arange(len(plant.days))
+        is_reached = days == ready if day else days <= ready
+        stock = self.stock + (plant.arrivals * is_reached).sum(axis=1)
+        orders = self.orders + (plant.demand * is_reached).sum(axis=1)
+        sales = (plant.sales * (days == ready)).sum(axis=1)
+        delivered, sold = np.minimum(stock, orders), np.minimum(self.outlet, sales)
+        self.stock = stock - delivered
+        self.orders = np.where(plant.is_ready_in_time[:, day], orders - delivered, 0)
         self.outlet, self.sales = self.outlet - sold, sales - sold
 
     def best_run(self, choices: _Choices, most: Ints, least: Ints) -> tuple[int, int] | None:
@@ -182,9 +196,9 @@ class _Stores:
             rate=rate[lanes],
             demand=self.orders[lanes] + self.sales[lanes],
             outlet_limit=plant.stores.outlet_limit[lanes] - self.outlet[lanes],
-            stock_limit=plant.stores.stock_limit[lanes] - self.stock[lanes],
+            stock_limit=np.maximum(plant.stores.stock_limit[lanes] - self.stock[lanes], 0),
             outlet_total=plant.stores.outlet_total - int(self.outlet.sum()),
-            stock_total=plant.stores.stock_total - int(self.stock.sum()),
+            stock_total=max(plant.stores.stock_total - int(self.stock.sum()), 0),
             max_time=NO_LIMIT,
             per_unit=plant.per_unit,
             step=1,

@@ -50,7 +50,7 @@ def _choices(
         sequence = np.lexsort((turn, book.product))
     flows = flows_of(plant, production_of(plant, runs), NO_WISHES)
     covered = plant.stores.opening_stock[:, None] + np.cumsum(
-        flows.production - flows.shipped, axis=1
+        flows.to_stock - flows.shipped, axis=1
     )
     complete = completion_days(book, covered, sequence)
     if book.parts[TOLERATED].any():
@@ -76,4 +76,6 @@ def with_best_flows(plant: ScaledPlant, found: Result, deadline: Deadline) -> Re
     # The grams that closing a day rounds are no reason for other flows.
     grams = plant.demand.size * plant.per_unit // 10**SHOWN_DECIMALS
     is_as_late = found.scores.lateness == best.scores.lateness
-    return found if is_as_late and found.scores.stock <= best.scores.stock + grams else best
+    is_as_short = found.scores.shortfall <= best.scores.shortfall + grams
+    has_as_much_stock = found.scores.stock <= best.scores.stock + grams
+    return found if is_as_late and is_as_short and has_as_much_stock else best

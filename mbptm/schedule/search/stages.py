@@ -11,7 +11,7 @@ from mbptm.schedule.audit import broken_rules, scraps_of_runs
 from mbptm.schedule.evaluation import NO_WISHES
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.result import Result
-from mbptm.schedule.rules.goals import GOALS, ON_TIME
+from mbptm.schedule.rules.goals import ON_TIME
 from mbptm.schedule.search.anchor import Anchor
 from mbptm.schedule.search.budget import Budget, Deadline
 from mbptm.schedule.search.flows import with_best_flows, with_flows_by_rule
@@ -82,7 +82,7 @@ class Search:
 
     def _prove(self, exact: Exact) -> None:
         """Takes the goals in turn, each with those before it capped, while each is proven."""
-        names = GOALS[self.plant.aim]
+        names = self.plant.goals
         for number, name in enumerate(names):
             goal = exact.model.linear.goals[name]
             bound = self._solve(exact, name, names[:number])

@@ -38,6 +38,8 @@ def search_for(task: Task, budget: Budget) -> Search | DaySearch:
     """Returns the search, which has a valid schedule even before it runs."""
     plant = ScaledPlant.of(task.plant)
     first = baseline(plant)
+    if plant.has_finishing and not plant.fixed and broken_rules(plant, first):
+        first = fitted(plant, first.runs)
     best = first_valid(task.plant, plant, task.earlier) if task.earlier or plant.fixed else first
     anchor = Anchor()
     if task.earlier and task.keep:

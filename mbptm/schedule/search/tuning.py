@@ -68,6 +68,7 @@ class AmountPrices:
     heat: Span = (80, 0.03)
     heat_again: Span = (10, 0.03)
     overfull: Span = (2, 12)
+    shortfall: Span = (0.5, 0.2)
     changeover: Span = (0.6, 0.05)
     running: Span = (0.05, 0.01)
     """What a running minute earns, or costs, by the aim."""

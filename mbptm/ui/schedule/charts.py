@@ -26,15 +26,21 @@ def levels(schedule: Schedule) -> None:
         _("Product"), products.index, None, placeholder=_("All products together"), width=360
     )
     held = (flows if product is None else flows[flows["product"] == product]).groupby("date")
+    minimums = products.get("min_stock", pd.Series(0, products.index))
+    minimum = minimums.sum() if product is None else minimums[product]
     for column, store in zip(st.columns(2, border=True), _STORES, strict=True):
         limit = getattr(plant, f"{store}_total")
         if product is not None:
             limit = products[f"{store}_limit"][product]
         with column:
-            _level_chart(store, held[store].sum(), limit, plant.unit)
+            _level_chart(
+                store, held[store].sum(), limit, minimum if store == "stock" else 0, plant.unit
+            )
 
 
-def _level_chart(store: str, amounts: "pd.Series[float]", limit: float | None, unit: str) -> None:
+def _level_chart(
+    store: str, amounts: "pd.Series[float]", limit: float | None, minimum: float, unit: str
+) -> None:
     table = pd.DataFrame({"day": amounts.index.map(day), "held": amounts.to_numpy()})
     days = alt.Axis(labelAngle=0, labelOverlap=True, title=None)
     chart: Any = alt.Chart(mark=alt.MarkDef("bar", color=DESTINATIONS[f"to_{store}"])).encode(
@@ -46,10 +52,14 @@ def _level_chart(store: str, amounts: "pd.Series[float]", limit: float | None, u
         ],
     )
     st.subheader(_(_STORES[store]), anchor=False)
-    if pd.isna(limit):
-        st.caption(_("No limit."))
-    else:
-        st.caption(_("Dashed: the limit of {limit}.", limit=amount(limit, unit)))
+    said = _("No limit.")
+    if not pd.isna(limit):
+        said = _("Dashed: the limit of {limit}.", limit=amount(limit, unit))
         line = alt.Chart().mark_rule(color=ALERT, strokeDash=[6, 4], size=2)
         chart += line.encode(y="max(limit):Q")
-    draw(table.assign(limit=limit), described(chart), 250, _(_STORES[store]))
+    if minimum:
+        said += " " + _("Dotted: the minimum stock of {minimum}.", minimum=amount(minimum, unit))
+        line = alt.Chart().mark_rule(color=DESTINATIONS["to_demand"], strokeDash=[2, 3], size=3)
+        chart += line.encode(y="max(minimum):Q")
+    st.caption(said)
+    draw(table.assign(limit=limit, minimum=minimum), described(chart), 250, _(_STORES[store]))

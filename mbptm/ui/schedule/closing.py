@@ -17,7 +17,7 @@ from mbptm.files.notation.local import number_meant
 from mbptm.files.notation.typed import typed_numbers
 from mbptm.files.notation.units import Unit
 from mbptm.schedule.plant.data import Plant
-from mbptm.schedule.report import Schedule
+from mbptm.schedule.report import Schedule, numbers_of
 from mbptm.schedule.revising.closing import Closing, closing_of, planned_output
 from mbptm.store.database import StoreError
 from mbptm.ui.frame.language import dialog
@@ -67,6 +67,8 @@ def _form(work: Work[Plant], schedule: Schedule) -> None:
                 hint = _("planned: {amount}", amount=amount(row["stock"], unit))
                 if text := _field(row["product"], (first, row["product"]), "", placeholder=hint):
                     counted[row["product"]] = text
+        if numbers_of(schedule).scaled.finishing.lead_days.any():
+            st.caption(_("Film that is not bags yet goes to Arrivals, under Plant data."))
         add_day = st.checkbox(_("Add a working day at the calendar's end"), True)
         st.caption(
             _(

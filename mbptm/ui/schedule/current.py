@@ -37,6 +37,7 @@ def checked(work: Work[Plant]) -> tuple[Plant | None, Schedule | None]:
             )
         return None, None
     morning.delivered_orders(work)
+    morning.short_calendar(work, plant)
     if plant.notices:
         st.text(" ".join(map(str, plant.notices)))
     return plant, schedule

@@ -13,14 +13,17 @@ from mbptm.files.drafts.samples import made_own
 from mbptm.files.notation.local import number_meant
 from mbptm.files.notation.times import IN_MINUTES
 from mbptm.files.notation.typed import Range
+from mbptm.files.notation.units import Unit, heading_units
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.plant.relations import MOST
+from mbptm.schedule.plant.tables import AFTER_THE_EXTRUDER, PRODUCTS
 from mbptm.ui.frame.language import dialog
+from mbptm.ui.frame.saving import reported
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.fields import number_field
 from mbptm.words.amounts import date_pattern, long_day, weekday
 from mbptm.words.catalogue import N_, _
-from mbptm.words.labels import label
+from mbptm.words.labels import HELP, heading, label
 
 _USUAL_DAYS, _USUAL_HOURS, _TO_DARKER, _TO_LIGHTER = 5, 8.0, 10, 45
 _OTHER_HOURS = Range(0, 24, whole=False, may_be_empty=True)
@@ -42,6 +45,10 @@ def buttons(work: Work[Plant], name: str) -> None:
         calendar_button(work, "tab")
     if name == "film_changes" and st.button(_("Fill from two figures"), icon=":material/palette:"):
         _film_changes(work)
+    if name == "products" and st.button(
+        _("Lead days, waste, minimum stock"), icon=":material/content_cut:"
+    ):
+        _after_the_extruder(work)
     table = filling.with_every_column(work.draft.tables, name)[name]
     if lacking := [
         label(column) for column in table.columns if column not in work.draft.tables[name]
@@ -50,7 +57,7 @@ def buttons(work: Work[Plant], name: str) -> None:
         if st.button(
             _("More columns"), f"more-{name}", explained, icon=":material/add_column_right:"
         ):
-            _fill(work, name, table)
+            fill(work, name, table)
 
 
 def hours_button(work: Work[Plant], extruder: str, day: str, key: str) -> None:
@@ -60,7 +67,8 @@ def hours_button(work: Work[Plant], extruder: str, day: str, key: str) -> None:
         _hours(work, extruder, day)
 
 
-def _fill(work: Work[Plant], name: str, table: pd.DataFrame) -> None:
+def fill(work: Work[Plant], name: str, table: pd.DataFrame) -> None:
+    """Puts the table in place of the draft's, and draws the page anew."""
     work.load(replace(made_own(work.draft), tables={**work.draft.tables, name: table}))
     st.rerun()
 
@@ -81,7 +89,7 @@ def _calendar(work: Work[Plant]) -> None:
             if table.empty:
                 st.error(_("It needs a day of the week, and an extruder in the Extruders table."))
             else:
-                _fill(work, "calendar", table)
+                fill(work, "calendar", table)
 
 
 def _week_fields(first: date) -> filling.Week | None:
@@ -117,6 +125,28 @@ def _week_fields(first: date) -> filling.Week | None:
     return filling.Week(minutes, start.strip(), holidays) if is_valid else None
 
 
+@dialog(N_("After the extruder"))
+def _after_the_extruder(work: Work[Plant]) -> None:
+    draft = work.draft
+    units = heading_units(PRODUCTS, Unit(draft.unit))
+    with st.form("after-the-extruder", border=False):
+        films = filling.films_of_products(draft)
+        film = st.selectbox(_("For the products of"), films, None, placeholder=_("All films"))
+        typed = {
+            column.name: st.text_input(
+                heading(column.name, units.get(column.name)),
+                help=_(HELP[column.name]),
+                placeholder=_("No change"),
+                autocomplete="off",
+            )
+            for column in AFTER_THE_EXTRUDER
+        }
+        st.caption(_("Each figure fills its column. You can edit single products afterwards."))
+        if st.form_submit_button(_("Fill it"), type="primary"):
+            with reported(_("Nothing was changed.")):
+                fill(work, "products", filling.products_with(draft, typed, film))
+
+
 @dialog(N_("Changes of film"))
 def _film_changes(work: Work[Plant]) -> None:
     films = filling.films_from_light_to_dark(work.draft)
@@ -134,7 +164,7 @@ def _film_changes(work: Work[Plant]) -> None:
         is_sent = st.form_submit_button(_("Fill it"), type="primary")
         if is_sent and to_darker is not None and to_lighter is not None:
             table = filling.film_changes_for(order, int(to_darker), int(to_lighter))
-            _fill(work, "film_changes", table)
+            fill(work, "film_changes", table)
 
 
 @dialog(N_("Change the hours"))
@@ -156,7 +186,7 @@ def _hours(work: Work[Plant], extruder: str, day: str) -> None:
             _("For a breakdown, enter the time that is left: 300, 5h or 0. Runs are cut to fit.")
         )
         if st.form_submit_button(_("Apply"), type="primary"):
-            _fill(
+            fill(
                 work,
                 "calendar",
                 filling.with_shifts(work.draft, extruder, day, shifts or [("0", "")]),

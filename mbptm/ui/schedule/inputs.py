@@ -25,7 +25,7 @@ from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import MEANINGS, heading
 
 _IN_FRONT = {
-    "products": ("code", "product", "film", "width", "grammage"),
+    "products": ("code", "product", "film", "width", "grammage", "lead_days", "waste", "min_stock"),
     "orders": ("order", "customer"),
 }
 _STARTS: dict[str, Callable[[], Draft[Plant]]] = {
@@ -37,7 +37,10 @@ _STARTS: dict[str, Callable[[], Draft[Plant]]] = {
 
 
 def plant_grids(work: Work[Plant]) -> None:
-    for tab, name in zip(st.tabs(list(map(heading, MEANINGS))), MEANINGS, strict=True):
+    """Shows a tab for each table. Only a plant with lead days needs one for arrivals."""
+    needs_arrivals = work.draft.has_rows("arrivals") or "lead_days" in work.draft.tables["products"]
+    names = [name for name in MEANINGS if name != "arrivals" or needs_arrivals]
+    for tab, name in zip(st.tabs(list(map(heading, names))), names, strict=True):
         with tab:
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.caption(_(MEANINGS[name]))

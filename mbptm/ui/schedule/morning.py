@@ -1,17 +1,20 @@
-"""What the page asks after files are opened: missing tables, other items, delivered orders."""
+"""What the page asks before a search: about tables, items, delivered orders and the calendar."""
 
 import streamlit as st
 
 from mbptm.base.problems import listed
 from mbptm.files.drafts.deliveries import BACK, LEFT, Delivery, deliveries_in, turned
-from mbptm.files.drafts.draft import Draft
+from mbptm.files.drafts.draft import Draft, draft_of
 from mbptm.files.drafts.unknown import unknown_items, with_product, without_items
+from mbptm.files.plants import PLANT
 from mbptm.schedule.plant.data import Plant
+from mbptm.schedule.revising.calendar import lengthened, orders_needing_film
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import badge, labelled
 from mbptm.ui.schedule import fillers
-from mbptm.words.amounts import amount
+from mbptm.words.amounts import amount, day
 from mbptm.words.catalogue import _, ngettext
+from mbptm.words.goods import film_due_in_the_calendar
 from mbptm.words.labels import label
 
 _ITEMS_SHOWN = 8
@@ -90,6 +93,19 @@ def delivered_orders(work: Work[Plant]) -> None:
             orders=_named(left, work.draft.unit),
         )
         _with_button(work, said, _("They are still open"), left)
+
+
+def short_calendar(work: Work[Plant], plant: Plant) -> None:
+    """Names the later orders whose film the calendar should hold, and offers to lengthen it."""
+    if not (said := film_due_in_the_calendar(plant)):
+        return
+    calendar = plant.tables["calendar"]
+    longer = lengthened(calendar, orders_needing_film(plant)["date"].max())
+    with labelled(badge("orange", _("Film needed sooner"), "event_upcoming"), [said]):
+        title = _("Lengthen the calendar to {day}", day=day(longer["date"].max()))
+        if len(longer) > len(calendar) and st.button(title, icon=":material/event:"):
+            table = draft_of(PLANT, plant.replace(calendar=longer)).tables["calendar"]
+            fillers.fill(work, "calendar", table)
 
 
 def _with_button(work: Work[Plant], said: str, title: str, deliveries: list[Delivery]) -> None:

@@ -12,7 +12,7 @@ from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import badge, labelled, show_figures
 from mbptm.ui.parts.downloads import csv_style_field, download
 from mbptm.ui.parts.tables import show_table
-from mbptm.words import schedules
+from mbptm.words import goods, schedules
 from mbptm.words.catalogue import _
 from mbptm.words.labels import label
 from mbptm.words.orders import calls_to_make, order_list
@@ -23,6 +23,10 @@ def show_summary(schedule: Schedule) -> None:
     labelled(badge("blue", _("How good"), "verified"), [schedules.proof(schedule)])
     if excess := schedules.excess(schedule):
         labelled(badge("orange", _("Not ordered"), "inventory_2"), [excess])
+    if below := goods.below_minimum(schedule):
+        labelled(badge("orange", _("Low stock"), "trending_down"), [below])
+    if overfilled := goods.overfilled_by_arrivals(schedule):
+        labelled(badge("orange", _("Too full"), "warehouse"), [overfilled])
 
 
 def schedule_table(schedule: Schedule, table: pd.DataFrame) -> None:

@@ -64,7 +64,8 @@ def match_columns(table: Table, choices: Choices, index: ProductIndex) -> Table:
             questions.append(_question("column_unknown", name, table, spare))
         elif ours[name].need == "expected" and numeric and name not in choices:
             questions.append(_question("column_perhaps", name, table, numeric))
-    rare = {name: columns.pop(name) for name in list(columns) if name not in table.layout.usual}
+    apart = [name for name in columns if ours[name].need == "rare" and not ours[name].is_amount]
+    rare = {name: columns.pop(name) for name in apart}
     table = replace(table, columns=columns, rare=rare, questions=tuple(questions))
     return table.noting(*_guesses(table), *_hidden_columns(table))
 

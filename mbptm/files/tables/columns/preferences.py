@@ -134,7 +134,13 @@ def _is_piece_weight(table: Table, position: int) -> bool:
     return bool(said & of_one) and (table.holds_numbers(position) or not np.isnan(numbers).any())
 
 
+def _is_waste(table: Table, position: int) -> bool:
+    """A "Scrap (kg)" is an amount, and no share."""
+    return split_unit(table.headers[position])[0].measure in (None, "%")
+
+
 _RARE_CELLS = {
+    "waste": _is_waste,
     "priority": _holds_priorities,
     "order": _is_order_number,
     "piece_weight": _is_piece_weight,

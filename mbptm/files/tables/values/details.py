@@ -14,11 +14,12 @@ from mbptm.base.forms import Column
 from mbptm.base.problems import Notice, Problem, listed
 from mbptm.base.settings import GRAMS
 from mbptm.files.notation.numbers import Readings, read_numbers, written
-from mbptm.files.notation.typed import convert, read_priorities
+from mbptm.files.notation.typed import convert, read_priorities, without_own_unit
 from mbptm.files.notation.units import Unit, multiplied, only_unit, split_unit
 from mbptm.files.notation.vocabulary import VOCABULARY, words
 from mbptm.files.sheets.sheet import Held
 from mbptm.files.sheets.text import as_series, matches
+from mbptm.files.tables.table import Table
 from mbptm.files.tables.values.cells import Values, names_in
 
 WALLS = {"one": 2, "both": 1}
@@ -60,6 +61,8 @@ def with_details(values: Values, said: Film) -> Values:
         found[name] = _without_point_zero(found[name])
     if "priority" in found and matches(table.cells("priority"), r".*\d.*").any():
         notices.append(Notice("priorities"))
+    if "waste" in found and _may_be_shares(table, found["waste"]):
+        notices.append(Notice("waste_below_one"))
     if parts := _film_parts(found):
         found["film"] = _joined(found, parts)
         titles = [table.title(table.rare[name]) for name in parts]
@@ -83,6 +86,14 @@ def with_details(values: Values, said: Film) -> Values:
     return replace(values, columns=columns, readings=readings, doubts=doubts, notices=notices)
 
 
+def _may_be_shares(table: Table, waste: Floats) -> bool:
+    """Says whether a waste of 0.05 may have been meant as 5%."""
+    says_percent = (
+        "%" in table.headers[table.rare["waste"]] or matches(table.cells("waste"), ".*%").any()
+    )
+    return not says_percent and bool(0 < np.nanmax(waste, initial=0) < 1)
+
+
 def _without_point_zero(cells: "pd.Series[str]") -> "pd.Series[str]":
     """Returns 501 for a spreadsheet's 501.0, unless such endings tell the cells apart."""
     stripped = cells.str.replace(r"^(\d+)[.,]00?$", r"\1", regex=True)
@@ -98,14 +109,15 @@ def _numbers(values: Values, name: str) -> tuple[Floats, Readings, list[Problem]
     plain = pc.replace_substring_regex(cells, r"(?i)\s*(g/m[²2]|gsm|g/cm[³3])$", "")
     plain = pc.replace_substring_regex(plain, r"(\d)\s*um$", r"\1 micron")
     plain = pc.replace_substring_regex(plain, r'(\d)\s*["″]$', r"\1 inch")
+    goal = Unit().of(table.layout.columns[name])
+    plain = without_own_unit(plain, goal)
     readings = replace(read_numbers(plain, table.held(name) == Held.NUMBER), cells=cells)
     readings = read_priorities(cells) if name == "priority" else readings
     numbers = np.where(readings.ambiguous, readings.under(values.decimal), readings.unmistakable)
     problems = cell_problems(
         "not_a_number", name, np.isnan(numbers) & ~readings.empty, as_series(cells)
     )
-    goal = Unit().of(table.layout.columns[name])
-    if goal.measure not in ("mm", "micron", "g"):
+    if goal.measure not in ("mm", "micron", "g", "%", "days"):
         return numbers, readings, problems
     stated = (
         _of_a_piece(header, numbers)

@@ -32,7 +32,7 @@ def by_weight(
     return tables | {
         name: read(replace(values.table, pieces=Pieces(values.columns["product"], grams, measure)))
         for name, values in tables.items()
-        if name in ("products", "orders", "stock")
+        if name in ("products", "orders", "stock", "arrivals")
         and (
             values.unit.measure in PIECES
             or any(each.kind.endswith("unit_clash") for each in values.problems)

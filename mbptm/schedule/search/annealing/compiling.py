@@ -9,17 +9,17 @@ from typing import Any, TypeVar, get_args
 
 import numba
 import numpy as np
-from numba.extending import register_jitable
+from numba.extending import overload, register_jitable
 
-from mbptm.base.exact import Flags, Floats, Ints
+from mbptm.base.exact import Flags, Floats, Ints, divided_up
 from mbptm.lanes import rates
-from mbptm.schedule.rules import changeovers, clock, deliveries, goals, output, stores
+from mbptm.schedule.rules import changeovers, clock, deliveries, finishing, goals, output, stores
 from mbptm.schedule.search.annealing import records
 from mbptm.schedule.search.tuning import Move
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_RULES = rates, changeovers, clock, deliveries, goals, output, stores
+_RULES = rates, changeovers, clock, deliveries, finishing, goals, output, stores
 _OPTIONS = {"error_model": "numpy", "fastmath": {"nnan", "nsz"}}
 _COMPILED_MODULES = {__name__}
 _ELEMENTS: dict[object, type] = {
@@ -35,6 +35,12 @@ for _module in _RULES:
     for _, _function in inspect.getmembers(_module, inspect.isfunction):
         if _function.__module__ == _module.__name__:
             register_jitable(**_OPTIONS)(_function)
+
+
+@overload(divided_up, jit_options=_OPTIONS)
+def _divided_up_in_floats(amount, divisor):  # type: ignore[no-untyped-def]
+    """The chain holds whole numbers in floats, whose `//` is many times slower than this."""
+    return lambda amount, divisor: np.ceil(amount / divisor)
 
 
 def compiled(function: Function) -> Function:

@@ -2,9 +2,10 @@
 
 from mbptm.base.exact import Floats
 from mbptm.schedule.rules.deliveries import completion_day, serve_by_priority
+from mbptm.schedule.rules.finishing import film_day, good_output
 from mbptm.schedule.rules.goals import delay_of
 from mbptm.schedule.rules.output import unordered_output
-from mbptm.schedule.rules.stores import follow_stores, stock_needed
+from mbptm.schedule.rules.stores import follow_stores, stock_needed, stock_shortfall
 from mbptm.schedule.search.annealing.compiling import compiled
 from mbptm.schedule.search.annealing.records import (
     LATE,
@@ -23,19 +24,16 @@ from mbptm.schedule.search.annealing.records import (
 def count_product(chain: Chain, product: Product, levels: Levels) -> None:
     """Works out the rest of `levels` from what is made on each day."""
     days = chain.plant.day_count
-    supply = levels.made[:days]
-    made = 0.0
-    for day in range(days):
-        made += supply[day]
-        levels.covered[day] = product.opening_stock + made
+    supply = chain.flow.supply[:days]
+    _count_supply(product, levels, supply)
     levels.short_day = days - 1
-    levels.excess = made - product.wanted
-    levels.costs[UNORDERED] = unordered_output(made, product.wanted)
     levels.costs[SHORTFALL] = levels.costs[OVERFULL] = levels.costs[MISSING] = 0
     if product.has_stores:
         _count_stores(chain, product, supply, levels)
-        supply = chain.flow.supply[:days]
-    levels.costs[UNMADE] = max(product.total_demand - levels.covered[days - 1], 0.0)
+        supply = chain.flow.for_orders[:days]
+    last_spare = levels.covered[days - 1] - product.total_demand
+    levels.costs[UNMADE] = max(-last_spare, 0.0)
+    levels.costs[SHORTFALL] += stock_shortfall(max(last_spare, 0.0), product)
     if chain.plant.serves_whole_orders:
         _count_delay(chain, product, levels)
         if product.has_stores and levels.costs[MISSING]:
@@ -48,18 +46,36 @@ def count_product(chain: Chain, product: Product, levels: Levels) -> None:
 
 
 @compiled
+def _count_supply(product: Product, levels: Levels, supply: Floats) -> None:
+    """Fills `supply` with what enters the stock on each day, and counts what is made too much."""
+    in_time = too_late = 0.0
+    covered = product.opening_stock
+    for day in range(len(supply)):
+        extruded_on = film_day(day, product)
+        made = levels.made[extruded_on] if extruded_on >= 0 else 0.0
+        in_time += made
+        supply[day] = good_output(made, product) + product.arrivals[day]
+        covered += supply[day]
+        levels.covered[day] = covered
+    for day in range(max(film_day(len(supply), product), 0), len(supply)):
+        too_late += levels.made[day]
+    levels.excess = in_time - product.wanted
+    levels.costs[UNORDERED] = unordered_output(in_time, too_late, product.wanted)
+
+
+@compiled
 def _count_stores(chain: Chain, product: Product, supply: Floats, levels: Levels) -> None:
     """Goods stay in stock while there is room, except those that sell and that no order needs.
 
-    It leaves in `chain.flow.supply` what remains for orders.
+    It leaves in `chain.flow.for_orders` what remains for orders.
     """
     flow = chain.flow
-    stock_needed(product.demand, supply, product, flow.least)
+    stock_needed(product.demand, supply, product, flow.least, product.min_stock)
     follow_stores(supply, product.demand, product.sales, product, flow.least, flow.unlimited, flow)
     shipped = over = 0.0
     for day in range(len(supply)):
         shipped += flow.shipped[day]
-        flow.supply[day] = supply[day] - flow.shipped[day]
+        flow.for_orders[day] = supply[day] - flow.shipped[day]
         levels.covered[day] -= shipped
         over_before, over = over, max(flow.outlet[day] - product.outlet_limit, 0.0)
         levels.costs[OVERFULL] += max(over - over_before, 0.0)
@@ -67,8 +83,9 @@ def _count_stores(chain: Chain, product: Product, supply: Floats, levels: Levels
         levels.outlet[day] = flow.outlet[day] - over
         unneeded = max(flow.spare[day] - flow.least[day], 0.0)
         levels.movable[day] = min(unneeded, product.outlet_limit - levels.outlet[day])
-    sold = product.opening_outlet + shipped - flow.outlet[len(supply) - 1]
-    levels.costs[SHORTFALL] = product.total_sales - sold
+    if chain.plant.serves_whole_orders:
+        sold = product.opening_outlet + shipped - flow.outlet[len(supply) - 1]
+        levels.costs[SHORTFALL] = product.total_sales - sold
 
 
 @compiled

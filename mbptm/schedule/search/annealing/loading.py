@@ -95,12 +95,14 @@ def _load_plant(fields: Fields, plant: ScaledPlant, keys: Ints) -> None:
     products["orders"] = np.diff(book.first_of)
     products["wanted"] = plant.wanted
     products["has_stores"] = plant.has_stores
-    for name in ("opening_stock", "opening_outlet", "stock_limit", "outlet_limit"):
-        products[name] = getattr(stores, name)
+    for name, figures in (stores._asdict() | plant.finishing._asdict()).items():
+        if name in products.dtype.names:
+            products[name] = figures
     products["total_demand"] = plant.demand.sum(axis=1)
     products["total_sales"] = plant.sales.sum(axis=1)
     products["demand"][:, :days] = plant.demand
     products["sales"][:, :days] = plant.sales
+    products["arrivals"][:, :days] = plant.arrivals
     for number, product in enumerate(products):
         own = np.flatnonzero(book.tiers[:, number].any(axis=1))
         product["tier_count"] = len(own)

@@ -4,7 +4,7 @@ import numpy as np
 
 from mbptm.base.exact import Floats
 from mbptm.schedule.plant.scaled import ScaledPlant
-from mbptm.schedule.rules.goals import GOALS, IN_MINUTES, ON_TIME
+from mbptm.schedule.rules.goals import IN_MINUTES, ON_TIME
 from mbptm.schedule.search.anchor import Anchor
 from mbptm.schedule.search.annealing import records
 from mbptm.schedule.search.annealing.loading import least_weight
@@ -50,7 +50,7 @@ def ranks_of(plant: ScaledPlant, anchor: Anchor) -> Floats:
         "finish": {FINISH: 1},
         "stock": {},
     }
-    goals = ("overfull", *GOALS[plant.aim])
+    goals = ("overfull", *plant.goals)
     sums[next(name for name in goals if name in IN_MINUTES)][KEPT] = -float(anchor.price) * _FINE
     ranks = np.zeros((records.GOALS, COSTS))
     for goal, name in enumerate(goals):
@@ -88,9 +88,10 @@ def prices_of(plant: ScaledPlant, progress: float, *, again: bool) -> Floats:
         return prices / (now(tuning.heat_again if again else tuning.heat) * order)
     amounts = TUNING.amounts
     prices[LATE] = 1 / minute
+    prices[SHORTFALL] = now(amounts.shortfall) / minute
     # In the end, no order is worth an overfull store.
     prices[[OVERFULL, TOTALS_OVERFULL]] = now(amounts.overfull) * now((usual, heaviest)) / minute
-    prices[CHANGEOVERS] = now(amounts.changeover) if "changeovers" in GOALS[plant.aim] else 0
-    prices[RUNNING] = now(amounts.running) * (-1 if "idle" in GOALS[plant.aim] else 1)
+    prices[CHANGEOVERS] = now(amounts.changeover) if "changeovers" in plant.goals else 0
+    prices[RUNNING] = now(amounts.running) * (-1 if "idle" in plant.goals else 1)
     prices[KEPT] = -now(amounts.kept)
     return prices / now(amounts.heat_again if again else amounts.heat)

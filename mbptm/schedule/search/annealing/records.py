@@ -48,7 +48,10 @@ class Order:
 
 
 class Product:
-    """A product, which is also the `store` of the rules."""
+    """A product, which is also the `store` and the `finishing` of the rules.
+
+    A field with the name of one in the plant's `Stores` or `Finishing` is loaded from there.
+    """
 
     film: int
     key: int
@@ -62,10 +65,15 @@ class Product:
     opening_outlet: float
     stock_limit: float
     outlet_limit: float
+    min_stock: float
+    lead_days: int
+    good_parts: float
+    all_parts: float
     total_demand: float
     total_sales: float
     demand: ByDay
     sales: ByDay
+    arrivals: ByDay
     tier_count: int
     tier_weights: Annotated[Floats, TIERS]
     tiers: Annotated[Floats, TIERS, DAYS]
@@ -198,10 +206,11 @@ class Levels:
     """What a product's output leads to."""
 
     made: ByDay
+    """What is extruded on each day."""
     covered: ByDay
     """The goods for orders, summed up to each day."""
     excess: float
-    """What is made beyond what is wanted. Below 0, it is what is lacking."""
+    """What is extruded in time beyond what is wanted. Below 0, it is what is lacking."""
     short_day: int
     """The last day on which one of its orders lacks something, or any day if that is not known."""
     costs: Costs
@@ -263,6 +272,8 @@ class Flow:
     outlet: ByDay
     stock: ByDay
     supply: ByDay
+    for_orders: ByDay
+    """The supply less what is shipped."""
     least: ByDay
     unlimited: ByDay
     held: ByDay

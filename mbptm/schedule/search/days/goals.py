@@ -8,7 +8,7 @@ from mbptm.base.exact import Floats
 from mbptm.schedule.audit import broken_rules
 from mbptm.schedule.evaluation import evaluate_runs
 from mbptm.schedule.plant.scaled import Run, ScaledPlant
-from mbptm.schedule.rules.goals import GOALS
+from mbptm.schedule.rules.goals import goals_of
 from mbptm.schedule.search.budget import Budget, Deadline
 from mbptm.schedule.search.days.moves import Moves, fix_runs
 from mbptm.schedule.search.programs.exact import order_matters
@@ -20,15 +20,14 @@ from mbptm.schedule.search.programs.rounding import choose_runs, whole_minutes
 from mbptm.schedule.search.progress import Progress
 from mbptm.schedule.search.tuning import TUNING
 
-_AIM = "running-time"
-_LATENESS, _IDLE, _STOCK = _GOALS = GOALS[_AIM]
+_LATENESS, _IDLE, _STOCK = _GOALS = goals_of("running-time", has_min_stock=False)
 _SHARES = TUNING.days
 
 
 def suits_day_search(plant: ScaledPlant) -> bool:
     """Says whether the plant is one of those that this search is for."""
     is_plain = not (order_matters(plant) or any(plant.machines) or plant.fixed)
-    return plant.aim == _AIM and is_plain and plant.demand.size <= _SHARES.most_product_days
+    return plant.goals == _GOALS and is_plain and plant.demand.size <= _SHARES.most_product_days
 
 
 class DaySearch:

@@ -10,6 +10,7 @@ from mbptm.base.exact import Floats, Ints
 from mbptm.schedule.evaluation import Wishes
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.setups import Setup
+from mbptm.schedule.rules.finishing import good_output
 from mbptm.schedule.search.programs.linear import SLACK, Goal, Linear, Term
 
 
@@ -38,6 +39,27 @@ class Menu(NamedTuple):
     def without_changeovers(self) -> Self:
         """Returns the menu for a program that has the changeovers and minimums in another way."""
         return self._replace(changeover=0 * self.changeover, min_run=np.ones_like(self.min_run))
+
+
+class Supplies(NamedTuple):
+    """Each way in which a setup's run on some day puts a product into stock by the last day."""
+
+    product: Ints
+    setup: Ints
+    day: Ints
+    ready: Ints
+    """The day on which it enters the stock."""
+    rate: Ints
+    """Ticks a minute, without waste."""
+
+    @classmethod
+    def of(cls, plant: ScaledPlant, menu: Menu) -> Self:
+        """Returns the supplies of the menu's setups."""
+        products, setups = np.nonzero(menu.rate)
+        lane, day = np.nonzero(plant.is_ready_in_time[products])
+        product, setup = products[lane], setups[lane]
+        rate = good_output(menu.rate[product, setup], plant.finishing.of(product))
+        return cls(product, setup, day, plant.ready_days[product, day], rate)
 
 
 @dataclass(frozen=True)
@@ -86,6 +108,7 @@ def formulate(plant: ScaledPlant, menu: Menu, *, choosing: bool) -> Formulation:
     _deliveries_are_never_taken_back(model)
     _output_is_delivered_stocked_or_shipped(model)
     _stores_keep_their_limits(model)
+    _stock_below_its_minimum_is_shortfall(model)
     if choosing:
         _a_run_is_long_enough_or_does_not_happen(model)
         _an_order_needs_a_run_or_stock(model)
@@ -119,9 +142,10 @@ def _longest_runs(plant: ScaledPlant, menu: Menu) -> Ints:
     room = np.minimum(stores.outlet_limit, stores.outlet_total)
     room = room + np.minimum(stores.stock_limit, stores.stock_total)
     takes = room[:, None] + plant.sales + np.cumsum(plant.demand, axis=1)
-    products, setups = np.nonzero(menu.rate)
-    lasts = np.minimum(takes[products] // menu.rate[products, setups, None], longest[setups])
-    np.minimum.at(longest, setups, lasts.astype(np.int64))
+    lanes = Supplies.of(plant, menu)
+    lasts = takes[lanes.product, lanes.ready] // lanes.rate
+    slots = lanes.setup, lanes.day
+    np.minimum.at(longest, slots, np.minimum(lasts, longest[slots]).astype(np.int64))
     return np.where(longest >= menu.min_run[:, None], longest, 0)
 
 
@@ -149,27 +173,27 @@ def _output_is_delivered_stocked_or_shipped(model: Formulation) -> None:
 
 
 def shipped(model: Formulation, rows: Ints, sign: int) -> list[Term]:
-    """Returns the output, less the rise in stock, plus the rise in backlog, by product and day.
+    """Returns the supply, less the rise in stock, plus the rise in backlog, by product and day.
 
     With `shipped_without_output` added, that is what is shipped.
     """
     return [
-        output(model, rows, sign),
+        supply(model, rows, sign),
         *rise(rows, model.stock, -sign),
         *rise(rows, model.backlog, sign),
     ]
 
 
-def output(model: Formulation, rows: Ints, sign: int) -> Term:
-    """Returns what the runs make, for rows by product and day."""
-    products, setups = np.nonzero(model.menu.rate)
-    rates = model.amount(model.menu.rate[products, setups, None])
-    return rows[products], model.minutes[setups], sign * rates
+def supply(model: Formulation, rows: Ints, sign: int) -> Term:
+    """Returns what the runs put into stock, for rows by product and day."""
+    lanes = Supplies.of(model.plant, model.menu)
+    minutes = model.minutes[lanes.setup, lanes.day]
+    return rows[lanes.product, lanes.ready], minutes, sign * model.amount(lanes.rate)
 
 
 def shipped_without_output(model: Formulation) -> Floats:
     """Returns the part of each product's and day's shipment that no column has a say in."""
-    constant = -model.amount(model.plant.demand)
+    constant = model.amount(model.plant.arrivals - model.plant.demand)
     constant[:, 0] += model.amount(model.plant.stores.opening_stock)
     return constant
 
@@ -187,6 +211,15 @@ def _stores_keep_their_limits(model: Formulation) -> None:
             linear.add((linear.at_most(np.full(level.shape[1], total / model.scale)), level, 1))
 
 
+def _stock_below_its_minimum_is_shortfall(model: Formulation) -> None:
+    linear, min_stock = model.linear, model.plant.stores.min_stock
+    products = np.flatnonzero(min_stock)
+    lacking = linear.columns(products.shape)
+    rows = linear.at_most(-model.amount(min_stock[products]))
+    linear.add((rows, model.stock[products, -1], -1), (rows, lacking, -1))
+    linear.goals["shortfall"] = Goal([(lacking, 1)], model.scale)
+
+
 def _a_run_is_long_enough_or_does_not_happen(model: Formulation) -> None:
     linear = model.linear
     for sign, length in ((1, linear.upper[model.minutes]), (-1, model.menu.min_run[:, None])):
@@ -197,14 +230,14 @@ def _a_run_is_long_enough_or_does_not_happen(model: Formulation) -> None:
 def _an_order_needs_a_run_or_stock(model: Formulation) -> None:
     """It is implied for whole runs, and stops a sliver of a run from serving a whole order."""
     demand = np.maximum(-shipped_without_output(model), 0)
-    products, setups = np.nonzero(model.menu.rate)
-    rates = model.amount(model.menu.rate[products, setups, None])
-    most = rates * model.linear.upper[model.minutes[setups]]
+    lanes = Supplies.of(model.plant, model.menu)
+    slots, served = (lanes.setup, lanes.day), (lanes.product, lanes.ready)
+    most = model.amount(lanes.rate) * model.linear.upper[model.minutes[slots]]
     rows = model.linear.at_most(-demand)
     model.linear.add(
         (rows, model.backlog, -1),
         (rows[:, 1:], model.stock[:, :-1], -1),
-        (rows[products], model.runs[setups], -np.minimum(most, demand[products])),
+        (rows[served], model.runs[slots], -np.minimum(most, demand[served])),
     )
 
 

@@ -10,7 +10,6 @@ from mbptm.schedule.audit import broken_rules
 from mbptm.schedule.evaluation import evaluate_runs
 from mbptm.schedule.plant.scaled import Run, ScaledPlant
 from mbptm.schedule.result import Result, with_needs
-from mbptm.schedule.rules.goals import GOALS
 from mbptm.schedule.search.budget import Deadline
 from mbptm.schedule.search.programs.formulation import Formulation, Menu, formulate
 from mbptm.schedule.search.programs.linear import SLACK, Sum
@@ -74,7 +73,8 @@ def polished(
     best, is_valid = start, not broken_rules(plant, start)
     these = TheseRuns.of(plant, start.runs)
     model, goals = these.model, these.model.linear.goals
-    of_minutes = "running" if "running" in GOALS[plant.aim] else "idle"
+    of_minutes = "running" if "running" in plant.goals else "idle"
+    of_amounts = [name for name in plant.goals if name in ("lateness", "shortfall")]
 
     def solved(goal: str | Sum, lower: Ints, upper: Ints, *capped: str) -> Program | None:
         caps = {name: getattr(best.scores, name) for name in capped}
@@ -82,27 +82,30 @@ def polished(
         program.bound(model.minutes, lower, upper)
         return program if program.solve() else None
 
+    def with_less_lacking(lower: Ints, upper: Ints) -> Iterator[Program]:
+        for number, name in enumerate(of_amounts):
+            can_gain = getattr(best.scores, name) or (name == "lateness" and not is_valid)
+            if can_gain and (program := solved(name, lower, upper, *of_amounts[:number])):
+                yield program
+
     def solutions() -> Iterator[Floats]:
         if not flows_only:
-            is_open = best.scores.lateness or not is_valid
-            if is_open and (program := solved("lateness", these.least, these.most)):
-                yield whole_minutes(program)
+            yield from map(whole_minutes, with_less_lacking(these.least, these.most))
             # Minutes that only grow can be rounded down, and those that only shrink rounded up.
             now = these.minutes_of(best.runs)
-            if of_minutes == "idle" and (program := solved("idle", now, these.most, "lateness")):
+            if of_minutes == "idle" and (program := solved("idle", now, these.most, *of_amounts)):
                 yield program.values
             if of_minutes != "idle" and (
-                program := solved("running", these.least, now, "lateness")
+                program := solved("running", these.least, now, *of_amounts)
             ):
                 program.values[model.minutes] = np.ceil(program.values[model.minutes] - SLACK)
                 yield program.values
         now = these.minutes_of(best.runs)
-        if (best.scores.lateness or not is_valid) and (program := solved("lateness", now, now)):
-            yield program.values
-        # Otherwise the solver spends its tolerance on the cap, which in ticks is more lateness.
-        [(backlog, weights)] = goals["lateness"].terms
-        stock = [*goals["stock"].terms, (backlog, weights * 2 * len(plant.days))]
-        if program := solved(stock, now, now, "lateness"):
+        yield from (program.values for program in with_less_lacking(now, now))
+        # Otherwise the solver spends its tolerance on the caps, which in ticks is a worse score.
+        lacking = [term for name in of_amounts for term in goals[name].terms]
+        dearly = [(columns, weights * 2 * len(plant.days)) for columns, weights in lacking]
+        if program := solved([*goals["stock"].terms, *dearly], now, now, *of_amounts):
             yield program.values
 
     for values in solutions():

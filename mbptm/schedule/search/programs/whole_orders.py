@@ -6,7 +6,6 @@ from mbptm.base.exact import Ints
 from mbptm.schedule.plant.book import COUNTED, TOLERATED
 from mbptm.schedule.search.programs.formulation import (
     Formulation,
-    output,
     rise,
     shipped,
     shipped_without_output,
@@ -55,17 +54,21 @@ def _add_shortfall(model: Formulation) -> None:
     rows = linear.equal(sales - shipped_without_output(model).sum(axis=1))
     by_day = np.broadcast_to(rows[:, None], model.stock.shape)
     linear.add((rows, unsold, 1), (rows, model.outlet[:, -1], -1), *shipped(model, by_day, 1))
-    linear.goals["shortfall"] = Goal([(unsold, 1)], model.scale)
+    linear.goals["shortfall"] = Goal([*linear.goals["shortfall"].terms, (unsold, 1)], model.scale)
 
 
 def _add_machine_time(model: Formulation) -> None:
     linear, plant = model.linear, model.plant
     unordered = linear.columns(model.stock.shape[:1])
     rows = linear.at_most(model.amount(plant.wanted))
-    linear.add(output(model, rows[:, None], 1), (rows, unordered, -1))
-    a_second_time = unordered, model.scale / float(plant.mean_top_rate)
+    products, setups = np.nonzero(model.menu.rate)
+    rates = model.amount(model.menu.rate[products, setups, None])
+    minutes, in_time = model.minutes[setups], plant.is_ready_in_time[products]
+    linear.add((rows[products, None], minutes, np.where(in_time, rates, 0)), (rows, unordered, -1))
+    to_minutes = model.scale / float(plant.mean_top_rate)
+    a_second_time = [(unordered, to_minutes), (minutes, np.where(in_time, 0, rates) * to_minutes)]
     linear.goals["machine_time"] = Goal(
-        [*linear.goals["running"].terms, *linear.goals["changeovers"].terms, a_second_time]
+        [*linear.goals["running"].terms, *linear.goals["changeovers"].terms, *a_second_time]
     )
 
 

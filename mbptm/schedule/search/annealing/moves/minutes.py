@@ -2,6 +2,7 @@
 
 import math
 
+from mbptm.schedule.rules.finishing import film_day, output_for, ready_day
 from mbptm.schedule.search.annealing.compiling import compiled
 from mbptm.schedule.search.annealing.dice import below, chance, coin, offset, some
 from mbptm.schedule.search.annealing.moves.places import (
@@ -24,22 +25,26 @@ _MOST_MINUTES = 1e15
 
 @compiled
 def lack_of_an_order(chain: Chain, product: int, earliest: int) -> tuple[int, float]:
-    """Returns the day of one of the product's orders, and what it lacks then or has to spare.
+    """Returns the day to extrude one of the product's orders by, and the output that it lacks.
 
-    It is the neediest of a few. An order that is due before `earliest` is taken for that day.
+    It is the neediest of a few, and may have output to spare. No day is before `earliest`.
     """
     facts, levels = chain.plant.products[product], chain.schedule.levels[product]
-    found_day, found = chain.plant.day_count - 1, -levels.excess
+    last_day = chain.plant.day_count - 1
     first = below(chain, facts.orders)
     end = min(first + 1 + below(chain, _ORDERS_LOOKED_AT), facts.orders)
     in_full, needed = coin(chain), 0.0
+    found_day, found = last_day, 0.0
     for turn in range(end):
         order = chain.plant.orders[chain.schedule.sequence[facts.first_order + turn]]
         needed += order.amount if in_full else order.counted
-        day = max(order.due, earliest)
+        day = min(max(order.due, ready_day(earliest, facts)), last_day)
         if turn == first or (turn > first and found <= 0 and needed - levels.covered[day] > found):
             found_day, found = day, needed - levels.covered[day]
-    return found_day, found
+    # The minimum stock is like a last order.
+    if not facts.orders or (facts.min_stock and found <= 0 and levels.excess < 0):
+        return max(film_day(last_day, facts), earliest), -levels.excess
+    return max(film_day(found_day, facts), earliest), output_for(found, facts)
 
 
 @compiled

@@ -3,6 +3,7 @@
 A function that finds a run returns its extruder and its place, or `NOWHERE` as the place.
 """
 
+from mbptm.schedule.rules.finishing import film_day
 from mbptm.schedule.search.annealing.compiling import compiled
 from mbptm.schedule.search.annealing.dice import below, chance, coin, offset
 from mbptm.schedule.search.annealing.records import RUNS, Chain, Line, Run
@@ -75,7 +76,9 @@ def any_run(chain: Chain) -> tuple[int, int]:
     line = current_line(chain, extruder)
     places = line.count
     if chain.hints.needy_count and chance(chain, chain.steering.in_their_way):
-        places = place_on(chain, line, chain.schedule.levels[needy_product(chain)].short_day) + 1
+        product = needy_product(chain)
+        day = film_day(chain.schedule.levels[product].short_day, chain.plant.products[product])
+        places = place_on(chain, line, max(day, 0)) + 1
     for _ in range(_TRIES):
         place = below(chain, places)
         if is_free(line.runs[place]):

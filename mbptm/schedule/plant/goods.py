@@ -1,0 +1,82 @@
+"""The way of a plant's goods after the extruder, as whole numbers. Arrays are by product."""
+
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from mbptm.base.exact import Ints
+from mbptm.base.settings import TOTALS
+from mbptm.schedule.rules.totals import Goods
+
+
+class Finishing(NamedTuple):
+    """How long printing, cutting and sealing take, and what share of the film they leave."""
+
+    lead_days: Ints
+    good_parts: Ints
+    all_parts: Ints
+
+    def of(self, products: Any) -> Self:
+        """Returns the figures of one product, or of an array of them."""
+        return type(self)(*(figures[products] for figures in self))
+
+
+class Stores(NamedTuple):
+    """What factory stock and the outlets hold at the start and at most, in ticks."""
+
+    opening_stock: Ints
+    opening_outlet: Ints
+    stock_limit: Ints
+    outlet_limit: Ints
+    min_stock: Ints
+    stock_total: int
+    outlet_total: int
+    plenty: int
+    """More than the plant can ever hold. It stands for every limit that is missing or larger."""
+
+    @property
+    def has_totals(self) -> bool:
+        """Says whether either total can be reached."""
+        return min(self.stock_total, self.outlet_total) < self.plenty
+
+    @classmethod
+    def of(cls, ticks: dict[str, Ints], plenty: int, dtype: type) -> Self:
+        """Returns the stores from the columns of their names. An overfull one may stay as full."""
+        given: dict[str, Any] = {
+            name: np.minimum(ticks[name], plenty).astype(dtype)
+            for name in cls._fields
+            if name in ticks
+        }
+        given |= {name: int(given[name][0]) for name in TOTALS}
+        stores = cls(**given, plenty=plenty)
+        return stores.holding(stores.opening_stock[None], stores.opening_outlet[None])
+
+    def holding(self, stock: Ints, outlet: Ints) -> Self:
+        """Returns the stores with their limits raised to these levels, by day and product."""
+        return self._replace(
+            stock_limit=np.maximum(self.stock_limit, stock.max(axis=0)),
+            outlet_limit=np.maximum(self.outlet_limit, outlet.max(axis=0)),
+            stock_total=int(max(self.stock_total, stock.sum(axis=1).max())),
+            outlet_total=int(max(self.outlet_total, outlet.sum(axis=1).max())),
+        )
+
+
+def with_room_for_arrivals(goods: Goods) -> Stores:
+    """Returns the stores with room for a supply that comes whatever is planned.
+
+    Without that room, not even a schedule without runs would be valid.
+    """
+    stores: Stores = goods.stores
+    if not goods.supply.any():
+        return stores
+    # The factory keeps what a product's outlets cannot hold.
+    unlimited = stores._replace(stock_limit=np.full_like(stores.stock_limit, stores.plenty))
+    spare = goods._replace(stores=unlimited).levels(goods.usual_targets()).spare
+    stores = stores._replace(stock_limit=np.maximum(stores.stock_limit, spare.max(axis=0)))
+    while True:
+        goods = goods._replace(stores=stores)
+        levels = goods.levels_within_totals(goods.usual_targets())
+        larger = stores.holding(levels.stock, levels.outlet)
+        if all(np.all(new == old) for new, old in zip(larger, stores, strict=True)):
+            return stores
+        stores = larger

@@ -1,0 +1,74 @@
+"""What a planner should know about the goods after the extruder, in sentences."""
+
+import pandas as pd
+
+from mbptm.base.problems import listed
+from mbptm.schedule.plant.data import Plant
+from mbptm.schedule.report import Schedule, numbers_of
+from mbptm.schedule.revising.calendar import orders_needing_film
+from mbptm.schedule.rules.stores import stock_shortfall
+from mbptm.words.amounts import amount, day
+from mbptm.words.catalogue import _, ngettext
+
+_ROUNDING = 0.01
+"""Closing a day rounds amounts, so a store may be off by this much without a word."""
+
+
+def below_minimum(schedule: Schedule) -> str:
+    """Returns which products end below their minimum stock, or nothing if none does."""
+    scaled, result = numbers_of(schedule)
+    last_stock = result.flows.stock[:, -1]
+    is_below = stock_shortfall(last_stock, scaled.stores) > _ROUNDING * scaled.per_unit
+    if not is_below.any():
+        return ""
+    products = schedule.plant.tables["products"].assign(stock=last_stock / scaled.per_unit)
+    unit = schedule.plant.unit
+    named = [
+        _(
+            "{product} ({stock} of {minimum})",
+            product=row["product"],
+            stock=amount(row["stock"], unit),
+            minimum=amount(row["min_stock"], unit),
+        )
+        for row in products[is_below].to_dict("records")
+    ]
+    return _("Below the minimum stock on the last day: {products}.", products=listed(named))
+
+
+def overfilled_by_arrivals(schedule: Schedule) -> str:
+    """Returns a warning if arrivals have taken a store above its limit, or else nothing."""
+    plant, flows = schedule.plant, schedule.flows
+    if "arrivals" not in plant.tables:
+        return ""
+    products = plant.tables["products"].set_index("product")
+    names = []
+    for store, total in (("stock", _("the stock total")), ("outlet", _("the outlet total"))):
+        levels = flows.pivot_table(store, "date", "product")[products.index]
+        opening, limit = products[f"opening_{store}"], getattr(plant, f"{store}_total")
+        room = products[f"{store}_limit"].clip(lower=opening)
+        names += products.index[levels.max() > room + _ROUNDING].tolist()
+        if limit is not None and levels.sum(axis=1).max() > max(limit, opening.sum()) + _ROUNDING:
+            names.append(total)
+    said = _(
+        "The arrivals need more room than there is, so the limit is raised for: {names}.",
+        names=listed(names),
+    )
+    return said if names else ""
+
+
+def film_due_in_the_calendar(plant: Plant) -> str:
+    """Returns which later orders need their film by the calendar's last day, or nothing."""
+    orders = orders_needing_film(plant).sort_values("date", kind="stable")
+    if orders.empty:
+        return ""
+    numbers = orders.get("order", pd.Series("", orders.index))
+    named = [
+        f"{number} {product} ({day(date)})".strip()
+        for number, product, date in zip(numbers, orders["product"], orders["date"], strict=True)
+    ]
+    return ngettext(
+        "{count} order is due after the last day, but its film is needed by then: {orders}.",
+        "{count:,} orders are due after the last day, but their film is needed by then: {orders}.",
+        len(named),
+        orders=listed(named),
+    )
