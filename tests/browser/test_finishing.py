@@ -39,4 +39,4 @@ def test_lead_days_and_waste_from_the_filler_to_the_arrivals(new_planner, addres
     planner.tab("Arrivals")
     expect(planner.cell(1, "Amount")).to_have_value("95")
     planner.edit(1, "Amount", "80")
-    expect(planner.answer).to_contain_text("Orders on time0 of 2")
+    expect(planner.answer).to_contain_text("Ordered, not made15 kg")

@@ -232,3 +232,8 @@ def test_closing_the_sample_as_planned_leaves_the_same_flows_day_after_day(aim):
         # Closing writes off the rests within the tolerance that no run makes.
         planned = later.reset_index(drop=True).assign(backlog=schedule.flows["backlog"])
         pd.testing.assert_frame_equal(schedule.flows, planned, atol=0.01)
+
+
+def test_waste_with_endless_decimals_rounds_up_to_a_thousandth_of_a_per_cent():
+    found = solve_schedule(bags([], (100,), "running-time", waste=100 / 24))
+    assert daily(found, "to_stock") == [95.833]

@@ -14,17 +14,18 @@ from mbptm.schedule.plant.tables import FORMS
 
 _ROUNDED_DOWN = ("rate", "opening_stock", "opening_outlet", "amount")
 """As for one batch, what takes room rounds down, and room rounds up."""
-_WASTE_DECIMALS = 3
-"""Of a per cent. More would make the ticks too fine for the search's floats."""
+_WASTE_STEPS = 1000
+"""In one per cent. Waste rounds up to these, or ticks would be too fine for the search's floats."""
 
 
 def good_shares(plant: Plant) -> tuple[Ints, int]:
     """Returns the parts of each product's output that are not waste, and the parts in a whole."""
     products = every_table(plant)["products"]
-    waste = products.get("waste", pd.Series(0.0, products.index)).round(_WASTE_DECIMALS)
+    waste = products.get("waste", pd.Series(0.0, products.index))
     if not waste.any():
         return np.ones(len(products), np.int64), 1
-    percent = Decimals.of(np.asarray(waste, np.float64), round_up=False)
+    steps = np.ceil(np.round(np.asarray(waste, np.float64) * _WASTE_STEPS, DECIMALS))
+    percent = Decimals.of(steps / _WASTE_STEPS, round_up=False)
     whole = 100 * 10 ** percent.places()
     return np.maximum(whole - percent.shifted(percent.places(), np.int64), 1), whole
 

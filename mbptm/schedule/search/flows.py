@@ -31,8 +31,8 @@ def with_flows_by_rule(
 
 
 def _rank(plant: ScaledPlant, result: Result) -> tuple[object, ...]:
-    """The stock is left to `with_best_flows`, so that earlier flows stay if they are as good."""
-    return result.goals if plant.aim == ON_TIME else result.goals[:-1]
+    """Shortfall and stock are left to `with_best_flows`, which keeps flows that are as good."""
+    return result.goals if plant.aim == ON_TIME else (result.scores.lateness,)
 
 
 def _choices(
