@@ -101,7 +101,7 @@ def short_calendar(work: Work[Plant], plant: Plant) -> None:
         return
     calendar = plant.tables["calendar"]
     longer = lengthened(calendar, orders_needing_film(plant)["date"].max())
-    with labelled(badge("orange", _("Film needed sooner"), "event_upcoming"), [said]):
+    with labelled(badge("orange", _("Later orders"), "event_upcoming"), [said]):
         title = _("Lengthen the calendar to {day}", day=day(longer["date"].max()))
         if len(longer) > len(calendar) and st.button(title, icon=":material/event:"):
             table = draft_of(PLANT, plant.replace(calendar=longer)).tables["calendar"]
