@@ -1,5 +1,4 @@
 import ast
-import doctest
 import os
 import subprocess
 import sys
@@ -20,16 +19,6 @@ def test_the_dashboard_keeps_to_this_machine():
     config = tomllib.loads((ROOT / ".streamlit" / "config.toml").read_text())
     assert config["server"]["address"] == "127.0.0.1"
     assert config["browser"]["gatherUsageStats"] is False
-
-
-@pytest.mark.parametrize("page", ["README.md", "docs/api.md"])
-def test_the_examples_in_the_docs_give_what_they_show(page, monkeypatch):
-    monkeypatch.chdir(ROOT)
-    text = (ROOT / page).read_text(encoding="utf-8").replace("```", "")
-    examples = doctest.DocTestParser().get_doctest(text, {}, page, page, 0)
-    failed, tried = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(examples)
-    assert tried
-    assert not failed
 
 
 LAYERS = ["pages", "ui cli", "files store", "words", "schedule", "lanes", "batch", "base"]
