@@ -1,1 +1,4 @@
-"""How people write headers, numbers, units, dates and names."""
+"""How people write headers, numbers, units, dates and names.
+
+The spellings themselves are data, in vocabulary.toml, which says how to add one.
+"""

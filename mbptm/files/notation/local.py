@@ -1,40 +1,63 @@
-"""Between what a planner types and sees, and a draft's cells, which no language reads otherwise."""
+"""Converts between the planner's own notation and a draft's cells.
+
+A draft's cells mean the same in every language. What a planner types and sees does not.
+"""
 
 import re
 from datetime import date
 
 from mbptm.base.language import is_english, is_mark_settled, marks
-from mbptm.files.notation.dates import ORDERS, readings
+from mbptm.files.notation.dates import DAY_FIRST, readings
 from mbptm.words.amounts import in_digits
 
-_ONE_MARK = re.compile(r"\s*(\d*)([.,])(\d+)(\s*[^\d.,].*)?", re.DOTALL)
-
-
-def _is_doubtful(found: re.Match[str]) -> bool:
-    return len(found[3]) == 3 and bool(re.fullmatch(r"[1-9]\d{0,2}", found[1]))
+_NUMBER_WITH_ONE_MARK = re.compile(
+    r"\s*(?P<before>\d*)(?P<mark>[.,])(?P<after>\d+)(?P<unit>\s*[^\d.,].*)?", re.DOTALL
+)
+_FIRST_GROUP = re.compile(r"[1-9]\d{0,2}")
+_GROUP_DIGITS = 3
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 
 def number_meant(typed: str) -> str:
     """Returns 1500 for a 1.500 typed in Brazil. Where the region does not tell, it stays."""
-    found = _ONE_MARK.fullmatch(typed)
-    if not (found and _is_doubtful(found) and is_mark_settled()):
+    number = _NUMBER_WITH_ONE_MARK.fullmatch(typed)
+    if not (number and _may_part_thousands(number) and is_mark_settled()):
         return typed
-    whole, mark, rest, unit = found.groups("")
-    return f"{whole}{mark}{rest}0{unit}" if mark == marks()[0] else whole + rest + unit
+    before, mark, after, unit = number.groups("")
+    decimal_mark, _ = marks()
+    if mark == decimal_mark:
+        # Nobody can take four decimals for a group of thousands.
+        return f"{before}{mark}{after}0{unit}"
+    return f"{before}{after}{unit}"
 
 
 def number_shown(cell: str) -> str:
-    if (found := _ONE_MARK.fullmatch(cell)) and not _is_doubtful(found):
-        return cell.replace(found[2], marks()[0], 1)
-    return cell
+    """Returns a cell with the planner's decimal mark. One like 1.500 stays as it is."""
+    number = _NUMBER_WITH_ONE_MARK.fullmatch(cell)
+    if not number or _may_part_thousands(number):
+        return cell
+    decimal_mark, _ = marks()
+    return cell.replace(number["mark"], decimal_mark, 1)
 
 
 def date_meant(typed: str) -> str:
-    """The day comes first, except in English, where the calendar settles it."""
-    found = {} if is_english() else readings(typed, date.today())
-    return found[ORDERS[0]].isoformat() if ORDERS[0] in found else typed
+    """Returns a typed date as an ISO date, taking the day to come first.
+
+    In English it stays as typed, and the calendar settles it. So does a text that is no date.
+    """
+    if is_english():
+        return typed
+    day = readings(typed, date.today()).get(DAY_FIRST)
+    return day.isoformat() if day else typed
 
 
 def date_shown(cell: str) -> str:
-    is_iso = re.fullmatch(r"\d{4}-\d\d-\d\d", cell) and (found := readings(cell, date.today()))
-    return in_digits(found[ORDERS[0]]) if is_iso else cell
+    """Returns an ISO date as the planner writes dates. Any other cell stays as it is."""
+    if not _ISO_DATE.fullmatch(cell):
+        return cell
+    day = readings(cell, date.today()).get(DAY_FIRST)
+    return in_digits(day) if day else cell
+
+
+def _may_part_thousands(number: re.Match[str]) -> bool:
+    return len(number["after"]) == _GROUP_DIGITS and bool(_FIRST_GROUP.fullmatch(number["before"]))

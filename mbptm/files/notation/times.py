@@ -8,62 +8,113 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from mbptm.base.exact import Flags, Floats
-from mbptm.base.settings import MINUTES_IN
+from mbptm.base.settings import MINUTES_A_DAY, MINUTES_IN
 from mbptm.files.notation.numbers import Readings, read_numbers
 from mbptm.files.notation.units import Unit
+from mbptm.files.notation.vocabulary import VOCABULARY, any_of
 from mbptm.files.sheets.text import Text, text_array
 
 OF_DAY = ("start", "end", "break_start", "break_end")
+"""The columns that hold a time of day, and not a length of time."""
 IN_MINUTES = Unit(period="minute")
-HOUR, DAY = MINUTES_IN["hour"], 24 * MINUTES_IN["hour"]
-_HOURS, _MINUTES = r"h(?:rs?|s|ours?|oras?)?\.?", r"m(?:ins?|inutes?|inutos?)?\.?"
-_CLOCK = re.compile(rf"(?:[-\d]{{10}} )?(\d{{1,6}}):([0-5]\d)(?::([0-5]\d))? ?(?:{_HOURS})?")
-_SPELT = re.compile(rf"(\d{{1,6}}(?:[.,]\d\d?)?) ?{_HOURS}(?: ?([0-5]?\d) ?(?:{_MINUTES})?)?")
-_OF_MINUTES = re.compile(rf"(\d{{1,12}}) ?{_MINUTES}")
-_HALF_DAY = re.compile(r"(1[0-2]|0?\d)(?::([0-5]\d))?(?::00)? ?([ap])\.? ?m\.?")
+"""The unit of every time once it is read."""
+HOUR = MINUTES_IN["hour"]
+"""The minutes in an hour."""
+DAY = MINUTES_A_DAY
+"""The minutes in a day."""
+
+_SECONDS_A_MINUTE = 60
+_HOURS_A_HALF_DAY = 12
+
+
+def _word_for(period: str) -> str:
+    """Returns a pattern for the words that follow a number of hours, or of minutes."""
+    spellings = VOCABULARY["periods"][period] | VOCABULARY["times"][period]
+    return rf"{any_of(spellings)}\.?"
+
+
+_HOURS_WORD = _word_for("hour")
+_MINUTES_WORD = _word_for("minute")
+_CLOCK = re.compile(
+    r"(?:[-\d]{10} )?"  # A workbook may put a date before it.
+    r"(?P<hours>\d{1,6}):(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d))?"
+    rf" ?(?:{_HOURS_WORD})?"
+)
+_HOURS_AND_MINUTES = re.compile(
+    rf"(?P<hours>\d{{1,6}}(?:[.,]\d\d?)?) ?{_HOURS_WORD}"
+    rf"(?: ?(?P<minutes>[0-5]?\d) ?(?:{_MINUTES_WORD})?)?"
+)
+_AM_OR_PM = re.compile(
+    r"(?P<hours>1[0-2]|0?\d)(?::(?P<minutes>[0-5]\d))?(?::00)? ?(?P<half>[ap])\.? ?m\.?"
+)
+_MINUTES_ALONE = re.compile(rf"(?P<minutes>\d{{1,12}}) ?{_MINUTES_WORD}")
+_CLOCK_WITHOUT_COLON = r"^([01]?\d|2[0-4])[.,]?([0-5]\d)$"
 
 
 def minutes_in(text: str) -> float:
-    """08:00, 8h, 7h30, 7.5 h, 450 min or 4 pm. NaN for anything else."""
+    """Returns the minutes in 08:00, 8h, 7h30, 7.5 h, 450 min or 4 pm, and NaN for other text."""
     text = text.lower()
-    if clock := _CLOCK.fullmatch(text):
-        return int(clock[1]) * HOUR + int(clock[2]) + int(clock[3] or 0) / 60
-    if spelt := _SPELT.fullmatch(text):
-        return round(float(spelt[1].replace(",", ".")) * HOUR) + int(spelt[2] or 0)
-    if half := _HALF_DAY.fullmatch(text):
-        return (int(half[1]) % 12 + 12 * (half[3] == "p")) * HOUR + int(half[2] or 0)
-    return int(bare[1]) if (bare := _OF_MINUTES.fullmatch(text)) else np.nan
-
-
-def read_clock_times(cells: Text, typed: Flags | None = None) -> Readings:
-    """As a time of day, 06.30 and 0630 are 6:30."""
-    clocks = pc.replace_substring_regex(cells, r"^([01]?\d|2[0-4])[.,]?([0-5]\d)$", r"\1:\2")
-    return replace(read_times(clocks, typed), cells=cells)
+    if time := _CLOCK.fullmatch(text):
+        seconds = int(time["seconds"] or 0)
+        return int(time["hours"]) * HOUR + int(time["minutes"]) + seconds / _SECONDS_A_MINUTE
+    if time := _HOURS_AND_MINUTES.fullmatch(text):
+        hours = float(time["hours"].replace(",", "."))
+        return round(hours * HOUR) + int(time["minutes"] or 0)
+    if time := _AM_OR_PM.fullmatch(text):
+        hours = int(time["hours"]) % _HOURS_A_HALF_DAY
+        if time["half"] == "p":
+            hours += _HOURS_A_HALF_DAY
+        return hours * HOUR + int(time["minutes"] or 0)
+    if time := _MINUTES_ALONE.fullmatch(text):
+        return int(time["minutes"])
+    return np.nan
 
 
 def read_times(cells: Text, typed: Flags | None = None) -> Readings:
-    """Like `read_numbers`. The cells that say what they mean are marked `IN_MINUTES`."""
-    readings, distinct = read_numbers(cells, typed), pc.dictionary_encode(cells)
-    minutes = np.array([minutes_in(text) for text in distinct.dictionary.to_pylist()], dtype=float)
-    minutes = minutes[distinct.indices.to_numpy()]
-    said = ~np.isnan(minutes)
-    in_other_units = np.any([np.zeros_like(said), *readings.units.values()], axis=0)
-    point, comma = (
-        np.where(said | in_other_units, minutes, each) for each in (readings.point, readings.comma)
+    """Returns the readings of a column of times, as `read_numbers` does for numbers.
+
+    A cell that says what it means, like 7h30, is read as minutes and marked `IN_MINUTES`. A bare
+    number stays as it is, and a number in any other unit is NaN.
+    """
+    readings = read_numbers(cells, typed)
+    minutes = _minutes_by_cell(cells)
+    is_time = ~np.isnan(minutes)
+    has_unit = np.any([is_time, *readings.units.values()], axis=0)
+    return replace(
+        readings,
+        point=np.where(has_unit, minutes, readings.point),
+        comma=np.where(has_unit, minutes, readings.comma),
+        units={IN_MINUTES: is_time},
     )
-    return replace(readings, point=point, comma=comma, units={IN_MINUTES: said})
+
+
+def read_clock_times(cells: Text, typed: Flags | None = None) -> Readings:
+    """Returns the readings of a column of times of day, in which 06.30 and 0630 are 6:30."""
+    clocks = pc.replace_substring_regex(cells, _CLOCK_WITHOUT_COLON, r"\1:\2")
+    return replace(read_times(clocks, typed), cells=cells)
 
 
 def as_clocks(minutes: Floats, cells: "pd.Series[str]") -> "pd.Series[str]":
-    """Like 06:00. A cell that holds no time of day stays as it is."""
-    texts = [
-        f"{int(each) // HOUR % 24:02}:{int(each) % HOUR:02}" if 0 <= each <= DAY else None
-        for each in minutes
-    ]
-    return pd.Series(texts, cells.index, "str").fillna(cells)
+    """Returns each row's minutes since midnight like 06:00, or its cell if it is no time of day."""
+    clocks = [_clock(int(minute)) if 0 <= minute <= DAY else None for minute in minutes]
+    return pd.Series(clocks, cells.index, "str").fillna(cells)
 
 
 def typed_clocks(cells: "pd.Series[str]") -> "pd.Series[str]":
-    """A bare 6 is six o'clock."""
+    """Returns typed times of day like 06:00. A bare 6 is six o'clock."""
     readings = read_clock_times(text_array(cells.str.strip()))
-    return as_clocks(readings.unmistakable * np.where(readings.units[IN_MINUTES], 1, HOUR), cells)
+    values = readings.unmistakable
+    minutes = np.where(readings.units[IN_MINUTES], values, values * HOUR)
+    return as_clocks(minutes, cells)
+
+
+def _minutes_by_cell(cells: Text) -> Floats:
+    """Returns `minutes_in` of each cell. A long column has few texts, so each is read once."""
+    distinct = pc.dictionary_encode(cells)
+    minutes = np.array([minutes_in(text) for text in distinct.dictionary.to_pylist()], dtype=float)
+    return minutes[distinct.indices.to_numpy()]
+
+
+def _clock(since_midnight: int) -> str:
+    hours, minutes = divmod(since_midnight % DAY, HOUR)
+    return f"{hours:02}:{minutes:02}"

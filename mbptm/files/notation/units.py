@@ -7,42 +7,61 @@ import numpy as np
 from mbptm.base.exact import Floats
 from mbptm.base.forms import Column, Form
 from mbptm.base.settings import GRAMS, MINUTES_IN
-from mbptm.files.notation.vocabulary import VOCABULARY, words
+from mbptm.files.notation.vocabulary import VOCABULARY, meanings, words
 
-PIECES = {"units": 1.0, "thousand": 1000.0}
-_MILLIMETRES = {"micron": 0.001, "mm": 1.0, "cm": 10.0, "m": 1000.0, "inch": 25.4}
-_THOUSANDS = {"thousand", "k", "1000", "000", "x1000"}
-_A_THOUSAND = {"units": "thousand", "kg": "t", "g": "kg"}
+PIECES: dict[str, float] = VOCABULARY["sizes"]["pieces"]
+"""How many pieces each counting measure stands for."""
+_SIZES = (GRAMS, *VOCABULARY["sizes"].values())
+"""For each kind of measure, the sizes of those that convert into each other."""
 
-_MEASURES = {word: name for name, group in VOCABULARY["measures"].items() for word in group}
+_MEASURES = meanings(VOCABULARY["measures"])
 _MEASURES |= {word: word for word in VOCABULARY["other"]["measures"]}
-_PERIODS = {word: name for name, group in VOCABULARY["periods"].items() for word in group}
+_PERIODS = meanings(VOCABULARY["periods"])
 _PERIODS |= {word: word for word in VOCABULARY["other"]["periods"]}
-_ADVERBS = {"hourly": "hour", "horaria": "hour", "daily": "day", "diaria": "day"}
+_ADVERBS = meanings(VOCABULARY["adverbs"])
+_EXACT_MEASURES = meanings(VOCABULARY["exact_measures"])
+_THOUSANDFOLD = meanings(VOCABULARY["thousandfold"])
+_PER = VOCABULARY["unit_words"]["per"]
+_THOUSAND = VOCABULARY["unit_words"]["thousand"]
+_BESIDE_A_UNIT = VOCABULARY["unit_words"]["beside"]
+
+_PERIOD_SYMBOLS = {"hour": "h", "minute": "min"}
 
 
 class Unit(NamedTuple):
-    """kg/h is ("kg", "hour"). None where it is not stated."""
+    """A measure and a period: kg/h is ("kg", "hour"). A part that is not stated is None."""
 
     measure: str | None = None
     period: str | None = None
 
     def over(self, fallback: "Unit") -> "Unit":
+        """Returns this unit, with the parts that it does not state taken from `fallback`."""
         return Unit(self.measure or fallback.measure, self.period or fallback.period)
 
     def of(self, column: Column) -> "Unit":
-        """The unit of a column in a table that has this one."""
-        units = {"rate": self, "quantity": Unit(self.measure), "minutes": Unit(period="minute")}
-        units |= {"kg/h": Unit("kg", "hour"), "m/min": Unit("m", "minute")}
-        return units.get(column.unit or "") or Unit(column.unit)
+        """Returns the unit of a column, in a table whose rates have this unit."""
+        match column.unit:
+            case "rate":
+                return self
+            case "quantity":
+                return Unit(self.measure)
+            case "minutes":
+                return Unit(period="minute")
+            case "kg/h":
+                return Unit("kg", "hour")
+            case "m/min":
+                return Unit("m", "minute")
+        return Unit(column.unit)
 
     def __str__(self) -> str:
-        period = {"hour": "h", "minute": "min"}.get(self.period or "", self.period)
-        return "/".join(filter(None, [self.measure or "units", period]))
+        measure = self.measure or "units"
+        if not self.period:
+            return measure
+        return f"{measure}/{_PERIOD_SYMBOLS.get(self.period, self.period)}"
 
 
 def heading_units(form: Form, unit: Unit) -> dict[str, str]:
-    """For the columns whose heading does not say it."""
+    """Returns the unit to write after each heading that does not say it already, by column."""
     return {
         column.name: "min" if column.unit == "minutes" else str(unit.of(column))
         for column in form.columns
@@ -51,43 +70,63 @@ def heading_units(form: Form, unit: Unit) -> dict[str, str]:
 
 
 def split_unit(text: str) -> tuple[Unit, list[str]]:
-    """The unit that the text names, and its other words."""
-    measures, period, rest = list[str](), None, list[str]()
+    """Returns the unit that a text names, and the text's other words."""
+    measures: list[str] = []
+    other_words: list[str] = []
+    period = None
     for word in words(text):
-        after_per = rest[-1:] in (["per"], ["por"]) or bool(measures)
-        if word in _ADVERBS or (after_per and word in _PERIODS and not period):
-            period = _ADVERBS.get(word) or _PERIODS[word]
+        # "Hours" alone heads a column. It is a period only as in "per hour" or "kg h".
+        follows_per = bool(other_words) and other_words[-1] in _PER
+        may_be_period = not period and (follows_per or bool(measures))
+        if word in _ADVERBS:
+            period = _ADVERBS[word]
+        elif may_be_period and word in _PERIODS:
+            period = _PERIODS[word]
         elif word in _MEASURES:
             measures.append(_MEASURES[word])
         else:
-            rest.append(word)
-    measure = " ".join(dict.fromkeys(measures)) or None
-    if len(counted := {*measures} - _THOUSANDS) == 1 and _THOUSANDS & {*measures}:
-        measure = _A_THOUSAND.get(counted.pop(), measure)
-    return Unit(measure, period), [word for word in rest if word not in ("per", "por")]
+            other_words.append(word)
+    unit = Unit(_as_one_measure(measures), period)
+    return unit, [word for word in other_words if word not in _PER]
+
+
+def _as_one_measure(measures: list[str]) -> str | None:
+    """Returns t for 1000 and kg. Measures that make no known one are joined by spaces."""
+    distinct = list(dict.fromkeys(measures))
+    counted = [measure for measure in distinct if measure not in _THOUSAND]
+    in_thousands = len(counted) < len(distinct)
+    if in_thousands and len(counted) == 1 and counted[0] in _THOUSANDFOLD:
+        return _THOUSANDFOLD[counted[0]]
+    return " ".join(distinct) or None
 
 
 def only_unit(text: str) -> Unit | None:
-    """The unit, if the text is a unit and nothing else."""
-    unit, rest = split_unit("t" if text == "TO" else text)  # Alone and in capitals, it is SAP's.
-    return unit if any(unit) and set(rest) <= {"in", "em", "en", "x", "of", "de"} else None
+    """Returns the unit if the text is a unit and nothing else, and otherwise None."""
+    unit, other_words = split_unit(_EXACT_MEASURES.get(text, text))
+    return unit if any(unit) and _BESIDE_A_UNIT.issuperset(other_words) else None
 
 
 def factor(source: Unit, target: Unit) -> float | None:
-    """What turns an amount in `source` into one in `target`; None if nothing does."""
-    size = 1.0
-    if source.measure != target.measure:
-        sizes = next((each for each in (GRAMS, PIECES) if source.measure in each), _MILLIMETRES)
-        if source.measure not in sizes or target.measure not in sizes:
-            return None
-        size = sizes[source.measure] / sizes[target.measure]
-    if source.period != target.period:
-        if source.period not in MINUTES_IN or target.period not in MINUTES_IN:
-            return None
-        size *= MINUTES_IN[target.period] / MINUTES_IN[source.period]
-    return size
+    """Returns what turns an amount in `source` into one in `target`, or None if nothing does."""
+    size = _measure_factor(source.measure, target.measure)
+    if size is None or source.period == target.period:
+        return size
+    if source.period not in MINUTES_IN or target.period not in MINUTES_IN:
+        return None
+    return size * (MINUTES_IN[target.period] / MINUTES_IN[source.period])
+
+
+def _measure_factor(source: str | None, target: str | None) -> float | None:
+    if source == target:
+        return 1.0
+    if source is None or target is None:
+        return None
+    for sizes in _SIZES:
+        if source in sizes and target in sizes:
+            return sizes[source] / sizes[target]
+    return None
 
 
 def multiplied(values: Floats, size: float) -> Floats:
-    """Without the binary noise of the product: 21600 g is 21.6 kg."""
+    """Returns the values times `size`, without binary noise: 21600 g is exactly 21.6 kg."""
     return np.array([float(f"{value:.15g}") for value in (values * size).tolist()])
