@@ -1,1 +1,4 @@
-"""Bytes to sheets of cells, one module a format."""
+"""Turns a file's bytes into sheets of text cells, with one module for each format.
+
+The way in is `source.open_books`, and what comes out is `sheet.Sheet`.
+"""

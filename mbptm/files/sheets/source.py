@@ -11,60 +11,79 @@ from mbptm.base.problems import InputError, Notice, Problem, refusal
 from mbptm.files.sheets.authors import authors_sheets
 from mbptm.files.sheets.delimited import delimited_sheet
 from mbptm.files.sheets.encoding import decode
-from mbptm.files.sheets.sheet import MAX_MEGABYTES, Sheet
+from mbptm.files.sheets.sheet import MAX_MEGABYTES, MEGABYTE, Sheet
 from mbptm.files.sheets.text import OUTER_SPACE
 from mbptm.files.sheets.workbooks.opening import is_workbook, markup_sheets, workbook_sheets
 
 Source = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
+"""A file, given as its path, as its bytes or already open."""
+
+_MAX_BYTES = MAX_MEGABYTES * MEGABYTE
+_JSON_START = re.compile(r'\s*(\{\s*"|\[\s*\{)')
 
 
 @dataclass(frozen=True)
 class Book:
-    """All the sheets of one file. A text file has one."""
+    """All the sheets of one file, and what was assumed to read them. A CSV file has one sheet."""
 
     sheets: list[Sheet]
     notices: list[Notice] = field(default_factory=list)
 
 
-def _book(source: Source, encoding: str | None) -> Book:
-    data = _content(source)
-    if len(data) > MAX_MEGABYTES * 10**6:
-        raise refusal("file_too_large", most=MAX_MEGABYTES)
-    if data.startswith(b"%PDF"):
-        raise refusal("pdf")
-    if is_workbook(data):
-        return Book(workbook_sheets(data))
-    text, notices = decode(data, encoding)
-    if not text.strip(OUTER_SPACE):
-        raise refusal("empty_file")
-    if re.match(r'\s*(\{\s*"|\[\s*\{)', text):
-        raise refusal("not_a_list")
-    return Book(markup_sheets(text) or authors_sheets(text) or [delimited_sheet(text)], notices)
-
-
 def open_books(files: Mapping[str, Source], encoding: str | None) -> dict[str, Book]:
-    """Problems name their file, if it has a name."""
-    books, problems = {}, list[Problem]()
+    """Returns the sheets of each file, by the file's name.
+
+    Args:
+        files: The files by name. A file that comes alone may have an empty name.
+        encoding: The encoding of text files, or None to work it out for each.
+
+    Raises:
+        InputError: With the problems of all files. Each names its file, if that has a name.
+    """
+    books = {}
+    problems = []
     for name, source in files.items():
         try:
-            books[name] = _book(source, encoding)
+            books[name] = _open_book(source, encoding)
         except InputError as error:
-            file = {"file": name} if name else {}
-            problems += [replace(each, details={**each.details, **file}) for each in error.problems]
+            problems += [_in_file(problem, name) for problem in error.problems]
     if problems:
         raise InputError(problems)
     return books
 
 
-def _content(source: Source) -> bytes:
+def _in_file(problem: Problem, name: str) -> Problem:
+    return replace(problem, details={**problem.details, "file": name}) if name else problem
+
+
+def _open_book(source: Source, encoding: str | None) -> Book:
+    data = _read_bytes(source)
+    if len(data) > _MAX_BYTES:
+        raise refusal("file_too_large", most=MAX_MEGABYTES)
+    if data.startswith(b"%PDF"):
+        raise refusal("pdf")
+    if is_workbook(data):
+        return Book(workbook_sheets(data))
+
+    text, notices = decode(data, encoding)
+    if not text.strip(OUTER_SPACE):
+        raise refusal("empty_file")
+    if _JSON_START.match(text):
+        raise refusal("not_a_list")
+    sheets = markup_sheets(text) or authors_sheets(text) or [delimited_sheet(text)]
+    return Book(sheets, notices)
+
+
+def _read_bytes(source: Source) -> bytes:
+    """Returns a file's bytes. Of one that is too large, it reads just enough to tell."""
     if isinstance(source, bytes):
         return source
     if isinstance(source, str | os.PathLike):
         try:
             with Path(source).open("rb") as file:
-                return _content(file)
+                return _read_bytes(file)
         except OSError as error:
             details = {"path": os.fspath(source), "reason": error.strerror}
             raise InputError([Problem("cannot_open", details=details)]) from error
-    content = source.read(MAX_MEGABYTES * 10**6 + 1)
+    content = source.read(_MAX_BYTES + 1)
     return content.encode() if isinstance(content, str) else content

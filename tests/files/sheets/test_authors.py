@@ -34,11 +34,20 @@ def test_a_benchmark_opens_with_its_limits(source, line_end):
     batch = read_products(source.replace("\n", line_end).encode()).batch()
     assert rows(batch) == rows(case("paper-2"))
     assert (batch.outlet_total, batch.stock_total, batch.max_time) == (1000, 3000, 100)
-    assert (batch.unit, batch.rate_per, solve(batch).time) == ("g", "minute", 55)
+    assert (batch.unit, batch.rate_per) == ("g", "minute")
+    assert solve(batch).time == 55
 
 
-def test_a_missing_value_does_not_shift_the_others():
-    assert kinds(refused(COPSOLVER.replace("600 600", "600").encode())) == ["benchmark_values"]
+def test_a_missing_value_does_not_shift_the_others_in_copsolvers_format():
+    error = refused(COPSOLVER.replace("600 600", "600").encode())
+    assert kinds(error) == ["benchmark_values"]
+
+
+def test_a_missing_value_is_named_by_its_item_in_lingos_format():
     error = refused(LINGO.replace("600 600", "600").encode())
     assert places(error) == [("benchmark_count", None, "outlet_limit", None)]
-    assert kinds(refused(LINGO.replace("3000 ~ 3000", "3000").encode())) == ["benchmark_items"]
+
+
+def test_a_missing_item_is_refused_in_lingos_format():
+    error = refused(LINGO.replace("3000 ~ 3000", "3000").encode())
+    assert kinds(error) == ["benchmark_items"]

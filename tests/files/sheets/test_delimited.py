@@ -12,7 +12,7 @@ from tests.files.lists import HEADER, names, places, read, refused, rows, text
         [f"|{HEADER.replace(',', '|')}|", "|---|--:|---|---|---|", "| A, B, C |1.5|2.5|3.5|4.5|"],
     ],
 )
-def test_separators_and_padding(lines):
+def test_the_separator_is_found_and_padding_is_dropped(lines):
     assert rows(read(*lines)) == [["A, B, C", 1.5, 2.5, 3.5, 4.5]]
 
 
@@ -35,7 +35,7 @@ def test_an_open_quote_is_refused_with_its_row():
 
 
 @pytest.mark.parametrize(
-    ("lines", "said"),
+    ("lines", "message"),
     [
         (['sep="', HEADER], 'The first line, "sep="", names a separator'),
         ([HEADER, f"{'x' * 150_000},1,2,3,4"], "Row 2, column A: a cell is too long"),
@@ -44,14 +44,15 @@ def test_an_open_quote_is_refused_with_its_row():
         ([HEADER, "x" * 300_000], "Row 2: a cell is too long"),
         (["," * 20_000], "The file has too many columns; the most is 16,384."),
     ],
-    ids=range(6),
+    ids=["separator", "long cell", "below a title", "open quote", "long line", "wide line"],
 )
-def test_what_cannot_be_cells_is_named(lines, said):
-    assert str(refused(text(*lines))).startswith(said)
+def test_what_cannot_be_cells_is_named(lines, message):
+    assert str(refused(text(*lines))).startswith(message)
 
 
 @pytest.mark.parametrize("count", [3000, 110_000])
 def test_only_the_first_problems_are_listed(count):
     error = refused(text(HEADER, *(f"P{row},x,y,3,4" for row in range(count))))
-    assert (len(error.problems), error.problems[-1].row) == (1000, 501)
+    assert len(error.problems) == 1000
+    assert error.problems[-1].row == 501
     assert str(error).endswith("…and at least 800 more problems.")

@@ -14,8 +14,9 @@ def saved(products, encoding):
     "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
 )
 def test_unicode_needs_no_notice(encoding):
-    found = read_products(saved(PORTUGUESE, encoding))
-    assert (names(found), notices(found)) == (PORTUGUESE, [])
+    listed = read_products(saved(PORTUGUESE, encoding))
+    assert names(listed) == PORTUGUESE
+    assert notices(listed) == []
 
 
 @pytest.mark.parametrize(
@@ -30,21 +31,24 @@ def test_unicode_needs_no_notice(encoding):
     ],
 )
 def test_a_legacy_code_page_is_found_and_named(encoding, products):
-    found = read_products(saved(products, encoding))
-    assert names(found) == products
-    assert [notice.kind for notice in found.notices] == ["encoding"]
+    listed = read_products(saved(products, encoding))
+    assert names(listed) == products
+    assert [notice.kind for notice in listed.notices] == ["encoding"]
 
 
-def test_a_legacy_line_pasted_into_utf_8():
+def test_a_legacy_line_pasted_into_utf_8_is_mended():
     data = saved(PORTUGUESE, "utf-8") + "\nAçaí,1,2,3,4".encode("cp1252")
     assert names(read_products(data)) == [*PORTUGUESE, "Açaí"]
 
 
 def test_the_user_may_name_the_encoding():
     assert names(read_products(saved(["袋"], "gbk"), encoding="gbk")) == ["袋"]
-    for wrong in ("utf-8", "klingon"):
-        error = refused(saved(PORTUGUESE, "cp1252"), encoding=wrong)
-        assert places(error) == [("wrong_encoding", None, None, wrong)]
+
+
+@pytest.mark.parametrize("wrong", ["utf-8", "klingon"])
+def test_a_wrong_or_unknown_encoding_is_refused(wrong):
+    error = refused(saved(PORTUGUESE, "cp1252"), encoding=wrong)
+    assert places(error) == [("wrong_encoding", None, None, wrong)]
 
 
 @pytest.mark.parametrize(

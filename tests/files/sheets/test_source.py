@@ -11,7 +11,7 @@ from tests.batches import FIELDS
 from tests.files.lists import CLEAN, FILES, HEADER, WORKBOOKS, kinds, refused, rows, text
 
 
-def test_a_path_bytes_or_an_open_file():
+def test_a_path_bytes_and_an_open_file_read_alike():
     path = FILES / "clean.csv"
     data = path.read_bytes()
     for source in (path, str(path), data, io.BytesIO(data), io.StringIO(data.decode())):
@@ -77,7 +77,7 @@ def far_cell_in_ods(path):
             target.writestr(name, source.read(name).replace(end, far + end, 1))
 
 
-CAPPED = """
+READ_IN_CAPPED_MEMORY = """
 import resource, sys
 import mbptm
 
@@ -105,7 +105,10 @@ except mbptm.InputError as error:
     ],
 )
 def test_what_is_too_large_is_refused_in_little_memory(write, kind, tmp_path):
-    write(path := tmp_path / "list")
-    done = subprocess.run([sys.executable, "-c", CAPPED, path], capture_output=True, text=True)
+    path = tmp_path / "list"
+    write(path)
+    command = [sys.executable, "-c", READ_IN_CAPPED_MEMORY, path]
+    process = subprocess.run(command, capture_output=True, text=True)
     path.unlink()
-    assert (done.stdout.strip(), done.stderr) == (kind, "")
+    assert process.stderr == ""
+    assert process.stdout.strip() == kind

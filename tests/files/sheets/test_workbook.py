@@ -25,9 +25,9 @@ each_format = pytest.mark.parametrize("name", ["list.xlsx", "list.xls", "list.od
 
 @each_format
 def test_the_list_is_found_by_content_among_the_visible_sheets(name):
-    found = read_products((WORKBOOKS / name).read_bytes())
-    assert rows(found) == CLEAN
-    assert notices(found)[0] == 'The list is from the sheet "Bags".'
+    listed = read_products((WORKBOOKS / name).read_bytes())
+    assert rows(listed) == CLEAN
+    assert notices(listed)[0] == 'The list is from the sheet "Bags".'
 
 
 @each_format
@@ -40,19 +40,20 @@ def test_errors_and_dates_do_not_pass_for_empty_cells_or_numbers(name):
 
 
 @each_format
-def test_a_damaged_workbook(name):
+def test_a_workbook_that_is_cut_off_is_refused_as_damaged(name):
     assert kinds(refused((WORKBOOKS / name).read_bytes()[:3000])) == ["damaged"]
 
 
 @pytest.mark.parametrize("name", ["locked.xls", "locked.ods"])
-def test_a_locked_workbook(name):
+def test_a_locked_workbook_is_refused_for_its_password(name):
     assert kinds(refused(WORKBOOKS / name)) == ["password"]
 
 
 def test_a_locked_xlsx_is_a_package_inside_the_old_format():
     data = (WORKBOOKS / "list.xls").read_bytes()
-    old, new = (name.encode("utf-16-le") for name in ("Workbook" + "\0" * 8, "EncryptedPackage"))
-    assert kinds(refused(data.replace(old, new))) == ["password"]
+    package = "EncryptedPackage".encode("utf-16-le")
+    workbook = "Workbook".encode("utf-16-le").ljust(len(package), b"\0")
+    assert kinds(refused(data.replace(workbook, package))) == ["password"]
 
 
 def test_the_sheet_can_be_chosen():
@@ -78,17 +79,23 @@ def test_a_formula_that_was_never_calculated_is_not_an_empty_cell():
     ]
 
 
+LIMITS_IN_TONNES = [["Outlet total (t)", 1.125], ["Stock total"], ["Time limit (min)", 480]]
+
+
 def test_the_limits_sheet_is_converted_to_the_lists_unit():
-    limits = [["Outlet total (t)", 1.125], ["Stock total"], ["Time limit (min)", 480]]
     header = [f"{name} (kg)" for name in FIELDS]
-    found = read_products(xlsx(Bags=[header, ["A", 1, 2, 3, 4]], Limits=limits))
-    assert found.settings == {
+    listed = read_products(xlsx(Bags=[header, ["A", 1, 2, 3, 4]], Limits=LIMITS_IN_TONNES))
+    assert listed.settings == {
         "outlet_total": 1125,
         "stock_total": None,
         "max_time": 480,
         "unit": "kg",
     }
-    assert kinds(refused(xlsx(Bags=[FIELDS, ["A", 1, 2, 3, 4]], Limits=limits))) == ["unit_alone"]
+
+
+def test_limits_with_a_unit_are_refused_beside_a_list_without_one():
+    data = xlsx(Bags=[FIELDS, ["A", 1, 2, 3, 4]], Limits=LIMITS_IN_TONNES)
+    assert kinds(refused(data)) == ["unit_alone"]
 
 
 @pytest.mark.parametrize(
@@ -126,19 +133,19 @@ def test_a_name_from_a_formula_without_a_result_is_no_name():
 @pytest.mark.parametrize("ending", ["ods", "xls", "xlsx", "xml", "html"])
 def test_every_format_keeps_zeros_units_merges_and_hidden_rows(ending):
     """All but the XML were saved by LibreOffice. The demand of 0 is a calculated formula."""
-    found = read_products(WORKBOOKS / f"formats.{ending}", skip_hidden=True)
-    assert rows(found) == [["0017", 1.5, 0, 250, 40], ["0019", 2, 10, 30, 40]]
+    listed = read_products(WORKBOOKS / f"formats.{ending}", skip_hidden=True)
+    assert rows(listed) == [["0017", 1.5, 0, 250, 40], ["0019", 2, 10, 30, 40]]
 
 
-def test_an_error_that_an_ods_file_stores_as_0():
+def test_an_error_that_an_ods_file_stores_as_0_is_still_an_error():
     with zipfile.ZipFile(WORKBOOKS / "list.ods") as source:
         content = source.read("content.xml")
-    stated = b'office:value-type="string" office:string-value="" calcext:value-type="error"'
-    assert stated in content
-    with zipfile.ZipFile(copy := io.BytesIO(), "w") as target:
-        target.writestr(
-            "content.xml", content.replace(stated, b'office:value-type="float" office:value="0"')
-        )
+    as_error = b'office:value-type="string" office:string-value="" calcext:value-type="error"'
+    as_zero = b'office:value-type="float" office:value="0"'
+    assert as_error in content
+    copy = io.BytesIO()
+    with zipfile.ZipFile(copy, "w") as target:
+        target.writestr("content.xml", content.replace(as_error, as_zero))
     assert '"#DIV/0!" is the error of a formula' in str(refused(copy.getvalue(), sheet="errors"))
 
 
@@ -148,8 +155,6 @@ def test_a_web_page_without_closing_tags_has_its_title_and_spans():
         "<th>Stock<br>limit<tr><td>A &amp; B<td>1<td x:num='2.125'>2.1<td rowspan=2>4"
         "<tr><td>C<td>1<td>&nbsp;"
     )
-    found = read_products(b"<html>" + page.encode())
-    assert (rows(found), found.settings["unit"]) == (
-        [["A & B", 1, 2.125, None, 4], ["C", 1, 0, None, 4]],
-        "t",
-    )
+    listed = read_products(b"<html>" + page.encode())
+    assert rows(listed) == [["A & B", 1, 2.125, None, 4], ["C", 1, 0, None, 4]]
+    assert listed.settings["unit"] == "t"

@@ -1,4 +1,4 @@
-"""ods. It stores how each value was shown, which calamine drops along with errors."""
+"""Reads ods files. They store how each value was shown, which calamine drops along with errors."""
 
 import io
 import re
@@ -19,10 +19,10 @@ from mbptm.files.sheets.workbooks.cells import (
 )
 from mbptm.files.sheets.workbooks.sparse import SparseSheet
 
-_OFFICE, _STYLE, _TABLE, _TEXT = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{part}:1.0}}"
-    for part in ("office", "style", "table", "text")
-)
+_OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
+_STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
+_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 _MOST_SPACES = 100
 
 
@@ -34,11 +34,17 @@ class _Styles(NamedTuple):
 
 
 def ods_sheets(xml: bytes) -> list[Sheet]:
-    sheets, styles = list[Sheet](), _Styles(hidden=set(), struck=set())
-    sheet, row, column = SparseSheet(""), 0, 0
+    """Returns the visible sheets in an ods file's content.xml."""
+    sheets = []
+    styles = _Styles(hidden=set(), struck=set())
+    sheet = SparseSheet("")
+    row = column = 0
+    # An element comes when it ends, so a table comes after its columns and rows.
     for _, element in iterparse(io.BytesIO(xml)):
         if element.tag == f"{_TABLE}table-row":
-            row += _read_row(sheet, row, element, styles)
+            down = _count(element, "rows-repeated")
+            _put_row(sheet, row, down, element, styles)
+            row += down
             element.clear()
         elif element.tag == f"{_TABLE}table-column":
             across = _count(element, "columns-repeated")
@@ -48,8 +54,9 @@ def ods_sheets(xml: bytes) -> list[Sheet]:
         elif element.tag == f"{_TABLE}table":
             sheet.name = element.get(f"{_TABLE}name", "")
             if element.get(f"{_TABLE}style-name") not in styles.hidden:
-                sheets.append(sheet.sheet())
-            sheet, row, column = SparseSheet(""), 0, 0
+                sheets.append(sheet.finished())
+            sheet = SparseSheet("")
+            row = column = 0
         elif element.tag == f"{_STYLE}style":
             _note_style(element, styles)
     return sheets
@@ -57,10 +64,11 @@ def ods_sheets(xml: bytes) -> list[Sheet]:
 
 def _note_style(style: Element, styles: _Styles) -> None:
     name = style.get(f"{_STYLE}name", "")
-    if any(each.get(f"{_TABLE}display") == "false" for each in style):
-        styles.hidden.add(name)
-    if any(each.get(f"{_STYLE}text-line-through-style", "none") != "none" for each in style):
-        styles.struck.add(name)
+    for properties in style:
+        if properties.get(f"{_TABLE}display") == "false":
+            styles.hidden.add(name)
+        if properties.get(f"{_STYLE}text-line-through-style", "none") != "none":
+            styles.struck.add(name)
 
 
 def _count(element: Element, what: str) -> int:
@@ -71,12 +79,12 @@ def _is_hidden(element: Element) -> bool:
     return element.get(f"{_TABLE}visibility", "visible") != "visible"
 
 
-def _read_row(sheet: SparseSheet, row: int, element: Element, styles: _Styles) -> int:
-    """Returns the number of rows that the element stands for."""
-    down, column = _count(element, "rows-repeated"), 0
+def _put_row(sheet: SparseSheet, row: int, down: int, element: Element, styles: _Styles) -> None:
+    """Puts the cells of a row's element into the `down` equal rows that it stands for."""
     if _is_hidden(element):
-        sheet.hide(row, down)
+        sheet.hide_row(row, down)
     row_style = element.get(f"{_TABLE}default-cell-style-name")
+    column = 0
     for cell in element:
         across = _count(cell, "columns-repeated")
         if cell.tag == f"{_TABLE}table-cell":
@@ -84,17 +92,18 @@ def _read_row(sheet: SparseSheet, row: int, element: Element, styles: _Styles) -
             sheet.put(row, column, _cell(cell)._replace(is_struck=is_struck), down, across)
             sheet.merge(row, column, _count(cell, "rows-spanned"), _count(cell, "columns-spanned"))
         column += across
-    return down
 
 
 def _cell(cell: Element) -> Cell:
     kind = cell.get(f"{_OFFICE}value-type")
-    shown = "\n".join(map(_text, cell.iterfind(f"{_TEXT}p")))
     value = cell.get(f"{_OFFICE}value")
+    shown = "\n".join(_text(paragraph) for paragraph in cell.iterfind(f"{_TEXT}p"))
     if cell.get(f"{_TABLE}formula"):
         if ERROR_VALUE.fullmatch(shown) or "error" in cell.attrib.values():
             return Cell(shown or "#VALUE!", Held.ERROR)
-        if not len(cell) and not float(value or 0) and (kind != "string" or value):
+        shows_nothing = len(cell) == 0
+        gives_empty_text = kind == "string" and not value
+        if shows_nothing and not gives_empty_text and float(value or 0) == 0:
             return UNCALCULATED
     if kind == "date":
         return date_cell(cell.attrib[f"{_OFFICE}date-value"])
@@ -104,19 +113,24 @@ def _cell(cell: Element) -> Cell:
         return Cell(cell.attrib[f"{_OFFICE}boolean-value"].capitalize())
     if kind == "string" or value is None:
         return Cell(cell.get(f"{_OFFICE}string-value") or shown)
-    return number_cell(float(value), format_of(_code(kind, shown)))
+    return number_cell(float(value), format_of(_format_code(kind, shown)))
 
 
-def _code(kind: str | None, shown: str) -> str:
-    """A number format that would show a value like this."""
+def _format_code(kind: str | None, shown: str) -> str:
+    """Returns the code of a number format that would show a value like this."""
     if re.fullmatch(r"0\d+", shown):
         return "0" * len(shown)
-    after = re.sub(r'^[-\d.,\s]*|"', "", shown)
-    return {"percentage": "0%", "currency": "$0"}.get(kind or "", f'0"{after}"')
+    if kind == "percentage":
+        return "0%"
+    if kind == "currency":
+        return "$0"
+    after_number = re.sub(r'^[-\d.,\s]*|"', "", shown)
+    return f'0"{after_number}"'
 
 
 def _text(element: Element) -> str:
-    spaces = min(int(element.get(f"{_TEXT}c", 1)), _MOST_SPACES)
-    gaps = {f"{_TEXT}s": " " * spaces, f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}
+    """Returns all text within an element. Spaces, tabs and new lines are elements of their own."""
+    space_count = min(int(element.get(f"{_TEXT}c", 1)), _MOST_SPACES)
+    gaps = {f"{_TEXT}s": " " * space_count, f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}
     inner = "".join(_text(child) + (child.tail or "") for child in element)
     return gaps.get(element.tag, "") + (element.text or "") + inner

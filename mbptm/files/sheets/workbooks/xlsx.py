@@ -1,16 +1,20 @@
-"""xlsx, through calamine.
+"""Reads xlsx files through calamine.
 
 calamine knows no number formats, gives errors and uncalculated formulas as empty cells, and panics
-on a date out of range. So it gets a copy without styles, in which each such cell is marked text.
+on a date out of range. So it gets a copy without styles, in which each such cell is marked text:
+`_MARK`, then the digit of its `Held`, then its text.
+
+The sheets' XML is searched with patterns, since parsing it would take far longer.
 """
 
 import io
 import re
 import zipfile
 from collections.abc import Iterator
+from dataclasses import dataclass
 from html import escape
 from typing import Any
-from xml.etree import ElementTree
+from xml.etree.ElementTree import Element, fromstring
 
 import numpy as np
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -18,6 +22,7 @@ from xlsxwriter.utility import xl_cell_to_rowcol
 
 from mbptm.files.sheets.sheet import MAX_COLUMNS, Held, Merge, Sheet, refuse_oversize
 from mbptm.files.sheets.text import text_array
+from mbptm.files.sheets.workbooks.archive import XLSX_WORKBOOK
 from mbptm.files.sheets.workbooks.cells import (
     BUILT_IN_FORMATS,
     UNCALCULATED,
@@ -29,171 +34,267 @@ from mbptm.files.sheets.workbooks.cells import (
 )
 
 _MARK = "\U000f0000"
+"""A character for private use, with which no real cell starts."""
+_STYLES = "xl/styles.xml"
+_LINKS = "xl/_rels/workbook.xml.rels"
+_YES = ("1", "true")
+
+# A cell is <c r="B2" s="STYLE" t="TYPE"><f>FORMULA</f><v>VALUE</v></c>, and any tag may have a
+# prefix. The types are n for a number, e for an error, d for a date, and str or inlineStr for text.
 _TAG = rb"<(?:\w+:)?"
-_FILLED_CELL = re.compile(_TAG + rb'c (?:[^>]* )?r="([A-Z]+)(\d+)"[^>]*+(?<!/)>')
-_CELL = re.compile(rb"<((?:\w+:)?)c(\s[^>]*+|)(?<!/)>(.*?)</\1c>", re.DOTALL)
+_FILLED_CELL = re.compile(_TAG + rb'c (?:[^>]* )?r="(?P<column>[A-Z]+)(?P<row>\d+)"[^>]*+(?<!/)>')
+_CELL = re.compile(
+    rb"<(?P<prefix>(?:\w+:)?)c(?P<attributes>\s[^>]*+|)(?<!/)>(?P<content>.*?)</(?P=prefix)c>",
+    re.DOTALL,
+)
 _ATTRIBUTE = re.compile(rb'(\w+)="([^"]*)"')
+_ERROR_OR_DATE = re.compile(rb' t="[ed]"')
 _FORMULA = re.compile(_TAG + rb"f[\s/>]")
 _HAS_VALUE = re.compile(_TAG + rb"v[\s/>]")
-_VALUE = re.compile(_TAG + rb"v(?:\s[^>]*)?>([^<]*)<")
-_RESULT = re.compile(rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f\b[^>]*/>)\s*" + _TAG + rb"v>(?!(?:0|0\.0|)<)")
-_ROW = re.compile(_TAG + rb"row(\s[^>]*|)>")
-_COLUMN = re.compile(_TAG + rb"col(\s[^>]*)>")
-_YES = ("1", "true")
+_VALUE = re.compile(_TAG + rb"v(?:\s[^>]*)?>(?P<text>[^<]*)<")
+_FORMULA_END = rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f\b[^>]*/>)"
+_REAL_RESULT = re.compile(_FORMULA_END + rb"\s*" + _TAG + rb"v>(?!(?:0|0\.0|)<)")
+"""Matches a formula whose result is neither 0 nor empty."""
+_ROW = re.compile(_TAG + rb"row(?P<attributes>\s[^>]*|)>")
+_COLUMNS = re.compile(_TAG + rb"col(?P<attributes>\s[^>]*)>")
 
 
 def xlsx_sheets(parts: dict[str, bytes]) -> list[Sheet]:
-    book, paths = _xml(parts["xl/workbook.xml"]), _sheet_paths(parts)
-    styles = _xml(parts.get("xl/styles.xml", b"<none/>"))
-    formats, struck_styles = _formats(styles), _struck_styles(styles)
-    from_1904 = any(each.get("date1904") in _YES for each in book.iterfind("{*}workbookPr"))
-    # A program that cannot calculate writes 0, and leaves the work to whoever opens the file.
-    left_undone = all(each.get("fullCalcOnLoad") in _YES for each in book.iterfind("{*}calcPr"))
-    placeholders = left_undone and not any(_RESULT.search(parts[path]) for path in paths.values())
-    with zipfile.ZipFile(copy := io.BytesIO(), "w") as archive:
-        for path, xml in parts.items():
-            if path in paths.values():
-                _refuse_if_oversize(xml)
-                xml = _marked(xml, formats, from_1904, placeholders)
-            if path != "xl/styles.xml":
-                archive.writestr(path, xml)
-    opened = CalamineWorkbook.from_filelike(io.BytesIO(copy.getvalue()))
+    """Returns the visible sheets of an xlsx file, from its parts by their paths."""
+    workbook = _parse(parts[XLSX_WORKBOOK])
+    styles = _parse(parts.get(_STYLES, b"<none/>"))
+    paths = _sheet_paths(workbook, parts)
+    sheet_parts = {name: parts[path] for name, path in paths.items()}
+    marker = _Marker(
+        formats=_formats(styles),
+        from_1904=_counts_from_1904(workbook),
+        has_placeholders=_has_placeholders(workbook, list(sheet_parts.values())),
+    )
+    struck_styles = _struck_styles(styles)
+
+    book = CalamineWorkbook.from_filelike(_marked_copy(parts, set(paths.values()), marker))
+    names = [
+        sheet.name
+        for sheet in book.sheets_metadata
+        if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible
+    ]
     return [
-        _sheet(opened.get_sheet_by_name(each.name), parts[paths[each.name]], struck_styles)
-        for each in opened.sheets_metadata
-        if each.typ == SheetTypeEnum.WorkSheet and each.visible == SheetVisibleEnum.Visible
+        _sheet(book.get_sheet_by_name(name), sheet_parts[name], struck_styles) for name in names
     ]
 
 
-def _xml(part: bytes) -> ElementTree.Element:
-    return ElementTree.fromstring(part.strip())
+def _parse(part: bytes) -> Element:
+    return fromstring(part.strip())
 
 
-def _sheet_paths(parts: dict[str, bytes]) -> dict[str, str]:
-    links = _xml(parts["xl/_rels/workbook.xml.rels"])
-    targets = {each.get("Id"): each.get("Target", "").removeprefix("/") for each in links}
-    return {
-        sheet.get("name", ""): path
-        for sheet in _xml(parts["xl/workbook.xml"]).iterfind("{*}sheets/{*}sheet")
-        for name, link in sheet.items()
-        if name.endswith("}id") and (path := f"xl/{targets[link].removeprefix('xl/')}") in parts
-    }
+def _sheet_paths(workbook: Element, parts: dict[str, bytes]) -> dict[str, str]:
+    """Returns the path of each sheet's part, by the sheet's name."""
+    targets = {link.get("Id"): link.get("Target", "") for link in _parse(parts[_LINKS])}
+    paths = {}
+    for sheet in workbook.iterfind("{*}sheets/{*}sheet"):
+        for attribute, link_id in sheet.items():
+            if attribute.endswith("}id"):
+                path = "xl/" + targets[link_id].removeprefix("/").removeprefix("xl/")
+                if path in parts:
+                    paths[sheet.get("name", "")] = path
+    return paths
 
 
-def _formats(root: ElementTree.Element) -> dict[bytes, Format]:
-    """By the number of the style, where the format has a meaning."""
-    own = root.iterfind("{*}numFmts/{*}numFmt")
+def _counts_from_1904(workbook: Element) -> bool:
+    return any(setting.get("date1904") in _YES for setting in workbook.iterfind("{*}workbookPr"))
+
+
+def _has_placeholders(workbook: Element, sheet_parts: list[bytes]) -> bool:
+    """Says whether the results of all formulas only stand in for real ones.
+
+    A program that cannot calculate writes 0, and leaves the work to whoever opens the file.
+    """
+    settings = workbook.iterfind("{*}calcPr")
+    is_left_undone = all(setting.get("fullCalcOnLoad") in _YES for setting in settings)
+    return is_left_undone and not any(_REAL_RESULT.search(xml) for xml in sheet_parts)
+
+
+def _formats(styles: Element) -> dict[bytes, Format]:
+    """Returns the formats that have a meaning, by the number of their style."""
     codes = BUILT_IN_FORMATS | {
-        int(each.attrib["numFmtId"]): each.attrib["formatCode"] for each in own
+        int(stated.attrib["numFmtId"]): stated.attrib["formatCode"]
+        for stated in styles.iterfind("{*}numFmts/{*}numFmt")
     }
-    used = (int(each.get("numFmtId", 0)) for each in root.iterfind("{*}cellXfs/{*}xf"))
-    formats = (format_of(codes.get(number, "General")) for number in used)
-    return {b"%d" % style: each for style, each in enumerate(formats) if each != Format()}
+    formats = {
+        number: format_of(codes.get(int(style.get("numFmtId", 0)), "General"))
+        for number, style in _cell_styles(styles)
+    }
+    return {number: shown_as for number, shown_as in formats.items() if shown_as != Format()}
 
 
-def _struck_styles(root: ElementTree.Element) -> set[bytes]:
+def _struck_styles(styles: Element) -> set[bytes]:
     """Returns the numbers of the styles whose font is struck through."""
     struck_fonts = {
         number
-        for number, font in enumerate(root.iterfind("{*}fonts/{*}font"))
-        if any(each.get("val", "1") in _YES for each in font.iterfind("{*}strike"))
+        for number, font in enumerate(styles.iterfind("{*}fonts/{*}font"))
+        if any(strike.get("val", "1") in _YES for strike in font.iterfind("{*}strike"))
     }
-    fonts = (int(each.get("fontId", 0)) for each in root.iterfind("{*}cellXfs/{*}xf"))
-    return {b"%d" % style for style, font in enumerate(fonts) if font in struck_fonts}
+    return {
+        number
+        for number, style in _cell_styles(styles)
+        if int(style.get("fontId", 0)) in struck_fonts
+    }
 
 
-def _refuse_if_oversize(xml: bytes) -> None:
-    """calamine allocates a sheet's whole rectangle, however few cells it holds."""
-    letters, last_row = set(), b"0"
-    for cell in _FILLED_CELL.finditer(xml):
-        letters.add(cell[1])
-        last_row = cell[2]
-    columns = (xl_cell_to_rowcol(f"{name.decode()}1")[1] + 1 for name in letters)
-    refuse_oversize(int(last_row), max(columns, default=0))
+def _cell_styles(styles: Element) -> Iterator[tuple[bytes, Element]]:
+    """Yields each style with its number, spelt as a cell's attribute has it."""
+    for number, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
+        yield b"%d" % number, style
 
 
-def _marked(xml: bytes, formats: dict[bytes, Format], from_1904: bool, placeholders: bool) -> bytes:
-    def meaning(stated: dict[bytes, bytes], inside: bytes) -> Cell | None:
-        kind, value = stated.get(b"t", b"n"), _VALUE.search(inside)
-        text = value[1].decode() if value else ""
-        gives_text = kind == b"inlineStr" or (kind == b"str" and _HAS_VALUE.search(inside))
-        if _FORMULA.search(inside) and (placeholders or not (text or gives_text)):
-            return UNCALCULATED
+@dataclass(frozen=True)
+class _Marker:
+    """Rewrites the cells that calamine would misread as marked text."""
+
+    formats: dict[bytes, Format]
+    from_1904: bool
+    has_placeholders: bool
+
+    def marked(self, xml: bytes) -> bytes:
+        """Returns a sheet's XML with those cells rewritten."""
+        may_be_misread = self.formats or _FORMULA.search(xml) or _ERROR_OR_DATE.search(xml)
+        return _CELL.sub(self._marked_cell, xml) if may_be_misread else xml
+
+    def _marked_cell(self, element: re.Match[bytes]) -> bytes:
+        attributes = _attributes(element)
+        cell = self._meaning(attributes, element["content"])
+        if cell is None:
+            return element[0]
+        prefix = element["prefix"].decode()
+        place = f' r="{attributes[b"r"].decode()}"' if b"r" in attributes else ""
+        text = f"{_MARK}{cell.held:d}{escape(cell.text)}"
+        return f'<{prefix}c{place} t="str"><{prefix}v>{text}</{prefix}v></{prefix}c>'.encode()
+
+    def _meaning(self, attributes: dict[bytes, bytes], content: bytes) -> Cell | None:
+        """Returns what a cell really holds, or None if calamine reads it rightly."""
+        kind = attributes.get(b"t", b"n")
+        value = _VALUE.search(content)
+        text = value["text"].decode() if value else ""
+        if _FORMULA.search(content):
+            gives_text = kind == b"inlineStr" or (kind == b"str" and _HAS_VALUE.search(content))
+            if self.has_placeholders or not (text or gives_text):
+                return UNCALCULATED
         if kind == b"e":
             return Cell(text, Held.ERROR)
         if kind == b"d":
             return date_cell(text)
-        shown_as = formats.get(stated.get(b"s", b"0"))
-        return (
-            number_cell(float(text), shown_as, from_1904)
-            if shown_as and kind == b"n" and text
-            else None
-        )
+        shown_as = self.formats.get(attributes.get(b"s", b"0"))
+        if shown_as and kind == b"n" and text:
+            return number_cell(float(text), shown_as, self.from_1904)
+        return None
 
-    def mark(found: re.Match[bytes]) -> bytes:
-        stated = dict(_ATTRIBUTE.findall(found[2]))
-        if not (cell := meaning(stated, found[3])):
-            return found[0]
-        tag, place = found[1].decode(), f' r="{stated[b"r"].decode()}"' if b"r" in stated else ""
-        text = f"{_MARK}{cell.held:d}{escape(cell.text)}"
-        return f'<{tag}c{place} t="str"><{tag}v>{text}</{tag}v></{tag}c>'.encode()
 
-    plain = not formats and not _FORMULA.search(xml) and not re.search(rb' t="[ed]"', xml)
-    return xml if plain else _CELL.sub(mark, xml)
+def _marked_copy(parts: dict[str, bytes], sheet_paths: set[str], marker: _Marker) -> io.BytesIO:
+    """Returns the file that calamine gets."""
+    copy = io.BytesIO()
+    with zipfile.ZipFile(copy, "w") as archive:
+        for path, xml in parts.items():
+            if path in sheet_paths:
+                _refuse_oversize_xml(xml)
+                xml = marker.marked(xml)
+            if path != _STYLES:
+                archive.writestr(path, xml)
+    copy.seek(0)
+    return copy
+
+
+def _refuse_oversize_xml(xml: bytes) -> None:
+    """Refuses a sheet that reaches too far.
+
+    calamine allocates a sheet's whole rectangle, however few cells it holds.
+    """
+    columns = set()
+    last_row = b"0"
+    for cell in _FILLED_CELL.finditer(xml):
+        column, last_row = cell.groups()
+        columns.add(column)
+    width = max((_column_number(letters) for letters in columns), default=0)
+    refuse_oversize(int(last_row), width)
+
+
+def _column_number(letters: bytes) -> int:
+    """Returns 1 for A, and 27 for AA."""
+    _, column = xl_cell_to_rowcol(f"{letters.decode()}1")
+    return column + 1
 
 
 def _sheet(source: CalamineSheet, xml: bytes, struck_styles: set[bytes]) -> Sheet:
     rows = source.to_python(skip_empty_area=False)
-    shape = len(rows), len(rows[0]) if rows else 0
-    refuse_oversize(*shape)
-    text, held = list[str](), bytearray()
-    for cell in (_cell(value) for row in rows for value in row):
-        text.append(cell[0])
-        held.append(cell[1])
+    height = len(rows)
+    width = len(rows[0]) if rows else 0
+    refuse_oversize(height, width)
+    texts = []
+    held = bytearray()
+    for row in rows:
+        for value in row:
+            text, kind = _unmarked(value)
+            texts.append(text)
+            held.append(kind)
     merges = [
         Merge(top, bottom + 1, left, right + 1)
         for (top, left), (bottom, right) in source.merged_cell_ranges or ()
     ]
-    at = np.arange(len(text)).reshape(shape)
-    hidden = list(_hidden_rows(xml)) if b' hidden="1' in xml or b' hidden="t' in xml else []
     return Sheet.of(
         source.name,
-        text_array(text),
-        at,
+        text_array(texts),
+        np.arange(len(texts)).reshape(height, width),
         np.array(held),
-        hidden=hidden,
+        hidden=list(_hidden_rows(xml)),
         hidden_columns=list(_hidden_columns(xml)),
         struck=list(_cells_in_styles(xml, struck_styles)) if struck_styles else [],
         merges=merges,
     )
 
 
-def _cell(value: Any) -> tuple[str, int]:
+def _unmarked(value: Any) -> tuple[str, int]:
+    """Returns the text and the `Held` of a value from calamine."""
     if type(value) in (float, int):
         return repr(value).removesuffix(".0"), Held.NUMBER
     text = str(value)
-    return (text[2:], int(text[1])) if text.startswith(_MARK) else (text, Held.TEXT)
+    if not text.startswith(_MARK):
+        return text, Held.TEXT
+    held_digit = text[1]
+    return text[2:], int(held_digit)
+
+
+def _attributes(element: re.Match[bytes]) -> dict[bytes, bytes]:
+    return dict(_ATTRIBUTE.findall(element["attributes"]))
+
+
+def _is_hidden(attributes: dict[bytes, bytes]) -> bool:
+    return attributes.get(b"hidden", b"").decode() in _YES
 
 
 def _hidden_rows(xml: bytes) -> Iterator[int]:
+    # Most sheets hide nothing, and this is far quicker than a look at each row.
+    if b' hidden="1' not in xml and b' hidden="t' not in xml:
+        return
     number = 0
     for row in _ROW.finditer(xml):
-        stated = dict(_ATTRIBUTE.findall(row[1]))
-        number = int(stated.get(b"r", number + 1))
-        if stated.get(b"hidden", b"").decode() in _YES:
+        attributes = _attributes(row)
+        number = int(attributes.get(b"r", number + 1))
+        if _is_hidden(attributes):
             yield number - 1
 
 
 def _hidden_columns(xml: bytes) -> Iterator[int]:
     above_the_cells = xml[: xml.find(b"sheetData")]
-    for columns in _COLUMN.finditer(above_the_cells):
-        stated = dict(_ATTRIBUTE.findall(columns[1]))
-        if stated.get(b"hidden", b"").decode() in _YES or stated.get(b"width") == b"0":
-            yield from range(int(stated[b"min"]) - 1, min(int(stated[b"max"]), MAX_COLUMNS))
+    for columns in _COLUMNS.finditer(above_the_cells):
+        attributes = _attributes(columns)
+        if _is_hidden(attributes) or attributes.get(b"width") == b"0":
+            first = int(attributes[b"min"])
+            last = min(int(attributes[b"max"]), MAX_COLUMNS)
+            yield from range(first - 1, last)
 
 
 def _cells_in_styles(xml: bytes, styles: set[bytes]) -> Iterator[tuple[int, int]]:
+    """Yields the row and the column of each cell that has one of the styles."""
     for cell in _CELL.finditer(xml):
-        stated = dict(_ATTRIBUTE.findall(cell[2]))
-        if stated.get(b"s") in styles and b"r" in stated:
-            yield xl_cell_to_rowcol(stated[b"r"].decode())
+        attributes = _attributes(cell)
+        if attributes.get(b"s") in styles and b"r" in attributes:
+            yield xl_cell_to_rowcol(attributes[b"r"].decode())

@@ -1,10 +1,12 @@
-"""Excel 2003's XML, which ERPs often name .xls."""
+"""Reads Excel 2003's XML, which ERPs often name .xls."""
 
-from datetime import datetime, timedelta
+from datetime import datetime
+from typing import NamedTuple
 from xml.etree.ElementTree import Element, fromstring
 
 from mbptm.files.sheets.sheet import Held, Sheet
 from mbptm.files.sheets.workbooks.cells import (
+    ISO_LENGTH,
     UNCALCULATED,
     Cell,
     date_cell,
@@ -15,78 +17,124 @@ from mbptm.files.sheets.workbooks.cells import (
 from mbptm.files.sheets.workbooks.sparse import SparseSheet
 
 NAMESPACE = "urn:schemas-microsoft-com:office:spreadsheet"
-_NAMED_FORMATS = {"Percent": "0%", "Currency": "$0", "Euro Currency": "$0"}
-_NAMED_FORMATS |= dict.fromkeys(["Standard", "Fixed", "Scientific", "General Number"], "General")
-_NAMED_FORMATS |= {f"{size} Time": "h:mm" for size in ("Short", "Medium", "Long")}
-_NAMED_FORMATS |= {f"{size} Date": "d" for size in ("Short", "Medium", "Long", "General")}
+"""The XML namespace by which such a file is known."""
+
+_NAMED_FORMATS = {
+    "Percent": "0%",
+    **dict.fromkeys(["Currency", "Euro Currency"], "$0"),
+    **dict.fromkeys(["Standard", "Fixed", "Scientific", "General Number"], "General"),
+    **dict.fromkeys(["Short Time", "Medium Time", "Long Time"], "h:mm"),
+    **dict.fromkeys(["Short Date", "Medium Date", "Long Date", "General Date"], "d"),
+}
+"""A code of the same meaning for each format that the file gives by name."""
 _DAY_OF_TIMES = datetime(1899, 12, 31)
+"""A length of time is stored as the moment that long after the start of this day."""
+_FIRST_YEAR_OF_DATES = "1901"
+
+
+class _Styles(NamedTuple):
+    """The code of each style's number format, and the styles that strike through, by their IDs."""
+
+    codes: dict[str, str]
+    struck: set[str]
 
 
 def xml2003_sheets(text: str) -> list[Sheet]:
-    root = fromstring(text.strip())
-    codes = {
-        _get(style, "ID"): _get(each, "Format")
-        for style in root.iterfind("{*}Styles/{*}Style")
-        for each in style.iterfind("{*}NumberFormat")
-    }
-    struck_styles = {
-        _get(style, "ID")
-        for style in root.iterfind("{*}Styles/{*}Style")
-        if any(_get(font, "StrikeThrough") == "1" for font in style.iterfind("{*}Font"))
-    }
+    """Returns the visible sheets of a workbook in Excel 2003's XML."""
+    workbook = fromstring(text.strip())
+    styles = _read_styles(workbook)
     return [
-        _sheet(sheet, codes, struck_styles)
-        for sheet in root.iterfind("{*}Worksheet")
-        if "Hidden" not in sheet.findtext("{*}WorksheetOptions/{*}Visible", "")
+        _sheet(source, styles)
+        for source in workbook.iterfind("{*}Worksheet")
+        if "Hidden" not in source.findtext("{*}WorksheetOptions/{*}Visible", "")
     ]
 
 
-def _get(element: Element, name: str) -> str:
+def _read_styles(workbook: Element) -> _Styles:
+    styles = _Styles(codes={}, struck=set())
+    for style in workbook.iterfind("{*}Styles/{*}Style"):
+        style_id = _attribute(style, "ID")
+        for number_format in style.iterfind("{*}NumberFormat"):
+            code = _attribute(number_format, "Format")
+            styles.codes[style_id] = _NAMED_FORMATS.get(code, code)
+        if any(_attribute(font, "StrikeThrough") == "1" for font in style.iterfind("{*}Font")):
+            styles.struck.add(style_id)
+    return styles
+
+
+def _attribute(element: Element, name: str) -> str:
     return element.get(f"{{{NAMESPACE}}}{name}") or element.get(name, "")
 
 
-def _sheet(source: Element, codes: dict[str, str], struck_styles: set[str]) -> Sheet:
-    sheet, row = SparseSheet(_get(source, "Name")), 0
-    for line in source.iterfind("{*}Table/{*}Row"):
-        row, column = int(_get(line, "Index") or row + 1) - 1, 0
-        if _get(line, "Hidden") == "1":
-            sheet.hide(row)
-        for cell in line.iterfind("{*}Cell"):
-            column = int(_get(cell, "Index") or column + 1) - 1
-            down, across = (int(_get(cell, f"Merge{way}") or 0) + 1 for way in ("Down", "Across"))
-            code = codes.get(_get(cell, "StyleID"), "General")
-            is_struck = (_get(cell, "StyleID") or _get(line, "StyleID")) in struck_styles
-            content = _cell(cell, _NAMED_FORMATS.get(code, code))
-            sheet.put(row, column, content._replace(is_struck=is_struck))
-            sheet.merge(row, column, down, across)
-            column += across
-        row += int(_get(line, "Span") or 0) + 1
+def _position(element: Element, next_free: int) -> int:
+    """Returns an element's row or column from 0. It states one, from 1, only after a gap."""
+    index = _attribute(element, "Index")
+    return int(index) - 1 if index else next_free
+
+
+def _extent(element: Element, name: str) -> int:
+    """Returns how many rows or columns an element covers. It states those beyond its first."""
+    return int(_attribute(element, name) or 0) + 1
+
+
+def _sheet(source: Element, styles: _Styles) -> Sheet:
+    sheet = SparseSheet(_attribute(source, "Name"))
+    row = 0
+    for element in source.iterfind("{*}Table/{*}Row"):
+        row = _position(element, row)
+        _put_row(sheet, row, element, styles)
+        row += _extent(element, "Span")
     _hide_columns(sheet, source)
-    return sheet.sheet()
+    return sheet.finished()
+
+
+def _put_row(sheet: SparseSheet, row: int, element: Element, styles: _Styles) -> None:
+    if _attribute(element, "Hidden") == "1":
+        sheet.hide_row(row)
+    row_style = _attribute(element, "StyleID")
+    column = 0
+    for cell in element.iterfind("{*}Cell"):
+        column = _position(cell, column)
+        down = _extent(cell, "MergeDown")
+        across = _extent(cell, "MergeAcross")
+        style = _attribute(cell, "StyleID")
+        is_struck = (style or row_style) in styles.struck
+        content = _cell(cell, styles.codes.get(style, "General"))
+        sheet.put(row, column, content._replace(is_struck=is_struck))
+        sheet.merge(row, column, down, across)
+        column += across
 
 
 def _hide_columns(sheet: SparseSheet, source: Element) -> None:
     column = 0
-    for each in source.iterfind("{*}Table/{*}Column"):
-        column = int(_get(each, "Index") or column + 1) - 1
-        across = int(_get(each, "Span") or 0) + 1
-        if _get(each, "Hidden") == "1":
+    for element in source.iterfind("{*}Table/{*}Column"):
+        column = _position(element, column)
+        across = _extent(element, "Span")
+        if _attribute(element, "Hidden") == "1":
             sheet.hide_column(column, across)
         column += across
 
 
 def _cell(cell: Element, code: str) -> Cell:
     data = cell.find("{*}Data")
-    kind, text = ("", "") if data is None else (_get(data, "Type"), "".join(data.itertext()))
+    kind = "" if data is None else _attribute(data, "Type")
+    text = "" if data is None else "".join(data.itertext())
     if not text.strip():
-        return UNCALCULATED if _get(cell, "Formula") and kind != "String" else Cell("")
+        lacks_result = _attribute(cell, "Formula") and kind != "String"
+        return UNCALCULATED if lacks_result else Cell("")
     try:
         if kind == "Number":
             return number_cell(float(text), format_of(code))
         if kind == "DateTime":
-            since: timedelta = datetime.fromisoformat(text[:19]) - _DAY_OF_TIMES
-            is_time = not since.days or format_of(code).held == Held.DURATION
-            return duration_cell(since) if is_time and text < "1901" else date_cell(text)
+            return _date_or_duration_cell(text, code)
     except ValueError:
         pass  # Some programs call every cell of a column a number, even 1.234,5.
     return Cell(text, Held.ERROR if kind == "Error" else Held.TEXT)
+
+
+def _date_or_duration_cell(iso: str, code: str) -> Cell:
+    length = datetime.fromisoformat(iso[:ISO_LENGTH]) - _DAY_OF_TIMES
+    looks_like_time = length.days == 0 or format_of(code).held == Held.DURATION
+    if looks_like_time and iso < _FIRST_YEAR_OF_DATES:
+        return duration_cell(length)
+    return date_cell(iso)
