@@ -1,1 +1,1 @@
-"""What every other part may use."""
+"""What every other part may use: problems, checks, exact numbers and the language."""

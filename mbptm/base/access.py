@@ -7,51 +7,75 @@ import os
 import threading
 import time
 from collections.abc import Callable
+from typing import NamedTuple
 
 FREE_TRIES = 3
-FIRST_WAIT, LONGEST_WAIT = 5, 300
+"""The wrong passwords that an address may send before it first has to wait."""
+FIRST_WAIT = 5
+"""The seconds of the first wait. Each further wrong password doubles them."""
+LONGEST_WAIT = 300
+"""The seconds beyond which a wait does not grow."""
 
 
 def password() -> str:
+    """Returns the dashboard's password from the environment, or "" if none is set."""
     return os.environ.get("MBPTM_PASSWORD", "").strip()
 
 
 def is_this_machine(host: str) -> bool:
-    """Names are not looked up: what one points to can change."""
+    """Says whether the host is a loopback address or "localhost".
+
+    Other names are not looked up, because what one points to can change.
+    """
     try:
         return ipaddress.ip_address(host).is_loopback
     except ValueError:
         return host.lower() == "localhost"
 
 
+class _WrongTries(NamedTuple):
+    tries: int = 0
+    blocked_until: float = 0.0
+
+
 class Gate:
-    """Counts wrong tries by address, since a new tab would reset a count kept in the session."""
+    """Checks passwords, and makes an address wait after several wrong ones.
+
+    It counts by address, since a new tab would reset a count kept in the session.
+    """
 
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
-        self._clock, self._lock = clock, threading.Lock()
-        self._wrong: dict[str | None, tuple[int, float]] = {}
+        self._clock = clock
+        self._lock = threading.Lock()
+        self._wrong: dict[str | None, _WrongTries] = {}
 
     def wait(self, address: str | None) -> float:
-        """Seconds until the address may try again."""
-        return max(self._wrong.get(address, (0, 0.0))[1] - self._clock(), 0)
+        """Returns the seconds until the address may try again."""
+        blocked_until = self._wrong.get(address, _WrongTries()).blocked_until
+        return max(blocked_until - self._clock(), 0)
 
     def admits(self, address: str | None, given: str) -> bool:
+        """Says whether `given` is the password, and counts the try if it is not.
+
+        An address that has to wait is refused even with the right password.
+        """
         with self._lock:
             if self.wait(address):
                 return False
             if hmac.compare_digest(_digest(given.strip()), _digest(password())):
                 self._wrong.pop(address, None)
                 return True
-            tries = self._wrong.get(address, (0, 0.0))[0] + 1
-            wait = (
-                min(FIRST_WAIT * 2 ** (tries - FREE_TRIES), LONGEST_WAIT)
-                if tries >= FREE_TRIES
-                else 0
-            )
-            self._wrong[address] = tries, self._clock() + wait
+            tries = self._wrong.get(address, _WrongTries()).tries + 1
+            self._wrong[address] = _WrongTries(tries, self._clock() + _wait_after(tries))
             return False
 
 
+def _wait_after(wrong_tries: int) -> int:
+    if wrong_tries < FREE_TRIES:
+        return 0
+    return min(FIRST_WAIT * 2 ** (wrong_tries - FREE_TRIES), LONGEST_WAIT)
+
+
 def _digest(text: str) -> bytes:
-    """Of one length, so that the comparison does not reveal the password's."""
+    """Returns a hash of fixed length, so that comparing does not reveal the password's length."""
     return hashlib.sha256(text.encode(errors="surrogatepass")).digest()

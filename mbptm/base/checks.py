@@ -1,4 +1,7 @@
-"""Turns a column of a caller's values into clean ones, and finds every bad cell."""
+"""Turns a column of a caller's values into clean ones, and finds every bad cell.
+
+A check returns its problems and raises nothing, so that the caller can report them all at once.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -10,6 +13,9 @@ import pandas as pd
 from mbptm.base.exact import LARGEST, SMALLEST, Flags, Floats, Ints
 from mbptm.base.problems import MOST_PROBLEMS, Problem
 
+_ISO_DATE = r"^(\d{4}-\d\d-\d\d)(?:$|[ T])"
+_TIME_OF_DAY = r"^([01]?\d:[0-5]\d|2[0-3]:[0-5]\d)(?::00)?$"
+
 
 @dataclass(frozen=True)
 class Rule:
@@ -18,22 +24,26 @@ class Rule:
     empty: float | None = None
     """What an empty cell stands for: NaN is "no limit", and None forbids it."""
     positive: bool = False
+    """Whether 0 is refused."""
     whole: bool = False
+    """Whether fractions are refused."""
     below: float = np.inf
+    """The least value that is too high."""
 
 
 LIMIT = Rule(empty=np.nan)
+"""The rule of a limit: it is 0 or more, and an empty cell is no limit."""
 SIZE = Rule(empty=np.nan, positive=True)
-"""Above 0, where it is known."""
+"""The rule of a measure such as a width: it is above 0, and an empty cell is unknown."""
 
 
 def first_rows(faulty: Flags) -> Ints:
-    """As many as are worth a problem each."""
+    """Returns the positions of the faulty rows, but no more than an error lists."""
     return np.flatnonzero(faulty)[:MOST_PROBLEMS]
 
 
 def cell_problems(kind: str, column: str, faulty: Flags, cells: "pd.Series[Any]") -> list[Problem]:
-    """One problem for each faulty cell."""
+    """Returns a problem of this kind for each faulty cell, with its row and its text."""
     rows = first_rows(faulty)
     if not rows.size:
         return []
@@ -44,120 +54,145 @@ def cell_problems(kind: str, column: str, faulty: Flags, cells: "pd.Series[Any]"
 
 
 def columns(table: pd.DataFrame, needed: Iterable[str]) -> list[Problem]:
+    """Returns a problem for each needed column that the table lacks or has twice."""
+    headers = list(table.columns)
     return [
         Problem("column_twice" if name in table else "column_missing", name)
         for name in needed
-        if list(table.columns).count(name) != 1
+        if headers.count(name) != 1
     ]
 
 
 def names(cells: "pd.Series[Any]", column: str) -> tuple["pd.Series[str]", list[Problem]]:
-    """The cells as text without outer spaces; none may be empty."""
-    text = cells.astype("str").fillna("").str.strip()
+    """Returns the cells as text without outer spaces, and a problem for each empty one."""
+    text = _stripped_text(cells)
     return text, cell_problems("empty", column, (text == "").to_numpy(), text)
 
 
 def repeats(text: "pd.Series[str]", column: str) -> list[Problem]:
-    """One problem for each name that an earlier row already has."""
+    """Returns a problem for each name that an earlier row already has."""
     codes, distinct = pd.factorize(text)
     if len(distinct) == len(text):
         return []
-    first = np.unique(codes, return_index=True)[1][codes]
-    rows = first_rows((first != np.arange(len(text))) & (text != "").to_numpy())
+    _, first_row_of_code = np.unique(codes, return_index=True)
+    first_row = first_row_of_code[codes]
+    is_repeat = first_row != np.arange(len(text))
+    rows = first_rows(is_repeat & (text != "").to_numpy())
     return [
-        Problem("twice", column, row + 1, name, {"first_row": int(first[row]) + 1})
+        Problem("twice", column, row + 1, name, {"first_row": int(first_row[row]) + 1})
         for row, name in zip(rows.tolist(), text.iloc[rows].tolist(), strict=True)
     ]
 
 
 def numbers(cells: "pd.Series[Any]", column: str, rule: Rule) -> tuple[Floats, list[Problem]]:
-    """The cells as floats, each checked against the rule."""
-    values, empty = _floats(cells)
+    """Returns the cells as floats, and a problem for each cell that breaks the rule."""
+    values, is_empty = _floats(cells)
     if rule.empty is np.nan:
-        empty = empty | (values == np.inf)
-    faults = {
-        "empty": empty & (rule.empty is None),
-        "not_a_number": np.isnan(values),
-        "negative": values < 0,
-        "zero": (values == 0) & rule.positive,
-        "too_small": (values < SMALLEST) & rule.positive,
-        "too_large": values > LARGEST,
-        "not_whole": (values != np.floor(values)) & rule.whole,
-    }
-    problems = []
-    settled = empty & (rule.empty is not None)
-    for kind, faulty in faults.items():
-        problems += cell_problems(kind, column, faulty & ~settled, cells)
-        settled = settled | faulty
-    too_high = cell_problems("not_below", column, (values >= rule.below) & ~settled, cells)
-    problems += [replace(each, details={"limit": rule.below}) for each in too_high]
+        is_empty = is_empty | (values == np.inf)
+
+    problems = cell_problems("empty", column, is_empty, cells) if rule.empty is None else []
+    # A cell is reported only for its first fault.
+    is_settled = is_empty
+    for kind, faulty in _faults(values, rule).items():
+        problems += cell_problems(kind, column, faulty & ~is_settled, cells)
+        is_settled = is_settled | faulty
+    too_high = cell_problems("not_below", column, (values >= rule.below) & ~is_settled, cells)
+    problems += [replace(problem, details={"limit": rule.below}) for problem in too_high]
+
+    if_empty = np.nan if rule.empty is None else rule.empty
     # Adding 0.0 turns -0.0 into 0.0.
-    return np.where(empty, np.nan if rule.empty is None else rule.empty, values) + 0.0, problems
+    return np.where(is_empty, if_empty, values) + 0.0, problems
 
 
 def dates(cells: "pd.Series[Any]", column: str) -> tuple["pd.Series[Any]", list[Problem]]:
-    """The cells as days. Text must be ISO, the one form that cannot be misread."""
-    text = cells.astype("str").fillna("").str.strip()
-    days = pd.to_datetime(
-        text.str.extract(r"^(\d{4}-\d\d-\d\d)(?:$|[ T])")[0], format="%Y-%m-%d", errors="coerce"
-    )
-    empty = (text == "").to_numpy()
-    problems = cell_problems("empty", column, empty, text)
-    problems += cell_problems("not_a_date", column, days.isna().to_numpy() & ~empty, text)
+    """Returns the cells as days, and a problem for each that is empty or no date.
+
+    Text must be ISO, the one form that cannot be misread.
+    """
+    text = _stripped_text(cells)
+    iso_dates = text.str.extract(_ISO_DATE, expand=False)
+    days = pd.to_datetime(iso_dates, format="%Y-%m-%d", errors="coerce")
+    is_empty = (text == "").to_numpy()
+    problems = cell_problems("empty", column, is_empty, text)
+    problems += cell_problems("not_a_date", column, days.isna().to_numpy() & ~is_empty, text)
     return days.astype("datetime64[s]"), problems
 
 
 def clocks(cells: "pd.Series[Any]", column: str) -> tuple["pd.Series[str]", list[Problem]]:
-    """The cells as times of day, like 06:00. They may be empty."""
-    text = cells.astype("str").fillna("").str.strip()
-    clock = text.str.extract(r"^([01]?\d:[0-5]\d|2[0-3]:[0-5]\d)(?::00)?$")[0]
+    """Returns the cells as times of day like 06:00, and their problems. A cell may be empty."""
+    text = _stripped_text(cells)
+    clock = text.str.extract(_TIME_OF_DAY, expand=False)
     faulty = (clock.isna() & text.ne("")).to_numpy()
-    return clock.str.zfill(5).fillna(""), cell_problems("not_a_time", column, faulty, text)
+    padded = clock.str.zfill(len("06:00")).fillna("")
+    return padded, cell_problems("not_a_time", column, faulty, text)
 
 
 def number(value: object, name: str, rule: Rule) -> tuple[float | None, list[Problem]]:
-    """One value, checked like a cell. Whole numbers come back as `int`, and no limit as None."""
+    """Returns one value, checked like a cell, and its problems.
+
+    A whole number comes back as an `int`. No limit, and a bad value, come back as None.
+    """
     is_float = value is None or type(value) in (float, np.float64)
-    values, problems = numbers(pd.Series([value], dtype=float if is_float else object), name, rule)
-    if problems or np.isnan(values[0]):
+    cell = pd.Series([value], dtype=float if is_float else object)
+    [checked], problems = numbers(cell, name, rule)
+    if problems or np.isnan(checked):
         return None, [Problem(problem.kind, name, value=problem.value) for problem in problems]
-    return plain(values[0]), []
+    return plain(checked), []
 
 
 def ticks(cells: "pd.Series[Any]", column: str) -> tuple[Flags, list[Problem]]:
-    """The cells as true or false; an empty one is true."""
+    """Returns the cells as true or false, and their problems. An empty cell is true."""
     if cells.dtype == bool:
         return cells.to_numpy(copy=True), []
     filled = cells.astype(object).fillna(True)
-    on, off = filled.isin([True]).to_numpy(), filled.isin([False]).to_numpy()
-    return ~off, cell_problems("not_yes_or_no", column, ~on & ~off, cells)
+    is_true = filled.isin([True]).to_numpy()
+    is_false = filled.isin([False]).to_numpy()
+    return ~is_false, cell_problems("not_yes_or_no", column, ~is_true & ~is_false, cells)
 
 
 def choice(value: object, name: str, allowed: tuple[str, ...]) -> list[Problem]:
-    """A problem if the value is not one of the allowed words."""
+    """Returns a problem if the value is not one of the allowed words, and else none."""
     if value in allowed:
         return []
     return [Problem("not_a_choice", name, None, str(value), {"choices": ", ".join(allowed)})]
 
 
 def loosely(name: str) -> str:
-    """The same for names that differ only in case or spacing."""
+    """Returns a key that is equal for names that differ only in case or spacing."""
     return "".join(name.casefold().split())
 
 
 def plain(value: float) -> float:
-    """The number as a Python `int` if it is whole, so that it prints without ".0"."""
+    """Returns the number as a Python `int` if it is whole, so that it prints without ".0"."""
     return int(value) if value == int(value) else float(value)
 
 
+def _stripped_text(cells: "pd.Series[Any]") -> "pd.Series[str]":
+    return cells.astype("str").fillna("").str.strip()
+
+
+def _faults(values: Floats, rule: Rule) -> dict[str, Flags]:
+    """Returns which values have each kind of fault, with the plainest kind first."""
+    faults = {"not_a_number": np.isnan(values), "negative": values < 0}
+    if rule.positive:
+        faults["zero"] = values == 0
+        faults["too_small"] = values < SMALLEST
+    faults["too_large"] = values > LARGEST
+    if rule.whole:
+        faults["not_whole"] = values != np.floor(values)
+    return faults
+
+
 def _floats(cells: "pd.Series[Any]") -> tuple[Floats, Flags]:
-    if cells.dtype.kind in "iu" or cells.dtype == np.float64:
+    """Returns the cells as floats, with NaN for what is no number, and which cells are empty."""
+    is_integer = cells.dtype.kind in "iu"
+    if is_integer or cells.dtype == np.float64:
         values = cells.to_numpy(dtype=float, na_value=np.nan)
         return values, np.isnan(values)
     # Going through text gives a float32 0.1 its written value, and refuses True and dates.
     text = cells.astype("str").str.strip()
-    empty = (cells.isna() | (text == "")).to_numpy()
-    return np.array([_float(cell) for cell in text.tolist()], dtype=float), empty
+    is_empty = (cells.isna() | (text == "")).to_numpy()
+    return np.array([_float(cell) for cell in text.tolist()], dtype=float), is_empty
 
 
 def _float(text: str) -> float:

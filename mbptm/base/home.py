@@ -5,4 +5,4 @@ from pathlib import Path
 _PACKAGE = Path(__file__).parents[1]
 
 HOME = _PACKAGE / "dashboard" if (_PACKAGE / "dashboard").is_dir() else _PACKAGE.parent
-"""Holds app.py, pages/ and sample_data/: inside the package in a wheel, beside it in a clone."""
+"""The folder of app.py, pages/ and sample_data/: in a wheel's package, or the root of a clone."""

@@ -9,33 +9,42 @@ from babel import Locale, UnknownLocaleError
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
 DEFAULT_VARIABLE = "MBPTM_LANGUAGE"
-"""Of the environment: the dashboard's language for browsers in which none was chosen."""
+"""The environment variable with the dashboard's language for browsers that have chosen none."""
 SPANISH_STYLES = {"es-ES": "1.234,5", "es-MX": "1,234.5"}
-"""A tag for each way in which Spanish writes numbers."""
+"""The ways in which Spanish writes numbers: a tag for each, and an example."""
 _LATIN_AMERICA = "419"
 _SPOKEN = ContextVar[str | None]("language", default=None)
 _SOURCES: list[Callable[[], str | None]] = [_SPOKEN.get]
 
 
 def current_language() -> str:
-    return next(filter(None, (source() for source in _SOURCES)), "en")
+    """Returns the tag from `speaking`, else from a source given to `also_ask`, else "en"."""
+    for source in _SOURCES:
+        if language := source():
+            return language
+    return "en"
 
 
 @contextmanager
 def speaking(language: str) -> Iterator[None]:
-    with_it = _SPOKEN.set(language)
+    """Makes `language` the current one within a `with` block, or a function that it decorates."""
+    token = _SPOKEN.set(language)
     try:
         yield
     finally:
-        _SPOKEN.reset(with_it)
+        _SPOKEN.reset(token)
 
 
 def also_ask(source: Callable[[], str | None]) -> None:
-    """For a tab, whose callbacks and fragments run in threads that the dashboard does not start."""
+    """Adds a function that `current_language` asks where `speaking` has set none.
+
+    A tab needs it: its callbacks and fragments run in threads that the dashboard does not start.
+    """
     _SOURCES.append(source)
 
 
 def is_english() -> bool:
+    """Says whether the current language is English, of any region."""
     return current_language().startswith("en")
 
 
@@ -51,26 +60,36 @@ def is_mark_settled() -> bool:
 
 
 def marks() -> tuple[str, str]:
-    """The decimal mark, and the one between thousands."""
+    """Returns the current language's decimal mark, and its mark between thousands."""
     return marks_in(current_language())
 
 
 @cache
 def marks_in(language: str) -> tuple[str, str]:
+    """Returns a language's decimal mark, and its mark between thousands."""
     if language.startswith("en"):
         return ".", ","
-    return get_decimal_symbol(locale_of(language)), get_group_symbol(locale_of(language))
+    locale = locale_of(language)
+    return get_decimal_symbol(locale), get_group_symbol(locale)
 
 
 @cache
 def locale_of(language: str) -> Locale:
-    """Of a tag like pt-BR. A region that is not known counts for nothing."""
-    for tag in (language, language.partition("-")[0]):
+    """Returns the locale of a tag like pt-BR.
+
+    An unknown region is ignored, and an unknown language gives English.
+    """
+    without_region, _, _ = language.partition("-")
+    for tag in (language, without_region):
         with suppress(ValueError, UnknownLocaleError):
             return Locale.parse(tag, sep="-", resolve_likely_subtags=False)
     return Locale("en")
 
 
 def local_style(decimal: str = "point") -> str:
-    """Of a CSV file: an Excel that has decimal commas opens no other."""
-    return "comma" if marks()[0] == "," else decimal
+    """Returns "comma" if the current language writes decimal commas, and else `decimal`.
+
+    It is the style for a CSV file, since an Excel that has decimal commas opens no other.
+    """
+    decimal_mark, _ = marks()
+    return "comma" if decimal_mark == "," else decimal

@@ -23,14 +23,15 @@ def test_this_machine_needs_none_but_only_answers_to_its_own_names(host):
 
 def test_wrong_tries_are_slowed_for_their_address_only(monkeypatch):
     monkeypatch.setenv("MBPTM_PASSWORD", "sacola ç")
-    now, waits = [0], []
-    gate = Gate(lambda: now[0])
+    now = 0
+    gate = Gate(clock=lambda: now)
+    waits = []
     for _ in range(10):
-        now[0] += gate.wait("guesser")
+        now += gate.wait("guesser")
         assert not gate.admits("guesser", "wrong")
         waits.append(gate.wait("guesser"))
     assert waits == [0, 0, 5, 10, 20, 40, 80, 160, LONGEST_WAIT, LONGEST_WAIT]
     assert not gate.admits("guesser", "sacola ç")
     assert gate.admits("planner", "sacola ç")
-    now[0] += LONGEST_WAIT
+    now += LONGEST_WAIT
     assert gate.admits("guesser", "sacola ç")
