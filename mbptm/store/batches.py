@@ -1,4 +1,4 @@
-"""The public face of the store."""
+"""`Store`, with which a program saves and loads batches."""
 
 import os
 from pathlib import Path
@@ -9,26 +9,89 @@ from mbptm.store.content import batch_content, content_batch
 from mbptm.store.database import Database, default_path
 from mbptm.store.shelf import Shelf
 
+_PATIENCE = 20
+"""The seconds to wait while another program has locked the file."""
+
 
 class Store:
-    """Saved batches in the SQLite file at `path`; by default, the dashboard's own.
+    """Saved batches in an SQLite file, which is made on first use.
 
-    The file is made on first use. If it cannot be used, the methods raise `StoreError`.
+    Args:
+        path: The file. By default it is the one that the dashboard uses.
+
+    Example:
+        >>> import tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     store = mbptm.Store(f"{folder}/plans.sqlite")
+        ...     store.save("Monday", mbptm.random_batch(20))
+        ...     print(store.names(), store.load("Monday").max_time)
+        ['Monday'] 100
     """
 
     def __init__(self, path: str | os.PathLike[str] | None = None) -> None:
-        self._shelf = Shelf(Database(default_path() if path is None else Path(path), patience=20))
+        file = default_path() if path is None else Path(path)
+        self._shelf = Shelf(Database(file, _PATIENCE))
 
     def save(self, name: str, batch: Batch, *, note: str = "") -> None:
-        """Once this returns, the batch is on disk. Earlier versions of the name are kept."""
+        """Saves the batch as the latest version of a name. Once this returns, it is on disk.
+
+        Args:
+            name: The plan's name. Its earlier versions are kept.
+            batch: The batch to save.
+            note: A remark that the dashboard shows beside this version.
+
+        Raises:
+            InputError: The name is blank, or longer than 200 characters.
+            StoreError: The file cannot be used.
+
+        Example:
+            >>> import tempfile
+            >>> with tempfile.TemporaryDirectory() as folder:
+            ...     store = mbptm.Store(f"{folder}/plans.sqlite")
+            ...     store.save("Monday", mbptm.random_batch(20), note="First try")
+        """
         self._shelf.save("batch", name, batch_content(batch), note, seen=None)
 
     def load(self, name: str) -> Batch:
-        """The latest version. Raises `InputError` if there is none."""
-        if saved := self._shelf.named("batch", name):
-            return content_batch(self._shelf.content(saved))
-        raise InputError([Problem("no_such_plan", value=name)])
+        """Reads a saved batch.
+
+        Args:
+            name: The name that it was saved under.
+
+        Returns:
+            The latest version of the batch.
+
+        Raises:
+            InputError: No batch has this name.
+            StoreError: The file cannot be used, or this entry is damaged.
+
+        Example:
+            >>> import tempfile
+            >>> with tempfile.TemporaryDirectory() as folder:
+            ...     store = mbptm.Store(f"{folder}/plans.sqlite")
+            ...     store.save("Monday", mbptm.random_batch(20))
+            ...     store.load("Monday") == mbptm.random_batch(20)
+            True
+        """
+        saved = self._shelf.named("batch", name)
+        if saved is None:
+            raise InputError([Problem("no_such_plan", value=name)])
+        return content_batch(self._shelf.content(saved))
 
     def names(self) -> list[str]:
+        """Lists the saved batches.
+
+        Returns:
+            Their names, sorted. Plants and deleted batches are left out.
+
+        Raises:
+            StoreError: The file cannot be used.
+
+        Example:
+            >>> import tempfile
+            >>> with tempfile.TemporaryDirectory() as folder:
+            ...     mbptm.Store(f"{folder}/plans.sqlite").names()
+            []
+        """
         plans = self._shelf.plans()
         return sorted(plan.name for plan in plans if plan.kind == "batch" and not plan.deleted_at)

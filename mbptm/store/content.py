@@ -20,28 +20,33 @@ from mbptm.words.catalogue import _
 Content = Mapping[str, Any]
 """Named DataFrames, and named values that JSON can hold."""
 
+_SETTINGS_FILE = "settings.json"
+_TABLE_SUFFIX = ".parquet"
+
 
 def packed(content: Content) -> bytes:
-    file, rest = io.BytesIO(), dict(content)
+    """Returns the content as a zip: a Parquet file for each table, and JSON for the rest."""
+    file = io.BytesIO()
+    other_values = {}
     with zipfile.ZipFile(file, "w") as archive:
-        for name, table in content.items():
-            if isinstance(table, pd.DataFrame):
-                columns = {column: pa.array(table[column]) for column in table.columns}
-                pq.write_table(pa.table(columns), part := io.BytesIO(), compression="zstd")
-                archive.writestr(f"{name}.parquet", part.getvalue())
-                del rest[name]
-        archive.writestr("settings.json", json.dumps(rest))
+        for name, value in content.items():
+            if isinstance(value, pd.DataFrame):
+                archive.writestr(f"{name}{_TABLE_SUFFIX}", _as_parquet(value))
+            else:
+                other_values[name] = value
+        archive.writestr(_SETTINGS_FILE, json.dumps(other_values))
     return file.getvalue()
 
 
 def unpacked(data: bytes) -> dict[str, Any]:
+    """Returns the content that `packed` was given. Raises `StoreError` if the zip is damaged."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            content = dict(json.loads(archive.read("settings.json")))
+            content = dict(json.loads(archive.read(_SETTINGS_FILE)))
             for member in archive.namelist():
-                if member.endswith(".parquet"):
-                    table = pq.ParquetFile(pa.BufferReader(archive.read(member))).read()
-                    content[member.removesuffix(".parquet")] = table.to_pandas()
+                if member.endswith(_TABLE_SUFFIX):
+                    name = member.removesuffix(_TABLE_SUFFIX)
+                    content[name] = _from_parquet(archive.read(member))
     except Exception as error:  # Zip, JSON and Parquet each have several ways to say "damaged".
         raise StoreError(
             _("This entry is damaged. Open an earlier version, or restore a backup.")
@@ -50,8 +55,21 @@ def unpacked(data: bytes) -> dict[str, Any]:
 
 
 def batch_content(batch: Batch) -> Content:
+    """Returns what is stored of a batch: its whole table of products, and its settings."""
     return {"products": batch.catalogue, **settings(batch)}
 
 
 def content_batch(content: Content) -> Batch:
+    """Returns the batch that `batch_content` was given."""
     return Batch(content["products"], **{name: content[name] for name in SETTINGS})
+
+
+def _as_parquet(table: pd.DataFrame) -> bytes:
+    columns = {name: pa.array(table[name]) for name in table.columns}
+    file = io.BytesIO()
+    pq.write_table(pa.table(columns), file, compression="zstd")
+    return file.getvalue()
+
+
+def _from_parquet(data: bytes) -> pd.DataFrame:
+    return pq.ParquetFile(pa.BufferReader(data)).read().to_pandas()

@@ -12,6 +12,9 @@ from mbptm.words.catalogue import _
 from mbptm.words.sentences import STORE_FAULTS
 
 APPLICATION_ID = int.from_bytes(b"MBPT")
+"""The number in an SQLite file's header that marks the file as this program's."""
+SECONDS_A_DAY = 24 * 60 * 60
+"""The length of a day in the tables' times, which are seconds since 1970."""
 
 MIGRATIONS = [
     [
@@ -47,69 +50,101 @@ _CAUSES = {
     sqlite3.SQLITE_CORRUPT: "damaged",
     sqlite3.SQLITE_NOTADB: "damaged",
 }
+"""The key in `STORE_FAULTS` for each of SQLite's primary result codes that has its own sentence."""
+_PRIMARY_CODE_BITS = 0xFF
 
 
 class StoreError(OSError):
-    """The file of saved plans cannot be used. It is left as it was."""
+    """The error for a file of saved plans that cannot be used. The file is left as it was.
+
+    The message says why: the file may be locked, read-only, damaged, on a full disk, from a
+    newer mbptm, or another program's.
+
+    Example:
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "notes.txt")
+        ...     _ = path.write_text("These are no saved plans.")
+        ...     try:
+        ...         mbptm.Store(path).names()
+        ...     except mbptm.StoreError as error:
+        ...         print("is damaged" in str(error))
+        True
+    """
 
 
 def default_path() -> Path:
+    """Returns the dashboard's file: in the folder MBPTM_DATA, or else in the user's data folder."""
     folder = os.environ.get("MBPTM_DATA") or platformdirs.user_data_dir("mbptm", appauthor=False)
     return Path(folder).expanduser() / "plans.sqlite"
 
 
 class Database:
-    """Each use opens its own connection, so threads and processes can share the file.
+    """The SQLite file at `path`. A use waits up to `patience` seconds for another's lock.
 
+    Each use opens its own connection, so threads and processes can share the file.
     SQLite's default journal is kept: it leaves one file to back up.
     """
 
     def __init__(self, path: Path, patience: float) -> None:
-        self.path, self._patience, self._checked = path.absolute(), patience, False
+        self.path = path.absolute()
+        self._patience = patience
+        self._is_known_intact = False
 
     def error(self, cause: str, **details: object) -> StoreError:
+        """Returns the error that names this file and a cause from `STORE_FAULTS`."""
         return StoreError(_(STORE_FAULTS[cause], path=self.path, **details))
 
     @contextmanager
     def transaction(self, *, write: bool = False) -> Iterator[sqlite3.Connection]:
+        """Yields a connection whose work is committed if the block ends without an error.
+
+        The file is first made or migrated, if need be. SQLite's errors become `StoreError`.
+        """
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise self.error("unusable", reason=error.strerror) from error
         try:
-            with closing(
-                sqlite3.connect(self.path, timeout=self._patience, isolation_level=None)
-            ) as db:
+            db = sqlite3.connect(self.path, timeout=self._patience, isolation_level=None)
+            with closing(db):
                 db.execute("PRAGMA foreign_keys = ON")
                 db.execute("BEGIN IMMEDIATE" if write else "BEGIN")
+                pending = self._pending_migrations(db)
+                changes_tables = any(pending)
                 # A file that may only be read stays readable for as long as its tables suit.
-                if (pending := MIGRATIONS[self._version(db) :]) and (write or any(pending)):
+                if pending and (write or changes_tables):
                     self._migrate(db)
                 yield db
                 db.execute("COMMIT")
         except sqlite3.Error as error:
-            cause = _CAUSES.get(getattr(error, "sqlite_errorcode", 0) & 0xFF, "unusable")
-            raise self.error(cause, reason=error) from error
+            code = getattr(error, "sqlite_errorcode", 0) & _PRIMARY_CODE_BITS
+            raise self.error(_CAUSES.get(code, "unusable"), reason=error) from error
 
-    def _version(self, db: sqlite3.Connection) -> int:
-        [owner], [version] = (
-            db.execute(f"PRAGMA {name}").fetchone() for name in ("application_id", "user_version")
-        )
+    def _pending_migrations(self, db: sqlite3.Connection) -> list[list[str]]:
+        """Returns the migrations that the file lacks. Raises if the file must be left alone."""
+        [owner] = db.execute("PRAGMA application_id").fetchone()
+        [version] = db.execute("PRAGMA user_version").fetchone()
         if owner != APPLICATION_ID and db.execute("SELECT 1 FROM sqlite_master").fetchone():
             raise self.error("foreign")
         if version > len(MIGRATIONS):
             raise self.error("newer")
-        # Writing to a damaged file could destroy what can still be rescued.
-        if not self._checked and db.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
+        self._refuse_damage(db)
+        return MIGRATIONS[version:]
+
+    def _refuse_damage(self, db: sqlite3.Connection) -> None:
+        """Checks the file once. Writing to a damaged one could destroy what can be rescued."""
+        if self._is_known_intact:
+            return
+        if db.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
             raise self.error("damaged")
-        self._checked = True
-        return int(version)
+        self._is_known_intact = True
 
     def _migrate(self, db: sqlite3.Connection) -> None:
         # Take the write lock and look again: another process may be migrating too.
         db.execute("ROLLBACK")
         db.execute("BEGIN IMMEDIATE")
-        for statements in MIGRATIONS[self._version(db) :]:
+        for statements in self._pending_migrations(db):
             for statement in statements:
                 db.execute(statement)
         db.execute(f"PRAGMA application_id = {APPLICATION_ID}")

@@ -55,7 +55,8 @@ def test_numbers_and_names_come_back_exactly(tmp_path_factory, batch, name, numb
     )
     path = tmp_path_factory.mktemp("store") / "new folder" / "plans.sqlite"
     Store(path).save(name, batch)
-    assert (Store(path).names(), Store(path).load(name)) == ([name], batch)
+    assert Store(path).names() == [name]
+    assert Store(path).load(name) == batch
 
 
 def test_the_default_file_is_in_the_data_folder(data_folder):
@@ -75,23 +76,25 @@ def test_a_file_of_format_1_opens(tmp_path):
     assert store.names() == ["Paper", "Turno da manhã"]
     assert store.load("Paper") == PAPER
     rows = table((0.1, 1200.5, None, 0.3), (21.6, 0, 5, None), lanes=[1, 2], in_batch=[True, False])
-    expected = Batch(rows.assign(product=["0017", "=Sacola ç"]), None, 0.7, 480, "hour", unit="kg")
+    products = rows.assign(product=["0017", "=Sacola ç"])
+    expected = Batch(products, stock_total=0.7, max_time=480, rate_per="hour", unit="kg")
     assert store.load("Turno da manhã") == expected
 
 
 def test_a_migration_runs_once_and_whole_or_not_at_all(path, monkeypatch):
-    before, add = path.read_bytes(), "ALTER TABLE plans ADD COLUMN owner TEXT"
+    before = path.read_bytes()
+    add_column = "ALTER TABLE plans ADD COLUMN owner TEXT"
     released = database.MIGRATIONS
-    monkeypatch.setattr(database, "MIGRATIONS", [*released, [add, "no SQL"]])
+    monkeypatch.setattr(database, "MIGRATIONS", [*released, [add_column, "no SQL"]])
     with pytest.raises(StoreError):
         Store(path).names()
     assert path.read_bytes() == before
-    monkeypatch.setattr(database, "MIGRATIONS", [*released, [add]])
+    monkeypatch.setattr(database, "MIGRATIONS", [*released, [add_column]])
     assert Store(path).load("paper") == Store(path).load("paper") == PAPER
 
 
 @pytest.mark.parametrize(
-    ("at", "new", "cause"),
+    ("offset", "new", "cause"),
     [
         (0, b"not SQLite at all", "is damaged"),
         (4096, b"\xff" * 200, "is damaged"),
@@ -100,9 +103,10 @@ def test_a_migration_runs_once_and_whole_or_not_at_all(path, monkeypatch):
         (68, b"ELSE", "belongs to another program"),
     ],
 )
-def test_a_file_that_cannot_be_used_is_named_and_left_alone(path, at, new, cause):
+def test_a_file_that_cannot_be_used_is_named_and_left_alone(path, offset, new, cause):
     data = path.read_bytes()
-    path.write_bytes(spoiled := data[:at] + new + data[at + len(new) :])
+    spoiled = data[:offset] + new + data[offset + len(new) :]
+    path.write_bytes(spoiled)
     with pytest.raises(StoreError, match=cause):
         Store(path).save("more", PAPER)
     assert path.read_bytes() == spoiled
@@ -122,7 +126,8 @@ def test_a_locked_file_is_named(path):
 
 
 def test_a_full_disk_is_named_and_loses_nothing(path, monkeypatch):
-    before, connect = path.read_bytes(), sqlite3.connect
+    before = path.read_bytes()
+    connect = sqlite3.connect
 
     def cramped(*arguments, **options):
         db = connect(*arguments, **options)
@@ -132,7 +137,8 @@ def test_a_full_disk_is_named_and_loses_nothing(path, monkeypatch):
     monkeypatch.setattr(sqlite3, "connect", cramped)
     with pytest.raises(StoreError, match="is full"):
         Store(path).save("more", PAPER, note="long" * 5000)
-    assert (path.read_bytes(), Store(path).load("paper")) == (before, PAPER)
+    assert path.read_bytes() == before
+    assert Store(path).load("paper") == PAPER
 
 
 def test_a_folder_that_cannot_be_made_is_named(path):
@@ -142,7 +148,7 @@ def test_a_folder_that_cannot_be_made_is_named(path):
 
 def test_a_killed_process_loses_no_save_that_had_returned(path):
     random = Random(0)
-    for number, writer in enumerate(writers(path, 12, 10**6)):
+    for number, writer in enumerate(writers(path, count=12, saves=10**6)):
         print(file=writer.stdin, flush=True)
         returned = writer.stdout.readline()
         time.sleep(random.uniform(0, 0.05))
@@ -154,10 +160,11 @@ def test_a_killed_process_loses_no_save_that_had_returned(path):
 
 
 def test_eight_writers_on_a_new_file_lose_nothing(tmp_path):
-    started = writers(path := tmp_path / "plans.sqlite", 8, 10)
+    path = tmp_path / "plans.sqlite"
+    started = writers(path, count=8, saves=10)
     for writer in started:
         print(file=writer.stdin, flush=True)
     assert [len(writer.communicate()[0].split()) for writer in started] == [10] * 8
     shelf = Shelf(Database(path, patience=1))
-    assert len(shelf.plans()) == 81
-    assert len(shelf.versions(shelf.named("batch", "shared").id)) == 80
+    assert len(shelf.plans()) == 8 * 10 + 1  # Their own names, and "shared".
+    assert len(shelf.versions(shelf.named("batch", "shared").id)) == 8 * 10

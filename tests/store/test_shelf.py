@@ -35,36 +35,43 @@ def days_later(monkeypatch, days):
     monkeypatch.setattr(time, "time", lambda: later)
 
 
+def save(shelf, name, content, started_from=None):
+    seen = (started_from.id, started_from.number) if started_from else ()
+    return shelf.save("batch", name, content, note="", seen=seen)
+
+
 def test_restoring_adds_a_version(shelf):
-    first = shelf.save("batch", "a", {"n": 1}, "", ())
-    shelf.save("batch", "a", {"n": 2}, "", first[:2])
+    first = save(shelf, "a", {"n": 1})
+    save(shelf, "a", {"n": 2}, started_from=first)
     shelf.restore(first)
-    assert [shelf.content(each)["n"] for each in shelf.versions(first.id)] == [1, 2, 1]
+    assert [shelf.content(version)["n"] for version in shelf.versions(first.id)] == [1, 2, 1]
 
 
 def test_a_save_from_an_outdated_version_or_another_plan_is_refused(shelf):
-    first = shelf.save("batch", "a", {"n": 1}, "", ())
-    second = shelf.save("batch", "a", {"n": 2}, "", first[:2])
+    first = save(shelf, "a", {"n": 1})
+    second = save(shelf, "a", {"n": 2}, started_from=first)
     with pytest.raises(InputError, match="Someone saved a newer version"):
-        shelf.save("batch", "a", {"n": 3}, "", first[:2])
+        save(shelf, "a", {"n": 3}, started_from=first)
     with pytest.raises(InputError, match="already called"):
-        shelf.save("batch", "a", {"n": 3}, "", ())
+        save(shelf, "a", {"n": 3})
     assert shelf.plans() == [second]
 
 
 def test_names_never_collide(shelf):
-    plan = shelf.save("batch", "a", {}, "", ())
+    plan = save(shelf, "a", {})
     shelf.duplicate(plan)
     with pytest.raises(InputError, match="already called"):
         shelf.rename(plan, "a (2)")
     shelf.delete(plan)
-    shelf.save("batch", "a", {}, "", ())
+    save(shelf, "a", {})
     shelf.undelete(plan)
     assert names(shelf) == ["a", "a (2)", "a (3)"]
 
 
 def test_only_plans_deleted_long_ago_are_cleared(shelf, monkeypatch):
-    kept, old, recent = (shelf.save("batch", name, {}, "", ()) for name in "abc")
+    kept = save(shelf, "kept", {})
+    old = save(shelf, "old", {})
+    recent = save(shelf, "recent", {})
     shelf.delete(old)
     days_later(monkeypatch, DELETED_DAYS + 1)
     shelf.delete(recent)
@@ -86,21 +93,27 @@ def test_drafts_are_cleared_by_number_and_by_age(database, monkeypatch):
     assert drafts.listed("second", "batch") == []
 
 
-def test_drafts_versions_and_plants_of_format_1_open(tmp_path):
-    database = Database(Path(shutil.copy(CASES / "store" / "format-1.sqlite", tmp_path)), 1)
-    shelf, drafts = Shelf(database), Drafts(database)
-    first = shelf.versions(shelf.named("batch", "Paper").id)[-1]
-    assert (first.note, content_batch(shelf.content(first))) == (
-        "First try",
-        case("paper-2", max_time=50),
-    )
-    assert restored(PLANT, shelf.content(shelf.named("plant", "Small week"))).model == plant_case(
-        "small"
-    )
-    [kept] = drafts.listed("0" * 32, "batch")
-    assert restored(BATCH, drafts.content(kept)).tables["table"]["rate"].tolist() == [
-        "14.4",
-        "ask sales",
-        "21.6",
-        "7.2",
-    ]
+@pytest.fixture
+def format_1(tmp_path):
+    copy = shutil.copy(CASES / "store" / "format-1.sqlite", tmp_path)
+    return Database(Path(copy), patience=1)
+
+
+def test_an_earlier_version_in_a_file_of_format_1_opens(format_1):
+    shelf = Shelf(format_1)
+    oldest = shelf.versions(shelf.named("batch", "Paper").id)[-1]
+    assert oldest.note == "First try"
+    assert content_batch(shelf.content(oldest)) == case("paper-2", max_time=50)
+
+
+def test_a_plant_in_a_file_of_format_1_opens(format_1):
+    shelf = Shelf(format_1)
+    content = shelf.content(shelf.named("plant", "Small week"))
+    assert restored(PLANT, content).model == plant_case("small")
+
+
+def test_a_draft_in_a_file_of_format_1_opens_as_it_was_typed(format_1):
+    drafts = Drafts(format_1)
+    [kept] = drafts.listed(browser="0" * 32, kind="batch")
+    products = restored(BATCH, drafts.content(kept)).tables["table"]
+    assert products["rate"].tolist() == ["14.4", "ask sales", "21.6", "7.2"]
