@@ -5,6 +5,7 @@ import math
 from fractions import Fraction
 from pathlib import Path
 from random import Random
+from typing import NamedTuple
 
 import pandas as pd
 from hypothesis import strategies as st
@@ -25,6 +26,7 @@ def table(*rows, **columns):
 
 
 def case(name, **changes):
+    """The batch of a file in tests/cases/batches, with any of its settings changed."""
     settings = {setting: EXPECTED[name][setting] for setting in SETTINGS}
     return Batch(pd.read_csv(CASES / "batches" / f"{name}.csv"), **settings | changes)
 
@@ -48,10 +50,10 @@ def batches(draw, products=5, rate=60, room=2000, time=150, decimals=True):
     longest = time * 60 if per == "hour" else time
     return Batch(
         table(*rows, lanes=lanes, in_batch=ticked),
-        draw(limits(2 * room)),
-        draw(limits(2 * room)),
-        longest - draw(st.integers(0, longest)),
-        per,
+        outlet_total=draw(limits(2 * room)),
+        stock_total=draw(limits(2 * room)),
+        max_time=longest - draw(st.integers(0, longest)),
+        rate_per=per,
     )
 
 
@@ -60,11 +62,28 @@ def exact(value):
     return math.inf if pd.isna(value) else Fraction(str(value))
 
 
+class Product(NamedTuple):
+    name: str
+    rate: Fraction
+    demand: Fraction
+    outlet_limit: Fraction | float
+    stock_limit: Fraction | float
+
+    def surplus(self, minutes):
+        return max(0, self.rate * minutes - self.demand)
+
+
 def running(batch):
-    """name, rate a minute, demand, outlet limit and stock limit, in fractions."""
+    """The products in the batch, in fractions, each with the rate a minute of all its lanes."""
     period = 60 if batch.rate_per == "hour" else 1
     return [
-        (row.product, exact(row.rate) * row.lanes / period, *map(exact, row[2:5]))
+        Product(
+            name=row.product,
+            rate=exact(row.rate) * row.lanes / period,
+            demand=exact(row.demand),
+            outlet_limit=exact(row.outlet_limit),
+            stock_limit=exact(row.stock_limit),
+        )
         for row in batch.products.itertuples(index=False)
         if row.in_batch
     ]
@@ -72,20 +91,37 @@ def running(batch):
 
 def broken(batch, minutes):
     """The (kind, product) of each condition that `minutes` breaks, straight from the model."""
-    rows = [(name, max(0, p * minutes - d), o, s) for name, p, d, o, s in running(batch)]
-    outlets, stock = exact(batch.outlet_total), exact(batch.stock_total)
-    fails = {
-        ("time_limit", None): minutes > exact(batch.max_time),
-        ("combined_total", None): sum(e for _, e, _, _ in rows) > outlets + stock,
-        ("outlet_total", None): sum(max(0, e - s) for _, e, _, s in rows) > outlets,
-        ("stock_total", None): sum(max(0, e - o) for _, e, o, _ in rows) > stock,
-        **{("product_space", name): e > o + s for name, e, o, s in rows},
-    }
+    fails = {}
+    all_surplus = needs_outlets = needs_stock = 0
+    for product in running(batch):
+        surplus = product.surplus(minutes)
+        fails["product_space", product.name] = surplus > product.outlet_limit + product.stock_limit
+        all_surplus += surplus
+        needs_outlets += max(0, surplus - product.stock_limit)
+        needs_stock += max(0, surplus - product.outlet_limit)
+
+    outlet_total = exact(batch.outlet_total)
+    stock_total = exact(batch.stock_total)
+    fails["time_limit", None] = minutes > exact(batch.max_time)
+    fails["combined_total", None] = all_surplus > outlet_total + stock_total
+    fails["outlet_total", None] = needs_outlets > outlet_total
+    fails["stock_total", None] = needs_stock > stock_total
     return {condition for condition, failed in fails.items() if failed}
 
 
+def binding(plan):
+    """The (kind, product) of each condition that the plan names as binding."""
+    return {(condition.kind, condition.product) for condition in plan.binding}
+
+
 def random_catalogue(count, films):
+    """The same `count` products on every call, spread evenly over a number of films."""
     random = Random(0)
-    rows = [(10, *(random.randrange(10, most) for most in (300, 80, 120))) for _ in range(count)]
+    rows = []
+    for _ in range(count):
+        demand = random.randrange(10, 300)
+        outlet_limit = random.randrange(10, 80)
+        stock_limit = random.randrange(10, 120)
+        rows.append((10, demand, outlet_limit, stock_limit))
     widths = [random.randrange(200, 600, 10) for _ in rows]
     return table(*rows, film=[f"F{row % films}" for row in range(count)], width=widths, grammage=40)

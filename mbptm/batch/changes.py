@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from mbptm.base.checks import plain
-from mbptm.base.exact import DIGITS, Ints
+from mbptm.base.exact import DIGITS, Ints, divided_up
 from mbptm.batch.data import PRODUCTS, Batch
 from mbptm.batch.scaled import Scaled
 
@@ -19,7 +19,22 @@ _KEPT_DIGITS = Context(prec=DIGITS, rounding=ROUND_CEILING)
 
 @dataclass(frozen=True)
 class Change:
-    """`limit` names a column, or, if `product` is None, one of the batch's limits."""
+    """A new value for one number of a batch.
+
+    Attributes:
+        limit: The name of a product's column, such as "stock_limit", or of one of the batch's
+            limits, such as "stock_total".
+        product: The product's name, or None for a limit of the batch.
+        old: The value as it is, in the batch's unit, or in minutes for "max_time".
+        new: The value to set, in the same unit.
+
+    Example:
+        >>> products = mbptm.read_products("sample_data/paper-2.csv")
+        >>> batch = products.batch(outlet_total=1000, stock_total=3000, max_time=100)
+        >>> [change] = mbptm.advise(batch, 60).changes
+        >>> change.limit, change.new - change.old
+        ('stock_total', 500)
+    """
 
     limit: str
     product: str | None
@@ -28,33 +43,40 @@ class Change:
 
 
 def raised_total(batch: Scaled, limit: str, ticks: int) -> Change:
-    """The change that adds at least `ticks`."""
+    """Returns the change that adds at least `ticks` to the total that `limit` names."""
     old = getattr(batch, limit)
     [new] = _at_least(batch, np.array([old + int(ticks)], dtype=object))
     return Change(limit, None, batch.quantity(old), new)
 
 
 def raised(batch: Scaled, column: str, rows: Ints, ticks: Ints) -> list[Change]:
-    """The changes that add at least `ticks` to a column, for the products in `rows`."""
-    old = getattr(batch, column)[rows]
-    values = map(plain, batch.quantities(old).tolist()), _at_least(batch, old + ticks)
-    return list(map(partial(Change, column), batch.names.iloc[rows].tolist(), *values))
+    """Returns the changes that add at least `ticks` to a column, one for each of `rows`."""
+    old_ticks = getattr(batch, column)[rows]
+    products = batch.names.iloc[rows].tolist()
+    old_values = map(plain, batch.quantities(old_ticks).tolist())
+    new_values = _at_least(batch, old_ticks + ticks)
+    return list(map(partial(Change, column), products, old_values, new_values))
 
 
 def _at_least(batch: Scaled, ticks: Ints) -> list[float]:
-    """The least quantities that a batch can hold as input and that are not below `ticks`."""
-    steps = -(-ticks // batch.step)
+    """Returns the least quantities that a batch can hold as input and that cover `ticks`."""
+    steps = divided_up(ticks, batch.step)
     if steps.max(initial=0) < 10**DIGITS:
         return list(map(plain, batch.quantities(steps * batch.step).tolist()))
-    per_unit = batch.per_unit // batch.step
-    return [plain(float(_KEPT_DIGITS.divide(each, per_unit))) for each in steps.tolist()]
+    rounded_up = [_KEPT_DIGITS.divide(count, batch.steps_per_unit) for count in steps.tolist()]
+    return [plain(float(quantity)) for quantity in rounded_up]
 
 
 def applied(batch: Batch, changes: Iterable[Change]) -> Batch:
-    changes, products = list(changes), batch.catalogue
-    limits: dict[str, Any] = {each.limit: each.new for each in changes if each.product is None}
+    """Returns a new batch in which each change's value is set."""
+    changes = list(changes)
+    limits: dict[str, Any] = {
+        change.limit: change.new for change in changes if change.product is None
+    }
+    products = batch.catalogue
     for column in PRODUCTS.names:
-        if new := {each.product: each.new for each in changes if each.limit == column}:
-            rows = pd.Index(products["product"]).get_indexer(pd.Index(list(new)))
-            products.loc[rows, column] = list(new.values())
+        new_values = {change.product: change.new for change in changes if change.limit == column}
+        if new_values:
+            rows = pd.Index(products["product"]).get_indexer(pd.Index(list(new_values)))
+            products.loc[rows, column] = list(new_values.values())
     return batch.replace(products=products, **limits)

@@ -6,45 +6,64 @@ import numpy as np
 import pandas as pd
 
 from mbptm.base import checks
+from mbptm.base.exact import DECIMALS
 from mbptm.base.problems import Problem, quoted
 from mbptm.lanes.extruder import Extruder
 
 
 def with_films(products: pd.DataFrame) -> tuple[pd.DataFrame, list[Problem]]:
-    """With all three columns, one spelling for each film, and its grammage on each of its rows."""
+    """Returns the products with their films made uniform, and a problem for each second grammage.
+
+    The table then has the columns film, width and grammage. Each film has its first spelling,
+    and its first grammage on all of its rows.
+    """
     table = products.assign(
-        **{
-            name: products.get(name, empty)
-            for name, empty in (("film", ""), ("width", np.nan), ("grammage", np.nan))
-        }
+        film=products.get("film", ""),
+        width=products.get("width", np.nan),
+        grammage=products.get("grammage", np.nan),
     )
     by_film = table.groupby(table["film"].map(checks.loosely))
-    film, first = by_film["film"].transform("first"), by_film["grammage"].transform("first")
-    stated = table["grammage"].notna() & film.ne("")
-    first_row = pd.Series(table.index + 1).where(stated).groupby(film).transform("first")
-    problems = [
+    uniform = table.assign(
+        film=by_film["film"].transform("first"),
+        grammage=by_film["grammage"].transform("first"),
+    )
+    return uniform, _second_grammages(table["grammage"], uniform)
+
+
+def _second_grammages(stated: "pd.Series[Any]", uniform: pd.DataFrame) -> list[Problem]:
+    """Returns a problem for each row that states another grammage than its film's first."""
+    film = uniform["film"]
+    is_stated = stated.notna() & film.ne("")
+    row_numbers = pd.Series(uniform.index + 1)
+    first_row = row_numbers.where(is_stated).groupby(film).transform("first")
+    differs = is_stated & stated.ne(uniform["grammage"])
+    return [
         Problem(
             "two_grammages",
             "grammage",
-            row + 1,
-            str(checks.plain(table["grammage"][row])),
-            {"first_row": int(first_row[row]), "film": quoted(film[row])},
+            row=row + 1,
+            value=str(checks.plain(stated[row])),
+            details={"first_row": int(first_row[row]), "film": quoted(film[row])},
         )
-        for row in checks.first_rows((stated & table["grammage"].ne(first)).to_numpy()).tolist()
+        for row in checks.first_rows(differs.to_numpy()).tolist()
     ]
-    return table.assign(film=film, grammage=first), problems
 
 
 def obstacles(products: pd.DataFrame, extruder: Extruder) -> "pd.Series[Any]":
-    """For each product, what keeps it off the extruder whatever its neighbours; else ""."""
+    """Returns for each product what keeps it off the extruder whatever its neighbours, or ""."""
     film = products["film"]
-    faults = {
+    runnable_films = [name for name in film.unique() if extruder.runs(name)]
+    web_alone = (products["width"] + extruder.trim).round(DECIMALS)
+    # A product with several obstacles is given the first.
+    has_obstacle = {
         "no_width": products["width"].isna(),
         "no_film": film == "",
-        "other_film": ~film.isin([name for name in film.unique() if extruder.runs(name)]),
-        "too_wide": (products["width"] + extruder.trim).round(9) > extruder.max_width,
-        "no_grammage": products["grammage"].isna() & bool(extruder.speed),
-        "no_rate": not extruder.sets_rates and products["rate"].isna(),
+        "other_film": ~film.isin(runnable_films),
+        "too_wide": web_alone > extruder.max_width,
     }
-    conditions = [np.broadcast_to(each, len(film)) for each in faults.values()]
-    return pd.Series(np.select(conditions, list(faults), ""), products.index)
+    if extruder.speed:
+        has_obstacle["no_grammage"] = products["grammage"].isna()
+    if not extruder.sets_rates:
+        has_obstacle["no_rate"] = products["rate"].isna()
+    reasons = np.select(list(has_obstacle.values()), list(has_obstacle), default="")
+    return pd.Series(reasons, products.index)

@@ -13,18 +13,23 @@ def least_space(batch, minutes):
     """The linear program that the closed form solves."""
     lp = highspy.Highs()
     lp.silent()
-    extras, outlets, stock = [], [], []
+    extras = []
+    outlets = []
+    stock = []
 
     def within(amount, limit):
-        extras.append(lp.addVariable())
-        lp.addConstr(amount - extras[-1] <= float(limit))
+        extra = lp.addVariable()
+        lp.addConstr(amount - extra <= float(limit))
+        extras.append(extra)
 
-    for _, rate, demand, outlet_limit, stock_limit in running(batch):
-        outlets.append(lp.addVariable())
-        stock.append(lp.addVariable())
-        lp.addConstr(outlets[-1] + stock[-1] >= float(rate * minutes - demand))
-        within(outlets[-1], outlet_limit)
-        within(stock[-1], stock_limit)
+    for product in running(batch):
+        to_outlet = lp.addVariable()
+        to_stock = lp.addVariable()
+        lp.addConstr(to_outlet + to_stock >= float(product.rate * minutes - product.demand))
+        within(to_outlet, product.outlet_limit)
+        within(to_stock, product.stock_limit)
+        outlets.append(to_outlet)
+        stock.append(to_stock)
     within(sum(outlets), exact(batch.outlet_total))
     within(sum(stock), exact(batch.stock_total))
     lp.minimize(sum(extras))
@@ -33,7 +38,8 @@ def least_space(batch, minutes):
 
 @given(batches(), st.integers(1, 400))
 def test_advice_reaches_the_target_with_the_least_space(batch, more):
-    target = solve(batch).time + more * (60 if batch.rate_per == "hour" else 1) - 1 or 1
+    period = 60 if batch.rate_per == "hour" else 1
+    target = max(solve(batch).time + more * period - 1, 1)
     advice = advise(batch, target)
     assert solve(advice.batch).time >= target
     assert advice.batch.max_time == max(batch.max_time, target)
@@ -43,9 +49,16 @@ def test_advice_reaches_the_target_with_the_least_space(batch, more):
     assert -1e-6 <= sum(space) - least_space(batch, target) <= rounding + 1e-6
 
 
-def test_the_papers_first_example():
+def test_a_time_that_the_batch_reaches_needs_no_change():
     assert advise(case("paper-2"), 55).changes == ()
+
+
+def test_five_more_minutes_of_the_papers_first_example_need_500_more_in_stock():
     assert advise(case("paper-2"), 60).changes == (Change("stock_total", None, 3000, 3500),)
+
+
+def test_demand_is_met_in_the_minute_in_which_the_last_product_meets_its_own():
+    # P1 makes 60 a minute for a demand of 1000, and P2 makes 40 for 500.
     assert time_to_meet_demand(case("paper-2")) == 17
 
 
@@ -77,6 +90,12 @@ def test_a_bad_target_is_named(target, cause):
 def test_a_shorter_run_has_its_own_distribution():
     plan = solve(case("paper-2"))
     run = shortened(plan, 20, "in-order")
-    assert (run.time, run.binding, run.distribution["to_outlet"].tolist()) == (20, (), [200, 300])
+    assert run.time == 20
+    assert run.binding == ()
+    assert run.distribution["to_outlet"].tolist() == [200, 300]
+
+
+def test_a_shorter_run_cannot_be_longer_than_the_plan():
+    plan = solve(case("paper-2"))
     with pytest.raises(InputError, match="the most is 55"):
         shortened(plan, 56, "in-order")

@@ -50,7 +50,7 @@ def test_every_problem_is_listed_with_its_row_column_and_value():
         (table((1, 1, 1, 2**63)), "too_large"),
     ],
 )
-def test_refusals(products, kind):
+def test_a_bad_table_is_refused_with_the_kind_of_its_fault(products, kind):
     assert [problem.kind for problem in faults(products).problems] == [kind]
 
 
@@ -67,14 +67,18 @@ def test_a_long_list_of_problems_is_cut_in_the_text_only():
 
 
 def test_a_batch_does_not_change_with_the_tables_around_it():
-    given = table((10, 100, 0, 0))
-    batch = Batch(given)
-    taken = batch.products
-    given.loc[0, "rate"] = taken.loc[0, "rate"] = 1
+    passed_in = table((10, 100, 0, 0))
+    batch = Batch(passed_in)
+    handed_out = batch.products
+    passed_in.loc[0, "rate"] = 1
+    handed_out.loc[0, "rate"] = 1
     assert batch == Batch(table((10, 100, 0, 0)))
 
 
-def test_replace_checks_again():
+def test_replace_gives_a_batch_with_the_new_value():
     assert solve(case("paper-2").replace(max_time=20)).time == 20
+
+
+def test_replace_checks_the_new_value():
     with pytest.raises(InputError, match="negative"):
         case("paper-2").replace(stock_total=-1)

@@ -19,18 +19,20 @@ def time_with(batch, limit, product, value):
 
 
 def values_of(plan):
-    names = plan.distribution["product"]
-    return [(name, None) for name in LIMITS] + [(q, name) for q in QUANTITIES for name in names]
+    """The (limit, product) of every value that can be raised."""
+    of_the_batch = [(limit, None) for limit in LIMITS]
+    products = plan.distribution["product"]
+    return of_the_batch + [(column, product) for column in QUANTITIES for product in products]
 
 
 @settings(max_examples=50)
 @given(batches(products=4))
 def test_each_lever_equals_a_fresh_solve_and_none_is_missed(batch):
     plan = solve(batch)
-    found = {(lever.change.limit, lever.change.product): lever for lever in levers(plan, 100)}
-    gains = [lever.gain for lever in found.values()]
+    by_value = {(lever.change.limit, lever.change.product): lever for lever in levers(plan, 100)}
+    gains = [lever.gain for lever in by_value.values()]
     assert gains == sorted(gains, reverse=True)
-    for (limit, product), lever in found.items():
+    for (limit, product), lever in by_value.items():
         after = solve(applied(batch, [lever.change]))
         assert (lever.time, lever.to_demand) == (after.time, after.totals["to_demand"])
         assert lever.demand_met == pytest.approx(after.demand_met)
@@ -46,7 +48,7 @@ def test_each_lever_equals_a_fresh_solve_and_none_is_missed(batch):
     for key, value in utmost.items():
         best = time_with(batch, *key, value)
         if best < PLENTY:
-            assert best == (found[key].time if key in found else plan.time)
+            assert best == (by_value[key].time if key in by_value else plan.time)
 
 
 def test_tied_levers_are_listed_with_no_gain():
@@ -66,29 +68,30 @@ def test_a_lever_that_leaves_no_limit_aims_for_twice_the_time():
 
 def test_levers_stay_exact_beyond_64_bits():
     rows = table((0.000000007, 0, 900, 900), (123456.789, 10**11, 10**11, 10**11))
-    plan = solve(batch := Batch(rows, 10**11, 10**10, 10**7, "hour").replace(max_time=10**9))
-    found = levers(plan, 100)
-    assert found
-    assert [lever.time for lever in found] == [
-        solve(applied(batch, [lever.change])).time for lever in found
-    ]
+    batch = Batch(rows, outlet_total=10**11, stock_total=10**10, max_time=10**9, rate_per="hour")
+    best_levers = levers(solve(batch), 100)
+    assert best_levers
+    for lever in best_levers:
+        assert lever.time == solve(applied(batch, [lever.change])).time
 
 
 @settings(max_examples=25)
 @given(batches(products=3), st.data())
 def test_each_point_of_a_curve_equals_a_fresh_solve(batch, data):
     plan = solve(batch)
-    key = data.draw(st.sampled_from(values_of(plan)))
-    found = curve(plan, *key)
-    times = pd.Series(found.points["time"].to_numpy(), found.points["value"])
-    assert times.tolist() == [time_with(batch, *key, value) for value in times.index]
-    assert found.today is None or times[found.today] == plan.time
-    if found.knee is not None:
-        assert times[found.knee] == time_with(batch, *key, PLENTY)
-        assert (times[times.index < found.knee] < times[found.knee]).all()
+    limit, product = data.draw(st.sampled_from(values_of(plan)))
+    line = curve(plan, limit, product)
+    times = pd.Series(line.points["time"].to_numpy(), index=line.points["value"])
+    assert times.tolist() == [time_with(batch, limit, product, value) for value in times.index]
+    assert line.today is None or times[line.today] == plan.time
+    if line.knee is not None:
+        assert times[line.knee] == time_with(batch, limit, product, PLENTY)
+        assert (times[times.index < line.knee] < times[line.knee]).all()
 
 
 def test_a_curve_says_where_more_stops_helping_and_what_binds_next():
-    found = curve(solve(case("paper-2")), "stock_total", None)
-    assert (found.today, found.knee) == (3000, 5000)
-    assert [(each.kind, each.longest_time) for each in found.binds_next] == [("outlet_total", 75)]
+    line = curve(solve(case("paper-2")), "stock_total", None)
+    assert line.today == 3000
+    assert line.knee == 5000
+    [binds_next] = line.binds_next
+    assert (binds_next.kind, binds_next.longest_time) == ("outlet_total", 75)

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mbptm import Batch, solve
-from tests.batches import broken, table
+from tests.batches import binding, broken, table
 
 
 @pytest.mark.parametrize(
@@ -32,9 +32,14 @@ def test_float32_is_read_as_written():
     assert solve(Batch(table((0.1, 0.3, 0, 0)).astype({"rate": np.float32}))).time == 3
 
 
+def as_in_a_spreadsheet(value):
+    return float(f"{value:.15g}")
+
+
 @given(st.integers(1, 999), st.integers(1, 99), st.integers(1, 5000))
 def test_a_computed_rate_fills_a_computed_room_in_the_intended_time(amount, per, minutes):
-    rate, room = (float(f"{value:.15g}") for value in (amount / per, amount * minutes / per))
+    rate = as_in_a_spreadsheet(amount / per)
+    room = as_in_a_spreadsheet(amount * minutes / per)
     assert solve(Batch(table((rate, room, 0, 0)))).time == minutes
 
 
@@ -47,6 +52,6 @@ def test_sums_beyond_64_bits_stay_exact(rows, outlet_total, stock_total):
     batch = Batch(table(*rows), outlet_total, stock_total, rate_per="hour")
     plan = solve(batch, split="proportional")
     assert not broken(batch, plan.time)
-    assert {(c.kind, c.product) for c in plan.binding} == broken(batch, plan.time + 1)
+    assert binding(plan) == broken(batch, plan.time + 1)
     assert plan.conditions["longest_time"][0] == plan.time
     assert plan.totals["to_outlet"] <= outlet_total

@@ -8,15 +8,19 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mbptm import Batch, Condition, InputError, milp_time, solve
-from tests.batches import EXPECTED, batches, broken, case, exact, running, table
+from tests.batches import EXPECTED, batches, binding, broken, case, exact, running, table
 
 
 @pytest.mark.parametrize("name", EXPECTED)
-def test_known_cases(name):
-    plan, expected = solve(case(name)), EXPECTED[name]
+def test_a_known_case_has_its_time_conditions_and_split(name):
+    plan = solve(case(name))
+    expected = EXPECTED[name]
     assert plan.time == expected["time"]
-    binding = [f"{c.kind}:{c.product}" if c.product else c.kind for c in plan.binding]
-    assert sorted(binding) == expected["binding"]
+    labels = [
+        f"{condition.kind}:{condition.product}" if condition.product else condition.kind
+        for condition in plan.binding
+    ]
+    assert sorted(labels) == expected["binding"]
     for column in {"to_outlet", "to_stock"} & set(expected):
         assert plan.distribution[column].tolist() == expected[column]
 
@@ -64,24 +68,31 @@ def test_an_output_too_large_to_be_exact_is_refused_by_name():
 
 def can_place(batch, minutes):
     """Try every way to divide each product's surplus; knows nothing of the five conditions."""
-    surplus, options = 0, []
-    for _, rate, demand, outlet, stock in running(batch):
-        extra = int(max(0, rate * minutes - demand))
-        surplus += extra
-        options.append([n for n in range(extra + 1) if n <= outlet and extra - n <= stock])
+    all_surplus = 0
+    options = []
+    for product in running(batch):
+        surplus = int(product.surplus(minutes))
+        all_surplus += surplus
+        could_send = [
+            sent
+            for sent in range(surplus + 1)
+            if sent <= product.outlet_limit and surplus - sent <= product.stock_limit
+        ]
+        options.append(could_send)
     return any(
-        sent <= exact(batch.outlet_total) and surplus - sent <= exact(batch.stock_total)
+        sent <= exact(batch.outlet_total) and all_surplus - sent <= exact(batch.stock_total)
         for sent in map(sum, itertools.product(*options))
     )
 
 
 @given(batches(products=3, rate=3, room=8, time=8, decimals=False))
-def test_equals_brute_force(batch):
-    assert solve(batch).time == max(t for t in range(batch.max_time + 1) if can_place(batch, t))
+def test_the_time_is_the_longest_whose_output_can_be_placed(batch):
+    feasible = [minutes for minutes in range(batch.max_time + 1) if can_place(batch, minutes)]
+    assert solve(batch).time == max(feasible)
 
 
 @given(batches())
-def test_equals_highs(batch):
+def test_the_time_equals_that_of_highs(batch):
     assert solve(batch).time == milp_time(batch)
 
 
@@ -90,8 +101,8 @@ def test_the_next_minute_breaks_exactly_the_binding_conditions(batch):
     plan = solve(batch)
     assert not broken(batch, plan.time)
     assert plan.binding
-    assert {(c.kind, c.product) for c in plan.binding} == broken(batch, plan.time + 1)
-    assert all(c.needed > c.available for c in plan.binding)
+    assert binding(plan) == broken(batch, plan.time + 1)
+    assert all(condition.needed > condition.available for condition in plan.binding)
 
 
 @given(batches())
@@ -105,7 +116,8 @@ def test_each_longest_time_is_the_last_minute_that_its_condition_holds(batch):
 
 @given(batches(), st.integers(1, 500), st.data())
 def test_raising_a_limit_never_shortens_the_batch(batch, more, data):
-    time, products = solve(batch).time, batch.products
+    time = solve(batch).time
+    products = batch.products
     for name in ("outlet_total", "stock_total", "max_time"):
         if getattr(batch, name) is not None:
             assert solve(batch.replace(**{name: getattr(batch, name) + more})).time >= time
@@ -117,17 +129,23 @@ def test_raising_a_limit_never_shortens_the_batch(batch, more, data):
 @given(batches(), st.sampled_from(["in-order", "proportional"]))
 def test_the_split_adds_up_and_keeps_every_limit_and_both_priorities(batch, split):
     plan = solve(batch, split=split)
-    rows = [[exact(cell) for cell in row[1:]] for row in plan.distribution.to_numpy().tolist()]
-    outlets, stock = sum(row[2] for row in rows), sum(row[3] for row in rows)
-    assert outlets <= exact(batch.outlet_total)
-    assert stock <= exact(batch.stock_total)
-    assert (outlets, stock) == (exact(plan.totals["to_outlet"]), exact(plan.totals["to_stock"]))
-    for (_, rate, demand, outlet_limit, stock_limit), row in zip(running(batch), rows, strict=True):
-        made, sold, sent, stored, unmet = row
-        assert min(row) >= 0
-        assert made == Fraction(math.floor(rate * plan.time * 1000), 1000)
-        assert (sold + sent + stored, sold + unmet) == (made, demand)
-        assert sent <= outlet_limit
-        assert stored <= stock_limit
-        assert unmet == 0 or sent == stored == 0
-        assert stored == 0 or sent == outlet_limit or outlets == exact(batch.outlet_total)
+    amounts = plan.distribution.drop(columns="product").to_dict("records")
+    rows = [{column: exact(amount) for column, amount in row.items()} for row in amounts]
+    in_outlets = sum(row["to_outlet"] for row in rows)
+    in_stock = sum(row["to_stock"] for row in rows)
+    assert in_outlets == exact(plan.totals["to_outlet"]) <= exact(batch.outlet_total)
+    assert in_stock == exact(plan.totals["to_stock"]) <= exact(batch.stock_total)
+
+    for product, row in zip(running(batch), rows, strict=True):
+        assert min(row.values()) >= 0
+        assert row["production"] == Fraction(math.floor(product.rate * plan.time * 1000), 1000)
+        assert row["to_demand"] + row["to_outlet"] + row["to_stock"] == row["production"]
+        assert row["to_demand"] + row["unmet_demand"] == product.demand
+        assert row["to_outlet"] <= product.outlet_limit
+        assert row["to_stock"] <= product.stock_limit
+        # Demand comes first, and the outlets before stock.
+        if row["unmet_demand"]:
+            assert row["to_outlet"] == row["to_stock"] == 0
+        if row["to_stock"]:
+            has_full_outlet = row["to_outlet"] == product.outlet_limit
+            assert has_full_outlet or in_outlets == exact(batch.outlet_total)

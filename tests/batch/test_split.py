@@ -27,7 +27,9 @@ def test_output_that_does_not_end_is_rounded_down_before_it_is_split():
 
 
 def test_shares_of_billions_do_not_overflow():
-    batch = Batch(table((9e9, 0, None, None), (3e9, 0, None, None)), 8e11, max_time=100)
+    batch = Batch(
+        table((9e9, 0, None, None), (3e9, 0, None, None)), outlet_total=8e11, max_time=100
+    )
     assert to_outlets(batch) == {"P1": 6e11, "P2": 2e11}
 
 
