@@ -57,7 +57,7 @@ st.markdown(_(IN_WORDS))
 st.expander(_("The same in formulas")).markdown(_(IN_FORMULAS))
 
 with st.container(key="answer"):
-    if plan := answer.solved(work.draft):
+    if plan := answer.plan_or_problems(work.draft):
         highs, formula = st.columns(2, border=True)
         with highs:
             st.subheader(_("A second opinion"), anchor=False)

@@ -16,24 +16,27 @@ from mbptm.ui.parts.tables import show_problems
 from mbptm.ui.plan import results, suggest
 from mbptm.words.amounts import duration
 from mbptm.words.catalogue import _
-from mbptm.words.plans import figures
+
+COLUMNS_IN_FRONT = ("in_batch", "code", "product", "film", "width", "rate", "lanes")
 
 buttons = start_page(_("Plan a batch"))
 work = batch_work()
 with buttons:
     importer.open_button(
         work,
-        _("template") + ".csv",
-        lambda: products_csv(sample(sample_titles()[0]), work.draft.decimal),
+        template_name=_("template") + ".csv",
+        template=lambda: products_csv(sample(sample_titles()[0]), work.draft.decimal),
     )
     toolbar.samples_button(work, starts())
     saving.save_button(work)
     toolbar.undo_button(work)
 importer.source_line(work)
 
-result, inputs = st.columns([1, 1.9 if has_widths(work.draft) else 1.7], border=True)
+inputs_width = 1.9 if has_widths(work.draft) else 1.7
+result, inputs = st.columns([1, inputs_width], border=True)
 with result, st.container(key="answer", gap="xsmall"):
-    if plan := answer.solved(work.draft):
+    plan = answer.plan_or_problems(work.draft)
+    if plan:
         run, run_problems = results.chosen_run(work.draft, plan)
         results.time_and_reason(work, plan, run)
     if has_widths(work.draft):
@@ -53,13 +56,11 @@ with inputs, st.container(key="inputs"):
         if has_widths(work.draft):
             st.space("stretch")
             suggest.suggest_button(work)
-    grid(
-        work, PRODUCTS.name, first=("in_batch", "code", "product", "film", "width", "rate", "lanes")
-    )
+    grid(work, PRODUCTS.name, first=COLUMNS_IN_FRONT)
 
 if plan:
     with st.container(border=True, key="figures"):
-        answer.show_figures(figures(plan)[1:])
+        answer.show_figures(answer.output_figures(plan))
         suggestions.last_applied(plan, expanded=False)
     with st.container(border=True, key="distribution"):
         with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -9,8 +9,11 @@ from mbptm.ui.frame.navigation import start_page
 from mbptm.ui.frame.work import plant_work
 from mbptm.ui.opening import importer
 from mbptm.ui.parts import fields
-from mbptm.ui.schedule import charts, closing, current, inputs, promising, results, runs
+from mbptm.ui.schedule import current, results
 from mbptm.ui.schedule import job as search
+from mbptm.ui.schedule.levels import level_charts
+from mbptm.ui.schedule.plant_data import inputs
+from mbptm.ui.schedule.revising import closing, promising, runs
 from mbptm.ui.schedule.timeline import timeline
 from mbptm.words import schedules
 from mbptm.words.catalogue import _
@@ -26,7 +29,7 @@ importer.source_line(work)
 job = search.current_job(work)
 
 with st.container(border=True, key="answer"):
-    plant, schedule = current.checked(work)
+    plant, schedule = current.plant_and_schedule(work)
     if job.search:
         schedule = None
         search.show_progress(job, plant)
@@ -50,11 +53,11 @@ titles = [
     _("Stock and outlets"),
     _("Plant data"),
 ]
-overview, day, orders, late, levels, data = st.tabs(
+timeline_tab, runs_tab, orders_tab, late_tab, levels_tab, data_tab = st.tabs(
     titles, key=f"view-{current_language()}", on_change="rerun"
 )
 # The grids are always drawn, so that they keep what was typed.
-with data:
+with data_tab:
     tables, totals = st.container(key="inputs").columns([4.4, 1], border=True)
     with tables:
         inputs.plant_grids(work)
@@ -64,24 +67,24 @@ with data:
             fields.unit_fields(work)
 
 if not schedule:
-    for tab in (overview, day, orders, late, levels):
+    for tab in (timeline_tab, runs_tab, orders_tab, late_tab, levels_tab):
         tab.caption(_("This shows once a schedule is found. The inputs are under Plant data."))
-elif overview.open:
-    with overview:
+elif timeline_tab.open:
+    with timeline_tab:
         timeline(schedule)
         with st.expander(_("All runs")):
             results.schedule_table(schedule, schedules.runs(schedule))
-elif day.open:
-    with day, st.container(key="inputs-of-runs"):
+elif runs_tab.open:
+    with runs_tab, st.container(key="inputs-of-runs"):
         runs.day_of_runs(work, schedule)
-elif orders.open:
-    with orders:
+elif orders_tab.open:
+    with orders_tab:
         results.orders(schedule)
-elif late.open:
-    with late:
+elif late_tab.open:
+    with late_tab:
         results.what_is_late(schedule)
-elif levels.open:
-    with levels:
-        charts.levels(schedule)
+elif levels_tab.open:
+    with levels_tab:
+        level_charts(schedule)
         with st.expander(_("Daily flows of each product")):
             results.schedule_table(schedule, schedule.flows)

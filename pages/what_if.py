@@ -17,20 +17,23 @@ with buttons:
     toolbar.undo_button(work)
 
 with st.container(border=True, key="answer"):
-    if not (plan := answer.solved(work.draft)):
+    plan = answer.plan_or_problems(work.draft)
+    if not plan:
         toolbar.link_to_plan()
         st.stop()
     answer.show_answer(plan)
     suggestions.last_applied(plan, expanded=True)
 
-names = [_("Reach a time"), _("Best single changes"), _("Vary one value")]
-reach, levers, vary = st.tabs(names, key=f"question-{current_language()}", on_change="rerun")
+titles = [_("Reach a time"), _("Best single changes"), _("Vary one value")]
+reach, levers, vary = st.tabs(titles, key=f"question-{current_language()}", on_change="rerun")
 if reach.open:
     with reach:
-        target.show_advice(work, plan, target.target_field(plan))
+        wanted_time = target.target_field(plan)
+        target.show_advice(work, plan, wanted_time)
 if levers.open:
     with levers:
         suggestions.lever_list(work, plan)
 if vary.open:
     with vary:
-        curve.show_curve(plan, *curve.pick_value(plan))
+        limit, product = curve.pick_value(plan)
+        curve.show_curve(plan, limit, product)

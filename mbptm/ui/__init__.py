@@ -1,1 +1,4 @@
-"""The dashboard's parts. Users' text goes only where Markdown is not live: text, tables, charts."""
+"""The parts that the dashboard's pages are made of.
+
+Users' text goes only where Markdown is not rendered: in `st.text`, tables and charts.
+"""

@@ -13,33 +13,42 @@ from mbptm.store.drafts import Drafts, Kept, Slot
 from mbptm.store.shelf import Shelf
 from mbptm.words.catalogue import _
 
+_SECONDS_TO_WAIT_FOR_THE_FILE = 3
+
 
 @cache
 def _stores(path: Path) -> tuple[Shelf, Drafts]:
-    database = Database(path, patience=3)
+    database = Database(path, patience=_SECONDS_TO_WAIT_FOR_THE_FILE)
     return Shelf(database), Drafts(database)
 
 
 def shelf() -> Shelf:
-    return _stores(default_path())[0]
+    """Returns the saved plans, which all tabs share."""
+    plans, _drafts = _stores(default_path())
+    return plans
 
 
 class Autosave:
+    """Writes one tab's draft of a batch or a plant to disk, without making the page wait."""
+
     def __init__(self, browser: str, kind: str) -> None:
-        self.drafts = _stores(default_path())[1]
+        _plans, self.drafts = _stores(default_path())
         self._slot = Slot(uuid4().hex, browser, kind)
         self._holds_edits = False
         self._write: Future[None] | None = None
         self._trouble: BaseException | None = None
 
     def earlier(self) -> list[Kept]:
-        """The browser's drafts, other than this tab's current one."""
-        return [kept for kept in self.drafts.listed(*self._slot[1:]) if kept.id != self._slot.id]
+        """Returns the browser's drafts, newest first, other than this tab's current one."""
+        drafts = self.drafts.listed(self._slot.browser, self._slot.kind)
+        return [kept for kept in drafts if kept.id != self._slot.id]
 
     def latest(self) -> Content | None:
+        """Returns the browser's newest earlier draft, if it has one that can be read."""
         content = None
         try:
-            content = next(map(self.drafts.content, self.earlier()), None)
+            if earlier := self.earlier():
+                content = self.drafts.content(earlier[0])
             # Being a write, this also shows at once whether drafts can be kept.
             shelf().clear_deleted()
         except StoreError as error:
@@ -47,6 +56,7 @@ class Autosave:
         return content
 
     def keep(self, content: Content, *, edited: bool) -> None:
+        """Starts to write the draft. `edited` is False for one that was opened or undone to."""
         if self._holds_edits and not edited:
             # What was typed stays among the earlier drafts, for when Undo is gone.
             self._slot = self._slot._replace(id=uuid4().hex)
@@ -57,7 +67,7 @@ class Autosave:
         self._write = self.drafts.keep(self._slot, content)
 
     def report(self, content: Content) -> None:
-        """Says so if drafts are not being kept, and tries again."""
+        """Shows a warning if drafts are not being kept, and then tries to write again."""
         self._note_outcome()
         with st.empty():
             if self._trouble:

@@ -15,7 +15,10 @@ from mbptm.words.catalogue import _
 
 
 def ask_for_the_decimal_mark(place: str) -> None:
-    """Shows the question. It belongs under the problem of a number like 1.500."""
+    """Shows the question, which belongs under the problem of a number like 1.500.
+
+    `place` tells its buttons from those of the same question elsewhere on the page.
+    """
     if is_english() or is_mark_settled():
         return
     with st.container(horizontal=True, vertical_alignment="center", border=True):
@@ -26,11 +29,8 @@ def ask_for_the_decimal_mark(place: str) -> None:
                 st.rerun()
 
 
-def _in_doubt(draft: Draft[Any]) -> list[Problem]:
-    return [each for each in draft.in_grid(draft.given[1]) if each.kind == "two_readings"]
-
-
 def _settle(language: str) -> None:
+    """Switches to the Spanish that was chosen, and reads the doubtful numbers in its way."""
     works = this_tab().works.values()
     for work in works:
         work.catch_up()
@@ -41,9 +41,14 @@ def _settle(language: str) -> None:
 
 def _as_meant(draft: Draft[Any]) -> Draft[Any]:
     tables = {name: table.copy() for name, table in draft.tables.items()}
-    for problem in _in_doubt(draft):
+    for problem in _numbers_in_doubt(draft):
         if problem.row and problem.column:
             table = tables[draft.kind.table_of(problem)]
             table.loc[problem.row, problem.column] = number_meant(problem.value or "")
     limits = {name: number_meant(text) for name, text in draft.limits.items()}
     return replace(draft, tables=tables, limits=limits, decimal=local_style())
+
+
+def _numbers_in_doubt(draft: Draft[Any]) -> list[Problem]:
+    _arguments, unreadable = draft.given
+    return [problem for problem in draft.in_grid(unreadable) if problem.kind == "two_readings"]

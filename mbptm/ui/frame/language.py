@@ -4,7 +4,6 @@ import json
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
@@ -25,52 +24,59 @@ _OWN_WORDS = Path(__file__).with_name("own_words.css").read_text(encoding="utf-8
 
 
 def browser_language() -> str:
+    """Returns the language that the browser is set to, such as "pt-BR"."""
     return str(st.context.locale or "en")
 
 
-def _chosen() -> str | None:
-    said = (this_tab().chosen_language, st.context.cookies.get(LANGUAGE_COOKIE))
-    return next((each for each in said if each in [*languages(), *SPANISH_STYLES]), None)
+def _chosen_language() -> str | None:
+    """Returns the language that was chosen in this tab, or else earlier in its browser."""
+    offered = [*languages(), *SPANISH_STYLES]
+    for language in (this_tab().chosen_language, st.context.cookies.get(LANGUAGE_COOKIE)):
+        if language in offered:
+            return language
+    return None
 
 
-def _of_this_tab() -> str | None:
+def _language_of_this_tab() -> str | None:
+    """Returns the language to speak, or None if no page is being drawn."""
     if not get_script_run_ctx(suppress_warning=True):
         return None
     tab = this_tab()
     if not tab.language:
-        tab.language = spoken(_chosen() or os.environ.get(DEFAULT_VARIABLE), browser_language())
+        wanted = _chosen_language() or os.environ.get(DEFAULT_VARIABLE)
+        tab.language = spoken(wanted, browser_language())
     return tab.language
 
 
-also_ask(_of_this_tab)
+also_ask(_language_of_this_tab)
 
 
 def choose_language(language: str) -> None:
     """Makes this tab speak a language, which its browser then remembers."""
-    this_tab().chosen_language = language
-    this_tab().language = ""
+    tab = this_tab()
+    tab.chosen_language = language
+    tab.language = ""
 
 
 def language_button(before: Callable[[], None], after: Callable[[], None]) -> None:
-    """Shows the menu of languages. In Spanish it offers both ways to write numbers."""
+    """Shows the menu of languages. In Spanish it offers both ways to write numbers.
+
+    `before` and `after` are called around a switch, in the old language and in the new.
+    """
 
     def switch() -> None:
         before()
         choose_language(st.session_state["language-menu"])
         after()
 
-    def own_name(language: str) -> str:
-        name = str(locale_of(language).get_language_name()).capitalize()
-        return f"{name} ({SPANISH_STYLES[language]})" if language in SPANISH_STYLES else name
-
-    now = current_language().partition("-")[0]
+    language, _dash, _country = current_language().partition("-")
     offered = languages()
-    if now == "es":
+    if language == "es":
         offered = sorted({*offered, *SPANISH_STYLES} - {"es"})
     st.menu_button(
-        now.upper(),
+        language.upper(),
         offered,
-        format_func=own_name,
+        format_func=_native_name,
         key="language-menu",
         icon=":material/language:",
         type="tertiary",
@@ -78,38 +84,32 @@ def language_button(before: Callable[[], None], after: Callable[[], None]) -> No
     )
 
 
+def _native_name(language: str) -> str:
+    name = str(locale_of(language).get_language_name()).capitalize()
+    if language in SPANISH_STYLES:
+        return f"{name} ({SPANISH_STYLES[language]})"
+    return name
+
+
 def page_script() -> str:
-    """It remembers the choice, and puts our words in place of Streamlit's own."""
-    words = {"--choose": _("Choose a file"), "--drop": _("Or drop it here. At most 100 MB.")}
-    names = "".join(
-        f"{name}: {json.dumps(text, ensure_ascii=False)};" for name, text in words.items()
-    )
-    style = "" if is_english() else f":root {{ {names} }} {_OWN_WORDS}"
-    remembered = (
-        f"document.cookie = {json.dumps(cookie(chosen, LANGUAGE_COOKIE))};"
-        if (chosen := _chosen())
-        else ""
-    )
+    """Returns JavaScript that remembers the language, and translates Streamlit's own words."""
+    remember = ""
+    if chosen := _chosen_language():
+        remember = f"document.cookie = {json.dumps(cookie(chosen, LANGUAGE_COOKIE))};"
     skip = json.dumps(_("Skip to main content"))
-    return f"""{remembered}
+    return f"""{remember}
         document.documentElement.lang = {json.dumps(current_language())};
         document.querySelector("[data-testid=stSkipToContent]")?.replaceChildren({skip});
         window.ownWords ??= document.head.appendChild(document.createElement("style"));
-        window.ownWords.textContent = {json.dumps(style)};"""
+        window.ownWords.textContent = {json.dumps(_uploader_style())};"""
 
 
-def dialog(title: str, **options: Any) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    """Like `st.dialog`, which would keep the title that it got at import.
-
-    Closing it reruns the page, or its fields would keep their values for the next one.
-    """
-    options = {"on_dismiss": "rerun", **options}
-
-    def as_dialog(show: Callable[..., None]) -> Callable[..., None]:
-        def open_dialog(*given: Any) -> None:
-            this_tab().has_box_open = True
-            st.dialog(_(title), **options)(show)(*given)
-
-        return open_dialog
-
-    return as_dialog
+def _uploader_style() -> str:
+    """Returns the CSS that puts our words in place of the English ones in the box for uploads."""
+    if is_english():
+        return ""
+    words = {"--choose": _("Choose a file"), "--drop": _("Or drop it here. At most 100 MB.")}
+    variables = "".join(
+        f"{name}: {json.dumps(text, ensure_ascii=False)};" for name, text in words.items()
+    )
+    return f":root {{ {variables} }} {_OWN_WORDS}"

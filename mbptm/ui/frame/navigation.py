@@ -27,31 +27,32 @@ PAGES = {
     "compare": (N_("Compare"), ":material/compare_arrows:"),
     "method": (N_("Method"), ":material/fact_check:"),
 }
+"""Each page's title and icon, under the name of its script and in the order of the menu."""
 
 
 def page_path(name: str) -> str:
+    """Returns the path of a page's script, by which Streamlit links to the page."""
     return str(HOME / "pages" / f"{name}.py")
 
 
 def navigation() -> Page:
-    # An emoji, because Streamlit would fetch a Material icon from the internet.
+    """Shows the menu of pages, and returns the page that the address names."""
+    # The icon is an emoji, because Streamlit would fetch a Material icon from the internet.
     st.set_page_config(_("Batch planner"), "🏭", layout="wide")
     st.session_state["navigated"] = True
-    pages = [
-        st.Page(
-            page_path(name), title=_(title), icon=icon, url_path="home" if name == "plan" else None
-        )
-        for name, (title, icon) in PAGES.items()
-    ]
+    pages = {}
+    for name, (title, icon) in PAGES.items():
+        url_path = "home" if name == "plan" else None
+        pages[name] = st.Page(page_path(name), title=_(title), icon=icon, url_path=url_path)
     # The first page lives at "/", but a cold server offers it at /plan too, so that must work.
     alias = st.Page(
-        lambda: st.switch_page(pages[0]), title="plan", url_path="plan", visibility="hidden"
+        lambda: st.switch_page(pages["plan"]), title="plan", url_path="plan", visibility="hidden"
     )
-    return st.navigation([*pages, alias], position="top")
+    return st.navigation([*pages.values(), alias], position="top")
 
 
 def start_page(title: str) -> DeltaGenerator:
-    """Every page's first call. Shows the title, and returns the row for the page's buttons."""
+    """Shows the title, and returns the row for the page's buttons. Every page calls it first."""
     if "navigated" not in st.session_state:
         # A server that has not yet served "/" runs a page without app.py.
         navigation()
@@ -59,11 +60,14 @@ def start_page(title: str) -> DeltaGenerator:
     _spare_the_libraries_from_collection()
     require_sign_in()
     take_over_after_a_refresh()
-    tab = this_tab()
-    tab.has_box_open = False
+    this_tab().has_box_open = False
     if st.session_state.get("page") != title:
         st.session_state["page"] = title
         rebase_all()
+    return _title_row(title)
+
+
+def _title_row(title: str) -> DeltaGenerator:
     top = st.container(horizontal=True, vertical_alignment="bottom")
     row = top.container(horizontal=True, vertical_alignment="bottom")
     with top:
@@ -72,25 +76,31 @@ def start_page(title: str) -> DeltaGenerator:
     row.title(title, anchor=False, width="content")
     row.space("stretch")
     with row.container(horizontal=True, gap=None, width=2, wrap=False):
-        # Under `streamlit run`, only a script can set the cookie.
-        script = (
-            f'<script>document.cookie = "{cookie(tab.browser)}";{page_script()}{_STEADY}</script>'
-        )
-        st.html(script, width=1, unsafe_allow_javascript=True)
-        prepare_for_a_refresh()
-        _redraw_after_a_restart()
+        _add_invisible_parts()
     return row
+
+
+def _add_invisible_parts() -> None:
+    # Under `streamlit run`, only a script can set the cookie.
+    set_cookie = f'document.cookie = "{cookie(this_tab().browser)}";'
+    script = f"<script>{set_cookie}{page_script()}{_STEADY}</script>"
+    st.html(script, width=1, unsafe_allow_javascript=True)
+    prepare_for_a_refresh()
+    _redraw_after_a_restart()
 
 
 @cache
 def _spare_the_libraries_from_collection() -> None:
-    """Streamlit collects garbage after every run, and would go through all of pandas."""
+    """Hides all that is loaded by the first run from the garbage collector.
+
+    Streamlit collects garbage after every run, and would go through all of pandas.
+    """
     gc.freeze()
 
 
 @st.fragment(run_every=timedelta(days=1))
 def _redraw_after_a_restart() -> None:
-    """A tab that reconnects reruns only if it has a timer.
+    """Gives the tab a timer, since a tab that reconnects reruns only if it has one.
 
     Without one it keeps the old server's widgets, and the first edit in them is lost.
     """

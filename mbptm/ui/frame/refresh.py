@@ -13,6 +13,7 @@ from mbptm.ui.frame.work import Watched, rebase_all
 
 _COOKIE = "mbptm_left_tab"
 _WATCHED_BEFORE = "watched_before"
+"""The session's key for the widgets of the page that was left, until their text has come."""
 _REFRESH = st.components.v2.component(
     "refresh", js=(files(__package__) / "refresh.js").read_text(encoding="utf-8")
 )
@@ -24,10 +25,12 @@ def take_over_after_a_refresh() -> None:
         return
     tab = this_tab()
     if left := _tab_just_left(tab):
-        tab.works, left.works = left.works, {}
-    st.session_state[_WATCHED_BEFORE] = {
-        key: watched for work in tab.works.values() for key, watched in work.watched.items()
-    }
+        tab.works = left.works
+        left.works = {}
+    watched_before: dict[str, Watched] = {}
+    for work in tab.works.values():
+        watched_before |= work.watched
+    st.session_state[_WATCHED_BEFORE] = watched_before
 
 
 def prepare_for_a_refresh() -> None:
@@ -41,10 +44,11 @@ def prepare_for_a_refresh() -> None:
 
 
 def _tab_just_left(tab: Tab) -> Tab | None:
-    wanted = tab.browser, st.context.cookies.get(_COOKIE)
-    return next(
-        (other for other in list(TABS.values()) if (other.browser, other.mark) == wanted), None
-    )
+    mark = st.context.cookies.get(_COOKIE)
+    for other in list(TABS.values()):
+        if other.browser == tab.browser and other.mark == mark:
+            return other
+    return None
 
 
 def _keep_what_was_typed() -> None:

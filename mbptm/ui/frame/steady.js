@@ -38,7 +38,7 @@
     document.querySelector(`.${CSS.escape(name)} button`)?.click();
   }, true);
 
-  // Whoever points at the answer wants to read all of it.
+  // The heights are released when the mouse points at the answer, so that all of it can be read.
   addEventListener("pointermove", ({ target, movementX, movementY }) => {
     if ((movementX || movementY) && (!typing() || target.closest?.(ABOVE.join()))) release();
   });

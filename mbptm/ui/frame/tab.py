@@ -21,9 +21,11 @@ class Tab:
     browser: str
     """The mark that all tabs of its browser share."""
     mark: str = field(default_factory=lambda: uuid4().hex)
+    """The mark of this tab alone, by which the page that follows a refresh finds it."""
     language: str = ""
-    """It is empty until the first sentence is said."""
+    """The language that it speaks. It is empty until the first sentence is said."""
     chosen_language: str | None = None
+    """The language that the planner has chosen in this tab, if any."""
     works: dict[str, "Work[Any]"] = field(default_factory=dict)
     """The batch and the plant that it has open, under the names of their kinds."""
     has_box_open: bool = False

@@ -13,16 +13,23 @@ from mbptm.words.catalogue import _
 
 
 def samples_button(work: Work[Model], starts: Mapping[str, Callable[[], Draft[Model]]]) -> None:
+    """Shows the menu of samples. `starts` holds the function that makes each, under its title."""
+
+    def load_sample() -> None:
+        make_draft = starts[st.session_state["sample"]]
+        work.load(make_draft())
+
     st.menu_button(
         _("Samples"),
         list(starts),
         key="sample",
         icon=":material/inventory_2:",
-        on_click=lambda: work.load(starts[st.session_state["sample"]]()),
+        on_click=load_sample,
     )
 
 
 def undo_button(work: Work[Any]) -> None:
+    """Shows the button that goes back to the draft before the last step."""
     st.button(
         _("Undo"),
         icon=":material/undo:",
@@ -33,4 +40,5 @@ def undo_button(work: Work[Any]) -> None:
 
 
 def link_to_plan() -> None:
+    """Shows a link to the Plan page, for a batch whose problems can only be mended there."""
     st.page_link(page_path("plan"), label=_("Mend it on the Plan page"), icon=":material/edit:")

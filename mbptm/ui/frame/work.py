@@ -39,55 +39,69 @@ class Work(Generic[Model]):
 
     Nothing may be redrawn under the cursor. So widgets are made from the frozen `base`, under
     keys that change with it, and report to `draft` through `edit`.
+
+    Attributes:
+        draft: The batch or the plant with every edit so far.
+        base: The draft as it was when its widgets were last drawn anew.
+        earlier: The drafts that Undo goes back to, the latest last.
+        watched: The widgets that edit the draft, by their keys.
+        autosave: What keeps the draft on disk.
+        turn: The lock that lets one run of the page change the draft at a time. A run that is
+            overtaken by the next goes on in its thread, and may be amid an edit.
     """
 
     def __init__(self, draft: Draft[Model], browser: str) -> None:
         self.draft: Draft[Model] = draft
         self.earlier: deque[Draft[Model]] = deque(maxlen=UNDO_STEPS)
         self.autosave = Autosave(browser, draft.kind.name)
-        # A run that is overtaken by the next goes on in its thread, and may be amid an edit.
         self.turn = threading.RLock()
         self.rebase()
 
     def rebase(self) -> None:
-        # A grid can only number its rows without gaps.
-        tables = {name: numbered(table) for name, table in self.draft.tables.items()}
-        if not all(
-            table.index.identical(self.draft.tables[name].index) for name, table in tables.items()
-        ):
-            self.draft = replace(self.draft, tables=tables)
+        """Makes the draft the new base, so that all its widgets are drawn anew."""
+        self.draft = _without_gaps(self.draft)
         self.base: Draft[Model] = self.draft
         self._version = uuid4().hex
         self.watched: dict[str, Watched] = {}
 
     def watch(self, name: str, start: Any, keep: Callable[[Any], None]) -> str:
-        """The key for a widget, each new value of which `catch_up` hands to `keep`."""
+        """Returns the key for a widget, each new value of which `catch_up` hands to `keep`."""
         key = f"{name}-{self._version}"
-        self.watched.setdefault(key, Watched(start, keep)).keep = keep
+        watched = self.watched.setdefault(key, Watched(start, keep))
+        watched.keep = keep
         return key
 
     def catch_up(self) -> None:
-        """Every run calls it too, since Streamlit drops a callback that a rerun interrupts."""
+        """Brings each widget's new value into the draft, once.
+
+        It is the widgets' callback. Every run calls it too, since Streamlit drops a callback
+        that a rerun interrupts.
+        """
         with self.turn:
             for key, watched in list(self.watched.items()):
                 value = st.session_state.get(key, watched.seen)
+                # Keeping one value may rebase the work, which ends the watch on the others.
                 if value != watched.seen and key in self.watched:
                     watched.seen = value
                     watched.keep(value)
 
     def edit(self, **changes: Any) -> None:
+        """Changes fields of the draft, as one step that can be undone."""
         self.earlier.append(self.draft)
         if "tables" in changes:
             self.draft = made_own(self.draft)
         self.label(**changes)
 
     def label(self, **changes: Any) -> None:
-        """A change that is no step to undo."""
+        """Changes fields of the draft, such as its title, without adding a step to undo."""
         self.draft = self.draft.labelled(**changes)
         self.autosave.keep(self.draft.content, edited=True)
 
     def go_on(self, draft: Draft[Model]) -> None:
-        """To a draft that was made from the current one. Grids are redrawn only if they must be."""
+        """Moves to a draft that was made from the current one, as a step that can be undone.
+
+        The widgets are drawn anew only if its tables are other ones.
+        """
         if draft.tables is not self.draft.tables:
             self.load(draft)
             return
@@ -96,11 +110,13 @@ class Work(Generic[Model]):
         self.autosave.keep(draft.content, edited=True)
 
     def load(self, draft: Draft[Model]) -> None:
+        """Replaces the draft and all its widgets, as a step that can be undone."""
         self.catch_up()
         self.earlier.append(self.draft)
         self._switch(draft)
 
     def undo(self) -> None:
+        """Goes back to the draft before the last step, if there is one."""
         self.catch_up()
         if self.earlier:
             self._switch(self.earlier.pop())
@@ -111,19 +127,30 @@ class Work(Generic[Model]):
         self.autosave.keep(self.draft.content, edited=False)
 
 
+def _without_gaps(draft: Draft[Model]) -> Draft[Model]:
+    """Returns the draft with its rows numbered 1, 2, 3 and so on, the only way a grid can."""
+    tables = {name: numbered(table) for name, table in draft.tables.items()}
+    if all(tables[name].index.identical(draft.tables[name].index) for name in tables):
+        return draft
+    return replace(draft, tables=tables)
+
+
 def batch_work() -> Work[Batch]:
+    """Returns the batch that this tab has open, with all that was typed so far."""
     return _work("batch", lambda: sample(sample_titles()[0]))
 
 
 def plant_work() -> Work[Plant]:
+    """Returns the plant that this tab has open, with all that was typed so far."""
     return _work("plant", sample_plant)
 
 
 def _work(kind: str, example: Callable[[], Draft[Model]]) -> Work[Model]:
-    """A new tab goes on with its browser's latest draft."""
+    """Returns the tab's work. A new tab starts from its browser's latest draft, or the example."""
     tab = this_tab()
     if kind not in tab.works:
-        work = tab.works[kind] = Work(example(), tab.browser)
+        work = Work(example(), tab.browser)
+        tab.works[kind] = work
         if content := work.autosave.latest():
             work.draft = restored(work.draft.kind, content)
             work.rebase()
@@ -134,14 +161,18 @@ def _work(kind: str, example: Callable[[], Draft[Model]]) -> Work[Model]:
 
 
 def rebase_all() -> None:
-    """For a change of page, on which Streamlit forgets every widget."""
+    """Keeps what was typed in this tab, and has all widgets drawn anew.
+
+    A change of page needs this, because Streamlit then forgets every widget.
+    """
     for work in this_tab().works.values():
         work.catch_up()
         work.rebase()
 
 
 def translate_all() -> None:
+    """Puts this tab's samples and CSV styles into the language that it has just switched to."""
     for work in this_tab().works.values():
         work.draft = in_this_language(work.draft)
         work.rebase()
-        work.label()
+        work.label()  # Without changes, this only writes the draft to disk.

@@ -20,9 +20,8 @@ from mbptm.words.amounts import day
 from mbptm.words.catalogue import _
 from mbptm.words.labels import HELP, heading
 
-EDIT_LIMIT = 20_000
-"""Rows. The browser is sent the whole grid, which grows slow beyond this."""
-_MEANT = {"number": number_meant, "date": date_meant}
+_EDIT_LIMIT = 20_000
+"""The most rows that can be edited. The browser is sent all of them, and grows slow beyond."""
 
 
 def _source(*names: str) -> str:
@@ -35,92 +34,126 @@ _GRID = st.components.v2.component(
 
 
 def grid(work: Work[Any], name: str, first: Sequence[str] = ()) -> None:
-    """The table `name`, with the columns `first` in front."""
-    base, form = work.base.tables[name], work.base.kind.layouts[name].form
-    form = form.within(base)
+    """Shows the draft's table `name` for editing, with the columns `first` in front."""
+    base = work.base.tables[name]
+    form = work.base.kind.layouts[name].form.within(base)
     units = heading_units(form, Unit(work.base.unit, work.base.rate_per))
-    columns = {each.name: _column(each, units.get(each.name)) for each in form.columns}
-    order = list(dict.fromkeys([*(each for each in first if each in columns), *columns]))
-    if len(base) > EDIT_LIMIT:
-        show_table(base[order].head(EDIT_LIMIT), units)
-        st.caption(
-            _(
-                "All {count:,} rows are planned and exported. The first {most:,} are shown; "
-                "to edit a list this long, change the file and open it again.",
-                count=len(base),
-                most=EDIT_LIMIT,
-            )
-        )
+    headers = {column.name: _header(column, units.get(column.name)) for column in form.columns}
+    in_front = [column for column in first if column in headers]
+    order = list(dict.fromkeys([*in_front, *headers]))
+    if len(base) > _EDIT_LIMIT:
+        _show_read_only(base[order], units)
         return
 
-    kinds = {name: column["kind"] for name, column in columns.items()}
+    kinds = {column: header["kind"] for column, header in headers.items()}
 
     def keep(state: Mapping[str, Any]) -> None:
         if edits := state.get("edits"):
-            work.edit(tables={**work.draft.tables, name: edited(base, _as_meant(edits, kinds))})
+            table = edited(base, _edits_as_meant(edits, kinds))
+            work.edit(tables={**work.draft.tables, name: table})
 
     key = work.watch(name, {}, keep)
+    columns = [_as_shown(base[column], kinds[column]) for column in order]
     data = {
         "name": name,
         "key": key,
-        "columns": [columns[each] for each in order],
-        "cells": list(zip(*(_as_shown(base[each], kinds[each]) for each in order), strict=True)),
+        "columns": [headers[column] for column in order],
+        "cells": list(zip(*columns, strict=True)),
         "problems": _problems(work.draft, form),
-        "days": _days(work.draft, st.session_state.get(key, {}).get("edits"))
-        if "date" in kinds
-        else {},
+        "days": _days(work.draft, key) if "date" in kinds else {},
         "words": _words(),
         "wordsForNo": sorted(VOCABULARY["no"]),
     }
     _GRID(key=key, data=data, on_edits_change=work.catch_up)
 
 
+def edited(base: pd.DataFrame, edits: Mapping[str, Any]) -> pd.DataFrame:
+    """Returns the table with the grid's edits. Its rows keep the numbers that the grid shows.
+
+    Args:
+        base: The table that the grid was made from, with rows numbered from 1.
+        edits: All edits since then. "cells" holds what was typed, by row number and column, and
+            "deleted" lists row numbers. A number beyond the base's last is that of an added row.
+    """
+    cells = {int(number): row for number, row in edits["cells"].items()}
+    added = sorted(number for number in cells if number > len(base))
+    table = _with_blank_rows(base, added)
+    for column in base.columns:
+        typed = {number: row[column] for number, row in cells.items() if column in row}
+        if typed:
+            table.loc[list(typed), column] = list(typed.values())
+    left_empty = [number for number in added if not _has_text(cells[number])]
+    return table.drop(index=[*edits["deleted"], *left_empty])
+
+
+def _with_blank_rows(base: pd.DataFrame, numbers: list[int]) -> pd.DataFrame:
+    """Returns a copy with further rows, which are ticked and otherwise empty."""
+    if not numbers:
+        return base.copy()
+    blank = {name: True if base[name].dtype.kind == "b" else "" for name in base.columns}
+    rows = pd.DataFrame([blank] * len(numbers), index=numbers, columns=base.columns)
+    return pd.concat([base, rows.astype(base.dtypes)])
+
+
+def _has_text(row: Mapping[str, object]) -> bool:
+    return any(isinstance(cell, str) and cell.strip() for cell in row.values())
+
+
+def _show_read_only(table: pd.DataFrame, units: Mapping[str, str]) -> None:
+    show_table(table.head(_EDIT_LIMIT), units)
+    st.caption(
+        _(
+            "All {count:,} rows are planned and exported. The first {most:,} are shown; "
+            "to edit a list this long, change the file and open it again.",
+            count=len(table),
+            most=_EDIT_LIMIT,
+        )
+    )
+
+
 def _as_shown(cells: "pd.Series[Any]", kind: str) -> list[Any]:
+    """Returns a column's cells in the planner's notation."""
     if kind == "number":
-        other = cells.str.contains("," if marks()[0] == "." else ".", regex=False)
-        return cells.mask(other, cells[other].map(number_shown)).tolist()
-    return (
-        cells.map({text: date_shown(text) for text in cells.unique()}) if kind == "date" else cells
-    ).tolist()
+        decimal_mark, _thousands = marks()
+        other_mark = "," if decimal_mark == "." else "."
+        has_other_mark = cells.str.contains(other_mark, regex=False)
+        cells = cells.mask(has_other_mark, cells[has_other_mark].map(number_shown))
+    elif kind == "date":
+        cells = cells.map({text: date_shown(text) for text in cells.unique()})
+    return cells.tolist()
 
 
-def _as_meant(edits: Mapping[str, Any], kinds: Mapping[str, str]) -> dict[str, Any]:
-    cells = {
-        number: {
-            name: _MEANT.get(kinds[name], lambda cell: cell)(cell) for name, cell in row.items()
-        }
-        for number, row in edits["cells"].items()
-    }
+def _edits_as_meant(edits: Mapping[str, Any], kinds: Mapping[str, str]) -> dict[str, Any]:
+    """Returns the edits with their numbers and dates in the notation that is stored."""
+    cells = {}
+    for number, row in edits["cells"].items():
+        cells[number] = {name: _cell_as_meant(cell, kinds[name]) for name, cell in row.items()}
     return {**edits, "cells": cells}
 
 
-def _days(draft: Draft[Any], edits: Mapping[str, Any] | None) -> dict[str, tuple[str, str]]:
-    """For each text in a date's cell, the ISO date and the day in words."""
-    typed = [row["date"] for row in (edits or {"cells": {}})["cells"].values() if "date" in row]
+def _cell_as_meant(cell: Any, kind: str) -> Any:
+    if kind == "number":
+        return number_meant(cell)
+    if kind == "date":
+        return date_meant(cell)
+    return cell
+
+
+def _days(draft: Draft[Any], key: str) -> dict[str, tuple[str, str]]:
+    """Returns the ISO date and the day in words, for each text in a date's cell of a grid."""
+    edits = st.session_state.get(key, {}).get("edits")
+    rows = edits["cells"].values() if edits else []
+    typed = [row["date"] for row in rows if "date" in row]
     days = {date_shown(text): iso for text, iso in draft.days.items()}
-    days |= {text: draft.days[meant] for text in typed if (meant := date_meant(text)) in draft.days}
+    for text in typed:
+        meant = date_meant(text)
+        if meant in draft.days:
+            days[text] = draft.days[meant]
     return {text: (iso, day(pd.Timestamp(iso))) for text, iso in days.items()}
 
 
-def edited(base: pd.DataFrame, edits: Mapping[str, Any]) -> pd.DataFrame:
-    """The base with all of the grid's edits so far. Rows keep the numbers that it shows."""
-    cells = {int(number): row for number, row in edits["cells"].items()}
-    blank = {name: True if base[name].dtype.kind == "b" else "" for name in base.columns}
-    added = sorted(number for number in cells if number > len(base))
-    new = pd.DataFrame([blank] * len(added), index=added, columns=base.columns)
-    table = pd.concat([base, new.astype(base.dtypes)]) if added else base.copy()
-    for name in blank:
-        if typed := {number: row[name] for number, row in cells.items() if name in row}:
-            table.loc[list(typed), name] = list(typed.values())
-    emptied = [number for number in added if not any(map(_is_text, cells[number].values()))]
-    return table.drop(index=[*edits["deleted"], *emptied])
-
-
-def _is_text(cell: object) -> bool:
-    return isinstance(cell, str) and bool(cell.strip())
-
-
-def _column(column: Column, unit: str | None) -> dict[str, str]:
+def _header(column: Column, unit: str | None) -> dict[str, str]:
+    """Returns what the grid's script needs to know of a column."""
     kinds: dict[object, str] = {"ticks": "tick", "dates": "date", "text": "tag"}
     return {
         "name": column.name,
@@ -131,15 +164,19 @@ def _column(column: Column, unit: str | None) -> dict[str, str]:
 
 
 def _problems(draft: Draft[Any], form: Form) -> dict[int, dict[str, str]]:
-    """By row and column."""
-    marks: dict[int, dict[str, str]] = {}
-    for problem in (*draft.in_grid(draft.given[1]), *draft.problems):
+    """Returns the sentence for each wrong cell of one table, by row number and column."""
+    _arguments, unreadable = draft.given
+    sentences: dict[int, dict[str, str]] = {}
+    for problem in (*draft.in_grid(unreadable), *draft.problems):
         if problem.row and draft.kind.table_of(problem) == form.name:
-            marks.setdefault(problem.row, {})[problem.column or form.names[0]] = str(problem)
-    return marks
+            # The problem of a whole row is marked in its first column.
+            column = problem.column or form.names[0]
+            sentences.setdefault(problem.row, {})[column] = str(problem)
+    return sentences
 
 
 def _words() -> dict[str, str]:
+    """Returns the grid's own labels and hints, in the tab's language."""
     return {
         "row": _("Row"),
         "cell": _("{column}, row {row}", column="{column}", row="{row}"),

@@ -1,4 +1,4 @@
-// Keys, mouse and clipboard, as in a spreadsheet.
+// Makes the keys, the mouse and the clipboard work as they do in a spreadsheet.
 
 /* global Rows, View, parsed */
 
@@ -16,7 +16,7 @@ class Grid {
       this.rows.endStep();
       this.send();
     });
-    // On the whole grid, since after a click on × or on the header's tick no cell has the focus.
+    // The whole grid listens, since after a click on × or on the header's tick no cell has the focus.
     element.onkeydown = (event) => this.undoKeyed(event);
     body.onmousedown = (event) => this.pressed(event);
     body.onclick = ({ target, detail }) => target.row && detail < 2 && this.remove(target.row);
@@ -24,7 +24,7 @@ class Grid {
     body.onkeydown = (event) => this.keyed(event);
     body.onpaste = (event) => this.pasted(event);
     body.oncopy = body.oncut = (event) => this.copied(event);
-    // On its way to a download, the mouse brings the plan up to date.
+    // Edits are sent as the mouse leaves, since it may be on its way to a download.
     element.onpointerleave = () => this.send();
     search.oninput = () => this.searched(search.value);
     if (allTicks) allTicks.onchange = () => this.tickAll(allTicks.checked);

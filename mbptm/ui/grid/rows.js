@@ -9,7 +9,7 @@ class Rows {
     this.all = cells.map((values, index) => ({ number: index + 1, values }));
     this.all.push(this.blankRow(cells.length + 1));
     this.shown = this.all;
-    // The typed cells by row number and column name.
+    // This holds the typed cells, by row number and column name.
     this.typed = {};
     this.unsent = false;
     // A step holds the cells that it changed, and the rows before and after it.
@@ -26,7 +26,7 @@ class Rows {
     return this.all.at(-1);
   }
 
-  // Everything since the table was opened, so that no lost message can lose an edit.
+  // Returns every edit since the table was opened, so that no lost message can lose an edit.
   get edits() {
     const present = new Set(this.all.map((row) => row.number));
     const numbers = Array.from({ length: this.blank.number }, (_, index) => index + 1);

@@ -15,7 +15,7 @@ class View {
   constructor(rows, data) {
     Object.assign(this, { rows, data, lines: new Map(), range: null });
     const { columns, words } = data;
-    // In letters: the longest word of the title, or the longest of the first cells.
+    // A column's size is in letters: those of its title's longest word, or of its longest first cell.
     this.sizes = columns.map(({ title, kind }, at) => {
       // Titles have wider letters than numbers do.
       const texts = [...title.split(" ").map((word) => `${word} `), ...data.cells.slice(0, 200).map((row) => String(row[at]))];

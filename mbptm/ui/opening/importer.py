@@ -1,7 +1,6 @@
 """Opens files or pasted cells into a draft. A failure leaves the draft alone."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
@@ -24,8 +23,9 @@ def open_button(work: Work[Any], template_name: str, template: Callable[[], byte
     takes_several = len(work.draft.kind.layouts) > 1
     # Not in a callback, which Streamlit drops if another rerun comes first.
     with work.turn:
-        if chosen := st.session_state.get(f"{_key(work)}-files"):
-            _open_files(work, chosen if takes_several else [chosen], takes_several)
+        if arrived := st.session_state.get(f"{_key(work)}-files"):
+            files = arrived if takes_several else [arrived]
+            _open_files(work, files, with_names=takes_several)
 
     box = st.popover(
         _("Open files") if takes_several else _("Open a list"),
@@ -71,7 +71,7 @@ def _fields_for_a_list(work: Work[Any]) -> None:
 
     def open_pasted() -> None:
         pasted = st.session_state[f"{key}-text"].encode()
-        _try(work, Upload.of(_("Pasted list"), {"": pasted}))
+        _open_or_ask(work, Upload.of(_("Pasted list"), {"": pasted}))
 
     st.file_uploader(_("A CSV or text file, or a workbook"), key=f"{key}-files")
     with st.form(f"{key}-form", border=False):
@@ -82,51 +82,61 @@ def _fields_for_a_list(work: Work[Any]) -> None:
 def _open_files(work: Work[Any], files: Sequence[UploadedFile], with_names: bool) -> None:
     title = PurePath(files[0].name).stem if len(files) == 1 else _("Uploaded plant")
     contents = {file.name if with_names else "": file.getvalue() for file in files}
-    _try(work, Upload.of(title, contents))
-    # Streamlit would hold every upload in memory until the tab is closed.
+    _open_or_ask(work, Upload.of(title, contents))
+    _release(files)
+
+
+def _release(files: Sequence[UploadedFile]) -> None:
+    """Frees the files, which Streamlit would hold in memory until the tab is closed."""
     if context := get_script_run_ctx():
         for file in files:
             context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)  # type: ignore[attr-defined]
 
 
-def _try(work: Work[Any], upload: Upload) -> None:
+def _open_or_ask(work: Work[Any], upload: Upload) -> None:
     reading, draft = upload.read(work.draft)
     if draft and not needs_review(reading, work.draft):
         review.load(work, upload, draft)
     else:
         review.ask(work, upload)
-    # Last, so that a run that is broken off before this leaves the files to the next.
+    # This comes last, so that a run that is broken off before it leaves the files to the next.
     imports_of(work).tries += 1
 
 
 def _skip_hidden(work: Work[Any], upload: Upload) -> None:
-    upload.options = replace(upload.options, skip_hidden=True)
-    _try(work, upload)
+    upload.choose(skip_hidden=True)
+    _open_or_ask(work, upload)
 
 
 def source_line(work: Work[Any]) -> None:
-    """Where the draft came from, and what was assumed on the way."""
+    """Shows where the draft came from and what was assumed on the way.
+
+    If an upload is waiting for the user's answers, this shows its dialog too.
+    """
     draft = work.draft
     with st.container(horizontal=True, vertical_alignment="center", key="source"):
         st.text(" · ".join(filter(None, (draft.title, draft.note))), width="stretch")
         if upload := review.last_opened(work):
-            if (changes := upload.order_changes) is not None and len(changes):
-                with st.popover(_("Which orders changed"), icon=":material/difference:"):
-                    show_table(order_changes(changes, draft.unit))
-            if upload.has_hidden_rows:
-                leave_out = _("Leave hidden rows out")
-                st.button(
-                    leave_out,
-                    icon=":material/visibility_off:",
-                    on_click=_skip_hidden,
-                    args=(work, upload),
-                )
-            again = _("Change how it was read")
-            st.button(
-                again,
-                type="tertiary",
-                icon=":material/tune:",
-                on_click=review.ask,
-                args=(work, upload),
-            )
+            _upload_buttons(work, upload)
         review.show_if_asked(work)
+
+
+def _upload_buttons(work: Work[Any], upload: Upload) -> None:
+    changes = upload.order_changes
+    if changes is not None and len(changes):
+        with st.popover(_("Which orders changed"), icon=":material/difference:"):
+            show_table(order_changes(changes, work.draft.unit))
+    if upload.has_hidden_rows:
+        st.button(
+            _("Leave hidden rows out"),
+            icon=":material/visibility_off:",
+            on_click=_skip_hidden,
+            args=(work, upload),
+        )
+    st.button(
+        _("Change how it was read"),
+        type="tertiary",
+        icon=":material/tune:",
+        on_click=review.ask,
+        args=(work, upload),
+    )

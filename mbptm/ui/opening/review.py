@@ -10,7 +10,7 @@ from mbptm.base.problems import Problem, quoted
 from mbptm.files.drafts.draft import Draft
 from mbptm.files.plants import PLANT
 from mbptm.files.reading import Reading
-from mbptm.ui.frame.language import dialog
+from mbptm.ui.frame.dialog import dialog
 from mbptm.ui.frame.work import Work
 from mbptm.ui.opening.columns import column_fields
 from mbptm.ui.opening.sheets import sheet_cards
@@ -20,12 +20,17 @@ from mbptm.ui.parts.tables import show_problems
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import label
 
+_MOST_COLUMN_PROBLEMS = 2
+"""With more problems than this, all about columns, the dialog just points to its fields."""
+
 
 def ask(work: Work[Any], upload: Upload) -> None:
+    """Has the dialog shown for this upload, until the user opens it or cancels."""
     imports_of(work).in_review = upload
 
 
 def show_if_asked(work: Work[Any]) -> None:
+    """Shows the dialog if an upload is waiting for the user's answers."""
     if upload := imports_of(work).in_review:
         in_dialog = dialog(
             N_("Check how it is read"), width="large", on_dismiss=partial(_close, work)
@@ -34,19 +39,23 @@ def show_if_asked(work: Work[Any]) -> None:
 
 
 def load(work: Work[Any], upload: Upload, draft: Draft[Any]) -> None:
+    """Makes an upload's draft the working one, and remembers where it came from."""
     work.load(draft)
     imports = imports_of(work)
     imports.opened = upload
-    # Setting the rates' period takes a later sentence out of the note.
-    imports.opened_as = draft.title, re.split(r"\.\s", draft.note)[0]
+    imports.opened_title = draft.title
+    # Setting the rates' period takes a later sentence out of the note, so only the first counts.
+    first_sentence, *_later = re.split(r"\.\s", draft.note)
+    imports.opened_note = first_sentence
 
 
 def last_opened(work: Work[Any]) -> Upload | None:
-    """The upload that the draft still comes from."""
+    """Returns the upload that was opened last, if the draft still comes from it."""
     imports = imports_of(work)
-    title, note = imports.opened_as
-    is_current = title == work.draft.title and work.draft.note.startswith(note)
-    return imports.opened if is_current else None
+    draft = work.draft
+    if draft.title == imports.opened_title and draft.note.startswith(imports.opened_note):
+        return imports.opened
+    return None
 
 
 def _close(work: Work[Any]) -> None:
@@ -58,30 +67,22 @@ def _review(work: Work[Any], upload: Upload) -> None:
     reading, draft = upload.read(work.draft)
     is_plant = work.draft.kind is PLANT
     with st.container():
-        _verdict(reading, draft, is_plant)
+        _show_verdict(reading, draft, is_plant)
     if is_plant:
         sheet_cards(upload, reading)
     else:
         for table in reading.tables.values():
             column_fields(upload, table)
     with st.grid(4, min_column_width=150):
-        switches(upload, reading, several=is_plant)
+        switches(upload, reading, is_plant=is_plant)
     with st.container(horizontal=True, vertical_alignment="center"):
-        awaited = _awaited(reading, draft)
-        mend = draft and reading.blocking
-        title = _("Open it and mend the cells in the table") if mend else _("Open it")
-        if (opened := st.button(title, type="primary", disabled=bool(awaited))) and draft:
-            load(work, upload, draft)
-        if st.button(_("Cancel")) or opened:
-            _close(work)
-            st.rerun()
-        if awaited:
-            st.text(_("Waiting for: {answers}.", answers="; ".join(awaited)), width="stretch")
+        _open_or_cancel(work, upload, reading, draft)
 
 
-def _verdict(reading: Reading[Any], draft: Draft[Any] | None, is_plant: bool) -> None:
+def _show_verdict(reading: Reading[Any], draft: Draft[Any] | None, is_plant: bool) -> None:
     problems = reading.blocking
-    if len(problems) > 2 and all(each.kind.startswith("column") for each in problems):
+    is_about_columns = all(problem.kind.startswith("column") for problem in problems)
+    if len(problems) > _MOST_COLUMN_PROBLEMS and is_about_columns:
         st.warning(_("Say below which column is which. Nothing has been changed yet."))
     elif reading.found.unplaced:
         st.warning(
@@ -93,8 +94,9 @@ def _verdict(reading: Reading[Any], draft: Draft[Any] | None, is_plant: bool) ->
         st.warning(_("To weigh the film, answer this below. Only an extruder's speed needs it."))
         st.text("\n".join(map(str, reading.film_questions)))
     else:
-        ready = _("It can be opened, in place of what is there now.")
-        if not reading.is_new:
+        if reading.is_new:
+            ready = _("It can be opened, in place of what is there now.")
+        else:
             ready = _("It can be opened. The plant's other tables stay as they are.")
         st.success(ready, icon=":material/check_circle:")
         if draft and not is_plant:
@@ -102,6 +104,23 @@ def _verdict(reading: Reading[Any], draft: Draft[Any] | None, is_plant: bool) ->
     if reading.hints and draft:
         st.info(_("These columns are optional. Without an answer, they stay empty."))
         st.text("\n".join(map(str, reading.hints)))
+
+
+def _open_or_cancel(
+    work: Work[Any], upload: Upload, reading: Reading[Any], draft: Draft[Any] | None
+) -> None:
+    awaited = _awaited(reading, draft)
+    has_wrong_cells = draft and reading.blocking
+    title = _("Open it and mend the cells in the table") if has_wrong_cells else _("Open it")
+    is_opened = st.button(title, type="primary", disabled=bool(awaited))
+    if is_opened and draft:
+        load(work, upload, draft)
+    is_cancelled = st.button(_("Cancel"))
+    if is_opened or is_cancelled:
+        _close(work)
+        st.rerun()
+    if awaited:
+        st.text(_("Waiting for: {answers}.", answers="; ".join(awaited)), width="stretch")
 
 
 def _awaited(reading: Reading[Any], draft: Draft[Any] | None) -> list[str]:
@@ -114,8 +133,10 @@ def _awaited(reading: Reading[Any], draft: Draft[Any] | None) -> list[str]:
 
 def _awaited_for(problem: Problem) -> str:
     if problem.kind.startswith("column") and problem.column:
-        names = [problem.column, problem.table] if problem.table else [problem.column]
-        return _("the column for {name}", name=" / ".join(map(label, reversed(names))))
+        name = label(problem.column)
+        if problem.table:
+            name = f"{label(problem.table)} / {name}"
+        return _("the column for {name}", name=name)
     if problem.kind == "date_order_unknown":
         return _("whether dates have the day or the month first")
     if problem.kind in ("table_twice", "no_plant_table"):

@@ -2,7 +2,7 @@
 
 import weakref
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from tempfile import SpooledTemporaryFile
 from typing import IO, Any, Self
 from uuid import uuid4
@@ -17,34 +17,47 @@ from mbptm.files.settled import Options
 from mbptm.files.tables.finding import signature
 from mbptm.ui.frame.work import Work
 
-_IN_MEMORY = 10**6
+_MOST_BYTES_IN_MEMORY = 10**6
 
 
 @dataclass
 class Upload:
+    """The files that came together, and what the user has said about how to read them."""
+
     title: str
     _files: dict[str, IO[bytes]]
     options: Options = field(default_factory=lambda: Options(skip_optional=True))
     key: str = field(default_factory=lambda: uuid4().hex)
+    """A part of its widgets' keys, which tells them from those of another upload."""
     has_hidden_rows: bool = False
-    """Among those that were last read."""
+    """Whether any of the rows that were last read are hidden in their workbook."""
     order_changes: pd.DataFrame | None = None
+    """How the orders that were last read differ from those that the draft had."""
 
     @classmethod
     def of(cls, title: str, contents: Mapping[str, bytes]) -> Self:
-        """It can be read again for as long as its tab lives, so a large file waits on disk."""
-        files: dict[str, IO[bytes]] = {name: SpooledTemporaryFile(_IN_MEMORY) for name in contents}  # noqa: SIM115
-        upload = cls(title, files)
-        for name, file in files.items():
-            file.write(contents[name])
+        """Returns an upload of these files, which are given by name.
+
+        It can be read again for as long as its tab lives, so a large file waits on disk.
+        """
+        upload = cls(title, {})
+        for name, content in contents.items():
+            file = SpooledTemporaryFile(_MOST_BYTES_IN_MEMORY)  # noqa: SIM115
+            file.write(content)
             weakref.finalize(upload, file.close)
+            upload._files[name] = file
         return upload
 
     @property
     def files(self) -> dict[str, bytes]:
+        """Returns the content of each file under its name, read anew each time."""
         for file in self._files.values():
             file.seek(0)
         return {name: file.read() for name, file in self._files.items()}
+
+    def choose(self, **changes: Any) -> None:
+        """Changes some of the `options`, for the next time that the files are read."""
+        self.options = replace(self.options, **changes)
 
     def read(self, current: Draft[Model]) -> tuple[Reading[Model], Draft[Model] | None]:
         """Returns the files as read, and their draft. It is None while a question is open."""
@@ -63,8 +76,8 @@ def needs_review(reading: Reading[Any], current: Draft[Any]) -> bool:
     needs_grammage = reading.film_questions and (reading.problems or "extruders" in reading.values)
     sheets = reading.found.sheets.values()
     is_first_time = any(signature(sheet) not in current.sheets for sheet in sheets)
-    asks = reading.blocking or reading.hints or reading.found.unplaced
-    return bool(asks or needs_grammage or is_first_time)
+    has_questions = reading.blocking or reading.hints or reading.found.unplaced
+    return bool(has_questions or needs_grammage or is_first_time)
 
 
 @dataclass
@@ -72,10 +85,15 @@ class Imports:
     """Where the opening of files stands, for one tab's batch or plant."""
 
     tries: int = 0
+    """How often files have been tried, whether or not they could be opened."""
     in_review: Upload | None = None
+    """The upload that the dialog is asking about."""
     opened: Upload | None = None
-    opened_as: tuple[str, str] = ("", "")
-    """The title that the opened upload gave its draft, and the first sentence of the note."""
+    """The upload that was opened last."""
+    opened_title: str = ""
+    """The title that it gave its draft."""
+    opened_note: str = ""
+    """The first sentence of the note that it gave its draft."""
 
 
 _IMPORTS: weakref.WeakKeyDictionary[Work[Any], Imports] = weakref.WeakKeyDictionary()

@@ -1,1 +1,1 @@
-"""What several pages use."""
+"""The fields, tables, charts and buttons that several pages use."""

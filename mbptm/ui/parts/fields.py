@@ -1,4 +1,4 @@
-"""The limits and settings of a draft."""
+"""The fields for numbers and choices, and for a draft's limits and units."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -11,6 +11,7 @@ from mbptm.base.problems import InputError, Notice
 from mbptm.base.settings import RATE_PERIODS, UNITS
 from mbptm.files.notation.local import number_meant, number_shown
 from mbptm.files.notation.typed import Range, limit_text, typed_number
+from mbptm.files.notation.vocabulary import plain
 from mbptm.ui.frame.work import Work
 from mbptm.words.catalogue import _
 from mbptm.words.labels import HELP, heading, label, limit_unit
@@ -19,10 +20,13 @@ from mbptm.words.labels import HELP, heading, label, limit_unit
 def text_field(
     work: Work[Any], name: str, title: str, start: str, keep: Callable[[str], None], **rest: Any
 ) -> None:
-    """For a number."""
-    start = number_shown(start)
-    key = work.watch(name, start, lambda text: keep(number_meant(text)))
-    st.text_input(title, start, key=key, autocomplete="off", on_change=work.catch_up, **rest)
+    """Shows a field for a number that the draft holds as text, right or wrong.
+
+    The planner sees the local notation. `start`, and what `keep` gets, are in the stored one.
+    """
+    shown = number_shown(start)
+    key = work.watch(name, shown, lambda text: keep(number_meant(text)))
+    st.text_input(title, shown, key=key, autocomplete="off", on_change=work.catch_up, **rest)
 
 
 def number_field(title: str, start: float | None, allowed: Range, **rest: Any) -> float | None:
@@ -49,43 +53,93 @@ def choice_field(
     default: str = "",
     **rest: Any,
 ) -> None:
-    """For the draft's field `name`."""
+    """Shows a list to choose from for one of the draft's fields.
+
+    Args:
+        work: The work whose draft it edits.
+        name: The name of the draft's field.
+        title: The label above the list.
+        options: The label of each value, which is translated here.
+        keep: What to do with a new value, if not simply to put it in the draft.
+        default: The value to show while the draft has none.
+        **rest: Further arguments for `st.selectbox`.
+    """
+
+    def put_in_draft(value: str) -> None:
+        work.edit(**{name: value})
+
     current = getattr(work.draft, name) or default
+    values = list(options)
     st.selectbox(
         title,
-        list(options),
-        list(options).index(current),
-        format_func=lambda option: _(options[option]),
-        key=work.watch(name, current, keep or (lambda value: work.edit(**{name: value}))),
+        values,
+        index=values.index(current),
+        format_func=lambda value: _(options[value]),
+        key=work.watch(name, current, keep or put_in_draft),
         on_change=work.catch_up,
         **rest,
     )
 
 
+def select(
+    title: str, options: Mapping[Any, str], current: Any, key: str, keep: Callable[[Any], None]
+) -> None:
+    """Shows a list to choose from, and hands each choice to `keep`.
+
+    `options` holds the label of each value. If `current` is none of them, nothing is chosen yet.
+    """
+    # One choice can change the value of another such field, so the key follows the value.
+    key = f"{key}-{current}"
+    values = list(options)
+    st.selectbox(
+        title,
+        values,
+        index=values.index(current) if current in options else None,
+        format_func=lambda value: options[value],
+        key=key,
+        placeholder=_("Choose one"),
+        on_change=lambda: keep(st.session_state[key]),
+    )
+
+
+def matches(search: str, text: str) -> bool:
+    """Says whether the text has every word of a search field, whatever the case and accents."""
+    plain_text = plain(text)
+    return all(word in plain_text for word in plain(search).split())
+
+
 def limit_fields(work: Work[Any]) -> None:
+    """Shows a field for each limit that holds for the whole batch or plant."""
+
     def keep(name: str, text: str) -> None:
         work.edit(limits={**work.draft.limits, name: text})
 
     for name in work.draft.kind.limits:
-        title = heading(name, limit_unit(name, work.base.unit))
-        hints = {
-            "help": _(HELP[name]),
-            "placeholder": "0" if name == "tolerance" else _("No limit"),
-        }
-        text_field(work, name, title, work.base.limits.get(name, ""), partial(keep, name), **hints)
+        text_field(
+            work,
+            name,
+            title=heading(name, limit_unit(name, work.base.unit)),
+            start=work.base.limits.get(name, ""),
+            keep=partial(keep, name),
+            help=_(HELP[name]),
+            placeholder="0" if name == "tolerance" else _("No limit"),
+        )
 
 
 def unit_fields(work: Work[Any], **rest: Any) -> None:
+    """Shows the choice of the amounts' unit, and of the period that rates are for."""
+
     def keep(name: str, value: str) -> None:
-        assumed = str(Notice("rate_period", {"period": work.draft.rate_per}))
         note = work.draft.note
         if name == "rate_per":
+            # The note no longer needs to say which period was assumed.
+            assumed = str(Notice("rate_period", {"period": work.draft.rate_per}))
             note = re.sub(rf"\s{re.escape(assumed)}", "", note)
         work.edit(**{name: value}, note=note)
         work.rebase()  # The headings change.
 
-    explained = _("Says what the numbers mean. It does not convert them.")
+    hint = _("Says what the numbers mean. It does not convert them.")
     fields = {"unit": (_("Unit"), UNITS), "rate_per": (_("Rates per"), RATE_PERIODS)}
-    for name, (title, options) in fields.items():
-        named = {option: label(option) for option in options}
-        choice_field(work, name, title, named, partial(keep, name), help=explained, **rest)
+    for name, (title, values) in fields.items():
+        options = {value: label(value) for value in values}
+        choice_field(work, name, title, options, partial(keep, name), help=hint, **rest)

@@ -16,64 +16,95 @@ from mbptm.words.amounts import clock, day, decimals_for, number
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import heading
 
-ROWS_IN_VIEW, _LINES_IN_VIEW = 11, 6
+ROWS_IN_VIEW = 11
+"""The rows that a table shows before it scrolls."""
+_LINES_IN_VIEW = 6
 _ROW_PIXELS = 33
-_SHORT = 50
+_BORDER_PIXELS = 2
+_MOST_PLAIN_ROWS = 50
+_ENGLISH_MARKS = (".", ",")
 _TEMPLATES = jinja2.Environment(loader=jinja2.PackageLoader(__package__), autoescape=True)
 
 
 def height_for(rows: int) -> int:
-    return (min(rows, ROWS_IN_VIEW) + 1) * _ROW_PIXELS + 2
+    """Returns the height in pixels of a table with a header and that many rows."""
+    lines = 1 + min(rows, ROWS_IN_VIEW)
+    return lines * _ROW_PIXELS + _BORDER_PIXELS
 
 
 def show_table(table: pd.DataFrame, units: Mapping[str, str] | None = None) -> None:
-    """Headed in the planner's words. A long one can be sorted and searched."""
-    titles = {name: heading(name, (units or {}).get(name)) for name in table.columns}
-    amounts, dates = table.select_dtypes("number"), table.select_dtypes("datetime")
-    table = table.round({name: decimals_for(amounts[name].abs().max()) for name in amounts.columns})
-    said = {
-        name: table[name].map(clock if name in ("start", "end") else day, na_action="ignore")
-        for name in dates.columns
-    }
-    if len(table) <= _SHORT:
-        kinds = dict.fromkeys(amounts.columns, "number") | dict.fromkeys(said, "date")
-        columns = [(titles[name], kinds.get(name, "")) for name in table.columns]
-        table = table.assign(**said)
-        rows = [list(map(_as_text, row)) for row in table.itertuples(index=False)]
-        st.html(_TEMPLATES.get_template("table.html").render(columns=columns, rows=rows))
-        return
-    # The table writes numbers in English or as the browser does, which may differ from the page.
+    """Shows a table under headings in the planner's words, with `units` by column.
+
+    A long table scrolls, and can be sorted and searched.
+    """
+    units = units or {}
+    titles = {name: heading(name, units.get(name)) for name in table.columns}
+    numbers = list(table.select_dtypes("number").columns)
+    dates = list(table.select_dtypes("datetime").columns)
+    decimals = {name: decimals_for(table[name].abs().max()) for name in numbers}
+    dates_in_words = {name: _in_words(name, table[name]) for name in dates}
+    table = table.round(decimals).assign(**dates_in_words)
+    if len(table) <= _MOST_PLAIN_ROWS:
+        kinds = dict.fromkeys(numbers, "number") | dict.fromkeys(dates, "date")
+        _show_plain(table, titles, kinds)
+    else:
+        _show_scrolling(table, titles, numbers)
+
+
+def _in_words(column: str, dates: "pd.Series[Any]") -> "pd.Series[str]":
+    spell = clock if column in ("start", "end") else day
+    return dates.map(spell, na_action="ignore")
+
+
+def _show_plain(table: pd.DataFrame, titles: dict[str, str], kinds: dict[str, str]) -> None:
+    columns = [(titles[name], kinds.get(name, "")) for name in table.columns]
+    rows = [list(map(_as_text, row)) for row in table.itertuples(index=False)]
+    st.html(_TEMPLATES.get_template("table.html").render(columns=columns, rows=rows))
+
+
+def _show_scrolling(table: pd.DataFrame, titles: dict[str, str], numbers: list[str]) -> None:
+    """Shows Streamlit's table, which writes numbers only in English or as the browser does.
+
+    If the page's notation is neither, the numbers are given to it as text.
+    """
     config: dict[str, Any] = dict(titles)
-    for name in amounts.columns:
-        config[name] = st.column_config.NumberColumn(
-            titles[name], format="%,.12g" if marks() == (".", ",") else "localized"
-        )
-        if marks() not in ((".", ","), marks_in(browser_language())):
+    as_text = {}
+    for name in numbers:
+        if marks() == _ENGLISH_MARKS:
+            config[name] = st.column_config.NumberColumn(titles[name], format="%,.12g")
+        elif marks() == marks_in(browser_language()):
+            config[name] = st.column_config.NumberColumn(titles[name], format="localized")
+        else:
             config[name] = st.column_config.TextColumn(titles[name], alignment="right")
-            said[name] = table[name].map(_as_text)
-    st.dataframe(table.assign(**said), column_config=config, hide_index=True, placeholder="")
+            as_text[name] = table[name].map(_as_text)
+    st.dataframe(table.assign(**as_text), column_config=config, hide_index=True, placeholder="")
 
 
 def _as_text(cell: Any) -> str:
-    if isinstance(cell, str) or pd.isna(cell):
-        return cell if isinstance(cell, str) else ""
+    if isinstance(cell, str):
+        return cell
+    if pd.isna(cell):
+        return ""
     return number(cell, DECIMALS)
 
 
 def show_problems(headline: str, problems: Sequence[Problem]) -> None:
+    """Shows an error with its problems, and asks for the decimal mark if that would mend one."""
     st.error(headline, icon=":material/error:")
-    many = len(problems) >= MOST_PROBLEMS
-    title = N_("The first {count:,} problems") if many else N_("{count:,} problems")
+    may_be_more = len(problems) >= MOST_PROBLEMS
+    title = N_("The first {count:,} problems") if may_be_more else N_("{count:,} problems")
     show_lines([str(problem) for problem in problems], title)
     if any(problem.kind == "two_readings" for problem in problems):
         ask_for_the_decimal_mark(headline)
 
 
 def show_lines(lines: Sequence[str], title: str) -> None:
-    """A few as text; many in a list that scrolls."""
+    """Shows a few lines as text, and many in a list that scrolls.
+
+    `title` heads the list. It is translated here, and gets the number of lines as `count`.
+    """
     if len(lines) <= _LINES_IN_VIEW:
         st.text("\n".join(lines))
     else:
-        st.dataframe(
-            {_(title, count=len(lines)): lines}, hide_index=True, height=height_for(_LINES_IN_VIEW)
-        )
+        header = _(title, count=len(lines))
+        st.dataframe({header: lines}, hide_index=True, height=height_for(_LINES_IN_VIEW))

@@ -29,13 +29,14 @@ _CONCERNS = {
     "outlet_total": N_("Fills the outlets"),
     "stock_total": N_("Fills the stock"),
 }
+"""The note beside a product that has a part in stopping the batch, by the kind of condition."""
 
 
 def time_and_reason(work: Work[Batch], plan: Plan, run: Plan) -> None:
     """Shows the longest time with its reason, and the downloads of the run that was chosen."""
     with st.container(horizontal=True, vertical_alignment="center"):
-        name, value, against = time_figure(plan)
-        st.metric(name, value, delta_description=against)
+        time = time_figure(plan)
+        st.metric(time.name, time.value, delta_description=time.against)
         _downloads(work, run)
     for title, lines in reason_lines(plan).items():
         labelled_above(title, lines)
@@ -57,8 +58,8 @@ def run_fields(work: Work[Batch], plan: Plan) -> None:
         work,
         "run",
         _("Shorter run (min)"),
-        work.base.run,
-        lambda text: work.edit(run=text),
+        start=work.base.run,
+        keep=lambda text: work.edit(run=text),
         placeholder=_("Longest: {minutes:,}", minutes=plan.time),
         width=170,
     )
@@ -73,55 +74,72 @@ def run_fields(work: Work[Batch], plan: Plan) -> None:
 
 
 def distribution_table(plan: Plan) -> None:
-    kinds = products_concerned(plan)
-    marks = {kind: _(_CONCERNS[kind]) for kind in kinds.dropna().unique()}
-    table = distribution_of(plan).assign(note=kinds.map(marks).astype("str"))
+    """Shows where each product's output goes, with the totals and a note on what stops it."""
+    concerns = products_concerned(plan)
+    notes = {kind: _(_CONCERNS[kind]) for kind in concerns.dropna().unique()}
+    table = distribution_of(plan)
+    if notes:
+        table = table.assign(note=concerns.map(notes).astype("str"))
     total = pd.DataFrame([{"product": _("Σ Total"), **plan.totals}])
     if len(table) < ROWS_IN_VIEW:
-        table = pd.concat([table, total], ignore_index=True)
+        parts = [table, total]
     else:
         # Further down a table that scrolls, these rows would be out of sight.
-        stops = kinds == "product_space"
-        table = pd.concat([total, table[stops], table[~stops]], ignore_index=True)
-    show_table(
-        table if marks else table.drop(columns="note"), dict.fromkeys(plan.totals, plan.batch.unit)
-    )
-
-
-def _downloads(work: Work[Batch], plan: Plan) -> None:
-    draft, name = work.draft, f"{plan.time}min-{label(plan.batch.unit)}"
-    too_long = len(plan.batch.products) > workbook.MOST_ROWS
-    with st.container(horizontal=True, width="content", gap="xsmall", vertical_alignment="center"):
-        download(
-            _("Download CSV"),
-            _("distribution") + f"-{name}.csv",
-            lambda: table_csv(distribution_of(plan), work.draft.decimal),
-            type="primary",
-        )
-        more = st.popover(_("More"), type="tertiary", key="more-downloads")
-    with more:
-        download(
-            _("Workbook"),
-            _("plan") + f"-{name}.xlsx",
-            lambda: workbook.plan_workbook(plan, draft.title),
-            disabled=too_long,
-            help=_("Too many products for Excel.")
-            if too_long
-            else _("Opening it here restores the batch."),
-        )
-        download(
-            _("Batch sheet"),
-            _("batch-sheet") + f"-{name}.html",
-            lambda: batch_sheet(plan, draft.title, getattr(extruder_of(draft), "trim", 0)),
-            help=_("One page for the operator. Open it and print it."),
-        )
-        csv_style_field(work)
+        is_out_of_room = concerns == "product_space"
+        parts = [total, table[is_out_of_room], table[~is_out_of_room]]
+    units = dict.fromkeys(plan.totals, plan.batch.unit)
+    show_table(pd.concat(parts, ignore_index=True), units)
 
 
 def list_download(draft: Draft[Batch]) -> None:
+    """Shows the button that downloads the product list as it was typed."""
     download(
         _("Download this list"),
         _("products") + ".csv",
         lambda: products_csv(draft, draft.decimal),
         type="tertiary",
+    )
+
+
+def _downloads(work: Work[Batch], plan: Plan) -> None:
+    suffix = f"-{plan.time}min-{label(plan.batch.unit)}"
+    with st.container(horizontal=True, width="content", gap="xsmall", vertical_alignment="center"):
+        download(
+            _("Download CSV"),
+            _("distribution") + f"{suffix}.csv",
+            lambda: table_csv(distribution_of(plan), work.draft.decimal),
+            type="primary",
+        )
+        more = st.popover(_("More"), type="tertiary", key="more-downloads")
+    with more:
+        _workbook_download(work.draft, plan, suffix)
+        _batch_sheet_download(work.draft, plan, suffix)
+        csv_style_field(work)
+
+
+def _workbook_download(draft: Draft[Batch], plan: Plan, suffix: str) -> None:
+    is_too_long = len(plan.batch.products) > workbook.MOST_ROWS
+    if is_too_long:
+        hint = _("Too many products for Excel.")
+    else:
+        hint = _("Opening it here restores the batch.")
+    download(
+        _("Workbook"),
+        _("plan") + f"{suffix}.xlsx",
+        lambda: workbook.plan_workbook(plan, draft.title),
+        disabled=is_too_long,
+        help=hint,
+    )
+
+
+def _batch_sheet_download(draft: Draft[Batch], plan: Plan, suffix: str) -> None:
+    def sheet() -> bytes:
+        extruder = extruder_of(draft)
+        return batch_sheet(plan, draft.title, extruder.trim if extruder else 0)
+
+    download(
+        _("Batch sheet"),
+        _("batch-sheet") + f"{suffix}.html",
+        sheet,
+        help=_("One page for the operator. Open it and print it."),
     )

@@ -1,4 +1,4 @@
-"""Two schedules side by side."""
+"""Shows two schedules side by side, with the runs and orders in which they differ."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -10,6 +10,7 @@ from mbptm.files.drafts.draft import Draft
 from mbptm.files.drafts.scheduled import schedule_in
 from mbptm.schedule.explain.changes import changes
 from mbptm.schedule.plant.data import Plant
+from mbptm.schedule.report import Schedule
 from mbptm.store.shelf import Saved
 from mbptm.ui.frame.saving import reported, saved_draft
 from mbptm.ui.frame.work import Work
@@ -19,31 +20,46 @@ from mbptm.words.catalogue import _
 from mbptm.words.changes import summary
 from mbptm.words.schedules import figures
 
+_FIGURES_SHOWN = 3
+_Choices = dict[str, Callable[[], Draft[Plant]]]
+
 
 def side_by_side(work: Work[Plant], saved: list[Saved]) -> None:
-    draft, found = work.draft, []
-    offered: dict[str, Callable[[], Draft[Plant]]] = {_("The working schedule"): lambda: draft}
-    if draft.schedule_before:
-        offered[_("Before the last search")] = lambda: replace(
-            draft, schedule=draft.schedule_before
-        )
+    """Shows two cards that each choose a schedule, and under them what changes from A to B."""
+    offered = _choices(work, saved)
+    # B starts on the working schedule, and A on the next one if there is any.
+    starts = {"A": 1 if len(offered) > 1 else 0, "B": 0}
+    schedules = []
+    for column, letter in zip(st.columns(2, border=True), starts, strict=True):
+        with column, st.container(key=f"schedule-{letter}"), reported(_("It cannot be opened.")):
+            label = _("Schedule {letter}", letter=letter)
+            title = st.selectbox(label, list(offered), starts[letter])
+            if schedule := schedule_in(offered[title]()):
+                show_figures(figures(schedule)[:_FIGURES_SHOWN], width=230)
+                schedules.append(schedule)
+            else:
+                st.info(_("This plant has no schedule yet."))
+    if len(schedules) == len(starts):
+        _show_changes(*schedules)
+
+
+def _choices(work: Work[Plant], saved: list[Saved]) -> _Choices:
+    """Returns the function that gives each draft, under its title. The working one is first."""
+    draft = work.draft
+    offered: _Choices = {_("The working schedule"): lambda: draft}
+    if replaced := draft.schedule_before:
+        offered[_("Before the last search")] = lambda: replace(draft, schedule=replaced)
     for version in saved:
         title = _("Saved: {name}, version {number}", name=version.name, number=version.number)
         offered[title] = partial(saved_draft, version)
     if work.earlier:
         offered[_("Before the last change")] = lambda: work.earlier[-1]
-    for column, letter, start in zip(
-        st.columns(2, border=True), "AB", (len(offered) > 1, 0), strict=True
-    ):
-        with column, st.container(key=f"schedule-{letter}"), reported(_("It cannot be opened.")):
-            title = st.selectbox(_("Schedule {letter}", letter=letter), list(offered), int(start))
-            if schedule := schedule_in(offered[title]()):
-                show_figures(figures(schedule)[:3], width=230)
-                found.append(schedule)
-            else:
-                st.info(_("This plant has no schedule yet."))
-    if len(found) == 2:
-        with st.container(border=True):
-            st.subheader(_("From A to B"), anchor=False)
-            st.text(summary(differences := changes(*found)))
-            change_tables(differences, found[1].plant.unit)
+    return offered
+
+
+def _show_changes(first: Schedule, second: Schedule) -> None:
+    with st.container(border=True):
+        st.subheader(_("From A to B"), anchor=False)
+        changed = changes(first, second)
+        st.text(summary(changed))
+        change_tables(changed, second.plant.unit)

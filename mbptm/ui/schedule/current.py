@@ -14,27 +14,21 @@ from mbptm.schedule.report import Schedule, outline_of
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import badge, labelled
 from mbptm.ui.parts.tables import show_problems, show_table
-from mbptm.ui.schedule import morning
+from mbptm.ui.schedule.plant_data import morning
 from mbptm.words.catalogue import _, ngettext
 from mbptm.words.changes import effect, moved_orders, run_changes, summary
 
 
-def checked(work: Work[Plant]) -> tuple[Plant | None, Schedule | None]:
-    """What keeps the draft from having either is shown in their place."""
+def plant_and_schedule(work: Work[Plant]) -> tuple[Plant | None, Schedule | None]:
+    """Returns the draft's plant and its schedule, and shows what there is to say about the plant.
+
+    If the draft has problems, it shows them and both are None. Before a search, the schedule is.
+    """
     try:
-        plant, schedule = work.draft.model, schedule_in(work.draft)
+        plant = work.draft.model
+        schedule = schedule_in(work.draft)
     except InputError as error:
-        if not morning.asks_first(work):
-            show_problems(
-                _("It cannot be scheduled until this is mended, under Plant data."), error.problems
-            )
-        for problem in (each for each in error.problems if "run_of" in each.details):
-            st.button(
-                _("Unlock that day"),
-                icon=":material/lock_open:",
-                on_click=_unlock,
-                args=[work, problem],
-            )
+        _show_what_to_mend(work, error)
         return None, None
     morning.delivered_orders(work)
     morning.short_calendar(work, plant)
@@ -43,57 +37,83 @@ def checked(work: Work[Plant]) -> tuple[Plant | None, Schedule | None]:
     return plant, schedule
 
 
+def _show_what_to_mend(work: Work[Plant], error: InputError) -> None:
+    if not morning.asks_first(work):
+        show_problems(
+            _("It cannot be scheduled until this is mended, under Plant data."), error.problems
+        )
+    for problem in error.problems:
+        if "run_of" in problem.details:
+            st.button(
+                _("Unlock that day"),
+                icon=":material/lock_open:",
+                on_click=_unlock,
+                args=[work, problem],
+            )
+
+
 def _unlock(work: Work[Plant], problem: Problem) -> None:
-    draft, (extruder, day) = work.draft, problem.details["run_of"]
-    fixed = draft.tables["fixed_runs"]
-    stay = (fixed["extruder"].str.strip() != extruder) | (fixed["date"].map(draft.days) != iso(day))
-    work.load(replace(draft, tables={**draft.tables, "fixed_runs": fixed[stay]}))
+    """Frees the locked runs of the extruder and the day that the problem is about."""
+    draft = work.draft
+    extruder, day = problem.details["run_of"]
+    locked = draft.tables["fixed_runs"]
+    is_other_extruder = locked["extruder"].str.strip() != extruder
+    is_other_day = locked["date"].map(draft.days) != iso(day)
+    still_locked = locked[is_other_extruder | is_other_day]
+    work.load(replace(draft, tables={**draft.tables, "fixed_runs": still_locked}))
 
 
 def revise(work: Work[Plant], step: Callable[[Schedule], Schedule]) -> None:
-    """Raises `InputError` if the step cannot be made, and then changes nothing."""
+    """Replaces the draft's schedule by what `step` makes of it, and says what that changed.
+
+    Raises:
+        InputError: If the step cannot be made. Nothing has been changed then.
+    """
     with work.turn:
-        if not (before := schedule_in(work.draft)):
+        before = schedule_in(work.draft)
+        if not before:
             return
-        work.go_on(with_schedule(work.draft, after := step(before)))
+        after = step(before)
+        work.go_on(with_schedule(work.draft, after))
     note_changes(work, before)
     # The figures may be scrolled out of sight.
-    if said := effect(before, after):
-        st.toast(said)
+    if sentence := effect(before, after):
+        st.toast(sentence)
 
 
 def note_changes(work: Work[Plant], before: Schedule | None) -> None:
+    """Remembers how the draft's schedule differs from `before`, for `show_changes`."""
     after = schedule_in(work.draft)
-    st.session_state["changes"] = work.draft, before and after and changes(before, after)
+    changed = changes(before, after) if before and after else None
+    st.session_state["changes"] = work.draft, changed
+
+
+def _noted_changes(work: Work[Plant]) -> Changes | None:
+    """Returns the changes that were noted last, unless the draft has moved on since."""
+    draft, changed = st.session_state.get("changes", (None, None))
+    return changed if draft is work.draft else None
 
 
 def show_changes(work: Work[Plant], schedule: Schedule) -> None:
-    first, kept = (
-        iso(schedule.flows["date"].min()),
-        {(*run[:2], run.minutes) for run in outline_of(schedule).runs},
-    )
-    stored = Outline.stored(work.draft.schedule or {}).runs
-    if count := sum(run.date >= first and (*run[:2], run.minutes) not in kept for run in stored):
-        said = ngettext(
+    """Shows what the last step did to the schedule, and the way back from the last search."""
+    if count := _count_runs_cut(work, schedule):
+        sentence = ngettext(
             "{count} run was cut or dropped to fit.",
             "{count:,} runs were cut or dropped to fit.",
             count,
         )
-        labelled(badge("orange", _("What changed"), "content_cut"), [said])
+        labelled(badge("orange", _("What changed"), "content_cut"), [sentence])
         return
-    draft, found = st.session_state.get("changes", (None, None))
-    found = found if draft is work.draft else None
-    if not ((found and (found.runs or len(found.orders))) or work.draft.schedule_before):
+    changed = _noted_changes(work)
+    has_details = changed and (changed.runs or len(changed.orders))
+    can_go_back = work.draft.schedule_before
+    if not (has_details or can_go_back):
         return
-    said = summary(found) if found else _("The last search replaced an earlier schedule.")
-    with labelled(badge("gray", _("What changed"), "difference"), [said]):
-        if (
-            found
-            and (found.runs or len(found.orders))
-            and st.button(_("Show"), type="tertiary", icon=":material/list:")
-        ):
-            st.dialog(_("What changed"), width="large")(change_tables)(found, work.draft.unit)
-        if work.draft.schedule_before:
+    sentence = summary(changed) if changed else _("The last search replaced an earlier schedule.")
+    with labelled(badge("gray", _("What changed"), "difference"), [sentence]):
+        if changed and has_details:
+            _details_button(changed, work.draft.unit)
+        if can_go_back:
             st.button(
                 _("Go back to the one before"),
                 type="tertiary",
@@ -103,8 +123,24 @@ def show_changes(work: Work[Plant], schedule: Schedule) -> None:
             )
 
 
-def change_tables(found: Changes, unit: str) -> None:
-    for table in (moved_orders(found.orders, unit), run_changes(found)):
+def _count_runs_cut(work: Work[Plant], schedule: Schedule) -> int:
+    """Returns how many of the stored runs no longer fit the plant as it has been edited."""
+    first_day = iso(schedule.flows["date"].min())
+    shown = {(run.date, run.extruder, run.minutes) for run in outline_of(schedule).runs}
+    stored = Outline.stored(work.draft.schedule or {}).runs
+    to_come = [(run.date, run.extruder, run.minutes) for run in stored if run.date >= first_day]
+    return sum(run not in shown for run in to_come)
+
+
+def _details_button(changed: Changes, unit: str) -> None:
+    if st.button(_("Show"), type="tertiary", icon=":material/list:"):
+        show_in_dialog = st.dialog(_("What changed"), width="large")(change_tables)
+        show_in_dialog(changed, unit)
+
+
+def change_tables(changed: Changes, unit: str) -> None:
+    """Shows a table of the orders that moved and one of the runs that changed, if any did."""
+    for table in (moved_orders(changed.orders, unit), run_changes(changed)):
         if len(table):
             show_table(table)
 

@@ -3,7 +3,6 @@
 from collections import deque
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
 from weakref import WeakKeyDictionary
 
 import streamlit as st
@@ -26,7 +25,8 @@ from mbptm.words.amounts import duration
 from mbptm.words.catalogue import _
 from mbptm.words.schedules import AIMS
 
-_MOST_SECONDS, _SAMPLE_SECONDS = 3600, 6
+_SEARCH_SECONDS = Range(1, 3600)
+_SAMPLE_SECONDS = 6
 _MOST_UNTAKEN = 5
 
 
@@ -39,16 +39,18 @@ class Job:
     """Whether the search was started elsewhere, so that this tab only looks on."""
 
     def drop(self) -> None:
+        """Ends the wait, and stops the search too if this tab started it."""
         if self.search and not self.is_shared:
             self.search.stop()
-        self.search, self.is_shared = None, False
+        self.search = None
+        self.is_shared = False
 
     def still_fits(self, draft: Draft[Plant]) -> bool:
         """Says whether the search is of any use to the draft as it is now."""
         assert self.search
         if self.is_shared:
             return _is_search_of(draft, self.search)
-        return _continues(draft, self.search.plant)
+        return _has_most_products_of(draft, self.search.plant)
 
 
 _JOBS: WeakKeyDictionary[Work[Plant], Job] = WeakKeyDictionary()
@@ -62,36 +64,39 @@ def _searches_of(browser: str) -> deque[Running]:
 
 @st.cache_resource(show_spinner=False)
 def _sample_search(language: str) -> Running:
-    """One for all who open the page in a language."""
+    """Returns the search of the sample plant, which all who open it in a language share."""
     return Running(sample_plant().model, _SAMPLE_SECONDS)
 
 
 def current_job(work: Work[Plant]) -> Job:
-    """A search that has ended hands its schedule to the draft."""
+    """Returns the tab's job. If its search has ended, it first hands its schedule to the draft."""
     with work.turn:
-        return _brought_up_to_date(work)
+        draft = work.draft
+        untaken = _searches_of(this_tab().browser)
+        if work not in _JOBS:
+            _JOBS[work] = _first_job(draft, untaken)
+        job = _JOBS[work]
+        if job.search and not job.still_fits(draft):
+            if not job.is_shared:
+                _forget(job.search, untaken)
+            job.drop()
+        if not job.search and _is_unscheduled_sample(draft):
+            job.search = _sample_search(current_language())
+            job.is_shared = True
+        search = job.search
+        if search and search.outcome.done():
+            job.drop()
+            _forget(search, untaken)
+            _take_schedule(work, search)
+        return job
 
 
-def _brought_up_to_date(work: Work[Plant]) -> Job:
-    draft = work.draft
-    untaken = _searches_of(this_tab().browser)
-    if work not in _JOBS:
-        begun = next((search for search in list(untaken) if _is_search_of(draft, search)), None)
-        _JOBS[work] = Job(begun, is_shared=bool(begun))
-    job = _JOBS[work]
-    if job.search and not job.still_fits(draft):
-        if not job.is_shared:
-            _forget(job.search, untaken)
-        job.drop()
-    if not (job.search or draft.schedule or draft.problems) and draft.model == sample_plant().model:
-        job.search, job.is_shared = _sample_search(current_language()), True
-    if (search := job.search) and search.outcome.done():
-        job.drop()
-        _forget(search, untaken)
-        if search.outcome.exception():
-            _sample_search.clear()  # Reported once; the page must not stay locked on it.
-        _take(work, search)
-    return job
+def _first_job(draft: Draft[Plant], untaken: deque[Running]) -> Job:
+    """Returns a new tab's job, which looks on if its browser has begun a search of this plant."""
+    for search in list(untaken):
+        if _is_search_of(draft, search):
+            return Job(search, is_shared=True)
+    return Job()
 
 
 def _forget(search: Running, untaken: deque[Running]) -> None:
@@ -103,86 +108,111 @@ def _is_search_of(draft: Draft[Plant], search: Running) -> bool:
     return not draft.problems and draft.model == search.plant
 
 
-def _take(work: Work[Plant], search: Running) -> None:
-    """Its outline alone, since the plant may have been edited meanwhile."""
-    found, before = {"schedule": outline_of(search.result())._asdict()}, None
+def _is_unscheduled_sample(draft: Draft[Plant]) -> bool:
+    return not draft.schedule and not draft.problems and draft.model == sample_plant().model
+
+
+def _has_most_products_of(draft: Draft[Plant], earlier: Plant) -> bool:
+    """Says whether the two share more than half of all their products.
+
+    Old figures help while a plant is being changed, but mislead beside another plant.
+    """
+    before = set(earlier.tables["products"]["product"])
+    now = set(draft.tables["products"]["product"])
+    return len(before & now) > len(before | now) / 2
+
+
+def _take_schedule(work: Work[Plant], search: Running) -> None:
+    """Gives the draft the schedule's outline alone, since the plant may have been edited since."""
+    if search.outcome.exception():
+        _sample_search.clear()  # A failure is reported once; the page must not stay locked on it.
+    outline = outline_of(search.result())._asdict()
     if search.plant == sample_plant().model and not work.draft.schedule:
-        work.label(**found)
+        work.label(schedule=outline)
         return
+    before = None
     with suppress(InputError):
         before = schedule_in(work.draft)
-    work.edit(**found, schedule_before=work.draft.schedule)
+    work.edit(schedule=outline, schedule_before=work.draft.schedule)
     if before:
         current.note_changes(work, before)
-
-
-def _continues(draft: Draft[Plant], earlier: Plant) -> bool:
-    """Old figures help while a plant is being changed, but mislead beside another plant."""
-    before, now = ({*each["products"]["product"]} for each in (earlier.tables, draft.tables))
-    return len(before & now) > len(before | now) / 2
 
 
 def search_fields(
     work: Work[Plant], job: Job, plant: Plant | None, schedule: Schedule | None
 ) -> None:
+    """Shows the button that starts a search, and beside it the aim and the options."""
     title = _("Plan again") if schedule else _("Find the schedule")
-    clicked = st.button(title, type="primary", icon=":material/play_arrow:", disabled=not plant)
+    is_clicked = st.button(title, type="primary", icon=":material/play_arrow:", disabled=not plant)
     if not plant:
         st.caption(_("Waiting for the step above."), width="content")
         return
     choice_field(work, "aim", _("Aim"), AIMS, default=plant.aim, width=370)
     with st.popover(_("Options"), icon=":material/tune:"):
-        remembered: dict[str, Any] = {"persist_state": "session"}
-        seconds = number_field(
-            _("Search for at most (s)"),
-            DEFAULT_SECONDS,
-            Range(1, _MOST_SECONDS),
-            key="seconds",
-            **remembered,
-        )
-        keep = st.toggle(
-            _("Keep the runs where it can"),
-            True,
-            "keep",
-            _("After a change, a run moves only if orders or the aim gain by it."),
-            **remembered,
-        )
-        st.toggle(
-            _("Carry over"),
-            plant.carry_over,
-            key=work.watch("carry_over", plant.carry_over, lambda on: work.edit(carry_over=on)),
-            help=_("A batch can go on the next day without a new changeover."),
-            on_change=work.catch_up,
-        )
-    if clicked and not seconds:
+        seconds, keep_runs = _option_fields(work, plant)
+    if not is_clicked:
+        return
+    if not seconds:
         st.toast(_("Check the search time under Options."), icon=":material/error:")
-    elif clicked and seconds:
-        job.search = Running(plant, seconds, outline_of(schedule) if schedule else None, keep=keep)
-        _searches_of(this_tab().browser).append(job.search)
-        work.rebase()  # What was typed for the old runs must not reach the new ones.
-        st.rerun()
+        return
+    outline = outline_of(schedule) if schedule else None
+    job.search = Running(plant, seconds, outline, keep=keep_runs)
+    _searches_of(this_tab().browser).append(job.search)
+    work.rebase()  # What was typed for the old runs must not reach the new ones.
+    st.rerun()
+
+
+def _option_fields(work: Work[Plant], plant: Plant) -> tuple[float | None, bool]:
+    """Returns the seconds to search for, unless they are wrong, and whether to keep the runs."""
+    seconds = number_field(
+        _("Search for at most (s)"),
+        DEFAULT_SECONDS,
+        _SEARCH_SECONDS,
+        key="seconds",
+        persist_state="session",
+    )
+    keep_runs = st.toggle(
+        _("Keep the runs where it can"),
+        value=True,
+        key="keep",
+        help=_("After a change, a run moves only if orders or the aim gain by it."),
+        persist_state="session",
+    )
+    st.toggle(
+        _("Carry over"),
+        value=plant.carry_over,
+        key=work.watch("carry_over", plant.carry_over, lambda on: work.edit(carry_over=on)),
+        help=_("A batch can go on the next day without a new changeover."),
+        on_change=work.catch_up,
+    )
+    return seconds, keep_runs
 
 
 @st.fragment(run_every=0.5)
 def show_progress(job: Job, plant: Plant | None) -> None:
+    """Shows how far the search is, twice a second, and draws the page anew once it has ended."""
     search = job.search
     if not search or (search.outcome.done() and not this_tab().has_box_open):
         st.rerun()
     if search.plant != plant:
         st.warning(_("This search is for the plant as it was before your change."))
-    said = _("Starting.")
-    if search.outcome.done():
-        said = _("The search has ended. Its schedule shows when you close the open box.")
-    elif search.waiting:
-        said = _("Waiting for other searches on this computer to end.")
-    elif search.progress and search.progress.is_compiling:
-        said = _("Preparing the search. This happens once, and takes about a minute.")
-    elif search.progress:
-        best = search.progress.best
-        said = _(
-            "Searching. Orders on time so far: {count:,}, with {time} of changeovers.",
-            count=orders_on_time(search.scaled, best),
-            time=duration(best.scores.changeovers),
-        )
-    st.progress(min(search.used, 1.0), said)
+    status = _status(search)
+    st.progress(min(search.used, 1.0), status)
     st.button(_("Stop and keep the best so far"), icon=":material/stop:", on_click=search.stop)
+
+
+def _status(search: Running) -> str:
+    if search.outcome.done():
+        return _("The search has ended. Its schedule shows when you close the open box.")
+    if search.waiting:
+        return _("Waiting for other searches on this computer to end.")
+    if not search.progress:
+        return _("Starting.")
+    if search.progress.is_compiling:
+        return _("Preparing the search. This happens once, and takes about a minute.")
+    best = search.progress.best
+    return _(
+        "Searching. Orders on time so far: {count:,}, with {time} of changeovers.",
+        count=orders_on_time(search.scaled, best),
+        time=duration(best.scores.changeovers),
+    )

@@ -5,12 +5,12 @@ import streamlit as st
 
 from mbptm.files.exports.run_sheets import run_sheets
 from mbptm.files.exports.schedule import coded, schedule_csv, schedule_workbook, units_of
-from mbptm.files.notation.vocabulary import plain
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.report import Schedule
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import badge, labelled, show_figures
 from mbptm.ui.parts.downloads import csv_style_field, download
+from mbptm.ui.parts.fields import matches
 from mbptm.ui.parts.tables import show_table
 from mbptm.words import goods, schedules
 from mbptm.words.catalogue import _
@@ -19,6 +19,7 @@ from mbptm.words.orders import calls_to_make, order_list
 
 
 def show_summary(schedule: Schedule) -> None:
+    """Shows the headline figures, how good the schedule is, and any warnings about its stock."""
     show_figures(schedules.figures(schedule), width=150)
     labelled(badge("blue", _("How good"), "verified"), [schedules.proof(schedule)])
     if excess := schedules.excess(schedule):
@@ -30,24 +31,22 @@ def show_summary(schedule: Schedule) -> None:
 
 
 def schedule_table(schedule: Schedule, table: pd.DataFrame) -> None:
+    """Shows a table about the schedule, with the products' codes and the plant's units."""
     show_table(coded(schedule, table), units_of(table, schedule.plant))
 
 
 def orders(schedule: Schedule) -> None:
+    """Shows a search field, and what becomes of each order that matches it."""
     table = coded(schedule, order_list(schedule))
     wanted = st.text_input(_("Search the orders"), icon=":material/search:", live=True, width=400)
-    cells: list[list[str]] = table.select_dtypes("str").fillna("").to_numpy().tolist()
-    lines = [plain(" ".join(row)) for row in cells]
-    schedule_table(
-        schedule, table.loc[[all(word in line for word in plain(wanted).split()) for line in lines]]
-    )
+    rows: list[list[str]] = table.select_dtypes("str").fillna("").to_numpy().tolist()
+    is_matching = [matches(wanted, " ".join(row)) for row in rows]
+    schedule_table(schedule, table.loc[is_matching])
 
 
 def what_is_late(schedule: Schedule) -> None:
-    late, hopeless = (
-        table if table["remedy"].ne("").any() else table.drop(columns="remedy")
-        for table in calls_to_make(schedule)
-    )
+    """Shows the orders that are late in this schedule, and those that are late in any."""
+    late, hopeless = map(_without_empty_remedies, calls_to_make(schedule))
     if late.empty and hopeless.empty:
         st.success(_("Every order is on time."), icon=":material/check_circle:")
     if len(late):
@@ -60,17 +59,28 @@ def what_is_late(schedule: Schedule) -> None:
             )
         )
     if len(hopeless):
-        title = _("Late in any schedule ({count:,})", count=len(hopeless))
-        st.subheader(title, anchor=False)
+        st.subheader(_("Late in any schedule ({count:,})", count=len(hopeless)), anchor=False)
         schedule_table(schedule, hopeless)
 
 
+def _without_empty_remedies(table: pd.DataFrame) -> pd.DataFrame:
+    has_remedy = table["remedy"].ne("").any()
+    return table if has_remedy else table.drop(columns="remedy")
+
+
 def schedule_downloads(work: Work[Plant], schedule: Schedule) -> None:
-    draft, flows = work.draft, _("daily-flows") + f"-{label(schedule.plant.unit)}.csv"
+    """Shows the Export box, with the run sheets, the workbook and the CSV files."""
+    draft = work.draft
     with st.popover(_("Export"), icon=":material/download:"):
-        download(_("Run sheets to print"), _("run-sheets") + ".html", lambda: run_sheets(schedule))
         download(
-            _("Workbook"), _("schedule") + ".xlsx", lambda: schedule_workbook(schedule, draft.title)
+            _("Run sheets to print"),
+            _("run-sheets") + ".html",
+            lambda: run_sheets(schedule),
+        )
+        download(
+            _("Workbook"),
+            _("schedule") + ".xlsx",
+            lambda: schedule_workbook(schedule, draft.title),
         )
         download(
             _("Orders as CSV"),
@@ -84,7 +94,7 @@ def schedule_downloads(work: Work[Plant], schedule: Schedule) -> None:
         )
         download(
             _("Daily flows as CSV"),
-            flows,
+            _("daily-flows") + f"-{label(schedule.plant.unit)}.csv",
             lambda: schedule_csv(coded(schedule, schedule.flows), draft.decimal),
         )
         csv_style_field(work)

@@ -11,72 +11,87 @@ from mbptm.base.settings import LIMITS
 from mbptm.batch.curve import Curve, curve
 from mbptm.batch.data import QUANTITIES
 from mbptm.batch.solver import Plan
-from mbptm.ui.parts.charts import LEGEND, described_once, draw
+from mbptm.ui.parts.drawing import LEGEND, described_once, draw
 from mbptm.words.amounts import duration, rounded_up
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import heading
 from mbptm.words.plans import condition_name, limit_value
 
-_LISTED, _NEXT_NAMED = 500, 3
+_PRODUCTS_LISTED = 500
+_CONDITIONS_NAMED = 3
 _MARKS = {N_("Today"): ALERT, N_("Enough"): ACCENT}
+_VALUE_THAT_EASES = {
+    "time_limit": "max_time",
+    "product_space": "stock_limit",
+    "outlet_total": "outlet_total",
+}
+"""The value to vary first, by the kind of condition that stops the batch."""
 
 
 def pick_value(plan: Plan) -> tuple[str, str | None]:
-    """A limit or a column, and for a column its product. It starts on what binds."""
+    """Shows the choice of a value to vary, which starts on what stops the batch.
+
+    Returns a shared limit and None, or a column and its product.
+    """
     names = [*LIMITS, *QUANTITIES]
-    starts = {
-        "time_limit": "max_time",
-        "product_space": "stock_limit",
-        "outlet_total": "outlet_total",
-    }
-    first = names.index(starts.get(plan.binding[0].kind, "stock_total"))
+    first = _VALUE_THAT_EASES.get(plan.binding[0].kind, "stock_total")
+    products = plan.distribution["product"]
     with st.container(horizontal=True):
-        limit = st.selectbox(_("Value to vary"), names, first, format_func=heading, width=200)
+        limit = st.selectbox(
+            _("Value to vary"), names, names.index(first), format_func=heading, width=200
+        )
         if limit in LIMITS:
             return limit, None
-        tightest = plan.conditions["product"].dropna().head(_LISTED)
-        listed = list(dict.fromkeys([*tightest, *plan.distribution["product"].head(_LISTED)]))
-        more = len(plan.distribution) > len(listed)
-        product = st.selectbox(_("Of the product"), listed, accept_new_options=more, width=360)
-    if not plan.distribution["product"].eq(str(product)).any():
+        tightest = plan.conditions["product"].dropna().head(_PRODUCTS_LISTED)
+        listed = list(dict.fromkeys([*tightest, *products.head(_PRODUCTS_LISTED)]))
+        has_more = len(products) > len(listed)
+        product = st.selectbox(_("Of the product"), listed, accept_new_options=has_more, width=360)
+    if not products.eq(str(product)).any():
         st.warning(_("The batch has no product of that name, so the first listed is shown."))
         product = listed[0]
     return limit, product
 
 
 def show_curve(plan: Plan, limit: str, product: str | None) -> None:
-    found, unit = curve(plan, limit, product), plan.batch.unit
-    st.text(_meaning(found, limit, unit))
-    # Today comes last, so that it is drawn on top where the two meet.
-    marked = [(found.knee, _("Enough")), (found.today, _("Today"))]
-    marks = pd.DataFrame(marked, columns=["value", "mark"]).dropna().astype({"value": float})
-    points = found.points.astype({"value": float}).merge(marks, how="left")
-    points["duration"] = points["time"].map(duration)
+    """Says up to where more of one value helps, and draws the batch time against it."""
+    times = curve(plan, limit, product)
+    unit = plan.batch.unit
+    st.text(_meaning(times, limit, unit))
     title = heading(limit, "min" if limit == "max_time" else unit)
-    draw(points, _line(title), 330, _("Batch time against the chosen value"))
-    if found.today is None:
+    spec = _line(title)
+    draw(_marked_points(times), spec, height=330, alt_text=_("Batch time against the chosen value"))
+    if times.today is None:
         st.caption(_("Today there is no such limit."))
 
 
-def _meaning(found: Curve, limit: str, unit: str) -> str:
-    if found.knee is None:
+def _marked_points(times: Curve) -> pd.DataFrame:
+    # Today comes last, so that it is drawn on top where the two meet.
+    marked = [(times.knee, _("Enough")), (times.today, _("Today"))]
+    marks = pd.DataFrame(marked, columns=["value", "mark"]).dropna().astype({"value": float})
+    points = times.points.astype({"value": float}).merge(marks, how="left")
+    return points.assign(duration=points["time"].map(duration))
+
+
+def _meaning(times: Curve, limit: str, unit: str) -> str:
+    if times.knee is None:
         return _("More always helps: nothing else limits the batch.")
-    helps = found.today is not None and found.knee > found.today
-    names = [condition_name(each.kind, each.product) for each in found.binds_next[:_NEXT_NAMED]]
-    sentence = N_("This has no effect on the batch time. The batch is stopped by: {next}.")
-    if helps:
+    if times.today is not None and times.knee > times.today:
         sentence = N_(
             "More helps up to {value}, where the batch runs {time}. Then it is stopped by: {next}."
         )
-    elif found.knee:
+    elif times.knee:
         sentence = N_(
             "More does not help: {value} is already enough for {time}. "
             "The batch is stopped by: {next}."
         )
+    else:
+        sentence = N_("This has no effect on the batch time. The batch is stopped by: {next}.")
+    stopping = times.binds_next[:_CONDITIONS_NAMED]
+    names = [condition_name(condition.kind, condition.product) for condition in stopping]
     return _(
         sentence,
-        value=limit_value(limit, rounded_up(found.knee), unit),
-        time=duration(found.binds_next[0].longest_time),
+        value=limit_value(limit, rounded_up(times.knee), unit),
+        time=duration(stopping[0].longest_time),
         next="; ".join(names),
     )
 
@@ -91,10 +106,9 @@ def _line(title: str) -> Any:
             alt.Tooltip("duration:N", title=_("Batch time")),
         ],
     )
+    line = points.mark_line(color=NEUTRAL)
+    room_for_tooltips = points.mark_circle(size=400, opacity=0)
     colours = alt.Scale(domain=list(map(_, _MARKS)), range=list(_MARKS.values()))
     marks = points.transform_filter("isValid(datum.mark)").mark_circle(size=200, opacity=1)
-    return (
-        points.mark_line(color=NEUTRAL)
-        + points.mark_circle(size=400, opacity=0)
-        + marks.encode(color=alt.Color("mark:N", scale=colours, legend=LEGEND))
-    )
+    marks = marks.encode(color=alt.Color("mark:N", scale=colours, legend=LEGEND))
+    return line + room_for_tooltips + marks

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from mbptm.base.problems import InputError
+from mbptm.base.settings import MINUTES_IN
 from mbptm.batch.advice import advise, time_to_meet_demand
 from mbptm.batch.changes import applied
 from mbptm.batch.data import Batch
@@ -17,25 +18,28 @@ from mbptm.words.plans import advice_title, steps
 
 
 def target_field(plan: Plan) -> str:
+    """Shows the field for the time to reach, with buttons for usual ones, and returns its text."""
     presets = {
         _("Full time limit"): plan.batch.max_time,
         _("Meet all demand"): time_to_meet_demand(plan.batch),
     }
     longer = [minutes for minutes in presets.values() if minutes and minutes > plan.time]
-    st.session_state.setdefault("target", str(longer[0] if longer else plan.time + 60))
+    first_target = longer[0] if longer else plan.time + MINUTES_IN["hour"]
+    st.session_state.setdefault("target", str(first_target))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         text = st.text_input(_("I want to run (min)"), key="target", width=180, autocomplete="off")
         for label, minutes in presets.items():
             if minutes:
-                st.button(
-                    f"{label}: {duration(minutes)}",
-                    on_click=st.session_state.update,
-                    args=({"target": str(minutes)},),
-                )
+                st.button(f"{label}: {duration(minutes)}", on_click=_set_target, args=[minutes])
     return text
 
 
+def _set_target(minutes: int) -> None:
+    st.session_state["target"] = str(minutes)
+
+
 def show_advice(work: Work[Batch], plan: Plan, target: str) -> None:
+    """Shows the steps that reach the typed target, and beside them the plan that they give."""
     try:
         advice = advise(plan.batch, typed_minutes("target", target))
         changes = tuple(map(in_round_numbers, advice.changes))

@@ -1,5 +1,7 @@
 """What the page asks before a search: about tables, items, delivered orders and the calendar."""
 
+from functools import partial
+
 import streamlit as st
 
 from mbptm.base.problems import listed
@@ -11,7 +13,7 @@ from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.revising.calendar import lengthened, orders_needing_film
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import badge, labelled
-from mbptm.ui.schedule import fillers
+from mbptm.ui.schedule.plant_data import fillers
 from mbptm.words.amounts import amount, day
 from mbptm.words.catalogue import _, ngettext
 from mbptm.words.goods import film_due_in_the_calendar
@@ -24,18 +26,18 @@ def asks_first(work: Work[Plant]) -> bool:
     """Shows what must be settled before any problem is worth listing. Says whether there is any."""
     draft = work.draft
     if missing := _missing_tables(draft):
-        said = _(
+        request = _(
             "Still missing: {tables}. Bring them with Open files, or type them under Plant data.",
             tables=", ".join(map(label, missing)),
         )
-        st.info(said, icon=":material/upload_file:")
+        st.info(request, icon=":material/upload_file:")
         return True
     if not draft.has_rows("calendar"):
         st.info(_("Next, say when the extruders run."), icon=":material/event:")
         fillers.calendar_button(work, "answer")
         return True
     if items := unknown_items(draft):
-        _ask_about(work, items)
+        _ask_about_items(work, items)
         return True
     return False
 
@@ -45,86 +47,92 @@ def _missing_tables(draft: Draft[Plant]) -> list[str]:
     if draft.has_rows("products") and has_machines:
         return []
     missing = [name for name in ("products", "orders") if not draft.has_rows(name)]
-    return missing if has_machines else [*missing, "extruders"]
+    if not has_machines:
+        missing.append("extruders")
+    return missing
 
 
-def _ask_about(work: Work[Plant], items: dict[str, int]) -> None:
-    def leave_out(names: list[str]) -> None:
-        work.load(without_items(work.draft, names))
+def _ask_about_items(work: Work[Plant], rows_of: dict[str, int]) -> None:
+    """Asks what to do with ordered items that are no products. Each comes with its row count."""
+
+    def leave_out(unwanted: list[str]) -> None:
+        work.load(without_items(work.draft, unwanted))
 
     def add(item: str) -> None:
         work.load(with_product(work.draft, item))
         st.toast(_("Give the new product its film and width, under Plant data."))
 
-    said = ngettext(
+    items = list(rows_of)
+    warning = ngettext(
         "The orders name {count} item that is not among the products. "
         "If you leave it out, it is left out of later exports too.",
         "The orders name {count:,} items that are not among the products. "
         "What you leave out is left out of later exports too.",
         len(items),
     )
-    st.warning(said, icon=":material/help:")
-    for item in list(items)[:_ITEMS_SHOWN]:
+    st.warning(warning, icon=":material/help:")
+    for item in items[:_ITEMS_SHOWN]:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.button(_("Leave out"), f"leave-{item}", on_click=leave_out, args=[[item]])
-            st.button(_("Add the product"), f"add-{item}", on_click=add, args=[item])
-            lines = ngettext("{count} row", "{count:,} rows", items[item])
-            st.text(f"{item} · {lines}", width="stretch")
-    if len(items) > _ITEMS_SHOWN:
-        st.text(_("Also: {names}.", names=", ".join(list(items)[_ITEMS_SHOWN:])))
+            st.button(_("Leave out"), key=f"leave-{item}", on_click=partial(leave_out, [item]))
+            st.button(_("Add the product"), key=f"add-{item}", on_click=partial(add, item))
+            rows = ngettext("{count} row", "{count:,} rows", rows_of[item])
+            st.text(f"{item} · {rows}", width="stretch")
+    if others := items[_ITEMS_SHOWN:]:
+        st.text(_("Also: {names}.", names=", ".join(others)))
     if len(items) > 1:
-        st.button(_("Leave all of them out"), type="primary", on_click=leave_out, args=[[*items]])
+        st.button(_("Leave all of them out"), type="primary", on_click=partial(leave_out, items))
 
 
 def delivered_orders(work: Work[Plant]) -> None:
     """Says which delivered orders the last export still lists, and offers the other answer."""
-    back, left = (deliveries_in(work.draft, state) for state in (BACK, LEFT))
+    back = deliveries_in(work.draft, BACK)
+    left = deliveries_in(work.draft, LEFT)
     if back:
-        said = _(
+        assumed = _(
             "These left when you closed the day, but the export still lists them: {orders}. "
             "Their goods count as still in stock, so they are not made again.",
             orders=_named(back, work.draft.unit),
         )
-        _with_button(work, said, _("They have left"), back)
+        _offer_other_answer(work, back, assumed, _("They have left"))
     if left:
-        said = _(
+        assumed = _(
             "The export still lists these, but their goods have left: {orders}. "
             "They are left out, so they are not made again.",
             orders=_named(left, work.draft.unit),
         )
-        _with_button(work, said, _("They are still open"), left)
+        _offer_other_answer(work, left, assumed, _("They are still open"))
+
+
+def _named(deliveries: list[Delivery], unit: str) -> str:
+    names = [
+        f"{delivery.order} {delivery.product} ({amount(delivery.amount, unit)})".strip()
+        for delivery in deliveries
+    ]
+    return listed(names)
+
+
+def _offer_other_answer(
+    work: Work[Plant], deliveries: list[Delivery], assumed: str, other_answer: str
+) -> None:
+    def turn() -> None:
+        # A second click may come before the page is redrawn.
+        unturned = [delivery for delivery in deliveries if delivery in deliveries_in(work.draft)]
+        work.load(turned(work.draft, unturned))
+
+    with labelled(badge("orange", _("Listed again"), "local_shipping"), [assumed]):
+        st.button(other_answer, type="tertiary", icon=":material/undo:", on_click=turn)
 
 
 def short_calendar(work: Work[Plant], plant: Plant) -> None:
     """Names the later orders whose film the calendar should hold, and offers to lengthen it."""
-    if not (said := film_due_in_the_calendar(plant)):
+    warning = film_due_in_the_calendar(plant)
+    if not warning:
         return
     calendar = plant.tables["calendar"]
-    longer = lengthened(calendar, orders_needing_film(plant)["date"].max())
-    with labelled(badge("orange", _("Later orders"), "event_upcoming"), [said]):
+    last_due = orders_needing_film(plant)["date"].max()
+    longer = lengthened(calendar, last_due)
+    with labelled(badge("orange", _("Later orders"), "event_upcoming"), [warning]):
         title = _("Lengthen the calendar to {day}", day=day(longer["date"].max()))
         if len(longer) > len(calendar) and st.button(title, icon=":material/event:"):
-            table = draft_of(PLANT, plant.replace(calendar=longer)).tables["calendar"]
-            fillers.fill(work, "calendar", table)
-
-
-def _with_button(work: Work[Plant], said: str, title: str, deliveries: list[Delivery]) -> None:
-    with labelled(badge("orange", _("Listed again"), "local_shipping"), [said]):
-        st.button(
-            title, type="tertiary", icon=":material/undo:", on_click=_turn, args=[work, deliveries]
-        )
-
-
-def _turn(work: Work[Plant], deliveries: list[Delivery]) -> None:
-    # A second click may come before the page is redrawn.
-    current = [each for each in deliveries if each in deliveries_in(work.draft)]
-    work.load(turned(work.draft, current))
-
-
-def _named(deliveries: list[Delivery], unit: str) -> str:
-    return listed(
-        [
-            f"{each.order} {each.product} ({amount(each.amount, unit)})".strip()
-            for each in deliveries
-        ]
-    )
+            as_typed = draft_of(PLANT, plant.replace(calendar=longer)).tables["calendar"]
+            fillers.fill(work, "calendar", as_typed)

@@ -20,7 +20,7 @@ from mbptm.files.plants import PLANT
 from mbptm.schedule.plant.data import Plant
 from mbptm.ui.frame.work import Work, batch_work
 from mbptm.ui.grid.editor import grid
-from mbptm.ui.schedule import fillers
+from mbptm.ui.schedule.plant_data import fillers
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import MEANINGS, heading
 
@@ -28,6 +28,7 @@ _IN_FRONT = {
     "products": ("code", "product", "film", "width", "grammage", "lead_days", "waste", "min_stock"),
     "orders": ("order", "customer"),
 }
+"""The columns that come first in a table's grid."""
 _STARTS: dict[str, Callable[[], Draft[Plant]]] = {
     N_("The sample order book"): sample_plant,
     N_("The sample with listed batches"): lambda: sample_plant(1),
@@ -40,7 +41,8 @@ def plant_grids(work: Work[Plant]) -> None:
     """Shows a tab for each table. Only a plant with lead days needs one for arrivals."""
     needs_arrivals = work.draft.has_rows("arrivals") or "lead_days" in work.draft.tables["products"]
     names = [name for name in MEANINGS if name != "arrivals" or needs_arrivals]
-    for tab, name in zip(st.tabs(list(map(heading, names))), names, strict=True):
+    tabs = st.tabs([heading(name) for name in names])
+    for tab, name in zip(tabs, names, strict=True):
         with tab:
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.caption(_(MEANINGS[name]))
@@ -49,9 +51,12 @@ def plant_grids(work: Work[Plant]) -> None:
 
 
 def start_button(work: Work[Plant]) -> None:
+    """Shows the menu of what a new plant can start from."""
+
     def start() -> None:
+        make_draft = _STARTS[st.session_state["start"]]
         try:
-            work.load(_STARTS[st.session_state["start"]]())
+            work.load(make_draft())
         except InputError:
             st.toast(
                 _(
@@ -71,6 +76,7 @@ def start_button(work: Work[Plant]) -> None:
 
 
 def _from_batch() -> Draft[Plant]:
+    """Returns a plant that runs the Plan page's batch today."""
     draft = batch_work().draft
     note = _("One extruder and one day. Add more under Plant data.")
     plant = plant_of(solve(draft.model), date.today()).replace(tolerance=NEW_TOLERANCE)

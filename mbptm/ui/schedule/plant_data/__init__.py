@@ -1,0 +1,1 @@
+"""The plant's tables: their grids, their fillers, and what is still missing."""

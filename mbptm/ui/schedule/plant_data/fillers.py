@@ -1,0 +1,227 @@
+"""Buttons that fill a plant's table from a few figures."""
+
+from dataclasses import replace
+from datetime import date, timedelta
+
+import pandas as pd
+import streamlit as st
+
+from mbptm.base.settings import MINUTES_IN
+from mbptm.files.drafts import filling
+from mbptm.files.drafts.samples import made_own
+from mbptm.files.notation.local import number_meant
+from mbptm.files.notation.times import IN_MINUTES
+from mbptm.files.notation.typed import Range
+from mbptm.files.notation.units import Unit, heading_units
+from mbptm.schedule.plant.data import Plant
+from mbptm.schedule.plant.relations import MOST
+from mbptm.schedule.plant.tables import AFTER_THE_EXTRUDER, PRODUCTS
+from mbptm.ui.frame.dialog import dialog
+from mbptm.ui.frame.saving import reported
+from mbptm.ui.frame.work import Work
+from mbptm.ui.parts.fields import number_field
+from mbptm.words.amounts import date_pattern, long_day, weekday
+from mbptm.words.catalogue import N_, _
+from mbptm.words.labels import HELP, heading, label
+
+_WEEKDAYS = range(7)
+_USUAL_DAYS = 5
+_USUAL_HOURS = 8.0
+_HOURS = Range(0.25, 24, whole=False)
+_OTHER_HOURS = Range(0, 24, whole=False, may_be_empty=True)
+_HOLIDAYS_OFFERED = 60
+_MINUTES_TO_DARKER = 10
+_MINUTES_TO_LIGHTER = 45
+_CHANGE_MINUTES = Range(0, 1440, unit=IN_MINUTES)
+# A shift is typed as its minutes and its time of day.
+_BLANK_SHIFT = ("", "")
+_DAY_OFF = ("0", "")
+
+
+def buttons(work: Work[Plant], table: str) -> None:
+    """Shows the buttons that go above the grid of one table."""
+    if table == "calendar":
+        calendar_button(work, "tab")
+    elif table == "film_changes":
+        _film_changes_button(work)
+    elif table == "products":
+        _after_the_extruder_button(work)
+    _more_columns_button(work, table)
+
+
+def fill(work: Work[Plant], name: str, table: pd.DataFrame) -> None:
+    """Puts the table in place of the draft's, and draws the page anew."""
+    work.load(replace(made_own(work.draft), tables={**work.draft.tables, name: table}))
+    st.rerun()
+
+
+def _more_columns_button(work: Work[Plant], name: str) -> None:
+    widened = filling.with_every_column(work.draft.tables, name)[name]
+    lacking = [label(column) for column in widened.columns if column not in work.draft.tables[name]]
+    if not lacking:
+        return
+    if st.button(
+        _("More columns"),
+        key=f"more-{name}",
+        help=_("Adds: {columns}.", columns=", ".join(lacking)),
+        icon=":material/add_column_right:",
+    ):
+        fill(work, name, widened)
+
+
+def calendar_button(work: Work[Plant], place: str) -> None:
+    """Shows the button that fills the calendar. `place` is "tab", or "answer" to stand out."""
+    if st.button(
+        _("Fill the calendar"),
+        key=f"calendar-{place}",
+        icon=":material/event:",
+        type="primary" if place == "answer" else "secondary",
+    ):
+        _calendar(work)
+
+
+@dialog(N_("When the extruders run"))
+def _calendar(work: Work[Plant]) -> None:
+    today = date.today()
+    earliest_typed = min(map(date.fromisoformat, work.draft.days.values()), default=today)
+    # Orders that are overdue are no reason to start in the past.
+    start = max(earliest_typed, today)
+    # This field is outside the form, because the holidays to choose from follow it.
+    first = st.date_input(_("First day"), start, format=date_pattern().upper())
+    with st.form("calendar", border=False):
+        days = number_field(_("Working days"), _USUAL_DAYS, Range(1, MOST["days"]))
+        week = _week_fields(first)
+        st.caption(_("This replaces the calendar, for every extruder. You can edit it afterwards."))
+        if st.form_submit_button(_("Fill it"), type="primary") and days and week:
+            table = filling.calendar_for(work.draft, first, int(days), week)
+            if table.empty:
+                st.error(_("It needs a day of the week, and an extruder in the Extruders table."))
+            else:
+                fill(work, "calendar", table)
+
+
+def _week_fields(first: date) -> filling.Week | None:
+    """Shows the fields, and returns their week unless one of them is wrong."""
+    working_days = st.pills(
+        _("Days of the week"),
+        _WEEKDAYS,
+        selection_mode="multi",
+        default=range(_USUAL_DAYS),
+        format_func=weekday,
+    )
+    with st.container(horizontal=True):
+        usual_hours = number_field(_("Hours a day"), _USUAL_HOURS, _HOURS)
+        hint = _("Optional, like 06:00")
+        start = st.text_input(_("Starting at"), placeholder=hint, autocomplete="off")
+    other_hours = _other_hours_fields()
+    holidays = st.multiselect(
+        _("Holidays"),
+        [first + timedelta(days=later) for later in range(_HOLIDAYS_OFFERED)],
+        format_func=long_day,
+        placeholder=_("None"),
+    )
+    if usual_hours is None or other_hours is None:
+        return None
+    hours_on = dict.fromkeys(working_days, usual_hours) | other_hours
+    minutes = {day: round(hours * MINUTES_IN["hour"]) for day, hours in hours_on.items() if hours}
+    return filling.Week(minutes, start.strip(), holidays)
+
+
+def _other_hours_fields() -> dict[int, float] | None:
+    """Shows a field for each weekday, and returns the hours that are typed unless any is wrong."""
+    hours_on = {}
+    is_valid = True
+    with st.expander(_("Other hours on some weekdays")), st.grid(4, min_column_width=80):
+        for day in _WEEKDAYS:
+            key = f"hours-on-{day}"
+            hours = number_field(weekday(day), None, _OTHER_HOURS, key=key)
+            if hours is not None:
+                hours_on[day] = hours
+            elif st.session_state[key].strip():
+                is_valid = False
+    return hours_on if is_valid else None
+
+
+def _after_the_extruder_button(work: Work[Plant]) -> None:
+    if st.button(_("Lead days, waste, minimum stock"), icon=":material/content_cut:"):
+        _after_the_extruder(work)
+
+
+@dialog(N_("After the extruder"))
+def _after_the_extruder(work: Work[Plant]) -> None:
+    draft = work.draft
+    units = heading_units(PRODUCTS, Unit(draft.unit))
+    with st.form("after-the-extruder", border=False):
+        films = filling.films_of_products(draft)
+        film = st.selectbox(_("For the products of"), films, index=None, placeholder=_("All films"))
+        typed = {}
+        for column in AFTER_THE_EXTRUDER:
+            typed[column.name] = st.text_input(
+                heading(column.name, units.get(column.name)),
+                help=_(HELP[column.name]),
+                placeholder=_("No change"),
+                autocomplete="off",
+            )
+        st.caption(_("Each figure fills its column. You can edit single products afterwards."))
+        if st.form_submit_button(_("Fill it"), type="primary"):
+            with reported(_("Nothing was changed.")):
+                fill(work, "products", filling.products_with(draft, typed, film))
+
+
+def _film_changes_button(work: Work[Plant]) -> None:
+    if st.button(_("Fill from two figures"), icon=":material/palette:"):
+        _film_changes(work)
+
+
+@dialog(N_("Changes of film"))
+def _film_changes(work: Work[Plant]) -> None:
+    films = filling.films_from_light_to_dark(work.draft)
+    with st.form("film-changes", border=False):
+        light_to_dark = st.multiselect(
+            _("Films, from light to dark"),
+            films,
+            default=films,
+            placeholder=_("Choose the films"),
+            help=_("To change the order, take films out and pick them again."),
+        )
+        to_darker = number_field(_("To a darker film (min)"), _MINUTES_TO_DARKER, _CHANGE_MINUTES)
+        to_lighter = number_field(
+            _("To a lighter film (min)"), _MINUTES_TO_LIGHTER, _CHANGE_MINUTES
+        )
+        st.caption(_("This replaces the film changes. You can edit them afterwards."))
+        is_sent = st.form_submit_button(_("Fill it"), type="primary")
+        if is_sent and to_darker is not None and to_lighter is not None:
+            table = filling.film_changes_for(light_to_dark, int(to_darker), int(to_lighter))
+            fill(work, "film_changes", table)
+
+
+def hours_button(work: Work[Plant], extruder: str, day: str, key: str) -> None:
+    """Shows the button that changes one extruder's shifts on one day, given as an ISO date."""
+    if st.button(
+        _("Change the hours"), key=f"hours-{key}", type="tertiary", icon=":material/schedule:"
+    ):
+        _hours(work, extruder, day)
+
+
+@dialog(N_("Change the hours"))
+def _hours(work: Work[Plant], extruder: str, day: str) -> None:
+    st.text(f"{extruder}, {long_day(date.fromisoformat(day))}")
+    old = filling.shifts_in(work.draft, extruder, day)[["minutes", "start"]].to_numpy().tolist()
+    with st.form("hours", border=False):
+        shifts = []
+        for number, (old_minutes, old_start) in enumerate([*old, _BLANK_SHIFT], start=1):
+            with st.container(horizontal=True):
+                start = st.text_input(
+                    _("Shift {number} starts at", number=number), old_start, autocomplete="off"
+                )
+                minutes = st.text_input(
+                    _("Minutes of shift {number}", number=number), old_minutes, autocomplete="off"
+                )
+            if minutes.strip():
+                shifts.append((number_meant(minutes.strip()), start.strip()))
+        st.caption(
+            _("For a breakdown, enter the time that is left: 300, 5h or 0. Runs are cut to fit.")
+        )
+        if st.form_submit_button(_("Apply"), type="primary"):
+            calendar = filling.with_shifts(work.draft, extruder, day, shifts or [_DAY_OFF])
+            fill(work, "calendar", calendar)
