@@ -6,12 +6,11 @@ FILES = {
     "products": "Product,Film,Width (mm),Minimum stock (kg)\nBag,white,360,0\nLiner,black,460,900",
     "orders": "Order,Product,Due,Qty (kg)\nA1,Bag,2099-01-13,95\nA2,Bag,2099-01-15,190",
     "extruders": "Extruder,Max width (mm),Lanes,Throughput (kg/h)\nE1,500,1,60",
-    "calendar": "Extruder,Date,Minutes\n"
-    + "".join(f"E1,2099-01-{day},100\n" for day in (12, 13, 14)),
+    "calendar": "Extruder,Date,Minutes\nE1,2099-01-12,100\nE1,2099-01-13,100\nE1,2099-01-14,100",
 }
 
 
-def test_lead_days_and_waste_from_the_filler_to_the_arrivals(new_planner, address, tmp_path):
+def test_film_with_lead_days_is_made_early_and_becomes_an_arrival(new_planner, address, tmp_path):
     planner = new_planner().visit(f"{address}/schedule")
     planner.upload(*saved_as_csv(tmp_path, FILES), button="Open files")
     planner.click("Open it")

@@ -1,5 +1,6 @@
 from playwright.sync_api import expect
 
+# Each row has a product, a rate, lanes, a demand and an outlet limit.
 NEW_ROWS = [
     ["Bag 4x", "24.5", "3", "44", "154"],
     ["Bag 5", "8", "1", "120", "7"],
@@ -50,7 +51,7 @@ def test_pasted_numbers_are_right_or_named_and_marked(planner):
 
 
 def test_rows_are_added_deleted_and_unticked_and_names_stay_text(planner):
-    name, keys = "M8*20*3 ![x](/pixel.png) <b>bold</b>", planner.page.keyboard
+    name = "M8*20*3 ![x](/pixel.png) <b>bold</b>"
     planner.grid.locator("[data-row='2'] button").click()
     expect(planner.figures).to_contain_text("3 products")
     expect(planner.page.get_by_text("Made-up")).to_have_count(0)
@@ -64,8 +65,8 @@ def test_rows_are_added_deleted_and_unticked_and_names_stay_text(planner):
     expect(planner.page.locator("img[src*=pixel]")).to_have_count(0)
 
     planner.cell(1, "In batch").focus()
-    keys.press("Shift+ArrowDown")
-    keys.press("Delete")
+    planner.page.keyboard.press("Shift+ArrowDown")
+    planner.page.keyboard.press("Delete")
     expect(planner.figures).to_contain_text("2 products")
     expect(planner.cell(3, "In batch")).not_to_be_checked()
 
@@ -74,7 +75,7 @@ def test_rows_are_added_deleted_and_unticked_and_names_stay_text(planner):
 
 
 def column(planner, title):
-    """The values of the sample's four rows."""
+    """Returns what the sample's four rows hold in one column."""
     return [planner.cell(row, title).input_value() for row in (1, 2, 3, 4)]
 
 
@@ -120,7 +121,7 @@ def test_empty_cells_at_the_end_of_a_pasted_column_clear_theirs(planner):
     expect(planner.figures).to_contain_text("of 80 kg")
 
 
-def test_google_sheets_does_not_end_its_last_line(planner):
+def test_a_paste_from_google_sheets_keeps_its_last_empty_cell(planner):
     planner.cell(1, "Demand").click()
     planner.page.evaluate(
         """() => navigator.clipboard.write([new ClipboardItem({

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from tests.browser.driver import LAPTOP, in_language
 
+SEGMENTS_PER_BAR = 4
 TWELVE_PRODUCTS = (
     "Code;Product;Rate (kg/h);Demand (kg);Outlet limit (kg);Stock limit (kg);Seller\n"
     + "".join(
@@ -15,21 +16,21 @@ TWELVE_PRODUCTS = (
 
 
 def expect_all_in_sight(planner, language, products):
-    page, said = planner.page, in_language(language)
+    translated = in_language(language)
+    limits = ("outlet total", "stock total", "time limit")
+    limit_fields = [planner.field(translated(limit).capitalize()) for limit in limits]
+    first_rows = [planner.grid.locator(f"[data-row='{row}']") for row in (1, 2, 3, 4)]
     chart = planner.answer.get_by_test_id("stVegaLiteChart")
-    expect(chart.locator(".mark-rect.role-mark path")).to_have_count(4 * products)
+    expect(chart.locator(".mark-rect.role-mark path")).to_have_count(SEGMENTS_PER_BAR * products)
     parts = [
         planner.answer.get_by_test_id("stMetric"),
         planner.answer.get_by_test_id("stText").first,
         chart.locator("svg.marks"),
-        planner.button(said("Download CSV")),
-        *(
-            planner.field(said(limit).capitalize())
-            for limit in ("outlet total", "stock total", "time limit")
-        ),
-        *(planner.grid.locator(f"[data-row='{row}']") for row in (1, 2, 3, 4)),
+        planner.button(translated("Download CSV")),
+        *limit_fields,
+        *first_rows,
     ]
-    assert page.get_by_test_id("stMain").evaluate("main => main.scrollTop") == 0
+    assert planner.page.get_by_test_id("stMain").evaluate("main => main.scrollTop") == 0
     for part in parts:
         expect(part).to_be_in_viewport(ratio=0.99)
 
@@ -38,17 +39,20 @@ def expect_all_in_sight(planner, language, products):
 def test_time_reason_chart_export_limits_and_rows_show_together(
     new_planner, address, tmp_path, language
 ):
-    planner, said = new_planner(language=language).visit(address), in_language(language)
+    planner = new_planner(language=language).visit(address)
+    translated = in_language(language)
     assert planner.page.viewport_size == LAPTOP == {"width": 1366, "height": 768}
     expect_all_in_sight(planner, language, products=4)
-    (path := tmp_path / "twelve.csv").write_text(TWELVE_PRODUCTS)
-    planner.upload(path, button=said("Open a list"))
+    path = tmp_path / "twelve.csv"
+    path.write_text(TWELVE_PRODUCTS)
+    planner.upload(path, button=translated("Open a list"))
     expect_all_in_sight(planner, language, products=12)
 
 
 def test_a_narrow_screen_has_the_answer_above_the_inputs(planner):
     planner.page.set_viewport_size({"width": 390, "height": 800})
     planner.settle()
-    answer, grid = planner.answer.bounding_box(), planner.grid.bounding_box()
+    answer = planner.answer.bounding_box()
+    grid = planner.grid.bounding_box()
     assert answer["y"] + answer["height"] < grid["y"]
     assert all(box["x"] + box["width"] <= 390 for box in (answer, grid))

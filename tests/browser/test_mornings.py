@@ -12,9 +12,9 @@ Pedido;Cliente;Cód. Produto;Descrição;Dt. Entrega;Saldo;UM
 503;Mercado Sul;000001002;SACOLA 40X50 BR;14/01/2099;4,5-;KG
 """
 STOCK = """Código;Descrição;Depósito;Saldo (kg)
-1001;SACOLA 30X40 BR;01;{}
+1001;SACOLA 30X40 BR;01;{bags}
 1001;SACOLA 30X40 BR;02;20,00
-1003;SACO LIXO 50L PT;01;{}
+1003;SACO LIXO 50L PT;01;{liners}
 5001;RESINA PEAD;03;8.250,00
 """
 FIRST_MORNING = {
@@ -23,56 +23,56 @@ FIRST_MORNING = {
     "1003;Saco lixo 50L;preto;630;46",
     "rel_0113": ORDERS,
     "maquinas": "Extrusora;Largura máxima (mm);Pistas;Vazão (kg/h);Setup (min)\nE1;700;1;60;20",
-    "posicao_0113": STOCK.format("40,00", "-3,00"),
+    "posicao_0113": STOCK.format(bags="40,00", liners="-3,00"),
 }
 # Order 501 is made and on the shelf, but not invoiced. Of order 502, 200 kg are made.
-SECOND_MORNING = {"rel_0114": ORDERS, "posicao_0114": STOCK.format("280,00", "200,00")}
+SECOND_MORNING = {"rel_0114": ORDERS, "posicao_0114": STOCK.format(bags="280,00", liners="200,00")}
 
 
 def test_from_four_exports_to_run_sheets_and_nothing_is_made_twice(browser, address, tmp_path):
-    said = in_language("pt")
+    translated = in_language("pt")
     with new_tab(browser, locale="pt-BR") as page:
         planner = Planner(page).visit(f"{address}/schedule")
 
         def run_sheets():
-            planner.click(said("Export"))
-            sheets = planner.download(said("Run sheets")).decode()
+            planner.click(translated("Export"))
+            sheets = planner.download(translated("Run sheets")).decode()
             planner.press("Escape")
             return sheets
 
-        planner.upload(*saved_as_csv(tmp_path, FIRST_MORNING), button=said("Open files"))
+        planner.upload(*saved_as_csv(tmp_path, FIRST_MORNING), button=translated("Open files"))
         for card in ("cadastro · 3", "rel_0113 · 3", "maquinas · 1", "posicao_0113 · 3"):
             expect(planner.dialog).to_contain_text(card)
-        planner.click(said("Open it"))  # The first question: are the files read rightly?
-        planner.click(said("Fill the calendar"))  # The second: when do the extruders run?
-        planner.click(said("Fill it"))
+        planner.click(translated("Open it"))  # The first question: are the files read rightly?
+        planner.click(translated("Fill the calendar"))  # The second: when do the extruders run?
+        planner.click(translated("Fill it"))
         expect(planner.answer).to_contain_text("FRETE")
-        planner.click(said("Leave out"))  # The third: what about the freight?
-        planner.click(said("Find the schedule"))
+        planner.click(translated("Leave out"))  # The third: what about the freight?
+        planner.click(translated("Find the schedule"))
         expect(planner.answer).to_contain_text("2 de 2")
         sheets = run_sheets()
         assert "[1001] Sacola 30x40" in sheets
         assert "501 Padaria Central" in sheets
 
-        planner.click(said("Close the day"))
-        planner.click(said("Close it"))
+        planner.click(translated("Close the day"))
+        planner.click(translated("Close it"))
         planner.refresh()
-        planner.upload(*saved_as_csv(tmp_path, SECOND_MORNING), button=said("Open files"))
+        planner.upload(*saved_as_csv(tmp_path, SECOND_MORNING), button=translated("Open files"))
         expect(planner.dialog).to_have_count(0)
         expect(planner.answer).to_contain_text("501 Sacola 30x40 (300 kg)")
-        planner.click(said("Plan again"))
-        expect(planner.answer).to_contain_text(said("What changed"))
+        planner.click(translated("Plan again"))
+        expect(planner.answer).to_contain_text(translated("What changed"))
         sheets = run_sheets()
         assert "Sacola 30x40" not in sheets
         assert "<td>400</td>" in sheets
 
 
 def test_a_planner_of_no_known_country_is_asked_for_the_decimal_mark_once(browser, address):
-    said = in_language("es")
+    translated = in_language("es")
     with new_tab(browser, locale="es-419") as page:
         planner = Planner(page).visit(address)
         planner.edit(1, "Demanda", "1.500")
-        expect(planner.answer).to_contain_text(said("There is no plan until this is mended."))
+        expect(planner.answer).to_contain_text(translated("There is no plan until this is mended."))
         planner.click("1.234,5")
         expect(planner.cell(1, "Demanda")).to_have_value("1500")
         planner.refresh()

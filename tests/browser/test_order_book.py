@@ -9,7 +9,7 @@ FILES = {
 }
 
 
-def test_from_three_csv_files_to_the_run_sheets(new_planner, address, tmp_path):
+def test_three_csv_files_and_two_fillers_give_run_sheets(new_planner, address, tmp_path):
     planner = new_planner().visit(f"{address}/schedule")
     planner.upload(*saved_as_csv(tmp_path, FILES), button="Open files")
     planner.click("Open it")

@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 from tests.batches import CASES
 
 
-def test_upload_edit_change_a_limit_and_download(planner):
+def test_the_answer_and_its_csv_follow_an_upload_its_edits_and_new_limits(planner):
     expect(planner.answer).to_contain_text("7 h 13 min")
     expect(planner.answer).to_contain_text("would need 220.5 kg of room")
     expect(
@@ -40,11 +40,13 @@ def test_edits_do_not_leak_into_the_next_list(planner):
 
 def test_a_large_download_follows_a_small_edit(planner, tmp_path):
     rows = "".join(f"Bag {row} {'x' * 1000},1,1,1,1\n" for row in range(1, 1500))
-    (path := tmp_path / "long.csv").write_text(f"product,rate,demand,outlets,stock\n{rows}")
+    path = tmp_path / "long.csv"
+    path.write_text(f"product,rate,demand,outlets,stock\n{rows}")
     planner.upload(path)
     before = planner.download("Download this list")
     planner.grid.get_by_role("searchbox").fill("bag 400")
     planner.edit(400, "Demand", "2")
     after = planner.download("Download this list")
     assert len(after) == len(before) > 2**20
-    assert [new for old, new in zip(before, after, strict=True) if old != new] == [ord("2")]
+    changed_bytes = [new for old, new in zip(before, after, strict=True) if old != new]
+    assert bytes(changed_bytes) == b"2"

@@ -16,7 +16,7 @@ TWO_DAYS = {
 
 @pytest.fixture
 def planner(new_planner, address, tmp_path):
-    """On the Runs tab of Monday, whose only run makes the bags in 100 minutes."""
+    """Returns a planner on the Runs tab of Monday, whose only run makes the bags in 100 minutes."""
     planner = new_planner().visit(f"{address}/schedule")
     planner.upload(*saved_as_csv(tmp_path, TWO_DAYS), button="Open files")
     planner.click("Open it")
@@ -27,7 +27,7 @@ def planner(new_planner, address, tmp_path):
     return planner
 
 
-def run_dialog(planner):
+def open_first_run(planner):
     planner.page.locator("[class*=st-key-change-] button").first.click()
     planner.settle()
 
@@ -44,7 +44,7 @@ def test_a_run_is_added_changed_refused_and_removed_in_its_dialog(planner):
     expect(planner.field("Minutes of run 1")).to_have_value("30")
     expect(planner.field("Minutes of run 2")).to_have_value("100")
 
-    run_dialog(planner)
+    open_first_run(planner)
     planner.choose("Lane 2", "Bag")
     planner.click("Apply")
     expect(planner.dialog).to_contain_text("These lanes do not fit E1.")

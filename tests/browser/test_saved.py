@@ -14,14 +14,16 @@ def save(planner, name):
     planner.click("Save plan")
 
 
-def more(planner, action):
+def from_more_menu(planner, action):
     planner.click("More")
     planner.page.get_by_role("menuitem", name=action).click()
     planner.settle()
 
 
 def test_each_browsers_draft_outlives_a_refresh_and_a_restart(new_planner, data_folder):
-    port, first, second = usual_port(), new_planner(), new_planner()
+    port = usual_port()
+    first = new_planner()
+    second = new_planner()
     with serving(port=port, MBPTM_DATA=data_folder) as address:
         first.visit(address).edit(2, "Rate", "ask sales")
         second.visit(address).fill("Time limit", "90")
@@ -45,7 +47,8 @@ def test_each_browsers_draft_outlives_a_refresh_and_a_restart(new_planner, data_
 
 def test_plans_are_saved_compared_and_managed(new_planner):
     with serving() as address:
-        first, second = new_planner().visit(address), new_planner()
+        first = new_planner().visit(address)
+        second = new_planner()
         save(first, "Night *shift*")
         second.visit(f"{address}/saved").click("Open")
         second.fill("Time limit", "300")
@@ -63,16 +66,16 @@ def test_plans_are_saved_compared_and_managed(new_planner):
         expect(page.locator(".figures tbody tr").first).to_have_text("Stock total120 kg100 kg")
 
         first.go("Saved")
-        more(first, "Versions")
+        from_more_menu(first, "Versions")
         first.click("Restore")
         expect(page.get_by_text("Version 3")).to_be_visible()
         first.go("Plan")
         expect(first.field("Stock total")).to_have_value("120")
         first.go("Saved")
-        more(first, "Duplicate")
-        more(first, "Rename")
+        from_more_menu(first, "Duplicate")
+        from_more_menu(first, "Rename")
         first.fill("New name", "Manhã")
-        more(first, "Delete")
+        from_more_menu(first, "Delete")
         expect(page.get_by_text("Showing 1 of 1")).to_be_visible()
         first.click("Undo delete")
         first.fill("Search", "manha")
@@ -105,8 +108,7 @@ def test_the_password_guards_every_page_and_the_draft_comes_back(new_planner):
             planner.click("Download CSV")
         with pytest.raises(HTTPError, match="403"):
             build_opener(ProxyHandler({})).open(started.value.url)
-        assert [
-            each["httpOnly"] for each in planner.page.context.cookies() if "mbptm" in each["name"]
-        ] == [True]
+        ours = [cookie for cookie in planner.page.context.cookies() if "mbptm" in cookie["name"]]
+        assert [cookie["httpOnly"] for cookie in ours] == [True]
         planner.visit(address).fill("Password", "film ç")
         expect(planner.answer).to_contain_text("limit of 1 h 30 min is reached")

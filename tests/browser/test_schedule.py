@@ -8,7 +8,9 @@ from tests.cli.test_schedule import FILES
 from tests.plants import PLANTS
 
 
-def test_from_upload_to_export(new_planner, address, tmp_path):
+def test_an_uploaded_plant_is_scheduled_exported_saved_and_opened_again(
+    new_planner, address, tmp_path
+):
     planner = new_planner().visit(f"{address}/schedule")
     expect(planner.answer).to_contain_text("How good")
     expect(
@@ -16,8 +18,8 @@ def test_from_upload_to_export(new_planner, address, tmp_path):
     ).not_to_have_count(0)
 
     # With both in the calendar, neither order of day and month fits better.
-    either = {"calendar": FILES["calendar"].replace("5/1/", "1/5/")}
-    planner.upload(*saved_as_csv(tmp_path, FILES | either), button="Open files")
+    ambiguous = {"calendar": FILES["calendar"].replace("5/1/", "1/5/")}
+    planner.upload(*saved_as_csv(tmp_path, FILES | ambiguous), button="Open files")
     expect(planner.dialog).to_contain_text('"4/1/2027" could have the day or the month first')
     planner.choose("Dates", "Day first")
     planner.click("Open it")
@@ -68,7 +70,8 @@ def start_a_long_search(planner):
 
 
 def test_a_long_search_leaves_others_free_outlives_its_tab_and_can_be_stopped(new_planner, address):
-    planner, other = new_planner().visit(f"{address}/schedule"), new_planner().visit(address)
+    planner = new_planner().visit(f"{address}/schedule")
+    other = new_planner().visit(address)
     start_a_long_search(planner)
     other.fill("Time limit", "90")
     expect(other.answer).to_contain_text("limit of 1 h 30 min is reached")

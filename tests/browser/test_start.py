@@ -11,12 +11,12 @@ from tests.browser.driver import serving
 
 @pytest.mark.parametrize("name", PAGES)
 def test_each_address_opens_on_a_cold_server(new_planner, name):
+    title, _icon = PAGES[name]
     with serving(command=("-m", "streamlit", "run", "app.py"), folder=ROOT) as address:
         page = new_planner().visit(f"{address}/{name}").page
         expect(page).to_have_title("Batch planner")
-        expect(page.locator("[data-testid=stTopNavLink][aria-current=page]")).to_contain_text(
-            PAGES[name][0]
-        )
+        current_link = page.locator("[data-testid=stTopNavLink][aria-current=page]")
+        expect(current_link).to_contain_text(title)
         expect(page.get_by_test_id("stException")).to_have_count(0)
         expect(page.get_by_text("Page not found")).to_have_count(0)
         expect(page.get_by_test_id("stSidebar")).to_have_count(0)

@@ -8,8 +8,9 @@ LIST = """Código;Descrição;Resina;Cor;Espessura (µm);Largura (cm);Pedidos (k
 EXTRUDER = {"Narrowest": "840", "Trim": "20", "Throughput": "75", "Speed": "40", "Widest": "840"}
 
 
-def test_from_an_upload_to_an_applied_proposal_and_its_csv(planner, tmp_path):
-    (path := tmp_path / "sacolas.csv").write_text(LIST, encoding="utf-8")
+def test_a_suggested_batch_is_used_exported_checked_and_undone(planner, tmp_path):
+    path = tmp_path / "sacolas.csv"
+    path.write_text(LIST, encoding="utf-8")
     planner.upload(path)
     planner.choose("The thickness is of", "One wall")
     planner.click("Open it")

@@ -14,8 +14,11 @@ FILES = {
 }
 
 
-def test_three_days(new_planner, tmp_path):
-    planner, server = new_planner(), {"port": free_port(), "MBPTM_DATA": tmp_path / "data"}
+def test_a_schedule_lasts_through_closings_a_promise_a_breakdown_and_a_restart(
+    new_planner, tmp_path
+):
+    planner = new_planner()
+    server = {"port": free_port(), "MBPTM_DATA": tmp_path / "data"}
     with serving(**server) as address:
         planner.visit(f"{address}/schedule")
         planner.upload(*saved_as_csv(tmp_path, FILES), button="Open files")
@@ -30,11 +33,13 @@ def test_three_days(new_planner, tmp_path):
         assert "A1 Bakery" in sheets
         planner.press("Escape")
 
+        # On the first day, fewer bags were made than planned.
         planner.click("Close the day")
         planner.dialog.get_by_label("Bag").first.fill("160")
         planner.click("Close it")
         expect(planner.answer).to_contain_text("Orders on time2 of 31 was beyond saving")
 
+        # A new order comes in.
         planner.click("Can we promise")
         planner.choose("Product", "Liner", planner.dialog)
         planner.field("Amount").fill("2 thousand")
@@ -48,6 +53,7 @@ def test_three_days(new_planner, tmp_path):
         planner.click("More columns")
         planner.edit(4, "Priority", "rush")
 
+        # The extruder breaks down, which leaves two hours.
         planner.tab("Runs")
         planner.click("Change the hours")
         planner.field("Minutes of shift 1").fill("0")
@@ -66,6 +72,7 @@ def test_three_days(new_planner, tmp_path):
         expect(planner.field("Minutes of run 1")).to_have_value("50")
         figures = planner.answer.get_by_test_id("stMetric").all_text_contents()
 
+    # After a restart, the schedule is as it was.
     with serving(**server) as address:
         planner.visit(f"{address}/schedule")
         expect(planner.answer.get_by_test_id("stMetric")).to_have_text(figures)

@@ -23,8 +23,14 @@ def test_the_brazilian_file_is_read_and_answered_in_its_style(planner):
 def test_unknown_columns_are_matched_by_hand(planner):
     planner.upload(FILES / "unknown-headers.csv")
     expect(planner.button("Open it")).to_be_disabled()
-    ours = ["Product", "Rate", "Demand", "Outlet limit", "Stock limit"]
-    for name, header in zip(ours, ["Art", "K1", "K2", "K3", "K4"], strict=True):
+    headers = {
+        "Product": "Art",
+        "Rate": "K1",
+        "Demand": "K2",
+        "Outlet limit": "K3",
+        "Stock limit": "K4",
+    }
+    for name, header in headers.items():
         planner.choose(name, header, planner.dialog)
     planner.click("Open it")
     expect_the_clean_plan(planner)
@@ -59,7 +65,8 @@ def test_the_number_style_of_pasted_cells_can_be_switched(planner):
 
 def test_the_workbook_restores_the_batch(planner, tmp_path):
     planner.click("More")
-    (saved := tmp_path / "plan.xlsx").write_bytes(planner.download("Workbook"))
+    saved = tmp_path / "plan.xlsx"
+    saved.write_bytes(planner.download("Workbook"))
     planner.press("Escape")
     planner.sample("Paper: 3 products")
     expect(planner.answer).to_contain_text("48 min")
