@@ -10,63 +10,63 @@ from pathlib import Path
 from mbptm.base.language import current_language, locale_of, marks, marks_in
 
 LOCALE = Path(__file__).with_name("locale")
+"""The folder with one .po file for each language but English."""
 
 
 @cache
 def languages() -> list[str]:
+    """Returns the codes of the languages that mbptm speaks, English first."""
     return ["en", *sorted(path.stem for path in LOCALE.glob("*.po"))]
 
 
 def spoken(language: str | None, home: str) -> str:
-    """The tag for a chosen language, or else for `home`'s, which is a browser's or a system's.
+    """Returns the tag to speak in: for the chosen language, or else for that of `home`.
 
-    Spanish has both decimal marks, so there the region counts.
+    `home` is a browser's or a system's tag, like pt-BR, and may be empty.
     """
-    own = locale_of(home)
-    language = language or (own.language if own.language in languages() else "en")
-    if language != "es":
-        return language
-    if own.language == "es":
+    if not language:
+        home_language = locale_of(home).language
+        language = home_language if home_language in languages() else "en"
+    return _spanish_for(home) if language == "es" else language
+
+
+def _spanish_for(home: str) -> str:
+    """Returns a tag with a region if `home` suggests one, since Spanish has both decimal marks."""
+    if locale_of(home).language == "es":
         return home
     if not home:
         return "es"
+    home_decimal_mark, _thousands = marks_in(home)
     # Computers all over Latin America are set to English, so a point there proves nothing.
-    return "es-ES" if marks_in(home)[0] == "," else "es-419"
+    return "es-ES" if home_decimal_mark == "," else "es-419"
 
 
-@cache
-def _catalogue(language: str) -> gettext.NullTranslations:
-    """Compiled here, so that no kind of install can have a stale or a missing one."""
-    if not (path := LOCALE / f"{language.partition('-')[0]}.po").exists():
-        return gettext.NullTranslations()
-    from babel.messages import mofile, pofile  # English commands start sooner without.
-
-    mofile.write_mo(compiled := io.BytesIO(), pofile.read_po(io.BytesIO(path.read_bytes())))
-    return gettext.GNUTranslations(io.BytesIO(compiled.getvalue()))
+def decimal_mark() -> str:
+    """Returns "." or ",", whichever comes before the decimals in the current language."""
+    mark, _thousands = marks()
+    return mark
 
 
 def with_local_marks(text: str) -> str:
-    """Of a number that is written in English."""
-    return text.translate(dict(zip(b".,", marks(), strict=True)))
-
-
-class _Filler(string.Formatter):
-    def format_field(self, value: object, format_spec: str) -> str:
-        text = format(value, format_spec)
-        return with_local_marks(text) if format_spec or isinstance(value, float | Decimal) else text
+    """Returns a number that is written the English way with the current language's marks."""
+    mark, thousands = marks()
+    return text.translate({ord("."): mark, ord(","): thousands})
 
 
 def _(sentence: str, /, **fields: object) -> str:
-    return _Filler().vformat(_catalogue(current_language()).gettext(sentence), (), fields)
+    """Returns an English sentence in the current language, with its {fields} filled in."""
+    translated = _catalogue(current_language()).gettext(sentence)
+    return _Filler().vformat(translated, (), fields)
 
 
 def ngettext(singular: str, plural: str, /, count: int, **fields: object) -> str:
-    sentence = _catalogue(current_language()).ngettext(singular, plural, count)
-    return _Filler().vformat(sentence, (), {"count": count, **fields})
+    """Returns the form that suits the count, as `_` would. {count} is one of its fields."""
+    translated = _catalogue(current_language()).ngettext(singular, plural, count)
+    return _Filler().vformat(translated, (), {"count": count, **fields})
 
 
 def in_every_language(sentence: str) -> set[str]:
-    """For reading back what was exported in another."""
+    """Returns all versions of a sentence, to read back what was exported in another language."""
     return {_catalogue(language).gettext(sentence) for language in languages()}
 
 
@@ -76,4 +76,33 @@ def N_(sentence: str) -> str:  # noqa: N802
 
 
 def Nn_(singular: str, plural: str) -> tuple[str, str]:  # noqa: N802
+    """Marks both forms of a sentence in a constant, to be looked up with `ngettext`."""
     return singular, plural
+
+
+class _Filler(string.Formatter):
+    """Fills in a sentence's fields, and gives the numbers among them the local marks."""
+
+    def format_field(self, value: object, format_spec: str) -> str:
+        text = format(value, format_spec)
+        needs_marks = format_spec or isinstance(value, float | Decimal)
+        return with_local_marks(text) if needs_marks else text
+
+
+@cache
+def _catalogue(tag: str) -> gettext.NullTranslations:
+    """Returns the translations into a tag's language.
+
+    They are compiled here, so that no kind of install can have stale or missing ones.
+    """
+    language = tag.partition("-")[0]
+    path = LOCALE / f"{language}.po"
+    if not path.exists():
+        return gettext.NullTranslations()
+    from babel.messages import mofile, pofile  # English commands start sooner without.
+
+    messages = pofile.read_po(io.BytesIO(path.read_bytes()))
+    compiled = io.BytesIO()
+    mofile.write_mo(compiled, messages)
+    compiled.seek(0)
+    return gettext.GNUTranslations(compiled)

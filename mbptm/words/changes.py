@@ -14,30 +14,18 @@ from mbptm.words.catalogue import N_, _
 from mbptm.words.lanes import lane_names
 from mbptm.words.schedules import on_time
 
-_ADDED, _DROPPED, _MOVED, _RESIZED = (
-    N_("Run added"),
-    N_("Run dropped"),
-    N_("Run moved"),
-    N_("Other minutes"),
-)
-
-
-def run_name(run: NamedRun) -> str:
-    return (
-        lane_names(run.lanes) if is_layout_name(run.batch, run.extruder, run.lanes) else run.batch
-    )
-
-
-def _kind(old: NamedRun | None, new: NamedRun | None) -> str:
-    if old and new:
-        return _RESIZED if old[:2] == new[:2] else _MOVED
-    return _DROPPED if old else _ADDED
+_ADDED = N_("Run added")
+_DROPPED = N_("Run dropped")
+_MOVED = N_("Run moved")
+_RESIZED = N_("Other minutes")
 
 
 def summary(changes: Changes) -> str:
+    """Returns a line that counts the runs and the orders that have changed."""
     if not changes.runs and changes.orders.empty:
         return _("No run and no order has changed.")
-    counts, later = Counter(_kind(*pair) for pair in changes.runs), int(changes.later.sum())
+    counts = Counter(_kind_of_change(old, new) for old, new in changes.runs)
+    later = int(changes.later.sum())
     return _(
         "Runs: {kept:,} stay ({resized:,} with other minutes), {added:,} added, "
         "{dropped:,} dropped, {moved:,} moved. Orders: {later:,} later, {earlier:,} earlier.",
@@ -52,48 +40,67 @@ def summary(changes: Changes) -> str:
 
 
 def effect(before: Schedule, after: Schedule) -> str:
-    """On orders and stores. Nothing, if the flows are the same."""
+    """Returns what a change does to orders and stock, or nothing if the flows are the same."""
     if before.flows.equals(after.flows):
         return ""
-    old, new = (
-        amount(each.flows.groupby("date")["stock"].sum().max(), after.plant.unit)
-        for each in (before, after)
-    )
+    unit = after.plant.unit
     return _(
         "Orders on time: {count:,}, was {count_before:,}. "
         "Most in stock: {stock}, was {stock_before}.",
         count=on_time(after),
         count_before=on_time(before),
-        stock=new,
-        stock_before=old,
+        stock=amount(_peak_stock(after), unit),
+        stock_before=amount(_peak_stock(before), unit),
     )
 
 
 def run_changes(changes: Changes) -> pd.DataFrame:
-    def place(run: NamedRun | None) -> str:
-        return (
-            f"{day(date.fromisoformat(run.date))}, {run.extruder}, {duration(run.minutes)}"
-            if run
-            else ""
-        )
-
-    rows = [
-        (_(_kind(*pair)), run_name(next(filter(None, pair))), *map(place, pair))
-        for pair in changes.runs
-    ]
+    """Returns a row of text for each changed run: change, batch, before and after."""
+    rows = []
+    for old, new in changes.runs:
+        run = old or new
+        assert run
+        rows.append((_(_kind_of_change(old, new)), _run_name(run), _slot(old), _slot(new)))
     return pd.DataFrame(rows, columns=["change", "batch", "before", "after"])
 
 
 def moved_orders(orders: pd.DataFrame, unit: str) -> pd.DataFrame:
-    def when(complete: pd.Timestamp, still_open: float) -> str:
-        return (
-            _("{amount} open at the end", amount=amount(still_open, unit))
-            if pd.isna(complete)
-            else day(complete)
-        )
+    """Returns rows of `Changes.orders` with when each is complete, before and after, in words."""
+
+    def completion(complete: pd.Timestamp, still_open: float) -> str:
+        if pd.isna(complete):
+            return _("{amount} open at the end", amount=amount(still_open, unit))
+        return day(complete)
 
     return orders[["order", "product"]].assign(
         due=orders["date"],
-        before=list(map(when, orders["before"], orders["open_before"])),
-        after=list(map(when, orders["complete"], orders["open"])),
+        before=list(map(completion, orders["before"], orders["open_before"])),
+        after=list(map(completion, orders["complete"], orders["open"])),
     )
+
+
+def _kind_of_change(old: NamedRun | None, new: NamedRun | None) -> str:
+    if not old:
+        return _ADDED
+    if not new:
+        return _DROPPED
+    has_stayed = old.date == new.date and old.extruder == new.extruder
+    return _RESIZED if has_stayed else _MOVED
+
+
+def _run_name(run: NamedRun) -> str:
+    """Returns the name of a listed batch, or else the products on the run's lanes."""
+    if is_layout_name(run.batch, run.extruder, run.lanes):
+        return lane_names(run.lanes)
+    return run.batch
+
+
+def _slot(run: NamedRun | None) -> str:
+    """Returns when, where and for how long a run is, or nothing if there is no run."""
+    if not run:
+        return ""
+    return f"{day(date.fromisoformat(run.date))}, {run.extruder}, {duration(run.minutes)}"
+
+
+def _peak_stock(schedule: Schedule) -> float:
+    return schedule.flows.groupby("date")["stock"].sum().max()

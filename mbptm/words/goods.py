@@ -37,23 +37,36 @@ def below_minimum(schedule: Schedule) -> str:
 
 def overfilled_by_arrivals(schedule: Schedule) -> str:
     """Returns a warning if arrivals have taken a store above its limit, or else nothing."""
-    plant, flows = schedule.plant, schedule.flows
-    if "arrivals" not in plant.tables:
+    if "arrivals" not in schedule.plant.tables:
         return ""
-    products = plant.tables["products"].set_index("product")
-    names = []
-    for store, total in (("stock", _("the stock total")), ("outlet", _("the outlet total"))):
-        levels = flows.pivot_table(store, "date", "product")[products.index]
-        opening, limit = products[f"opening_{store}"], getattr(plant, f"{store}_total")
-        room = products[f"{store}_limit"].clip(lower=opening)
-        names += products.index[levels.max() > room + _ROUNDING].tolist()
-        if limit is not None and levels.sum(axis=1).max() > max(limit, opening.sum()) + _ROUNDING:
-            names.append(total)
-    said = _(
+    names = [
+        *_above_limits(schedule, "stock", _("the stock total")),
+        *_above_limits(schedule, "outlet", _("the outlet total")),
+    ]
+    if not names:
+        return ""
+    return _(
         "The arrivals need more room than there is, so the limit is raised for: {names}.",
         names=listed(names),
     )
-    return said if names else ""
+
+
+def _above_limits(schedule: Schedule, store: str, name_of_total: str) -> list[str]:
+    """Returns the products that pass their limit in a store, and its total if that is passed.
+
+    A store that opens above a limit has the opening amount for its limit.
+    """
+    products = schedule.plant.tables["products"].set_index("product")
+    levels = schedule.flows.pivot_table(store, index="date", columns="product")[products.index]
+    opening = products[f"opening_{store}"]
+    room = products[f"{store}_limit"].clip(lower=opening)
+    names = products.index[levels.max() > room + _ROUNDING].tolist()
+    total = getattr(schedule.plant, f"{store}_total")
+    if total is not None:
+        total_room = max(total, opening.sum())
+        if levels.sum(axis=1).max() > total_room + _ROUNDING:
+            names.append(name_of_total)
+    return names
 
 
 def film_due_in_the_calendar(plant: Plant) -> str:

@@ -48,6 +48,7 @@ LABELS = {
     "units": N_("units"), "minute": N_("minute"), "hour": N_("hour"),
 }
 # fmt: on
+"""The English word for each name that the code has for a column, limit, table or unit."""
 MEANINGS = {
     "products": N_(
         "What outlets and stock can hold of each product, and what they hold at the start."
@@ -69,7 +70,7 @@ MEANINGS = {
         "Closing a day fills this in."
     ),
 }
-"""Of a plant's tables, in the order in which a planner fills them."""
+"""What each of a plant's tables is for, in the order in which a planner fills them."""
 HELP = {
     "in_batch": N_("Only ticked products run."),
     "code": N_("The product's code in your ERP. Orders and stock reports may use it for the name."),
@@ -105,19 +106,23 @@ HELP = {
     "start": N_("The time of day at which this shift begins, like 06:00."),
     "max_time": N_("The minutes for which the extruder is available."),
 }
+"""The explanation of a column or a limit, for tooltips and the template's notes."""
 
 
 def label(name: str) -> str:
+    """Returns the planner's word for a name in the current language, or else the name itself."""
     if name.startswith("units/"):
         return name.replace("units", _(LABELS["units"]))
     return _(LABELS[name]) if name in LABELS else name
 
 
 def heading(name: str, unit: str | None = None) -> str:
-    """A label as a title: "Outlet limit (kg)"."""
-    said = label(name)
-    return said[:1].upper() + said[1:] + (f" ({label(unit)})" if unit else "")
+    """Returns a label as a title, with its unit if it has one: "Outlet limit (kg)"."""
+    word = label(name)
+    title = word[:1].upper() + word[1:]
+    return f"{title} ({label(unit)})" if unit else title
 
 
 def limit_unit(name: str, unit: str) -> str:
+    """Returns the unit of the named limit, in a plan whose amounts are in `unit`."""
     return {"max_time": "min", "tolerance": "%"}.get(name, unit)

@@ -11,42 +11,51 @@ from mbptm.words.catalogue import N_, _
 from mbptm.words.plans import condition_name
 
 NAMED = 8
-_AGAINST = {
-    1: N_("Serves {amount} more than the batch now ticked, which runs {time}."),
-    0: N_("Serves as much as the batch now ticked, which runs {time}."),
-    -1: N_("Serves {amount} less than the batch now ticked, which runs {time}."),
-}
+"""How many products a sentence names before it counts the rest."""
 
 
 def lane_names(products: Iterable[str] | Mapping[str, int]) -> str:
-    counts = Counter(products).items()
-    return listed([f"{count} × {name}" if count > 1 else name for name, count in counts], NAMED)
+    """Returns lanes like "2 × A, B", from each lane's product or each product's count of lanes."""
+    counts = Counter(products)
+    names = [f"{count} × {name}" if count > 1 else name for name, count in counts.items()]
+    return listed(names, NAMED)
 
 
 def outcome(proposal: Proposal) -> str:
+    """Returns how long a proposed batch runs, what it serves, and what stops it."""
     plan = proposal.plan
+    stopped_by = plan.binding[0]
     return _(
         "Runs {time} and serves {amount} of demand. Film {film}, {web} mm. Stopped by: {limit}.",
         time=duration(plan.time),
         amount=amount(plan.totals["to_demand"], plan.batch.unit),
         film=proposal.film,
         web=number(proposal.web, 1),
-        limit=condition_name(plan.binding[0].kind, plan.binding[0].product),
+        limit=condition_name(stopped_by.kind, stopped_by.product),
     )
 
 
 def against(proposal: Proposal, now: Plan) -> str:
+    """Returns how much more or less demand a proposal serves than the batch that is ticked."""
     gain = proposal.plan.totals["to_demand"] - now.totals["to_demand"]
-    sentence = _AGAINST[(gain > 0) - (gain < 0)]
+    if gain > 0:
+        sentence = N_("Serves {amount} more than the batch now ticked, which runs {time}.")
+    elif gain < 0:
+        sentence = N_("Serves {amount} less than the batch now ticked, which runs {time}.")
+    else:
+        sentence = N_("Serves as much as the batch now ticked, which runs {time}.")
     return _(sentence, amount=amount(abs(gain), now.batch.unit), time=duration(now.time))
 
 
-def notices_of(found: Proposals, most_named: int = NAMED) -> list[Notice]:
+def notices_of(proposals: Proposals, most_named: int = NAMED) -> list[Notice]:
+    """Returns a notice for each reason why products fit no layout, and one for a cut search."""
     by_reason: dict[str, list[str]] = {}
-    for product, reason in found.misfits.items():
+    for product, reason in proposals.misfits.items():
         by_reason.setdefault(reason, []).append(quoted(product))
     notices = [
         Notice("misfit", {"reason": reason, "names": listed(names, most_named)})
         for reason, names in by_reason.items()
     ]
-    return notices + [Notice("best_found", {"count": found.layouts})] * (not found.complete)
+    if not proposals.complete:
+        notices.append(Notice("best_found", {"count": proposals.layouts}))
+    return notices

@@ -20,69 +20,88 @@ _CAUSES = {
     "totals_full": N_("Outlets and stock together are full"),
     "other": N_("No single cause: its time or room went to other orders"),
 }
+"""The sentence for each cause in `Schedule.late_orders`."""
 _CHANGES = {
     "new": N_("New order"),
     "changed": N_("Changed order"),
     "gone": N_("Order gone"),
     "back": N_("Delivered, but listed again"),
 }
+"""The words for each way in which an order differs between two exports."""
+
+_Record = dict[Any, Any]
+"""One row of a table, by column."""
 
 
 def order_list(schedule: Schedule) -> pd.DataFrame:
-    """Every order, also those beyond the calendar, by due date."""
-    plant, runs = schedule.plant, schedule.runs
-    given, days = plant.tables["orders"], plant.tables["calendar"]["date"]
-    waiting = given[(given["date"] > days.max()) & (given["demand"] > 0)]
-    orders = pd.concat(
-        [schedule.orders, waiting.reindex(columns=schedule.orders.columns.drop("complete"))]
-    )
-    pairs = sources(*numbers_of(schedule))
-    names = dict(enumerate(map(_run_name, runs.to_dict("records"))))
-    names |= {OPENING_STOCK: label("opening_stock"), ARRIVAL: label("arrivals")}
+    """Returns every order by due date, with its runs and how late it is.
+
+    Orders beyond the calendar are in it too. A column that would say nothing is left out.
+    """
+    plant = schedule.plant
+    scaled, result = numbers_of(schedule)
+    last_day = plant.tables["calendar"]["date"].max()
+    orders = _with_later_orders(schedule, last_day)
+    # One row for each order and each run, arrival or opening stock that serves it.
+    supplies = sources(scaled, result)
+    run_dates = schedule.runs["date"].reindex(supplies["run"]).set_axis(supplies.index)
+    ready_dates = pd.Series(scaled.days[supplies["ready"]])
 
     def latest(dates: "pd.Series[Any]") -> "pd.Series[Any]":
-        of_orders = dates.astype(days.dtype).groupby(pairs["row"]).max().reindex(orders.index)
-        return of_orders.where(orders["complete"].notna())
+        """Returns the last of each complete order's dates, given one date for each supply."""
+        as_days = dates.astype(plant.tables["calendar"]["date"].dtype)
+        by_order = as_days.groupby(supplies["row"]).max().reindex(orders.index)
+        return by_order.where(orders["complete"].notna())
 
+    row_numbers = pd.Series(orders.index + 1, orders.index)
     table = orders.filter(["order", "customer", "product", "priority", "demand"]).assign(
-        order=orders["order"].fillna(pd.Series(orders.index + 1, orders.index)).astype("str"),
+        order=orders["order"].fillna(row_numbers).astype("str"),
         pieces=pieces(plant, orders["product"], orders["demand"]),
         due=orders["date"],
-        extruded=latest(runs["date"].reindex(pairs["run"]).set_axis(pairs.index)),
-        ready=latest(pd.Series(numbers_of(schedule).scaled.days[pairs["ready"]])),
+        extruded=latest(run_dates),
+        ready=latest(ready_dates),
         how_late=[
-            _how_late(*each, days.max())
-            for each in zip(orders["date"], orders["complete"], strict=True)
+            _how_late(due, complete, last_day)
+            for due, complete in zip(orders["date"], orders["complete"], strict=True)
         ],
-        runs=pairs["run"].map(names).groupby(pairs["row"]).agg(lambda own: "; ".join(own.unique())),
+        runs=_supplies_in_words(supplies, schedule.runs),
     )
     says_nothing = {
         "pieces": table["pieces"].isna().all(),
         "priority": table.get("priority", pd.Series()).eq(1).all(),
-        "extruded": not numbers_of(schedule).scaled.finishing.lead_days.any(),
+        "extruded": not scaled.finishing.lead_days.any(),
     }
     shown = [name for name in table.columns if not says_nothing.get(name)]
     return table[shown].sort_values("due", kind="stable")
 
 
-def orders_of_runs(schedule: Schedule) -> dict[tuple[int, str], str]:
-    """By the run's row and the product."""
-    pairs = sources(*numbers_of(schedule)).join(schedule.orders, on="row")
-    names = pairs["order"] + " " + pairs.get("customer", "")
-    by_run: Any = names.str.strip().groupby([pairs["run"], pairs["product"]])
-    return {key: listed(each.tolist()) for key, each in by_run}
+def _with_later_orders(schedule: Schedule, last_day: pd.Timestamp) -> pd.DataFrame:
+    """Returns the schedule's orders, and then the open ones that are due after its last day."""
+    orders = schedule.plant.tables["orders"]
+    later = orders[(orders["date"] > last_day) & (orders["demand"] > 0)]
+    columns = schedule.orders.columns.drop("complete")
+    return pd.concat([schedule.orders, later.reindex(columns=columns)])
 
 
-def _run_name(run: dict[Any, Any]) -> str:
-    when = day(run["date"]) + (
-        "" if pd.isna(run.get("start")) else f" {clock(run['start'], run['date'])}"
-    )
-    return f"{run['extruder']}, {when}"
+def _supplies_in_words(supplies: pd.DataFrame, runs: pd.DataFrame) -> "pd.Series[str]":
+    """Returns where each order's goods come from, by the order's row."""
+    names = {row: _run_name(run) for row, run in enumerate(runs.to_dict("records"))}
+    names[OPENING_STOCK] = label("opening_stock")
+    names[ARRIVAL] = label("arrivals")
+    by_order = supplies["run"].map(names).groupby(supplies["row"])
+    return by_order.agg(lambda order_runs: "; ".join(order_runs.unique()))
 
 
-def _how_late(due: pd.Timestamp, complete: pd.Timestamp, last: pd.Timestamp) -> str:
+def _run_name(run: _Record) -> str:
+    name = f"{run['extruder']}, {day(run['date'])}"
+    if pd.isna(run.get("start")):
+        return name
+    return f"{name} {clock(run['start'], run['date'])}"
+
+
+def _how_late(due: pd.Timestamp, complete: pd.Timestamp, last_day: pd.Timestamp) -> str:
     if pd.isna(complete):
-        return _("Beyond the calendar") if due > last else _("Still open at the end")
+        return _("Beyond the calendar") if due > last_day else _("Still open at the end")
     if complete <= due:
         return _("On time")
     return ngettext(
@@ -93,15 +112,27 @@ def _how_late(due: pd.Timestamp, complete: pd.Timestamp, last: pd.Timestamp) -> 
     )
 
 
+def orders_of_runs(schedule: Schedule) -> dict[tuple[int, str], str]:
+    """Returns the orders that a run serves, with their customers, by its row and the product."""
+    supplies = sources(*numbers_of(schedule)).join(schedule.orders, on="row")
+    names = supplies["order"] + " " + supplies.get("customer", "")
+    by_run: Any = names.str.strip().groupby([supplies["run"], supplies["product"]])
+    return {key: listed(orders.tolist()) for key, orders in by_run}
+
+
 def order_changes(changes: pd.DataFrame, unit: str) -> pd.DataFrame:
-    def said(date: Any, demand: float) -> str:
-        when = pd.to_datetime(date, format="%Y-%m-%d", errors="coerce")
-        return "" if pd.isna(demand) or pd.isna(when) else f"{amount(demand, unit)}, {day(when)}"
+    """Returns the orders that differ between two exports as text, with before and after."""
+
+    def amount_and_day(iso_date: Any, demand: float) -> str:
+        due = pd.to_datetime(iso_date, format="%Y-%m-%d", errors="coerce")
+        if pd.isna(demand) or pd.isna(due):
+            return ""
+        return f"{amount(demand, unit)}, {day(due)}"
 
     return changes[["change", "order", "product"]].assign(
-        change=[_(_CHANGES[each]) for each in changes["change"]],
-        before=list(map(said, changes["date_before"], changes["demand_before"])),
-        after=list(map(said, changes["date"], changes["demand"])),
+        change=[_(_CHANGES[change]) for change in changes["change"]],
+        before=list(map(amount_and_day, changes["date_before"], changes["demand_before"])),
+        after=list(map(amount_and_day, changes["date"], changes["demand"])),
     )
 
 
@@ -111,46 +142,73 @@ def late_orders(schedule: Schedule) -> pd.DataFrame:
 
 
 def calls_to_make(schedule: Schedule) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Returns the late orders with their new day and cause, and apart those beyond saving."""
-    orders = schedule.orders
-    late = orders[~(orders["complete"] <= orders["date"])].sort_values("date", kind="stable")
-    short = lacking(*numbers_of(schedule)).loc[late.index]
-    last = schedule.flows["date"].max()
-    causes, remedies = (
-        {(each["product"], each["date"]): each for each in table.to_dict("records")}
-        for table in (schedule.late_orders, schedule.remedies)
-    )
-    keys = list(zip(late["product"], short["day"], strict=True))
+    """Returns two tables of late orders: those that had a chance, and those beyond saving.
 
-    def cause(key: Any, promised: pd.Timestamp, is_hopeless: bool) -> str:
-        if promised < key[1]:
-            return _("Overdue before the first day")
-        if is_hopeless and causes[key]["cause"] not in ("no_batch", "lead_days"):
-            return _("More than all extruders can make by then")
-        return _(_CAUSES[causes[key]["cause"]], product=causes[key]["blocker"])
-
-    def remedy(key: Any, promised: pd.Timestamp) -> str:
-        can_help = key in remedies and promised >= key[1]
-        return _remedy(remedies[key], schedule.plant.unit) if can_help else ""
-
+    Each order has its new day, the amount that is late, the cause and a remedy.
+    """
+    is_on_time = schedule.orders["complete"] <= schedule.orders["date"]
+    late = schedule.orders[~is_on_time].sort_values("date", kind="stable")
+    shortage = lacking(*numbers_of(schedule)).loc[late.index]
+    is_hopeless = shortage["is_hopeless"]
+    last_day = schedule.flows["date"].max()
+    causes, remedies = _causes_and_remedies(schedule, late, shortage)
     table = late.filter(["order", "customer", "product"]).assign(
         promised=late["date"],
-        new_day=[
-            _("After {day}", day=day(last)) if pd.isna(each) else day(each)
-            for each in late["complete"]
-        ],
-        late=short["late"].where(short["late"] > 0, late["demand"]),
-        cause=list(map(cause, keys, late["date"], short["is_hopeless"])),
-        remedy=list(map(remedy, keys, late["date"])),
+        new_day=[_new_day(complete, last_day) for complete in late["complete"]],
+        late=shortage["late"].where(shortage["late"] > 0, late["demand"]),
+        cause=causes,
+        remedy=remedies,
     )
-    return table[~short["is_hopeless"]], table[short["is_hopeless"]]
+    return table[~is_hopeless], table[is_hopeless]
 
 
-def _remedy(found: dict[Any, Any], unit: str) -> str:
-    sentence = N_("On time with {time} more on {extruder}, {day}")
-    if found["room"]:
-        sentence = N_("On time with {time} more on {extruder}, {day}, and {room} more stock room")
-    if not found["minutes"]:
+def _new_day(complete: pd.Timestamp, last_day: pd.Timestamp) -> str:
+    return _("After {day}", day=day(last_day)) if pd.isna(complete) else day(complete)
+
+
+def _causes_and_remedies(
+    schedule: Schedule, late: pd.DataFrame, shortage: pd.DataFrame
+) -> tuple[list[str], list[str]]:
+    """Returns each late order's cause and remedy in words. `shortage` has their `lacking` rows."""
+    cause_of = _by_product_and_date(schedule.late_orders)
+    remedy_of = _by_product_and_date(schedule.remedies)
+    causes = []
+    remedies = []
+    orders = zip(
+        late["product"], late["date"], shortage["day"], shortage["is_hopeless"], strict=True
+    )
+    for product, promised, due_day, is_hopeless in orders:
+        if promised < due_day:
+            causes.append(_("Overdue before the first day"))
+            remedies.append("")
+            continue
+        causes.append(_cause(cause_of[product, due_day], is_hopeless))
+        remedy = remedy_of.get((product, due_day))
+        remedies.append(_remedy(remedy, schedule.plant.unit) if remedy else "")
+    return causes, remedies
+
+
+def _by_product_and_date(table: pd.DataFrame) -> dict[tuple[str, pd.Timestamp], _Record]:
+    return {(row["product"], row["date"]): row for row in table.to_dict("records")}
+
+
+def _cause(lateness: _Record, is_hopeless: bool) -> str:
+    if is_hopeless and lateness["cause"] not in ("no_batch", "lead_days"):
+        return _("More than all extruders can make by then")
+    return _(_CAUSES[lateness["cause"]], product=lateness["blocker"])
+
+
+def _remedy(remedy: _Record, unit: str) -> str:
+    if not remedy["minutes"]:
         sentence = N_("On time with {room} more stock room for what {extruder} makes on {day}")
-    room, time = amount(rounded_up(found["room"]), unit), duration(found["minutes"])
-    return _(sentence, time=time, extruder=found["extruder"], day=day(found["day"]), room=room)
+    elif remedy["room"]:
+        sentence = N_("On time with {time} more on {extruder}, {day}, and {room} more stock room")
+    else:
+        sentence = N_("On time with {time} more on {extruder}, {day}")
+    return _(
+        sentence,
+        time=duration(remedy["minutes"]),
+        extruder=remedy["extruder"],
+        day=day(remedy["day"]),
+        room=amount(rounded_up(remedy["room"]), unit),
+    )

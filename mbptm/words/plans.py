@@ -10,8 +10,8 @@ from mbptm.batch.solver import Plan
 from mbptm.words.amounts import Figure, amount, decimals_for, duration, percent
 from mbptm.words.catalogue import N_, _, ngettext
 
-REASONS_SHOWN = 4
-FIGURES = N_("Batch time"), N_("Output"), N_("Demand met"), N_("Outlets"), N_("Factory stock")
+_REASONS_SHOWN = 4
+"""How many binding conditions get a sentence. The others are counted."""
 
 _CONDITIONS = {
     "time_limit": N_("Time limit"),
@@ -45,50 +45,68 @@ _STEPS = {
 
 
 def figures(plan: Plan) -> list[Figure]:
-    """The answer's headline numbers, the batch time first."""
-    batch, totals, unit = plan.batch, plan.totals, plan.batch.unit
-
-    def store(held: float, limit: float | None) -> tuple[str, str]:
-        if limit is None:
-            return amount(held, unit), _("no limit")
-        share = percent(held / limit if limit else 1)
-        return amount(held, unit), _("{share} of {limit}", share=share, limit=amount(limit, unit))
-
-    available, orders = _("no time limit"), _("no open orders")
-    if batch.max_time is not None:
-        available = _("of {limit} available", limit=duration(batch.max_time))
-    if demand := totals["to_demand"] + totals["unmet_demand"]:
-        orders = _("of {limit}", limit=amount(demand, unit))
-    values = [
-        (duration(plan.time), available),
-        (amount(totals["production"], unit), product_count(len(plan.distribution))),
-        (percent(plan.demand_met), orders),
-        store(totals["to_outlet"], batch.outlet_total),
-        store(totals["to_stock"], batch.stock_total),
+    """Returns the plan's headline numbers, the batch time first."""
+    batch = plan.batch
+    output = amount(plan.totals["production"], batch.unit)
+    return [
+        _time_figure(plan),
+        Figure(_("Output"), output, product_count(len(plan.distribution))),
+        _demand_figure(plan),
+        _store_figure(_("Outlets"), plan.totals["to_outlet"], batch.outlet_total, batch.unit),
+        _store_figure(_("Factory stock"), plan.totals["to_stock"], batch.stock_total, batch.unit),
     ]
-    return [Figure(_(name), *value) for name, value in zip(FIGURES, values, strict=True)]
+
+
+def _time_figure(plan: Plan) -> Figure:
+    if plan.batch.max_time is None:
+        against = _("no time limit")
+    else:
+        against = _("of {limit} available", limit=duration(plan.batch.max_time))
+    return Figure(_("Batch time"), duration(plan.time), against)
+
+
+def _demand_figure(plan: Plan) -> Figure:
+    demand = plan.totals["to_demand"] + plan.totals["unmet_demand"]
+    if demand:
+        against = _("of {limit}", limit=amount(demand, plan.batch.unit))
+    else:
+        against = _("no open orders")
+    return Figure(_("Demand met"), percent(plan.demand_met), against)
+
+
+def _store_figure(name: str, held: float, limit: float | None, unit: str) -> Figure:
+    if limit is None:
+        against = _("no limit")
+    else:
+        share = held / limit if limit else 1
+        against = _("{share} of {limit}", share=percent(share), limit=amount(limit, unit))
+    return Figure(name, amount(held, unit), against)
 
 
 def product_count(count: int) -> str:
+    """Returns a count like "3 products", in the form that the number takes."""
     return ngettext("{count} product", "{count:,} products", count)
 
 
 def condition_name(kind: str, product: str | None) -> str:
+    """Returns the short name of a kind of condition, like "Room for Bag A"."""
     return _(_CONDITIONS[kind], product=product)
 
 
 def reasons(plan: Plan) -> list[str]:
-    """Why the batch runs no longer, a sentence for each binding condition."""
+    """Returns why the batch runs no longer, in a sentence for each binding condition."""
     count = len(plan.binding)
     if not count:
         return [_("This run is shorter than the longest possible, by choice.")]
-    lines = [_("The batch cannot run for even one minute.")] if plan.time == 0 else []
-    lines += [_reason(condition, plan.batch.unit) for condition in plan.binding[:REASONS_SHOWN]]
-    if count > REASONS_SHOWN:
+    lines = []
+    if plan.time == 0:
+        lines.append(_("The batch cannot run for even one minute."))
+    lines += [_reason(condition, plan.batch.unit) for condition in plan.binding[:_REASONS_SHOWN]]
+    if count > _REASONS_SHOWN:
         more = ngettext(
             "{count} more limit is reached in the same minute.",
             "{count:,} more limits are reached in the same minute.",
-            count - REASONS_SHOWN,
+            count - _REASONS_SHOWN,
         )
         lines.append(more)
     if count > 1:
@@ -98,10 +116,7 @@ def reasons(plan: Plan) -> list[str]:
 
 
 def _reason(condition: Condition, unit: str) -> str:
-    # Enough decimals to show that more is needed than there is.
-    decimals = decimals_for(condition.needed)
-    while decimals < DECIMALS and condition.needed - condition.available < 10**-decimals:
-        decimals += 1
+    decimals = _decimals_that_differ(condition)
     return _(
         _REASONS[condition.kind],
         product=condition.product,
@@ -112,7 +127,17 @@ def _reason(condition: Condition, unit: str) -> str:
     )
 
 
+def _decimals_that_differ(condition: Condition) -> int:
+    """Returns enough decimals to show that more is needed than there is."""
+    excess = condition.needed - condition.available
+    decimals = decimals_for(condition.needed)
+    while decimals < DECIMALS and excess < 10**-decimals:
+        decimals += 1
+    return decimals
+
+
 def overfill(condition: Condition, unit: str) -> str:
+    """Returns by how much a condition on the totals would be broken, as a sentence."""
     return _(
         _OVERFILLS[condition.kind],
         over=amount(condition.needed - condition.available, unit),
@@ -122,6 +147,7 @@ def overfill(condition: Condition, unit: str) -> str:
 
 
 def advice_title(minutes: int, changes: tuple[Change, ...]) -> str:
+    """Returns the line above the steps to a target time, or says that none are needed."""
     if changes:
         return _("To run for {time}:", time=duration(minutes))
     return _(
@@ -130,19 +156,25 @@ def advice_title(minutes: int, changes: tuple[Change, ...]) -> str:
 
 
 def steps(changes: Iterable[Change], unit: str) -> list[str]:
+    """Returns the changes as a numbered list of things to do."""
     return [f"{count}. {step(change, unit)}" for count, change in enumerate(changes, start=1)]
 
 
 def step(change: Change, unit: str) -> str:
-    """A change as something to do."""
+    """Returns one change as a sentence that says what to do."""
     if change.limit == "in_batch":
         return _("Take {product} out of the batch.", product=change.product)
     # Subtracting the floats would show their noise.
     more = float(Decimal(str(change.new)) - Decimal(str(change.old)))
-    values = {"more": more, "old": change.old, "new": change.new}
-    shown = {name: limit_value(change.limit, value, unit) for name, value in values.items()}
-    return _(_STEPS[change.limit], product=change.product, **shown)
+    return _(
+        _STEPS[change.limit],
+        product=change.product,
+        more=limit_value(change.limit, more, unit),
+        old=limit_value(change.limit, change.old, unit),
+        new=limit_value(change.limit, change.new, unit),
+    )
 
 
 def limit_value(limit: str, value: float, unit: str) -> str:
+    """Returns a value of the named limit: a duration, or an amount with all its decimals."""
     return duration(int(value)) if limit == "max_time" else amount(value, unit, DECIMALS)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
-from mbptm.base.language import is_english, marks
+from mbptm.base.language import is_english
 from mbptm.base.problems import (
     ERROR_VALUE,
     MOST_PROBLEMS,
@@ -16,34 +16,28 @@ from mbptm.base.problems import (
     quoted,
 )
 from mbptm.words.amounts import day, long_day
-from mbptm.words.catalogue import _, ngettext
+from mbptm.words.catalogue import _, decimal_mark, ngettext
 from mbptm.words.labels import label
 from mbptm.words.sentences import NOTICES, PROBLEMS, Cases, Sentence
 
-LISTED = 200
-"""Problems that an error's text spells out."""
-_NUMBERS, _DATES = {"point", "comma", "fraction", "number", "densities"}, {"day", "held", "meant"}
-"""The details that hold them as text."""
+_MOST_LISTED = 200
+"""How many problems an error's text spells out."""
+_NAME_DETAILS = {"column", "table", "unit"}
+"""The details that hold a name of the code's, for which a planner has a word."""
+_NUMBER_DETAILS = {"point", "comma", "fraction", "number", "densities"}
+"""The details that hold numbers as text, with a decimal point."""
+_DATE_DETAILS = {"day", "held", "meant"}
+"""The details that are ISO dates if they hold text."""
 
 
 @in_words.register
 def _problem(problem: Problem) -> str:
-    details, place = problem.details, []
-    if problem.table:
-        place.append(_("{table} table", table=label(problem.table)))
-    if "file" in details:
-        place.append(_("file {name}", name=quoted(details["file"])))
-    if problem.row is not None:
-        place.append(_("row {row}", row=problem.row))
-    if "letter" in details:
-        place.append(_("column {letter}", letter=details["letter"]))
-    if "run_of" in details:
-        place += [details["run_of"][0], day(details["run_of"][1])]
-    if problem.column is not None:
-        place.append(label(problem.column))
-    cause = _filled(_sentence(problem), {"value": quoted(problem.value or ""), **details})
-    where = ", ".join(place)
-    return f"{where[0].upper()}{where[1:]}: {cause}" if where else cause
+    details = {"value": quoted(problem.value or ""), **problem.details}
+    cause = _filled(_sentence(problem), details)
+    place = _place(problem)
+    if not place:
+        return cause
+    return f"{place[0].upper()}{place[1:]}: {cause}"
 
 
 @in_words.register
@@ -53,8 +47,8 @@ def _notice(notice: Notice) -> str:
 
 @in_words.register
 def _error(error: InputError) -> str:
-    lines = [str(problem) for problem in error.problems[:LISTED]]
-    more = len(error.problems) - LISTED
+    lines = [str(problem) for problem in error.problems[:_MOST_LISTED]]
+    more = len(error.problems) - _MOST_LISTED
     if len(error.problems) >= MOST_PROBLEMS:
         lines.append(_("…and at least {count:,} more problems.", count=more))
     elif more > 0:
@@ -62,7 +56,28 @@ def _error(error: InputError) -> str:
     return "\n".join(lines)
 
 
+def _place(problem: Problem) -> str:
+    """Returns where the problem is, like "orders table, row 3, demand", as far as it is known."""
+    details = problem.details
+    parts = []
+    if problem.table:
+        parts.append(_("{table} table", table=label(problem.table)))
+    if "file" in details:
+        parts.append(_("file {name}", name=quoted(details["file"])))
+    if problem.row is not None:
+        parts.append(_("row {row}", row=problem.row))
+    if "letter" in details:
+        parts.append(_("column {letter}", letter=details["letter"]))
+    if "run_of" in details:
+        extruder, run_date = details["run_of"]
+        parts += [extruder, day(run_date)]
+    if problem.column is not None:
+        parts.append(label(problem.column))
+    return ", ".join(parts)
+
+
 def _sentence(problem: Problem) -> Sentence | Cases:
+    """Returns the sentence of the problem's kind, or a closer one if the cell has a formula."""
     if problem.kind in ("not_a_number", "error_value") and problem.value == NOT_CALCULATED:
         return PROBLEMS["not_calculated"]
     if problem.kind == "not_a_number" and ERROR_VALUE.fullmatch(problem.value or ""):
@@ -71,12 +86,23 @@ def _sentence(problem: Problem) -> Sentence | Cases:
 
 
 def _filled(sentence: Sentence | Cases, details: Mapping[str, Any]) -> str:
+    """Returns the sentence in the current language, with the details in its fields."""
     if isinstance(sentence, Cases):
-        sentence = sentence.sentences[details[sentence.field]]
-    fields = dict(details)
-    fields |= {name: label(fields[name]) for name in ("column", "table", "unit") if name in fields}
-    for name in fields.keys() & _NUMBERS:
-        fields[name] = str(fields[name]).replace(".", marks()[0])
-    for name in (name for name in fields.keys() & _DATES if isinstance(fields[name], str)):
-        fields[name] = fields[name] if is_english() else long_day(date.fromisoformat(fields[name]))
-    return _(sentence, **fields) if isinstance(sentence, str) else ngettext(*sentence, **fields)
+        case = details[sentence.field]
+        sentence = sentence.sentences[case]
+    fields = {name: _localised(name, value) for name, value in details.items()}
+    if isinstance(sentence, str):
+        return _(sentence, **fields)
+    singular, plural = sentence
+    return ngettext(singular, plural, **fields)
+
+
+def _localised(name: str, value: Any) -> Any:
+    """Returns a detail as a reader of the current language would write it."""
+    if name in _NAME_DETAILS:
+        return label(value)
+    if name in _NUMBER_DETAILS:
+        return str(value).replace(".", decimal_mark())
+    if name in _DATE_DETAILS and isinstance(value, str) and not is_english():
+        return long_day(date.fromisoformat(value))
+    return value

@@ -13,8 +13,9 @@ from mbptm.words.amounts import Figure, amount, duration, number, percent
 from mbptm.words.catalogue import N_, _, ngettext
 
 _USELESS_GAP = 90
-"""Percent. A bound that far below the lateness tells a planner nothing."""
+"""A bound that is more than this percentage below the lateness tells a planner nothing."""
 _WHOLE_HOURS_FROM = 6000
+"""From this many minutes on, free capacity is shown in whole hours."""
 _NOTABLE_EXCESS = 0.05
 """The share beyond what is needed from which the page names the aim that makes no more."""
 AIMS = {
@@ -23,71 +24,105 @@ AIMS = {
     "few-changeovers": N_("Keep the machines running, with few changeovers"),
     "running-time": N_("Keep the machines running, whatever the changeovers"),
 }
-
-
-def lateness(value: float, unit: str) -> str:
-    return amount(value, _("unit-days") if unit == "units" else _("{unit}-days", unit=unit))
+"""The planner's words for each aim."""
 
 
 def on_time(schedule: Schedule) -> int:
+    """Returns how many orders are complete by their due day."""
     return orders_on_time(*numbers_of(schedule))
 
 
 def figures(schedule: Schedule) -> list[Figure]:
     """Returns the schedule's headline numbers, the orders on time first."""
-    unit, made = schedule.plant.unit, schedule.flows["production"].sum()
-    available = int(schedule.plant.tables["calendar"]["minutes"].sum())
-    free = available - schedule.run_minutes - schedule.changeover_minutes
-    excess_share = percent(schedule.unordered / made if made else 0)
     shown = [
         _orders_figure(schedule),
-        Figure(
-            _("Free capacity"),
-            duration(free if free < _WHOLE_HOURS_FROM else free - free % MINUTES_IN["hour"]),
-            _("of {limit} available", limit=duration(available)),
-        ),
-        Figure(
-            _("Made, not ordered"),
-            amount(schedule.unordered, unit),
-            _("{share} of the output", share=excess_share),
-        ),
+        _capacity_figure(schedule),
+        _unordered_figure(schedule),
         _lacking_figure(schedule),
-        Figure(
-            _("Changeovers"),
-            duration(schedule.changeover_minutes),
-            _("and {time} of running", time=duration(schedule.run_minutes)),
-        ),
+        _changeover_figure(schedule),
     ]
-    if "extruders" not in schedule.plant.tables:
-        return shown
-    scrap = film_needed(schedule)["trim"].sum()
-    share = _("{share} of the film", share=percent(scrap / (scrap + made) if made else 0))
-    return [*shown, Figure(_("Trim"), amount(scrap, unit), share)]
+    if "extruders" in schedule.plant.tables:
+        shown.append(_trim_figure(schedule))
+    return shown
 
 
 def _orders_figure(schedule: Schedule) -> Figure:
     count = _("{on_time:,} of {count:,}", on_time=on_time(schedule), count=len(schedule.orders))
-    against = ""
-    if lost := _hopeless_orders(schedule):
-        against = ngettext("{count} was beyond saving", "{count:,} were beyond saving", lost)
-    elif baseline := known_of(schedule).baseline[2:]:
-        against = _("one batch at a time: {amount}", amount=number(baseline[0]))
+    hopeless = _hopeless_orders(schedule)
+    baseline = _on_time_in_the_baseline(schedule)
+    if hopeless:
+        against = ngettext("{count} was beyond saving", "{count:,} were beyond saving", hopeless)
+    elif baseline is not None:
+        against = _("one batch at a time: {amount}", amount=number(baseline))
+    else:
+        against = ""
     return Figure(_("Orders on time"), count, against)
+
+
+def _on_time_in_the_baseline(schedule: Schedule) -> int | None:
+    """Returns how many orders one batch at a time would have on time, if that is known."""
+    match known_of(schedule).baseline:
+        case [_lateness, _run_minutes, orders]:
+            return orders
+    return None
+
+
+def _capacity_figure(schedule: Schedule) -> Figure:
+    available = int(schedule.plant.tables["calendar"]["minutes"].sum())
+    free = available - schedule.run_minutes - schedule.changeover_minutes
+    if free >= _WHOLE_HOURS_FROM:
+        free -= free % MINUTES_IN["hour"]
+    against = _("of {limit} available", limit=duration(available))
+    return Figure(_("Free capacity"), duration(free), against)
+
+
+def _unordered_figure(schedule: Schedule) -> Figure:
+    made = schedule.flows["production"].sum()
+    share = schedule.unordered / made if made else 0
+    against = _("{share} of the output", share=percent(share))
+    return Figure(_("Made, not ordered"), amount(schedule.unordered, schedule.plant.unit), against)
 
 
 def _lacking_figure(schedule: Schedule) -> Figure:
     """Returns what is not made or, for an aim that goes by it, the lateness."""
-    unit, against = schedule.plant.unit, ""
+    unit = schedule.plant.unit
     if schedule.plant.aim == ON_TIME:
         return Figure(_("Ordered, not made"), amount(schedule.unmade, unit), _("by the last day"))
-    if not math.isnan(schedule.baseline_lateness):
-        baseline = lateness(schedule.baseline_lateness, unit)
+    against = ""
+    if _was_searched(schedule):
+        baseline = _lateness(schedule.baseline_lateness, unit)
         against = _("one batch at a time: {amount}", amount=baseline)
-    return Figure(_("Lateness"), lateness(schedule.lateness, unit), against)
+    return Figure(_("Lateness"), _lateness(schedule.lateness, unit), against)
+
+
+def _changeover_figure(schedule: Schedule) -> Figure:
+    against = _("and {time} of running", time=duration(schedule.run_minutes))
+    return Figure(_("Changeovers"), duration(schedule.changeover_minutes), against)
+
+
+def _trim_figure(schedule: Schedule) -> Figure:
+    made = schedule.flows["production"].sum()
+    trim = film_needed(schedule)["trim"].sum()
+    share = trim / (trim + made) if made else 0
+    against = _("{share} of the film", share=percent(share))
+    return Figure(_("Trim"), amount(trim, schedule.plant.unit), against)
+
+
+def _lateness(value: float, unit: str) -> str:
+    """Returns a lateness with its unit, like "120 kg-days"."""
+    unit_days = _("unit-days") if unit == "units" else _("{unit}-days", unit=unit)
+    return amount(value, unit_days)
 
 
 def _hopeless_orders(schedule: Schedule) -> int:
-    return int(lacking(*numbers_of(schedule))["is_hopeless"][schedule.orders.index].sum())
+    """Returns how many orders no schedule could have on time."""
+    is_hopeless = lacking(*numbers_of(schedule))["is_hopeless"]
+    return int(is_hopeless[schedule.orders.index].sum())
+
+
+def _was_searched(schedule: Schedule) -> bool:
+    """Says whether the last search was of this very plant, so that its figures still hold."""
+    return not math.isnan(schedule.baseline_lateness)
 
 
 def excess(schedule: Schedule) -> str:
@@ -105,74 +140,81 @@ def excess(schedule: Schedule) -> str:
 
 
 def film_needed(schedule: Schedule) -> pd.DataFrame:
-    """By date, extruder and film: the output, the trim, and both together.
+    """Returns `production`, `trim` and their sum `needed`, by date, extruder and film.
 
-    Trim weighs what a lane of its width would.
+    All are in the plant's unit. Trim weighs what a lane of its width would.
     """
     webs = schedule.batches.groupby("batch").agg(
         film=("film", "first"), rate=("rate", "sum"), width=("width", "sum"), trim=("trim", "first")
     )
-    made = schedule.runs.join(webs.fillna({"film": ""}), on="batch")
-    made["production"] = made["rate"] * made["minutes"] / MINUTES_IN[schedule.plant.rate_per]
-    made["trim"] = (
-        made["production"] * made["trim"] / made["width"].where(made["width"] > 0)
-    ).fillna(0)
-    made["needed"] = made["production"] + made["trim"]
-    return (
-        made.groupby(["date", "extruder", "film"], sort=False)[["production", "trim", "needed"]]
-        .sum()
-        .reset_index()
-    )
+    run_webs = schedule.runs.join(webs.fillna({"film": ""}), on="batch")
+    production = run_webs["rate"] * run_webs["minutes"] / MINUTES_IN[schedule.plant.rate_per]
+    lanes_width = run_webs["width"].where(run_webs["width"] > 0)
+    trim = (production * run_webs["trim"] / lanes_width).fillna(0)
+    keys = ["date", "extruder", "film"]
+    by_run = run_webs[keys].assign(production=production, trim=trim, needed=production + trim)
+    return by_run.groupby(keys, sort=False).sum().reset_index()
 
 
 def film_by_day(schedule: Schedule) -> pd.DataFrame:
-    return (
-        film_needed(schedule).drop(columns="extruder").groupby(["date", "film"]).sum().reset_index()
-    )
+    """Returns the amounts of `film_needed` by date and film, over all extruders."""
+    needed = film_needed(schedule).drop(columns="extruder")
+    return needed.groupby(["date", "film"]).sum().reset_index()
 
 
 def runs(schedule: Schedule) -> pd.DataFrame:
-    """With each run's place in its day, its film and its lanes, for a plant that has films."""
-    table, lanes = schedule.runs, schedule.batches
-    if not schedule.plant.tables.keys() & {"extruders", "film_changes"}:
+    """Returns the runs. In a plant with films, each has its place in its day, film and widths."""
+    table = schedule.runs
+    has_films = "extruders" in schedule.plant.tables or "film_changes" in schedule.plant.tables
+    if not has_films:
         return table
-    by_batch = lanes.groupby("batch")
-    widths = by_batch["width"].agg(
-        lambda each: " + ".join(number(width, 1) for width in each.dropna())
-    )
+    lanes_by_batch = schedule.batches.groupby("batch")
+    films = lanes_by_batch["film"].first()
+    widths = lanes_by_batch["width"].agg(_widths_side_by_side)
     return table.assign(
         place=table.groupby(["date", "extruder"]).cumcount() + 1,
-        film=table["batch"].map(by_batch["film"].first()).astype("str").fillna(""),
+        film=table["batch"].map(films).astype("str").fillna(""),
         widths=table["batch"].map(widths).astype("str"),
     )
 
 
+def _widths_side_by_side(widths: "pd.Series[float]") -> str:
+    return " + ".join(number(width, decimals=1) for width in widths.dropna())
+
+
 def proof(schedule: Schedule) -> str:
-    """How sure it is that no schedule is better."""
+    """Returns a sentence on how sure it is that no schedule is better."""
     if schedule.status == "optimal":
         return _("Proven best for this aim.")
-    if math.isnan(schedule.baseline_lateness):
+    if not _was_searched(schedule):
         return _("Changed since the last search. The runs are the same, cut to fit if need be.")
     if schedule.plant.aim == ON_TIME:
         return _proof_of_orders_on_time(schedule)
+    return _proof_of_lateness(schedule)
+
+
+def _proof_of_lateness(schedule: Schedule) -> str:
     if schedule.lateness_bound == schedule.lateness:
         return _("No schedule has less lateness. The aim's further goals are not proven best.")
-    share = math.ceil((1 - schedule.lateness_bound / schedule.lateness) * 1000) / 10
-    if share > _USELESS_GAP:
+    gap = 1 - schedule.lateness_bound / schedule.lateness
+    gap_percent = math.ceil(gap * 1000) / 10
+    if gap_percent > _USELESS_GAP:
         return _("Not proven best, and the search cannot say how far off it is.")
     # Rounded down, so that what is shown is still a bound.
+    bound = math.floor(schedule.lateness_bound * 10) / 10
     return _(
         "Not proven best. No schedule gets below {bound}, "
         "so a longer search could save at most {share:g}%.",
-        bound=lateness(math.floor(schedule.lateness_bound * 10) / 10, schedule.plant.unit),
-        share=share,
+        bound=_lateness(bound, schedule.plant.unit),
+        share=gap_percent,
     )
 
 
 def _proof_of_orders_on_time(schedule: Schedule) -> str:
-    if on_time(schedule) == len(schedule.orders):
+    late = len(schedule.orders) - on_time(schedule)
+    if not late:
         return _("Every order is on time. The machine time is not proven least.")
-    if on_time(schedule) + _hopeless_orders(schedule) == len(schedule.orders):
+    if late == _hopeless_orders(schedule):
         return _("No schedule has more orders on time. The rest is not proven best.")
     if known_of(schedule).proven:
         return _("No schedule delays the orders less. The rest is not proven best.")

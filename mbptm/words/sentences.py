@@ -5,13 +5,14 @@ from typing import NamedTuple
 from mbptm.words.catalogue import N_, Nn_
 
 Sentence = str | tuple[str, str]
-"""A pair is the singular and the plural."""
+"""An English sentence with {fields}, or the pair of its singular and its plural."""
 
 
 class Cases(NamedTuple):
-    """A whole sentence for each value of a field."""
+    """A choice of whole sentences, so that none is put together from translated pieces."""
 
     field: str
+    """The name of the detail whose value chooses the sentence."""
     sentences: dict[str, Sentence]
 
 
@@ -146,6 +147,7 @@ PROBLEMS: dict[str, Sentence | Cases] = {
     "needs_password": N_("Other machines could reach {host}, so it needs a password. Set MBPTM_PASSWORD and start again."),
     "cannot_listen": N_("Cannot listen on {host}: {reason}."),
 }
+"""What is wrong, for each kind of `Problem`. One in lower case follows the problem's place."""
 
 NOTICES: dict[str, Sentence | Cases] = {
     "read": Nn_("Read {count} product.", "Read {count:,} products."),
@@ -267,6 +269,7 @@ NOTICES: dict[str, Sentence | Cases] = {
     "table_unit_assumed": N_("The {table} table states no unit, and is taken to be in {unit}."),
     "mixed_encoding": N_("The text was read as utf-8 and {encoding}."),
 }
+"""What was assumed or left out, for each kind of `Notice`."""
 
 STORE_FAULTS = {
     "locked": N_("The file of saved plans, {path}, is locked by another program. Close that program and try again."),
@@ -277,3 +280,4 @@ STORE_FAULTS = {
     "newer": N_("The file of saved plans, {path}, is from a newer mbptm, and was left as it is. Update mbptm to open it."),
     "unusable": N_("The file of saved plans, {path}, cannot be used: {reason}. Check that its folder can be written to, and that the disk has room."),
 }
+"""What is wrong with the file of saved plans, and what to do, for each kind of fault."""

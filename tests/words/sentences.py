@@ -18,26 +18,35 @@ from tests.batches import ROOT
 
 KEYWORDS = {"_": None, "N_": None, "ngettext": (1, 2), "Nn_": (1, 2)}
 SOURCES = sorted([*(ROOT / "mbptm").rglob("*.py"), *(ROOT / "pages").glob("*.py")])
+TRANSLATED = [language for language in languages() if language != "en"]
+
+
+def sentences_in_the_source():
+    for path in SOURCES:
+        for _line, sentence, _comments, _context in extract_from_file("python", path, KEYWORDS):
+            yield sentence, path
+
+
+def sentences_in_the_samples():
+    index = tomllib.loads((FOLDER / "index.toml").read_text(encoding="utf-8"))
+    for entries in index.values():
+        for entry in entries:
+            yield entry["title"], FOLDER
+            yield entry["note"], FOLDER
+    for path in sorted(FOLDER.rglob("*.csv")):
+        names = pd.read_csv(path, dtype=str).filter(NAMING).stack().dropna().unique()
+        for name in names:
+            is_like_p1 = name[1:].isdecimal()
+            if not is_like_p1:
+                sentence, _size = name_pattern(name)
+                yield sentence, FOLDER
 
 
 def template():
-    found = Catalog(project="mbptm", fuzzy=False)
-
-    def add(sentence, path):
-        found.add(sentence, locations=[(path.relative_to(ROOT).as_posix(), None)])
-
-    for path in SOURCES:
-        for _, sentence, *_ in extract_from_file("python", path, KEYWORDS):
-            add(sentence, path)
-    for entries in tomllib.loads((FOLDER / "index.toml").read_text(encoding="utf-8")).values():
-        for entry in entries:
-            add(entry["title"], FOLDER)
-            add(entry["note"], FOLDER)
-    for path in sorted(FOLDER.rglob("*.csv")):
-        for name in pd.read_csv(path, dtype=str).filter(NAMING).stack().dropna().unique():
-            if not name[1:].isdecimal():
-                add(name_pattern(name)[0], FOLDER)
-    return found
+    messages = Catalog(project="mbptm", fuzzy=False)
+    for sentence, path in [*sentences_in_the_source(), *sentences_in_the_samples()]:
+        messages.add(sentence, locations=[(path.relative_to(ROOT).as_posix(), None)])
+    return messages
 
 
 @cache
@@ -46,17 +55,25 @@ def catalogue(language):
         return read_po(file)
 
 
+def forms(text):
+    """The singular and the plural, or the only form."""
+    return [text] if isinstance(text, str) else list(text)
+
+
+def update(language):
+    if language in languages():
+        messages = catalogue(language)
+    else:
+        messages = Catalog(language, project="mbptm", fuzzy=False, header_comment="# Model-made.")
+    messages.update(template(), no_fuzzy_matching=True, update_creation_date=False)
+    for message in messages:
+        message.flags.clear()
+    with (LOCALE / f"{language}.po").open("wb") as file:
+        write_po(file, messages, width=None, ignore_obsolete=True)
+    missing = [message for message in messages if not all(forms(message.string or ""))]
+    print(language, len(missing), "to translate")
+
+
 if __name__ == "__main__":
-    for language in [*languages()[1:], *sys.argv[1:]]:
-        new = Catalog(language, project="mbptm", fuzzy=False, header_comment="# Model-made.")
-        words = catalogue(language) if language in languages() else new
-        words.update(template(), no_fuzzy_matching=True, update_creation_date=False)
-        for message in words:
-            message.flags.clear()
-        with (LOCALE / f"{language}.po").open("wb") as file:
-            write_po(file, words, width=None, ignore_obsolete=True)
-        print(
-            language,
-            sum(not all(each.string if each.pluralizable else [each.string]) for each in words),
-            "to translate",
-        )
+    for language in [*TRANSLATED, *sys.argv[1:]]:
+        update(language)

@@ -11,5 +11,8 @@ def test_no_amount_can_pass_for_thousands(value, decimals, text):
     assert amount(value, "kg", decimals) == f"{text} kg"
 
 
-def test_room_is_rounded_up():
-    assert list(map(rounded_up, (167.213, 167.2, 3.001, 480))) == [167.3, 167.2, 3.01, 480]
+@pytest.mark.parametrize(
+    ("room", "shown"), [(167.213, 167.3), (167.2, 167.2), (3.001, 3.01), (480, 480)]
+)
+def test_room_is_rounded_up(room, shown):
+    assert rounded_up(room) == shown

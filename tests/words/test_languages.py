@@ -28,22 +28,28 @@ each_language = pytest.mark.parametrize("language", languages())
 
 
 @pytest.mark.parametrize(
-    ("chosen", "browser", "said"),
+    ("chosen", "browser", "weight", "monday", "hours"),
     [
-        (None, "pt-BR", "1.234,5 kg; seg., 4 de jan."),
-        (None, "pt-PT", "1.234,5 kg; seg., 4 de jan."),
-        (None, "es-AR", "1.234,5 kg; lun, 4 ene"),
-        (None, "es-MX", "1,234.5 kg; lun 4 de ene"),
-        ("es", "pt-BR", "1.234,5 kg; lun, 4 ene"),
-        ("en", "pt-BR", "1,234.5 kg; Mon 4 Jan"),
-        (None, "de-DE", "1,234.5 kg; Mon 4 Jan"),
-        (None, "no such thing", "1,234.5 kg; Mon 4 Jan"),
+        (None, "pt-BR", "1.234,5 kg", "seg., 4 de jan.", "1.000 h"),
+        (None, "pt-PT", "1.234,5 kg", "seg., 4 de jan.", "1.000 h"),
+        (None, "es-AR", "1.234,5 kg", "lun, 4 ene", "1.000 h"),
+        (None, "es-MX", "1,234.5 kg", "lun 4 de ene", "1,000 h"),
+        ("es", "pt-BR", "1.234,5 kg", "lun, 4 ene", "1.000 h"),
+        ("en", "pt-BR", "1,234.5 kg", "Mon 4 Jan", "1,000 h"),
+        (None, "de-DE", "1,234.5 kg", "Mon 4 Jan", "1,000 h"),
+        (None, "no such thing", "1,234.5 kg", "Mon 4 Jan", "1,000 h"),
     ],
 )
-def test_numbers_and_dates_are_written_in_the_local_way(chosen, browser, said):
+def test_numbers_and_dates_are_written_in_the_local_way(chosen, browser, weight, monday, hours):
     with speaking(spoken(chosen, browser)):
-        assert f"{amount(1234.5, 'kg')}; {day(date(2027, 1, 4))}" == said
-        assert duration(60_000) == f"1{said[1]}000 h"
+        assert amount(1234.5, "kg") == weight
+        assert day(date(2027, 1, 4)) == monday
+        assert duration(60_000) == hours
+
+
+def value_of(cell):
+    value, _problems = typed_limit("stock_total", cell, Unit("kg"))
+    return value
 
 
 @pytest.mark.parametrize(
@@ -66,12 +72,10 @@ def test_what_is_typed_in_one_language_means_the_same_in_all(language, typed, va
         cell = number_meant(typed)
     for other in ("en", "pt", "es-MX"):
         with speaking(other):
-            assert typed_limit("stock_total", cell, Unit("kg"))[0] == value
+            assert value_of(cell) == value
             if value:
-                assert (
-                    typed_limit("stock_total", number_meant(number_shown(cell)), Unit("kg"))[0]
-                    == value
-                )
+                typed_again = number_meant(number_shown(cell))
+                assert value_of(typed_again) == value
 
 
 def test_a_typed_date_has_its_day_first():
@@ -103,13 +107,18 @@ def test_every_export_of_a_plant_opens_again(language):
         calendar=tables["calendar"].assign(start="06:00"),
     )
     with speaking(language):
-        workbook, template = (
-            schedule_workbook(replayed(plant, outline_of(schedule))),
-            plant_template(),
-        )
-    assert read_plant(workbook).plant() == plant
-    assert [each for each in read_plant(workbook).notices if "unused" in repr(each)] == []
-    assert [len(table) for table in read_plant(template).plant().tables.values()] == [3] * 6
+        workbook = schedule_workbook(replayed(plant, outline_of(schedule)))
+    opened = read_plant(workbook)
+    assert opened.plant() == plant
+    assert [notice for notice in opened.notices if "unused" in repr(notice)] == []
+
+
+@each_language
+def test_the_template_opens_as_six_tables_of_three_rows(language):
+    with speaking(language):
+        template = plant_template()
+    tables = read_plant(template).plant().tables
+    assert [len(table) for table in tables.values()] == [3, 3, 3, 3, 3, 3]
 
 
 @each_language
@@ -122,27 +131,38 @@ def test_a_translated_sample_is_the_same_plant_in_the_same_colours(language):
     assert (products["product"] == english["product"]).all() == (language == "en")
 
 
-def test_the_flag_chooses_before_or_after_the_command_and_json_stays():
-    def run(*arguments):
-        return CliRunner().invoke(main, arguments).output
+SOLVE = ("solve", str(FOLDER / "shift.csv"))
 
-    solving = "solve", str(FOLDER / "shift.csv"), "--stock-total=1.500"
-    assert run("--language=pt", *solving) == run(*solving, "--language=pt")
-    assert "de 1.500 kg" in run(*solving, "--language=pt")
-    assert "could be 1.5 or 1500" in run(*solving)
-    assert "Produto;" in run(*solving, "--language=pt", "--format=csv")
-    assert "minutos" in run("advise", "--language=es", "--help")
-    as_json = "solve", str(FOLDER / "shift.csv"), "--format=json"
-    results = [
-        json.loads(CliRunner().invoke(main, [*as_json, f"--language={each}"]).stdout)
-        for each in languages()
-    ]
-    assert results == results[:1] * len(languages())
+
+def run(*arguments, env=None):
+    return CliRunner(env=env).invoke(main, arguments)
+
+
+def test_the_flag_may_come_before_or_after_the_command():
+    before = run("--language=pt", *SOLVE, "--stock-total=1.500")
+    after = run(*SOLVE, "--stock-total=1.500", "--language=pt")
+    assert before.output == after.output
+
+
+def test_the_flag_settles_what_a_typed_number_means():
+    assert "de 1.500 kg" in run(*SOLVE, "--stock-total=1.500", "--language=pt").output
+    assert "could be 1.5 or 1500" in run(*SOLVE, "--stock-total=1.500").output
+
+
+def test_the_flag_translates_csv_headers_and_help():
+    assert "Produto;" in run(*SOLVE, "--stock-total=1.500", "--language=pt", "--format=csv").output
+    assert "minutos" in run("advise", "--language=es", "--help").output
+
+
+@each_language
+def test_json_is_the_same_in_every_language(language):
+    english = run(*SOLVE, "--format=json", "--language=en")
+    translated = run(*SOLVE, "--format=json", f"--language={language}")
+    assert json.loads(translated.stdout) == json.loads(english.stdout)
 
 
 def test_a_command_in_spanish_asks_for_the_mark_where_the_system_has_no_region():
-    arguments = "solve", str(FOLDER / "shift.csv"), "--stock-total=1,500", "--language=es"
     no_region = dict.fromkeys(["LANGUAGE", "LC_ALL", "LC_CTYPE", "LC_NUMERIC", "LANG"])
-    result = CliRunner(env=no_region).invoke(main, arguments)
+    result = run(*SOLVE, "--stock-total=1,500", "--language=es", env=no_region)
     assert result.exit_code == 2
     assert '"1,500"' in result.output
