@@ -1,10 +1,11 @@
-"""A draft of a product list, as something to choose a batch from."""
+"""Turns a drafted product list into what proposals need, and takes a proposed batch back."""
 
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from mbptm.base.exact import Floats
 from mbptm.base.problems import InputError, Problem, unsaid
 from mbptm.base.settings import MINUTES_IN
 from mbptm.batch.data import PRODUCTS, Batch
@@ -16,54 +17,68 @@ from mbptm.lanes.extruder import FIGURES, Extruder
 
 
 def has_widths(draft: Draft[Batch]) -> bool:
+    """Says whether the list has a column of widths, without which no batch can be proposed."""
     return "width" in draft.tables[PRODUCTS.name]
 
 
 def catalogue_of(draft: Draft[Batch]) -> Catalogue:
-    """Raises `InputError` with the grid's row numbers."""
-    given, said = draft.given
+    """Returns all of the list's products, ticked or not, to propose batches from.
+
+    Raises `InputError` with the grid's row numbers.
+    """
+    arguments, unreadable = draft.given
     try:
-        catalogue = Catalogue.of(**given)
+        catalogue = Catalogue.of(**arguments)
     except InputError as error:
-        raise InputError(draft.in_grid(said + unsaid(error.problems, said))) from None
-    if said:
-        raise InputError(draft.in_grid(said))
+        problems = unreadable + unsaid(error.problems, unreadable)
+        raise InputError(draft.in_grid(problems)) from None
+    if unreadable:
+        raise InputError(draft.in_grid(unreadable))
     return catalogue
 
 
 def typed_extruder(typed: dict[str, str]) -> Extruder:
-    """From figures as they were typed. Raises `InputError`."""
-    figures, problems = {}, list[Problem]()
+    """Returns the extruder with these figures, as they were typed. Raises `InputError`."""
+    figures = {}
+    problems: list[Problem] = []
     for figure in FIGURES:
-        text = typed.get(figure.name, "")
-        values, found = typed_numbers(
-            figure.name, pd.Series([text], dtype="str"), Unit().of(figure)
-        )
+        cell = pd.Series([typed.get(figure.name, "")], dtype="str")
+        values, cell_problems = typed_numbers(figure.name, cell, Unit().of(figure))
         figures[figure.name] = values[0]
-        problems += [replace(each, row=None) for each in found]
+        problems += [replace(problem, row=None) for problem in cell_problems]
     if problems:
         raise InputError(problems)
     return Extruder(**figures, films=typed.get("films"))
 
 
 def extruder_of(draft: Draft[Batch]) -> Extruder | None:
-    """None while its figures are missing or wrong."""
+    """Returns the draft's extruder, or None while it lacks widths or its figures are wrong."""
+    if not has_widths(draft):
+        return None
     try:
-        return typed_extruder(dict(draft.extruder)) if has_widths(draft) else None
+        return typed_extruder(dict(draft.extruder))
     except InputError:
         return None
 
 
 def with_batch(draft: Draft[Batch], batch: Batch) -> Draft[Batch]:
-    """With the ticks, lanes and rates of a batch of some of its products."""
-    table, chosen = draft.tables[PRODUCTS.name].copy(), batch.products
+    """Returns the draft with the ticks, lanes and rates of a batch of some of its products."""
+    table = draft.tables[PRODUCTS.name].copy()
     if batch.rate_per != draft.rate_per:
-        rates = typed_numbers("rate", table["rate"], Unit(draft.unit, draft.rate_per))[0]
-        size = MINUTES_IN[batch.rate_per] / MINUTES_IN[draft.rate_per]
-        table["rate"] = as_text(multiplied(rates, size)).to_numpy()
-    positions = pd.Index(chosen["product"]).get_indexer(pd.Index(table["product"].str.strip()))
-    table["in_batch"] = positions >= 0
-    for name in ("rate", "lanes"):
-        texts = as_text(chosen[name].to_numpy(dtype=float)).to_numpy()
-        table[name] = pd.array(np.where(positions >= 0, texts[positions], table[name]), dtype="str")
+        table["rate"] = as_text(_rates_per(draft, batch.rate_per)).to_numpy()
+    names = pd.Index(table["product"].str.strip())
+    rows_in_batch = pd.Index(batch.products["product"]).get_indexer(names)
+    is_in_batch = rows_in_batch >= 0
+    table["in_batch"] = is_in_batch
+    for column in ("rate", "lanes"):
+        batch_cells = as_text(batch.products[column].to_numpy(dtype=float)).to_numpy()
+        cells = np.where(is_in_batch, batch_cells[rows_in_batch], table[column])
+        table[column] = pd.array(cells, dtype="str")
     return replace(draft, tables={PRODUCTS.name: table}, rate_per=batch.rate_per, run="")
+
+
+def _rates_per(draft: Draft[Batch], period: str) -> Floats:
+    """Returns the typed rate of each row, in the draft's unit for each minute or hour."""
+    cells = draft.tables[PRODUCTS.name]["rate"]
+    rates, _problems = typed_numbers("rate", cells, Unit(draft.unit, draft.rate_per))
+    return multiplied(rates, MINUTES_IN[period] / MINUTES_IN[draft.rate_per])

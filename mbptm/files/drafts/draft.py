@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any, Generic, Self
+from typing import Any, Generic, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -26,16 +26,32 @@ from mbptm.files.sheets.text import replaced
 from mbptm.schedule.plant.codes import ProductIndex
 
 _MAY_COUNT_PIECES = ("products", "orders", "arrivals")
+"""The tables whose amounts may be typed in pieces or thousands."""
+
+
+class Given(NamedTuple):
+    """What a draft's cells say, before the model has checked it."""
+
+    arguments: dict[str, Any]
+    """The tables and settings that make the model, by name."""
+    problems: list[Problem]
+    """The cells that could not be read, by their row among those that are not blank."""
 
 
 @dataclass(frozen=True, eq=False)
 class Draft(Generic[Model]):
-    """It is stored under the names of its tables and of its other fields."""
+    """A batch or a plant that is open on the page, with all that the planner has chosen for it.
+
+    It holds text, so that it can be wrong; `model` is the checked `Batch` or `Plant`. It never
+    changes: each step makes a new one. It is stored under the names of its tables and of its
+    other fields, so those must stay as they are.
+    """
 
     kind: Kind[Model]
     tables: Mapping[str, pd.DataFrame]
-    """Text or ticks. The index holds the row numbers that the grid shows."""
+    """The cells, as text or ticks. Each index holds the row numbers that the grid shows."""
     limits: Mapping[str, str] = field(default_factory=dict)
+    """The text in the field of each limit. One that is absent or empty is not set."""
     rate_per: str = "hour"
     unit: str = "kg"
     split: str = "in-order"
@@ -50,12 +66,13 @@ class Draft(Generic[Model]):
     extruder: Mapping[str, str] = field(default_factory=dict)
     """The figures of the extruder for which batches are suggested."""
     aim: str | None = None
+    """The schedule's aim, or None for the plant's default."""
     carry_over: bool | None = None
-    """None, as for `aim`, is the plant's default."""
+    """Whether a batch can go on from the day before, or None for the plant's default."""
     schedule: Mapping[str, Any] | None = None
-    """The fields of its outline."""
+    """The fields of its schedule's `Outline`, if it has a schedule."""
     schedule_before: Mapping[str, Any] | None = None
-    """The same for the one that the last search replaced."""
+    """The fields of the `Outline` that the last search replaced."""
     columns: Mapping[str, Mapping[str, int | None]] = field(default_factory=dict)
     """The planner's word on which column is which, for each row of headers that has come."""
     sheets: Mapping[str, str] = field(default_factory=dict)
@@ -69,27 +86,64 @@ class Draft(Generic[Model]):
 
     @property
     def model(self) -> Model:
-        """Raises `InputError` with the grids' row numbers. Blank rows are passed over."""
-        if (model := self._checked[0]) is None:
-            raise InputError(self.problems)
+        """The checked batch or plant. Blank rows are passed over.
+
+        Raises `InputError` with the grids' row numbers.
+        """
+        model, problems = self._checked
+        if model is None:
+            raise InputError(problems)
         return model
 
     @property
     def problems(self) -> list[Problem]:
-        return self._checked[1]
+        """All that keeps the draft from being a model, with the grids' row numbers."""
+        _model, problems = self._checked
+        return problems
+
+    @cached_property
+    def given(self) -> Given:
+        """The model's arguments, and the problems of cells that could not be read."""
+        arguments: dict[str, Any] = {"rate_per": self.rate_per, "unit": self.unit}
+        problems: list[Problem] = []
+        for name, layout in self.kind.layouts.items():
+            arguments[name], table_problems = self._read_table(name, layout.form)
+            problems += layout.form.placed(table_problems)
+        for name in self.kind.limits:
+            text = self.limits.get(name, "")
+            arguments[name], limit_problems = typed_limit(name, text, Unit(self.unit))
+            problems += limit_problems
+        for name in self.kind.choices:
+            arguments[name] = getattr(self, name)
+        return Given(arguments, problems)
+
+    @property
+    def content(self) -> dict[str, Any]:
+        """The tables and the other fields by name, as they are stored. See `restored`."""
+        others = [name for name in _field_names() if name not in ("kind", "tables")]
+        return {**self.tables, **{name: getattr(self, name) for name in others}}
 
     @cached_property
     def days(self) -> dict[str, str]:
         """The ISO date for each text in a date's cell that can be read."""
-        typed = {name: cells for name, table in self.tables.items() if (cells := _dates_in(table))}
-        calendar = typed.pop("calendar", set())
-        return read_dates(calendar, set[str]().union(*typed.values()), None)[0]
+        typed = {name: set(table["date"]) for name, table in self.tables.items() if "date" in table}
+        in_calendar = typed.pop("calendar", set())
+        elsewhere = set[str]().union(*typed.values())
+        return read_dates(in_calendar, elsewhere, None)[0]
+
+    @property
+    def opening_stock(self) -> dict[str, float]:
+        """What a plant has of each product at the start, as far as the cells can be read."""
+        products = self.given.arguments["products"]
+        levels = products["opening_stock"].fillna(0).tolist()
+        return dict(zip(products["product"], levels, strict=True))
 
     @property
     def kept(self) -> Kept:
         """What files that are opened into this draft are read against."""
         remembered = Kept(choices=self.columns, sheets=self.sheets, not_made=self.not_made)
-        if "products" not in self.tables or not any(map(len, self._filled.values())):
+        is_plant = "products" in self.tables
+        if not is_plant or not any(map(self.has_rows, self.kind.layouts)):
             return remembered
         calendar = self.tables["calendar"]
         return replace(
@@ -100,154 +154,170 @@ class Draft(Generic[Model]):
             piece_weights=self._piece_weights,
         )
 
-    @property
-    def opening_stock(self) -> dict[str, float]:
-        """What a plant has of each product at the start, as far as the cells can be read."""
-        products = self.given[0]["products"]
-        levels = products["opening_stock"].fillna(0).tolist()
-        return dict(zip(products["product"], levels, strict=True))
-
     def has_rows(self, table: str) -> bool:
         """Says whether anything is typed in the table."""
         return len(self._filled[table]) > 0
 
-    @cached_property
-    def _piece_weights(self) -> dict[str, float]:
-        if "piece_weight" not in (products := self.tables.get("products", pd.DataFrame())):
-            return {}
-        grams = typed_numbers("piece_weight", products["piece_weight"], Unit("g"))[0]
-        return dict(zip(products["product"], grams.tolist(), strict=True))
-
-    @cached_property
-    def given(self) -> tuple[dict[str, Any], list[Problem]]:
-        """The model's arguments, and the problems of cells that could not be read."""
-        given, problems = dict[str, Any](rate_per=self.rate_per, unit=self.unit), list[Problem]()
-        for name, layout in self.kind.layouts.items():
-            table, unit = self._filled[name], Unit(self.unit, self.rate_per)
-            pieces = self.pieces_of(table["product"]) if name in _MAY_COUNT_PIECES else None
-            given[name], found = _read(table, layout.form.within(table), unit, self.days, pieces)
-            problems += layout.form.placed(found)
-        for name in self.kind.limits:
-            given[name], found = typed_limit(name, self.limits.get(name, ""), Unit(self.unit))
-            problems += found
-        return given | {name: getattr(self, name) for name in self.kind.choices}, problems
-
-    def labelled(self, **changes: Any) -> Self:
-        """Like `replace`, but it is not checked again unless its model could change."""
-        new = replace(self, **changes)
-        if not changes.keys() & {"tables", "limits", "rate_per", "unit", *self.kind.choices}:
-            for name in vars(self).keys() - {each.name for each in fields(self)}:
-                object.__setattr__(new, name, getattr(self, name))
-        return new
-
     def pieces_of(self, products: "pd.Series[str]") -> Pieces | None:
+        """Returns what weighs pieces of these products, or None if amounts are no weights."""
         return Pieces(products, self._piece_weights, self.unit) if self.unit in GRAMS else None
 
     def in_grid(self, problems: Iterable[Problem]) -> list[Problem]:
-        return [_in_grid(each, self._filled[self.kind.table_of(each)]) for each in problems]
+        """Returns the model's problems with the grids' row numbers and the cells as typed."""
+        return [
+            _in_grid(problem, self._filled[self.kind.table_of(problem)]) for problem in problems
+        ]
+
+    def with_tables(self, **tables: pd.DataFrame) -> Self:
+        """Returns the draft with these tables in place of those with the same names."""
+        return replace(self, tables={**self.tables, **tables})
+
+    def labelled(self, **changes: Any) -> Self:
+        """Returns the draft with other fields, like `replace`.
+
+        It is not checked again unless its model could change.
+        """
+        new = replace(self, **changes)
+        fields_of_model = {"tables", "limits", "rate_per", "unit", *self.kind.choices}
+        if fields_of_model.isdisjoint(changes):
+            cached_properties = vars(self).keys() - set(_field_names())
+            for name in cached_properties:
+                object.__setattr__(new, name, getattr(self, name))
+        return new
 
     @cached_property
     def _filled(self) -> dict[str, pd.DataFrame]:
+        """The tables without their blank rows."""
         layouts = self.kind.layouts.items()
         return {name: _filled_rows(self.tables[name], layout.form) for name, layout in layouts}
 
     @cached_property
+    def _piece_weights(self) -> dict[str, float]:
+        """The grams of one piece, by product."""
+        products = self.tables.get("products", pd.DataFrame())
+        if "piece_weight" not in products:
+            return {}
+        grams, _problems = typed_numbers("piece_weight", products["piece_weight"], Unit("g"))
+        return dict(zip(products["product"], grams.tolist(), strict=True))
+
+    @cached_property
     def _checked(self) -> tuple[Model | None, list[Problem]]:
-        given, problems = self.given
+        """The model, or else None and the problems with the grids' row numbers."""
+        arguments, unreadable = self.given
         uses_lanes = len(self._filled.get("extruders", ())) > 0
-        said = [each for each in problems if uses_lanes or each.column not in PRODUCTS.rare]
-        model, problems = self.kind.checked(given, said)
+        if not uses_lanes:
+            unreadable = [problem for problem in unreadable if problem.column not in PRODUCTS.rare]
+        model, problems = self.kind.checked(arguments, list(unreadable))
         return model, self.in_grid(problems)
 
-    @property
-    def content(self) -> dict[str, Any]:
-        return {**self.tables, **{each.name: getattr(self, each.name) for each in fields(self)[2:]}}
+    def _read_table(self, name: str, form: Form) -> tuple[pd.DataFrame, list[Problem]]:
+        """Returns a table with its numbers, dates and times read, and the problems of numbers."""
+        table = self._filled[name]
+        form = form.within(table)
+        unit = Unit(self.unit, self.rate_per)
+        pieces = self.pieces_of(table["product"]) if name in _MAY_COUNT_PIECES else None
+        read: dict[str, Any] = {}
+        problems: list[Problem] = []
+        for column in form.columns:
+            cells = table[column.name]
+            if column in form.numbers:
+                values, column_problems = typed_numbers(
+                    column.name, cells, unit.of(column), pieces if column.is_amount else None
+                )
+                read[column.name] = column.with_blanks(values)
+                problems += column_problems
+            elif column.holds == "dates":
+                read[column.name] = replaced(cells, self.days)
+            elif column.holds == "clocks":
+                read[column.name] = typed_clocks(cells)
+        return table.assign(**read), problems
 
 
-def draft_of(kind: Kind[Model], model: Model, **rest: Any) -> Draft[Model]:
-    tables = {
-        name: numbered(pd.DataFrame({column: _as_typed(cells) for column, cells in table.items()}))
-        for name, table in kind.tables_of(model).items()
-    }
+def draft_of(kind: Kind[Model], model: Model, **other_fields: Any) -> Draft[Model]:
+    """Returns a draft in which a batch or a plant is written out as a planner would type it."""
+    tables = {name: _typed_table(table) for name, table in kind.tables_of(model).items()}
     limits = {name: limit_text(getattr(model, name)) for name in kind.limits}
-    return Draft(kind, tables, limits, model.rate_per, model.unit, **rest)
+    return Draft(kind, tables, limits, model.rate_per, model.unit, **other_fields)
 
 
 def restored(kind: Kind[Model], content: Mapping[str, Any]) -> Draft[Model]:
-    """From a draft's `content`. A table or column that is newer than the content is empty."""
+    """Returns the draft that has this `content`. A table or column that is newer is empty."""
     content = {**empty_tables(kind), **content}
-    tables = {
-        name: numbered(
-            content[name].reindex(columns=layout.form.within(content[name]).names, fill_value="")
-        )
-        for name, layout in kind.layouts.items()
-    }
-    return Draft(kind, tables, **{name: content[name] for name in content.keys() - tables.keys()})
+    tables = {}
+    for name, layout in kind.layouts.items():
+        columns = layout.form.within(content[name]).names
+        tables[name] = numbered(content[name].reindex(columns=columns, fill_value=""))
+    other_fields = {name: value for name, value in content.items() if name not in tables}
+    return Draft(kind, tables, **other_fields)
 
 
 def empty_tables(kind: Kind[Any]) -> dict[str, pd.DataFrame]:
+    """Returns every table of a kind of plan by name, without rows and without rare columns."""
     forms = (layout.form for layout in kind.layouts.values())
     return {form.name: empty_table(form.within([])) for form in forms}
 
 
 def empty_table(form: Form) -> pd.DataFrame:
-    types = {each.name: bool if each.holds == "ticks" else "str" for each in form.columns}
+    """Returns a table without rows whose columns are the form's, as text or ticks."""
+    types = {column.name: bool if column.holds == "ticks" else "str" for column in form.columns}
     return numbered(pd.DataFrame(columns=form.names).astype(types))
 
 
-def typed_amount(draft: Draft[Any], product: str, text: str) -> float:
-    """Of one product, by weight or in pieces. Raises `InputError` unless it is above 0."""
-    products, cells = (pd.Series([each], dtype="str") for each in (product, number_meant(text)))
-    values, problems = typed_numbers("demand", cells, Unit(draft.unit), draft.pieces_of(products))
-    if problems := problems or checks.number(values[0], "demand", checks.Rule(positive=True))[1]:
-        raise InputError(replace(each, row=None) for each in problems)
-    return float(values[0])
-
-
 def numbered(table: pd.DataFrame) -> pd.DataFrame:
+    """Returns the table with its rows numbered from 1, as the grid shows them."""
     return table.set_axis(pd.RangeIndex(1, len(table) + 1))
 
 
-def _dates_in(table: pd.DataFrame) -> set[str]:
-    return set(table["date"]) if "date" in table else set()
+def typed_amount(draft: Draft[Any], product: str, text: str) -> float:
+    """Returns an amount of one product in the draft's unit, typed as a weight or in pieces.
+
+    Raises `InputError` unless it is above 0.
+    """
+    pieces = draft.pieces_of(pd.Series([product], dtype="str"))
+    cell = pd.Series([number_meant(text)], dtype="str")
+    values, problems = typed_numbers("demand", cell, Unit(draft.unit), pieces)
+    if not problems:
+        _value, problems = checks.number(values[0], "demand", checks.Rule(positive=True))
+    if problems:
+        raise InputError(replace(problem, row=None) for problem in problems)
+    return float(values[0])
+
+
+def _field_names() -> list[str]:
+    return [draft_field.name for draft_field in fields(Draft)]
 
 
 def _filled_rows(table: pd.DataFrame, form: Form) -> pd.DataFrame:
+    """Returns the rows that have text in any column that is not optional."""
     names = [column.name for column in form.within(table).columns if column.need != "optional"]
-    filled = np.any([table[name].str.strip().ne("").to_numpy() for name in names], axis=0)
-    return table if filled.all() else table[filled]
-
-
-def _read(
-    table: pd.DataFrame, form: Form, unit: Unit, days: Mapping[str, str], pieces: Pieces | None
-) -> tuple[pd.DataFrame, list[Problem]]:
-    columns, problems = dict[str, Any](), list[Problem]()
-    for column in form.columns:
-        cells = table[column.name]
-        if column in form.numbers:
-            values, found = typed_numbers(
-                column.name, cells, unit.of(column), pieces if column.is_amount else None
-            )
-            columns[column.name], problems = column.with_blanks(values), problems + found
-        elif column.holds == "dates":
-            columns[column.name] = replaced(cells, days)
-        elif column.holds == "clocks":
-            columns[column.name] = typed_clocks(cells)
-    return table.assign(**columns), problems
+    has_text = [table[name].str.strip().ne("").to_numpy() for name in names]
+    is_filled = np.any(has_text, axis=0)
+    return table if is_filled.all() else table[is_filled]
 
 
 def _in_grid(problem: Problem, table: pd.DataFrame) -> Problem:
-    """A problem in the table's n-th row, with the grid's row number and the cell as typed."""
+    """Returns a problem of the table's n-th row with the grid's row number and the typed cell."""
     if problem.row is None:
         return problem
-    row, details = problem.row - 1, dict(problem.details)
+    position = problem.row - 1
+    details = dict(problem.details)
     if "first_row" in details:
         details["first_row"] = int(table.index[details["first_row"] - 1])
-    value = str(table[problem.column].iloc[row]) if problem.column in table else problem.value
-    return replace(problem, row=int(table.index[row]), value=value, details=details)
+    value = problem.value
+    if problem.column in table:
+        value = str(table[problem.column].iloc[position])
+    return replace(problem, row=int(table.index[position]), value=value, details=details)
 
 
-def _as_typed(cells: "pd.Series[Any]") -> "pd.Series[Any]":
+def _typed_table(table: pd.DataFrame) -> pd.DataFrame:
+    columns = {name: _typed_cells(cells) for name, cells in table.items()}
+    return numbered(pd.DataFrame(columns))
+
+
+def _typed_cells(cells: "pd.Series[Any]") -> "pd.Series[Any]":
+    """Returns dates and numbers as text, and other cells as they are."""
     if cells.dtype.kind == "M":
         return cells.dt.strftime("%Y-%m-%d").astype("str")
-    return as_text(cells.to_numpy(dtype=float)) if cells.dtype.kind in "if" else cells
+    if cells.dtype.kind in "if":
+        return as_text(cells.to_numpy(dtype=float))
+    return cells

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from mbptm.base.language import local_style
-from mbptm.base.problems import MOST_PROBLEMS, Notice, listed, quoted
-from mbptm.base.settings import LIMITS, TOTALS
+from mbptm.base.problems import MOST_PROBLEMS
+from mbptm.base.settings import TOTALS
 from mbptm.batch.data import PRODUCTS
 from mbptm.files.drafts.deliveries import with_export
 from mbptm.files.drafts.draft import Draft, empty_tables, numbered
+from mbptm.files.drafts.note import note_on, stock_changes
 from mbptm.files.drafts.reordering import reordered
 from mbptm.files.drafts.samples import NEW_CHOICES, NEW_TOLERANCE, is_example, made_own
 from mbptm.files.kind import Model
@@ -21,21 +22,6 @@ from mbptm.files.plants import PLANT
 from mbptm.files.reading import Reading
 from mbptm.files.tables.finding import signature
 from mbptm.files.tables.values.stock import STOCK, stock_of
-from mbptm.words.amounts import amount
-from mbptm.words.labels import label
-
-_ROUTINE = {
-    "columns_unused",
-    "converted",
-    "encoding",
-    "files_unused",
-    "from_hours",
-    "from_start_and_end",
-    "no_limit_column",
-    "table_converted",
-    "columns_guessed",
-}
-"""The notices that a plant's page leaves to the dialog, so that the others stand out."""
 
 
 class Opened(NamedTuple):
@@ -47,34 +33,38 @@ class Opened(NamedTuple):
 
 def ready_for_files(draft: Draft[Model]) -> Draft[Model]:
     """Returns the draft that files go into. Nothing of an example plant is in it."""
-    if draft.kind.name != PLANT.name or not is_example(draft):
-        return draft
-    return replace(draft, tables=empty_tables(draft.kind), limits={})
+    if draft.kind.name == PLANT.name and is_example(draft):
+        return replace(draft, tables=empty_tables(draft.kind), limits={})
+    return draft
 
 
 def can_be_opened(reading: Reading[Any]) -> bool:
     """Says whether the files give a draft, in whose grids any problems can be mended."""
     has_rows = any(len(values.table.rows) for values in reading.values.values())
+    if reading.blocking and not has_rows:
+        return False
     # Problems that were not listed could not be pointed out in the grid either.
-    if (reading.blocking and not has_rows) or len(reading.blocking) >= MOST_PROBLEMS:
+    if len(reading.blocking) >= MOST_PROBLEMS:
         return False
     return not any(problem.table == STOCK.name for problem in reading.blocking)
 
 
 def opened(reading: Reading[Any], current: Draft[Any], title: str) -> Opened:
     """Returns the draft with the files in it, and with a note of all that was assumed."""
-    draft, changes = imported(reading, made_own(current), title), None
+    draft = imported(reading, made_own(current), title)
+    order_changes = None
     if current.kind is PLANT and reading.is_new:
         limits = {"tolerance": str(NEW_TOLERANCE), **draft.limits}
         draft = replace(draft, limits=limits, **NEW_CHOICES)
     elif current.kind is PLANT:
         has_orders = "orders" in reading.values
         if has_orders and current.has_rows("orders"):
-            draft, changes = reordered(current, draft)
+            draft, order_changes = reordered(current, draft)
         draft = with_export(current, draft, has_orders=has_orders, has_stock=_has_stock(reading))
         if STOCK.name in reading.values:
-            reading = replace(reading, notices=_stock_changes(current, draft) + reading.notices)
-    return Opened(replace(draft, note=_note(reading, draft, changes)), changes)
+            reading = replace(reading, notices=stock_changes(current, draft) + reading.notices)
+    note = note_on(reading, draft, order_changes)
+    return Opened(replace(draft, note=note), order_changes)
 
 
 def imported(reading: Reading[Model], current: Draft[Model], title: str) -> Draft[Model]:
@@ -82,8 +72,10 @@ def imported(reading: Reading[Model], current: Draft[Model], title: str) -> Draf
     stated = reading.settings
     unit = stated.get("unit", current.unit)
     limits = {name: limit_text(stated[name]) for name in current.kind.limits if name in stated}
-    found = reading.found
-    sheets = {signature(found.sheets[each]): table for each, table in found.taken_for.items()}
+    sheets = {
+        signature(reading.found.sheets[sheet]): table
+        for sheet, table in reading.found.taken_for.items()
+    }
     draft = replace(
         current,
         tables=_tables(reading, current),
@@ -94,8 +86,11 @@ def imported(reading: Reading[Model], current: Draft[Model], title: str) -> Draf
         columns={**current.columns, **reading.choices},
         sheets={**current.sheets, **sheets},
     )
-    if not reading.is_new:
-        return draft
+    return _started_anew(draft, title) if reading.is_new else draft
+
+
+def _started_anew(draft: Draft[Model], title: str) -> Draft[Model]:
+    """Returns the draft without all that belonged to the plan that the files replace."""
     return replace(
         draft,
         title=title,
@@ -111,6 +106,7 @@ def imported(reading: Reading[Model], current: Draft[Model], title: str) -> Draf
 
 
 def _tables(reading: Reading[Any], current: Draft[Any]) -> dict[str, pd.DataFrame]:
+    """Returns the tables of the files, and the current ones for the rest unless all is new."""
     tables = dict(empty_tables(current.kind) if reading.is_new else current.tables)
     for name in tables.keys() & reading.values.keys():
         values = reading.values[name]
@@ -118,6 +114,7 @@ def _tables(reading: Reading[Any], current: Draft[Any]) -> dict[str, pd.DataFram
         if name in ("products", "extruders"):
             table = _with_kept_columns(table, tables[name], {*values.columns})
         if name == PRODUCTS.name and "width" in table:
+            # In a list to propose batches from, a product may have no rate until it is chosen.
             table["in_batch"] &= table["rate"] != ""
         tables[name] = table
     if STOCK.name in reading.values:
@@ -127,71 +124,39 @@ def _tables(reading: Reading[Any], current: Draft[Any]) -> dict[str, pd.DataFram
 
 
 def _with_kept_columns(new: pd.DataFrame, old: pd.DataFrame, in_file: set[str]) -> pd.DataFrame:
-    """What a planner has typed, or closing has set, stays in the columns that the file lacks."""
+    """Returns the new table with the old one's cells in the columns that the file lacks.
+
+    So what a planner has typed there, or closing has set, stays. Rows go by their first column.
+    """
     key = new.columns[0]
-    by_name = old.drop_duplicates(key).set_index(key)
+    old_by_name = old.drop_duplicates(key).set_index(key)
     kept = {
-        name: new[key].map(by_name[name]).astype("str").fillna("")
-        for name in by_name.columns
-        if name not in in_file
+        column: new[key].map(old_by_name[column]).astype("str").fillna("")
+        for column in old_by_name.columns
+        if column not in in_file
     }
     return new.assign(**kept)
 
 
 def _has_stock(reading: Reading[Any]) -> bool:
-    products = reading.values.get("products")
-    return STOCK.name in reading.values or bool(products and "opening_stock" in products.columns)
-
-
-def _stock_changes(old: Draft[Any], new: Draft[Any]) -> list[Notice]:
-    """A report that is old, or of a few products only, shows in these."""
-    before, after = old.opening_stock, new.opening_stock
-    totals = {"before": sum(before.values()), "after": sum(after.values())}
-    notices = [Notice("restocked", {name: amount(each, new.unit) for name, each in totals.items()})]
-    emptied = [quoted(name) for name, level in before.items() if level and not after.get(name)]
-    return [*notices, Notice("stock_emptied", {"names": listed(emptied)})] if emptied else notices
+    """Says whether the files give the stock, in a report or in the products' own column."""
+    if STOCK.name in reading.values:
+        return True
+    return "products" in reading.values and "opening_stock" in reading.values["products"].columns
 
 
 def _totals_in(draft: Draft[Any], unit: str) -> dict[str, str]:
-    """1,000 kg of room must not become 1,000 g because the new list is in grams."""
-    size, totals = factor(Unit(draft.unit), Unit(unit)) or 1, {}
+    """Returns the draft's totals in another unit, where they can be read and need converting.
+
+    1,000 kg of room must not become 1,000 g because the new list is in grams.
+    """
+    to_new_unit = factor(Unit(draft.unit), Unit(unit)) or 1
+    if to_new_unit == 1:
+        return {}
+    totals = {}
     for name in TOTALS:
-        value, problems = typed_limit(name, draft.limits.get(name, ""), Unit(draft.unit))
-        if size != 1 and value is not None and not problems:
-            totals[name] = limit_text(multiplied(np.array([value]), size)[0])
+        total, problems = typed_limit(name, draft.limits.get(name, ""), Unit(draft.unit))
+        if total is not None and not problems:
+            [converted] = multiplied(np.array([total]), to_new_unit)
+            totals[name] = limit_text(converted)
     return totals
-
-
-def _note(reading: Reading[Any], draft: Draft[Any], order_changes: pd.DataFrame | None) -> str:
-    notices, stated = [_size(reading)], reading.settings.keys()
-    if order_changes is not None:
-        changes = order_changes["change"].tolist()
-        counts = {name: changes.count(name) for name in ("new", "changed", "gone")}
-        notices.append(Notice("reordered", counts))
-    notices += reading.notices
-    if reading.is_new and "orders" in reading.values and "unit" not in stated:
-        notices.append(Notice("table_unit_assumed", {"table": "orders", "unit": draft.unit}))
-    if "rate_per" not in stated and any("rate" in each.columns for each in reading.values.values()):
-        notices.append(Notice("rate_period", {"period": draft.rate_per}))
-    if reading.is_new and (unstated := (LIMITS.keys() & draft.kind.limits) - stated):
-        of_a_plant = "totals_kept" if unstated & draft.limits.keys() else "no_totals"
-        notices.append(Notice(of_a_plant if draft.kind is PLANT else "limits_kept"))
-    # These cells open with a value, so the grid will not point them out.
-    if doubtful := [
-        each for each in reading.problems if each.kind.startswith(("other_", "not_yes", "merged"))
-    ]:
-        notices.append(Notice("check_cells", {"count": len(doubtful), "first": doubtful[0]}))
-    if reading.film_questions:
-        notices.append(Notice("no_grammage_yet"))
-    if draft.kind is not PLANT:
-        return " ".join(map(str, notices))
-    notable = (each for each in notices if each.details.get("notice", each).kind not in _ROUTINE)
-    return "\n".join(map(str, notable))
-
-
-def _size(reading: Reading[Any]) -> Notice:
-    counts = {name: len(values.table.rows) for name, values in reading.values.items()}
-    if PRODUCTS.name in counts:
-        return Notice("read", {"count": counts[PRODUCTS.name]})
-    tables = ", ".join(f"{label(name)} ({count:,})" for name, count in counts.items())
-    return Notice("tables_read", {"tables": tables})

@@ -28,6 +28,7 @@ from mbptm.schedule.rules.goals import ON_TIME
 from mbptm.words.catalogue import _, in_every_language
 
 FOLDER = HOME / "sample_data"
+"""The folder of the examples. Its index.toml has their titles, notes and limits."""
 NAMING = (
     "product",
     "batch",
@@ -38,114 +39,141 @@ NAMING = (
     "from_film",
     "to_film",
 )
+"""The columns whose cells are names, which a sample shows in the current language."""
 NEW_TOLERANCE = 1
-"""Percent, for a plant that is new on the page."""
+"""The tolerance, in percent, of a plant that is new on the page."""
 NEW_CHOICES: dict[str, Any] = {"aim": ON_TIME, "carry_over": True}
-"""The draft's fields for such a plant. Stored plants keep their own."""
+"""The choices of a plant that is new on the page. Stored plants keep their own."""
+
+
+def starts() -> dict[str, Callable[[], Draft[Batch]]]:
+    """Returns a function that makes each draft that a list can start from, by its title."""
+    return {
+        _("A new, empty list"): partial(_empty_list, PRODUCTS.within([])),
+        _("A new list with films and widths"): partial(_empty_list, PRODUCTS),
+        **{_(title): partial(sample, title) for title in sample_titles()},
+    }
+
+
+def _empty_list(form: Form) -> Draft[Batch]:
+    return Draft(BATCH, {form.name: empty_table(form)}, title=_("My list"))
+
+
+def empty_plant() -> Draft[Plant]:
+    """Returns a plant without rows, to type in."""
+    tables = with_every_column(empty_tables(PLANT), "products")
+    finishing = [column.name for column in AFTER_THE_EXTRUDER]
+    tables["products"] = tables["products"].drop(columns=finishing)
+    limits = {"tolerance": str(NEW_TOLERANCE)}
+    return Draft(PLANT, tables, limits, title=_("My plant"), **NEW_CHOICES)
 
 
 @cache
-def _index(kind: str = "batch") -> dict[str, Any]:
+def _index(kind: str) -> dict[str, Any]:
+    """Returns the entries of index.toml for "batch" or for "plant", by their English titles."""
     index = tomllib.loads((FOLDER / "index.toml").read_text(encoding="utf-8"))
     return {entry["title"]: entry for entry in index[kind]}
 
 
 def sample_titles() -> list[str]:
-    """In English. The first is the one that the dashboard opens on."""
-    return list(_index())
+    """Returns the English titles of the sample lists. The dashboard opens on the first."""
+    return list(_index("batch"))
 
 
 def sample(title: str) -> Draft[Batch]:
-    entry = _index()[title]
-    batch = read_products(FOLDER / entry["file"]).batch(**{name: entry[name] for name in LIMITS})
+    """Returns the sample list with this English title, in the current language."""
+    entry = _index("batch")[title]
+    limits = {name: entry[name] for name in LIMITS}
+    batch = read_products(FOLDER / entry["file"]).batch(**limits)
     return _translated(draft_of(BATCH, batch, extruder=entry.get("extruder", {})), entry)
 
 
-def name_pattern(name: str) -> tuple[str, str]:
-    """The sentence by which a name in a sample is translated, and the size in it."""
-    size = re.search(r"(?<= )\d[\dx]*( L\b)?", name)
-    return (name.replace(size[0], "{size}"), size[0]) if size else (name, "")
-
-
-def _translated(draft: Draft[Model], entry: dict[str, Any]) -> Draft[Model]:
-    def said(name: str) -> str:
-        sentence, size = name_pattern(name)
-        return name and _(sentence, size=size)
-
-    tables = {
-        name: table.assign(
-            **{
-                column: table[column].map(said).astype("str")
-                for column in NAMING
-                if column in table
-            }
-        )
-        for name, table in draft.tables.items()
-    }
-    products = tables["products"]["product"].tolist() if "products" in tables else []
-    title, note = _(entry["title"]), _(entry["note"])
-    return replace(draft, tables=tables, title=title, note=note, example_products=products)
-
-
-def starts() -> dict[str, Callable[[], Draft[Batch]]]:
-    """All that a list can start from, by title."""
-    return {
-        _("A new, empty list"): partial(_empty, PRODUCTS.within([])),
-        _("A new list with films and widths"): partial(_empty, PRODUCTS),
-        **{_(title): partial(sample, title) for title in sample_titles()},
-    }
-
-
-def _empty(form: Form) -> Draft[Batch]:
-    return Draft(BATCH, {form.name: empty_table(form)}, title=_("My list"))
-
-
-def empty_plant() -> Draft[Plant]:
-    """Returns a plant to type in."""
-    tables = with_every_column(empty_tables(PLANT), "products")
-    tables["products"] = tables["products"].drop(columns=[each.name for each in AFTER_THE_EXTRUDER])
-    return Draft(
-        PLANT, tables, {"tolerance": str(NEW_TOLERANCE)}, title=_("My plant"), **NEW_CHOICES
-    )
-
-
 def sample_plant(number: int = 0) -> Draft[Plant]:
-    """The first is the one that the dashboard opens on."""
+    """Returns a sample plant in the current language. The dashboard opens on number 0."""
     return _sample_plant(number, current_language())
 
 
 @cache
 def _sample_plant(number: int, language: str) -> Draft[Plant]:
+    """Reads a sample plant. `language` is there only to keep the cache's entries apart."""
     entry = list(_index("plant").values())[number]
     totals = {name: entry[name] for name in TOTALS}
-    plant = read_plant(FOLDER / entry["folder"]).plant(
-        **totals, tolerance=NEW_TOLERANCE, rate_per="hour"
-    )
+    files = read_plant(FOLDER / entry["folder"])
+    plant = files.plant(**totals, tolerance=NEW_TOLERANCE, rate_per="hour")
     return _translated(draft_of(PLANT, plant, **NEW_CHOICES), entry)
 
 
+def name_pattern(name: str) -> tuple[str, str]:
+    """Returns the sentence by which a name in a sample is translated, and the size in it.
+
+    "Bin liner 30 L black" gives "Bin liner {size} black" and "30 L".
+    """
+    match = re.search(r"(?<= )\d[\dx]*( L\b)?", name)
+    if not match:
+        return name, ""
+    size = match.group()
+    return name.replace(size, "{size}"), size
+
+
+def _translated(draft: Draft[Model], entry: dict[str, Any]) -> Draft[Model]:
+    """Returns a sample with its names, and its entry's title and note, in the current language."""
+    tables = {name: _with_translated_names(table) for name, table in draft.tables.items()}
+    products = tables["products"]["product"].tolist() if "products" in tables else []
+    return replace(
+        draft,
+        tables=tables,
+        title=_(entry["title"]),
+        note=_(entry["note"]),
+        example_products=products,
+    )
+
+
+def _with_translated_names(table: pd.DataFrame) -> pd.DataFrame:
+    columns = [column for column in NAMING if column in table]
+    translated = {column: table[column].map(_translated_name).astype("str") for column in columns}
+    return table.assign(**translated)
+
+
+def _translated_name(name: str) -> str:
+    if not name:
+        return name
+    sentence, size = name_pattern(name)
+    return _(sentence, size=size)
+
+
 def plant_of(plan: Plan, day: date) -> Plant:
-    """One extruder and one day, for the batch of the plan."""
-    batch, extruder = plan.batch, _("Extruder {size}", size=1)
+    """Returns a plant of one extruder and one day, with the plan's batch and its demand due."""
+    batch = plan.batch
+    extruder = _("Extruder {size}", size=1)
     products = batch.products.query("in_batch")
-    lanes = products.assign(rate=products["rate"] * products["lanes"])
-    if products["lanes"].sum() <= MOST_ROWS:
-        lanes = products.iloc[np.repeat(np.arange(len(products)), products["lanes"])]
     minutes = plan.time if batch.max_time is None else batch.max_time
-    calendar = pd.DataFrame({"extruder": [extruder], "date": day, "minutes": minutes})
-    lanes, orders = lanes.assign(batch=_("Batch 1"), extruder=extruder), products.assign(date=day)
-    totals = batch.outlet_total, batch.stock_total
-    return Plant(products, lanes, orders, calendar, *totals, batch.rate_per, unit=batch.unit)
+    return Plant(
+        products=products,
+        batches=_one_row_a_lane(products).assign(batch=_("Batch 1"), extruder=extruder),
+        orders=products.assign(date=day),
+        calendar=pd.DataFrame({"extruder": [extruder], "date": day, "minutes": minutes}),
+        outlet_total=batch.outlet_total,
+        stock_total=batch.stock_total,
+        rate_per=batch.rate_per,
+        unit=batch.unit,
+    )
+
+
+def _one_row_a_lane(products: pd.DataFrame) -> pd.DataFrame:
+    """Returns a row for each lane or, if those would be too many, one wide lane a product."""
+    if products["lanes"].sum() > MOST_ROWS:
+        return products.assign(rate=products["rate"] * products["lanes"])
+    return products.iloc[np.repeat(np.arange(len(products)), products["lanes"])]
 
 
 def _sample_behind(draft: Draft[Any]) -> str | None:
-    """Its English title."""
+    """Returns the English title of the sample whose title and note the draft has, if any."""
     for title, entry in _index(draft.kind.name).items():
-        is_named = (draft.title, draft.note) == (title, entry["note"])
-        if is_named or (
-            draft.title in in_every_language(title)
-            and draft.note in in_every_language(entry["note"])
-        ):
+        # English is tried first, since that needs no catalogue to be loaded.
+        if draft.title == title and draft.note == entry["note"]:
+            return title
+        has_title = draft.title in in_every_language(title)
+        if has_title and draft.note in in_every_language(entry["note"]):
             return title
     return None
 
@@ -156,30 +184,41 @@ def is_example(draft: Draft[Any]) -> bool:
         return True
     if not draft.example_products:
         return False
-    return bool(draft.tables["products"]["product"].isin(draft.example_products).mean() > 1 / 2)
+    is_from_example = draft.tables["products"]["product"].isin(draft.example_products)
+    return bool(is_from_example.mean() > 1 / 2)
 
 
 def made_own(draft: Draft[Model]) -> Draft[Model]:
-    """A sample that is being changed stops saying what it was."""
+    """Returns a draft that is about to be changed, without a sample's title and note."""
     if not _sample_behind(draft):
         return draft
-    return replace(
-        draft, title=_("My plant") if draft.kind.name == PLANT.name else _("My list"), note=""
-    )
+    title = _("My plant") if draft.kind.name == PLANT.name else _("My list")
+    return replace(draft, title=title, note="")
 
 
 def in_this_language(draft: Draft[Any]) -> Draft[Any]:
-    """A sample is translated, unless the planner has worked on its tables or its runs."""
+    """Returns the draft with the current language's decimal mark.
+
+    A sample is translated too, unless the planner has worked on its tables or its runs.
+    """
     draft = replace(draft, decimal=local_style())
-    if not (title := _sample_behind(draft)) or (draft.schedule or {}).get("in_use"):
+    title = _sample_behind(draft)
+    has_edited_runs = draft.schedule and draft.schedule.get("in_use")
+    if not title or has_edited_runs:
         return draft
-    new = sample(title) if title in _index() else sample_plant(list(_index("plant")).index(title))
+    translated = _sample_titled(title)
     return replace(
         draft,
-        tables=new.tables,
-        title=new.title,
-        note=new.note,
-        example_products=new.example_products,
+        tables=translated.tables,
+        title=translated.title,
+        note=translated.note,
+        example_products=translated.example_products,
         schedule=None,
         schedule_before=None,
     )
+
+
+def _sample_titled(title: str) -> Draft[Any]:
+    if title in sample_titles():
+        return sample(title)
+    return sample_plant(list(_index("plant")).index(title))

@@ -3,6 +3,8 @@
 from typing import Any
 from weakref import WeakKeyDictionary
 
+import pandas as pd
+
 from mbptm.base.problems import InputError
 from mbptm.files.drafts.draft import Draft, draft_of
 from mbptm.files.plants import PLANT
@@ -11,38 +13,49 @@ from mbptm.schedule.plant.data import Plant, every_table
 from mbptm.schedule.report import Schedule, outline_of
 from mbptm.schedule.search.running import replayed
 
-_KNOWN: WeakKeyDictionary[Draft[Plant], Schedule] = WeakKeyDictionary()
+_SCHEDULES: WeakKeyDictionary[Draft[Plant], Schedule] = WeakKeyDictionary()
+"""The schedule of each draft that is still in use, so that it is worked out only once."""
 
 
 def schedule_in(draft: Draft[Plant]) -> Schedule | None:
-    """Its runs in the plant as it is now, audited. Raises `InputError` with the grids' rows."""
+    """Returns the draft's runs as an audited schedule of its present plant, or None without any.
+
+    Raises `InputError` with the grids' row numbers.
+    """
     plant = draft.model
-    if draft not in _KNOWN and (draft.schedule or "fixed_runs" in plant.tables):
+    # Locked runs that do not fit are a problem even before there is a schedule.
+    has_runs_to_check = draft.schedule or "fixed_runs" in plant.tables
+    if has_runs_to_check and draft not in _SCHEDULES:
+        outline = Outline.stored(draft.schedule or {"runs": []})
         try:
-            _KNOWN[draft] = replayed(plant, Outline.stored(draft.schedule or {"runs": []}))
+            _SCHEDULES[draft] = replayed(plant, outline)
         except InputError as error:
             raise InputError(draft.in_grid(error.problems)) from None
-    return _KNOWN[draft] if draft.schedule else None
+    return _SCHEDULES[draft] if draft.schedule else None
 
 
 def with_schedule(draft: Draft[Plant], schedule: Schedule, **changes: Any) -> Draft[Plant]:
-    """It takes the schedule's plant too. Tables that are the same stay as they were typed."""
-    old, new = draft.model, schedule.plant
-    if new is not old and new != old:
-        tables, written = dict(draft.tables), draft_of(PLANT, new).tables
-        tables |= {
-            name: written[name]
-            for name, table in every_table(old).items()
-            if not table.equals(every_table(new)[name])
+    """Returns the draft with this schedule and its plant, and with the `changes` to its fields."""
+    fields = {"schedule": outline_of(schedule)._asdict(), "schedule_before": None, **changes}
+    plant = schedule.plant
+    if plant is not draft.model and plant != draft.model:
+        fields |= {
+            "tables": _tables_for(draft, plant),
+            "rate_per": plant.rate_per,
+            "aim": plant.aim,
+            "carry_over": plant.carry_over,
         }
-        changes |= {
-            "tables": tables,
-            "rate_per": new.rate_per,
-            "aim": new.aim,
-            "carry_over": new.carry_over,
-        }
-    changed = draft.labelled(
-        **{"schedule": outline_of(schedule)._asdict(), "schedule_before": None, **changes}
-    )
-    _KNOWN[changed] = schedule
-    return changed
+    scheduled = draft.labelled(**fields)
+    _SCHEDULES[scheduled] = schedule
+    return scheduled
+
+
+def _tables_for(draft: Draft[Plant], plant: Plant) -> dict[str, pd.DataFrame]:
+    """Returns the plant's tables as text. Those that the draft has already stay as typed."""
+    tables = dict(draft.tables)
+    written = draft_of(PLANT, plant).tables
+    new_tables = every_table(plant)
+    for name, old_table in every_table(draft.model).items():
+        if not old_table.equals(new_tables[name]):
+            tables[name] = written[name]
+    return tables

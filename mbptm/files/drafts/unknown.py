@@ -11,9 +11,12 @@ from mbptm.schedule.plant.data import Plant
 
 
 def unknown_items(draft: Draft[Plant]) -> dict[str, int]:
-    """Returns each such item with the count of its order lines."""
+    """Returns each item that is ordered but is no product, with the count of its order lines."""
     counts = draft.tables["orders"]["product"].value_counts()
-    items = [each.value or "" for each in draft.problems if (each.table, each.kind) == UNKNOWN_ITEM]
+    unknown = [
+        problem for problem in draft.problems if (problem.table, problem.kind) == UNKNOWN_ITEM
+    ]
+    items = [problem.value or "" for problem in unknown]
     return {item: int(counts.get(item, 1)) for item in items}
 
 
@@ -22,18 +25,22 @@ def without_items(draft: Draft[Plant], items: list[str]) -> Draft[Plant]:
     orders = draft.tables["orders"]
     rest = numbered(orders[~orders["product"].isin(items)])
     not_made = list(dict.fromkeys([*draft.not_made, *items]))
-    return replace(draft, tables={**draft.tables, "orders": rest}, not_made=not_made)
+    return replace(draft.with_tables(orders=rest), not_made=not_made)
 
 
 def with_product(draft: Draft[Plant], item: str) -> Draft[Plant]:
     """Returns the draft with a row for the item in its products table, to be filled in."""
-    products, orders = draft.tables["products"], draft.tables["orders"]
+    products = draft.tables["products"]
+    orders = draft.tables["orders"]
     code, name = CodeAndName.in_cell(item)
-    if not name or name in {*products["product"]}:
+    is_name_taken = name in set(products["product"])
+    if not name or is_name_taken:
         name = item
-    row = pd.DataFrame([{"product": name, "code": code} if code else {"product": name}])
-    tables = {
-        "products": numbered(pd.concat([products, row]).fillna("").astype("str")),
-        "orders": orders.assign(product=orders["product"].replace(item, name)),
-    }
-    return replace(draft, tables={**draft.tables, **tables})
+    row = {"product": name}
+    if code:
+        row["code"] = code
+    products = pd.concat([products, pd.DataFrame([row])])
+    return draft.with_tables(
+        products=numbered(products.fillna("").astype("str")),
+        orders=orders.assign(product=orders["product"].replace(item, name)),
+    )

@@ -21,10 +21,13 @@ PRODUCTS = [
     f"1002,{LARGE},white,400,24,320",
     f"1003,{BIN},black,630,46,50",
 ]
-MONDAYS, FRIDAYS = "1,1002,2027-01-11,300", "2,1003,2027-01-15,50"
+MONDAYS = "1,1002,2027-01-11,300"
+FRIDAYS = "2,1003,2027-01-15,50"
 STILL_LISTED = [ORDERS_HEADER, MONDAYS, FRIDAYS]
 INVOICED = [ORDERS_HEADER, FRIDAYS]
-BOTH_OPEN, FRIDAYS_OPEN = [(LARGE, 11, 300), (BIN, 15, 50)], [(BIN, 15, 50)]
+# The product, the day of the month and the amount of each open order.
+BOTH_OPEN = [(LARGE, 11, 300), (BIN, 15, 50)]
+FRIDAYS_OPEN = [(BIN, 15, 50)]
 
 
 def closed(draft):
@@ -46,13 +49,15 @@ def tuesday():
 
 
 def test_closing_takes_the_goods_from_stock(tuesday):
-    assert (orders_in(tuesday), stock_in(tuesday)) == (FRIDAYS_OPEN, [20, 50])
+    assert orders_in(tuesday) == FRIDAYS_OPEN
+    assert stock_in(tuesday) == [20, 50]
 
 
 def test_an_order_that_comes_back_brings_its_goods_and_nothing_is_extruded(tuesday):
     draft = with_files(tuesday, orders=STILL_LISTED)
-    assert (orders_in(draft), stock_in(draft)) == (BOTH_OPEN, [320, 50])
-    assert [each.order for each in deliveries_in(draft, BACK)] == ["1"]
+    assert orders_in(draft) == BOTH_OPEN
+    assert stock_in(draft) == [320, 50]
+    assert [delivery.order for delivery in deliveries_in(draft, BACK)] == ["1"]
     assert solve_schedule(draft.model).runs.empty
 
 
@@ -63,12 +68,14 @@ def test_the_same_export_again_brings_no_more_goods(tuesday):
 
 def test_the_goods_leave_again_with_an_export_that_has_the_order_no_more(tuesday):
     draft = with_files(with_files(tuesday, orders=STILL_LISTED), orders=INVOICED)
-    assert (orders_in(draft), stock_in(draft)) == (FRIDAYS_OPEN, [20, 50])
+    assert orders_in(draft) == FRIDAYS_OPEN
+    assert stock_in(draft) == [20, 50]
 
 
 def test_an_invoiced_order_is_forgotten(tuesday):
     draft = with_files(tuesday, orders=INVOICED)
-    assert (stock_in(draft), deliveries_in(draft)) == ([20, 50], [])
+    assert stock_in(draft) == [20, 50]
+    assert deliveries_in(draft) == []
 
 
 def test_a_part_that_comes_back_brings_that_part(tuesday):
@@ -95,26 +102,33 @@ def test_without_order_numbers_the_product_and_date_tell():
 def test_of_an_order_that_closing_delivered_in_part_only_that_part_comes_back():
     orders = [ORDERS_HEADER, "1,1002,2027-01-11,5000", FRIDAYS]
     tuesday = closed(plant_draft(products=PRODUCTS, orders=orders))
-    delivered = 5000 - orders_in(tuesday)[0][2]
+    _product, _day, still_open = orders_in(tuesday)[0]
+    delivered = 5000 - still_open
     assert 320 < delivered < 5000
     assert stock_in(with_files(tuesday, orders=orders)) == [pytest.approx(delivered), 50]
 
 
-@pytest.mark.parametrize("sequence", [["orders stock"], ["orders", "stock"], ["stock", "orders"]])
+@pytest.mark.parametrize(
+    "uploads", [[("orders", "stock")], [("orders",), ("stock",)], [("stock",), ("orders",)]]
+)
 @pytest.mark.parametrize(("counted", "orders"), [(315, BOTH_OPEN), (25, FRIDAYS_OPEN)])
-def test_a_stock_report_settles_whether_the_goods_are_there(tuesday, sequence, counted, orders):
-    files, draft = {"orders": STILL_LISTED, "stock": report(counted)}, tuesday
-    for together in sequence:
-        draft = with_files(draft, **{name: files[name] for name in together.split()})
-    assert (orders_in(draft), stock_in(draft)) == (orders, [counted, 50])
+def test_a_stock_report_settles_whether_the_goods_are_there(tuesday, uploads, counted, orders):
+    files = {"orders": STILL_LISTED, "stock": report(counted)}
+    draft = tuesday
+    for together in uploads:
+        draft = with_files(draft, **{name: files[name] for name in together})
+    assert orders_in(draft) == orders
+    assert stock_in(draft) == [counted, 50]
 
 
 def test_the_planner_can_say_that_the_goods_have_left_and_take_it_back(tuesday):
     back = with_files(tuesday, orders=STILL_LISTED)
     left = turned(back, deliveries_in(back, BACK))
-    assert (orders_in(left), stock_in(left)) == (FRIDAYS_OPEN, [20, 50])
+    assert orders_in(left) == FRIDAYS_OPEN
+    assert stock_in(left) == [20, 50]
     again = turned(left, deliveries_in(left, LEFT))
-    assert (orders_in(again), stock_in(again)) == (BOTH_OPEN, [320, 50])
+    assert orders_in(again) == BOTH_OPEN
+    assert stock_in(again) == [320, 50]
 
 
 def test_an_order_that_stays_uninvoiced_for_days_is_never_extruded(tuesday):
@@ -126,7 +140,8 @@ def test_an_order_that_stays_uninvoiced_for_days_is_never_extruded(tuesday):
 def test_goods_that_the_planner_says_have_left_leave_a_counted_stock_too(tuesday):
     back = with_files(tuesday, orders=STILL_LISTED, stock=report(320))
     left = turned(back, deliveries_in(back, BACK))
-    assert (orders_in(left), stock_in(left)) == (FRIDAYS_OPEN, [20, 50])
+    assert orders_in(left) == FRIDAYS_OPEN
+    assert stock_in(left) == [20, 50]
 
 
 def test_goods_that_a_report_lacks_do_not_leave_a_second_time(tuesday):

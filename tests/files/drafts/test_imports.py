@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import pytest
 
 from mbptm.files.drafts.opening import imported
@@ -18,7 +16,9 @@ def loaded(source):
 def test_a_file_replaces_the_products_and_keeps_the_limits():
     draft = loaded(FILES / "excel-brazil.csv")
     assert rows(draft.model) == CLEAN
-    assert (draft.limits, draft.decimal, draft.title) == (CURRENT.limits, "comma", "Week 12")
+    assert draft.limits == CURRENT.limits
+    assert draft.decimal == "comma"
+    assert draft.title == "Week 12"
 
 
 def test_three_decimals_do_not_become_a_doubt():
@@ -27,14 +27,15 @@ def test_three_decimals_do_not_become_a_doubt():
 
 def test_the_totals_follow_the_files_unit():
     batch = loaded(text("product,rate (g/min),demand (g)", "A,1,2")).model
-    assert (batch.outlet_total, batch.unit, batch.rate_per) == (1500, "g", "minute")
+    assert (batch.outlet_total, batch.unit) == (1500, "g")
+    assert batch.rate_per == "minute"
 
 
 def test_a_file_with_bad_cells_loads_for_mending():
     draft = loaded(FILES / "word-for-a-number.csv")
     assert problems(draft) == [("not_a_number", 2, "demand", "ask sales")]
     mended = draft.tables["table"].replace("ask sales", "950")
-    assert rows(replace(draft, tables={"table": mended}).model) == CLEAN
+    assert rows(draft.with_tables(table=mended).model) == CLEAN
 
 
 @pytest.mark.parametrize(
@@ -51,4 +52,5 @@ def test_a_cell_that_was_a_problem_in_the_file_stays_one_in_the_grid(lines, colu
 
 def test_an_amount_in_a_unit_that_does_not_convert_stays_a_problem_in_the_grid():
     draft = loaded(text("product,rate,demand,unit", "A,1 kg,5,box", "B,1,2,kg"))
-    assert [place[:3] for place in problems(draft)] == [("unit_clash", 1, "demand")]
+    [(kind, row, column, _cell)] = problems(draft)
+    assert (kind, row, column) == ("unit_clash", 1, "demand")

@@ -1,3 +1,4 @@
+from calendar import FRIDAY, SATURDAY
 from datetime import date
 
 import pytest
@@ -39,8 +40,8 @@ def test_no_row_of_an_example_stays_beside_the_users_files():
 
 def test_a_file_that_fits_no_table_is_a_question_until_the_user_says_what_it_is():
     assert reading_with(fornecedores=SUPPLIERS).found.unplaced == ["fornecedores"]
-    said = Options(tables={"fornecedores": NOT_USED})
-    assert reading_with(said, fornecedores=SUPPLIERS).found.unplaced == []
+    not_used = Options(tables={"fornecedores": NOT_USED})
+    assert reading_with(not_used, fornecedores=SUPPLIERS).found.unplaced == []
 
 
 def test_the_user_can_say_that_a_file_is_another_table():
@@ -57,7 +58,8 @@ def test_an_export_is_shown_the_first_time_only():
     assert needs_review(reading, draft)
     draft = as_on_the_next_day(opened)
     tuesday = Upload.of("", files_of({"rel_0112": [header, "2;1002;2027-01-13;8"]}))
-    assert not needs_review(tuesday.read(draft)[0], draft)
+    reading, _opened = tuesday.read(draft)
+    assert not needs_review(reading, draft)
 
 
 def test_an_item_that_was_left_out_is_left_out_tomorrow():
@@ -89,9 +91,8 @@ def test_a_new_product_gets_its_row_with_its_code():
     ],
 )
 def test_the_calendar_is_filled_with_each_weekdays_hours_and_without_holidays(holidays, days):
-    friday, saturday = 4, 5
-    week = Week({friday: 480, saturday: 240}, holidays=holidays)
-    calendar = calendar_for(plant_draft(), date(2027, 1, 11), 3, week)
+    week = Week({FRIDAY: 480, SATURDAY: 240}, holidays=holidays)
+    calendar = calendar_for(plant_draft(), first=date(2027, 1, 11), days=3, week=week)
     assert list(zip(calendar["date"], calendar["minutes"], strict=True)) == days
 
 
@@ -102,5 +103,5 @@ def test_a_table_of_extruders_without_rows_is_a_problem():
 
 def test_widths_with_an_exponent_are_numbers():
     products = ["product,film,width,grammage", f"{SMALL},white,3.00E+02,24"]
-    found = reading_with(products=products, orders=[ORDERS_HEADER])
-    assert found.model.tables["products"]["width"].tolist() == [300]
+    reading = reading_with(products=products, orders=[ORDERS_HEADER])
+    assert reading.model.tables["products"]["width"].tolist() == [300]

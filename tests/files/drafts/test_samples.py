@@ -17,4 +17,5 @@ def test_every_file_is_offered():
 
 def test_the_first_sample_is_a_shift_that_a_shared_limit_cuts_short():
     plan = solve(sample(sample_titles()[0]).model)
-    assert (plan.time, [each.kind for each in plan.binding]) == (433, ["combined_total"])
+    assert plan.time == 433
+    assert [condition.kind for condition in plan.binding] == ["combined_total"]
