@@ -13,23 +13,28 @@ from mbptm.base.problems import InputError
 from mbptm.cli.backup import backup_command
 from mbptm.cli.batch import advise_command, solve_command
 from mbptm.cli.dashboard import start_dashboard
+from mbptm.cli.hints import with_hints
 from mbptm.cli.options import TranslatedCommand, language_option, option
-from mbptm.cli.output import explained
 from mbptm.cli.propose import propose_command
 from mbptm.cli.schedule import schedule_command
 from mbptm.store.database import StoreError
 from mbptm.words.catalogue import N_
 
+_BAD_INPUT = 2
+"""The exit code for input, or a file of saved plans, that cannot be used."""
+
 
 class _Commands(TranslatedCommand, click.Group):
+    """The group of all commands. It reports bad input in words, never as a traceback."""
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
         except InputError as error:
-            click.echo(explained(error), err=True)
+            click.echo(with_hints(error), err=True)
         except StoreError as error:
             click.echo(error, err=True)
-        sys.exit(2)
+        sys.exit(_BAD_INPUT)
 
 
 @click.group(
@@ -48,6 +53,7 @@ class _Commands(TranslatedCommand, click.Group):
 @click.version_option(package_name="mbptm")
 @click.pass_context
 def main(context: click.Context, port: int | None, host: str) -> None:
+    """Starts the dashboard, or readies the process for the command that follows."""
     if context.invoked_subcommand is None:
         if language := context.meta.get("language"):
             os.environ[DEFAULT_VARIABLE] = language

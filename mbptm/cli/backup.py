@@ -9,11 +9,15 @@ from mbptm.store.backup import back_up
 from mbptm.store.database import Database, default_path
 from mbptm.words.catalogue import N_, ngettext
 
+_PATIENCE_SECONDS = 20
+"""How long to wait for a running dashboard to finish writing."""
+
 
 @command("backup", N_("Copy all saved plans and drafts to PATH, a file or a folder."))
 @click.argument("path", type=click.Path(path_type=Path))
 def backup_command(path: Path) -> None:
-    database = Database(default_path(), patience=20)
+    """Copies the file of saved plans, and prints how many plans went where."""
+    database = Database(default_path(), patience=_PATIENCE_SECONDS)
     target, count = back_up(database, path)
     click.echo(
         ngettext(

@@ -1,7 +1,6 @@
 """The commands for one batch."""
 
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
 import click
@@ -10,10 +9,12 @@ import pandas as pd
 from mbptm.base.language import local_style
 from mbptm.base.settings import MINUTES_IN
 from mbptm.batch.advice import advise
+from mbptm.batch.changes import Change
 from mbptm.batch.solver import Plan, solve
 from mbptm.batch.split import SPLITS
 from mbptm.cli import output as out
-from mbptm.cli.options import batch_from, batch_options, command, option
+from mbptm.cli.inputs import read_batch
+from mbptm.cli.options import batch_options, command, option
 from mbptm.files.exports.csv import distribution_of, table_csv
 from mbptm.files.exports.printable import batch_sheet
 from mbptm.files.exports.workbook import plan_workbook
@@ -38,12 +39,15 @@ _FORMATS = ("table", "csv", "json", "xlsx", "html")
 def solve_command(
     split: str, form: str | None, output: str | None, csv_decimal: str | None, **options: Any
 ) -> None:
+    """Solves the batch in a file, and writes its plan in the chosen format."""
     form = out.chosen_format(form, output, _FORMATS)
-    batch, decimal = batch_from(**options)
-    plan, title = solve(batch, split=split), Path(options["file"]).stem.strip("-")
+    batch, file_decimal = read_batch(**options)
+    plan = solve(batch, split=split)
+    title = out.title_from(options["file"])
+    decimal = csv_decimal or local_style(file_decimal)
     writers = {
         "table": lambda: _plan_table(plan),
-        "csv": lambda: table_csv(distribution_of(plan), csv_decimal or local_style(decimal)),
+        "csv": lambda: table_csv(distribution_of(plan), decimal),
         "json": lambda: _plan_json(plan),
         "xlsx": lambda: plan_workbook(plan, title),
         "html": lambda: batch_sheet(plan, title),
@@ -56,8 +60,9 @@ def _plan_table(plan: Plan) -> bytes:
     if plan.time >= MINUTES_IN["hour"]:
         time = time._replace(value=f"{time.value} = {plan.time} min")
     total = pd.DataFrame([{"product": _("Total"), **plan.totals}])
-    table = pd.concat([distribution_of(plan), total]).fillna({"code": ""}).rename(columns=heading)
-    return out.as_lines(str(time), *reasons(plan), "", *map(str, others), "") + out.as_table(table)
+    table = pd.concat([distribution_of(plan), total]).fillna({"code": ""})
+    summary = out.as_lines(str(time), *reasons(plan), "", *map(str, others), "")
+    return summary + out.as_table(table.rename(columns=heading))
 
 
 def _plan_json(plan: Plan) -> bytes:
@@ -79,15 +84,17 @@ def _plan_json(plan: Plan) -> bytes:
 @option("--target", metavar="MIN", required=True, help=N_("The minutes to run."))
 @option("--format", "form", type=click.Choice(("table", "json")), default="table")
 def advise_command(target: str, form: str, **options: Any) -> None:
+    """Prints the changes of limits that let the batch run for the target's minutes."""
     minutes = typed_minutes("target", target)
-    batch, _ = batch_from(**options)
+    batch, _decimal = read_batch(**options)
     changes = advise(batch, minutes).changes
     if form == "json":
-        listed = [
-            {"limit": each.limit, "product": each.product, "from": each.old, "to": each.new}
-            for each in changes
-        ]
-        result = out.as_json({"target": minutes, "unit": batch.unit, "changes": listed})
+        records = [_change_record(change) for change in changes]
+        result = out.as_json({"target": minutes, "unit": batch.unit, "changes": records})
     else:
         result = out.as_lines(advice_title(minutes, changes), *steps(changes, batch.unit))
     out.emit(result, None)
+
+
+def _change_record(change: Change) -> dict[str, Any]:
+    return {"limit": change.limit, "product": change.product, "from": change.old, "to": change.new}

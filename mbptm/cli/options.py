@@ -1,31 +1,26 @@
-"""The options that commands share, and the batch that they describe."""
+"""Declares commands and the options that they share, with help in the current language."""
 
-import sys
 from collections.abc import Callable
-from functools import partial, reduce
+from functools import partial
 from typing import Any
 
 import click
 from babel import default_locale
 
 from mbptm.base.language import speaking
-from mbptm.base.problems import InputError, Notice, Problem
-from mbptm.base.settings import LIMITS, RATE_PERIODS
-from mbptm.batch.data import Batch
-from mbptm.files.notation.local import number_meant
+from mbptm.base.settings import RATE_PERIODS
 from mbptm.files.notation.numbers import MARKS
-from mbptm.files.notation.typed import typed_limit
-from mbptm.files.notation.units import Unit
-from mbptm.files.products import ProductList, read_products
-from mbptm.files.reading import is_about_hidden_rows
 from mbptm.files.tables.values.details import WALLS
 from mbptm.words.catalogue import N_, _, languages, spoken
 
 Command = Callable[..., Any]
+"""The function behind a command."""
+Decorator = Callable[[Command], Command]
+"""Something that adds one or more options to a command's function."""
 
 
 class _Translated:
-    """Help is written at import, and looked up when it is shown."""
+    """A mixin for help that is written at import, and translated when it is shown."""
 
     @property
     def help(self) -> str | None:
@@ -37,24 +32,26 @@ class _Translated:
 
 
 class _Option(_Translated, click.Option):
-    pass
+    """An option whose help is translated when it is shown."""
 
 
 class TranslatedCommand(_Translated, click.Command):
-    pass
+    """A command whose help is translated when it is shown."""
 
 
 option = partial(click.option, cls=_Option)
+"""Declares an option as `click.option` does, with help that is translated."""
 
 
 def _speak(context: click.Context, flag: click.Parameter, language: str | None) -> None:
-    if language:
-        home = (default_locale("LC_NUMERIC") or "").replace("_", "-")
-        # The outermost context still lives when an error is put into words.
-        context.find_root().with_resource(
-            speaking(spoken(language, home if home.startswith(language) else ""))
-        )
-        context.meta["language"] = language
+    """Switches to the language of --language, with the system's region if it speaks it too."""
+    if not language:
+        return
+    system_tag = (default_locale("LC_NUMERIC") or "").replace("_", "-")
+    home = system_tag if system_tag.startswith(language) else ""
+    # The outermost context still lives when an error is put into words.
+    context.find_root().with_resource(speaking(spoken(language, home)))
+    context.meta["language"] = language
 
 
 language_option = option(
@@ -68,30 +65,43 @@ language_option = option(
 
 
 def command(name: str, purpose: str) -> Callable[[Command], click.Command]:
-    made = click.command(name, cls=TranslatedCommand, help=purpose)
-    return lambda function: made(language_option(function))
+    """Returns a decorator that makes a command with --language. `purpose` is its help."""
+    as_command = click.command(name, cls=TranslatedCommand, help=purpose)
+    return lambda function: as_command(language_option(function))
 
 
-def stacked(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
-    return lambda function: reduce(lambda inner, each: each(inner), reversed(options), function)
+def stacked(*decorators: Decorator) -> Decorator:
+    """Returns one decorator that does what these do when written one above the other."""
+
+    def decorate(function: Command) -> Command:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return decorate
 
 
-def _matches(
-    context: click.Context, flag: click.Parameter, given: tuple[str, ...]
-) -> dict[str, Any]:
-    if not all("=" in match for match in given):
-        raise click.BadParameter(_("write it as NAME=HEADER, for example rate=K1."))
-    pairs = (match.split("=", 1) for match in given)
-    return {name.strip().replace("-", "_"): header or None for name, header in pairs}
+def _headers_by_column(
+    context: click.Context, flag: click.Parameter, matches: tuple[str, ...]
+) -> dict[str, str | None]:
+    """Returns the header that each --column names, or None where it says that there is none."""
+    headers = {}
+    for match in matches:
+        if "=" not in match:
+            raise click.BadParameter(_("write it as NAME=HEADER, for example rate=K1."))
+        name, header = match.split("=", 1)
+        headers[name.strip().replace("-", "_")] = header or None
+    return headers
 
 
-def column_option(name: str) -> Callable[[Command], Command]:
+def column_option(name: str) -> Decorator:
+    """Returns the option --column. `name` is how its help spells one of our columns."""
     return option(
         "--column",
         "columns",
         metavar=f"{name}=HEADER",
         multiple=True,
-        callback=_matches,
+        callback=_headers_by_column,
         help=N_(
             "Match one of our columns to a header or a letter; nothing after = says there is none."
         ),
@@ -130,50 +140,3 @@ batch_options = stacked(
     column_option("NAME"),
     reading_options,
 )
-
-
-def list_from(file: str, **options: Any) -> tuple[ProductList, dict[str, Any]]:
-    """The list, and the limits that were given."""
-    typed = {name: options.pop(name) for name in LIMITS}
-    found = read_products(sys.stdin.buffer if file == "-" else file, **options)
-    return found, limits_from(typed, found.settings.get("unit"))
-
-
-def batch_from(rate_per: str | None, **options: Any) -> tuple[Batch, str]:
-    """The batch, and its file's number style. Tells what was assumed on the way."""
-    found, limits = list_from(**options)
-    batch = found.batch(**limits, rate_per=rate_per or "minute")
-    tell(*found.notices, *unit_notices(found.settings, rate_per, limits))
-    return batch, found.decimal
-
-
-def limits_from(typed: dict[str, str | None], unit: str | None) -> dict[str, Any]:
-    """The limits that were given, read like the dashboard's fields."""
-    limits, problems = {}, list[Problem]()
-    for name, text in typed.items():
-        if text is not None:
-            limits[name], found = typed_limit(name, number_meant(text), Unit(unit))
-            problems += found
-    if problems:
-        raise InputError(problems)
-    return limits
-
-
-def unit_notices(
-    stated: dict[str, Any], rate_per: str | None, limits: dict[str, Any]
-) -> list[Notice]:
-    notices = []
-    if "rate_per" not in stated and rate_per is None:
-        notices.append(Notice("rate_period", {"period": "minute"}))
-    if rate_per not in (None, stated.get("rate_per", rate_per)):
-        notices.append(Notice("rate_period_stated", {"period": stated["rate_per"]}))
-    if stated.get("unit", "kg") != "kg" and {"outlet_total", "stock_total"} & set(limits):
-        notices.append(Notice("totals_unit", {"unit": stated["unit"]}))
-    return notices
-
-
-def tell(*notices: Notice) -> None:
-    for notice in notices:
-        click.echo(_("Note: {notice}", notice=notice), err=True)
-    if any(map(is_about_hidden_rows, notices)):
-        click.echo(_("Add --skip-hidden to leave hidden rows out."), err=True)

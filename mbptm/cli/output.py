@@ -1,9 +1,8 @@
-"""Results and errors, as the command line writes them."""
+"""Chooses the format of a command's result, and writes it to a file or the terminal."""
 
 import codecs
 import json
 import sys
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -11,33 +10,18 @@ import click
 import pandas as pd
 import pyarrow.compute as pc
 
-from mbptm.base.language import marks
-from mbptm.base.problems import InputError, Problem, refusal
-from mbptm.cli.options import Command, option, stacked
-from mbptm.files.exports.csv import joined
+from mbptm.base.problems import refusal
+from mbptm.cli.options import Decorator, option, stacked
+from mbptm.files.exports.csv import joined_lines
 from mbptm.files.notation.numbers import MARKS, written
-from mbptm.files.sheets.text import text_array
-from mbptm.words.catalogue import N_, _
+from mbptm.files.sheets.text import Text, text_array
+from mbptm.words.catalogue import N_, _, decimal_mark
 
-_COLUMN_QUESTIONS = (
-    "column_unknown",
-    "column_perhaps",
-    "columns_tie",
-    "column_hidden",
-    "limit_or_on_hand",
-)
-_FLAG_HINTS = {
-    "unbounded": N_("The flags are --max-time (max_time), --outlet-total and --stock-total."),
-    "date_order_unknown": N_("Add --date-order day-first or --date-order month-first."),
-    "unknown_product": N_("Add --skip-unknown to leave out orders for what is no product."),
-    "walls_unknown": N_("Add --walls one or --walls both."),
-    "density_unknown": N_("Add --density, for example --density 0.95."),
-    "style_unknown": N_("Add --decimal point or --decimal comma."),
-}
-_CONTROLS = r"[\x00-\x1f\x7f-\x{9f}]"
+_CONTROL_CODES = r"[\x00-\x1f\x7f-\x{9f}]"
 
 
-def output_options(*formats: str) -> Callable[[Command], Command]:
+def output_options(*formats: str) -> Decorator:
+    """Returns the options --format, with these choices, --output and --csv-decimal."""
     return stacked(
         option(
             "--format",
@@ -57,6 +41,10 @@ def output_options(*formats: str) -> Callable[[Command], Command]:
 
 
 def chosen_format(form: str | None, output: str | None, formats: tuple[str, ...]) -> str:
+    """Returns the format that --format names, else the ending of --output, else "table".
+
+    Raises `click.UsageError` if a workbook would be written to a terminal.
+    """
     ending = Path(output or "").suffix.lower().removeprefix(".")
     form = form or (ending if ending in formats else "table")
     if form == "xlsx" and output is None and sys.stdout.isatty():
@@ -64,9 +52,15 @@ def chosen_format(form: str | None, output: str | None, formats: tuple[str, ...]
     return form
 
 
+def title_from(source: str) -> str:
+    """Returns a title for exports: the input's name without its ending, or "" for a pipe."""
+    return Path(source).stem.strip("-")
+
+
 def emit(content: bytes, output: str | None) -> None:
+    """Writes to the path `output`, or else to standard output. Raises `InputError` on failure."""
     if output is None:
-        # The mark is for Excel; in a pipe it would become part of the first header.
+        # The byte order mark is for Excel; in a pipe it would become part of the first header.
         click.echo(content.removeprefix(codecs.BOM_UTF8), nl=False)
         return
     try:
@@ -76,41 +70,34 @@ def emit(content: bytes, output: str | None) -> None:
 
 
 def as_json(result: dict[str, Any]) -> bytes:
+    """Returns the result as one line of strict JSON, in UTF-8."""
     return json.dumps(result, ensure_ascii=False, allow_nan=False).encode() + b"\n"
 
 
 def as_lines(*lines: str) -> bytes:
-    """Lines for a terminal, which must not obey control codes in a product's name."""
-    return joined([pc.replace_substring_regex(text_array(lines), _CONTROLS, " ")], "", "\n")
+    """Returns the lines as text that is safe to show in a terminal."""
+    return joined_lines([_without_control_codes(text_array(lines))], "", "\n")
 
 
 def as_table(table: pd.DataFrame) -> bytes:
-    """Aligned columns: text to the left, numbers to the right."""
-    columns = []
-    for name, column in table.items():
-        numeric = column.dtype.kind in "if"
-        cells = written(column.to_numpy()) if numeric else text_array(column.astype("str"))
-        cells = pc.replace_substring(cells, ".", marks()[0]) if numeric else cells
-        cells = text_array([name, *pc.replace_substring_regex(cells, _CONTROLS, " ").to_pylist()])
-        width = pc.max(pc.utf8_length(cells)).as_py()
-        columns.append((pc.utf8_lpad if numeric else pc.utf8_rpad)(cells, width))
-    return joined(columns, "  ", "\n")
+    """Returns the table in aligned columns: text to the left, numbers to the right."""
+    columns = [_aligned(str(title), column) for title, column in table.items()]
+    return joined_lines(columns, "  ", "\n")
 
 
-def explained(error: InputError) -> str:
-    """The problems, and the flags that would settle them."""
-    hints = dict.fromkeys(filter(None, map(_hint, error.problems)))
-    return "\n".join([str(error), *map(_, hints)])
+def _aligned(title: str, column: "pd.Series[Any]") -> Text:
+    """Returns the title and the cells under it, all padded to one width."""
+    if column.dtype.kind in "if":
+        cells = pc.replace_substring(written(column.to_numpy()), ".", decimal_mark())
+        pad = pc.utf8_lpad
+    else:
+        cells = text_array(column.astype("str"))
+        pad = pc.utf8_rpad
+    titled = text_array([title, *_without_control_codes(cells).to_pylist()])
+    width = pc.max(pc.utf8_length(titled)).as_py()
+    return pad(titled, width)
 
 
-def _hint(problem: Problem) -> str | None:
-    if problem.kind not in _COLUMN_QUESTIONS:
-        return _FLAG_HINTS.get(problem.kind)
-    if problem.table:
-        return N_(
-            "Match columns with --column TABLE.NAME=HEADER, for example --column orders.demand=C."
-        )
-    return N_(
-        "Match columns with --column NAME=HEADER, for example --column rate=B; "
-        "--column stock_limit= says that there is none."
-    )
+def _without_control_codes(cells: Text) -> Text:
+    """Returns the text with spaces for control codes, which a terminal would obey."""
+    return pc.replace_substring_regex(cells, _CONTROL_CODES, " ")

@@ -1,4 +1,4 @@
-"""The command that chooses a batch."""
+"""The command that proposes which products should share a tube."""
 
 from typing import Any
 
@@ -8,21 +8,22 @@ import pandas as pd
 from mbptm.base.language import local_style
 from mbptm.base.problems import refusal
 from mbptm.base.settings import MINUTES_IN
-from mbptm.cli import options
+from mbptm.cli import inputs, options
 from mbptm.cli import output as out
 from mbptm.cli.options import command, option
 from mbptm.files.drafts.choosing import typed_extruder
 from mbptm.files.exports.csv import table_csv
 from mbptm.files.notation.local import number_meant
 from mbptm.files.notation.units import Unit, factor, multiplied
-from mbptm.lanes.extruder import FIGURES
-from mbptm.lanes.proposals import DEFAULT_TOP, Proposal
+from mbptm.lanes.extruder import FIGURES, Extruder
+from mbptm.lanes.proposals import DEFAULT_TOP, Proposal, Proposals
 from mbptm.words import lanes
 from mbptm.words.catalogue import N_
 from mbptm.words.labels import heading
 
 _FORMATS = ("table", "csv", "json")
 _MOST_NAMED = 200
+"""How many products a notice names. A terminal has more room than a page."""
 
 
 @command("propose", N_("Find which of the products in FILE should share an extruder's tube."))
@@ -50,52 +51,80 @@ def propose_command(
     output: str | None,
     csv_decimal: str | None,
     rate_per: str | None,
-    **given: Any,
+    top: int,
+    including: tuple[str, ...],
+    excluding: tuple[str, ...],
+    **flags: Any,
 ) -> None:
+    """Writes the best batches that the extruder can run from a list of products."""
     form = out.chosen_format(form, output, _FORMATS)
-    names = ["films", *(figure.name for figure in FIGURES)]
-    extruder = typed_extruder({name: number_meant(given.pop(name) or "") for name in names})
-    wishes = {name: given.pop(name) for name in ("top", "including", "excluding")}
-    products, limits = options.list_from(**given)
-    found = products.propose(extruder, **limits, **wishes, rate_per=rate_per or "minute")
-    assumed = options.unit_notices(products.settings, rate_per, limits)
-    assumed = [each for each in assumed if not (extruder.sets_rates and each.kind == "rate_period")]
-    options.tell(*products.notices, *assumed, *lanes.notices_of(found, _MOST_NAMED))
-    if not found.batches:
-        raise refusal("no_layout")
-    batches = list(map(_as_data, found.batches))
-    unit = found.batches[0].plan.batch.unit
-    result = {
-        "batches": batches,
-        "unit": unit,
-        "complete": found.complete,
-        "misfits": found.misfits,
-    }
-    writers = {
-        "table": lambda: b"\n".join(map(_as_table, range(1, len(batches) + 1), found.batches)),
-        "csv": lambda: table_csv(
-            _one_row_a_lane(batches), csv_decimal or local_style(products.decimal)
+    extruder = _pop_extruder(flags)
+    products, limits = inputs.read_list(**flags)
+    proposals = products.propose(
+        extruder,
+        **limits,
+        top=top,
+        including=including,
+        excluding=excluding,
+        rate_per=rate_per or "minute",
+    )
+    inputs.tell(
+        *products.notices,
+        *inputs.unit_notices(
+            products.settings, rate_per, limits, uses_rates=not extruder.sets_rates
         ),
-        "json": lambda: out.as_json(result),
+        *lanes.notices_of(proposals, _MOST_NAMED),
+    )
+    if not proposals.batches:
+        raise refusal("no_layout")
+    decimal = csv_decimal or local_style(products.decimal)
+    writers = {
+        "table": lambda: _as_tables(proposals),
+        "csv": lambda: table_csv(_one_row_a_lane(proposals), decimal),
+        "json": lambda: _as_json(proposals),
     }
     out.emit(writers[form](), output)
 
 
-def _lanes(proposal: Proposal) -> pd.DataFrame:
-    """With rates in kg/h, or in pieces an hour."""
-    batch = proposal.plan.batch
-    size = (
-        (factor(Unit(batch.unit), Unit("kg")) or 1)
-        * MINUTES_IN["hour"]
-        / MINUTES_IN[batch.rate_per]
+def _pop_extruder(flags: dict[str, Any]) -> Extruder:
+    """Takes the extruder's flags out of `flags`, and returns the extruder that they describe."""
+    names = ["films", *(figure.name for figure in FIGURES)]
+    typed = {name: number_meant(flags.pop(name) or "") for name in names}
+    return typed_extruder(typed)
+
+
+def _as_tables(proposals: Proposals) -> bytes:
+    ranked = enumerate(proposals.batches, start=1)
+    return b"\n".join(_as_table(rank, proposal) for rank, proposal in ranked)
+
+
+def _as_table(rank: int, proposal: Proposal) -> bytes:
+    rate_unit = "units/h" if proposal.plan.batch.unit == "units" else "kg/h"
+    units = {"width": "mm", "rate": rate_unit}
+    table = _lanes(proposal).rename(columns=lambda name: heading(name, units.get(name)))
+    return out.as_lines(f"{rank}. {lanes.outcome(proposal)}") + out.as_table(table)
+
+
+def _one_row_a_lane(proposals: Proposals) -> pd.DataFrame:
+    rows = []
+    for rank, proposal in enumerate(proposals.batches, start=1):
+        batch = _record(proposal)
+        rows += [{"batch": rank, **batch, **lane} for lane in batch["lanes"]]
+    return pd.DataFrame(rows).drop(columns="lanes")
+
+
+def _as_json(proposals: Proposals) -> bytes:
+    return out.as_json(
+        {
+            "batches": [_record(proposal) for proposal in proposals.batches],
+            "unit": proposals.batches[0].plan.batch.unit,
+            "complete": proposals.complete,
+            "misfits": proposals.misfits,
+        }
     )
-    table = proposal.lanes.assign(rate=multiplied(proposal.lanes["rate"].to_numpy(), size))
-    if "code" in batch.catalogue:
-        table.insert(1, "code", table["product"].map(batch.catalogue.set_index("product")["code"]))
-    return table
 
 
-def _as_data(proposal: Proposal) -> dict[str, Any]:
+def _record(proposal: Proposal) -> dict[str, Any]:
     plan = proposal.plan
     return {
         "film": proposal.film,
@@ -106,16 +135,14 @@ def _as_data(proposal: Proposal) -> dict[str, Any]:
     }
 
 
-def _one_row_a_lane(batches: list[dict[str, Any]]) -> pd.DataFrame:
-    rows = [
-        {"batch": place, **batch, **lane}
-        for place, batch in enumerate(batches, start=1)
-        for lane in batch["lanes"]
-    ]
-    return pd.DataFrame(rows).drop(columns="lanes")
-
-
-def _as_table(place: int, proposal: Proposal) -> bytes:
-    units = {"width": "mm", "rate": "units/h" if proposal.plan.batch.unit == "units" else "kg/h"}
-    table = _lanes(proposal).rename(columns=lambda name: heading(name, units.get(name)))
-    return out.as_lines(f"{place}. {lanes.outcome(proposal)}") + out.as_table(table)
+def _lanes(proposal: Proposal) -> pd.DataFrame:
+    """Returns the lanes with their codes, and with rates in kg/h or in pieces an hour."""
+    batch = proposal.plan.batch
+    to_kg = factor(Unit(batch.unit), Unit("kg")) or 1
+    to_hourly = to_kg * MINUTES_IN["hour"] / MINUTES_IN[batch.rate_per]
+    rates = multiplied(proposal.lanes["rate"].to_numpy(), to_hourly)
+    table = proposal.lanes.assign(rate=rates)
+    if "code" in batch.catalogue:
+        codes = batch.catalogue.set_index("product")["code"]
+        table.insert(1, "code", table["product"].map(codes))
+    return table

@@ -1,7 +1,5 @@
-"""The command for a plant."""
+"""The command that schedules a plant."""
 
-import sys
-from pathlib import Path
 from typing import Any
 
 import click
@@ -9,7 +7,7 @@ import pandas as pd
 
 from mbptm.base.language import local_style
 from mbptm.base.settings import TOTALS
-from mbptm.cli import options
+from mbptm.cli import inputs, options
 from mbptm.cli import output as out
 from mbptm.cli.options import command, option
 from mbptm.files.exports.run_sheets import run_sheets
@@ -21,7 +19,7 @@ from mbptm.files.exports.schedule import (
     units_of,
 )
 from mbptm.files.notation.dates import ORDERS
-from mbptm.files.plants import read_plant
+from mbptm.files.plants import PlantFiles, read_plant
 from mbptm.schedule.plant.tables import AIMS
 from mbptm.schedule.report import Schedule
 from mbptm.schedule.rules.goals import ON_TIME
@@ -32,6 +30,7 @@ from mbptm.words.labels import heading
 from mbptm.words.orders import late_orders, order_list
 
 _FORMATS = ("table", "csv", "flows-csv", "orders-csv", "json", "xlsx", "html")
+_DECIMALS_SHOWN = 2
 
 
 @command(
@@ -87,78 +86,94 @@ def schedule_command(
     csv_decimal: str | None,
     **reading: Any,
 ) -> None:
+    """Searches for a schedule of the plant, and writes it in the chosen format."""
     form = out.chosen_format(form, output, _FORMATS)
-    typed = {name: reading.pop(name) for name in TOTALS}
-    found = read_plant(sys.stdin.buffer if source == "-" else source, **reading)
-    totals = options.limits_from(typed, found.settings.get("unit"))
-    plant = found.plant(
+    typed_totals = {name: reading.pop(name) for name in TOTALS}
+    files = read_plant(inputs.source_of(source), **reading)
+    totals = inputs.read_limits(typed_totals, files.settings.get("unit"))
+    plant = files.plant(
         **totals,
-        **options.limits_from({"tolerance": tolerance}, None),
-        rate_per=rate_per or ("hour" if found.plant().tables["batches"].empty else "minute"),
+        **inputs.read_limits({"tolerance": tolerance}, None),
+        rate_per=rate_per or _default_period(files),
         aim=aim,
         carry_over=carry_over,
     )
-    assumed = options.unit_notices(found.settings, rate_per, totals)
     has_rates = not plant.tables["batches"].empty
-    options.tell(
-        *found.notices, *(each for each in assumed if has_rates or each.kind != "rate_period")
-    )
+    assumed = inputs.unit_notices(files.settings, rate_per, totals, uses_rates=has_rates)
+    inputs.tell(*files.notices, *assumed)
+
     schedule = _until_done_or_interrupted(Running(plant, seconds))
-    if excess := schedules.excess(schedule):
-        click.echo(f"{excess} (--aim {ON_TIME})", err=True)
-    of_goods = (
-        goods.film_due_in_the_calendar(plant),
-        goods.overfilled_by_arrivals(schedule),
-        goods.below_minimum(schedule),
-    )
-    for warning in filter(None, of_goods):
-        click.echo(warning, err=True)
-    decimal = csv_decimal or local_style(found.decimal)
+    _print_warnings(schedule)
+
+    decimal = csv_decimal or local_style(files.decimal)
     writers = {
-        "table": lambda: _as_table(schedule),
+        "table": lambda: _as_tables(schedule),
         "csv": lambda: schedule_csv(schedules.runs(schedule), decimal),
         "flows-csv": lambda: schedule_csv(coded(schedule, schedule.flows), decimal),
         "orders-csv": lambda: schedule_csv(coded(schedule, order_list(schedule)), decimal),
         "json": lambda: _as_json(schedule),
-        "xlsx": lambda: schedule_workbook(schedule, Path(source).stem.strip("-")),
+        "xlsx": lambda: schedule_workbook(schedule, out.title_from(source)),
         "html": lambda: run_sheets(schedule),
     }
     out.emit(writers[form](), output)
 
 
-def _until_done_or_interrupted(running: Running) -> Schedule:
-    def say_so() -> None:
-        said = _("Preparing the search. This happens once, and takes about a minute.")
-        click.echo(said, err=True)
+def _default_period(files: PlantFiles) -> str:
+    """Returns the period of rates where none is stated: a minute if any batch is listed."""
+    return "hour" if files.plant().tables["batches"].empty else "minute"
 
+
+def _until_done_or_interrupted(running: Running) -> Schedule:
+    """Returns the search's schedule or, after Ctrl+C, the best that it has so far."""
     try:
-        return running.result(on_compiling=say_so)
+        return running.result(on_compiling=_announce_compiling)
     except KeyboardInterrupt:
         running.stop()
         click.echo(_("Stopped. This is the best schedule so far."), err=True)
         return running.result()
 
 
-def _as_table(schedule: Schedule) -> bytes:
-    def shown(table: pd.DataFrame) -> bytes:
-        units = units_of(table, schedule.plant)
-        headed = (
-            exported(table, local=True)
-            .round(2)
-            .rename(columns=lambda name: heading(name, units.get(name)))
-        )
-        return b"\n" + out.as_table(headed) if len(table) else b""
+def _announce_compiling() -> None:
+    click.echo(_("Preparing the search. This happens once, and takes about a minute."), err=True)
 
-    summary = out.as_lines(*map(str, schedules.figures(schedule)), schedules.proof(schedule))
-    return summary + shown(schedules.runs(schedule)) + shown(coded(schedule, late_orders(schedule)))
+
+def _print_warnings(schedule: Schedule) -> None:
+    if excess := schedules.excess(schedule):
+        click.echo(f"{excess} (--aim {ON_TIME})", err=True)
+    warnings = (
+        goods.film_due_in_the_calendar(schedule.plant),
+        goods.overfilled_by_arrivals(schedule),
+        goods.below_minimum(schedule),
+    )
+    for warning in warnings:
+        if warning:
+            click.echo(warning, err=True)
+
+
+def _as_tables(schedule: Schedule) -> bytes:
+    """Returns the headline figures, the runs and the late orders, for a terminal."""
+    parts = [out.as_lines(*map(str, schedules.figures(schedule)), schedules.proof(schedule))]
+    for table in (schedules.runs(schedule), coded(schedule, late_orders(schedule))):
+        if len(table):
+            units = units_of(table, schedule.plant)
+            headings = {name: heading(name, units.get(name)) for name in table.columns}
+            shown = exported(table, local=True).round(_DECIMALS_SHOWN)
+            parts.append(out.as_table(shown.rename(columns=headings)))
+    return b"\n".join(parts)
 
 
 def _as_json(schedule: Schedule) -> bytes:
+    """Returns every public field of the schedule but its plant, and the remedies."""
     result: dict[str, Any] = {"unit": schedule.plant.unit, "rate_per": schedule.plant.rate_per}
-    for name, value in {**vars(schedule), "remedies": schedule.remedies}.items():
+    fields = {**vars(schedule), "remedies": schedule.remedies}
+    for name, value in fields.items():
         if isinstance(value, pd.DataFrame):
-            table = exported(value)
-            result[name] = table.astype(object).where(table.notna(), None).to_dict("records")
+            result[name] = _records(exported(value))
         elif name != "plant" and not name.startswith("_"):
             result[name] = value
     return out.as_json(result)
+
+
+def _records(table: pd.DataFrame) -> list[dict[Any, Any]]:
+    """Returns the rows with None for empty cells, since JSON has no NaN."""
+    return table.astype(object).where(table.notna(), None).to_dict("records")

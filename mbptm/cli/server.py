@@ -5,6 +5,7 @@ import threading
 import webbrowser
 from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager, suppress
+from http import HTTPStatus
 from typing import Any
 
 import streamlit as st
@@ -21,10 +22,12 @@ from mbptm.base.home import HOME
 
 
 def serve(options: Mapping[str, Any]) -> None:
+    """Runs the dashboard with these settings of Streamlit's, until it is stopped."""
     # Streamlit looks for its settings beside the script that it believes was started.
-    sys.argv = [str(HOME / "app.py")]
-    middleware = [Middleware(letting_tabs_leave), Middleware(_by_browser)]
-    app = st.App(sys.argv[0], middleware=middleware, lifespan=_opening_a_browser)
+    script = str(HOME / "app.py")
+    sys.argv = [script]
+    middleware = [Middleware(letting_tabs_leave), Middleware(_knowing_browsers)]
+    app = st.App(script, middleware=middleware, lifespan=_opening_a_browser)
     app.run(config=options)
 
 
@@ -41,8 +44,11 @@ def letting_tabs_leave(app: ASGIApp) -> ASGIApp:
     return handle
 
 
-def _by_browser(app: ASGIApp) -> ASGIApp:
-    """Safari keeps a cookie beyond a week only if the server sets it."""
+def _knowing_browsers(app: ASGIApp) -> ASGIApp:
+    """Marks each browser with a cookie, and refuses downloads to one that has not signed in.
+
+    Safari keeps a cookie beyond a week only if the server sets it.
+    """
 
     async def handle(scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -51,7 +57,7 @@ def _by_browser(app: ASGIApp) -> ASGIApp:
         mark = mark_in(request.cookies)
         is_download = scope["path"].removeprefix(_base_path()).startswith("/media/")
         if password() and is_download and mark not in SIGNED_IN:
-            return await Response(status_code=403)(scope, receive, send)
+            return await Response(status_code=HTTPStatus.FORBIDDEN.value)(scope, receive, send)
 
         async def send_marked(message: Message) -> None:
             if message["type"] == "http.response.start":
@@ -65,13 +71,20 @@ def _by_browser(app: ASGIApp) -> ASGIApp:
 
 
 def _base_path() -> str:
-    return f"/{st.get_option('server.baseUrlPath').strip('/')}".rstrip("/")
+    """Returns the path under which the dashboard is served, like /plans, or else nothing."""
+    path = st.get_option("server.baseUrlPath").strip("/")
+    return f"/{path}" if path else ""
 
 
 @asynccontextmanager
 async def _opening_a_browser(app: st.App) -> AsyncIterator[None]:
     if not st.get_option("server.headless"):
-        host = st.get_option("browser.serverAddress")
-        address = f"http://{f'[{host}]' if ':' in host else host}:{st.get_option('server.port')}"
-        threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+        threading.Thread(target=webbrowser.open, args=[_address()], daemon=True).start()
     yield
+
+
+def _address() -> str:
+    host = st.get_option("browser.serverAddress")
+    port = st.get_option("server.port")
+    is_ipv6 = ":" in host
+    return f"http://[{host}]:{port}" if is_ipv6 else f"http://{host}:{port}"

@@ -32,13 +32,16 @@ def test_the_table_goes_to_standard_output_and_notices_to_standard_error():
     assert lines[0] == "Batch time: 55 min (of 1 h 40 min available)"
     assert lines[1].startswith("Outlets and stock together run out: minute 56")
     assert lines[-1].split() == ["Total", "5500", "1500", "1000", "3000", "0"]
-    assert (result.exit_code, result.stderr) == (0, "Note: Rates are taken as per minute.\n")
+    assert result.exit_code == 0
+    assert result.stderr == "Note: Rates are taken as per minute.\n"
 
 
-def test_json():
+def test_json_has_the_time_what_binds_and_the_distribution():
     plan = answer(*PAPER)
     assert plan["time"] == 55
-    assert [(c["kind"], c["product"]) for c in plan["binding"]] == [("combined_total", None)]
+    [binding] = plan["binding"]
+    assert binding["kind"] == "combined_total"
+    assert binding["product"] is None
     assert plan["distribution"][0] == {
         "product": "P1",
         "production": 3300,
@@ -91,7 +94,7 @@ def test_a_workbook_brings_its_limits_and_flags_replace_them():
         ],
     ],
 )
-def test_flags_for_reading(arguments):
+def test_flags_say_how_a_file_is_read(arguments):
     assert answer(*arguments, *LIMITS)["time"] == 5235
 
 
@@ -111,7 +114,7 @@ def test_the_files_own_units_win_and_that_is_said():
 
 
 @pytest.mark.parametrize(("split", "shares"), [("in-order", [0, 10]), ("proportional", [5, 5])])
-def test_split(split, shares):
+def test_the_split_says_how_products_share_the_outlets(split, shares):
     stdin = text(HEADER, "A,10,0,,", "B,10,0,,")
     plan = answer("-", "--max-time=1", "--outlet-total=10", "--split", split, stdin=stdin)
     assert [row["to_outlet"] for row in plan["distribution"]] == shares
@@ -128,7 +131,7 @@ def test_a_name_cannot_steer_the_terminal():
 
 
 @pytest.mark.parametrize(
-    ("arguments", "stdin", "said"),
+    ("arguments", "stdin", "message"),
     [
         ([FILES / "word-for-a-number.csv"], None, 'Row 3, demand: "ask sales" is not a number.'),
         ([FILES / "unknown-headers.csv"], None, "--column NAME=HEADER"),
@@ -143,21 +146,24 @@ def test_a_name_cannot_steer_the_terminal():
         ([*PAPER, "--output", FILES / "absent" / "plan.csv"], None, "Cannot write"),
     ],
 )
-def test_bad_input_exits_with_2_and_says_why(arguments, stdin, said):
+def test_bad_input_exits_with_2_and_says_why(arguments, stdin, message):
     result = run(*arguments, stdin=stdin)
     assert (result.exit_code, result.stdout) == (2, "")
-    assert said in result.stderr
+    assert message in result.stderr
 
 
-@pytest.mark.parametrize(("name", "code"), [("excel-brazil.csv", 0), ("product-twice.csv", 2)])
-def test_the_real_command_in_a_pipe_that_knows_only_ascii(name, code):
+@pytest.mark.parametrize(
+    ("name", "code", "shows_plan"), [("excel-brazil.csv", 0, True), ("product-twice.csv", 2, False)]
+)
+def test_the_real_command_works_in_a_pipe_that_knows_only_ascii(name, code, shows_plan):
     done = subprocess.run(
         [sys.executable, "-m", "mbptm", "solve", "-", *LIMITS],
         input=(FILES / name).read_bytes(),
         capture_output=True,
         env=os.environ | {"PYTHONIOENCODING": "ascii"},
     )
-    assert (done.returncode, "reforçado" in done.stdout.decode()) == (code, code == 0)
+    assert done.returncode == code
+    assert ("reforçado" in done.stdout.decode()) == shows_plan
     assert b"Traceback" not in done.stderr
 
 
@@ -167,14 +173,19 @@ def advice(*arguments):
     )
 
 
-def test_advice_as_json_and_as_steps():
-    assert json.loads(advice("--target=60", "--max-time=58", "--format=json").stdout)[
-        "changes"
-    ] == [
+def test_advice_as_json_has_each_limits_old_and_new_value():
+    result = advice("--target=60", "--max-time=58", "--format=json")
+    assert json.loads(result.stdout)["changes"] == [
         {"limit": "max_time", "product": None, "from": 58, "to": 60},
         {"limit": "stock_total", "product": None, "from": 3000, "to": 3500},
     ]
+
+
+def test_advice_is_a_numbered_list_of_steps():
     assert "1. Find 500 units more stock space in total" in advice("--target=60").stdout
+
+
+def test_a_target_that_is_already_reached_needs_no_change():
     assert "Nothing needs to change" in advice("--target=55").stdout
 
 

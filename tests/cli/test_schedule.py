@@ -11,7 +11,7 @@ FILES = {
     "orders": "product,date,demand\nP,4/1/2027,10",
     "calendar": "extruder,date,minutes\nE,4/1/2027,10\nE,5/1/2027,10",
 }
-ONE_DAY = FILES["calendar"].rpartition("\n")[0]
+ONE_DAY = "extruder,date,minutes\nE,4/1/2027,10"
 
 
 @pytest.fixture
@@ -23,14 +23,11 @@ def run(tmp_path):
     )
 
 
-def test_json(run):
+def test_json_has_the_figures_and_the_runs(run):
     result = json.loads(run("--date-order=day-first", "--stock-total=3", "--format=json").stdout)
-    assert [result[key] for key in ("status", "lateness", "lateness_bound", "run_minutes")] == [
-        "optimal",
-        2,
-        2,
-        13,
-    ]
+    assert result["status"] == "optimal"
+    assert result["lateness"] == result["lateness_bound"] == 2
+    assert result["run_minutes"] == 13
     assert result["runs"][1] == {
         "date": "2027-01-05",
         "extruder": "E",
@@ -49,7 +46,7 @@ def test_json(run):
         ("html", "Monday 4 January 2027"),
     ],
 )
-def test_the_other_formats(run, form, part):
+def test_each_format_writes_dates_for_its_reader(run, form, part):
     assert part in run("--date-order=day-first", f"--format={form}").stdout
 
 
@@ -61,20 +58,26 @@ def test_doubt_about_dates_names_the_flag(run, tmp_path):
     assert "--date-order day-first" in result.stderr
 
 
-def test_the_aim_on_time_makes_only_what_is_ordered_and_other_aims_say_what_they_add(run):
-    on_time = run("--date-order=day-first", "--aim=on-time", "--format=json")
-    figures = [json.loads(on_time.stdout)[key] for key in ("delay", "unmade", "unordered")]
-    assert (figures, "nothing needs" in on_time.stderr) == ([4, 0, 0], False)
-    said = run("--date-order=day-first").stderr
-    assert "makes 5 units that nothing needs" in said.replace("\N{NARROW NO-BREAK SPACE}", " ")
-    assert "--aim on-time" in said
+def test_the_aim_on_time_makes_only_what_is_ordered(run):
+    result = run("--date-order=day-first", "--aim=on-time", "--format=json")
+    figures = json.loads(result.stdout)
+    assert figures["delay"] == 4
+    assert figures["unmade"] == figures["unordered"] == 0
+    assert "nothing needs" not in result.stderr
+
+
+def test_another_aim_says_what_it_makes_beyond_the_orders(run):
+    warning = run("--date-order=day-first").stderr.replace("\N{NARROW NO-BREAK SPACE}", " ")
+    assert "makes 5 units that nothing needs" in warning
+    assert "--aim on-time" in warning
 
 
 def test_an_order_for_no_product_names_the_flag_that_leaves_it_out(run, tmp_path):
     (tmp_path / "orders.csv").write_text(FILES["orders"] + "\nFreight,4/1/2027,1")
     assert "--skip-unknown" in run().stderr
     result = run("--skip-unknown")
-    assert (result.exit_code, "Freight" in result.stderr) == (0, True)
+    assert result.exit_code == 0
+    assert "Freight" in result.stderr
 
 
 @pytest.mark.parametrize(

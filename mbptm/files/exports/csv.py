@@ -19,28 +19,30 @@ from mbptm.files.sheets.text import Text, side_by_side, text_array
 from mbptm.words.catalogue import _
 from mbptm.words.labels import heading
 
-SEPARATORS = {"point": ",", "comma": ";"}
+_SEPARATORS = {"point": ",", "comma": ";"}
+"""What stands between cells, for each decimal mark."""
+_LINE_END = "\r\n"
 
 
 def table_csv(table: pd.DataFrame, decimal: str, units: Mapping[str, str] | None = None) -> bytes:
-    """UTF-8 with the mark that Excel needs. Text stays text; NaN is an empty cell.
+    """Returns the table as CSV, in UTF-8 with the byte order mark that Excel needs.
 
-    In English the headers are the columns' names, on which programs rely.
+    Text stays text, and NaN is an empty cell. `decimal` is "point" or "comma", and `units` has
+    the unit for each header that is to show one.
     """
-    separator, units, ticks = SEPARATORS[decimal], units or {}, {True: _("yes"), False: _("no")}
+    separator = _SEPARATORS[decimal]
+    # Looked up here, because the threads that write the columns do not know the language.
+    ticks = {True: _("yes"), False: _("no")}
     columns = side_by_side(
         lambda column: _cells(column, decimal, ticks), [table[name] for name in table]
     )
-    titles = [heading(name, units.get(name)) for name in table.columns]
-    if is_english():
-        titles = [f"{name} ({units[name]})" if name in units else name for name in table.columns]
-    header = separator.join(_quoted(text_array(titles)).to_pylist())
-    lines = joined(columns, separator, "\r\n")
-    return codecs.BOM_UTF8 + f"{header}\r\n".encode() + lines
+    titles = [_title(name, units or {}) for name in table.columns]
+    header = separator.join(_quoted(text_array(titles)).to_pylist()) + _LINE_END
+    return codecs.BOM_UTF8 + header.encode() + joined_lines(columns, separator, _LINE_END)
 
 
 def products_csv(draft: Draft[Batch], decimal: str) -> bytes:
-    """The product list with its units in the headers. Unfinished cells go out as typed."""
+    """Returns the product list as CSV, with units in its headers. Bad cells go out as typed."""
     try:
         table = draft.model.catalogue
     except InputError:
@@ -50,22 +52,37 @@ def products_csv(draft: Draft[Batch], decimal: str) -> bytes:
 
 
 def distribution_of(plan: Plan) -> pd.DataFrame:
-    """With the list's codes beside the names, if it has any."""
-    table, listed = plan.distribution, plan.batch.catalogue
-    if "code" not in listed:
-        return table
-    table = table.copy(deep=False)
-    table.insert(1, "code", listed["code"][listed["in_batch"]].array)
+    """Returns the plan's distribution, with the list's codes beside the names if it has any."""
+    catalogue = plan.batch.catalogue
+    if "code" not in catalogue:
+        return plan.distribution
+    table = plan.distribution.copy(deep=False)
+    table.insert(1, "code", catalogue["code"][catalogue["in_batch"]].array)
     return table
 
 
-def joined(columns: list[Text], separator: str, line_end: str) -> bytes:
-    """The columns as lines of text."""
-    between, end, nothing = (pa.scalar(s, pa.large_string()) for s in (separator, line_end, ""))
-    lines = pc.binary_join_element_wise(*columns, between)
-    lines = pc.binary_join_element_wise(lines, nothing, end)
-    whole = pa.LargeListArray.from_arrays([0, len(lines)], lines)
-    return pc.binary_join(whole, nothing)[0].as_buffer().to_pybytes()
+def joined_lines(columns: list[Text], separator: str, line_end: str) -> bytes:
+    """Returns the columns as lines of UTF-8 text.
+
+    All is joined within Arrow, since a table may have a million rows.
+    """
+    nothing = _scalar("")
+    rows = pc.binary_join_element_wise(*columns, _scalar(separator))
+    lines = pc.binary_join_element_wise(rows, nothing, _scalar(line_end))
+    as_one_list = pa.LargeListArray.from_arrays([0, len(lines)], lines)
+    [text] = pc.binary_join(as_one_list, nothing)
+    return text.as_buffer().to_pybytes()
+
+
+def _scalar(text: str) -> pa.Scalar:
+    return pa.scalar(text, pa.large_string())
+
+
+def _title(name: str, units: Mapping[str, str]) -> str:
+    """Returns a column's header. In English that is its own name, on which programs rely."""
+    if not is_english():
+        return heading(name, units.get(name))
+    return f"{name} ({units[name]})" if name in units else name
 
 
 def _cells(column: "pd.Series[str]", decimal: str, ticks: Mapping[bool, str]) -> Text:
@@ -74,13 +91,18 @@ def _cells(column: "pd.Series[str]", decimal: str, ticks: Mapping[bool, str]) ->
     if column.dtype.kind in "if":
         text = written(column.to_numpy())
         return pc.replace_substring(text, ".", ",") if decimal == "comma" else text
-    return _quoted(guarded(text_array(column.astype("str").fillna(""))))
+    text = text_array(column.astype("str").fillna(""))
+    return _quoted(guarded(text))
 
 
 def _quoted(cells: Text) -> Text:
-    """Quotes around a cell with any separator, since Excel's own depends on the country."""
-    risky = pc.match_substring_regex(cells, '[",;|\t\r\n]')
-    if not pc.any(risky).as_py():
+    """Returns the cells with quotes around each that has any separator.
+
+    Any counts, since Excel's own depends on the country.
+    """
+    needs_quotes = pc.match_substring_regex(cells, '[",;|\t\r\n]')
+    if not pc.any(needs_quotes).as_py():
         return cells
     escaped = pc.replace_substring(cells, '"', '""')
-    return pc.if_else(risky, pc.replace_substring_regex(escaped, r"(?s)^(.+)$", r'"\1"'), cells)
+    in_quotes = pc.replace_substring_regex(escaped, r"(?s)^(.+)$", r'"\1"')
+    return pc.if_else(needs_quotes, in_quotes, cells)

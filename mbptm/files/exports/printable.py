@@ -1,7 +1,7 @@
 """The batch sheet that goes to the extruder: one page of HTML, made to be printed."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
@@ -16,59 +16,73 @@ from mbptm.words.catalogue import _
 from mbptm.words.labels import heading
 from mbptm.words.plans import reasons
 
-ROWS_ON_A_PAGE = 20
-
-_MOST_DRAWN = 12
+_ROWS_ON_A_PAGE = 20
+"""How many products get a row. The others share one."""
+_MOST_LANES_DRAWN = 12
+_AMOUNTS = ["production", *DESTINATIONS]
 
 
 @dataclass(frozen=True)
-class Page:
+class _Page:
+    """The text that the template sheet.html lays out, from top to bottom."""
+
     title: str
     headline: str
     lines: Sequence[str]
+    drawings: Sequence[tuple[str, str]]
+    """Each is a line of text and the web under it."""
     header: Sequence[str]
     rows: Sequence[Sequence[object]]
-    totals: Sequence[object] = ()
-    drawings: Sequence[tuple[str, str]] = ()
-    """Each a line of text and the web under it."""
-
-
-def _printable(page: Page) -> bytes:
-    blanks = [_("Extruder"), _("Date"), _("Started"), _("Stopped"), _("Operator")]
-    template = TEMPLATES.get_template("sheet.html")
-    return template.render(
-        language=current_language(), title=page.title, page=page, blanks=blanks
-    ).encode()
+    totals: Sequence[object]
 
 
 def batch_sheet(plan: Plan, title: str, trim: float = 0) -> bytes:
-    running, amounts = plan.batch.catalogue.query("in_batch"), ["production", *DESTINATIONS]
-    names = running["product"]
-    if "code" in running:
-        names = names.where(running["code"] == "", names + " (" + running["code"] + ")")
-    table = plan.distribution.assign(lanes=running["lanes"].to_numpy()).set_index(pd.Index(names))
-    table = table[["lanes", *amounts]]
-    rows: list[Sequence[Any]] = list(table[:ROWS_ON_A_PAGE].itertuples())
-    if len(rest := table[ROWS_ON_A_PAGE:]):
-        rows.append((_("{count:,} more products", count=len(rest)), *rest.sum()))
-    totals = [table["lanes"].sum(), *(plan.totals[name] for name in amounts)]
-    header = [heading("product"), heading("lanes")]
-    page = Page(
+    """Returns the plan as a page of HTML for the operator. `trim` is in mm, for the drawing."""
+    running = plan.batch.catalogue.query("in_batch")
+    amount_headings = [heading(name, plan.batch.unit) for name in _AMOUNTS]
+    totals = [running["lanes"].sum(), *(plan.totals[name] for name in _AMOUNTS)]
+    page = _Page(
         title=_("Batch sheet: {title}", title=title) if title else _("Batch sheet"),
         headline=_("Run for {time}", time=duration(plan.time)),
         lines=reasons(plan),
-        header=header + [heading(name, plan.batch.unit) for name in amounts],
-        rows=[(name, *map(number, values)) for name, *values in rows],
+        drawings=[_drawing(running, trim)] if _can_be_drawn(running) else [],
+        header=[heading("product"), heading("lanes"), *amount_headings],
+        rows=_rows(plan, running),
         totals=(_("Total"), *map(number, totals)),
     )
-    if "width" not in running or running["width"].isna().any() or totals[0] > _MOST_DRAWN:
-        return _printable(page)
+    blanks = [_("Extruder"), _("Date"), _("Started"), _("Stopped"), _("Operator")]
+    template = TEMPLATES.get_template("sheet.html")
+    html = template.render(language=current_language(), title=page.title, page=page, blanks=blanks)
+    return html.encode()
+
+
+def _rows(plan: Plan, running: pd.DataFrame) -> list[Sequence[object]]:
+    """Returns each running product's name, lanes and amounts, as far as they fit the page."""
+    names = running["product"]
+    if "code" in running:
+        names = names.where(running["code"] == "", names + " (" + running["code"] + ")")
+    table = plan.distribution.assign(lanes=running["lanes"].to_numpy())
+    table = table[["lanes", *_AMOUNTS]].set_index(pd.Index(names))
+    rows: list[Sequence[Any]] = list(table[:_ROWS_ON_A_PAGE].itertuples())
+    rest = table[_ROWS_ON_A_PAGE:]
+    if len(rest):
+        rows.append((_("{count:,} more products", count=len(rest)), *rest.sum()))
+    return [(name, *map(number, values)) for name, *values in rows]
+
+
+def _can_be_drawn(running: pd.DataFrame) -> bool:
+    has_widths = "width" in running and running["width"].notna().all()
+    return bool(has_widths and running["lanes"].sum() <= _MOST_LANES_DRAWN)
+
+
+def _drawing(running: pd.DataFrame, trim: float) -> tuple[str, str]:
+    """Returns a line on the film and the web's width, and the web drawn to scale."""
     lanes = running.loc[running.index.repeat(running["lanes"])]
-    film = listed(lanes.get("film", pd.Series([""])).unique().tolist())
-    web = _(
+    film = listed(lanes["film"].unique().tolist()) if "film" in lanes else ""
+    caption = _(
         "Film: {film}. Lanes and trim: {width} mm.",
         film=film or "–",
-        width=number(lanes["width"].sum() + trim, 1),
+        width=number(lanes["width"].sum() + trim, decimals=1),
     )
-    drawing = web_drawing(zip(lanes["product"], lanes["width"], strict=True), trim, 0, film)
-    return _printable(replace(page, drawings=[(web, drawing)]))
+    widths = zip(lanes["product"], lanes["width"], strict=True)
+    return caption, web_drawing(widths, trim, widest=0, film=film)

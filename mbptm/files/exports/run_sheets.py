@@ -1,7 +1,7 @@
 """The sheets that go to the extruders: one page for each extruder and day with a run."""
 
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -22,44 +22,70 @@ from mbptm.words.schedules import film_by_day, film_needed
 
 
 class RunCard(NamedTuple):
+    """One run as the operator sees it, on a run sheet and on the page."""
+
     line: str
+    """The sentence that says what to run, when, and for how long."""
     drawing: str
-    """Its lanes, within its extruder's widest tube. Nothing, if a width is unknown."""
+    """The HTML of its lanes within its extruder's widest tube, or nothing if a width is unknown."""
+
+
+_Row = list[object]
+"""The cells of one product in a run's table."""
+
+
+class _Page(NamedTuple):
+    """One extruder's day, as the template run_sheets.html lays it out."""
+
+    title: str
+    extruder: str
+    runs: list[tuple[RunCard, list[_Row]]]
+    film: str
 
 
 def run_cards(schedule: Schedule) -> Callable[[int], RunCard]:
     """Returns a function that gives the card of the run in a row of `schedule.runs`."""
     scaled, result = numbers_of(schedule)
-    runs, lanes_of = schedule.runs, schedule.batches.groupby("batch")
+    runs = schedule.runs
+    lanes_by_batch = schedule.batches.groupby("batch")
+    extruders = every_table(schedule.plant)["extruders"].set_index("extruder")
+    widest_tubes = extruders["max_width"].fillna(0)
+    # Each of these has a value for each run. Minutes are counted within the day's shifts.
     by_day = runs.groupby(["extruder", "date"])
-    busy = runs["changeover"] + runs["minutes"]
-    begins = (by_day["changeover"].cumsum() + by_day["minutes"].cumsum() - busy).tolist()
+    busy_minutes = runs["changeover"] + runs["minutes"]
+    last_minutes = by_day["changeover"].cumsum() + by_day["minutes"].cumsum()
+    first_minutes = (last_minutes - busy_minutes).tolist()
     places = (by_day.cumcount() + 1).tolist()
     goes_on = going_on(scaled, result).tolist()
-    widest = every_table(schedule.plant)["extruders"].set_index("extruder")["max_width"].fillna(0)
+
+    def times_of_day(row: int) -> str:
+        """Returns a run's hours, like "06:00–09:30", in several parts if it pauses."""
+        run = runs.iloc[row]
+        shifts = scaled.shifts.get((run["extruder"], run["date"]), [])
+        times = []
+        for start, minutes in stretches(shifts, first_minutes[row], int(busy_minutes.iloc[row])):
+            end = later(start, minutes)
+            times.append(f"{clock(start, run['date'])}–{clock(end, run['date'])}")
+        return ", ".join(times)
 
     def card(row: int) -> RunCard:
         run = runs.iloc[row]
-        lanes = lanes_of.get_group(run["batch"])
+        lanes = lanes_by_batch.get_group(run["batch"])
         film = lanes["film"].fillna("").iloc[0]
-        name = film if film and run["batch"].startswith(f"{run['extruder']}: ") else run["batch"]
-        shifts = scaled.shifts.get((run["extruder"], run["date"]), [])
-        times = [
-            f"{clock(start, run['date'])}–{clock(later(start, lasts), run['date'])}"
-            for start, lasts in stretches(shifts, begins[row], int(busy.iloc[row]))
-        ]
-        said = _(
+        is_layout = run["batch"].startswith(f"{run['extruder']}: ")
+        name = film if film and is_layout else run["batch"]
+        line = _(
             _sentence(run["changeover"], run["minutes"], goes_on[row]),
             number=places[row],
-            batch=" · ".join(filter(None, [", ".join(times), name])),
+            batch=" · ".join(filter(None, [times_of_day(row), name])),
             changeover=run["changeover"],
             time=duration(run["minutes"]),
         )
         if lanes["width"].isna().any():
-            return RunCard(said, "")
+            return RunCard(line, drawing="")
         widths = zip(lanes["product"], lanes["width"], strict=True)
-        tube = widest.get(run["extruder"], 0)
-        return RunCard(said, web_drawing(widths, lanes["trim"].iloc[0], tube, film))
+        widest = widest_tubes.get(run["extruder"], 0)
+        return RunCard(line, web_drawing(widths, lanes["trim"].iloc[0], widest, film))
 
     return card
 
@@ -80,69 +106,87 @@ def _sentence(changeover: int, minutes: int, goes_on: bool) -> str:
 
 
 def film_line(needed: pd.DataFrame, unit: str) -> str:
+    """Returns rows of `film_needed` as one sentence, or nothing if no film has a name."""
     films = [
-        f"{film}: {amount(each, unit)}"
-        for film, each in zip(needed["film"], needed["needed"], strict=True)
+        f"{film}: {amount(weight, unit)}"
+        for film, weight in zip(needed["film"], needed["needed"], strict=True)
         if film
     ]
     return _("Film needed, trim included. {films}.", films="; ".join(films)) if films else ""
 
 
 def run_sheets(schedule: Schedule) -> bytes:
-    unit, films = schedule.plant.unit, film_by_day(schedule)
+    """Returns HTML to print: a page for each extruder and day, and one of the film needed."""
+    unit = schedule.plant.unit
     header = [heading("product"), heading("lanes"), heading("production", unit)]
-    header += [heading("pieces")] * _counts_pieces(schedule) + [_("For orders")]
-    return (
-        TEMPLATES.get_template("run_sheets.html")
-        .render(
-            language=current_language(),
-            title=_("Run sheets"),
-            pages=list(_pages(schedule)),
-            header=header,
-            blanks=[
-                _("Made ({unit})", unit=label(unit)),
-                _("Scrap ({unit})", unit=label(unit)),
-                _("Initials"),
-            ],
-            films_title=_("Film needed each day"),
-            films=[
-                (long_day(each["date"].iloc[0]), line)
-                for _date, each in films.groupby("date")
-                if (line := film_line(each, unit))
-            ],
-        )
-        .encode()
+    if _counts_pieces(schedule):
+        header.append(heading("pieces"))
+    header.append(_("For orders"))
+    blanks = [
+        _("Made ({unit})", unit=label(unit)),
+        _("Scrap ({unit})", unit=label(unit)),
+        _("Initials"),
+    ]
+    html = TEMPLATES.get_template("run_sheets.html").render(
+        language=current_language(),
+        title=_("Run sheets"),
+        pages=list(_pages(schedule)),
+        header=header,
+        blanks=blanks,
+        films_title=_("Film needed each day"),
+        films=_film_of_each_day(schedule),
     )
+    return html.encode()
 
 
 def _counts_pieces(schedule: Schedule) -> bool:
     return "piece_weight" in schedule.plant.tables["products"]
 
 
-def _pages(schedule: Schedule) -> Iterator[dict[str, Any]]:
-    plant, orders = schedule.plant, orders_of_runs(schedule)
-    by_product = schedule.batches.groupby(["batch", "product"], sort=False)["rate"]
-    lanes = by_product.agg(lanes="size", rate="sum").reset_index()
-    lanes = with_codes(lanes, plant.tables["products"])
-    made = schedule.runs.reset_index(names="run").merge(lanes, on="batch")
+def _film_of_each_day(schedule: Schedule) -> list[tuple[str, str]]:
+    """Returns each day that needs a named film, with the sentence that says how much."""
+    days = []
+    for _date, needed in film_by_day(schedule).groupby("date"):
+        if line := film_line(needed, schedule.plant.unit):
+            days.append((long_day(needed["date"].iloc[0]), line))
+    return days
+
+
+def _pages(schedule: Schedule) -> Iterator[_Page]:
+    card = run_cards(schedule)
+    rows = _rows_by_run(schedule)
+    films = film_needed(schedule).groupby(["extruder", "date"])
+    for extruder_and_date, runs in schedule.runs.groupby(["extruder", "date"], sort=False):
+        yield _Page(
+            title=_("Run sheet for {date}", date=long_day(runs["date"].iloc[0])),
+            extruder=runs["extruder"].iloc[0],
+            runs=[(card(run), rows.get(run, [])) for run in runs.index],
+            film=film_line(films.get_group(extruder_and_date), schedule.plant.unit),
+        )
+
+
+def _rows_by_run(schedule: Schedule) -> dict[int, list[_Row]]:
+    """Returns the table of each run that makes anything, by the run's row in the schedule."""
+    orders = orders_of_runs(schedule)
+    counts_pieces = _counts_pieces(schedule)
+    rows: dict[int, list[_Row]] = {}
+    for made in _output_of_runs(schedule).to_dict("records"):
+        product = str(CodeAndName(made.get("code", ""), made["product"]))
+        row: _Row = [product, made["lanes"], number(made["production"], decimals=1)]
+        if counts_pieces:
+            row.append(number(made["pieces"]) if pd.notna(made["pieces"]) else "")
+        row.append(orders.get((made["run"], made["product"]), _("stock")))
+        rows.setdefault(made["run"], []).append(row)
+    return rows
+
+
+def _output_of_runs(schedule: Schedule) -> pd.DataFrame:
+    """Returns the `lanes`, `production` and `pieces` of each `run` and product that it makes."""
+    plant = schedule.plant
+    rates = schedule.batches.groupby(["batch", "product"], sort=False)["rate"]
+    products = rates.agg(lanes="size", rate="sum").reset_index()
+    products = with_codes(products, plant.tables["products"])
+    made = schedule.runs.reset_index(names="run").merge(products, on="batch")
     made["production"] = made["rate"] * made["minutes"] / MINUTES_IN[plant.rate_per]
     made["pieces"] = pieces(plant, made["product"], made["production"])
-    rows: dict[int, list[tuple[object, ...]]] = {}
-    for lane in made[made["minutes"] > 0].to_dict("records"):
-        counted = [number(lane["pieces"]) if pd.notna(lane["pieces"]) else ""] * _counts_pieces(
-            schedule
-        )
-        wanted = orders.get((lane["run"], lane["product"]), _("stock"))
-        product = str(CodeAndName(lane.get("code", ""), lane["product"]))
-        rows.setdefault(lane["run"], []).append(
-            (product, lane["lanes"], number(lane["production"], 1), *counted, wanted)
-        )
-    card = run_cards(schedule)
-    films = film_needed(schedule).groupby(["extruder", "date"])
-    for key, runs in schedule.runs.groupby(["extruder", "date"], sort=False):
-        yield {
-            "title": _("Run sheet for {date}", date=long_day(runs["date"].iloc[0])),
-            "extruder": key[0],
-            "runs": [(card(row), rows.get(row, [])) for row in runs.index],
-            "film": film_line(films.get_group(key), plant.unit),
-        }
+    return made[made["minutes"] > 0]

@@ -1,5 +1,7 @@
 """A schedule as CSV and as a workbook."""
 
+from typing import Any
+
 import pandas as pd
 
 from mbptm.base.language import is_english
@@ -18,27 +20,33 @@ from mbptm.words.labels import heading
 from mbptm.words.orders import late_orders, order_list
 
 _DECIMALS = 6
-_MOMENTS = "start", "end"
-
-
-def rounded(table: pd.DataFrame, decimals: int) -> pd.DataFrame:
-    return table.round(dict.fromkeys(table.select_dtypes("float").columns, decimals))
+"""Exports keep this many, which cuts off the endless decimals of an hour's sixtieths."""
+_MOMENTS = ("start", "end")
+"""The columns whose dates have a time of day."""
+_SUMMARY_WIDTH = 40
+"""The width of the summary's values, in characters."""
 
 
 def exported(table: pd.DataFrame, *, local: bool = False) -> pd.DataFrame:
-    """With dates as text, and without the endless decimals of an hour's sixtieths."""
+    """Returns the table rounded and with dates as text: in ISO, or else the `local` way."""
+    write = _local_dates if local else _iso_dates
+    dates = {name: write(table[name]) for name in table.select_dtypes("datetime").columns}
+    return _rounded(table.assign(**dates))
 
-    def written(name: str) -> "pd.Series[str]":
-        if local:
-            return (
-                table[name]
-                .map(clock if name in _MOMENTS else in_digits, na_action="ignore")
-                .astype("str")
-            )
-        return table[name].dt.strftime("%Y-%m-%dT%H:%M:%S" if name in _MOMENTS else "%Y-%m-%d")
 
-    dates = {name: written(name) for name in table.select_dtypes("datetime").columns}
-    return rounded(table.assign(**dates), _DECIMALS)
+def _iso_dates(column: "pd.Series[pd.Timestamp]") -> "pd.Series[str]":
+    pattern = "%Y-%m-%dT%H:%M:%S" if column.name in _MOMENTS else "%Y-%m-%d"
+    return column.dt.strftime(pattern)
+
+
+def _local_dates(column: "pd.Series[Any]") -> "pd.Series[str]":
+    write = clock if column.name in _MOMENTS else in_digits
+    return column.map(write, na_action="ignore").astype("str")
+
+
+def _rounded(table: pd.DataFrame) -> pd.DataFrame:
+    floats = table.select_dtypes("float").columns
+    return table.round(dict.fromkeys(floats, _DECIMALS))
 
 
 def coded(schedule: Schedule, table: pd.DataFrame) -> pd.DataFrame:
@@ -48,43 +56,51 @@ def coded(schedule: Schedule, table: pd.DataFrame) -> pd.DataFrame:
 
 def schedule_csv(table: pd.DataFrame, decimal: str) -> bytes:
     """Returns the table as CSV. Codes come last, so that no other column moves for a program."""
-    table = table[sorted(table.columns, key=lambda name: name == "code")]
-    return table_csv(exported(table, local=not is_english()), decimal)
+    code_last = sorted(table.columns, key=lambda name: name == "code")
+    return table_csv(exported(table[code_last], local=not is_english()), decimal)
 
 
 def units_of(table: pd.DataFrame, plant: Plant) -> dict[str, str]:
+    """Returns the unit to show in each column's heading, or "" where a column needs none.
+
+    A column that a plant's table declares has its unit from there. Other numbers are amounts.
+    """
     units = dict.fromkeys(table.select_dtypes("number").columns, plant.unit)
     for form in FORMS.values():
         units |= dict.fromkeys(form.names, "")
         units |= heading_units(form, Unit(plant.unit, plant.rate_per))
-    return (
-        units
-        | {"minutes": "", "place": "", "pieces": ""}
-        | ({"trim": plant.unit} if "needed" in table else {})
-    )
+    units |= dict.fromkeys(("minutes", "place", "pieces"), "")
+    if "needed" in table:
+        # Beside the film needed, trim is a weight. Everywhere else it is a width.
+        units["trim"] = plant.unit
+    return units
 
 
 def schedule_workbook(schedule: Schedule, title: str = "") -> bytes:
-    """It ends with the plant's own sheets, so opening it restores the plant."""
-    workbook, (first, *others) = Workbook(title), schedules.figures(schedule)
-    summary = workbook.sheet(_("Summary"), first, [*others, (), (schedules.proof(schedule),)])
-    summary.set_column(1, 2, 40, workbook.style(align="right"))
-    late = late_orders(schedule)
+    """Returns the schedule as xlsx. It ends with the plant's sheets, so it opens as that plant."""
+    workbook = Workbook(title)
+    headline, *others = schedules.figures(schedule)
+    blank_row = ()
+    summary = workbook.sheet(
+        _("Summary"), headline, [*others, blank_row, (schedules.proof(schedule),)]
+    )
+    summary.set_column("B:C", _SUMMARY_WIDTH, workbook.style(align="right"))
     results = {
         _("Runs"): schedules.runs(schedule),
         _("Lanes"): schedule.batches,
         _("Daily flows"): schedule.flows,
         _("Order list"): order_list(schedule),
-        _("Late"): late,
+        _("Late"): late_orders(schedule),
         _("Film needed"): schedules.film_by_day(schedule),
     }
     for name, table in results.items():
-        shown = rounded(coded(schedule, table), _DECIMALS)
+        shown = _rounded(coded(schedule, table))
         workbook.table(name, shown, units_of(table, schedule.plant)).autofit()
     return with_plant(workbook, schedule.plant)
 
 
 def with_plant(workbook: Workbook, plant: Plant) -> bytes:
+    """Adds a sheet for each of the plant's tables and its limits, and returns the finished file."""
     for name, table in plant.tables.items():
         workbook.table(heading(name), table, units_of(table, plant)).autofit()
     workbook.limits(plant, PLANT.limits)

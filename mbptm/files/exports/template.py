@@ -16,19 +16,72 @@ from mbptm.schedule.plant.tables import FORMS
 from mbptm.words.catalogue import _
 from mbptm.words.labels import HELP, MEANINGS, heading
 
-_ROWS = 2000
+_ROWS_WITH_LISTS = 2000
+"""How many rows of a column offer its drop-down list."""
+_EXAMPLE_PRODUCTS = [3, 4, 9]
+"""The rows of the sample plant that the template shows: two white bags and a black one."""
 _LISTED_IN = {
     "product": ("products", "product"),
     "extruder": ("extruders", "extruder"),
     **dict.fromkeys(("from_film", "to_film", "opening_film"), ("products", "film")),
 }
+"""For each column that refers to names, the table and the column that define them."""
+
+
+def plant_template() -> bytes:
+    """Returns the template as xlsx, in the current language. It opens as a small valid plant."""
+    workbook = Workbook()
+    plant = _example()
+    for name in sorted(plant.tables, key=list(MEANINGS).index):
+        table = plant.tables[name]
+        sheet = workbook.table(heading(name), table, units_of(table, plant))
+        sheet.autofit()
+        for position, column in enumerate(table.columns):
+            note = _note(name, column, is_first=position == 0)
+            sheet.write_comment(0, position, note, {"x_scale": 2})
+            if choices := _choices(plant, name, column):
+                drop_down = {"validate": "list", "source": choices, "show_error": False}
+                sheet.data_validation(1, position, _ROWS_WITH_LISTS, position, drop_down)
+    workbook.limits(plant, PLANT.limits)
+    return workbook.finished()
+
+
+def _note(table: str, column: str, *, is_first: bool) -> str:
+    """Returns the note on a column's header. The first column's also explains its table."""
+    sentences = []
+    if is_first:
+        sentences.append(_(MEANINGS[table]))
+    if column in HELP:
+        sentences.append(_(HELP[column]))
+    required = [declared.name for declared in FORMS[table].columns if declared.need == "required"]
+    if column in required:
+        sentences.append(_("Needed in every row."))
+    else:
+        sentences.append(_("It may be left empty."))
+    return " ".join(sentences)
+
+
+def _choices(plant: Plant, table: str, column: str) -> list[str] | str | None:
+    """Returns what a column's drop-down list offers: values, a range of cells, or nothing."""
+    if column == "priority":
+        return ["1", "2", "5", _("rush")]
+    if column not in _LISTED_IN or _LISTED_IN[column] == (table, column):
+        return None
+    defining_table, defining_column = _LISTED_IN[column]
+    position = list(plant.tables[defining_table].columns).index(defining_column)
+    letter = xl_col_to_name(position)
+    last_row = MOST["products"] + 1
+    return f"={quote_sheetname(heading(defining_table))}!${letter}$2:${letter}${last_row}"
 
 
 def _example() -> Plant:
+    """Returns a plant with three rows in each table, and with tomorrow as its only day."""
     day = date.today() + timedelta(days=1)
+    products = sample_plant().model.tables["products"].iloc[_EXAMPLE_PRODUCTS]
     # Its calendar has one day, which leaves none for finishing.
-    products = sample_plant().model.tables["products"].iloc[[3, 4, 9]].assign(lead_days=0)
-    bags, (_white, white, black) = products["product"].tolist(), products["film"]
+    products = products.assign(lead_days=0)
+    bags = products["product"].tolist()
+    white, black = products["film"].unique()
     extruders = [_("Extruder {size}", size=number) for number in (1, 2, 3)]
     columns: dict[str, dict[str, object]] = {
         "orders": {
@@ -65,29 +118,3 @@ def _example() -> Plant:
     }
     tables: dict[str, Any] = {name: pd.DataFrame(cells) for name, cells in columns.items()}
     return Plant(products, **tables, rate_per="hour", unit="kg", tolerance=NEW_TOLERANCE)
-
-
-def plant_template() -> bytes:
-    workbook, plant = Workbook(), _example()
-    tables = plant.tables
-    for name in sorted(tables, key=list(MEANINGS).index):
-        table = tables[name]
-        sheet = workbook.table(heading(name), table, units_of(table, plant))
-        sheet.autofit()
-        for at, column in enumerate(table.columns):
-            notes = [_(MEANINGS[name])] * (at == 0) + ([_(HELP[column])] if column in HELP else [])
-            is_needed = FORMS[name].columns[FORMS[name].names.index(column)].need == "required"
-            notes.append(_("Needed in every row.") if is_needed else _("It may be left empty."))
-            sheet.write_comment(0, at, " ".join(notes), {"x_scale": 2})
-            home, defining = _LISTED_IN.get(column, (name, column))
-            source: Any = ["1", "2", "5", _("rush")] if column == "priority" else None
-            if (home, defining) != (name, column):
-                letter = xl_col_to_name(list(tables[home].columns).index(defining))
-                cells = f"${letter}$2:${letter}${MOST['products'] + 1}"
-                source = f"={quote_sheetname(heading(home))}!{cells}"
-            if source:
-                sheet.data_validation(
-                    1, at, _ROWS, at, {"validate": "list", "source": source, "show_error": False}
-                )
-    workbook.limits(plant, PLANT.limits)
-    return workbook.finished()

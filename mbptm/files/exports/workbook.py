@@ -22,64 +22,92 @@ from mbptm.words.labels import heading, label, limit_unit
 from mbptm.words.plans import figures, reasons
 
 MIME = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+"""The media type of an xlsx file."""
 MOST_ROWS = 2**20 - 2
-CHARTED = 25
+"""The rows of an Excel sheet, less one for the header and one for the totals."""
+_MOST_CHARTED = 25
+"""How many products the chart shows."""
 _LONGEST_TITLE = 100
+"""How many characters of a title go into the header of a printed page."""
+
+# The widths of columns, in characters.
+_LABEL_WIDTH = 40
+_VALUE_WIDTH = 14
+_AMOUNT_WIDTH = 20
+_SUMMARY_WIDTH = 28
+_TITLE_MARGIN = 3
+
+# What a line of wrapped text holds across the summary's columns, and its height in points.
+_CHARACTERS_A_LINE = 80
+_LINE_HEIGHT = 15
 
 
 class Workbook:
-    """Sheets of rows, in which text is never taken for a formula, a link or a number."""
+    """An xlsx file in the making, in which no text is taken for a formula, a link or a number.
+
+    Rows and columns are counted from 0. `title` goes into the header of every printed page.
+    """
 
     def __init__(self, title: str = "") -> None:
-        # In a page's header, & begins a code.
-        self._header = (
-            f"&L{title[:_LONGEST_TITLE].replace('&', '&&')}&C&A&R{in_digits(date.today())}"
-        )
+        self._page_header = _page_header(title)
         self._file = io.BytesIO()
+        date_format = date_pattern().lower()
         self.book = xlsxwriter.Workbook(
-            self._file, {"in_memory": True, "default_date_format": date_pattern().lower()}
+            self._file, {"in_memory": True, "default_date_format": date_format}
         )
-
         self.book.default_date_format.set_align("left")
-        self._with_clock = self.style(num_format=f"{date_pattern().lower()} hh:mm", align="left")
+        self._with_clock = self.style(num_format=f"{date_format} hh:mm", align="left")
 
     def style(self, **properties: Any) -> Any:
+        """Returns a cell format with these properties, as XlsxWriter names them."""
         return self.book.add_format(properties)
 
     def sheet(self, name: str, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> Any:
-        """Labels in the first column and values in the others, to print on one page's width."""
+        """Adds and returns a sheet that prints on one page's width.
+
+        Its first column is laid out for labels, and the others for values.
+        """
         sheet = self.book.add_worksheet(name)
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)
         sheet.set_landscape()
-        sheet.set_header(self._header)
+        sheet.set_header(self._page_header)
         sheet.fit_to_pages(1, 0)
         for column, title in enumerate(header):
-            sheet.set_column(column, column, max(len(title) + 3, 14 if column else 40))
-            style = self.style(bold=True, bottom=1, align="right" if column else "left")
+            has_labels = column == 0
+            least_width = _LABEL_WIDTH if has_labels else _VALUE_WIDTH
+            sheet.set_column(column, column, max(len(title) + _TITLE_MARGIN, least_width))
+            style = self.style(bold=True, bottom=1, align="left" if has_labels else "right")
             sheet.write_string(0, column, title, style)
         for number, cells in enumerate(rows, start=1):
             self.row(sheet, number, cells)
         return sheet
 
     def table(self, name: str, table: pd.DataFrame, units: dict[str, str]) -> Any:
+        """Adds and returns a sheet with the table, and with `units` in its columns' headings.
+
+        Raises `InputError` if it has more rows than Excel can hold.
+        """
         if len(table) > MOST_ROWS:
             raise refusal("too_long_for_workbook", most=MOST_ROWS)
         header = [heading(column, units.get(column)) for column in table.columns]
         sheet = self.sheet(name, header, table.itertuples(index=False))
-        over_text = self.style(bold=True, bottom=1)
+        left_aligned = self.style(bold=True, bottom=1)
         for column, dtype in enumerate(table.dtypes):
-            if dtype.kind not in "ifb":
-                sheet.write_string(0, column, header[column], over_text)
+            holds_numbers_or_ticks = dtype.kind in "ifb"
+            if not holds_numbers_or_ticks:
+                sheet.write_string(0, column, header[column], left_aligned)
         return sheet
 
     def limits(self, model: Any, names: Iterable[str]) -> None:
+        """Adds the sheet from which the named limits of a batch or a plant are read back."""
         rows = [
             (heading(name, limit_unit(name, model.unit)), getattr(model, name)) for name in names
         ]
         self.sheet(_(limits.SHEET), [heading("limit"), _("Value (empty: no limit)")], rows)
 
     def row(self, sheet: Any, number: int, cells: Sequence[Any], style: Any = None) -> None:
+        """Writes the cells into one row of a sheet. None and NaN leave a cell empty."""
         for column, cell in enumerate(cells):
             if isinstance(cell, str) and cell.startswith("<r>"):
                 # XlsxWriter would take this for its own markup of rich text.
@@ -92,68 +120,96 @@ class Workbook:
                 sheet.write(number, column, cell, style)
 
     def finished(self) -> bytes:
+        """Closes the workbook, and returns the bytes of its file."""
         self.book.close()
         return self._file.getvalue()
 
 
+def _page_header(title: str) -> str:
+    """Returns Excel's code for the title on the left, the sheet's name, and today on the right."""
+    # In a page's header, & begins a code.
+    escaped = title[:_LONGEST_TITLE].replace("&", "&&")
+    return f"&L{escaped}&C&A&R{in_digits(date.today())}"
+
+
 def plan_workbook(plan: Plan, title: str = "") -> bytes:
-    batch, workbook = plan.batch, Workbook(title)
-    _summary(workbook, plan)
-
-    units = dict.fromkeys(plan.totals, batch.unit)
-    table = distribution_of(plan)
-    sheet, first = (
-        workbook.table(_("Distribution"), table, units),
-        list(table.columns).index("production"),
-    )
-    count, totals = len(table), [_("Total"), *[""] * (first - 1), *plan.totals.values()]
-    whole = all(plan.distribution[name].mod(1).eq(0).all() for name in plan.totals)
-    digits = "#,##0" if whole else "#,##0.000"
-    sheet.set_column(first, len(totals) - 1, 20, workbook.style(num_format=digits))
-    workbook.row(sheet, count + 1, totals, workbook.style(bold=True, top=1, num_format=digits))
-    corner = (count + 3, 0) if count <= CHARTED else (1, len(totals) + 1)
-    sheet.insert_chart(*corner, _chart(workbook, plan))
-
+    """Returns the plan as xlsx: summary, distribution and chart, then its products and limits."""
+    batch = plan.batch
+    workbook = Workbook(title)
+    _add_summary(workbook, plan)
+    _add_distribution(workbook, plan)
     units = heading_units(PRODUCTS, Unit(batch.unit, batch.rate_per))
     workbook.table(_("Products"), batch.catalogue, units)
     workbook.limits(batch, LIMITS)
     return workbook.finished()
 
 
-def _summary(workbook: Workbook, plan: Plan) -> None:
+def _add_summary(workbook: Workbook, plan: Plan) -> None:
     time, *others = figures(plan)
     rows: list[Sequence[Any]] = [(heading("minutes"), plan.time), *others]
     sheet = workbook.sheet(_("Summary"), time, rows)
-    sheet.set_column(1, 2, 28, workbook.style(align="right"))
-    workbook.row(sheet, len(rows) + 2, [_("Why no longer")], workbook.style(bold=True))
+    sheet.set_column("B:C", _SUMMARY_WIDTH, workbook.style(align="right"))
+    blank_row = len(rows) + 1
+    title_row = blank_row + 1
+    workbook.row(sheet, title_row, [_("Why no longer")], workbook.style(bold=True))
     wrapped = workbook.style(text_wrap=True, valign="top")
-    for number, line in enumerate(reasons(plan), start=len(rows) + 3):
-        sheet.merge_range(number, 0, number, 2, "", wrapped)
+    last_column = len(time) - 1
+    for row, reason in enumerate(reasons(plan), start=title_row + 1):
+        sheet.merge_range(row, 0, row, last_column, "", wrapped)
         # Merged cells do not grow to fit their text.
-        sheet.set_row(number, 15 * (1 + len(line) // 80))
-        workbook.row(sheet, number, [line], wrapped)
+        lines = 1 + len(reason) // _CHARACTERS_A_LINE
+        sheet.set_row(row, lines * _LINE_HEIGHT)
+        workbook.row(sheet, row, [reason], wrapped)
 
 
-def _chart(workbook: Workbook, plan: Plan) -> Any:
-    count = min(len(plan.distribution), CHARTED)
+def _add_distribution(workbook: Workbook, plan: Plan) -> None:
+    """Adds the table with a row of totals. Its chart is below a short one, and else beside it."""
+    table = distribution_of(plan)
+    sheet = workbook.table(_("Distribution"), table, dict.fromkeys(plan.totals, plan.batch.unit))
+
+    first_amount = list(table.columns).index("production")
+    blanks = [""] * (first_amount - 1)
+    totals = [_("Total"), *blanks, *plan.totals.values()]
+    totals_row = len(table) + 1
+    last_column = len(totals) - 1
+    is_whole = all(table[name].mod(1).eq(0).all() for name in plan.totals)
+    digits = "#,##0" if is_whole else "#,##0.000"
+    sheet.set_column(first_amount, last_column, _AMOUNT_WIDTH, workbook.style(num_format=digits))
+    workbook.row(sheet, totals_row, totals, workbook.style(bold=True, top=1, num_format=digits))
+
+    chart = _chart(workbook, table, plan.batch.unit)
+    if len(table) <= _MOST_CHARTED:
+        sheet.insert_chart(totals_row + 2, 0, chart)
+    else:
+        sheet.insert_chart(1, last_column + 2, chart)
+
+
+def _chart(workbook: Workbook, distribution: pd.DataFrame, unit: str) -> Any:
+    """Returns stacked bars of where the first products' output goes, drawn from their sheet."""
+    count = min(len(distribution), _MOST_CHARTED)
+
+    def cells_of(name: str) -> list[str | int]:
+        """Returns a column's charted cells: the sheet, then the first and the last cell."""
+        column = list(distribution.columns).index(name)
+        return [_("Distribution"), 1, column, count, column]
+
     chart = workbook.book.add_chart({"type": "bar", "subtype": "stacked"})
-    for name, colour in DESTINATIONS.items():
-        column = list(distribution_of(plan).columns).index(name)
+    for destination, colour in DESTINATIONS.items():
         chart.add_series(
             {
-                "name": heading(name),
-                "categories": [_("Distribution"), 1, 0, count, 0],
-                "values": [_("Distribution"), 1, column, count, column],
+                "name": heading(destination),
+                "categories": cells_of("product"),
+                "values": cells_of(destination),
                 "fill": {"color": colour},
                 "gap": 50,
             }
         )
     title = _("Where the output goes")
-    if count < len(plan.distribution):
+    if count < len(distribution):
         title = _("Where the output goes: the first {count} products", count=count)
     chart.set_title({"name": title, "name_font": {"size": 13}})
     grid = {"visible": True, "line": {"color": "#D9D9D9"}}
-    chart.set_x_axis({"name": label(plan.batch.unit), "major_gridlines": grid})
+    chart.set_x_axis({"name": label(unit), "major_gridlines": grid})
     chart.set_y_axis({"reverse": True, "crossing": "max"})
     chart.set_legend({"position": "bottom"})
     chart.set_size({"width": 1000, "height": 200 + 24 * count})

@@ -7,9 +7,13 @@ from tests.batches import table
 from tests.files.lists import RISKY_NAMES, risky_batch
 
 
+def cells(row):
+    return [html.unescape(cell) for cell in re.findall(r"(?s)<t[dh]>(.*?)</t[dh]>", row)]
+
+
 def lines(page):
     rows = re.findall(r"(?s)<tr>(.*?)</tr>", page)
-    return [list(map(html.unescape, re.findall(r"(?s)<t[dh]>(.*?)</t[dh]>", row))) for row in rows]
+    return [cells(row) for row in rows]
 
 
 def test_the_operator_gets_time_lanes_and_quantities_of_what_runs():
@@ -25,8 +29,10 @@ def test_the_operator_gets_time_lanes_and_quantities_of_what_runs():
 
 
 def test_a_long_list_is_summed_up_to_fit_one_page():
-    page = batch_sheet(solve(Batch(table(*[(1, 10, 0, 0)] * 50))), "").decode()
-    assert lines(page)[21:] == [
+    fifty_products = table(*[(1, 10, 0, 0)] * 50)
+    page = batch_sheet(solve(Batch(fifty_products)), "").decode()
+    _header, *rows = lines(page)
+    assert rows[20:] == [
         ["30 more products", "30", "300", "300", "0", "0"],
         ["Total", "50", "500", "500", "0", "0"],
     ]
@@ -35,4 +41,6 @@ def test_a_long_list_is_summed_up_to_fit_one_page():
 def test_names_and_the_title_stay_text():
     page = batch_sheet(solve(risky_batch()), "<script>").decode()
     assert not re.search("<(script|b|r)>", page)
-    assert [row[0] for row in lines(page)[1:-1]] == [n for n in RISKY_NAMES if n != "1E5"]
+    _header, *rows, _totals = lines(page)
+    ticked = [name for name in RISKY_NAMES if name != "1E5"]
+    assert [name for name, *_amounts in rows] == ticked

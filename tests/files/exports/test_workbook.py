@@ -15,7 +15,8 @@ from tests.files.lists import risky_batch
 
 
 def part(batch, name):
-    return zipfile.ZipFile(io.BytesIO(plan_workbook(solve(batch)))).read(name).decode()
+    archive = zipfile.ZipFile(io.BytesIO(plan_workbook(solve(batch))))
+    return archive.read(name).decode()
 
 
 def restored(batch):
@@ -25,7 +26,8 @@ def restored(batch):
 def test_the_sheets_hold_the_plan():
     book = CalamineWorkbook.from_filelike(io.BytesIO(plan_workbook(solve(case("paper-2")))))
     assert book.sheet_names == ["Summary", "Distribution", "Products", "Limits"]
-    summary, distribution = (book.get_sheet_by_index(n).to_python() for n in (0, 1))
+    summary = book.get_sheet_by_name("Summary").to_python()
+    distribution = book.get_sheet_by_name("Distribution").to_python()
     assert summary[1][:2] == ["Minutes", 55]
     assert summary[-1][0].startswith("Outlets and stock together run out: minute 56")
     assert distribution[1:] == [
@@ -53,7 +55,7 @@ def test_names_stay_text_and_come_back_unchanged():
 
 @pytest.mark.parametrize("unit", UNITS)
 def test_uploading_it_restores_the_unit(unit):
-    batch = Batch(table((1, 2, 3, 4)), 5, 6, 7, unit=unit)
+    batch = Batch(table((1, 2, 3, 4)), outlet_total=5, stock_total=6, max_time=7, unit=unit)
     assert restored(batch) == batch
 
 
@@ -67,4 +69,5 @@ def test_every_printed_page_has_the_plans_name_and_the_date():
     book = zipfile.ZipFile(io.BytesIO(plan_workbook(solve(risky_batch()), "Smith & Co")))
     sheets = [book.read(name).decode() for name in book.namelist() if "worksheets/sheet" in name]
     header = f"&amp;LSmith &amp;&amp; Co&amp;C&amp;A&amp;R{date.today()}"
-    assert [header in sheet for sheet in sheets] == [True] * 4
+    assert len(sheets) == 4
+    assert all(header in sheet for sheet in sheets)
