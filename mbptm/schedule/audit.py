@@ -9,30 +9,39 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import lru_cache
 from itertools import groupby, pairwise
+from typing import Any
 
 import numpy as np
 
-from mbptm.base.exact import Ints
+from mbptm.base.exact import Flags, Ints
+from mbptm.schedule.plant.book import COUNTED
 from mbptm.schedule.plant.scaled import Run, ScaledPlant
-from mbptm.schedule.plant.setups import Setup
+from mbptm.schedule.plant.setups import NO_FILM, Setup
 from mbptm.schedule.result import Result
 
 _IN_GRAMS: dict[str, Fraction | int] = {"g": 1, "kg": 1000, "t": 10**6, "lb": Fraction("453.59237")}
 _SHORTEST_RESTART = 10
+_DAYS_FOR_BEING_LATE = 3
+_MINUTES_AN_HOUR = 60
+_MM_A_METRE = 1000
+_STEPS_A_POUND = 1000
+"""A rate in lb/h is rounded down to one of these steps."""
 
-Checks = Iterator[tuple[str, object]]
+Checks = Iterator[tuple[str, Any]]
 """Each rule's name, and whether it holds: as one value, or as an array of them."""
 
 
 def broken_rules(plant: ScaledPlant, result: Result) -> list[str]:
     """Returns the names of the rules that the schedule breaks."""
     checks = [*_check_setups(plant, result), *_check_flows(plant, result)]
-    checks += _check_orders(plant, result)
+    checks += _check_deliveries(plant, result)
+    checks += _check_late_orders(plant, result)
     for extruder in range(len(plant.extruders)):
-        own = [run for run in result.runs if run.setup.extruder == extruder]
-        checks += _check_days(plant, extruder, own)
-        checks += _check_changeovers(plant, extruder, own)
-    broken = (rule for rule, holds in checks if holds is not True and not np.all(holds))  # type: ignore[call-overload]
+        runs = [run for run in result.runs if run.setup.extruder == extruder]
+        checks += _check_days(plant, extruder, runs)
+        checks += _check_changeovers(plant, extruder, runs)
+    # Most answers are a plain True, which is much quicker to see than to pass to NumPy.
+    broken = (rule for rule, holds in checks if holds is not True and not np.all(holds))
     return list(dict.fromkeys(broken))
 
 
@@ -42,17 +51,18 @@ def scraps_of_runs(plant: ScaledPlant, result: Result) -> list[Run]:
     A planner may make such a run, but the search must not.
     """
     locked = {(run.day, run.setup) for run in plant.fixed}
-    before = [opening.setup for opening in plant.openings]
+    last_setups = [opening.setup for opening in plant.openings]
     scraps = []
     for run in result.runs:
         extruder = run.setup.extruder
         clock = plant.clocks[extruder]
-        goes_on = plant.carry_over and before[extruder] == run.setup
+        goes_on = plant.carry_over and last_setups[extruder] == run.setup
         follows_a_stop = run.day == 0 or not clock.joins_next[run.day - 1]
         is_short = run.minutes + run.changeover < _SHORTEST_RESTART <= clock.available[run.day]
-        if goes_on and follows_a_stop and is_short and (run.day, run.setup) not in locked:
+        is_locked = (run.day, run.setup) in locked
+        if goes_on and follows_a_stop and is_short and not is_locked:
             scraps.append(run)
-        before[extruder] = run.setup
+        last_setups[extruder] = run.setup
     return scraps
 
 
@@ -67,43 +77,53 @@ def _check_setups(plant: ScaledPlant, result: Result) -> Checks:
 
 
 def _fits(plant: ScaledPlant, layout: Setup) -> bool:
-    machine, lanes = plant.machines[layout.extruder], list(layout.products)
-    if not machine or layout.film < 0 or {*plant.product_film[lanes].tolist()} != {layout.film}:
+    """Says whether the layout is of one film, and is one that its extruder can run."""
+    machine = plant.machines[layout.extruder]
+    if not machine or layout.film == NO_FILM:
+        return False
+    lanes = list(layout.products)
+    if set(plant.product_film[lanes].tolist()) != {layout.film}:
         return False
     figures = machine.figures
-    web = sum(map(_exact, [*plant.width[lanes].tolist(), figures.trim]))
+    web = sum(map(_exact, plant.width[lanes].tolist())) + _exact(figures.trim)
     return (
         _exact(figures.min_width) <= web <= _exact(figures.max_width)
         and len(lanes) <= (figures.lanes or math.inf)
         and figures.runs(plant.films[layout.film])
-        and (layout.changeover, layout.min_run) == (machine.changeover, machine.min_run)
+        and layout.changeover == machine.changeover
+        and layout.min_run == machine.min_run
     )
 
 
 def _lane_rates(plant: ScaledPlant, layout: Setup) -> list[Fraction]:
+    """Returns the ticks a minute that each lane must make, from the extruder's own figures."""
     machine = plant.machines[layout.extruder]
     assert machine
     figures = machine.figures
     widths = [_exact(plant.width[lane]) for lane in layout.products]
     web = sum(widths) + _exact(figures.trim)
-    kg_an_hour = [_exact(figures.throughput)] if figures.throughput else []
+    limits = []  # On what the whole web makes, in g/h.
+    if figures.throughput:
+        limits.append(_exact(figures.throughput) * _IN_GRAMS["kg"])
     if figures.speed:
-        grammage = _exact(plant.grammage[layout.products[0]])
-        kg_an_hour.append(web * grammage * _exact(figures.speed) * 60 / 10**6)
-    grams_a_mm = min(kg_an_hour) * 1000 / web
-    rates = [Fraction(math.floor(width * grams_a_mm)) / _IN_GRAMS[plant.unit] for width in widths]
+        square_metres_an_hour = web / _MM_A_METRE * _exact(figures.speed) * _MINUTES_AN_HOUR
+        limits.append(square_metres_an_hour * _exact(plant.grammage[layout.products[0]]))
+    grams_a_mm = min(limits) / web
+    whole_grams = [math.floor(width * grams_a_mm) for width in widths]
+    rates = [Fraction(grams) / _IN_GRAMS[plant.unit] for grams in whole_grams]
     if plant.unit == "lb":
-        rates = [Fraction(math.floor(rate * 1000), 1000) for rate in rates]
-    return [rate * plant.per_unit / 60 for rate in rates]
+        rates = [Fraction(math.floor(rate * _STEPS_A_POUND), _STEPS_A_POUND) for rate in rates]
+    return [rate * plant.per_unit / _MINUTES_AN_HOUR for rate in rates]
 
 
 @lru_cache(maxsize=4096)
 def _exact(value: float) -> Fraction:
+    """Returns a float as the decimal number that it was written as."""
     return Fraction(f"{value:.14g}")
 
 
 def _check_days(plant: ScaledPlant, extruder: int, runs: list[Run]) -> Checks:
-    yield "days in order", all(one.day <= other.day for one, other in pairwise(runs))
+    yield "days in order", all(earlier.day <= later.day for earlier, later in pairwise(runs))
     fixed = [run for run in plant.fixed if run.setup.extruder == extruder]
     for day, available in enumerate(plant.clocks[extruder].available.tolist()):
         today = [run for run in runs if run.day == day]
@@ -111,65 +131,76 @@ def _check_days(plant: ScaledPlant, extruder: int, runs: list[Run]) -> Checks:
         yield "no empty run", all(run.minutes or run.changeover for run in today)
         yield "extruder's day", sum(run.changeover + run.minutes for run in today) <= available
         yield "once a day", len({run.setup for run in today}) == len(today)
-        first = [(run.setup, run.minutes) for run in fixed if run.day == day]
-        yield "fixed runs", [(run.setup, run.minutes) for run in today[: len(first)]] == first
+        locked = [(run.setup, run.minutes) for run in fixed if run.day == day]
+        first_runs = [(run.setup, run.minutes) for run in today[: len(locked)]]
+        yield "fixed runs", first_runs == locked
 
 
 def _check_changeovers(plant: ScaledPlant, extruder: int, runs: list[Run]) -> Checks:
-    """With carry-over, the rows of one setup that follow each other are one run."""
-    opening, clock = plant.openings[extruder], plant.clocks[extruder]
-    busy = Counter[int]()
-    for run in runs:
-        busy[run.day] += run.changeover + run.minutes
-    whole_runs = [[run] for run in runs]
+    """Yields the checks of each run's changeover and minimum.
+
+    With carry-over, the rows of one setup that follow each other are one run.
+    """
+    opening = plant.openings[extruder]
+    flowing_on = _days_that_flow_on(plant, extruder, runs)
     if plant.carry_over:
         whole_runs = [list(rows) for _, rows in groupby(runs, lambda run: run.setup)]
+    else:
+        whole_runs = [[run] for run in runs]
     film = opening.film
     for number, rows in enumerate(whole_runs):
         setup = rows[0].setup
-        changeover, least = setup.changeover + plant.film_change[film, setup.film], setup.min_run
         if plant.carry_over and number == 0 and setup == opening.setup:
-            changeover, least = opening.changeover_left, 1
+            changeover = opening.changeover_left
+            least = 1
+        else:
+            changeover = setup.changeover + plant.film_change[film, setup.film]
+            least = setup.min_run
         film = setup.film
-        unbroken = rows[:1]
-        for before, row in pairwise(rows):
-            is_full = busy[before.day] == clock.available[before.day]
-            if not (clock.joins_next[before.day] and is_full and row.day == before.day + 1):
-                break
-            unbroken.append(row)
+        unbroken = _first_stretch(rows, flowing_on)
+        after_a_break = rows[len(unbroken) :]
+        runs_too_soon = any(row.minutes and later.changeover for row, later in pairwise(rows))
         yield "changeover", sum(row.changeover for row in rows) == changeover
-        yield "changeover in one stretch", not any(row.changeover for row in rows[len(unbroken) :])
-        yield "changeover first", not any(a.minutes and b.changeover for a, b in pairwise(rows))
+        yield "changeover in one stretch", not any(row.changeover for row in after_a_break)
+        yield "changeover first", not runs_too_soon
         yield "minimum run", sum(row.minutes for row in unbroken) >= least
 
 
+def _days_that_flow_on(plant: ScaledPlant, extruder: int, runs: list[Run]) -> set[int]:
+    """Returns the days that are busy to their last minute, and that the next day joins."""
+    clock = plant.clocks[extruder]
+    busy = Counter[int]()
+    for run in runs:
+        busy[run.day] += run.changeover + run.minutes
+    return {day for day in busy if clock.joins_next[day] and busy[day] == clock.available[day]}
+
+
+def _first_stretch(rows: list[Run], flowing_on: set[int]) -> list[Run]:
+    """Returns a run's rows up to its first break."""
+    unbroken = rows[:1]
+    for before, row in pairwise(rows):
+        if before.day not in flowing_on or row.day != before.day + 1:
+            break
+        unbroken.append(row)
+    return unbroken
+
+
 def _check_flows(plant: ScaledPlant, result: Result) -> Checks:
-    flows, stores = result.flows, plant.stores
-    output = np.zeros_like(flows.production)
-    for run in result.runs:
-        for product, rate in zip(run.setup.products, run.setup.rates, strict=True):
-            output[product, run.day] += rate * run.minutes
-
-    def level(opening: Ints, change: Ints) -> Ints:
-        return opening[:, None] + np.cumsum(change, axis=1)
-
-    finished = plant.arrivals.copy()
-    for product, day in np.argwhere(output > 0).tolist():
-        lead_days, good_parts, all_parts = (int(each[product]) for each in plant.finishing)
-        if day + lead_days < len(plant.days):
-            good = int(output[product, day]) * good_parts // all_parts
-            finished[product, day + lead_days] += good
+    flows = result.flows
+    stores = plant.stores
+    output = _output(result)
     shortfall = sum(np.maximum(stores.min_stock - flows.stock[:, -1], 0))
     if plant.aim == "on-time":
         shortfall += (plant.sales - flows.sold).sum()
+    stock = _levels(stores.opening_stock, flows.to_stock - flows.delivered - flows.shipped)
+    outlet = _levels(stores.opening_outlet, flows.shipped - flows.sold)
 
-    into_stock = flows.to_stock - flows.delivered - flows.shipped
     yield "nothing is negative", all((amounts >= 0).all() for amounts in flows)
     yield "output", flows.production == output
-    yield "lead days and waste", flows.to_stock == finished
+    yield "lead days and waste", flows.to_stock == _entering_stock(plant, output)
     yield "shortfall", result.scores.shortfall == shortfall
-    yield "stock balance", flows.stock == level(stores.opening_stock, into_stock)
-    yield "outlet balance", flows.outlet == level(stores.opening_outlet, flows.shipped - flows.sold)
+    yield "stock balance", flows.stock == stock
+    yield "outlet balance", flows.outlet == outlet
     yield "backlog balance", flows.backlog == np.cumsum(plant.demand - flows.delivered, axis=1)
     yield "orders before outlets", (flows.backlog == 0) | (flows.shipped == 0)
     yield "outlet sales", flows.sold <= plant.sales
@@ -179,25 +210,69 @@ def _check_flows(plant: ScaledPlant, result: Result) -> Checks:
     yield "outlet total", flows.outlet.sum(axis=0) <= stores.outlet_total
 
 
-def _check_orders(plant: ScaledPlant, result: Result) -> Checks:
-    book, days = plant.book, np.arange(len(plant.days))
+def _output(result: Result) -> Ints:
+    """Returns what the runs extrude, by product and day."""
+    output = np.zeros_like(result.flows.production)
+    for run in result.runs:
+        for product, rate in zip(run.setup.products, run.setup.rates, strict=True):
+            output[product, run.day] += rate * run.minutes
+    return output
+
+
+def _entering_stock(plant: ScaledPlant, output: Ints) -> Ints:
+    """Returns the arrivals and the good output that is ready, by product and day."""
+    entering = plant.arrivals.copy()
+    for product, day in np.argwhere(output > 0).tolist():
+        lead_days, good_parts, all_parts = (int(figures[product]) for figures in plant.finishing)
+        if day + lead_days < len(plant.days):
+            good = int(output[product, day]) * good_parts // all_parts
+            entering[product, day + lead_days] += good
+    return entering
+
+
+def _levels(opening: Ints, gains: Ints) -> Ints:
+    """Returns what a store holds at each day's end, by product and day."""
+    return opening[:, None] + np.cumsum(gains, axis=1)
+
+
+def _is_due(plant: ScaledPlant) -> Flags:
+    """Says, by order and day, whether the order is due by then.
+
+    The scores use `Book.is_due`, so the audit does not.
+    """
+    return np.arange(len(plant.days)) >= plant.book.due[:, None]
+
+
+def _check_deliveries(plant: ScaledPlant, result: Result) -> Checks:
+    book = plant.book
     received = -np.diff(result.rests, prepend=book.parts[..., None])
     by_product = np.zeros_like(result.flows.delivered)
     np.add.at(by_product, book.product, received.sum(axis=0))
-    is_due = days >= book.due[:, None]
     yield "nothing is negative", (received >= 0).all() and (result.rests >= 0).all()
     yield "deliveries go to orders", by_product == result.flows.delivered
-    yield "no delivery before its day", (received == 0) | is_due
+    yield "no delivery before its day", (received == 0) | _is_due(plant)
 
-    is_open = is_due & (result.rests[0] > 0)
-    yield "completion", is_open == (is_due & (days < result.complete[:, None]))
-    overdue = np.where(is_open, result.rests[0], 0)
-    yield "lateness", result.scores.lateness == (overdue * book.weight[:, None]).sum()
-    # The formula of the delay, multiplied by twice the total demand so that it stays whole.
+
+def _check_late_orders(plant: ScaledPlant, result: Result) -> Checks:
+    is_due = _is_due(plant)
+    is_open = is_due & (result.rests[COUNTED] > 0)
+    is_before_completion = np.arange(len(plant.days)) < result.complete[:, None]
+    overdue = np.where(is_open, result.rests[COUNTED], 0)
+    yield "completion", is_open == (is_due & is_before_completion)
+    yield "lateness", result.scores.lateness == (overdue * plant.book.weight[:, None]).sum()
+    yield "delay", result.scores.delay == _delay(plant, result)
+
+
+def _delay(plant: ScaledPlant, result: Result) -> int:
+    """Returns the delay by its formula, times twice the total demand so that it stays whole."""
+    book = plant.book
     demands = book.parts.sum(axis=0).tolist()
-    total, delay = sum(demands), 0
-    for order in np.flatnonzero((result.complete > book.due) & (book.parts[0] > 0)).tolist():
+    total = sum(demands)
+    for_being_late = _DAYS_FOR_BEING_LATE * 2 * total
+    is_late = (result.complete > book.due) & (book.parts[COUNTED] > 0)
+    delay = 0
+    for order in np.flatnonzero(is_late).tolist():
         days_late = int(result.complete[order] - book.due[order])
-        size = total + demands[order] * len(demands)
-        delay += int(book.weight[order]) * (3 * 2 * total + days_late * size)
-    yield "delay", result.scores.delay == delay
+        for_each_day = total + demands[order] * len(demands)
+        delay += int(book.weight[order]) * (for_being_late + days_late * for_each_day)
+    return delay

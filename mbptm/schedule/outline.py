@@ -1,65 +1,95 @@
 """A schedule by the names of things, so that it can be stored and outlives changes of its plant."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 
-from mbptm.schedule.evaluation import NO_WISHES, Wishes
+from mbptm.base.exact import Ints
+from mbptm.schedule.evaluation import NO_WISHES, Wishes, deadlines_for
 from mbptm.schedule.plant.data import Plant, every_table, settings_of
 from mbptm.schedule.plant.scaled import Run, ScaledPlant
 
+NEVER = ""
+"""Stands for the date of completion of an order that is never complete."""
+_NO_PRODUCT = -1
+"""Stands for a product that the plant does not have, so that no layout fits it."""
+
 
 class NamedRun(NamedTuple):
+    """What an extruder does with one batch on one day, by names and not by positions."""
+
     date: str
+    """The day, written like 2027-01-04."""
     extruder: str
     batch: str
     lanes: tuple[str, ...]
-    """They stand in for a batch that is not listed."""
+    """The product of each lane. They stand in for a batch that is not listed."""
     minutes: int
+
+    @property
+    def extruder_day(self) -> tuple[str, str]:
+        """The date and the extruder, which are the same for runs that share a working day."""
+        return self.date, self.extruder
 
 
 class Outline(NamedTuple):
-    """JSON can hold it, and it is stored under the names of these fields."""
+    """What is needed to make a schedule again, and what its last search has shown.
+
+    JSON can hold it, and it is stored under the names of these fields.
+    """
 
     runs: Sequence[NamedRun] = ()
-    """In running order for each extruder."""
+    """The runs, in running order for each extruder."""
     stock: Mapping[str, Mapping[str, float]] = {}
-    """By date and product, at the day's end."""
+    """The factory stock at the day's end in the plant's unit, by date and product."""
     aim: str = ""
+    """The aim that the schedule was searched with."""
     in_use: bool = False
-    """The planner has worked on from it, so a search is to keep its runs."""
+    """Whether the planner has worked on from it, so that a search is to keep its runs."""
     searched: str = ""
-    """The fingerprint of the plant, for as long as the figures below hold."""
+    """The fingerprint of the plant that was searched. The next four fields hold only for it."""
     optimal: bool = False
+    """Whether the schedule is proven best on all goals."""
     bound: float = 0
-    """In the scaled plant's lateness, as is the first of `baseline`."""
+    """The lateness that no schedule can beat, counted as in `Scores.lateness`."""
     baseline: Sequence[int] = ()
-    """Its lateness, its running minutes and, if it is known, its orders on time."""
+    """The baseline's `Scores.lateness`, its running minutes and, if known, its orders on time."""
     proven: int = 0
-    """On how many of its aim's goals the schedule is proven best."""
+    """The number of its aim's goals on which the schedule is proven best."""
     late: Mapping[str, str] = {}
-    """The date by which each late order is complete, under its key. It is empty if it never is."""
+    """The date by which each late order is complete, or `NEVER`, under its key in `order_keys`."""
 
     @classmethod
     def stored(cls, content: Mapping[str, Any]) -> Self:
-        runs = [NamedRun(*run[:3], tuple(run[3]), run[4]) for run in content["runs"]]  # type: ignore[call-arg]
+        """Returns the outline that was stored as this JSON, in which tuples have become lists."""
+        runs = [
+            NamedRun(date, extruder, batch, tuple(lanes), minutes)
+            for date, extruder, batch, lanes, minutes in content["runs"]
+        ]
         return cls(**{**content, "runs": runs})
 
     def with_runs(self, runs: Sequence[NamedRun]) -> Self:
+        """Returns the outline with the planner's own runs, of which nothing is proven."""
         return self._replace(runs=runs, in_use=True, optimal=False, proven=0)
 
 
 def iso(day: Any) -> str:
+    """Returns a day as an outline writes it, like 2027-01-04."""
     return f"{day:%Y-%m-%d}"
 
 
 def fingerprint(plant: Plant) -> str:
-    said = [repr(settings_of(plant)), *(table.to_csv() for table in plant.tables.values())]
-    return hashlib.sha256("".join(said).encode()).hexdigest()
+    """Returns a text that changes with any setting or cell of the plant.
+
+    It is stored with schedules, so the same plant must give the same text in every release.
+    """
+    settings = repr(settings_of(plant))
+    tables = "".join(table.to_csv() for table in plant.tables.values())
+    return hashlib.sha256((settings + tables).encode()).hexdigest()
 
 
 def order_keys(plant: Plant, scaled: ScaledPlant) -> list[str]:
@@ -67,39 +97,59 @@ def order_keys(plant: Plant, scaled: ScaledPlant) -> list[str]:
     orders = every_table(plant)["orders"].loc[scaled.book.row]
     numbers = orders.get("order", pd.Series("", orders.index)).astype("str")
     keys = orders["product"] + "|" + orders["date"].dt.strftime("%Y-%m-%d") + "|" + numbers
-    return (keys + "|" + keys.groupby(keys).cumcount(ascending=False).astype("str")).tolist()
+    alike_after = keys.groupby(keys).cumcount(ascending=False)
+    return (keys + "|" + alike_after.astype("str")).tolist()
 
 
 def wishes_in(plant: Plant, scaled: ScaledPlant, outline: Outline) -> Wishes:
     """Returns the wishes that give the outline's flows again, as far as the plant is the same."""
     if not outline.runs and not outline.stock:
         return NO_WISHES
-    dates = scaled.days.map(iso)
-    table = pd.DataFrame(outline.stock, index=scaled.products, columns=dates, dtype=float)
-    ticks = np.rint(table.fillna(0).to_numpy() * scaled.per_unit)
-    ticks = np.minimum(ticks, float(scaled.stores.plenty))
-    stock = np.vectorize(int, [object])(ticks).astype(scaled.demand.dtype)
-    deadlines = scaled.book.day
-    if outline.late:
-        days = {date: day for day, date in enumerate(dates)} | {"": len(dates)}
-        hinted = [days.get(outline.late.get(key), 0) for key in order_keys(plant, scaled)]
-        deadlines = np.maximum(deadlines, np.array(hinted, np.int64))
-    return Wishes(stock, stock, np.stack([deadlines, np.full_like(deadlines, len(dates))]))
+    stock = _stock_in(scaled, outline)
+    deadlines = deadlines_for(scaled, _completion_days_in(plant, scaled, outline))
+    return Wishes(stock=stock, held=stock, deadlines=deadlines)
+
+
+def _stock_in(plant: ScaledPlant, outline: Outline) -> Ints:
+    """Returns the outline's stock in ticks, by the plant's products and days."""
+    dates = plant.days.map(iso)
+    table = pd.DataFrame(outline.stock, index=plant.products, columns=dates, dtype=float)
+    ticks = np.rint(table.fillna(0).to_numpy() * plant.per_unit)
+    ticks = np.minimum(ticks, float(plant.stores.plenty))
+    as_python_ints = np.vectorize(int, [object])
+    return as_python_ints(ticks).astype(plant.demand.dtype)
+
+
+def _completion_days_in(plant: Plant, scaled: ScaledPlant, outline: Outline) -> Ints:
+    """Returns the day by which the outline has each order of the book complete."""
+    if not outline.late:
+        return scaled.book.day
+    day_of: dict[str | None, int] = {iso(date): day for day, date in enumerate(scaled.days)}
+    day_of[NEVER] = len(scaled.days)
+    late_days = [day_of.get(outline.late.get(key), 0) for key in order_keys(plant, scaled)]
+    return np.maximum(scaled.book.day, np.array(late_days, np.int64))
 
 
 def runs_in(plant: ScaledPlant, named: Sequence[NamedRun]) -> list[Run]:
     """Returns the runs that the plant still has the day, the extruder, and the setup for."""
-    days, extruders, products = (
-        {name: number for number, name in enumerate(names)}
-        for names in (plant.days.map(iso), plant.extruders, plant.products)
-    )
+    days = _by_name(plant.days.map(iso))
+    extruders = _by_name(plant.extruders)
+    products = _by_name(plant.products)
     layout = cache(plant.layout)
     runs = []
-    for run in (run for run in named if run.date in days and run.extruder in extruders):
+    for run in named:
+        if run.date not in days or run.extruder not in extruders:
+            continue
+        extruder = extruders[run.extruder]
         setup = plant.listed.get(run.batch)
-        if not setup or setup.extruder != extruders[run.extruder]:
-            lanes = tuple(products.get(lane, -1) for lane in run.lanes)
-            setup = layout(extruders[run.extruder], lanes)
+        if not setup or setup.extruder != extruder:
+            lanes = tuple(products.get(lane, _NO_PRODUCT) for lane in run.lanes)
+            setup = layout(extruder, lanes)
         if setup:
             runs.append(Run(days[run.date], setup, run.minutes))
     return runs
+
+
+def _by_name(names: Iterable[str]) -> dict[str, int]:
+    """Returns the position of each name."""
+    return {name: position for position, name in enumerate(names)}

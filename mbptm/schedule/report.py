@@ -12,12 +12,12 @@ from mbptm.base.settings import MINUTES_IN
 from mbptm.schedule.explain.causes import late_orders
 from mbptm.schedule.explain.orders import order_table
 from mbptm.schedule.explain.remedies import remedy_table
-from mbptm.schedule.outline import NamedRun, Outline, iso, order_keys
+from mbptm.schedule.outline import NEVER, NamedRun, Outline, iso, order_keys
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.plant.layouts import batch_names
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.setups import NO_FILM, Setup
-from mbptm.schedule.plant.shifts import later, stretches
+from mbptm.schedule.plant.shifts import Shifts, later, stretches
 from mbptm.schedule.result import Result
 from mbptm.schedule.rules.goals import ON_TIME
 
@@ -33,49 +33,94 @@ class Numbers(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """Which batch runs on which day and for how long, and where the output goes."""
+    """Which batch runs on which day and for how long, and where the output goes.
+
+    `solve_schedule` and `close_day` make schedules. Amounts are in the plant's unit.
+
+    Attributes:
+        plant: The plant that was scheduled.
+        status: "optimal" if the schedule is proven best on all goals, else "feasible".
+        lateness: What is overdue beyond the tolerance, times its priority, summed over day ends.
+        lateness_bound: No schedule has less lateness. It equals `lateness` if that is proven least.
+        run_minutes: The minutes in which the extruders make film.
+        baseline_lateness: The lateness of the baseline in the last search of this very plant, or
+            NaN if there was no such search.
+        baseline_run_minutes: The running minutes of that baseline, or 0.
+        runs: The columns date, extruder, batch, changeover and minutes, in running order for each
+            extruder. If the calendar has starts, start and end follow.
+        flows: The columns date, product, production, delivered, shipped and sold, and then stock,
+            outlet and backlog at the day's end. With lead days, waste or arrivals, to_stock
+            follows production, and is what enters the stock.
+        late_orders: The columns product, date, demand, late, days_late, complete, cause and
+            blocker, for each product and day with a late amount.
+        changeover_minutes: The minutes in which the extruders are changed over.
+        batches: The columns batch, extruder, product, rate, film, width and the batch's trim, with
+            one row for each lane that runs.
+        orders: The columns order, product, date, demand, and the day by which the order is
+            complete. The index is the order's row in the plant's table.
+        delay: What the late orders count: each its priority times 3, and more for each day late.
+        unmade: What orders still lack at the end, their tolerated parts included.
+        unordered: The output that no order, no sale in the outlets and no minimum stock needs.
+
+    Example:
+        >>> plant = mbptm.Plant(
+        ...     pd.DataFrame({"product": ["Bag"], "outlet_limit": 0, "stock_limit": 0}),
+        ...     pd.DataFrame({"batch": ["A"], "extruder": "E1", "product": "Bag", "rate": 2}),
+        ...     pd.DataFrame({"product": ["Bag"], "date": "2027-01-04", "demand": 100}),
+        ...     pd.DataFrame({"extruder": ["E1"], "date": "2027-01-04", "minutes": 480}),
+        ... )
+        >>> schedule = mbptm.solve_schedule(plant)
+        >>> schedule.status, schedule.run_minutes, schedule.lateness
+        ('optimal', 50, 0.0)
+    """
 
     plant: Plant = field(repr=False)
     status: str
-    """"optimal" if it is proven best on all goals, else "feasible"."""
     lateness: float
-    """What is overdue beyond the tolerance, times its priority, summed over all day ends."""
     lateness_bound: float
-    """No schedule has less lateness. It equals `lateness` if that is proven least."""
     run_minutes: int
     baseline_lateness: float
     baseline_run_minutes: int
-    """Both are of the last search of this very plant; without one they are NaN and 0."""
     runs: pd.DataFrame = field(repr=False)
-    """date, extruder, batch, changeover and minutes, in running order for each extruder; then
-    start and end, if the calendar has starts."""
     flows: pd.DataFrame = field(repr=False)
-    """date, product, production, delivered, shipped, sold; then closing stock, outlet, backlog.
-    With lead days, waste or arrivals, to_stock after production is what enters the stock."""
     late_orders: pd.DataFrame = field(repr=False)
-    """product, date, demand, late, days_late, complete, cause and blocker."""
     changeover_minutes: int = 0
     batches: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
-    """batch, extruder, product, rate, film, width and the batch's trim: one row a lane."""
     orders: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
-    """order, product, date, demand, and the day by which it is complete; by the order's row."""
     delay: float = 0
-    """What the late orders count: each its priority times 3, and more for each day late."""
     unmade: float = 0
-    """What orders still lack at the end, their tolerated parts included."""
     unordered: float = 0
-    """The output that no order, no sale in the outlets and no minimum stock needs."""
     _numbers: Numbers | None = field(default=None, repr=False)
     _known: Outline = field(default_factory=Outline, repr=False)
 
     @cached_property
     def remedies(self) -> pd.DataFrame:
-        """product and date of a late order; extruder, day, extra minutes and extra stock room."""
+        """The extra minutes and stock room with which late orders would be on time.
+
+        They are worked out on first use, which may take about a second.
+
+        Returns:
+            A row for each late product and date for which a remedy was found. Its other columns
+            are the extruder and the day that need more minutes, those minutes, and the room.
+
+        Example:
+            >>> plant = mbptm.Plant(
+            ...     pd.DataFrame({"product": ["Bag"], "outlet_limit": 0, "stock_limit": 0}),
+            ...     pd.DataFrame({"batch": ["A"], "extruder": "E1", "product": "Bag", "rate": 2}),
+            ...     pd.DataFrame({"product": ["Bag"], "date": "2027-01-04", "demand": 100}),
+            ...     pd.DataFrame({"extruder": ["E1"], "date": "2027-01-04", "minutes": 40}),
+            ... )
+            >>> mbptm.solve_schedule(plant).remedies["minutes"].tolist()
+            [10]
+        """
         return remedy_table(*numbers_of(self))
 
 
 def numbers_of(schedule: Schedule) -> Numbers:
-    """Returns what the tables were made from. It is a function, so that it is not public."""
+    """Returns the whole numbers that the schedule's tables were made from.
+
+    It is a function, so that it is no part of the public class.
+    """
     assert schedule._numbers
     return schedule._numbers
 
@@ -88,34 +133,49 @@ def known_of(schedule: Schedule) -> Outline:
 def outline_of(schedule: Schedule) -> Outline:
     """Returns the schedule in the form in which it is stored."""
     scaled, result = numbers_of(schedule)
-    names, dates = scaled.products.tolist(), [iso(day) for day in scaled.days]
-    runs = [
-        NamedRun(
-            dates[run.day],
-            extruder,
-            batch,
-            tuple(names[at] for at in run.setup.products),
-            run.minutes,
-        )
-        for run, extruder, batch in zip(
-            result.runs, schedule.runs["extruder"], schedule.runs["batch"], strict=True
-        )
-    ]
+    return schedule._known._replace(
+        runs=_named_runs(schedule),
+        stock=_stock_by_date(scaled, result),
+        late=_completion_dates(schedule) if scaled.aim == ON_TIME else {},
+    )
+
+
+def _named_runs(schedule: Schedule) -> list[NamedRun]:
+    scaled, result = numbers_of(schedule)
+    products = scaled.products.tolist()
+    dates = [iso(day) for day in scaled.days]
+    rows = zip(result.runs, schedule.runs["extruder"], schedule.runs["batch"], strict=True)
+    named = []
+    for run, extruder, batch in rows:
+        lanes = tuple(products[lane] for lane in run.setup.products)
+        named.append(NamedRun(dates[run.day], extruder, batch, lanes, run.minutes))
+    return named
+
+
+def _stock_by_date(plant: ScaledPlant, result: Result) -> dict[str, dict[str, float]]:
+    """Returns the stock at each day's end in the plant's unit, for the products that have any."""
+    products = plant.products.tolist()
+    dates = [iso(day) for day in plant.days]
     stock: dict[str, dict[str, float]] = {}
     for day, product in np.argwhere(result.flows.stock.T > 0).tolist():
-        amount = float(result.flows.stock[product, day] / scaled.per_unit)
-        stock.setdefault(dates[day], {})[names[product]] = amount
-    late = {}
-    if scaled.aim == ON_TIME:
-        keys, ends = order_keys(schedule.plant, scaled), [*dates, ""]
-        is_late = result.complete > scaled.book.day
-        late = {keys[order]: ends[result.complete[order]] for order in np.flatnonzero(is_late)}
-    return schedule._known._replace(runs=runs, stock=stock, late=late)
+        amount = float(result.flows.stock[product, day] / plant.per_unit)
+        stock.setdefault(dates[day], {})[products[product]] = amount
+    return stock
+
+
+def _completion_dates(schedule: Schedule) -> dict[str, str]:
+    """Returns the date by which each late order is complete, under the order's key."""
+    scaled, result = numbers_of(schedule)
+    keys = order_keys(schedule.plant, scaled)
+    dates = [*map(iso, scaled.days), NEVER]
+    late = np.flatnonzero(result.complete > scaled.book.day)
+    return {keys[order]: dates[result.complete[order]] for order in late}
 
 
 def schedule_of(plant: Plant, scaled: ScaledPlant, result: Result, known: Outline) -> Schedule:
     """Returns the tables of a valid result. `known` says what a search has shown."""
-    scores, baseline = result.scores, known.baseline or (math.nan, 0)
+    scores = result.scores
+    baseline_lateness, baseline_minutes, *_ = known.baseline or (math.nan, 0)
     names = batch_names(scaled, (run.setup for run in result.runs))
     return Schedule(
         plant=plant,
@@ -123,13 +183,13 @@ def schedule_of(plant: Plant, scaled: ScaledPlant, result: Result, known: Outlin
         lateness=scores.lateness / scaled.per_lateness,
         lateness_bound=min(math.floor(known.bound), scores.lateness) / scaled.per_lateness,
         run_minutes=scores.running,
-        baseline_lateness=baseline[0] / scaled.per_lateness,
-        baseline_run_minutes=int(baseline[1]),
-        runs=_runs(scaled, result, names),
-        flows=_flows(scaled, result),
+        baseline_lateness=baseline_lateness / scaled.per_lateness,
+        baseline_run_minutes=int(baseline_minutes),
+        runs=_run_table(scaled, result, names),
+        flows=_flow_table(scaled, result),
         late_orders=late_orders(scaled, result),
         changeover_minutes=scores.changeovers,
-        batches=_lanes(plant, scaled, names),
+        batches=_lane_table(plant, scaled, names),
         orders=order_table(plant, scaled, result),
         delay=scores.delay / scaled.book.per_delay,
         unmade=scores.unmade / scaled.per_unit,
@@ -139,7 +199,7 @@ def schedule_of(plant: Plant, scaled: ScaledPlant, result: Result, known: Outlin
     )
 
 
-def _runs(plant: ScaledPlant, result: Result, names: dict[Setup, str]) -> pd.DataFrame:
+def _run_table(plant: ScaledPlant, result: Result, names: dict[Setup, str]) -> pd.DataFrame:
     runs = result.runs
     table = pd.DataFrame(
         {
@@ -154,25 +214,37 @@ def _runs(plant: ScaledPlant, result: Result, names: dict[Setup, str]) -> pd.Dat
 
 
 def _with_clock_times(plant: ScaledPlant, runs: pd.DataFrame) -> pd.DataFrame:
-    """A row that is all changeover starts and ends where that does."""
+    """Returns the table of runs with the times of day at which each starts and ends."""
     busy = runs["changeover"] + runs["minutes"]
-    ends = busy.groupby([runs["extruder"], runs["date"]]).cumsum()
-    times = []
-    for extruder, date, end, minutes in zip(
-        runs["extruder"], runs["date"], ends, runs["minutes"], strict=True
-    ):
-        parts = stretches(
-            plant.shifts.get((extruder, date), []), end - max(minutes, 1), max(minutes, 1)
-        )
-        last = later(*parts[-1]) if parts else None
-        times.append((parts[0][0] if parts and minutes else last, last))
+    minutes_done = busy.groupby([runs["extruder"], runs["date"]]).cumsum()
+    rows = zip(runs["extruder"], runs["date"], minutes_done, runs["minutes"], strict=True)
+    times = [
+        _start_and_end(plant.shifts.get((extruder, date), []), done, minutes)
+        for extruder, date, done, minutes in rows
+    ]
     return runs.assign(
         start=pd.array([start for start, _ in times], dtype="datetime64[s]"),
         end=pd.array([end for _, end in times], dtype="datetime64[s]"),
     )
 
 
-def _flows(plant: ScaledPlant, result: Result) -> pd.DataFrame:
+def _start_and_end(
+    shifts: Shifts, minutes_done: int, minutes: int
+) -> tuple[pd.Timestamp | None, pd.Timestamp | None]:
+    """Returns the times of a run after which `minutes_done` of its day are over, if it has any.
+
+    A row that is all changeover starts and ends where that changeover ends.
+    """
+    length = max(minutes, 1)
+    parts = stretches(shifts, minutes_done - length, length)
+    if not parts:
+        return None, None
+    start, _ = parts[0]
+    end = later(*parts[-1])
+    return (start if minutes else end), end
+
+
+def _flow_table(plant: ScaledPlant, result: Result) -> pd.DataFrame:
     index = pd.MultiIndex.from_product([plant.days, plant.products], names=["date", "product"])
     amounts = {
         name: (ticks.T.ravel() / plant.per_unit).astype(float)
@@ -183,25 +255,17 @@ def _flows(plant: ScaledPlant, result: Result) -> pd.DataFrame:
     return pd.DataFrame(amounts, index=index).reset_index()
 
 
-def _lanes(plant: Plant, scaled: ScaledPlant, names: dict[Setup, str]) -> pd.DataFrame:
-    products, extruders = scaled.products.tolist(), scaled.extruders.tolist()
+def _lane_table(plant: Plant, scaled: ScaledPlant, names: dict[Setup, str]) -> pd.DataFrame:
+    products = scaled.products.tolist()
+    extruders = scaled.extruders.tolist()
     rows: list[tuple[Any, ...]] = []
-    for setup, name in names.items():
+    for setup, batch in names.items():
+        extruder = extruders[setup.extruder]
         machine = scaled.machines[setup.extruder]
         film = None if setup.film == NO_FILM else scaled.films[setup.film]
         trim = machine.figures.trim if machine else 0
         for lane, ticks in zip(setup.products, setup.rates, strict=True):
             rate = ticks * MINUTES_IN[plant.rate_per] / scaled.per_unit
-            rows.append(
-                (
-                    name,
-                    extruders[setup.extruder],
-                    products[lane],
-                    rate,
-                    film,
-                    scaled.width[lane],
-                    trim,
-                )
-            )
+            rows.append((batch, extruder, products[lane], rate, film, scaled.width[lane], trim))
     types: dict[str, Any] = {"film": "str", "rate": float, "width": float, "trim": float}
     return pd.DataFrame(rows, columns=_LANE_COLUMNS).astype(types)

@@ -15,25 +15,31 @@ from mbptm.schedule.rules.goals import Scores
 
 
 class Flows(NamedTuple):
-    """Where the goods go, by product and day. The last three are levels at the day's end."""
+    """Where the goods go. Every array is in ticks, by product and day."""
 
     production: Ints
     """What is extruded, waste included."""
     to_stock: Ints
     """What enters the stock: good output that is ready, and arrivals."""
     delivered: Ints
+    """What leaves the stock for orders."""
     shipped: Ints
+    """What leaves the stock for the outlets."""
     sold: Ints
+    """What the outlets sell."""
     stock: Ints
+    """What the factory holds at the day's end."""
     outlet: Ints
+    """What the outlets hold at the day's end."""
     backlog: Ints
+    """What is due and not yet delivered at the day's end."""
 
 
 class Result(NamedTuple):
     """A schedule as numbers. It may break a limit of the stores, which the audit finds."""
 
     runs: tuple[Run, ...]
-    """By day and extruder, and then in running order."""
+    """The runs, sorted by day and extruder, and then in running order."""
     flows: Flows
     rests: Ints
     """What has yet to be delivered at the day's end, by part, order of the book, and day."""
@@ -48,8 +54,11 @@ class Needs(NamedTuple):
     """What a run takes before it, and the least that it must run."""
 
     changeover: int
+    """The minutes of its changeover."""
     least: int
+    """The fewest minutes that it must run."""
     goes_on: bool
+    """Whether it just continues the run before it."""
 
 
 def needs_of(plant: ScaledPlant, before: Mounted, setup: Setup) -> Needs:
@@ -65,30 +74,35 @@ def needs_of(plant: ScaledPlant, before: Mounted, setup: Setup) -> Needs:
 def mounted_after(run: Run, needs: Needs) -> Mounted:
     """Returns what the run leaves on its extruder."""
     changeover_left = needs.changeover - run.changeover
-    return Mounted(run.setup, run.setup.film, changeover_left, max(needs.least - run.minutes, 0))
+    min_run_left = max(needs.least - run.minutes, 0)
+    return Mounted(run.setup, run.setup.film, changeover_left, min_run_left)
 
 
 def with_needs(plant: ScaledPlant, runs: Iterable[Run]) -> list[tuple[Run, Needs]]:
     """Returns each run with what it needs. The runs are in running order for each extruder."""
-    mounted, found = list(plant.openings), []
+    mounted = list(plant.openings)
+    pairs = []
     for run in runs:
         needs = needs_of(plant, mounted[run.setup.extruder], run.setup)
         mounted[run.setup.extruder] = mounted_after(run, needs)
-        found.append((run, needs))
-    return found
+        pairs.append((run, needs))
+    return pairs
 
 
 def with_changeovers(plant: ScaledPlant, runs: Iterable[Run]) -> list[Run]:
     """Returns the runs, each with as much of its changeover as its day has left."""
-    mounted, left, timed = list(plant.openings), plant.available.copy(), []
+    mounted = list(plant.openings)
+    minutes_left = plant.available.copy()
+    timed_runs = []
     for run in runs:
         extruder = run.setup.extruder
         needs = needs_of(plant, mounted[extruder], run.setup)
-        changeover = min(needs.changeover, max(int(left[extruder, run.day]), 0))
-        timed.append(run._replace(changeover=changeover))
-        left[extruder, run.day] -= changeover + run.minutes
-        mounted[extruder] = mounted_after(timed[-1], needs)
-    return timed
+        free = max(int(minutes_left[extruder, run.day]), 0)
+        timed = run._replace(changeover=min(needs.changeover, free))
+        timed_runs.append(timed)
+        minutes_left[extruder, run.day] -= timed.changeover + timed.minutes
+        mounted[extruder] = mounted_after(timed, needs)
+    return timed_runs
 
 
 def busy_minutes(plant: ScaledPlant, runs: Iterable[Run]) -> Ints:
@@ -101,12 +115,13 @@ def busy_minutes(plant: ScaledPlant, runs: Iterable[Run]) -> Ints:
 
 def orders_on_time(plant: ScaledPlant, result: Result) -> int:
     """Returns how many orders are complete on their day."""
-    is_order = plant.book.parts[COUNTED] > 0
-    return int((is_order & (result.complete <= plant.book.due)).sum())
+    is_order = plant.book.parts[COUNTED] > 0  # A tolerated rest alone is no order any more.
+    is_on_time = result.complete <= plant.book.due
+    return int((is_order & is_on_time).sum())
 
 
 def production_of(plant: ScaledPlant, runs: Iterable[Run]) -> Ints:
-    """Returns what the runs make, by product and day."""
+    """Returns the ticks that the runs extrude, waste included, by product and day."""
     production = np.zeros_like(plant.demand)
     for day, setup, minutes, _ in runs:
         for product, rate in zip(setup.products, setup.rates, strict=True):

@@ -5,61 +5,81 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mbptm.base.exact import Ints
-from mbptm.schedule.explain.chances import Chance, Chances
+from mbptm.base.exact import Flags, Ints
+from mbptm.schedule.explain.chances import Chance, Chances, goods_added_by
 from mbptm.schedule.explain.orders import late_by_lead
 from mbptm.schedule.plant.book import COUNTED
 from mbptm.schedule.plant.scaled import Run, ScaledPlant
-from mbptm.schedule.result import Result, production_of, supply_of
+from mbptm.schedule.result import Result
 from mbptm.schedule.rules.finishing import film_day
 
-COLUMNS = ["product", "date", "demand", "late", "days_late", "complete", "cause", "blocker"]
+_COLUMNS = ["product", "date", "demand", "late", "days_late", "complete", "cause", "blocker"]
 
 
 def late_amounts(plant: ScaledPlant, result: Result) -> Ints:
-    """Returns by product and day what falls due and is not delivered, beyond the tolerance."""
-    book, late = plant.book, np.zeros_like(plant.demand)
+    """Returns the ticks that are not delivered when they fall due, by product and day.
+
+    Tolerated parts do not count.
+    """
+    book = plant.book
+    late = np.zeros_like(plant.demand)
     on_its_day = result.rests[COUNTED, np.arange(len(book.row)), book.day]
     np.add.at(late, (book.product, book.day), on_its_day)
     return late
 
 
 def late_orders(plant: ScaledPlant, result: Result) -> pd.DataFrame:
-    """Returns a row for each product and day with a late amount. It may never be `complete`."""
-    late, chances = late_amounts(plant, result), Chances(plant, result)
+    """Returns the table `Schedule.late_orders`: a row for each product and day with a late amount.
+
+    Its `complete` is empty if that amount is never delivered in full.
+    """
+    late = late_amounts(plant, result)
+    chances = Chances(plant, result)
     complete = np.zeros(late.shape, np.int64)
     np.maximum.at(complete, (plant.book.product, plant.book.day), result.complete)
-    # The lead is the cause for a product and day only if it is for each order that is late then.
-    is_by_lead = np.ones(late.shape, dtype=bool)
-    has_other_cause = (result.complete > plant.book.day) & ~late_by_lead(plant)
-    is_by_lead[plant.book.product[has_other_cause], plant.book.day[has_other_cause]] = False
+    is_by_lead = _is_late_by_lead(plant, result)
     rows: list[tuple[Any, ...]] = []
     for day, product in np.argwhere(late.T > 0).tolist():
-        done = int(complete[product, day])
+        complete_day = int(complete[product, day])
+        cause, blocker = _cause(plant, result, chances, product, day, is_by_lead[product, day])
         rows.append(
             (
                 plant.products[product],
                 plant.days[day],
                 plant.demand[product, day] / plant.per_unit,
                 late[product, day] / plant.per_unit,
-                done - day,
-                plant.days[done] if done < len(plant.days) else pd.NaT,
-                *_cause(plant, result, chances, product, day, is_by_lead[product, day]),
+                complete_day - day,
+                plant.days[complete_day] if complete_day < len(plant.days) else pd.NaT,
+                cause,
+                blocker,
             )
         )
     types = {"date": plant.days.dtype, "complete": plant.days.dtype, "blocker": "str"}
-    return pd.DataFrame(rows, columns=COLUMNS).astype(types)
+    return pd.DataFrame(rows, columns=_COLUMNS).astype(types)
+
+
+def _is_late_by_lead(plant: ScaledPlant, result: Result) -> Flags:
+    """Says, by product and day, whether lead days are the cause of each order that is late then."""
+    book = plant.book
+    has_other_cause = (result.complete > book.day) & ~late_by_lead(plant)
+    is_by_lead = np.ones(plant.demand.shape, dtype=bool)
+    is_by_lead[book.product[has_other_cause], book.day[has_other_cause]] = False
+    return is_by_lead
 
 
 def _cause(
     plant: ScaledPlant, result: Result, chances: Chances, product: int, day: int, is_by_lead: bool
 ) -> tuple[str, str | None]:
-    """Asks what would stop one more minute, or one more shortest run, by the order's day."""
+    """Returns why a product is late on a day, and the neighbour that blocks it if there is one.
+
+    The cause is what would stop one more minute, or one more shortest run, by that day.
+    """
     if not chances.can_make(product):
         return "no_batch", None
     if is_by_lead:
         return "lead_days", None
-    chance = _latest_with_time(chances, product, film_day(day, plant.finishing.of(product)))
+    last_film_day = film_day(day, plant.finishing.of(product))
+    chance = _latest_with_time(chances, product, last_film_day)
     if not chance:
         return "extruders_full", None
     full_lanes, are_totals_full = _without_room(plant, result, chance)
@@ -71,33 +91,47 @@ def _cause(
 
 
 def _latest_with_time(chances: Chances, product: int, last_day: int) -> Chance | None:
-    plant = chances.plant
+    """Returns the latest chance to make more of the product for which an extruder has time."""
     longer = list(chances.longer_runs(product, last_day))
+    can_make = chances.plant.top_rates[:, product] > 0
     for day in range(last_day, -1, -1):
-        has_time = (chances.free[:, day] > 0) & (plant.top_rates[:, product] > 0)
-        for extruder in np.flatnonzero(has_time).tolist():
-            there = [each for each in longer if (each.day, each.setup.extruder) == (day, extruder)]
-            for chance in there or chances.new_runs(product, day, extruder):
-                needs = chance.needs
-                is_restart = needs.goes_on and not chance.is_there
-                least = plant.clocks[extruder].least_restart[day] if is_restart else needs.least
-                if chances.free[extruder, day] >= needs.changeover + least:
+        has_time = chances.free[:, day] > 0
+        for extruder in np.flatnonzero(can_make & has_time).tolist():
+            running = [run for run in longer if run.day == day and run.setup.extruder == extruder]
+            for chance in running or chances.new_runs(product, day, extruder):
+                if chances.free[extruder, day] >= _least_minutes(chances.plant, chance):
                     return chance
     return None
 
 
+def _least_minutes(plant: ScaledPlant, chance: Chance) -> int:
+    """Returns the fewest minutes, changeover included, with which the search would take it."""
+    needs = chance.needs
+    is_restart = needs.goes_on and not chance.is_scheduled
+    if is_restart:
+        return needs.changeover + plant.clocks[chance.setup.extruder].least_restart[chance.day]
+    return needs.changeover + needs.least
+
+
 def _without_room(plant: ScaledPlant, result: Result, chance: Chance) -> tuple[list[int], bool]:
-    """Returns the lanes that could not hold the extra output, and whether the totals could not."""
-    flows, stores, day = result.flows, plant.stores, chance.day
+    """Returns the lanes that could not hold the extra output, and whether the totals could not.
+
+    Arrays are by the chance's products, and by the days from the chance's on.
+    """
+    flows = result.flows
+    stores = plant.stores
+    day = chance.day
     lanes = np.unique(chance.setup.products)
-    more = production_of(plant, [Run(day, chance.setup, chance.needs.least)])
-    extra = np.cumsum(supply_of(plant, more) - plant.arrivals, axis=1)[lanes, day:]
-    stock, outlet = flows.stock[:, day:], flows.outlet[:, day:]
-    unsold = np.cumsum((plant.sales[lanes] - flows.sold[lanes])[:, day:], axis=1)
-    to_hold = np.maximum(extra - flows.backlog[lanes, day:] - unsold, 0)
-    stock_room = stores.stock_total - stock.sum(axis=0)
-    outlet_room = stores.outlet_total - outlet.sum(axis=0)
-    in_stock = np.minimum(stores.stock_limit[lanes, None] - stock[lanes], stock_room)
-    in_outlets = np.minimum(stores.outlet_limit[lanes, None] - outlet[lanes], outlet_room)
-    is_full = (to_hold > in_stock + in_outlets).any(axis=1)
-    return lanes[is_full].tolist(), bool((to_hold.sum(axis=0) > stock_room + outlet_room).any())
+    extra = goods_added_by(plant, Run(day, chance.setup, chance.needs.least))[lanes, day:]
+    lost_sales = np.cumsum(plant.sales[lanes, day:] - flows.sold[lanes, day:], axis=1)
+    to_hold = np.maximum(extra - flows.backlog[lanes, day:] - lost_sales, 0)
+
+    stock = flows.stock[:, day:]
+    outlet = flows.outlet[:, day:]
+    all_stock_room = stores.stock_total - stock.sum(axis=0)
+    all_outlet_room = stores.outlet_total - outlet.sum(axis=0)
+    stock_room = np.minimum(stores.stock_limit[lanes, None] - stock[lanes], all_stock_room)
+    outlet_room = np.minimum(stores.outlet_limit[lanes, None] - outlet[lanes], all_outlet_room)
+    is_full = (to_hold > stock_room + outlet_room).any(axis=1)
+    are_totals_full = (to_hold.sum(axis=0) > all_stock_room + all_outlet_room).any()
+    return lanes[is_full].tolist(), bool(are_totals_full)

@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator
 from functools import cache
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
+from mbptm.base.exact import Ints
 from mbptm.schedule.plant.layouts import every_layout
-from mbptm.schedule.plant.scaled import ScaledPlant
+from mbptm.schedule.plant.scaled import Run, ScaledPlant
 from mbptm.schedule.plant.setups import Mounted, Setup
-from mbptm.schedule.result import Needs, Result, busy_minutes, needs_of
+from mbptm.schedule.result import Needs, Result, busy_minutes, needs_of, production_of, supply_of
+
+_ONE_MORE_MINUTE = Needs(changeover=0, least=1, goes_on=True)
 
 
 class Chance(NamedTuple):
@@ -19,12 +21,22 @@ class Chance(NamedTuple):
     day: int
     setup: Setup
     needs: Needs
-    """What the least of it would take."""
-    is_there: bool
+    """The changeover and the fewest minutes that taking the chance would add."""
+    is_scheduled: bool
+    """Whether the schedule has the run already."""
+
+
+def goods_added_by(plant: ScaledPlant, run: Run) -> Ints:
+    """Returns the ticks that an extra run has put in stock by each day, by product and day."""
+    supply = supply_of(plant, production_of(plant, [run])) - plant.arrivals
+    return np.cumsum(supply, axis=1)
 
 
 class Chances:
-    """It looks layouts up only when they are asked for, since that takes a while."""
+    """Finds the chances that one schedule leaves.
+
+    It looks layouts up only when they are asked for, since that takes a while.
+    """
 
     def __init__(self, plant: ScaledPlant, result: Result) -> None:
         self.plant = plant
@@ -32,39 +44,55 @@ class Chances:
         """The minutes left, by extruder and day."""
         self._running = {(run.day, run.setup) for run in result.runs}
         self._making: list[list[tuple[int, Setup]]] = [[] for _ in plant.products]
+        """The day and the setup of each product's runs."""
         self._mounted = [[opening] * len(plant.days) for opening in plant.openings]
+        """What is on an extruder at the day's end, by extruder and day."""
         for run in result.runs:
-            for product in {*run.setup.products}:
+            for product in set(run.setup.products):
                 self._making[product].append((run.day, run.setup))
             mounted = Mounted(run.setup, run.setup.film)
             self._mounted[run.setup.extruder][run.day :] = [mounted] * (len(plant.days) - run.day)
-        self.setups = cache(self._setups)
+        self._setups = cache(self._find_setups)
 
     def can_make(self, product: int) -> bool:
         """Says whether any listed batch or layout has the product."""
+        if self._making[product]:
+            return True
         extruders = np.flatnonzero(self.plant.top_rates[:, product]).tolist()
-        return bool(self._making[product]) or any(self.setups(product, each) for each in extruders)
+        return any(self._setups(product, extruder) for extruder in extruders)
 
     def longer_runs(self, product: int, last_day: int) -> Iterator[Chance]:
         """Yields the product's runs up to this day, the latest first."""
         for day, setup in reversed(self._making[product]):
             if day <= last_day:
-                yield Chance(day, setup, Needs(0, 1, goes_on=True), is_there=True)
+                yield Chance(day, setup, _ONE_MORE_MINUTE, is_scheduled=True)
 
     def new_runs(self, product: int, day: int, extruder: int) -> Iterator[Chance]:
         """Yields the runs of the product that could follow the extruder's last one of this day."""
         mounted = self._mounted[extruder][day]
         going_on = [mounted.setup] if mounted.setup and product in mounted.setup.products else []
-        for setup in dict.fromkeys([*going_on, *self.setups(product, extruder)]):
+        for setup in dict.fromkeys([*going_on, *self._setups(product, extruder)]):
             if (day, setup) not in self._running:
-                yield Chance(day, setup, needs_of(self.plant, mounted, setup), is_there=False)
+                yield Chance(day, setup, needs_of(self.plant, mounted, setup), is_scheduled=False)
 
-    def _setups(self, product: int, extruder: int) -> list[Setup]:
+    def _find_setups(self, product: int, extruder: int) -> list[Setup]:
         """Returns the extruder's listed batches with the product, and one good layout with it."""
-        listed = self.plant.listed.values()
-        found = [each for each in listed if each.extruder == extruder and product in each.products]
-        for lanes, rates in islice(every_layout(self.plant, extruder, having=product), 1):
-            if len(lanes):
-                fastest = np.argmax((rates * (lanes == product)).sum(axis=1))
-                found += filter(None, [self.plant.layout(extruder, lanes[fastest].tolist())])
-        return found
+        setups = [
+            setup
+            for setup in self.plant.listed.values()
+            if setup.extruder == extruder and product in setup.products
+        ]
+        if layout := self._good_layout(product, extruder):
+            setups.append(layout)
+        return setups
+
+    def _good_layout(self, product: int, extruder: int) -> Setup | None:
+        """Returns the layout that makes the product fastest, among the first that turn up."""
+        first_layouts = next(every_layout(self.plant, extruder, having=product), None)
+        if first_layouts is None:
+            return None
+        lanes, rates = first_layouts
+        if not len(lanes):
+            return None
+        product_rates = np.where(lanes == product, rates, 0).sum(axis=1)
+        return self.plant.layout(extruder, lanes[np.argmax(product_rates)].tolist())

@@ -1,6 +1,6 @@
 """What differs between two schedules."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -9,72 +9,100 @@ from mbptm.schedule.outline import NamedRun, iso
 from mbptm.schedule.report import Schedule, numbers_of, outline_of
 
 _NOTICEABLE = 0.01
-"""The share of an order by which what stays open must differ."""
+"""The share of an order by which what stays open must differ, to count as a change."""
 _SAME_ORDER = ["number", "product", "date"]
+"""The columns by which an order is recognised in another schedule."""
+_SAME_RUN = (("date", "extruder"), ("extruder",), ())
+"""What must agree besides the lanes for two runs to be paired, from the best match to the worst."""
+
+RunChange = tuple[NamedRun | None, NamedRun | None]
+"""A run before and after. The first is None if it was added, and the second if it was dropped."""
 
 
 class Changes(NamedTuple):
+    """How the runs and the orders of a schedule differ from those of an earlier one."""
+
     kept: int
-    """Runs that have their extruder, day and lanes as before."""
-    runs: list[tuple[NamedRun | None, NamedRun | None]]
-    """Before and after, of those that were added, dropped, moved or given other minutes."""
+    """The number of runs that have their extruder, day and lanes as before."""
+    runs: list[RunChange]
+    """The runs that were added, dropped, moved or given other minutes, by date and extruder."""
     orders: pd.DataFrame
-    """order, product, date, and then `complete` and `open`, now and before, where they differ."""
+    """The orders that fare differently: order, product, date, before, complete, open_before, open.
+
+    `complete` is the day on which an order is complete, and `before` the day on which it was.
+    `open` is what it lacks at the end, and `open_before` what it lacked.
+    """
 
     @property
     def later(self) -> "pd.Series[bool]":
+        """Says for each row of `orders` whether it is complete later, or more of it stays open."""
         orders = self.orders
         return (orders["open"] > orders["open_before"]) | (orders["complete"] > orders["before"])
 
 
 def changes(before: Schedule, after: Schedule) -> Changes:
-    """Days that are over for the second schedule do not count."""
-    first = iso(after.plant.tables["calendar"]["date"].min())
-    old, new = (
-        [run for run in outline_of(each).runs if run.date >= first] for each in (before, after)
-    )
-    pairs: list[tuple[NamedRun | None, NamedRun | None]] = []
-    for agreeing in (("date", "extruder"), ("extruder",), ()):
-        waiting: dict[Any, list[NamedRun]] = {}
-        for run in new:
+    """Returns what differs between the schedules. Days that are over for `after` do not count."""
+    first_date = iso(after.plant.tables["calendar"]["date"].min())
+    pairs = _paired(_runs_from(before, first_date), _runs_from(after, first_date))
+    kept = [
+        (old, new) for old, new in pairs if old and new and old.extruder_day == new.extruder_day
+    ]
+    unchanged = {(old, new) for old, new in kept if old.minutes == new.minutes}
+    changed = [pair for pair in pairs if pair not in unchanged]
+    changed.sort(key=lambda pair: min(run.extruder_day for run in pair if run))
+    return Changes(len(kept), changed, _changed_orders(before, after))
+
+
+def _runs_from(schedule: Schedule, first_date: str) -> list[NamedRun]:
+    return [run for run in outline_of(schedule).runs if run.date >= first_date]
+
+
+def _paired(old_runs: list[NamedRun], new_runs: list[NamedRun]) -> list[RunChange]:
+    """Returns each old run with the new one most like it, and then the runs without a partner."""
+    pairs: list[RunChange] = []
+    for agreeing in _SAME_RUN:
+        waiting: dict[tuple[str, ...], list[NamedRun]] = {}
+        for run in new_runs:
             waiting.setdefault(_likeness(run, agreeing), []).append(run)
-        for run in list(old):
+        unpaired = []
+        for run in old_runs:
             if alike := waiting.get(_likeness(run, agreeing)):
                 pairs.append((run, alike.pop(0)))
-                old.remove(run)
-        new = [run for alike in waiting.values() for run in alike]
-    stayed = [(one, other) for one, other in pairs if one and other and one[:2] == other[:2]]
-    same = {pair for pair in stayed if pair[0].minutes == pair[1].minutes}
-    pairs = [
-        *(pair for pair in pairs if pair not in same),
-        *((run, None) for run in old),
-        *((None, run) for run in new),
-    ]
-    both = _numbered(before).merge(
-        _numbered(after), on=[*_SAME_ORDER, "turn"], suffixes=("_before", "")
-    )
-    both = both.rename(columns={"complete_before": "before"})
-    differs = (both["complete"] != both["before"]) & both[["complete", "before"]].notna().any(
-        axis=1
-    )
-    differs |= (both["open"] - both["open_before"]).abs() > _NOTICEABLE * both["demand"]
-    return Changes(
-        len(stayed),
-        sorted(pairs, key=lambda pair: min(run[:2] for run in pair if run)),
-        both.loc[
-            differs, ["order", "product", "date", "before", "complete", "open_before", "open"]
-        ],
-    )
+            else:
+                unpaired.append(run)
+        old_runs = unpaired
+        new_runs = [run for alike in waiting.values() for run in alike]
+    pairs += [(run, None) for run in old_runs]
+    pairs += [(None, run) for run in new_runs]
+    return pairs
 
 
 def _likeness(run: NamedRun, agreeing: tuple[str, ...]) -> tuple[str, ...]:
-    return *(getattr(run, name) for name in agreeing), *sorted(run.lanes)
+    """Returns what is equal for runs that have the same lanes and agree in these fields."""
+    fields = [getattr(run, name) for name in agreeing]
+    return (*fields, *sorted(run.lanes))
 
 
-def _numbered(schedule: Schedule) -> pd.DataFrame:
-    """A row's number stands in for an order's, but shifts when rows go, so it does not count."""
-    given = schedule.plant.tables["orders"].reindex(columns=["order"], fill_value="")
-    orders = schedule.orders.assign(number=given["order"][schedule.orders.index].astype("str"))
+def _changed_orders(before: Schedule, after: Schedule) -> pd.DataFrame:
+    both = _comparable_orders(before).merge(
+        _comparable_orders(after), on=[*_SAME_ORDER, "turn"], suffixes=("_before", "")
+    )
+    both = both.rename(columns={"complete_before": "before"})
+    is_ever_complete = both[["complete", "before"]].notna().any(axis=1)
+    has_other_day = (both["complete"] != both["before"]) & is_ever_complete
+    has_other_rest = (both["open"] - both["open_before"]).abs() > _NOTICEABLE * both["demand"]
+    columns = ["order", "product", "date", "before", "complete", "open_before", "open"]
+    return both.loc[has_other_day | has_other_rest, columns]
+
+
+def _comparable_orders(schedule: Schedule) -> pd.DataFrame:
+    """Returns the orders with their `number`, their `turn` among equals, and what stays `open`.
+
+    A row's number stands in for an order's, but shifts when rows go, so it does not count.
+    """
+    table = schedule.plant.tables["orders"].reindex(columns=["order"], fill_value="")
+    numbers = table["order"][schedule.orders.index].astype("str")
+    orders = schedule.orders.assign(number=numbers)
     still_open = lacking(*numbers_of(schedule))["open"]
     return orders.assign(
         turn=orders.groupby(_SAME_ORDER).cumcount(), open=still_open.reindex(orders.index)

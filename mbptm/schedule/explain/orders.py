@@ -16,63 +16,79 @@ from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.result import Result, supply_of
 from mbptm.schedule.rules.finishing import film_day, good_output
 
-OPENING_STOCK, ARRIVAL = -1, -2
-"""In place of the run that makes an order's goods."""
+OPENING_STOCK = -1
+"""Stands for the run that made goods which were in stock at the start."""
+ARRIVAL = -2
+"""Stands for the run that made goods which were extruded before the start, and arrive later."""
 
 
 class _Lot(NamedTuple):
+    """Goods of one product that enter the stock together."""
+
     ready: int
+    """The day on which they do."""
     run: int
+    """The position of the run that makes them, or `OPENING_STOCK` or `ARRIVAL`."""
     amount: int
 
 
 def order_table(plant: Plant, scaled: ScaledPlant, result: Result) -> pd.DataFrame:
-    """Returns the orders by their row from 0. A rest within the tolerance is no order any more."""
-    own = plant.tables["orders"].loc[scaled.book.row]
-    numbers = pd.Series(own.index + 1, index=own.index).astype("str")
+    """Returns the table `Schedule.orders`, which has the orders by their row from 0.
+
+    A rest within the tolerance is no order any more. An order without a number gets its row's.
+    """
+    orders = plant.tables["orders"].loc[scaled.book.row]
+    numbers = pd.Series(orders.index + 1, index=orders.index).astype("str")
+    if "order" in orders:
+        numbers = orders["order"].where(orders["order"] != "", numbers)
     complete = pd.Series(scaled.days).reindex(result.complete).array
-    table = own[["product", "date", "demand"]].assign(complete=complete)
-    if "order" in own:
-        numbers = own["order"].where(own["order"] != "", numbers)
+    table = orders[["product", "date", "demand"]].assign(complete=complete)
     table.insert(0, "order", numbers)
-    table = table.join(own.filter(["customer", "priority"]))
+    table = table.join(orders.filter(["customer", "priority"]))
     return table[scaled.book.parts[COUNTED] > 0].sort_index()
 
 
 def lacking(scaled: ScaledPlant, result: Result) -> pd.DataFrame:
-    """Returns by row, beyond the tolerance: what is `late` on its `day`, and `open` at the end.
+    """Returns what each order lacks beyond the tolerance, by its row and in the plant's unit.
 
-    `is_hopeless` says that no schedule could have the order on time.
+    `late` is what it lacks on its `day`, and `open` what it lacks at the end. `is_hopeless` says
+    that no schedule could have the order on time.
     """
-    book, rests = scaled.book, result.rests[COUNTED] / scaled.per_unit
-    amounts = {"late": rests[np.arange(len(rests)), book.day], "open": rests[:, -1]}
-    table = pd.DataFrame(amounts, book.row, dtype=float)
-    return table.assign(day=scaled.days[book.day], is_hopeless=hopeless(scaled))
+    book = scaled.book
+    rests = result.rests[COUNTED] / scaled.per_unit
+    on_its_day = rests[np.arange(len(rests)), book.day]
+    table = pd.DataFrame({"late": on_its_day, "open": rests[:, -1]}, book.row, dtype=float)
+    return table.assign(day=scaled.days[book.day], is_hopeless=_is_hopeless(scaled))
 
 
-def hopeless(plant: ScaledPlant) -> Flags:
+def _is_hopeless(plant: ScaledPlant) -> Flags:
     """Says for each order whether it is overdue, or more than all extruders can make in time."""
     book = plant.book
-    supply = supply_of(plant, plant.top_rates.T @ plant.available)
+    top_production = plant.top_rates.T @ plant.available
+    supply = supply_of(plant, top_production)
     most = plant.stores.opening_stock[:, None] + np.cumsum(supply, axis=1)
-    return (book.due < 0) | (book.parts[COUNTED] > most[book.product, book.day])
+    is_too_large = book.parts[COUNTED] > most[book.product, book.day]
+    return (book.due < 0) | is_too_large
 
 
 def late_by_lead(plant: ScaledPlant) -> Flags:
     """Says for each order whether only its lead days keep a run from serving it in time."""
-    book, finishing = plant.book, plant.finishing
-    at_once = replace(plant, finishing=finishing._replace(lead_days=0 * finishing.lead_days))
+    book = plant.book
+    finishing = plant.finishing
+    at_once = finishing._replace(lead_days=np.zeros_like(finishing.lead_days))
+    without_lead = replace(plant, finishing=at_once)
     is_too_soon = film_day(book.due, finishing.of(book.product)) < 0
-    return (is_too_soon | hopeless(plant)) & ~hopeless(at_once)
+    return (is_too_soon | _is_hopeless(plant)) & ~_is_hopeless(without_lead)
 
 
 def pieces(
     plant: Plant, products: "pd.Series[str]", amounts: "pd.Series[float]"
 ) -> "pd.Series[float]":
     """Returns the amounts as numbers of pieces, or NaN where the product has no piece weight."""
-    listed = plant.tables["products"].set_index("product").reindex(columns=["piece_weight"])
-    grams = products.map(listed["piece_weight"]).astype(float)
-    return (amounts * GRAMS.get(plant.unit, np.nan) / grams.where(grams > 0)).round()
+    table = plant.tables["products"].set_index("product").reindex(columns=["piece_weight"])
+    grams_a_piece = products.map(table["piece_weight"]).astype(float)
+    grams = amounts * GRAMS.get(plant.unit, np.nan)
+    return (grams / grams_a_piece.where(grams_a_piece > 0)).round()
 
 
 def _lots(plant: ScaledPlant, result: Result) -> list[list[_Lot]]:
@@ -81,31 +97,39 @@ def _lots(plant: ScaledPlant, result: Result) -> list[list[_Lot]]:
     for product, day in np.argwhere(plant.arrivals > 0).tolist():
         lots[product].append(_Lot(day, ARRIVAL, plant.arrivals[product, day]))
     for position, run in enumerate(result.runs):
-        for product in dict.fromkeys(run.setup.products if run.minutes else ()):
+        if not run.minutes:
+            continue
+        for product in dict.fromkeys(run.setup.products):
             made = run.setup.rate_of(product) * run.minutes
             good = good_output(made, plant.finishing.of(product))
-            lots[product].append(_Lot(int(plant.ready_days[product, run.day]), position, good))
-    return [sorted(own, key=lambda lot: lot.ready) for own in lots]
+            ready = int(plant.ready_days[product, run.day])
+            lots[product].append(_Lot(ready, position, good))
+    return [sorted(its_lots, key=lambda lot: lot.ready) for its_lots in lots]
 
 
 def sources(plant: ScaledPlant, result: Result) -> pd.DataFrame:
-    """Returns an order's `row`, a `run` that makes some of it, and the day that is `ready`.
+    """Returns which runs make each order's goods. What entered the stock first leaves it first.
 
-    The run and the day are positions. What entered the stock first leaves it first.
+    The columns are an order's `row`, a `run` that makes some of it, and the day on which that
+    run's goods are `ready`. The run and the day are positions.
     """
-    book, flows = plant.book, result.flows
+    book = plant.book
     lots = _lots(plant, result)
-    made = [list(accumulate(lot.amount for lot in own)) for own in lots]
-    leaving = flows.delivered + flows.shipped
-    gone: Ints = np.cumsum(leaving, axis=1) - leaving
+    # Think of a product's goods as one line, on which its lots lie end to end.
+    lot_ends = [list(accumulate(lot.amount for lot in its_lots)) for its_lots in lots]
+    leaving = result.flows.delivered + result.flows.shipped
+    gone: Ints = np.cumsum(leaving, axis=1) - leaving  # Before each day, by product and day.
     received = -np.diff(result.rests[COUNTED], prepend=book.parts[COUNTED, :, None])
-    deliveries = np.argwhere(received > 0).tolist()
-    deliveries.sort(key=lambda each: (result.complete[each[0]], book.tier[COUNTED, each[0]]))
-    pairs = set()
-    for order, day in deliveries:
+
+    def turn(delivery: list[int]) -> tuple[int, int]:
+        order, _ = delivery
+        return result.complete[order], book.tier[COUNTED, order]
+
+    rows = set()
+    for order, day in sorted(np.argwhere(received > 0).tolist(), key=turn):
         product = book.product[order]
-        first = bisect_right(made[product], gone[product, day])
+        first = bisect_right(lot_ends[product], gone[product, day])
         gone[product, day] += received[order, day]
-        last = bisect_left(made[product], gone[product, day])
-        pairs |= {(book.row[order], lot.run, lot.ready) for lot in lots[product][first : last + 1]}
-    return pd.DataFrame(sorted(pairs), columns=["row", "run", "ready"], dtype=int)
+        last = bisect_left(lot_ends[product], gone[product, day])
+        rows |= {(book.row[order], lot.run, lot.ready) for lot in lots[product][first : last + 1]}
+    return pd.DataFrame(sorted(rows), columns=["row", "run", "ready"], dtype=int)

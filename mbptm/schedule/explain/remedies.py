@@ -1,4 +1,4 @@
-"""For a late order: extra minutes and room with which it would be on time, each tried in full."""
+"""Finds the extra minutes and room that put a late order on time, and tries each in full."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -11,12 +11,12 @@ import pandas as pd
 from mbptm.base.exact import Ints, divided_up
 from mbptm.base.settings import MINUTES_A_DAY
 from mbptm.schedule.audit import broken_rules
-from mbptm.schedule.evaluation import Wishes, evaluate_runs
+from mbptm.schedule.evaluation import Wishes, deadlines_for, evaluate_runs
 from mbptm.schedule.explain.causes import late_amounts
-from mbptm.schedule.explain.chances import Chance, Chances
+from mbptm.schedule.explain.chances import Chance, Chances, goods_added_by
 from mbptm.schedule.plant.book import COUNTED
 from mbptm.schedule.plant.scaled import Run, ScaledPlant
-from mbptm.schedule.result import Result, busy_minutes, production_of, supply_of, with_changeovers
+from mbptm.schedule.result import Result, busy_minutes, with_changeovers
 from mbptm.schedule.rules.clock import Clock
 from mbptm.schedule.rules.finishing import film_day, output_for
 from mbptm.schedule.rules.goals import ON_TIME
@@ -24,35 +24,50 @@ from mbptm.schedule.rules.goals import ON_TIME
 _TRIED = 4
 """For each late order, so many runs are tried longer, and so many new ones."""
 _WORK = 60_000
+"""The trials are at most this over the plant's products times days, which is about a second."""
 _LEAST_SIZE = 500
-"""The trials are at most `_WORK` over the plant's products times days, which is about a second."""
+"""A plant with fewer products times days counts as this large."""
+_COLUMNS = ["product", "date", "extruder", "day", "minutes", "room"]
 
 
 class Remedy(NamedTuple):
-    """Less is better."""
+    """What the plant needs more of for an order to be on time. The lesser remedy is the better."""
 
     room: int
     """The ticks of stock limits, or of the stock total if that needs more."""
     minutes: int
+    """The working minutes that the extruder needs more of on the day."""
     extruder: int
     day: int
 
 
 def remedy_table(plant: ScaledPlant, result: Result) -> pd.DataFrame:
-    """Returns the best remedy of each late product and day that has one. The earliest are tried."""
-    chances, rows = Chances(plant, result), []
-    trials = _WORK // max(plant.demand.size, _LEAST_SIZE)
+    """Returns the best remedy of each late product and day that has one.
+
+    The earliest are tried first, until the trials are used up.
+    """
+    chances = Chances(plant, result)
+    trials_left = _WORK // max(plant.demand.size, _LEAST_SIZE)
+    rows = []
     for day, product in np.argwhere(late_amounts(plant, result).T > 0).tolist():
-        if trials <= 0:
+        if trials_left <= 0:
             break
-        extra = list(_extra_runs(plant, result, chances, product, day))
-        trials -= len(extra)
-        tried = (_tried(plant, result, product, day, run) for run in extra)
-        if best := min(filter(None, tried), default=None):
-            names = plant.products[product], plant.days[day], plant.extruders[best.extruder]
-            rows.append((*names, plant.days[best.day], best.minutes, best.room / plant.per_unit))
-    table = pd.DataFrame(rows, columns=["product", "date", "extruder", "day", "minutes", "room"])
+        extra_runs = list(_extra_runs(plant, result, chances, product, day))
+        trials_left -= len(extra_runs)
+        remedies = (_remedy_by(plant, result, product, day, run) for run in extra_runs)
+        if best := min(filter(None, remedies), default=None):
+            rows.append(
+                (
+                    plant.products[product],
+                    plant.days[day],
+                    plant.extruders[best.extruder],
+                    plant.days[best.day],
+                    best.minutes,
+                    best.room / plant.per_unit,
+                )
+            )
     dates = plant.days.dtype
+    table = pd.DataFrame(rows, columns=_COLUMNS)
     return table.astype({"product": "str", "date": dates, "day": dates, "room": float})
 
 
@@ -60,74 +75,109 @@ def _extra_runs(
     plant: ScaledPlant, result: Result, chances: Chances, product: int, day: int
 ) -> Iterator[Run]:
     """Yields the minutes that would make what is lacking, where a day has room for them."""
-    own = plant.book.of_product(product)
-    # Served whole, these orders need not wait for older ones.
-    is_served = plant.book.day[own] == day if plant.aim == ON_TIME else plant.book.day[own] <= day
-    finishing = plant.finishing.of(product)
-    lacking = int(output_for(result.rests[COUNTED, own, day][is_served].sum(), finishing))
-    if (day := int(film_day(day, finishing))) < 0:
+    last_day = int(film_day(day, plant.finishing.of(product)))
+    if last_day < 0:
         return
+    lacking = _lacking_output(plant, result, product, day)
     spare = np.maximum(MINUTES_A_DAY - plant.available, 0) + chances.free
 
-    def with_room(found: Iterator[Chance]) -> Iterator[Run]:
-        for chance in found:
+    def runs_that_fit(candidates: Iterator[Chance]) -> Iterator[Run]:
+        for chance in candidates:
             minutes = max(divided_up(lacking, chance.setup.rate_of(product)), chance.needs.least)
             if chance.needs.changeover + minutes <= spare[chance.setup.extruder, chance.day]:
                 yield Run(chance.day, chance.setup, minutes)
 
     rates = plant.top_rates[:, product]
     fastest_first = np.argsort(-rates, kind="stable").tolist()
-    able = [each for each in fastest_first if rates[each] * spare[each, day] >= lacking][:_TRIED]
-    new = (chance for extruder in able for chance in chances.new_runs(product, day, extruder))
-    yield from islice(with_room(chances.longer_runs(product, day)), _TRIED)
-    yield from islice(with_room(new), _TRIED)
+    able = [
+        extruder
+        for extruder in fastest_first
+        if rates[extruder] * spare[extruder, last_day] >= lacking
+    ]
+    new_runs = (
+        chance
+        for extruder in able[:_TRIED]
+        for chance in chances.new_runs(product, last_day, extruder)
+    )
+    yield from islice(runs_that_fit(chances.longer_runs(product, last_day)), _TRIED)
+    yield from islice(runs_that_fit(new_runs), _TRIED)
 
 
-def _tried(plant: ScaledPlant, result: Result, product: int, day: int, extra: Run) -> Remedy | None:
-    minutes = {(run.day, run.setup): run.minutes for run in result.runs}
-    minutes[extra.day, extra.setup] = minutes.get((extra.day, extra.setup), 0) + extra.minutes
-    runs = [Run(*slot, minutes[slot]) for slot in sorted(minutes, key=lambda slot: slot[0])]
-    extruder, stores = extra.setup.extruder, plant.stores
-    endless = (stores.plenty + sum(extra.setup.rates) * extra.minutes) * len(plant.products)
-    roomy = replace(
-        _with_minutes(plant, extruder, extra.day, MINUTES_A_DAY + plant.available.max()),
-        stores=stores._replace(stock_limit=0 * stores.stock_limit + endless, stock_total=endless),
-    )
-    runs = with_changeovers(roomy, runs)
-    new = evaluate_runs(roomy, runs, _same_shipments(plant, result, product, day, extra))
+def _lacking_output(plant: ScaledPlant, result: Result, product: int, day: int) -> int:
+    """Returns the ticks more to extrude for the product's orders of this day to be on time."""
+    orders = plant.book.of_product(product)
+    days = plant.book.day[orders]
+    # Served whole, the day's orders need not wait for older ones.
+    is_served = days == day if plant.aim == ON_TIME else days <= day
+    lacking = result.rests[COUNTED, orders, day][is_served].sum()
+    return int(output_for(lacking, plant.finishing.of(product)))
 
-    busy, available = (
-        int(busy_minutes(plant, runs)[extruder, extra.day]),
-        plant.available[extruder, extra.day],
-    )
-    limits = np.maximum(new.flows.stock.max(axis=1), stores.stock_limit)
-    total = max(new.flows.stock.sum(axis=0).max(), stores.stock_total)
-    eased = replace(
-        _with_minutes(plant, extruder, extra.day, max(busy, available)),
-        stores=stores._replace(stock_limit=limits, stock_total=total),
-    )
-    helps = not late_amounts(plant, new)[product, day] and (new.complete <= result.complete).all()
-    if not helps or busy > max(MINUTES_A_DAY, available) or broken_rules(eased, new):
+
+def _remedy_by(
+    plant: ScaledPlant, result: Result, product: int, day: int, extra: Run
+) -> Remedy | None:
+    """Returns the minutes and room that the extra run takes beyond the plant's own.
+
+    It is None unless the run puts the product on time that day, and makes no order later.
+    """
+    trial = _without_limits(plant, result, product, day, extra)
+    is_on_time = not late_amounts(plant, trial)[product, day]
+    if not is_on_time or (trial.complete > result.complete).any():
+        return None
+
+    extruder = extra.setup.extruder
+    available = int(plant.available[extruder, extra.day])
+    busy = int(busy_minutes(plant, trial.runs)[extruder, extra.day])
+    if busy > max(MINUTES_A_DAY, available):
+        return None
+
+    stores = plant.stores
+    limits = np.maximum(trial.flows.stock.max(axis=1), stores.stock_limit)
+    total = max(trial.flows.stock.sum(axis=0).max(), stores.stock_total)
+    eased = _eased(plant, extra, max(busy, available), limits, total)
+    if broken_rules(eased, trial):
         return None
     room = int(max((limits - stores.stock_limit).sum(), total - stores.stock_total))
-    more_minutes = max(busy - int(available), 0)
-    return Remedy(room, more_minutes, extruder, extra.day) if room or more_minutes else None
+    minutes = max(busy - available, 0)
+    return Remedy(room, minutes, extruder, extra.day) if room or minutes else None
 
 
-def _with_minutes(plant: ScaledPlant, extruder: int, day: int, minutes: int) -> ScaledPlant:
+def _without_limits(
+    plant: ScaledPlant, result: Result, product: int, day: int, extra: Run
+) -> Result:
+    """Returns the schedule with the extra run, as if its day and the stock had no end."""
+    minutes = {(run.day, run.setup): run.minutes for run in result.runs}
+    minutes[extra.day, extra.setup] = minutes.get((extra.day, extra.setup), 0) + extra.minutes
+    runs = [Run(run_day, setup, length) for (run_day, setup), length in minutes.items()]
+    runs.sort(key=lambda run: run.day)
+
+    extra_output = sum(extra.setup.rates) * extra.minutes
+    endless = (plant.stores.plenty + extra_output) * len(plant.products)
+    limits = np.zeros_like(plant.stores.stock_limit) + endless
+    roomy = _eased(plant, extra, MINUTES_A_DAY + plant.available.max(), limits, endless)
+    wishes = _same_shipments(plant, result, product, day, extra)
+    return evaluate_runs(roomy, with_changeovers(roomy, runs), wishes)
+
+
+def _eased(
+    plant: ScaledPlant, extra: Run, minutes: int, stock_limit: Ints, stock_total: int
+) -> ScaledPlant:
+    """Returns the plant with these limits, and these working minutes on the extra run's day."""
+    extruder = extra.setup.extruder
     clocks = list(plant.clocks)
     available = clocks[extruder].available.copy()
-    available[day] = minutes
+    available[extra.day] = minutes
     clocks[extruder] = Clock.of(available, clocks[extruder].joins_next)
-    return replace(plant, clocks=tuple(clocks))
+    stores = plant.stores._replace(stock_limit=stock_limit, stock_total=stock_total)
+    return replace(plant, clocks=tuple(clocks), stores=stores)
 
 
 def _same_shipments(
     plant: ScaledPlant, result: Result, product: int, day: int, extra: Run
 ) -> Wishes:
-    """The outlets get what they got before, and the rest stays in stock."""
-    flows, book = result.flows, plant.book
-    more: Ints = np.cumsum(supply_of(plant, production_of(plant, [extra])) - plant.arrivals, axis=1)
-    stock = np.maximum(flows.stock - flows.backlog + more, 0)
-    deadlines = np.where((book.product == product) & (book.day == day), day, result.complete)
-    return Wishes(stock, deadlines=np.stack([deadlines, np.full_like(deadlines, len(plant.days))]))
+    """Returns wishes by which the outlets get what they got before, and the rest stays in stock."""
+    flows = result.flows
+    stock = np.maximum(flows.stock - flows.backlog + goods_added_by(plant, extra), 0)
+    is_remedied = (plant.book.product == product) & (plant.book.day == day)
+    complete = np.where(is_remedied, day, result.complete)
+    return Wishes(stock, deadlines=deadlines_for(plant, complete))

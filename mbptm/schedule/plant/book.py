@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from math import lcm
 from typing import Self
 
 import numpy as np
 import pandas as pd
 
-from mbptm.base.exact import Ints
+from mbptm.base.exact import Flags, Ints
 from mbptm.schedule.rules.goals import delay_weights
 
 COUNTED, TOLERATED = range(2)
@@ -19,37 +20,50 @@ COUNTED, TOLERATED = range(2)
 class Book:
     """The orders that fall due, by product and then oldest first. Amounts are in ticks.
 
-    A product's orders of one priority form a tier. Its tolerated parts form a last, of weight 0.
+    Arrays are by order unless they say otherwise. A product's orders of one priority form a tier,
+    and their tolerated parts form a last tier, of weight 0.
     """
 
     row: Ints
     """The order's row in its table, from 0."""
     product: Ints
+    """The position of the order's product."""
     due: Ints
-    """The day, or -1 for an order that is overdue from the start."""
+    """The day on which the order is due, or -1 for an order that is overdue from the start."""
     parts: Ints
-    """The amounts by part and order."""
+    """The amounts, by part (`COUNTED` or `TOLERATED`) and order."""
     weight: Ints
-    """The priority, in parts of `per_priority`."""
+    """The priority, multiplied by `per_priority`."""
     per_priority: int
+    """The factor that makes every priority a whole number."""
     once: Ints
-    """The delay for being late at all, in parts of `per_delay`."""
+    """The delay for being late at all, multiplied by `per_delay`."""
     daily: Ints
-    """The delay for each day late."""
+    """The delay for each day late, multiplied by `per_delay`."""
     per_delay: int
+    """The factor that makes every delay a whole number."""
     tier: Ints
-    """By part and order, with 0 for the weightiest."""
+    """The tier that each part is in, by part and order. Tier 0 is the weightiest."""
     tiers: Ints
     """The demand by tier, product and day."""
     tier_weights: Ints
-    """By tier and product."""
+    """The weight of a tier's orders, by tier and product."""
     first_of: Ints
     """The position of each product's first order, and last the number of orders."""
 
     @property
     def day(self) -> Ints:
-        """The first day on which each order can be delivered."""
+        """The first day on which each order can be delivered: `due`, but never before day 0.
+
+        It is a new array each time, which the caller may change.
+        """
         return np.maximum(self.due, 0)
+
+    @cached_property
+    def is_due(self) -> Flags:
+        """Says, by order and day, whether the order is due on that day or before it."""
+        days = np.arange(self.tiers.shape[-1])
+        return self.due[:, None] <= days
 
     def of_product(self, product: int) -> slice:
         """Returns the positions of the product's orders."""
@@ -57,25 +71,26 @@ class Book:
 
     @classmethod
     def of(cls, orders: pd.DataFrame, products: int, days: int, dtype: type) -> Self:
-        """Returns the book of orders with product, date, due, priority, amount and tolerated."""
+        """Returns the book of a plant with this many products and days.
+
+        `orders` has the columns product, date, due, priority, amount and tolerated.
+        """
         orders = orders.sort_values(["product", "date"], kind="stable")
-        product, due = orders["product"].to_numpy(), orders["due"].to_numpy()
+        product = orders["product"].to_numpy()
+        due = orders["due"].to_numpy()
         amount = orders["amount"].to_numpy(dtype=dtype)
         tolerated = orders["tolerated"].to_numpy(dtype=dtype)
         parts = np.stack([amount - tolerated, tolerated])
         weight, per_priority = whole_weights(orders["priority"])
         once, daily, per_weight = delay_weights(weight, amount)
         # An order with nothing but a tolerated rest left cannot be late.
-        counts = parts[COUNTED] > 0
+        can_be_late = parts[COUNTED] > 0
 
-        rank = orders.groupby("product")["priority"].rank(method="dense", ascending=False)
-        own_tier = rank.to_numpy(dtype=np.int64) - 1
-        tier_count = int(own_tier.max(initial=0)) + (2 if tolerated.any() else 1)
-        tier = np.stack([own_tier, np.full_like(own_tier, tier_count - 1)])
+        tier, tier_count = _tiers_of_parts(orders, has_tolerated=bool(tolerated.any()))
         tiers: Ints = np.zeros((tier_count, products, days), dtype)
         np.add.at(tiers, (tier, product, np.maximum(due, 0)), parts)
         tier_weights: Ints = np.zeros((tier_count, products), dtype)
-        tier_weights[own_tier, product] = weight
+        tier_weights[tier[COUNTED], product] = weight
         return cls(
             row=orders.index.to_numpy(),
             product=product,
@@ -83,8 +98,8 @@ class Book:
             parts=parts,
             weight=weight.astype(dtype),
             per_priority=per_priority,
-            once=np.where(counts, once, 0),
-            daily=np.where(counts, daily, 0),
+            once=np.where(can_be_late, once, 0),
+            daily=np.where(can_be_late, daily, 0),
             per_delay=per_weight * per_priority,
             tier=tier,
             tiers=tiers,
@@ -93,9 +108,21 @@ class Book:
         )
 
 
+def _tiers_of_parts(orders: pd.DataFrame, *, has_tolerated: bool) -> tuple[Ints, int]:
+    """Returns the tier by part and order, and the number of tiers."""
+    rank = orders.groupby("product")["priority"].rank(method="dense", ascending=False)
+    counted_tier = rank.to_numpy(dtype=np.int64) - 1
+    last_tier = int(counted_tier.max(initial=0))
+    if has_tolerated:
+        last_tier += 1
+    tolerated_tier = np.full_like(counted_tier, last_tier)
+    return np.stack([counted_tier, tolerated_tier]), last_tier + 1
+
+
 def whole_weights(priorities: "pd.Series[float]") -> tuple[Ints, int]:
     """Returns the priorities as whole numbers, and the number that a priority of 1 becomes."""
-    codes, distinct = pd.factorize(priorities)
-    exact = [Fraction(f"{priority:.9f}") for priority in distinct]
-    per_priority = lcm(*(each.denominator for each in exact))
-    return np.array([int(each * per_priority) for each in exact], object)[codes], per_priority
+    positions, distinct = pd.factorize(priorities)
+    fractions = [Fraction(f"{priority:.9f}") for priority in distinct]
+    per_priority = lcm(*(fraction.denominator for fraction in fractions))
+    weights = np.array([int(fraction * per_priority) for fraction in fractions], object)
+    return weights[positions], per_priority

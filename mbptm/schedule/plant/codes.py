@@ -8,10 +8,8 @@ import pandas as pd
 
 from mbptm.base.checks import loosely
 
-_CODE_THEN_NAME = (
-    r"\[(?P<code>[^\]]+)\]\s*(?P<name>.*)",
-    r"(?P<code>\S+)(?: [-–|] |: )(?P<name>.+)",
-)
+_CODE_IN_BRACKETS = r"\[(?P<code>[^\]]+)\]\s*(?P<name>.*)"
+_CODE_THEN_NAME = (_CODE_IN_BRACKETS, r"(?P<code>\S+)(?: [-–|] |: )(?P<name>.+)")
 """The ways to write both in one cell that leave no doubt which part is the code."""
 _PERHAPS_BOTH = (
     r"(?P<code>[^\s/-]+)[\s/-]+(?P<name>.+)",
@@ -19,8 +17,8 @@ _PERHAPS_BOTH = (
     r"(?P<name>.+?)\s*[(\[](?P<code>[^()\[\]]+)[)\]]",
     r"(?P<name>.+) [-–] (?P<code>\S+)",
 )
-"""In these the code may be a size or a count, so the name must be its product's too."""
-_NUMBER = re.compile(r"0*(\d+?)(?:[.,]0+)?")
+"""The ways in which the code may be a size or a count, so the name must be its product's too."""
+_NUMBER = re.compile(r"0*(?P<digits>\d+?)(?:[.,]0+)?")
 
 
 class CodeAndName(NamedTuple):
@@ -32,24 +30,30 @@ class CodeAndName(NamedTuple):
     @classmethod
     def in_cell(cls, text: str) -> Self:
         """Returns the parts of a cell like "[1001] Bag". Any other text is a name."""
-        found = re.fullmatch(_CODE_THEN_NAME[0], text.strip())
-        return cls(found["code"].strip(), found["name"]) if found else cls("", text.strip())
+        match = re.fullmatch(_CODE_IN_BRACKETS, text.strip())
+        return cls(match["code"].strip(), match["name"]) if match else cls("", text.strip())
 
     def __str__(self) -> str:
-        return f"[{self.code}] {self.name}" if all(self) else self.code or self.name
+        if self.code and self.name:
+            return f"[{self.code}] {self.name}"
+        return self.code or self.name
 
 
 def same_code(code: str) -> str:
     """Returns the same text for 1001, 1001.0 and 000001001, whatever the case and spacing."""
-    number = _NUMBER.fullmatch(loose := loosely(code))
-    return number[1] if number else loose
+    loose = loosely(code)
+    number = _NUMBER.fullmatch(loose)
+    return number["digits"] if number else loose
 
 
 class ProductIndex:
     """A plant's products, by their names and their codes."""
 
     def __init__(self, names: Iterable[str] = (), codes: Mapping[str, str] | None = None) -> None:
-        """`codes` are by name. A name may also hold its code, or be nothing but a code."""
+        """Indexes the products, whose `codes` are by name.
+
+        A name may also hold its code, or be nothing but a code.
+        """
         self.names = {*names} - {""}
         codes = codes or {}
         parts = {name: CodeAndName.in_cell(name) for name in self.names}
@@ -67,7 +71,10 @@ class ProductIndex:
         return cls(names, dict(zip(names, codes, strict=False)))
 
     def with_code(self, code: str) -> str | None:
-        """Returns the only product with this code. Zeros count where the table tells by them."""
+        """Returns the only product with this code, or None.
+
+        An exact match comes first, so leading zeros count where they tell two products apart.
+        """
         return _only(self._by_exact_code.get(code) or self._by_code.get(same_code(code)))
 
     def named(self, name: str) -> str | None:
@@ -79,27 +86,31 @@ class ProductIndex:
         if product := self.named(text) or self.with_code(text):
             return product
         for pattern in _CODE_THEN_NAME:
-            found = re.fullmatch(pattern, text)
-            if found and (product := self.find_both(CodeAndName(found["code"], found["name"]))):
-                return product
+            if match := re.fullmatch(pattern, text):
+                product = self.find_both(CodeAndName(match["code"], match["name"]))
+                if product:
+                    return product
         for pattern in _PERHAPS_BOTH:
-            found = re.fullmatch(pattern, text)
-            product = self.named(found["name"]) if found else None
-            if found and product and self.with_code(found["code"]) == product:
-                return product
+            if match := re.fullmatch(pattern, text):
+                product = self.named(match["name"])
+                if product and self.with_code(match["code"]) == product:
+                    return product
         return None
 
     def find_both(self, said: CodeAndName) -> str | None:
         """Returns the product by its code. The name counts only where the code cannot decide."""
         if product := self.with_code(said.code):
             return product
-        if not (product := self.named(said.name)):
+        product = self.named(said.name)
+        if not product:
             return None
-        own_code = self._codes[product]
-        return product if not own_code or same_code(own_code) == same_code(said.code) else None
+        its_code = self._codes[product]
+        has_another_code = its_code and same_code(its_code) != same_code(said.code)
+        return None if has_another_code else product
 
 
 def _grouped(texts: Mapping[str, str], key: Callable[[str], str]) -> dict[str, list[str]]:
+    """Returns the products under the key of each one's text."""
     products: dict[str, list[str]] = {}
     for product, text in texts.items():
         products.setdefault(key(text), []).append(product)
@@ -112,13 +123,13 @@ def _only(products: list[str] | None) -> str | None:
 
 def codes_as_names(cells: "pd.Series[str]", products: pd.DataFrame) -> "pd.Series[str]":
     """Returns the cells with the product's name in place of each code."""
-    strange = {*cells.unique()} - {*products["product"], ""}
-    if not strange:
+    unknown = {*cells.unique()} - {*products["product"], ""}
+    if not unknown:
         return cells
     index = ProductIndex.of(products)
     # A name in other capitals stays, and is a problem: a program's names must match exactly.
-    found = {text: index.find(text) for text in strange if not index.named(text)}
-    return cells.map(lambda text: found.get(text) or text).astype("str")
+    meant = {text: index.find(text) for text in unknown if not index.named(text)}
+    return cells.map(lambda text: meant.get(text) or text).astype("str")
 
 
 def with_codes(table: pd.DataFrame, products: pd.DataFrame) -> pd.DataFrame:

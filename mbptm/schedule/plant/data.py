@@ -25,30 +25,66 @@ from mbptm.schedule.plant.tables import (
 )
 
 _FIRST_TABLES = ("products", "batches", "orders", "calendar")
+"""The tables that `Plant.tables` has even if they are empty."""
+_SETTINGS = (*TOTALS, "rate_per", "unit", "aim", "carry_over", "tolerance")
+"""The plant's figures outside its tables. Stored fingerprints depend on their order."""
 _LANE_NAMES = [column.name for column in LANE_COLUMNS]
 _NEVER_DROPPED = {column.name for column in AFTER_THE_EXTRUDER}
 _WHOLE_ORDER = 100
+"""A whole order in per cent, which the tolerance must stay below."""
 
 
 @dataclass(frozen=True, init=False, eq=False)
 class Plant:
-    """Extruders that fill the same stock and outlets. Columns in brackets are optional.
+    """Extruders that fill the same stock and outlets, with their orders and working days.
 
-    products:     product, outlet_limit, stock_limit, [opening_outlet, opening_stock, code, film,
-                  width, grammage, piece_weight, lead_days, waste, min_stock]
-    batches:      batch, extruder, [changeover, min_run], product, rate; one row a lane
-    orders:       product, date, demand, [outlet_sales, order, customer, priority, tolerance_base]
-    calendar:     extruder, date, minutes, [start]; several rows for a date are its shifts
-    extruders:    extruder, max_width, [min_width, lanes, trim, throughput, speed, changeover,
-                  min_run, films, opening_film, opening_batch, opening_changeover]
-    film_changes: from_film, to_film, minutes
-    fixed_runs:   date, extruder, batch, minutes
-    arrivals:     product, date, amount; goods that are extruded, and enter the stock on that day
+    A plant is checked when it is made, and does not change afterwards. Columns in brackets are
+    optional, and a limit that is empty or None is no limit. The other tables may give a product's
+    code in place of its name.
 
-    With `extruders`, `batches` may be None, the aim defaults to "few-changeovers" and not to
-    "running-time", and runs carry over. The last `tolerance` percent of an order are never late.
-    Other tables may give a product's code in place of its name.
-    A limit that is empty or None is no limit. Bad input raises `InputError`.
+    Args:
+        products: The columns product, outlet_limit, stock_limit, [opening_outlet, opening_stock,
+            code, film, width, grammage, piece_weight, lead_days, waste, min_stock].
+        batches: The columns batch, extruder, [changeover, min_run], product, rate, with one row
+            for each lane. It may be None if there are `extruders`.
+        orders: The columns product, date, demand, [outlet_sales, order, customer, priority,
+            tolerance_base].
+        calendar: The columns extruder, date, minutes, [start]. Several rows for a date are its
+            shifts.
+        outlet_total: The most that the outlets can hold of all products together.
+        stock_total: The most that the factory can store of all products together.
+        rate_per: The time that the batches' rates are for: "minute" or "hour".
+        unit: The unit of all quantities. "units" becomes "kg" if extruders set the rates.
+        extruders: The columns extruder, max_width, [min_width, lanes, trim, throughput, speed,
+            changeover, min_run, films, opening_film, opening_batch, opening_changeover].
+        film_changes: The columns from_film, to_film, minutes.
+        fixed_runs: The columns date, extruder, batch, minutes, for runs that a schedule must have.
+        aim: What makes a schedule best: "on-time", "running-time", "few-changeovers" or
+            "orders-only". The default is "few-changeovers" with `extruders`, else "running-time".
+        carry_over: Whether a run may go on the next day without a changeover. By default it may
+            if there are `extruders`.
+        tolerance: The last per cent of an order, which is never late.
+        arrivals: The columns product, date, amount, for goods that are already extruded and enter
+            the stock on that day.
+
+    Attributes:
+        notices: What was assumed or looks like a slip, such as orders after the last day. The
+            arguments that are not tables are attributes too, with their defaults filled in.
+
+    Raises:
+        InputError: If the input is bad. It names each problem with its table and row.
+
+    Example:
+        >>> plant = mbptm.Plant(
+        ...     pd.DataFrame({"product": ["Bag"], "outlet_limit": 0, "stock_limit": 20}),
+        ...     pd.DataFrame({"batch": ["A"], "extruder": "E1", "product": "Bag", "rate": 2}),
+        ...     pd.DataFrame({"product": ["Bag"], "date": "2027-01-04", "demand": 100}),
+        ...     pd.DataFrame({"extruder": ["E1"], "date": "2027-01-04", "minutes": 480}),
+        ... )
+        >>> plant.aim
+        'running-time'
+        >>> list(plant.tables)
+        ['products', 'batches', 'orders', 'calendar']
     """
 
     outlet_total: float | None
@@ -61,6 +97,7 @@ class Plant:
     notices: tuple[Notice, ...]
     _tables: dict[str, pd.DataFrame] = field(repr=False)
     _chosen: dict[str, Any] = field(repr=False)
+    """The aim and carry-over as they were given, so that `replace` chooses defaults anew."""
 
     def __init__(
         self,
@@ -81,11 +118,14 @@ class Plant:
         tolerance: float | None = 0,
         arrivals: pd.DataFrame | None = None,
     ) -> None:
-        given = {"outlet_total": outlet_total, "stock_total": stock_total, "tolerance": tolerance}
-        totals, problems = checked_limits(given, rate_per, unit)
+        limits, problems = checked_limits(
+            {"outlet_total": outlet_total, "stock_total": stock_total, "tolerance": tolerance},
+            rate_per,
+            unit,
+        )
         problems += checks.choice(aim or AIMS[0], "aim", AIMS)
-        if (totals["tolerance"] or 0) >= _WHOLE_ORDER:
-            problems.append(Problem("not_a_share", "tolerance", value=str(totals["tolerance"])))
+        if (limits["tolerance"] or 0) >= _WHOLE_ORDER:
+            problems.append(Problem("not_a_share", "tolerance", value=str(limits["tolerance"])))
         unchecked = {
             "products": products,
             "batches": batches,
@@ -98,26 +138,30 @@ class Plant:
         }
         tables, notices = _checked(unchecked, problems)
         has_extruders = not tables["extruders"].empty
-        if "start" not in (shifts := tables["calendar"]):
-            tables["calendar"] = shifts.groupby(
-                ["extruder", "date"], sort=False, as_index=False
-            ).sum()
-            notices += [Notice("shifts_summed")] * (len(tables["calendar"]) < len(shifts))
         keep = partial(object.__setattr__, self)  # The class is frozen.
-        keep("outlet_total", totals["outlet_total"])
-        keep("stock_total", totals["stock_total"])
+        keep("outlet_total", limits["outlet_total"])
+        keep("stock_total", limits["stock_total"])
         keep("rate_per", rate_per)
         keep("unit", "kg" if unit == "units" and sets_rates(tables) else unit)
         keep("aim", aim or ("few-changeovers" if has_extruders else "running-time"))
         keep("carry_over", has_extruders if carry_over is None else bool(carry_over))
-        keep("tolerance", totals["tolerance"])
-        keep("notices", (*plant_notices(tables, totals), *machine_notices(tables), *notices))
+        keep("tolerance", limits["tolerance"])
+        keep("notices", (*plant_notices(tables, limits), *machine_notices(tables), *notices))
         keep("_tables", tables)
         keep("_chosen", {"aim": aim, "carry_over": carry_over})
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
-        """Copies of the four checked tables, and then of the others if they have rows."""
+        """Copies of the checked tables, by their names.
+
+        Returns:
+            Products, batches, orders and calendar, and then the other tables that have rows.
+
+        Example:
+            >>> plant = mbptm.read_plant("sample_data/order-book").plant()
+            >>> list(plant.tables)[:4]
+            ['products', 'batches', 'orders', 'calendar']
+        """
         return {
             name: table.copy(deep=False)
             for name, table in self._tables.items()
@@ -125,8 +169,24 @@ class Plant:
         }
 
     def replace(self, **changes: Any) -> Self:
-        """A new plant with the given arguments changed."""
-        return type(self)(**{**self._tables, **self._settings(), **self._chosen, **changes})
+        """Returns a plant like this one with some arguments changed, for trying a what-if.
+
+        Args:
+            **changes: Any of the arguments of `Plant`, by name.
+
+        Returns:
+            A new plant, checked like any other. This one stays as it is.
+
+        Raises:
+            InputError: If the changed plant has a problem.
+
+        Example:
+            >>> plant = mbptm.read_plant("sample_data/order-book").plant()
+            >>> plant.replace(aim="orders-only").aim
+            'orders-only'
+        """
+        arguments = {**self._tables, **self._settings(), **self._chosen, **changes}
+        return type(self)(**arguments)
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -136,66 +196,105 @@ class Plant:
         )
 
     def _settings(self) -> dict[str, Any]:
-        return {
-            name: getattr(self, name)
-            for name in (*TOTALS, "rate_per", "unit", "aim", "carry_over", "tolerance")
-        }
+        return {name: getattr(self, name) for name in _SETTINGS}
 
 
 def every_table(plant: Plant) -> dict[str, pd.DataFrame]:
-    """The empty ones too. A function, so that it is no part of the public class."""
+    """Returns all of the plant's tables, the empty ones too. They are not copies.
+
+    It is a function, so that it is no part of the public class.
+    """
     return plant._tables
 
 
 def settings_of(plant: Plant) -> tuple[Any, ...]:
+    """Returns the values of the plant's arguments that are not tables, always in one order."""
     return tuple(plant._settings().values())
 
 
 def _with_rush(orders: pd.DataFrame) -> pd.DataFrame:
+    """Returns the unchecked orders with a number in place of each priority "rush"."""
     if not isinstance(orders, pd.DataFrame) or list(orders.columns).count("priority") != 1:
         return orders
     cells = orders["priority"]
     is_rush = cells.astype("str").str.strip().str.lower() == "rush"
-    return (
-        orders.assign(priority=cells.astype(object).mask(is_rush, RUSH))
-        if is_rush.any()
-        else orders
-    )
+    if not is_rush.any():
+        return orders
+    return orders.assign(priority=cells.astype(object).mask(is_rush, RUSH))
 
 
 def _checked(
-    given: dict[str, pd.DataFrame | None], said: list[Problem]
+    unchecked: dict[str, pd.DataFrame | None], setting_problems: list[Problem]
 ) -> tuple[dict[str, pd.DataFrame], list[Notice]]:
-    tables, problems, notices = {}, list(said), list[Notice]()
+    """Returns the tables as a plant keeps them, and notices of what was changed in them.
+
+    Raises `InputError` if they or the settings have problems.
+    """
+    tables = {}
+    problems = list(setting_problems)
     for form in FORMS.values():
-        table, found = form.checked(given[form.name])
-        problems += found
+        table, table_problems = form.checked(unchecked[form.name])
+        problems += table_problems
         if table is not None:
             tables[form.name] = table
-    if len(tables) == len(FORMS):
-        for table in (each for name, each in tables.items() if name != "products"):
-            if "product" in table:
-                table["product"] = codes_as_names(table["product"], tables["products"])
-        if tables["extruders"].empty and tables["film_changes"].empty:
-            # Such a plant's tables may have columns of these names that mean something else.
-            unfit = [
-                each
-                for each in problems
-                if each.table and each.column in {*FORMS[each.table].rare} - _NEVER_DROPPED
-            ]
-            problems = [each for each in problems if each not in unfit]
-            for name, column in dict.fromkeys((each.table or "", each.column) for each in unfit):
-                if column not in _LANE_NAMES:
-                    tables[name] = tables[name].drop(columns=column)
-                    notices.append(Notice("column_unfit", {"table": name, "column": column}))
-        else:
-            tables["products"], found = with_films(tables["products"])
-            problems += PRODUCTS.placed(found)
-        found = size_problems(tables) or [*relation_problems(tables), *machine_problems(tables)]
-        problems += unsaid(found, problems)
+    if len(tables) < len(FORMS):
+        raise InputError(problems)
+
+    _put_names_for_codes(tables)
+    notices = []
+    if tables["extruders"].empty and tables["film_changes"].empty:
+        # Such a plant's tables may have columns of the rare names that mean something else.
+        unfit = [problem for problem in problems if _is_in_rare_column(problem)]
+        problems = [problem for problem in problems if problem not in unfit]
+        notices += _drop_unfit_columns(tables, unfit)
+    else:
+        tables["products"], film_problems = with_films(tables["products"])
+        problems += PRODUCTS.placed(film_problems)
+    between_rows = size_problems(tables) or [*relation_problems(tables), *machine_problems(tables)]
+    problems += unsaid(between_rows, problems)
     if problems:
         raise InputError(problems)
-    lanes = tables["batches"]
-    for name in (column.name for column in BATCHES.columns if column.holds is ONCE_A_BATCH):
-        lanes[name] = lanes.groupby("batch")[name].transform("first").fillna(0)
+
+    _fill_in_batch_minutes(tables["batches"])
+    notices += _sum_untimed_shifts(tables)
     return tables, notices
+
+
+def _put_names_for_codes(tables: dict[str, pd.DataFrame]) -> None:
+    for name, table in tables.items():
+        if name != "products" and "product" in table:
+            table["product"] = codes_as_names(table["product"], tables["products"])
+
+
+def _is_in_rare_column(problem: Problem) -> bool:
+    """Says whether the problem is in a rare column that the plant could do without."""
+    if not problem.table or problem.column in _NEVER_DROPPED:
+        return False
+    return problem.column in FORMS[problem.table].rare
+
+
+def _drop_unfit_columns(tables: dict[str, pd.DataFrame], unfit: list[Problem]) -> list[Notice]:
+    """Drops the columns of these problems, but not those of lanes. Returns a notice for each."""
+    notices = []
+    for name, column in dict.fromkeys((problem.table or "", problem.column) for problem in unfit):
+        if column not in _LANE_NAMES:
+            tables[name] = tables[name].drop(columns=column)
+            notices.append(Notice("column_unfit", {"table": name, "column": column}))
+    return notices
+
+
+def _fill_in_batch_minutes(lanes: pd.DataFrame) -> None:
+    """Gives every lane the changeover and minimum run that its batch states, or else 0."""
+    for column in BATCHES.columns:
+        if column.holds is ONCE_A_BATCH:
+            lanes[column.name] = lanes.groupby("batch")[column.name].transform("first").fillna(0)
+
+
+def _sum_untimed_shifts(tables: dict[str, pd.DataFrame]) -> list[Notice]:
+    """Gives a calendar without starts one row a day. Returns a notice if it had more."""
+    shifts = tables["calendar"]
+    if "start" in shifts:
+        return []
+    days = shifts.groupby(["extruder", "date"], sort=False, as_index=False).sum()
+    tables["calendar"] = days
+    return [Notice("shifts_summed")] if len(days) < len(shifts) else []

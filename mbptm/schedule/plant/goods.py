@@ -13,7 +13,9 @@ class Finishing(NamedTuple):
     """How long printing, cutting and sealing take, and what share of the film they leave."""
 
     lead_days: Ints
+    """The working days from the extruder to the stock."""
     good_parts: Ints
+    """The parts of the output that are not waste, out of `all_parts`."""
     all_parts: Ints
 
     def of(self, products: Any) -> Self:
@@ -29,8 +31,11 @@ class Stores(NamedTuple):
     stock_limit: Ints
     outlet_limit: Ints
     min_stock: Ints
+    """The stock that is wished for on the last day."""
     stock_total: int
+    """The most that the factory can store of all products together."""
     outlet_total: int
+    """The most that the outlets can hold of all products together."""
     plenty: int
     """More than the plant can ever hold. It stands for every limit that is missing or larger."""
 
@@ -41,14 +46,17 @@ class Stores(NamedTuple):
 
     @classmethod
     def of(cls, ticks: dict[str, Ints], plenty: int, dtype: type) -> Self:
-        """Returns the stores from the columns of their names. An overfull one may stay as full."""
-        given: dict[str, Any] = {
+        """Returns the stores from the plant's columns of the same names.
+
+        A store that opens above its limit may stay that full.
+        """
+        figures: dict[str, Any] = {
             name: np.minimum(ticks[name], plenty).astype(dtype)
             for name in cls._fields
             if name in ticks
         }
-        given |= {name: int(given[name][0]) for name in TOTALS}
-        stores = cls(**given, plenty=plenty)
+        figures |= {name: int(figures[name].item()) for name in TOTALS}
+        stores = cls(**figures, plenty=plenty)
         return stores.holding(stores.opening_stock[None], stores.opening_outlet[None])
 
     def holding(self, stock: Ints, outlet: Ints) -> Self:
@@ -71,8 +79,10 @@ def with_room_for_arrivals(goods: Goods) -> Stores:
         return stores
     # The factory keeps what a product's outlets cannot hold.
     unlimited = stores._replace(stock_limit=np.full_like(stores.stock_limit, stores.plenty))
-    spare = goods._replace(stores=unlimited).levels(goods.usual_targets()).spare
+    in_unlimited_stores = goods._replace(stores=unlimited)
+    spare = in_unlimited_stores.levels(goods.usual_targets()).spare
     stores = stores._replace(stock_limit=np.maximum(stores.stock_limit, spare.max(axis=0)))
+    # Larger stores change where the goods go, so the limits are raised until they settle.
     while True:
         goods = goods._replace(stores=stores)
         levels = goods.levels_within_totals(goods.usual_targets())

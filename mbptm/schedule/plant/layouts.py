@@ -7,7 +7,7 @@ import numpy as np
 from mbptm.base.exact import Ints
 from mbptm.lanes.ranking import Film, layouts_in_turn
 from mbptm.schedule.plant.scaled import ScaledPlant
-from mbptm.schedule.plant.setups import Setup, layout_name
+from mbptm.schedule.plant.setups import NAME_MARK, Machine, Setup, layout_name
 
 
 def every_layout(
@@ -17,28 +17,36 @@ def every_layout(
 
     The layouts of the products most in demand come first. `having` is a product that all must have.
     """
-    if not (machine := plant.machines[extruder]):
+    machine = plant.machines[extruder]
+    if not machine:
         return
-    wanted_first = np.argsort(-plant.demand[machine.products].sum(axis=1), kind="stable")
+    for film, layouts in layouts_in_turn(_films_by_demand(plant, machine, having)):
+        if len(layouts):
+            layouts = np.sort(layouts)
+            rates = machine.in_ticks(film.tube.grams(layouts)).astype(plant.demand.dtype)
+            every_lane_makes_some = (rates > 0).all(axis=1)
+            yield film.rows[layouts[every_lane_makes_some]], rates[every_lane_makes_some]
+
+
+def _films_by_demand(plant: ScaledPlant, machine: Machine, having: int | None) -> list[Film]:
+    """Returns the machine's films, each with its products from the most demand to the least."""
+    demand = plant.demand[machine.products].sum(axis=1)
+    wanted_first = np.argsort(-demand, kind="stable")
     film_of = machine.product_film[machine.products[wanted_first]]
     films = []
     for film in np.unique(film_of):
-        places = wanted_first[film_of == film]
-        products = machine.products[places]
+        positions = wanted_first[film_of == film]
+        products = machine.products[positions]
         if having is None or having in products:
             fixed = np.flatnonzero(products == having).tolist()
-            films.append(Film(machine.tube.only(places), products, fixed))
-    for each, layouts in layouts_in_turn(films):
-        if len(layouts):
-            layouts = np.sort(layouts)
-            rates = machine.in_ticks(each.tube.grams(layouts)).astype(plant.demand.dtype)
-            makes_some = (rates > 0).all(axis=1)
-            yield each.rows[layouts[makes_some]], rates[makes_some]
+            films.append(Film(machine.tube.only(positions), products, fixed))
+    return films
 
 
 def batch_names(plant: ScaledPlant, setups: Iterable[Setup]) -> dict[Setup, str]:
-    """Returns a name for each setup that no other has."""
-    products, extruders = plant.products.tolist(), plant.extruders.tolist()
+    """Returns a distinct name for each setup: a listed batch's own, or one made of its lanes."""
+    products = plant.products.tolist()
+    extruders = plant.extruders.tolist()
     taken = set(plant.listed)
     names = {}
     for setup in dict.fromkeys(setups):
@@ -47,7 +55,7 @@ def batch_names(plant: ScaledPlant, setups: Iterable[Setup]) -> dict[Setup, str]
             lanes = [products[lane] for lane in setup.products]
             name = layout_name(extruders[setup.extruder], lanes)
             while name in taken:
-                name += "′"
+                name += NAME_MARK
             taken.add(name)
         names[setup] = name
     return names

@@ -14,111 +14,136 @@ from mbptm.base.problems import InputError, Notice, Problem, listed, quoted
 from mbptm.lanes.extruder import FIGURES, Extruder
 from mbptm.lanes.films import obstacles
 from mbptm.schedule.plant.relations import Tables
-from mbptm.schedule.plant.setups import lanes_named
+from mbptm.schedule.plant.setups import NO_FILM, lanes_named
 from mbptm.schedule.plant.tables import ANY_FILM
 
 _extruder = lru_cache(maxsize=256)(Extruder)
-"""Each edit of a plant would check all its extruders several times over."""
+"""Returns an extruder from a cache, or each edit of a plant would check all of them many times."""
 
 
 def extruder_in(row: dict[Any, Any]) -> Extruder:
-    figures = {each.name: None if pd.isna(row[each.name]) else row[each.name] for each in FIGURES}
-    if all(figures[name] is None for name in ("max_width", "throughput", "speed")):
+    """Returns the extruder that a row of the extruders table describes, or raises `InputError`."""
+    names = [column.name for column in FIGURES]
+    figures = {name: None if pd.isna(row[name]) else row[name] for name in names}
+    runs_only_listed = all(figures[name] is None for name in ("max_width", "throughput", "speed"))
+    if runs_only_listed:
         figures["max_width"] = LARGEST
     return _extruder(**figures, films=row["films"])
 
 
 def sets_rates(tables: Tables) -> bool:
-    return bool(tables["extruders"][["throughput", "speed"]].notna().to_numpy().any())
+    """Says whether any extruder has a throughput or a speed, from which lanes get their rates."""
+    paces = tables["extruders"][["throughput", "speed"]]
+    return bool(paces.notna().to_numpy().any())
 
 
 def films_of(tables: Tables) -> "pd.Index[Any]":
-    """Of the products, and those that are on an extruder at the start."""
+    """Returns the films of the products, and those that are on an extruder at the start.
+
+    A film that is written in several ways has the spelling that comes first.
+    """
     named = [*tables["products"].get("film", []), *tables["extruders"]["opening_film"]]
-    first = {loosely(film): film for film in reversed(named)}
-    return pd.Index(
-        list(dict.fromkeys(first[loosely(film)] for film in named if film)), dtype="str"
-    )
+    first_spelling = {loosely(film): film for film in reversed(named)}
+    films = dict.fromkeys(first_spelling[loosely(film)] for film in named if film)
+    return pd.Index(list(films), dtype="str")
 
 
 def film_numbers(films: "pd.Index[Any]", names: Any) -> Ints:
-    """-1 for no film."""
+    """Returns the position of each name among the films, or `NO_FILM` if it is none of them."""
     numbers = {loosely(film): number for number, film in enumerate(films)}
-    return np.array([numbers.get(loosely(name), -1) for name in names], dtype=np.int64)
+    return np.array([numbers.get(loosely(name), NO_FILM) for name in names], dtype=np.int64)
 
 
 def film_change_minutes(tables: Tables, films: "pd.Index[Any]") -> Ints:
-    """By the film before and after. The last row and column, for no film, are 0."""
-    changes, minutes = tables["film_changes"], np.zeros((len(films) + 1,) * 2, dtype=np.int64)
-    named = changes[["from_film", "to_film"]].ne(ANY_FILM).to_numpy()
-    numbers = np.column_stack(
-        [film_numbers(films, changes[end]) for end in ("from_film", "to_film")]
-    )
+    """Returns the minutes of a film change, by the film before and the film after.
+
+    The last row and column are for `NO_FILM`, and are 0.
+    """
+    changes = tables["film_changes"]
+    minutes = np.zeros((len(films) + 1, len(films) + 1), dtype=np.int64)
+    names_before = changes["from_film"].ne(ANY_FILM).tolist()
+    names_after = changes["to_film"].ne(ANY_FILM).tolist()
+    film_before = film_numbers(films, changes["from_film"])
+    film_after = film_numbers(films, changes["to_film"])
+    every_film = slice(len(films))
     # The more a row names, the later it comes; a named film before beats a named film after.
-    for row in np.argsort(named @ [2, 1], kind="stable").tolist():
-        if (numbers[row][named[row]] >= 0).all():
-            ends = (
-                number if name else slice(-1)
-                for number, name in zip(numbers[row], named[row], strict=True)
-            )
-            minutes[tuple(ends)] = changes["minutes"].iloc[row]
+    for row in sorted(range(len(changes)), key=lambda row: (names_before[row], names_after[row])):
+        before = int(film_before[row]) if names_before[row] else every_film
+        after = int(film_after[row]) if names_after[row] else every_film
+        if NO_FILM not in (before, after):
+            minutes[before, after] = changes["minutes"].iloc[row]
     np.fill_diagonal(minutes, 0)
     return minutes
 
 
 def machine_problems(tables: Tables) -> Iterator[Problem]:
-    batches, products = tables["batches"], {*tables["products"]["product"]}
+    """Yields the problems of the extruders table, and then those of the film changes."""
+    batches = tables["batches"]
+    products = set(tables["products"]["product"])
     for number, row in enumerate(tables["extruders"].to_dict("records"), start=1):
-        own = {*batches["batch"][batches["extruder"] == row["extruder"]]}
-        found = []
-        try:
-            if not extruder_in(row).sets_rates and not own:
-                found.append(Problem("no_pace", "throughput"))
-        except InputError as error:
-            found += error.problems
-        opening = row["opening_batch"]
-        if opening and opening not in own and not lanes_named(opening, row["extruder"], products):
-            found.append(Problem("unknown_batch", "opening_batch", value=opening))
-        yield from (replace(each, row=number, table="extruders") for each in found)
-    changes, first_rows = tables["film_changes"], dict[tuple[str, str], int]()
-    for number, pair in enumerate(
-        zip(changes["from_film"], changes["to_film"], strict=True), start=1
-    ):
-        first_row = first_rows.setdefault((loosely(pair[0]), loosely(pair[1])), number)
+        its_batches = set(batches["batch"][batches["extruder"] == row["extruder"]])
+        for problem in _extruder_problems(row, its_batches, products):
+            yield replace(problem, row=number, table="extruders")
+    yield from _repeated_film_changes(tables["film_changes"])
+
+
+def _extruder_problems(
+    row: dict[Any, Any], its_batches: set[str], products: set[str]
+) -> list[Problem]:
+    problems = []
+    try:
+        if not extruder_in(row).sets_rates and not its_batches:
+            problems.append(Problem("no_pace", "throughput"))
+    except InputError as error:
+        problems += error.problems
+    opening = row["opening_batch"]
+    is_unlisted = opening and opening not in its_batches
+    if is_unlisted and not lanes_named(opening, row["extruder"], products):
+        problems.append(Problem("unknown_batch", "opening_batch", value=opening))
+    return problems
+
+
+def _repeated_film_changes(changes: pd.DataFrame) -> Iterator[Problem]:
+    first_rows: dict[tuple[str, str], int] = {}
+    pairs = zip(changes["from_film"], changes["to_film"], strict=True)
+    for number, (before, after) in enumerate(pairs, start=1):
+        first_row = first_rows.setdefault((loosely(before), loosely(after)), number)
         if first_row < number:
-            yield Problem(
-                "change_twice", "to_film", number, pair[1], {"first_row": first_row}, "film_changes"
-            )
+            details = {"first_row": first_row}
+            yield Problem("change_twice", "to_film", number, after, details, "film_changes")
 
 
 def machine_notices(tables: Tables) -> list[Notice]:
-    """Films that nothing has, and ordered products that no extruder can take."""
-    products, changes, notices = tables["products"], tables["film_changes"], []
+    """Returns notices of films that nothing has, and of ordered products that fit no extruder."""
     extruders = [extruder_in(row) for row in tables["extruders"].to_dict("records")]
-    named = [
-        *changes["from_film"],
-        *changes["to_film"],
-        *(film for each in extruders for film in each.films or ()),
-    ]
+    return [*_unknown_films(tables, extruders), *_misfits(tables, extruders)]
+
+
+def _unknown_films(tables: Tables, extruders: list[Extruder]) -> Iterator[Notice]:
+    changes = tables["film_changes"]
+    named = [*changes["from_film"], *changes["to_film"]]
+    for extruder in extruders:
+        named += extruder.films or ()
     known = {ANY_FILM, *map(loosely, films_of(tables))}
-    if strange := [quoted(film) for film in dict.fromkeys(named) if loosely(film) not in known]:
-        notices.append(Notice("unknown_films", {"names": listed(strange)}))
-    reasons = [obstacles(products, each) for each in extruders if each.sets_rates]
-    if reasons:
-        names, orders = products["product"], tables["orders"]
-        wanted = names.isin(orders["product"][orders["demand"] > 0]) & ~names.isin(
-            tables["batches"]["product"]
-        )
-        stuck = wanted & np.all([each != "" for each in reasons], axis=0)
-        # An extruder that can run the film tells more than one that cannot.
-        reason = (
-            pd.concat(reasons, axis=1)
-            .replace("other_film", None)
-            .bfill(axis=1)[0]
-            .fillna("other_film")
-        )
-        notices += [
-            Notice("misfit", {"reason": why, "names": listed([*map(quoted, group)])})
-            for why, group in names[stuck].groupby(reason[stuck])
-        ]
-    return notices
+    unknown = [quoted(film) for film in dict.fromkeys(named) if loosely(film) not in known]
+    if unknown:
+        yield Notice("unknown_films", {"names": listed(unknown)})
+
+
+def _misfits(tables: Tables, extruders: list[Extruder]) -> Iterator[Notice]:
+    """Yields a notice for each reason why ordered products are in no batch and fit no extruder."""
+    products = tables["products"]
+    reasons = [obstacles(products, extruder) for extruder in extruders if extruder.sets_rates]
+    if not reasons:
+        return
+    names = products["product"]
+    orders = tables["orders"]
+    is_ordered = names.isin(orders["product"][orders["demand"] > 0])
+    is_in_a_batch = names.isin(tables["batches"]["product"])
+    fits_nowhere = np.all([reason != "" for reason in reasons], axis=0)
+    is_misfit = is_ordered & ~is_in_a_batch & fits_nowhere
+    # An extruder that can run the film tells more than one that cannot.
+    telling = pd.concat(reasons, axis=1).replace("other_film", None)
+    first_reason = telling.bfill(axis=1)[0].fillna("other_film")
+    for reason, misfits in names[is_misfit].groupby(first_reason[is_misfit]):
+        yield Notice("misfit", {"reason": reason, "names": listed([*map(quoted, misfits)])})

@@ -14,11 +14,14 @@ from mbptm.base.settings import MINUTES_A_DAY
 from mbptm.schedule.plant.shifts import overlapping_shifts
 
 MOST = {"extruders": 30, "products": 500, "days": 31, "batches": 1000, "priorities": 30}
+"""The most that one plant may have of each of these."""
 
 Tables = Mapping[str, pd.DataFrame]
+"""All of a plant's tables by their names, the empty ones too."""
 
 
 def size_problems(tables: Tables) -> list[Problem]:
+    """Returns a problem for each thing of which the plant has more than `MOST` allows."""
     counts = {
         "extruders": tables["calendar"]["extruder"].nunique(),
         "products": len(tables["products"]),
@@ -34,114 +37,151 @@ def size_problems(tables: Tables) -> list[Problem]:
 
 
 def relation_problems(tables: Tables) -> Iterator[Problem]:
-    products, batches, calendar = (tables[name] for name in ("products", "batches", "calendar"))
-
-    def faults(kind: str, table: str, column: str, where: Any, **details: Any) -> Iterator[Problem]:
-        """`details` are columns, of which each problem gets its own row's value."""
-        cells = tables[table][column]
-        for problem in checks.cell_problems(kind, column, np.asarray(where), _shown(cells)):
-            row = (problem.row or 0) - 1
-            own = {name: values.iloc[row] for name, values in details.items()}
-            own = {name: int(cell) if name == "first_row" else cell for name, cell in own.items()}
-            yield replace(problem, table=table, details=own)
-
-    def unknown(table: str, column: str, known: pd.DataFrame) -> Iterator[Problem]:
-        names = tables[table][column]
-        strange = ~names.isin(known[column]) & names.ne("")
-        alike = _loosely(names).isin(_loosely(known[column]))
-        yield from faults("misspelt", table, column, strange & alike)
-        # An extruder may well have days and no batches.
-        if table != "calendar":
-            is_first = ~names.duplicated()
-            yield from faults(f"unknown_{column}", table, column, strange & ~alike & is_first)
-
-    yield from unknown("batches", "product", products)
-    yield from unknown("batches", "extruder", calendar)
-    yield from unknown("extruders", "extruder", calendar)
-    if batches.empty and tables["extruders"].empty:
+    """Yields the problems of rows that contradict each other, or name what no table has."""
+    yield from _unknown_names(tables, "batches", "product", known_in="products")
+    yield from _unknown_names(tables, "batches", "extruder", known_in="calendar")
+    yield from _unknown_names(tables, "extruders", "extruder", known_in="calendar")
+    if tables["batches"].empty and tables["extruders"].empty:
         yield Problem("no_rows", table="batches")
-    yield from unknown("calendar", "extruder", batches)
-    for column in ("extruder", "changeover", "min_run"):
-        stated = batches[column].notna() & batches[column].ne("") & batches["batch"].ne("")
-        by_batch = batches["batch"].where(stated)
-        first_row = pd.Series(batches.index + 1).groupby(by_batch).transform("first")
-        differs = stated & batches[column].ne(batches[column].groupby(by_batch).transform("first"))
-        yield from faults("differs_in_batch", "batches", column, differs, first_row=first_row)
+    yield from _unknown_names(tables, "calendar", "extruder", known_in="batches")
+    yield from _differences_in_batches(tables)
+    yield from _overlaps(tables["calendar"])
+    yield from _unknown_names(tables, "orders", "product", known_in="products")
+    yield from _unknown_names(tables, "arrivals", "product", known_in="products")
+    if not tables["fixed_runs"].empty:
+        yield from _fixed_run_problems(tables)
 
-    for earlier, row in overlapping_shifts(calendar):
-        start, details = calendar["start"][row], {"first_row": earlier + 1}
+
+def _problems_in(
+    tables: Tables, table: str, column: str, kind: str, is_faulty: Any, **details: Any
+) -> Iterator[Problem]:
+    """Yields a problem of this kind for each faulty cell of a column.
+
+    `details` are columns, of which each problem gets its own row's value.
+    """
+    cells = _shown(tables[table][column])
+    for problem in checks.cell_problems(kind, column, np.asarray(is_faulty), cells):
+        row = (problem.row or 0) - 1
+        row_details = {name: values.iloc[row] for name, values in details.items()}
+        if "first_row" in row_details:
+            row_details["first_row"] = int(row_details["first_row"])
+        yield replace(problem, table=table, details=row_details)
+
+
+def _unknown_names(tables: Tables, table: str, column: str, known_in: str) -> Iterator[Problem]:
+    """Yields the problems of names that the same column of another table does not have."""
+    names = tables[table][column]
+    known = tables[known_in][column]
+    is_unknown = ~names.isin(known) & names.ne("")
+    is_nearly_known = _loosely(names).isin(_loosely(known))
+    yield from _problems_in(tables, table, column, "misspelt", is_unknown & is_nearly_known)
+    # An extruder may well have days and no batches.
+    if table != "calendar":
+        is_first_mention = is_unknown & ~is_nearly_known & ~names.duplicated()
+        yield from _problems_in(tables, table, column, f"unknown_{column}", is_first_mention)
+
+
+def _differences_in_batches(tables: Tables) -> Iterator[Problem]:
+    """Yields the problems of lanes that differ from their batch's first in what all must share."""
+    batches = tables["batches"]
+    for column in ("extruder", "changeover", "min_run"):
+        cells = batches[column]
+        is_stated = cells.notna() & cells.ne("") & batches["batch"].ne("")
+        by_batch = batches["batch"].where(is_stated)
+        first_row = pd.Series(batches.index + 1).groupby(by_batch).transform("first")
+        first_cell = cells.groupby(by_batch).transform("first")
+        differs = is_stated & cells.ne(first_cell)
+        yield from _problems_in(
+            tables, "batches", column, "differs_in_batch", differs, first_row=first_row
+        )
+
+
+def _overlaps(calendar: pd.DataFrame) -> Iterator[Problem]:
+    for earlier_row, row in overlapping_shifts(calendar):
+        start = calendar["start"][row]
+        details = {"first_row": earlier_row + 1}
         yield Problem("shifts_overlap", "start", row + 1, start, details, "calendar")
 
-    yield from unknown("orders", "product", products)
-    yield from unknown("arrivals", "product", products)
 
-    if not (fixed := tables["fixed_runs"]).empty:
+def _fixed_run_problems(tables: Tables) -> Iterator[Problem]:
+    fixed = tables["fixed_runs"]
+    is_unlisted = _is_missing(fixed, ["extruder", "batch"], tables["batches"])
+    yield from _problems_in(tables, "fixed_runs", "batch", "unknown_batch", is_unlisted)
 
-        def lacking(columns: list[str], known: pd.DataFrame) -> Any:
-            return ~pd.MultiIndex.from_frame(fixed[columns]).isin(
-                pd.MultiIndex.from_frame(known[columns])
-            )
+    is_day_off = _is_missing(fixed, ["extruder", "date"], tables["calendar"])
+    yield from _problems_in(
+        tables, "fixed_runs", "date", "not_a_working_day", is_day_off, extruder=fixed["extruder"]
+    )
 
-        yield from faults(
-            "unknown_batch", "fixed_runs", "batch", lacking(["extruder", "batch"], batches)
-        )
-        yield from faults(
-            "not_a_working_day",
-            "fixed_runs",
-            "date",
-            lacking(["extruder", "date"], calendar),
-            extruder=fixed["extruder"],
-        )
-        first_row = (
-            pd.Series(fixed.index + 1).groupby([fixed["date"], fixed["batch"]]).transform("first")
-        )
-        yield from faults(
-            "twice_a_day", "fixed_runs", "batch", first_row <= fixed.index, first_row=first_row
-        )
+    rows = pd.Series(fixed.index + 1)
+    first_row = rows.groupby([fixed["date"], fixed["batch"]]).transform("first")
+    yield from _problems_in(
+        tables, "fixed_runs", "batch", "twice_a_day", first_row < rows, first_row=first_row
+    )
+
+
+def _is_missing(table: pd.DataFrame, columns: list[str], other: pd.DataFrame) -> Any:
+    """Says for each row whether no row of the other table agrees with it in these columns."""
+    known = pd.MultiIndex.from_frame(other[columns])
+    return ~pd.MultiIndex.from_frame(table[columns]).isin(known)
 
 
 def plant_notices(tables: Tables, totals: Mapping[str, float | None]) -> list[Notice]:
-    batches, orders, calendar = (tables[name] for name in ("batches", "orders", "calendar"))
-    notices = list(_overfull_stores(tables["products"], totals))
-    due, days = orders["date"][orders["demand"] > 0], calendar["date"]
-    outside = {
-        "opening_backlog": due < days.min(),
-        "skipped_dates": due.between(days.min(), days.max()) & ~due.isin(days),
-        "later_orders": due > days.max(),
-    }
-    for kind, which in outside.items():
-        if which.any():
-            notices.append(
-                Notice(kind, {"count": int(which.sum()), "day": f"{due[which].min():%Y-%m-%d}"})
-            )
-    if orders.empty:
-        notices.append(Notice("no_orders"))
-    if idle := sorted(
-        set(calendar["extruder"]) - {*batches["extruder"], *tables["extruders"]["extruder"]}
-    ):
-        notices.append(Notice("idle_extruders", {"names": ", ".join(map(quoted, idle))}))
-    if (longest := calendar.groupby(["extruder", "date"])["minutes"].sum().max()) > MINUTES_A_DAY:
-        notices.append(Notice("long_day", {"minutes": int(longest)}))
-    return notices
+    """Returns notices of what is allowed in the stores, orders and calendar, but may be a slip."""
+    return [
+        *_overfull_stores(tables["products"], totals),
+        *_order_notices(tables["orders"], tables["calendar"]["date"]),
+        *_calendar_notices(tables),
+    ]
 
 
 def _overfull_stores(
     products: pd.DataFrame, totals: Mapping[str, float | None]
 ) -> Iterator[Notice]:
     for store in ("outlet", "stock"):
-        opening, total = products[f"opening_{store}"], totals[f"{store}_total"]
-        if names := products["product"][opening > products[f"{store}_limit"]].map(quoted).tolist():
+        opening = products[f"opening_{store}"]
+        is_overfull = opening > products[f"{store}_limit"]
+        if names := products["product"][is_overfull].map(quoted).tolist():
             yield Notice("above_limit", {"store": store, "names": listed(names)})
-        held = sum(map(Decimal, map(str, opening)))
+        total = totals[f"{store}_total"]
+        held = sum(Decimal(str(amount)) for amount in opening)
         if total is not None and held > Decimal(str(total)):
-            yield Notice(
-                "above_total", {"store": store, "held": checks.plain(float(held)), "limit": total}
-            )
+            details = {"store": store, "held": checks.plain(float(held)), "limit": total}
+            yield Notice("above_total", details)
+
+
+def _order_notices(orders: pd.DataFrame, days: "pd.Series[Any]") -> Iterator[Notice]:
+    dates = orders["date"][orders["demand"] > 0]
+    off_the_calendar = {
+        "opening_backlog": dates < days.min(),
+        "skipped_dates": dates.between(days.min(), days.max()) & ~dates.isin(days),
+        "later_orders": dates > days.max(),
+    }
+    for kind, is_off in off_the_calendar.items():
+        if is_off.any():
+            earliest = dates[is_off].min()
+            yield Notice(kind, {"count": int(is_off.sum()), "day": f"{earliest:%Y-%m-%d}"})
+    if orders.empty:
+        yield Notice("no_orders")
+
+
+def _calendar_notices(tables: Tables) -> Iterator[Notice]:
+    calendar = tables["calendar"]
+    in_use = {*tables["batches"]["extruder"], *tables["extruders"]["extruder"]}
+    idle = sorted(set(calendar["extruder"]) - in_use)
+    if idle:
+        yield Notice("idle_extruders", {"names": ", ".join(map(quoted, idle))})
+    longest_day = calendar.groupby(["extruder", "date"])["minutes"].sum().max()
+    if longest_day > MINUTES_A_DAY:
+        yield Notice("long_day", {"minutes": int(longest_day)})
 
 
 def _loosely(names: "pd.Series[str]") -> "pd.Series[str]":
+    """Returns the names in lower case, without spaces, underscores and hyphens."""
     return names.str.lower().str.replace(r"[\s_-]", "", regex=True)
 
 
 def _shown(cells: "pd.Series[Any]") -> "pd.Series[Any]":
-    return cells.dt.strftime("%Y-%m-%d") if cells.dtype.kind == "M" else cells
+    """Returns the cells as a problem quotes them, which for dates is without a time of day."""
+    holds_dates = cells.dtype.kind == "M"
+    return cells.dt.strftime("%Y-%m-%d") if holds_dates else cells

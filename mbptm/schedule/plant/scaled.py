@@ -16,6 +16,7 @@ from mbptm.schedule.plant.book import Book, whole_weights
 from mbptm.schedule.plant.data import Plant, every_table
 from mbptm.schedule.plant.goods import Finishing, Stores, with_room_for_arrivals
 from mbptm.schedule.plant.machines import extruder_in, film_change_minutes, film_numbers, films_of
+from mbptm.schedule.plant.relations import Tables
 from mbptm.schedule.plant.setups import (
     NO_FILM,
     Machine,
@@ -40,13 +41,17 @@ class Run(NamedTuple):
     day: int
     setup: Setup
     minutes: int
+    """The minutes in which it makes film on this day."""
     changeover: int = 0
     """The minutes of its changeover that fall on this day."""
 
 
 @dataclass(frozen=True)
 class ScaledPlant:
-    """Products, extruders, days and films go by their positions in the indexes of their names."""
+    """A plant in the form that the search, the rules and the audit work with.
+
+    Products, extruders, days and films go by their positions in the four indexes of their names.
+    """
 
     products: "pd.Index[Any]"
     extruders: "pd.Index[Any]"
@@ -58,21 +63,27 @@ class ScaledPlant:
     aim: str
     carry_over: bool
     shifts: dict[tuple[str, pd.Timestamp], Shifts]
+    """The times of day, by extruder's name and date, where the calendar gives them."""
     clocks: tuple[Clock, ...]
-    """By extruder, as are `machines` and `openings`."""
+    """Each extruder's working minutes."""
     machines: tuple[Machine | None, ...]
+    """What makes each extruder's layouts, or None for one that runs only listed batches."""
     openings: tuple[Mounted, ...]
+    """What is on each extruder when the schedule starts."""
     listed: dict[str, Setup]
+    """The listed batches, by their names."""
     fixed: tuple[Run, ...]
     """The locked runs, in the order of their table."""
     film_change: Ints
     """The minutes by the film before and after. The last row and column are for no film."""
     product_film: Ints
+    """Each product's film, or `NO_FILM`."""
     width: Floats
-    """By product, in mm, as is `grammage` in g/m². Both are NaN where they are not known."""
+    """Each product's width in mm, or NaN where it is not known."""
     grammage: Floats
+    """Each product's grammage in g/m², or NaN where it is not known."""
     top_rates: Ints
-    """By extruder and product: ticks a minute that no setup exceeds."""
+    """The ticks a minute that no setup exceeds, by extruder and product."""
     book: Book
     sales: Ints
     """What the outlets can sell, by product and day."""
@@ -94,30 +105,32 @@ class ScaledPlant:
 
     @cached_property
     def ready_days(self) -> Ints:
-        """By product and day: the day on which that day's output enters the stock."""
+        """The day on which a day's output enters the stock, by product and day."""
         days: Ints = ready_day(np.arange(len(self.days))[:, None], self.finishing)
         return days.T
 
     @cached_property
     def is_ready_in_time(self) -> Flags:
-        """By product and day: whether that day's output enters the stock by the last day."""
+        """Says, by product and day, whether that day's output enters the stock by the last day."""
         return self.ready_days < len(self.days)
 
     @cached_property
     def demand(self) -> Ints:
-        """By product and day. The first day's includes what is overdue from the start."""
+        """The ticks that fall due, by product and day. Day 0 has those overdue at the start too."""
         return self.book.tiers.sum(axis=0)
 
     @cached_property
     def available(self) -> Ints:
-        """The minutes by extruder and day."""
+        """The working minutes, by extruder and day."""
         return np.array([clock.available for clock in self.clocks])
 
     @cached_property
     def wanted(self) -> Ints:
-        """The output that each product needs in all, waste included."""
-        demand, sales = self.demand.sum(axis=1), self.sales.sum(axis=1)
-        goods = wanted_goods(demand, sales, self.arrivals.sum(axis=1), self.stores)
+        """The ticks of output that each product needs over all days, waste included."""
+        demand = self.demand.sum(axis=1)
+        sales = self.sales.sum(axis=1)
+        arrivals = self.arrivals.sum(axis=1)
+        goods = wanted_goods(demand, sales, arrivals, self.stores)
         return output_for(goods, self.finishing)
 
     @cached_property
@@ -133,7 +146,8 @@ class ScaledPlant:
     def has_stores(self) -> Flags:
         """Says for each product whether a limit, a total or its outlets can make any difference."""
         is_limited = self.stores.stock_limit < self.stores.plenty
-        return self.stores.has_totals | is_limited | self.sales.any(axis=1).astype(bool)
+        is_sold_in_outlets = self.sales.any(axis=1).astype(bool)
+        return self.stores.has_totals | is_limited | is_sold_in_outlets
 
     @property
     def per_lateness(self) -> int:
@@ -144,153 +158,192 @@ class ScaledPlant:
     def listed_layouts(self) -> dict[tuple[int, tuple[int, ...]], Setup]:
         """The layouts that a lock has listed as batches, by their extruder and lanes."""
         names = self.products.tolist()
-        return {
-            (setup.extruder, tuple(sorted(setup.products))): setup
-            for name, setup in self.listed.items()
-            if is_layout_name(
-                name, self.extruders[setup.extruder], [names[lane] for lane in setup.products]
-            )
-        }
+        layouts = {}
+        for batch, setup in self.listed.items():
+            lanes = [names[lane] for lane in setup.products]
+            if is_layout_name(batch, self.extruders[setup.extruder], lanes):
+                layouts[setup.extruder, tuple(sorted(setup.products))] = setup
+        return layouts
 
     def layout(self, extruder: int, products: Iterable[int]) -> Setup | None:
         """Returns the setup with a lane for each of the products, or None if they do not fit."""
         lanes = tuple(sorted(products))
+        if listed := self.listed_layouts.get((extruder, lanes)):
+            return listed
         machine = self.machines[extruder]
-        listed = self.listed_layouts.get((extruder, lanes))
-        return machine.layout(lanes) if machine and not listed else listed
+        return machine.layout(lanes) if machine else None
 
     @classmethod
     def of(cls, plant: Plant) -> Self:
-        """Returns the plant as numbers."""
+        """Returns the plant with positions for its names, and ticks for its quantities."""
         tables = every_table(plant)
-        products, calendar = tables["products"], tables["calendar"]
-        names = pd.Index(products["product"])
-        extruders = pd.Index(calendar["extruder"].unique())
-        days = pd.Index(calendar["date"].unique()).sort_values()
-        films = films_of(tables)
+        names = _Names.of(tables)
         ticks, per_unit = in_ticks(plant)
-        shifts = shifts_of(calendar)
-        clocks = _clocks(calendar, extruders, days, shifts, plant.carry_over)
-        product_film = film_numbers(films, products.get("film", [""] * len(names)))
-        extruder_rows = tables["extruders"].set_index("extruder").reindex(extruders)
-        machines = _machines(extruder_rows, products, product_film, plant.unit, per_unit)
-        listed = _listed(tables["batches"], ticks["rate"], names, extruders, product_film)
-        sizes = products.reindex(columns=["width", "grammage"]).astype(float)
-        top_rates = _top_rates(machines, listed.values(), sizes["grammage"].to_numpy())
-
-        minutes = sum(int(clock.starts[-1]) for clock in clocks)
-        opening = (
-            ticks["opening_outlet"].sum() + ticks["opening_stock"].sum() + ticks["amount"].sum()
-        )
-        plenty = (ticks["rate"].sum() + top_rates.max()) * minutes + opening + 1
-        orders = _orders(plant, ticks, names, days)
-        asked = orders["amount"].sum() + orders["sales"].sum()
-        largest = (plenty * len(names) + asked) * len(days)
-        heaviest = whole_weights(orders["priority"])[0].max(initial=1)
-        in_parts = (plenty + asked) * good_shares(plant)[1]
-        dtype = np.int64 if max(largest * heaviest, in_parts) < INT64_ROOM else object
-        sales = np.zeros((len(names), len(days)), dtype)
-        selling = orders[orders["due"] >= 0]
-        np.add.at(sales, (selling["product"], selling["due"]), selling["sales"].to_numpy(dtype))
-        book = Book.of(orders[orders["amount"] > 0], len(names), len(days), dtype)
-        arrivals = _arrivals(tables["arrivals"], ticks["amount"].astype(dtype), names, days)
-        stores = Stores.of(ticks, plenty, dtype)
-        without_runs = Goods(arrivals.T, book.tiers.sum(axis=0).T, sales.T, stores)
-
-        fixed = tables["fixed_runs"]
-        fixed_days = _among(days, fixed["date"]).tolist()
+        shifts = shifts_of(tables["calendar"])
+        clocks = _clocks(tables["calendar"], names, shifts, plant.carry_over)
+        equipment = _equipment(plant, names, ticks["rate"], per_unit)
+        orders = _orders(plant, ticks, names)
+        plenty = _plenty(ticks, equipment.top_rates, clocks)
+        dtype = _number_type(plant, names, orders, plenty)
+        goods = _goods(tables, names, ticks, orders, plenty, dtype)
         unopened = cls(
-            products=names,
-            extruders=extruders,
-            days=days,
-            films=films,
+            products=names.products,
+            extruders=names.extruders,
+            days=names.days,
+            films=names.films,
             unit=plant.unit,
             per_unit=per_unit,
             aim=plant.aim,
             carry_over=plant.carry_over,
             shifts=shifts,
             clocks=clocks,
-            machines=machines,
+            machines=equipment.machines,
             openings=(),
-            listed=listed,
-            fixed=tuple(
-                Run(day, listed[batch], int(length))
-                for day, batch, length in zip(
-                    fixed_days, fixed["batch"], fixed["minutes"], strict=True
-                )
-            ),
-            film_change=film_change_minutes(tables, films),
-            product_film=product_film,
-            width=sizes["width"].to_numpy(),
-            grammage=sizes["grammage"].to_numpy(),
-            top_rates=top_rates.astype(dtype),
-            book=book,
-            sales=sales,
-            arrivals=arrivals,
+            listed=equipment.listed,
+            fixed=_fixed_runs(tables["fixed_runs"], names, equipment.listed),
+            film_change=film_change_minutes(tables, names.films),
+            product_film=equipment.product_film,
+            width=equipment.width,
+            grammage=equipment.grammage,
+            top_rates=equipment.top_rates.astype(dtype),
+            book=goods.book,
+            sales=goods.sales,
+            arrivals=goods.arrivals,
             finishing=_finishing(plant, dtype),
-            stores=with_room_for_arrivals(without_runs),
+            stores=goods.stores,
         )
-        return replace(unopened, openings=_openings(unopened, extruder_rows))
+        # An opening layout is found by `layout`, which needs the rest of the plant.
+        return replace(unopened, openings=_openings(unopened, equipment.extruder_rows))
 
 
-def _among(names: "pd.Index[Any]", cells: Iterable[Any]) -> Ints:
+class _Names(NamedTuple):
+    """The names that a plant's positions stand for."""
+
+    products: "pd.Index[Any]"
+    extruders: "pd.Index[Any]"
+    days: "pd.Index[Any]"
+    films: "pd.Index[Any]"
+
+    @classmethod
+    def of(cls, tables: Tables) -> Self:
+        calendar = tables["calendar"]
+        return cls(
+            products=pd.Index(tables["products"]["product"]),
+            extruders=pd.Index(calendar["extruder"].unique()),
+            days=pd.Index(calendar["date"].unique()).sort_values(),
+            films=films_of(tables),
+        )
+
+
+class _Equipment(NamedTuple):
+    """What the extruders can run, and how fast. Most fields are those of `ScaledPlant`."""
+
+    extruder_rows: pd.DataFrame
+    """Each extruder's row of the extruders table, which is empty if it has none."""
+    product_film: Ints
+    width: Floats
+    grammage: Floats
+    machines: tuple[Machine | None, ...]
+    listed: dict[str, Setup]
+    top_rates: Ints
+
+
+class _GoodsAndStores(NamedTuple):
+    """What leaves and enters the stores whatever runs. The fields are those of `ScaledPlant`."""
+
+    book: Book
+    sales: Ints
+    arrivals: Ints
+    stores: Stores
+
+
+def _positions(names: "pd.Index[Any]", cells: Iterable[Any]) -> Ints:
+    """Returns where each cell stands among the names."""
     return names.get_indexer(pd.Index(list(cells)))
 
 
 def _clocks(
     calendar: pd.DataFrame,
-    extruders: "pd.Index[Any]",
-    days: "pd.Index[Any]",
+    names: _Names,
     shifts: dict[tuple[str, pd.Timestamp], Shifts],
     carry_over: bool,
 ) -> tuple[Clock, ...]:
-    available = np.zeros((len(extruders), len(days)), dtype=np.int64)
-    working = _among(extruders, calendar["extruder"]), days.searchsorted(calendar["date"])
-    np.add.at(available, working, calendar["minutes"].to_numpy(dtype=np.int64))
-    dates, clocks = days.tolist(), []
-    for name, minutes in zip(extruders, available, strict=True):
-        own = [shifts.get((name, date)) for date in dates]
-        joins = map(is_round_the_clock, pairwise(own), pairwise(dates), pairwise(minutes.tolist()))
-        clocks.append(Clock.of(minutes, np.array([*joins, False]) & carry_over))
+    available = np.zeros((len(names.extruders), len(names.days)), dtype=np.int64)
+    extruders = _positions(names.extruders, calendar["extruder"])
+    days = names.days.searchsorted(calendar["date"])
+    np.add.at(available, (extruders, days), calendar["minutes"].to_numpy(dtype=np.int64))
+    dates = names.days.tolist()
+    clocks = []
+    for name, minutes in zip(names.extruders, available, strict=True):
+        daily_shifts = [shifts.get((name, date)) for date in dates]
+        days_touch = map(
+            is_round_the_clock, pairwise(daily_shifts), pairwise(dates), pairwise(minutes.tolist())
+        )
+        joins_next = np.array([*days_touch, False]) & carry_over
+        clocks.append(Clock.of(minutes, joins_next))
     return tuple(clocks)
+
+
+def _equipment(plant: Plant, names: _Names, lane_rates: Ints, per_unit: int) -> _Equipment:
+    tables = every_table(plant)
+    products = tables["products"]
+    product_film = film_numbers(names.films, products.get("film", [""] * len(products)))
+    sizes = products.reindex(columns=["width", "grammage"]).astype(float)
+    width = sizes["width"].to_numpy()
+    grammage = sizes["grammage"].to_numpy()
+    rows = tables["extruders"].set_index("extruder").reindex(names.extruders)
+    machines = _machines(rows, products, product_film, plant.unit, per_unit)
+    listed = _listed(tables["batches"], lane_rates, names, product_film)
+    top_rates = _top_rates(machines, listed.values(), grammage)
+    return _Equipment(rows, product_film, width, grammage, machines, listed, top_rates)
 
 
 def _machines(
     rows: pd.DataFrame, products: pd.DataFrame, product_film: Ints, unit: str, per_unit: int
 ) -> tuple[Machine | None, ...]:
+    """Returns a machine for each extruder that sets rates and can take a product, else None."""
     machines: list[Machine | None] = [None] * len(rows)
     for extruder, row in enumerate(rows.to_dict("records")):
-        if pd.isna(row["max_width"]) or not (figures := extruder_in(row)).sets_rates:
+        if pd.isna(row["max_width"]):
+            continue
+        figures = extruder_in(row)
+        if not figures.sets_rates:
             continue
         usable, tube = tube_of(figures, products)
         if tube:
-            changeover, min_run = int(row["changeover"]), max(int(row["min_run"]), 1)
             machines[extruder] = Machine(
-                extruder, figures, changeover, min_run, usable, tube, product_film, unit, per_unit
+                extruder=extruder,
+                figures=figures,
+                changeover=int(row["changeover"]),
+                min_run=max(int(row["min_run"]), 1),
+                products=usable,
+                tube=tube,
+                product_film=product_film,
+                unit=unit,
+                per_unit=per_unit,
             )
     return tuple(machines)
 
 
 def _listed(
-    lanes: pd.DataFrame,
-    rates: Ints,
-    products: "pd.Index[Any]",
-    extruders: "pd.Index[Any]",
-    product_film: Ints,
+    lanes: pd.DataFrame, lane_rates: Ints, names: _Names, product_film: Ints
 ) -> dict[str, Setup]:
-    product = _among(products, lanes["product"])
-    rows_of = lanes.groupby("batch", sort=False).indices
+    """Returns the setup of each batch in the table of lanes, by its name."""
+    lane_products = _positions(names.products, lanes["product"])
+    rows_of_batch = lanes.groupby("batch", sort=False).indices
     listed = {}
-    for first in lanes.drop_duplicates("batch").to_dict("records"):
-        rows = rows_of[first["batch"]]
-        listed[first["batch"]] = Setup(
-            extruder=extruders.tolist().index(first["extruder"]),
-            products=tuple(product[rows].tolist()),
-            rates=tuple(rates[rows].tolist()),
-            film=int(product_film[product[rows[0]]]),
-            changeover=int(first["changeover"]),
-            min_run=max(int(first["min_run"]), 1),
-            listed=first["batch"],
+    for first_lane in lanes.drop_duplicates("batch").to_dict("records"):
+        batch = first_lane["batch"]
+        rows = rows_of_batch[batch]
+        products = tuple(lane_products[rows].tolist())
+        listed[batch] = Setup(
+            extruder=names.extruders.tolist().index(first_lane["extruder"]),
+            products=products,
+            rates=tuple(lane_rates[rows].tolist()),
+            film=int(product_film[products[0]]),
+            changeover=int(first_lane["changeover"]),
+            min_run=max(int(first_lane["min_run"]), 1),
+            listed=batch,
         )
     return listed
 
@@ -298,39 +351,95 @@ def _listed(
 def _top_rates(
     machines: tuple[Machine | None, ...], listed: Iterable[Setup], grammage: Floats
 ) -> Ints:
+    """Returns the ticks a minute that no setup exceeds, by extruder and product."""
     rates = np.zeros((len(machines), len(grammage)), dtype=object)
     for machine in filter(None, machines):
-        grammages, which = np.unique(np.nan_to_num(grammage[machine.products]), return_inverse=True)
-        grams = np.array([top_grams(machine.figures, each) for each in grammages], dtype=object)
-        rates[machine.extruder, machine.products] = machine.in_ticks(grams)[which]
+        grammages = np.nan_to_num(grammage[machine.products])
+        distinct, positions = np.unique(grammages, return_inverse=True)
+        grams = np.array([top_grams(machine.figures, value) for value in distinct], dtype=object)
+        rates[machine.extruder, machine.products] = machine.in_ticks(grams)[positions]
     for setup in listed:
-        own = np.zeros(len(grammage), dtype=object)
-        np.add.at(own, list(setup.products), np.array(setup.rates, dtype=object))
-        rates[setup.extruder] = np.maximum(rates[setup.extruder], own)
+        batch_rates = np.zeros(len(grammage), dtype=object)
+        np.add.at(batch_rates, list(setup.products), np.array(setup.rates, dtype=object))
+        rates[setup.extruder] = np.maximum(rates[setup.extruder], batch_rates)
     return rates
 
 
-def _orders(
-    plant: Plant, ticks: dict[str, Ints], products: "pd.Index[Any]", days: "pd.Index[Any]"
-) -> pd.DataFrame:
+def _orders(plant: Plant, ticks: dict[str, Ints], names: _Names) -> pd.DataFrame:
     """Returns the rows that are not set aside, with their due day and their amounts in ticks."""
-    given = every_table(plant)["orders"]
+    table = every_table(plant)["orders"]
     share = Fraction(f"{plant.tolerance:.9f}") / 100
     whole_order = np.maximum(ticks["tolerance_base"], ticks["demand"])
     tolerated = whole_order * share.numerator // share.denominator
     orders = pd.DataFrame(
         {
-            "product": _among(products, given["product"]),
-            "date": given["date"],
+            "product": _positions(names.products, table["product"]),
+            "date": table["date"],
             # A date that the calendar skips counts as the working day before it.
-            "due": days.searchsorted(given["date"], side="right") - 1,
-            "priority": given.get("priority", 1.0),
+            "due": names.days.searchsorted(table["date"], side="right") - 1,
+            "priority": table.get("priority", 1.0),
             "amount": ticks["demand"],
             "tolerated": np.minimum(tolerated, ticks["demand"]),
             "sales": ticks["outlet_sales"],
         }
     )
-    return orders[orders["date"] <= days[-1]]
+    return orders[orders["date"] <= names.days[-1]]
+
+
+def _plenty(ticks: dict[str, Ints], top_rates: Ints, clocks: tuple[Clock, ...]) -> int:
+    """Returns more ticks than the plant can ever hold."""
+    minutes = sum(int(clock.starts[-1]) for clock in clocks)
+    most_made = (ticks["rate"].sum() + top_rates.max()) * minutes
+    opening = ticks["opening_outlet"].sum() + ticks["opening_stock"].sum()
+    arriving = ticks["amount"].sum()
+    return most_made + opening + arriving + 1
+
+
+def _number_type(plant: Plant, names: _Names, orders: pd.DataFrame, plenty: int) -> type:
+    """Returns int64 if no figure of a schedule can overflow it, and else Python's own numbers."""
+    asked_for = orders["amount"].sum() + orders["sales"].sum()
+    largest_sum = (plenty * len(names.products) + asked_for) * len(names.days)
+    weights, _ = whole_weights(orders["priority"])
+    largest_weighted = largest_sum * weights.max(initial=1)
+    _, all_parts = good_shares(plant)
+    largest_in_parts = (plenty + asked_for) * all_parts
+    return np.int64 if max(largest_weighted, largest_in_parts) < INT64_ROOM else object
+
+
+def _goods(
+    tables: Tables,
+    names: _Names,
+    ticks: dict[str, Ints],
+    orders: pd.DataFrame,
+    plenty: int,
+    dtype: type,
+) -> _GoodsAndStores:
+    book = Book.of(orders[orders["amount"] > 0], len(names.products), len(names.days), dtype)
+    sales = _sales(orders, names, dtype)
+    arrivals = _arrivals(tables["arrivals"], ticks["amount"].astype(dtype), names)
+    demand = book.tiers.sum(axis=0)
+    without_runs = Goods(arrivals.T, demand.T, sales.T, Stores.of(ticks, plenty, dtype))
+    return _GoodsAndStores(book, sales, arrivals, with_room_for_arrivals(without_runs))
+
+
+def _sales(orders: pd.DataFrame, names: _Names, dtype: type) -> Ints:
+    """Returns the outlet sales by product and day. Those before the first day are over."""
+    sales: Ints = np.zeros((len(names.products), len(names.days)), dtype)
+    coming = orders[orders["due"] >= 0]
+    np.add.at(sales, (coming["product"], coming["due"]), coming["sales"].to_numpy(dtype))
+    return sales
+
+
+def _arrivals(table: pd.DataFrame, amounts: Ints, names: _Names) -> Ints:
+    """Returns the arrivals by product and day, without those after the last day.
+
+    A date that the calendar skips counts as the working day after it.
+    """
+    products = _positions(names.products, table["product"])
+    days = names.days.searchsorted(table["date"])
+    with_day_after = np.zeros((len(names.products), len(names.days) + 1), amounts.dtype)
+    np.add.at(with_day_after, (products, days), amounts)
+    return with_day_after[:, :-1]
 
 
 def _finishing(plant: Plant, dtype: type) -> Finishing:
@@ -340,26 +449,32 @@ def _finishing(plant: Plant, dtype: type) -> Finishing:
     return Finishing(lead_days, good_parts.astype(dtype), np.full(len(products), all_parts, dtype))
 
 
-def _arrivals(
-    table: pd.DataFrame, amounts: Ints, products: "pd.Index[Any]", days: "pd.Index[Any]"
-) -> Ints:
-    """A date that the calendar skips counts as the working day after it."""
-    by_day = np.zeros((len(products), len(days) + 1), amounts.dtype)
-    np.add.at(
-        by_day, (_among(products, table["product"]), days.searchsorted(table["date"])), amounts
-    )
-    return by_day[:, :-1]
+def _fixed_runs(table: pd.DataFrame, names: _Names, listed: dict[str, Setup]) -> tuple[Run, ...]:
+    days = _positions(names.days, table["date"]).tolist()
+    rows = zip(days, table["batch"], table["minutes"], strict=True)
+    return tuple(Run(day, listed[batch], int(minutes)) for day, batch, minutes in rows)
 
 
 def _openings(plant: ScaledPlant, rows: pd.DataFrame) -> tuple[Mounted, ...]:
-    """An opening layout that no longer fits its extruder cannot go on, and counts for nothing."""
+    """Returns what is on each extruder at the start, from its row of the extruders table."""
     films = film_numbers(plant.films, rows["opening_film"].fillna("")).tolist()
     unfinished = rows.reindex(columns=["opening_changeover"]).fillna(0)["opening_changeover"]
     openings = []
-    for extruder, (name, batch) in enumerate(rows["opening_batch"].fillna("").items()):
-        setup = plant.listed.get(batch)
-        if not setup and (lanes := lanes_named(batch, str(name), plant.products)):
-            setup = plant.layout(extruder, _among(plant.products, lanes).tolist())
+    for extruder, batch in enumerate(rows["opening_batch"].fillna("")):
+        setup = _opening_setup(plant, extruder, batch)
         film = setup.film if setup and films[extruder] == NO_FILM else films[extruder]
         openings.append(Mounted(setup, film, int(unfinished.iloc[extruder])))
     return tuple(openings)
+
+
+def _opening_setup(plant: ScaledPlant, extruder: int, batch: str) -> Setup | None:
+    """Returns the listed batch or the layout of this name.
+
+    An opening layout that no longer fits its extruder cannot go on, and counts for nothing.
+    """
+    if batch in plant.listed:
+        return plant.listed[batch]
+    lanes = lanes_named(batch, str(plant.extruders[extruder]), plant.products)
+    if not lanes:
+        return None
+    return plant.layout(extruder, _positions(plant.products, lanes).tolist())

@@ -16,7 +16,11 @@ from mbptm.lanes.films import obstacles
 from mbptm.lanes.tube import Tube, rate_digits
 
 NO_FILM = -1
+"""Stands for the film of a product that has none, and of an extruder that has run none."""
+NAME_MARK = "′"
+"""Is added to a layout's name until no other batch has that name."""
 _MOST_DIGITS = 5
+"""The most digits that a count of lanes may have in a layout's name."""
 
 
 class Setup(NamedTuple):
@@ -28,27 +32,30 @@ class Setup(NamedTuple):
     rates: tuple[int, ...]
     """What each lane makes, in ticks a minute."""
     film: int
+    """The position of its film, or `NO_FILM`."""
     changeover: int
+    """The minutes that it takes to set up, apart from a change of film."""
     min_run: int
-    """It is at least 1."""
+    """The fewest minutes that it may run, which is at least 1."""
     listed: str = ""
     """The name of the listed batch, or nothing for a layout."""
 
     def rate_of(self, product: int) -> int:
         """Returns the ticks a minute that all of the product's lanes make together."""
-        return sum(
-            rate for lane, rate in zip(self.products, self.rates, strict=True) if lane == product
-        )
+        lanes = zip(self.products, self.rates, strict=True)
+        return sum(rate for lane, rate in lanes if lane == product)
 
 
 class Mounted(NamedTuple):
     """What is on an extruder at some moment."""
 
     setup: Setup | None
+    """What it ran last, or None if that is not known."""
     film: int
     changeover_left: int = 0
     """The minutes that the setup's changeover still takes."""
     min_run_left: int = 0
+    """The minutes that the setup must still run to reach its minimum."""
 
 
 @dataclass(frozen=True)
@@ -57,35 +64,41 @@ class Machine:
 
     extruder: int
     figures: Extruder
+    """Its widths, lanes, pace and films, as the planner gave them."""
     changeover: int
+    """The changeover of each of its layouts, in minutes."""
     min_run: int
+    """The minimum run of each of its layouts, in minutes."""
     products: Ints
-    """Those that it can take, in rising order. They are the tube's products."""
+    """The products that it can take, in rising order. The tube has them in the same order."""
     tube: Tube
     product_film: Ints
-    """By product of the plant."""
+    """The film of each of the plant's products, also of those that it cannot take."""
     unit: str
     per_unit: int
+    """The ticks in one unit."""
 
     def layout(self, products: Iterable[int]) -> Setup | None:
         """Returns the layout with a lane for each of the products, or None if they do not fit."""
         lanes = sorted(products)
         if not lanes:
             return None
-        places = np.searchsorted(self.products, lanes).clip(max=len(self.products) - 1)
-        is_taken = self.products[places].tolist() == lanes
-        if not is_taken or len({*self.product_film[lanes].tolist()}) != 1:
+        positions = np.searchsorted(self.products, lanes).clip(max=len(self.products) - 1)
+        takes_all = self.products[positions].tolist() == lanes
+        if not takes_all:
             return None
-        if not self.tube.fits(places[None])[0]:
+        film, *other_films = set(self.product_film[lanes].tolist())
+        layouts = positions[None]  # A tube works on an array of layouts.
+        if other_films or not self.tube.fits(layouts)[0]:
             return None
-        rates = self.in_ticks(self.tube.grams(places[None])[0]).tolist()
-        film = int(self.product_film[lanes[0]])
+        rates = self.in_ticks(self.tube.grams(layouts)[0]).tolist()
         return Setup(self.extruder, tuple(lanes), tuple(rates), film, self.changeover, self.min_run)
 
     def in_ticks(self, grams: Ints) -> Ints:
         """Returns rates in g/h as ticks a minute."""
         digits, decimals = rate_digits(grams, self.unit)
-        return times(digits, self.per_unit // MINUTES_IN["hour"] // 10**decimals)
+        ticks_per_digit = self.per_unit // MINUTES_IN["hour"] // 10**decimals
+        return times(digits, ticks_per_digit)
 
 
 def tube_of(figures: Extruder, products: pd.DataFrame) -> tuple[Ints, Tube | None]:
@@ -99,42 +112,45 @@ def tube_of(figures: Extruder, products: pd.DataFrame) -> tuple[Ints, Tube | Non
 
 
 _tube = lru_cache(maxsize=64)(Tube.of)
-"""Each edit of a plant would work all its tubes out again."""
+"""Returns a tube from a cache, or each edit of a plant would work all its tubes out again."""
 
 
 def layout_name(extruder: str, lanes: Iterable[str]) -> str:
     """Returns a name like "E1: 2 × Bag + Liner"."""
-    counts = Counter(lanes).items()
-    return f"{extruder}: " + " + ".join(
-        f"{count} × {name}" if count > 1 else name for name, count in counts
-    )
+    parts = [f"{count} × {name}" if count > 1 else name for name, count in Counter(lanes).items()]
+    return f"{extruder}: " + " + ".join(parts)
 
 
 def is_layout_name(batch: str, extruder: str, lanes: Iterable[str]) -> bool:
     """Says whether a batch has the name that a layout of its lanes would get."""
-    return batch.rstrip("′") == layout_name(extruder, lanes)
+    return batch.rstrip(NAME_MARK) == layout_name(extruder, lanes)
 
 
 def lanes_named(batch: str, extruder: str, products: Collection[str]) -> list[str] | None:
     """Returns the lanes of the layout that has this name, or None if it is no layout's name."""
     if not batch.startswith(f"{extruder}: "):
         return None
-    return _lanes_in(batch.removeprefix(f"{extruder}: ").rstrip("′").split(" + "), products)
+    lanes_text = batch.removeprefix(f"{extruder}: ").rstrip(NAME_MARK)
+    return _lanes_in(lanes_text.split(" + "), products)
 
 
 def _lanes_in(parts: Sequence[str], products: Collection[str]) -> list[str] | None:
-    """A product's own name may have a plus or a times sign in it."""
+    """Returns the lanes that the parts of a name, split at its plus signs, stand for, or None.
+
+    A product's own name may have a plus or a times sign in it, so each way to join them is tried.
+    """
     if not parts:
         return []
     for length in range(1, len(parts) + 1):
-        said = " + ".join(parts[:length])
-        count, _, name = said.partition(" × ")
-        if said in products:
-            lanes = [said]
+        text = " + ".join(parts[:length])
+        count, _, name = text.partition(" × ")
+        if text in products:
+            lanes = [text]
         elif name in products and count.isdecimal() and len(count) <= _MOST_DIGITS:
             lanes = [name] * int(count)
         else:
             continue
-        if (rest := _lanes_in(parts[length:], products)) is not None:
-            return lanes + rest
+        other_lanes = _lanes_in(parts[length:], products)
+        if other_lanes is not None:
+            return lanes + other_lanes
     return None

@@ -5,61 +5,70 @@ import pandas as pd
 from mbptm.base.settings import MINUTES_A_DAY
 
 Shifts = list[tuple[pd.Timestamp, int]]
-"""When each begins, and its minutes."""
+"""Stretches of work in the order of time, each as when it begins and its minutes."""
 
 
 def shifts_of(calendar: pd.DataFrame) -> dict[tuple[str, pd.Timestamp], Shifts]:
-    """By extruder and date, for those that have a start.
+    """Returns the shifts by extruder and date, for the days that have a time of day.
 
-    A shift without one follows the others.
+    A shift without a start follows the others of its day.
     """
-    found: dict[tuple[str, pd.Timestamp], Shifts] = {}
+    by_day: dict[tuple[str, pd.Timestamp], Shifts] = {}
     if "start" not in calendar:
-        return found
+        return by_day
     rows = calendar[["extruder", "date", "minutes", "start"]].itertuples(index=False)
-    for extruder, date, minutes, start in sorted(rows, key=lambda row: (not row[3], row[3])):
-        begins = [date + pd.Timedelta(f"{start}:00")] if start else []
-        begins += [later(*shift) for shift in found.get((extruder, date), [])[-1:]]
-        if (extruder, date) in found and begins[0] <= begins[-1]:
+    untimed_last = sorted(rows, key=lambda row: (not row.start, row.start))
+    for extruder, date, minutes, start in untimed_last:
+        begin = date + pd.Timedelta(f"{start}:00") if start else None
+        shifts = by_day.get((extruder, date))
+        if shifts and (begin is None or begin <= later(*shifts[-1])):
             # Shifts that touch are one stretch of work.
-            first, length = found[extruder, date].pop()
-            begins, minutes = [first], minutes + length
-        if begins:
-            found.setdefault((extruder, date), []).append((max(begins), int(minutes)))
-    return found
+            earlier_begin, earlier_minutes = shifts.pop()
+            shifts.append((earlier_begin, earlier_minutes + int(minutes)))
+        elif begin is not None:
+            by_day.setdefault((extruder, date), []).append((begin, int(minutes)))
+    return by_day
 
 
 def overlapping_shifts(calendar: pd.DataFrame) -> list[tuple[int, int]]:
     """Returns the rows of each two shifts of one extruder that overlap, counted from 0."""
     if "start" not in calendar:
         return []
-    timed = calendar[
-        calendar["start"].ne("") & calendar["date"].notna() & (calendar["minutes"] > 0)
-    ]
-    begins = timed["date"] + pd.to_timedelta(timed["start"] + ":00")
-    minutes = (begins - begins.min()) / pd.Timedelta(minutes=1)
-    shifts = zip(minutes, minutes + timed["minutes"], timed["extruder"], timed.index, strict=True)
-    pairs, busy_until = [], dict[str, tuple[float, int]]()
+    is_timed = calendar["start"].ne("") & calendar["date"].notna() & (calendar["minutes"] > 0)
+    timed = calendar[is_timed]
+    times = timed["date"] + pd.to_timedelta(timed["start"] + ":00")
+    begins = (times - times.min()) / pd.Timedelta(minutes=1)
+    ends = begins + timed["minutes"]
+    shifts = zip(begins, ends, timed["extruder"], timed.index, strict=True)
+    pairs = []
+    latest: dict[str, tuple[float, int]] = {}  # The end and the row of each extruder's last shift.
     for begin, end, extruder, row in sorted(shifts):
-        until, earlier_row = busy_until.get(extruder, (begin, row))
-        if begin < until:
+        busy_until, earlier_row = latest.get(extruder, (begin, row))
+        if begin < busy_until:
             pairs.append((earlier_row, row))
-        busy_until[extruder] = max((until, earlier_row), (end, row))
+        latest[extruder] = max((busy_until, earlier_row), (end, row))
     return pairs
 
 
 def later(moment: pd.Timestamp, minutes: int) -> pd.Timestamp:
+    """Returns the time that lies these minutes after a moment, such as the end of a shift."""
     return moment + pd.Timedelta(minutes=minutes)
 
 
 def stretches(shifts: Shifts, first: int, minutes: int) -> Shifts:
-    """Where these minutes of the day lie: in one stretch, or one for each shift that they reach."""
-    found = []
-    for begins, length in shifts:
-        if (inside := min(first + minutes, length) - max(first, 0)) > 0:
-            found.append((later(begins, max(first, 0)), inside))
-        first -= length
-    return found
+    """Returns when some of a day's working minutes lie: a stretch for each shift that they reach.
+
+    They begin after the day's `first` working minutes.
+    """
+    reached = []
+    offset = first  # From the beginning of the shift at hand, and negative once they have begun.
+    for begin, length in shifts:
+        skipped = max(offset, 0)
+        inside = min(offset + minutes, length) - skipped
+        if inside > 0:
+            reached.append((later(begin, skipped), inside))
+        offset -= length
+    return reached
 
 
 def is_round_the_clock(
@@ -67,13 +76,16 @@ def is_round_the_clock(
     dates: tuple[pd.Timestamp, pd.Timestamp],
     minutes: tuple[int, int],
 ) -> bool:
-    """Says whether an extruder's day ends just as its next one starts. Each pair is of the two.
+    """Says whether an extruder's day ends just as its next one starts.
 
-    Without times of day, that is known only for two whole days in a row.
+    Each argument is a pair, for the day and the next. Without times of day, the answer is yes only
+    for two whole days in a row.
     """
-    today, tomorrow = shifts
     if not min(minutes):
         return False
+    today, tomorrow = shifts
     if today and tomorrow:
-        return later(*today[-1]) == tomorrow[0][0]
-    return min(minutes) >= MINUTES_A_DAY and later(dates[0], MINUTES_A_DAY) == dates[1]
+        next_begin, _ = tomorrow[0]
+        return later(*today[-1]) == next_begin
+    date, next_date = dates
+    return min(minutes) >= MINUTES_A_DAY and later(date, MINUTES_A_DAY) == next_date

@@ -11,17 +11,20 @@ from mbptm.lanes.extruder import FIGURES
 from mbptm.schedule.rules.goals import GOALS
 
 MOST_ROWS = 100_000
+"""The most rows that any of a plant's tables may have."""
 
-_AMOUNT, _WHOLE = Rule(empty=0), Rule(empty=0, whole=True)
+_MAX_WIDTH, *_OTHER_FIGURES = FIGURES
+_AMOUNT = Rule(empty=0)
+_WHOLE = Rule(empty=0, whole=True)
 ONCE_A_BATCH = Rule(empty=np.nan, whole=True)
-"""Minutes that a batch may state on one of its rows only."""
+"""The rule for minutes that a batch needs to state on only one of its rows."""
 
 AFTER_THE_EXTRUDER = (
     Column("lead_days", Rule(empty=0, whole=True, below=1000), "days", "rare"),
     Column("waste", Rule(empty=0, below=100), "%", "rare"),
     Column("min_stock", _AMOUNT, "quantity", "rare"),
 )
-"""The products' columns that one figure can fill."""
+"""The products' columns for what follows extrusion. One figure can fill each for all products."""
 
 PRODUCTS = Form(
     "products",
@@ -38,6 +41,8 @@ PRODUCTS = Form(
     ),
     most_rows=MOST_ROWS,
 )
+"""The table of products, with the room that each has and what it starts with."""
+
 BATCHES = Form(
     "batches",
     (
@@ -52,6 +57,8 @@ BATCHES = Form(
     needed=False,
     most_rows=MOST_ROWS,
 )
+"""The table of listed batches, with one row for each lane."""
+
 ORDERS = Form(
     "orders",
     (
@@ -67,6 +74,8 @@ ORDERS = Form(
     if_empty=None,
     most_rows=MOST_ROWS,
 )
+"""The table of what customers have ordered, and of what the outlets can sell, by date."""
+
 CALENDAR = Form(
     "calendar",
     (
@@ -77,13 +86,15 @@ CALENDAR = Form(
     ),
     most_rows=MOST_ROWS,
 )
+"""The table of working minutes, with one row for each shift of an extruder."""
+
 EXTRUDERS = Form(
     "extruders",
     (
         Column("extruder", "distinct names"),
         # One that runs only listed batches needs no width.
-        replace(FIGURES[0], holds=SIZE),
-        *FIGURES[1:],
+        replace(_MAX_WIDTH, holds=SIZE),
+        *_OTHER_FIGURES,
         Column("changeover", _WHOLE, "minutes", "optional"),
         Column("min_run", _WHOLE, "minutes", "optional"),
         Column("films", "text", need="optional"),
@@ -95,6 +106,8 @@ EXTRUDERS = Form(
     most_rows=MOST_ROWS,
     needed=False,
 )
+"""The table of what each extruder can run, and of what is on it at the start."""
+
 FILM_CHANGES = Form(
     "film_changes",
     (
@@ -106,6 +119,8 @@ FILM_CHANGES = Form(
     most_rows=MOST_ROWS,
     needed=False,
 )
+"""The table of the minutes that a change from one film to another takes."""
+
 FIXED_RUNS = Form(
     "fixed_runs",
     (
@@ -118,6 +133,8 @@ FIXED_RUNS = Form(
     most_rows=MOST_ROWS,
     needed=False,
 )
+"""The table of the runs that the planner has locked."""
+
 ARRIVALS = Form(
     "arrivals",
     (Column("product", "names"), Column("date", "dates"), Column("amount", _AMOUNT, "quantity")),
@@ -125,11 +142,17 @@ ARRIVALS = Form(
     most_rows=MOST_ROWS,
     needed=False,
 )
+"""The table of goods that are already extruded, with the day on which they enter the stock."""
+
 FORMS = {
     form.name: form
     for form in (PRODUCTS, BATCHES, ORDERS, CALENDAR, EXTRUDERS, FILM_CHANGES, FIXED_RUNS, ARRIVALS)
 }
+"""The form of each of a plant's tables, by the table's name."""
+
 RUSH = 10
 """The priority that "rush" stands for."""
 ANY_FILM = "*"
+"""Stands for every film in the table of film changes."""
 AIMS = tuple(GOALS)
+"""The names of the aims that a plant can have."""

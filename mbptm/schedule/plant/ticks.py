@@ -13,9 +13,14 @@ from mbptm.schedule.plant.machines import sets_rates
 from mbptm.schedule.plant.tables import FORMS
 
 _ROUNDED_DOWN = ("rate", "opening_stock", "opening_outlet", "amount")
-"""As for one batch, what takes room rounds down, and room rounds up."""
+"""The columns that take room, and so round down. As for one batch, room itself rounds up."""
 _WASTE_STEPS = 1000
-"""In one per cent. Waste rounds up to these, or ticks would be too fine for the search's floats."""
+"""The steps in one per cent of waste.
+
+Waste rounds up to these, or ticks would be too fine for the search's floats.
+"""
+_PER_CENT_PLACES = 2
+"""The decimal places that a percentage gains as a share."""
 
 
 def good_shares(plant: Plant) -> tuple[Ints, int]:
@@ -27,51 +32,64 @@ def good_shares(plant: Plant) -> tuple[Ints, int]:
     steps = np.ceil(np.round(np.asarray(waste, np.float64) * _WASTE_STEPS, DECIMALS))
     percent = Decimals.of(steps / _WASTE_STEPS, round_up=False)
     whole = 100 * 10 ** percent.places()
-    return np.maximum(whole - percent.shifted(percent.places(), np.int64), 1), whole
+    wasted = percent.shifted(percent.places(), np.int64)
+    return np.maximum(whole - wasted, 1), whole
 
 
 def _quantities(plant: Plant) -> dict[str, Floats]:
     """Returns every declared column of amounts, and the totals. Only "no limit" is NaN."""
-    found = {name: np.array([getattr(plant, name)], dtype=float) for name in TOTALS}
+    quantities = {name: np.array([getattr(plant, name)], dtype=float) for name in TOTALS}
     for name, table in every_table(plant).items():
-        for column in (each for each in FORMS[name].columns if each.is_amount):
-            cells = table.get(column.name, pd.Series(0.0, table.index))
-            found[column.name] = (cells if column.is_limit else cells.fillna(0)).to_numpy()
-    return found
+        for column in FORMS[name].columns:
+            if column.is_amount:
+                cells = table.get(column.name, pd.Series(0.0, table.index))
+                quantities[column.name] = (cells if column.is_limit else cells.fillna(0)).to_numpy()
+    return quantities
 
 
 def in_ticks(plant: Plant) -> tuple[dict[str, Ints], int]:
-    """Returns every column of quantities, with infinity for no limit, and the ticks in one unit.
+    """Returns every column of quantities in ticks, by its name, and the ticks in one unit.
 
-    Rates are in ticks a minute.
+    No limit is infinity. Rates are in ticks a minute.
     """
-    given = _quantities(plant)
+    quantities = _quantities(plant)
     decimals = {
         name: Decimals.of(np.fmax(values, 0), round_up=name not in _ROUNDED_DOWN)
-        for name, values in given.items()
+        for name, values in quantities.items()
     }
-    places = max(SHOWN_DECIMALS, *(each.places() for each in decimals.values()))
-    if plant.tolerance:
-        percent = Decimals.of(np.array([plant.tolerance], dtype=float), round_up=False)
-        ordered = max(decimals[name].places() for name in ("demand", "tolerance_base"))
-        places = max(places, ordered + percent.places() + 2)
-    period = MINUTES_IN[plant.rate_per]
-    rate_places = decimals["rate"].places()
-    if sets_rates(every_table(plant)):
-        # A layout's rates are per hour, whatever those of listed batches are.
-        period = MINUTES_IN["hour"]
-        rate_places = max(rate_places, rate_digits(np.zeros(0), plant.unit)[1])
-    # What is left of a minute's output after waste is whole ticks too.
-    places = max(places, rate_places + round(math.log10(good_shares(plant)[1])))
+    has_layouts = sets_rates(every_table(plant))
+    places = _places_needed(plant, decimals, has_layouts=has_layouts)
+    # A layout's rates are per hour, whatever those of listed batches are.
+    period = MINUTES_IN["hour" if has_layouts else plant.rate_per]
     ticks = {}
-    for name, each in decimals.items():
+    for name, column in decimals.items():
         factor = period // MINUTES_IN[plant.rate_per] if name == "rate" else period
-        ticks[name] = np.where(np.isnan(given[name]), np.inf, each.shifted(places, object) * factor)
+        is_unlimited = np.isnan(quantities[name])
+        ticks[name] = np.where(is_unlimited, np.inf, column.shifted(places, object) * factor)
     return ticks, 10**places * period
 
 
+def _places_needed(plant: Plant, decimals: dict[str, Decimals], *, has_layouts: bool) -> int:
+    """Returns the decimal places that hold every quantity, tolerated part and good output."""
+    places = max(SHOWN_DECIMALS, *(column.places() for column in decimals.values()))
+    if plant.tolerance:
+        percent = Decimals.of(np.array([plant.tolerance], dtype=float), round_up=False)
+        order_places = max(decimals[name].places() for name in ("demand", "tolerance_base"))
+        places = max(places, order_places + percent.places() + _PER_CENT_PLACES)
+    rate_places = decimals["rate"].places()
+    if has_layouts:
+        _, layout_places = rate_digits(np.zeros(0), plant.unit)
+        rate_places = max(rate_places, layout_places)
+    # What is left of a minute's output after waste is whole ticks too.
+    _, all_parts = good_shares(plant)
+    return max(places, rate_places + round(math.log10(all_parts)))
+
+
 def in_units(ticks: Ints, per_unit: int, *, up: bool = False) -> Ints:
-    """Returns ticks for a plant's tables. Amounts with endless decimals are rounded to the gram."""
+    """Returns ticks as floats in the plant's unit, for its tables.
+
+    Amounts with endless decimals are rounded to a thousandth (a gram of a kilogram): down, or `up`.
+    """
     step = per_unit // 10**SHOWN_DECIMALS
     ticks = ticks.astype(object)
     is_exact = ticks * 10**DECIMALS % per_unit == 0

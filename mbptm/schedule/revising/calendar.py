@@ -6,37 +6,56 @@ from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.plant.relations import MOST
 from mbptm.schedule.plant.shifts import overlapping_shifts
 
-_WEEKDAYS = 5
-_WEEK = 7
+_FRIDAY = 4
+"""The last weekday, counted from Monday as 0."""
+_DAYS_A_WEEK = 7
 
 
 def days_after(calendar: pd.DataFrame, count: int) -> pd.DatetimeIndex:
     """Returns the next working days: Monday to Friday, and weekend days that are in use."""
-    weekdays = [*range(_WEEKDAYS), *calendar["date"].dt.day_of_week.unique()]
-    later = pd.date_range(calendar["date"].max(), periods=count * _WEEK + 1, unit="s")[1:]
-    return later[later.day_of_week.isin(weekdays)][:count]
+    days_in_use = [*range(_FRIDAY + 1), *calendar["date"].dt.day_of_week.unique()]
+    last_day = calendar["date"].max()
+    later = pd.date_range(last_day, periods=count * _DAYS_A_WEEK + 1, unit="s")[1:]
+    return later[later.day_of_week.isin(days_in_use)][:count]
 
 
 def with_another_day(calendar: pd.DataFrame) -> pd.DataFrame:
     """Returns the calendar with its next working day, which has each extruder's usual hours."""
-    [new] = days_after(calendar, 1)
-    friday = _WEEKDAYS - 1
-    alike = calendar[calendar["date"].dt.day_of_week.clip(friday) == max(new.weekday(), friday)]
+    [new_day] = days_after(calendar, 1)
     parts = [calendar]
-    for _, own in (alike if len(alike) else calendar).groupby("extruder", sort=False):
-        # Between equally usual lengths, the shorter is more likely a breakdown.
-        lengths = own.groupby("date")["minutes"].sum()
-        like = lengths.index[lengths == lengths.mode().max()][-1]
-        parts.append(own[own["date"] == like].assign(date=new))
+    for _, shifts in _days_like(calendar, new_day).groupby("extruder", sort=False):
+        parts.append(_usual_day(shifts).assign(date=new_day))
     longer = pd.concat(parts, ignore_index=True)
     # A long night before the new day takes the place of its first shift.
-    longer.loc[[row for _, row in overlapping_shifts(longer)], "minutes"] = 0
+    overlapped = [row for _, row in overlapping_shifts(longer)]
+    longer.loc[overlapped, "minutes"] = 0
     return longer
+
+
+def _days_like(calendar: pd.DataFrame, day: pd.Timestamp) -> pd.DataFrame:
+    """Returns the shifts on days of this day's kind, or all shifts if there are none.
+
+    Monday to Friday are one kind, and Saturday and Sunday are one each.
+    """
+    kinds = calendar["date"].dt.day_of_week.clip(lower=_FRIDAY)
+    alike = calendar[kinds == max(day.weekday(), _FRIDAY)]
+    return alike if len(alike) else calendar
+
+
+def _usual_day(shifts: pd.DataFrame) -> pd.DataFrame:
+    """Returns one extruder's shifts on the last day that has its most usual length."""
+    lengths = shifts.groupby("date")["minutes"].sum()
+    # Between equally usual lengths, the shorter is more likely a breakdown.
+    usual_dates = lengths.index[lengths == lengths.mode().max()]
+    return shifts[shifts["date"] == usual_dates[-1]]
 
 
 def orders_needing_film(plant: Plant) -> pd.DataFrame:
     """Returns the orders due after the last day whose film would be extruded by that day."""
-    products, orders, calendar = (plant.tables[name] for name in ("products", "orders", "calendar"))
+    tables = plant.tables
+    products = tables["products"]
+    orders = tables["orders"]
+    calendar = tables["calendar"]
     if "lead_days" not in products:
         return orders[:0]
     lead_days = orders["product"].map(products.set_index("product")["lead_days"])

@@ -14,36 +14,51 @@ from mbptm.schedule.revising.listing import as_listed_batches
 from mbptm.schedule.search.running import replayed
 
 Lock = tuple[str, str]
-"""A run's date and batch."""
+"""The date and the batch by which a locked run is known."""
 
 
 def lock_of(run: NamedRun) -> Lock:
+    """Returns what names this run among a schedule's locks, whether it is locked or not."""
     return run.date, run.batch
 
 
 def locks_in(schedule: Schedule) -> set[Lock]:
+    """Returns the locks of the runs that the schedule's plant has as fixed runs."""
     fixed = every_table(schedule.plant)["fixed_runs"]
     return set(zip(map(iso, fixed["date"]), fixed["batch"], strict=True))
 
 
 def with_locks(schedule: Schedule, locks: Collection[Lock]) -> Schedule:
-    """Fixed runs come first in their day, so the runs before a locked one are locked too."""
-    outline, days, fixed = outline_of(schedule), set(), list[NamedRun]()
-    for run in reversed(outline.runs):
-        if lock_of(run) in locks or run[:2] in days:
-            days.add(run[:2])
-            fixed.insert(0, run)
+    """Returns the schedule with these runs locked, in place of those that were.
+
+    Fixed runs come first in their day, so the runs before a locked one are locked too.
+    """
+    outline = outline_of(schedule)
     # A row that is all changeover has no minutes to lock.
-    fixed = [run for run in fixed if run.minutes]
+    fixed = [run for run in _up_to_locks(outline.runs, locks) if run.minutes]
     listed = as_listed_batches(schedule, {run.batch for run in fixed})
     table = pd.DataFrame(fixed, columns=NamedRun._fields)[FIXED_RUNS.names]
     return replayed(schedule.plant.replace(fixed_runs=table, **listed), outline)
 
 
+def _up_to_locks(runs: Sequence[NamedRun], locks: Collection[Lock]) -> list[NamedRun]:
+    """Returns the runs that are locked, or that come before a locked one in their day."""
+    locked_days = set()
+    last_first = []
+    for run in reversed(runs):
+        if lock_of(run) in locks:
+            locked_days.add(run.extruder_day)
+        if run.extruder_day in locked_days:
+            last_first.append(run)
+    return last_first[::-1]
+
+
 def run_of_lanes(
     schedule: Schedule, date: str, extruder: str, lanes: Sequence[str], minutes: int
 ) -> NamedRun:
-    in_order = tuple(sorted(lanes, key=numbers_of(schedule).scaled.products.tolist().index))
+    """Returns a run of the layout with these products as lanes, named as a search would name it."""
+    products = numbers_of(schedule).scaled.products.tolist()
+    in_order = tuple(sorted(lanes, key=products.index))
     return NamedRun(date, extruder, layout_name(extruder, in_order), in_order, minutes)
 
 
@@ -55,24 +70,34 @@ def with_run(
     *,
     lock: bool = False,
 ) -> Schedule:
-    """With `new` in place of `old`, at this `place` of its day from 0. Either may be None.
+    """Returns the schedule with the run `new` in place of `old`. Either may be None.
 
-    Runs that are not locked give way where time or room runs out.
+    The new run comes at this `place` of its day, from 0, and `lock` locks it. Runs that are not
+    locked give way where time or room runs out.
     """
-    plant, outline = schedule.plant, outline_of(schedule)
-    runs, locks = [run for run in outline.runs if run != old], locks_in(schedule)
-    locks -= {lock_of(old)} if old else set()
+    outline = outline_of(schedule)
+    runs = [run for run in outline.runs if run != old]
+    locks = locks_in(schedule)
+    if old:
+        locks.discard(lock_of(old))
     if new:
         _refuse_if_impossible(schedule, runs, new)
-        behind = [at for at, run in enumerate(runs) if run[:2] == new[:2]][place:]
-        runs.insert(behind[0] if behind else len(runs), new)
+        runs.insert(_position_for(runs, new, place), new)
+
     firm = [run for run in runs if run is new or lock_of(run) in locks]
-    is_locked = "fixed_runs" in plant.tables
-    changed = replayed(
-        plant.replace(fixed_runs=None) if is_locked else plant, outline.with_runs(runs), firm
-    )
-    locks |= {lock_of(new)} if new and lock else set()
-    return with_locks(changed, locks) if locks or is_locked else changed
+    had_locks = "fixed_runs" in schedule.plant.tables
+    unlocked = schedule.plant.replace(fixed_runs=None) if had_locks else schedule.plant
+    changed = replayed(unlocked, outline.with_runs(runs), firm)
+    if new and lock:
+        locks.add(lock_of(new))
+    return with_locks(changed, locks) if locks or had_locks else changed
+
+
+def _position_for(runs: list[NamedRun], new: NamedRun, place: int) -> int:
+    """Returns where among all runs the new one must stand to have this place in its day."""
+    same_day = [index for index, run in enumerate(runs) if run.extruder_day == new.extruder_day]
+    behind = same_day[place:]
+    return behind[0] if behind else len(runs)
 
 
 def _refuse_if_impossible(schedule: Schedule, others: list[NamedRun], new: NamedRun) -> None:

@@ -13,22 +13,28 @@ from mbptm.schedule.report import Schedule
 
 
 def as_listed_batches(schedule: Schedule, named: Collection[str]) -> dict[str, Any]:
-    """The plant's arguments with which these batches are listed, and no other layout is."""
-    plant, tables = schedule.plant, every_table(schedule.plant)
-    listed, machines = tables["batches"], tables["extruders"].set_index("extruder")
-    spare = [
-        batch
+    """Returns the arguments for `Plant.replace` that list these batches, and no other layout."""
+    tables = every_table(schedule.plant)
+    listed = tables["batches"]
+    kept = listed[~listed["batch"].isin(_layouts_to_drop(listed, named))]
+    lanes = schedule.batches
+    is_new = lanes["batch"].isin(list(named)) & ~lanes["batch"].isin(listed["batch"])
+    if not is_new.any():
+        return {"batches": kept}
+    minutes = tables["extruders"].set_index("extruder")[["changeover", "min_run"]]
+    new = lanes[is_new].join(minutes, on="extruder")
+    batches = pd.concat([kept, new[kept.columns]])
+    # A layout's rates are whole grams an hour, which have no end of decimals by the minute.
+    periods_an_hour = MINUTES_IN["hour"] // MINUTES_IN[schedule.plant.rate_per]
+    hourly = (batches["rate"] * periods_an_hour).round(DECIMALS)
+    return {"batches": batches.assign(rate=hourly), "rate_per": "hour"}
+
+
+def _layouts_to_drop(listed: pd.DataFrame, named: Collection[str]) -> list[str]:
+    """Returns the listed batches that are layouts, and are not among the named ones."""
+    return [
+        str(batch)
         for batch, lanes in listed.groupby("batch")
         if batch not in named
         and is_layout_name(str(batch), lanes["extruder"].iloc[0], lanes["product"])
     ]
-    lanes = schedule.batches
-    new = lanes[lanes["batch"].isin(list(named)) & ~lanes["batch"].isin(listed["batch"])]
-    listed = listed[~listed["batch"].isin(spare)]
-    if new.empty:
-        return {"batches": listed}
-    new = new.join(machines[["changeover", "min_run"]], on="extruder")
-    both = pd.concat([listed, new[listed.columns]])
-    # A layout's rates are whole grams an hour, which have no end of decimals by the minute.
-    hourly = (both["rate"] * (MINUTES_IN["hour"] // MINUTES_IN[plant.rate_per])).round(DECIMALS)
-    return {"batches": both.assign(rate=hourly), "rate_per": "hour"}

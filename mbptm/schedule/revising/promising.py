@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from mbptm.base.exact import DECIMALS
+from mbptm.base.exact import DECIMALS, Floats
 from mbptm.schedule.explain.changes import changes
 from mbptm.schedule.plant.book import COUNTED
 from mbptm.schedule.plant.tables import RUSH
@@ -15,88 +15,134 @@ from mbptm.schedule.rules.goals import ON_TIME
 from mbptm.schedule.search.running import replayed, solve_schedule
 
 _BEHIND_ALL = 100
-"""By so many times it weighs less than any other order, when it is to delay none."""
+"""An order that is to delay no other weighs this many times less than any of them."""
 
 
 class Offer(NamedTuple):
+    """One way to take a new order, and what it does to the others."""
+
     schedule: Schedule
-    """With the new order as its plant's last, due on the day that was wanted or can be promised."""
+    """The schedule with the new order as its plant's last.
+
+    That order is due on the day that was wanted, or on the later one that can be promised.
+    """
     day: pd.Timestamp | None
-    """When it is complete, if within the calendar."""
+    """The day on which the new order is complete, or None if that is not within the calendar."""
     slipping: pd.DataFrame
-    """The other orders that are complete later than they were."""
+    """The other orders that are complete later than they were, as in `Changes.orders`."""
 
 
 class Promise(NamedTuple):
+    """The ways in which a new order can be taken."""
+
     gently: Offer
     """The earliest that the search found while all other orders came first."""
     rushed: Offer | None
-    """Ahead of all others, if the first misses the date."""
+    """The offer that puts it ahead of all others, or None if `gently` meets the date."""
 
 
 def promise(schedule: Schedule, order: dict[str, object], seconds: float) -> Promise:
-    """`order` is a row of the orders table. Each of a few searches may take `seconds`."""
-    plant, orders = schedule.plant, schedule.plant.tables["orders"]
-    days, priorities = plant.tables["calendar"]["date"], orders.get("priority", pd.Series([1]))
-    wanted, least = pd.Timestamp(str(order["date"])), min(priorities.min(), 1) / _BEHIND_ALL
-    served = _as_served(schedule, least)
+    """Returns when a new order can be complete, and which other orders would slip for it.
 
-    def beside(others: pd.DataFrame, **cells: object) -> pd.DataFrame:
-        return pd.concat([others, pd.DataFrame([order | cells])]).astype({"date": days.dtype})
-
-    def tried(due: pd.Timestamp, priority: float, earlier: Schedule) -> Schedule:
-        trial = plant.replace(orders=beside(served, date=due, priority=priority), tolerance=0)
-        return solve_schedule(trial, seconds=seconds, earlier=earlier)
-
-    def offer(due: pd.Timestamp, priority: float, /, **entered: float) -> Offer:
-        day = _complete(found := tried(due, priority, schedule))
-        date = max(wanted, day or wanted)
-        promised = plant.replace(orders=beside(orders, date=date, **entered))
-        added = replayed(promised, outline_of(found))
-        if day and date <= days.max() and _complete(added) != _working_day(days, date):
-            # The goods must now wait for their date, and the stores have no room for that.
-            added = replayed(promised, outline_of(tried(date, priority, found)))
-            day = _complete(added)
-        change = changes(schedule, added)
-        return Offer(added, day, change.orders[change.later])
-
-    gently = offer(days.min(), least)
-    if gently.day and gently.day <= wanted:
+    `order` is a row of the orders table. Each of a few searches may take `seconds`.
+    """
+    enquiry = _Enquiry(schedule, order, seconds)
+    gently = enquiry.gently()
+    if gently.day and gently.day <= enquiry.wanted:
         return Promise(gently, None)
-    ahead = max(priorities.max(), RUSH)
-    return Promise(gently, offer(min(wanted, days.max()), ahead, priority=ahead))
+    return Promise(gently, enquiry.rushed())
 
 
-def _complete(schedule: Schedule) -> pd.Timestamp | None:
-    """Of the last order."""
-    return None if pd.isna(day := schedule.orders["complete"].iloc[-1]) else day
+class _Enquiry:
+    """A new order, and the searches that try it beside a schedule's own."""
+
+    def __init__(self, schedule: Schedule, order: dict[str, object], seconds: float) -> None:
+        self.schedule = schedule
+        self.order = order
+        self.seconds = seconds
+        self.wanted = pd.Timestamp(str(order["date"]))
+        self.orders = schedule.plant.tables["orders"]
+        self.days = schedule.plant.tables["calendar"]["date"]
+        priorities = self.orders.get("priority", pd.Series([1]))
+        self.lowest_priority = min(priorities.min(), 1) / _BEHIND_ALL
+        self.highest_priority = max(priorities.max(), RUSH)
+        self.served = _as_served(schedule, self.lowest_priority)
+
+    def gently(self) -> Offer:
+        """Returns the offer in which the order is made as soon as it delays no other."""
+        return self._offer(self.days.min(), self.lowest_priority, entered={})
+
+    def rushed(self) -> Offer:
+        """Returns the offer in which the order comes before all others, and is entered so."""
+        due = min(self.wanted, self.days.max())
+        return self._offer(due, self.highest_priority, entered={"priority": self.highest_priority})
+
+    def _offer(self, due: pd.Timestamp, priority: float, entered: dict[str, object]) -> Offer:
+        """Returns the offer from a search in which the order has this day and priority.
+
+        `entered` are the cells that the order gets in the offer's plant, besides its date.
+        """
+        trial = self._search(due, priority, earlier=self.schedule)
+        day = _new_order_complete(trial)
+        date = max(self.wanted, day or self.wanted)
+        orders = self._with_new_order(self.orders, date=date, **entered)
+        plant = self.schedule.plant.replace(orders=orders)
+        offered = replayed(plant, outline_of(trial))
+        is_in_calendar = day is not None and date <= self.days.max()
+        if is_in_calendar and _new_order_complete(offered) != self._working_day(date):
+            # The goods must wait for their date, and the stores have no room for that.
+            trial = self._search(date, priority, earlier=trial)
+            offered = replayed(plant, outline_of(trial))
+            day = _new_order_complete(offered)
+        change = changes(self.schedule, offered)
+        return Offer(offered, day, change.orders[change.later])
+
+    def _search(self, due: pd.Timestamp, priority: float, earlier: Schedule) -> Schedule:
+        """Returns a schedule for the new order beside the others as they are served."""
+        orders = self._with_new_order(self.served, date=due, priority=priority)
+        plant = self.schedule.plant.replace(orders=orders, tolerance=0)
+        return solve_schedule(plant, seconds=self.seconds, earlier=earlier)
+
+    def _with_new_order(self, orders: pd.DataFrame, **cells: object) -> pd.DataFrame:
+        new_order = pd.DataFrame([self.order | cells])
+        return pd.concat([orders, new_order]).astype({"date": self.days.dtype})
+
+    def _working_day(self, date: pd.Timestamp) -> pd.Timestamp:
+        """Returns the last working day that is not after the date."""
+        return self.days[self.days <= date].max()
 
 
-def _working_day(days: "pd.Series[pd.Timestamp]", date: pd.Timestamp) -> pd.Timestamp:
-    return days[days <= date].max()
+def _new_order_complete(schedule: Schedule) -> pd.Timestamp | None:
+    """Returns the day on which the schedule's last order is complete, or None if it never is."""
+    day = schedule.orders["complete"].iloc[-1]
+    return None if pd.isna(day) else day
 
 
-def _as_served(schedule: Schedule, least: float) -> pd.DataFrame:
-    """Orders that ask for just what the schedule delivers, and when.
+def _as_served(schedule: Schedule, lowest_priority: float) -> pd.DataFrame:
+    """Returns orders that ask for just what the schedule delivers, and when.
 
     A search then has no reason to move a run but the new order. What stays open comes last.
     """
     scaled, result = numbers_of(schedule)
-    book, given = scaled.book, schedule.plant.tables["orders"]
-    own = given.loc[book.row].filter(["product", "date", "priority"])
-    received = in_units((book.parts[..., None] - result.rests).sum(axis=0), scaled.per_unit)
-    if scaled.aim == ON_TIME:
-        # A whole order counts only on the day on which it is complete.
-        is_complete = np.arange(len(scaled.days)) >= result.complete[:, None]
-        is_never = (result.complete == len(scaled.days))[:, None]
-        is_last = np.arange(len(scaled.days)) == len(scaled.days) - 1
-        received = np.where(is_complete | (is_never & is_last), received, 0)
-    daily = np.diff(received, prepend=0).round(DECIMALS)
+    table = schedule.plant.tables["orders"]
+    in_book = table.loc[scaled.book.row].filter(["product", "date", "priority"])
+    daily = _daily_deliveries(schedule)
     orders, days = np.nonzero(daily)
+    delivered = in_book.iloc[orders].assign(date=scaled.days[days], demand=daily[orders, days])
     lacking = in_units(result.rests[COUNTED, :, -1], scaled.per_unit)
-    parts = (
-        own.iloc[orders].assign(date=scaled.days[days], demand=daily[orders, days]),
-        own.assign(demand=lacking, priority=least)[lacking > 0],
-        given[["product", "date", "outlet_sales"]][given["outlet_sales"] > 0],
-    )
-    return pd.concat(parts)
+    still_open = in_book.assign(demand=lacking, priority=lowest_priority)[lacking > 0]
+    sales = table[["product", "date", "outlet_sales"]][table["outlet_sales"] > 0]
+    return pd.concat([delivered, still_open, sales])
+
+
+def _daily_deliveries(schedule: Schedule) -> Floats:
+    """Returns what each order gets on each day, by order and day, in the plant's unit."""
+    scaled, result = numbers_of(schedule)
+    ticks = (scaled.book.parts[..., None] - result.rests).sum(axis=0)
+    received = in_units(ticks, scaled.per_unit)
+    if scaled.aim == ON_TIME:
+        # A whole order counts only on the day on which it is complete, or else on the last day.
+        counts_from = np.minimum(result.complete, len(scaled.days) - 1)
+        counts = np.arange(len(scaled.days)) >= counts_from[:, None]
+        received = np.where(counts, received, 0)
+    return np.diff(received, prepend=0).round(DECIMALS)

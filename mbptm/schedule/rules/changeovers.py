@@ -15,7 +15,8 @@ def changeover_minutes(
 ) -> Any:
     """Returns the minutes of the changeover before a run.
 
-    A run that goes on needs only what is `unfinished` of its changeover.
+    A run that goes on needs only what is `unfinished` of its changeover. Any other needs its
+    setup's own minutes and those of `film_change`, which is by the film before and the film after.
     """
     if is_going_on:
         return unfinished
@@ -23,7 +24,10 @@ def changeover_minutes(
 
 
 def least_minutes(is_going_on: bool, unfinished: int, setup: Any) -> Any:
-    """Returns the least that a run must run. One that goes on owes only what is `unfinished`."""
+    """Returns the fewest minutes that a run must run.
+
+    A run that goes on owes only what is `unfinished` of its minimum run.
+    """
     if is_going_on:
         return max(unfinished, 1)
     return setup.min_run

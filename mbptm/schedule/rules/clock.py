@@ -14,9 +14,10 @@ SHORTEST_RESTART = 10
 
 
 class Clock(NamedTuple):
-    """One extruder's days. Every array is by day."""
+    """One extruder's working days, laid end to end. Every array is by day."""
 
     available: Ints
+    """The working minutes of the day, over all its shifts."""
     joins_next: Flags
     """Whether a changeover or a minimum run may go on from this day into the next."""
     starts: Ints
@@ -28,21 +29,26 @@ class Clock(NamedTuple):
 
     @classmethod
     def of(cls, available: Ints, joins_next: Flags) -> Self:
-        """Returns the clock of days with these minutes."""
+        """Returns the clock of days with these minutes. The last day must not join a next one."""
         starts = np.append(0, np.cumsum(available))
         before_a_stop = np.flatnonzero(~joins_next)
-        last_of_stretch = before_a_stop[np.searchsorted(before_a_stop, np.arange(len(available)))]
+        days = np.arange(len(available))
+        last_of_stretch = before_a_stop[np.searchsorted(before_a_stop, days)]
+        stops = starts[last_of_stretch + 1]
         follows_a_stop = np.append(True, ~joins_next[:-1])
         can_restart = follows_a_stop & (available >= SHORTEST_RESTART)
         least_restart = np.where(can_restart, SHORTEST_RESTART, 1)
-        return cls(available, joins_next, starts, starts[last_of_stretch + 1], least_restart)
+        return cls(available, joins_next, starts, stops, least_restart)
 
 
 def fits_before_a_stop(clock: Any, day: int, start: int, minutes: int) -> bool:
-    """Says whether a changeover and its minimum run, of these minutes together, may start then."""
+    """Says whether a changeover and its minimum run end before the extruder next stops.
+
+    They take `minutes` together, from the moment `start`, which lies in `day`.
+    """
     return start + minutes <= clock.stops[day]
 
 
 def minutes_on(clock: Any, day: int, start: int, end: int) -> int:
-    """Returns how much of the time from `start` to `end` falls on the day."""
+    """Returns how many minutes between the moments `start` and `end` fall on the day."""
     return max(min(end, clock.starts[day + 1]) - max(start, clock.starts[day]), 0)

@@ -14,7 +14,8 @@ from mbptm.schedule.rules.stores import stock_needed
 def completion_day(covered: Any, due: int, amount: Any) -> int:
     """Returns the first day, from `due` on, by whose end the goods for orders reach `amount`.
 
-    `covered` are those goods, summed up to each day. If they never do, the day after the last.
+    `covered` holds those goods in ticks, summed up to each day. If they never reach the amount,
+    the result is the day after the last.
     """
     day = max(due, 0)
     while day < len(covered) and covered[day] < amount:
@@ -25,7 +26,8 @@ def completion_day(covered: Any, due: int, amount: Any) -> int:
 def serve_by_priority(supply: Any, tiers: Any, weights: Any, store: Any, served: Any) -> Any:
     """Returns the lateness, and fills `served.stock` with what each day leaves in stock.
 
-    `tiers` is the demand by tier and day. A tier leaves the stock that those above it will need.
+    `supply` is what enters the stock by day, `tiers` the demand by tier and day, both in ticks, and
+    `weights` is by tier. A tier leaves the stock that the weightier tiers will need later.
     `served.wanted` (by day), `.needed` (by tier and day) and `.overdue` (by tier) are scratch.
     """
     days = len(supply)
@@ -36,7 +38,7 @@ def serve_by_priority(supply: Any, tiers: Any, weights: Any, store: Any, served:
         for day in range(days):
             served.wanted[day] += tiers[tier][day]
     stock = store.opening_stock
-    lateness = 0 * stock
+    lateness = 0 * stock  # A zero for one product, or an array of zeros for all.
     for day in range(days):
         stock = stock + supply[day]
         for tier in range(len(weights)):

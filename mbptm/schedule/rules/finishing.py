@@ -1,6 +1,7 @@
 """What happens to film after the extruder: printing, cutting and sealing take days, and lose some.
 
-A `finishing` has a product's `lead_days`, and the `good_parts` in `all_parts` of its output.
+A `finishing` has a product's `lead_days`, and the share of its output that is not waste, as
+`good_parts` out of `all_parts`. Amounts are in ticks, and days are positions in the calendar.
 """
 
 from typing import Any

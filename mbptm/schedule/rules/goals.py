@@ -8,6 +8,7 @@ import numpy as np
 from mbptm.base.exact import Ints
 
 ON_TIME = "on-time"
+"""The aim that counts late orders, where the others count late amounts."""
 GOALS = {
     "running-time": ("lateness", "shortfall", "idle", "stock"),
     "few-changeovers": ("lateness", "shortfall", "changeovers", "idle", "stock"),
@@ -22,23 +23,28 @@ DAYS_FOR_BEING_LATE = 3
 
 
 class Scores(NamedTuple):
-    """A schedule's figures. Less is better, and amounts are in ticks."""
+    """The figures by which schedules are compared. Less is better, and amounts are in ticks."""
 
     lateness: int
     """What is overdue at each day's end, times its order's weight."""
     delay: int
-    """In parts of `Book.per_delay`."""
+    """What the late orders count together, multiplied by `Book.per_delay`."""
     unmade: int
+    """What orders still lack on the last day, their tolerated parts included."""
     shortfall: int
     """What the last day lacks of the minimum stock. For "on-time", lost outlet sales too."""
     unordered: int
+    """The output that no order, no outlet sale and no minimum stock needs."""
     stock: int
-    """Summed over the days' ends."""
+    """The factory stock of all products, summed over the days' ends."""
     running: int
+    """The minutes in which extruders make film."""
     changeovers: int
+    """The minutes in which extruders are changed over."""
     idle: int
     """The calendar's minutes in which nothing is made."""
     machine_time: Fraction
+    """The running and changeover minutes, with those of unordered output counted twice."""
     finish: int
     """The sum of the moments at which the extruders' last runs end."""
 
@@ -53,7 +59,8 @@ def goals_of(aim: str, *, has_min_stock: bool) -> tuple[str, ...]:
 def delay_weights(weights: Ints, amounts: Ints) -> tuple[Ints, Ints, int]:
     """Returns what each order counts for being late at all, and for each day late.
 
-    They are whole numbers. The third value is the number that a weight of 1 is multiplied by.
+    Both are by order, like the orders' `weights` and their `amounts` in ticks. To keep them whole,
+    they are multiplied by twice the total demand, and that factor is the third value.
     """
     total = max(int(amounts.sum()), 1)
     weights = weights.astype(object)
@@ -63,5 +70,8 @@ def delay_weights(weights: Ints, amounts: Ints) -> tuple[Ints, Ints, int]:
 
 
 def delay_of(days_late: Any, once: Any, daily: Any) -> Any:
-    """Returns an order's delay. `days_late` is never below 0."""
+    """Returns an order's delay: `once` if it is late at all, and `daily` for each day late.
+
+    `days_late` is never below 0.
+    """
     return np.minimum(days_late, 1) * once + days_late * daily

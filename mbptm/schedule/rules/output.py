@@ -6,7 +6,10 @@ import numpy as np
 
 
 def wanted_goods(demand: Any, sales: Any, arrivals: Any, store: Any) -> Any:
-    """Returns what must be made for a product's orders, outlet sales and minimum stock."""
+    """Returns the goods that must be made for a product's orders, outlet sales and minimum stock.
+
+    All amounts are in ticks after waste, summed over the days.
+    """
     for_outlets = np.maximum(sales - store.opening_outlet, 0)
     return np.maximum(demand + for_outlets + store.min_stock - store.opening_stock - arrivals, 0)
 
@@ -14,6 +17,7 @@ def wanted_goods(demand: Any, sales: Any, arrivals: Any, store: Any) -> Any:
 def unordered_output(in_time: Any, too_late: Any, wanted: Any) -> Any:
     """Returns the part of a product's output that nothing needs.
 
-    Output is `too_late` if it would enter the stock after the last day.
+    All amounts are in ticks before waste, summed over the days. Output is `in_time` if it enters
+    the stock by the last day, and otherwise `too_late`.
     """
     return np.maximum(in_time - wanted, 0) + too_late

@@ -1,7 +1,7 @@
 """How goods pass through factory stock and the outlets.
 
 A `store` has a product's `opening_stock`, `opening_outlet`, `stock_limit`, `outlet_limit` and
-`min_stock`.
+`min_stock`. Amounts are in ticks, and an array's first axis is the day.
 """
 
 from typing import Any
@@ -40,23 +40,26 @@ def follow_stores(
     outlet = store.opening_outlet
     for day in range(len(supply)):
         spare = spare + supply[day] - demand[day]
-        unsold = outlet - sales[day]
-        to_sell = np.minimum(spare - least[day], -unsold)
-        to_hold = np.minimum(spare - most[day], store.outlet_limit - unsold)
+        outlet_after_sales = outlet - sales[day]
+        to_sell = np.minimum(spare - least[day], -outlet_after_sales)
+        to_hold = np.minimum(spare - most[day], store.outlet_limit - outlet_after_sales)
         overflow = np.maximum(spare - store.stock_limit, 0)
         shipped = np.maximum(np.maximum(to_sell, to_hold), overflow)
         spare = spare - shipped
-        outlet = np.maximum(unsold + shipped, 0)
+        outlet = np.maximum(outlet_after_sales + shipped, 0)
         levels.shipped[day] = shipped
         levels.spare[day] = spare
         levels.outlet[day] = outlet
 
 
 def stock_after_holding(supply: Any, store: Any, levels: Any, held: Any, stock: Any) -> None:
-    """Fills `stock` with what is spare or, as far as there are goods, what is `held` back."""
+    """Fills `stock` with the factory stock at each day's end, from the `levels` of `follow_stores`.
+
+    That is what is spare or, as far as there are goods, what is `held` back from open orders.
+    """
     level = store.opening_stock
     for day in range(len(supply)):
-        there = level + supply[day] - levels.shipped[day]
-        kept = np.minimum(np.minimum(held[day], there), store.stock_limit)
+        on_hand = level + supply[day] - levels.shipped[day]
+        kept = np.minimum(np.minimum(held[day], on_hand), store.stock_limit)
         level = np.maximum(levels.spare[day], kept)
         stock[day] = level
