@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from random import Random
+from typing import NamedTuple
 
 import pandas as pd
 import pytest
@@ -15,26 +16,32 @@ from tests.batches import CASES, exact
 
 PLANTS = CASES / "schedules"
 EXPECTED = json.loads((PLANTS / "expected.json").read_text())
-PERIODS = {"minute": 1, "hour": 60}
-FIRST_FORMS = dict(list(FORMS.items())[:4])
+MINUTES_IN = {"minute": 1, "hour": 60}
+FIRST_TABLES = "products", "batches", "orders", "calendar"
+SETTINGS = "outlet_total", "stock_total", "rate_per"
 MONDAY, TUESDAY, WEDNESDAY = "2027-01-04", "2027-01-05", "2027-01-06"
+SLACK = 1e-6
 
 
 def plant_case(name):
-    tables = [pd.read_csv(PLANTS / name / f"{table}.csv") for table in FIRST_FORMS]
-    return Plant(
-        *tables, *(EXPECTED[name][key] for key in ("outlet_total", "stock_total", "rate_per"))
-    )
+    """A plant with listed batches, from `schedules`."""
+    tables = [pd.read_csv(PLANTS / name / f"{table}.csv") for table in FIRST_TABLES]
+    return Plant(*tables, **{key: EXPECTED[name][key] for key in SETTINGS})
 
 
 def plant(products, batches, orders, calendar, *settings, **more):
-    """From rows that have every column, of the first four tables."""
-    given = zip((products, batches, orders, calendar), FIRST_FORMS.values(), strict=True)
-    return Plant(
-        *(pd.DataFrame(rows, columns=form.within([]).names) for rows, form in given),
-        *settings,
-        **more,
-    )
+    """A plant from rows with these columns, and any other arguments of `Plant`.
+
+    products: product, outlet_limit, stock_limit, opening_outlet, opening_stock
+    batches:  batch, extruder, changeover, min_run, product, rate
+    orders:   product, date, demand, outlet_sales
+    calendar: extruder, date, minutes
+    """
+    tables = [
+        pd.DataFrame(rows, columns=FORMS[name].within([]).names)
+        for name, rows in zip(FIRST_TABLES, (products, batches, orders, calendar), strict=True)
+    ]
+    return Plant(*tables, *settings, **more)
 
 
 def random_plant(products, extruders, days, seed, load=0.8):
@@ -42,44 +49,59 @@ def random_plant(products, extruders, days, seed, load=0.8):
     random = Random(seed)
     names = [f"P{number}" for number in range(products)]
     dates = pd.bdate_range(MONDAY, periods=days)
-    lanes, waiting = [], []
-    for batch in range(max(products * 3 // 5, extruders)):
-        own = f"B{batch}", f"E{batch % extruders}", random.randint(15, 45), 30
+    lanes = _random_lanes(random, names, extruders)
+    hours_a_day = 8
+    usual_output_an_hour = 97
+    mean_daily_demand = extruders * hours_a_day * usual_output_an_hour / products * load
+    daily_demands = {name: mean_daily_demand * random.uniform(0.3, 1.7) for name in names}
+
+    orders = []
+    for name, daily in daily_demands.items():
+        for date in dates:
+            demand = round(daily * random.uniform(1, 4))
+            is_ordered = random.random() < 0.4
+            outlet_sales = round(daily * random.uniform(0, 0.4))
+            orders.append((name, date, demand if is_ordered else 0, outlet_sales))
+
+    rows = []
+    outlet_room = stock_room = 0
+    for name, daily in daily_demands.items():
+        outlet_limit = round(daily * random.uniform(1, 2))
+        stock_limit = round(daily * random.uniform(2, 4))
+        rows.append((name, outlet_limit, stock_limit, outlet_limit // 10, stock_limit // 10))
+        outlet_room += outlet_limit
+        stock_room += stock_limit
+
+    minutes = hours_a_day * 60
+    calendar = [(f"E{number}", date, minutes) for number in range(extruders) for date in dates]
+    return plant(rows, lanes, orders, calendar, outlet_room // 2, stock_room // 2, "hour")
+
+
+def _random_lanes(random, products, extruders):
+    """Batches of 2 to 4 lanes, in which every product has its turn before any has a second."""
+    lanes = []
+    waiting = []
+    min_run = 30
+    for number in range(max(len(products) * 3 // 5, extruders)):
+        changeover = random.randint(15, 45)
+        batch = f"B{number}", f"E{number % extruders}", changeover, min_run
         for _ in range(random.randint(2, 4)):
-            waiting = waiting or random.sample(names, products)
-            lanes.append((*own, waiting.pop(), random.randint(15, 50)))
-    daily = extruders * 8 * 97 / products * load
-    sizes = {name: daily * random.uniform(0.3, 1.7) for name in names}
-    orders = [
-        (
-            name,
-            date,
-            round(size * random.uniform(1, 4)) * (random.random() < 0.4),
-            round(size * random.uniform(0, 0.4)),
-        )
-        for name, size in sizes.items()
-        for date in dates
-    ]
-    limits = {
-        name: (round(s * random.uniform(1, 2)), round(s * random.uniform(2, 4)))
-        for name, s in sizes.items()
-    }
-    rows = [
-        (name, outlet, stock, outlet // 10, stock // 10) for name, (outlet, stock) in limits.items()
-    ]
-    calendar = [(f"E{number}", date, 480) for number in range(extruders) for date in dates]
-    totals = (sum(each) // 2 for each in zip(*limits.values(), strict=True))
-    return plant(rows, lanes, orders, calendar, *totals, "hour")
+            waiting = waiting or random.sample(products, len(products))
+            lanes.append((*batch, waiting.pop(), random.randint(15, 50)))
+    return lanes
 
 
 def book(name):
-    """A plant with extruders and no batches, from `order-books` or `published`."""
+    """A plant with extruders and no batches, from `order-books` or `published`.
+
+    What is expected of it comes second.
+    """
     folder = next(
         path for path in (CASES / "order-books", CASES / "published") if (path / name).exists()
     )
-    stated = json.loads((folder / "expected.json").read_text(encoding="utf-8"))[name]
-    settings = {key: stated.get(key) for key in ("outlet_total", "stock_total", "rate_per")}
-    return read_plant(folder / name).plant(**settings), stated
+    expected = json.loads((folder / "expected.json").read_text(encoding="utf-8"))[name]
+    settings = {key: expected.get(key) for key in SETTINGS}
+    return read_plant(folder / name).plant(**settings), expected
 
 
 def three_shifts(name):
@@ -89,22 +111,32 @@ def three_shifts(name):
 
 
 def one_product(orders, minutes, **settings):
-    """It is made at 1 a minute, with room for 100. Orders are a date, a demand and a priority."""
+    """It is made at 1 a minute, with room for 100. Orders are a date, a demand and a priority.
+
+    `minutes` are those of each day from Monday on.
+    """
     days = zip((MONDAY, TUESDAY, WEDNESDAY), minutes, strict=False)
-    calendar = [("E", day, each) for day, each in days]
-    given = plant([("P", 0, 100, 0, 0)], [("A", "E", 0, 0, "P", 1)], [], calendar, **settings)
+    without_orders = plant(
+        products=[("P", 0, 100, 0, 0)],
+        batches=[("A", "E", 0, 0, "P", 1)],
+        orders=[],
+        calendar=[("E", day, length) for day, length in days],
+        **settings,
+    )
     table = pd.DataFrame(orders, columns=["date", "demand", "priority"])
-    return given.replace(orders=table.assign(product="P"))
+    return without_orders.replace(orders=table.assign(product="P"))
 
 
 def whole_days(changeover, min_run, demand, **settings):
     """One product at 1 a minute, due on the second of two days that run from 06:00 to 06:00."""
-    rows = [("P", 0, demand, 0, 0)], [("A", "E", changeover, min_run, "P", 1)]
-    given = plant(
-        *rows, [("P", TUESDAY, demand, 0)], [("E", day, 1440) for day in (MONDAY, TUESDAY)]
+    untimed = plant(
+        products=[("P", 0, demand, 0, 0)],
+        batches=[("A", "E", changeover, min_run, "P", 1)],
+        orders=[("P", TUESDAY, demand, 0)],
+        calendar=[("E", MONDAY, 1440), ("E", TUESDAY, 1440)],
     )
-    calendar = given.tables["calendar"].assign(start="06:00")
-    return given.replace(calendar=calendar, carry_over=True, **settings)
+    calendar = untimed.tables["calendar"].assign(start="06:00")
+    return untimed.replace(calendar=calendar, carry_over=True, **settings)
 
 
 def plant_workbook(plant):
@@ -112,108 +144,161 @@ def plant_workbook(plant):
 
 
 def film_change(plant, before, after):
+    """The minutes from one film to another, by the row that names them most closely."""
+    if "" in (before, after) or before == after:
+        return 0
     rows = plant.tables.get("film_changes", pd.DataFrame()).to_numpy().tolist()
-    minutes = {(one, other): length for one, other, length in rows}
-    pairs = (before, after), (before, "*"), ("*", after), ("*", "*")
-    return next((minutes[pair] for pair in pairs if pair in minutes), 0) * (
-        "" != before != after != ""
-    )
-
-
-def assert_fits(lanes, products, machine, rate_per):
-    own = products.set_index("product").loc[lanes["product"]]
-    web = sum(map(exact, own["width"])) + exact(machine.trim)
-    assert own["film"].nunique() == 1
-    assert not machine.films or own["film"].iloc[0] in machine.films.split("|")
-    assert exact(machine.min_width) <= web <= exact(machine.max_width)
-    assert len(lanes) <= exact(machine.lanes)
-    flow = min(
-        exact(machine.throughput),
-        web * exact(own["grammage"].iloc[0]) * exact(machine.speed) * 60 / 10**6,
-    )
-    rates = [
-        int(exact(width) / web * flow * 1000) / 1000 / 60 * PERIODS[rate_per]
-        for width in own["width"]
-    ]
-    assert lanes["rate"].tolist() == pytest.approx(rates, rel=1e-12)
+    minutes = {(from_film, to_film): length for from_film, to_film, length in rows}
+    closest_first = (before, after), (before, "*"), ("*", after), ("*", "*")
+    return next((minutes[pair] for pair in closest_first if pair in minutes), 0)
 
 
 def assert_valid(schedule):
     """Replays the published tables against the plant's own, sharing nothing with the solver."""
     plant = schedule.plant
-    products, listed, orders, calendar, *_ = plant.tables.values()
-    made, busy, slack = Counter(), Counter(), 1e-6
-    machines = {row.extruder: row for row in plant.tables.get("extruders", listed[:0]).itertuples()}
-    on = {name: (row.opening_batch, row.opening_film) for name, row in machines.items()}
-    # What is left of each extruder's changeover and minimum run, and the day that left it.
-    left = {
-        name: (getattr(row, "opening_changeover", 0), 0, None) for name, row in machines.items()
-    }
-    minutes = Counter(calendar.groupby(["extruder", "date"])["minutes"].sum().to_dict())
-    for run in schedule.runs.itertuples():
-        lanes = listed[listed["batch"] == run.batch]
-        own = machines[run.extruder] if lanes.empty else lanes.iloc[0]
-        if lanes.empty:
-            lanes = schedule.batches[schedule.batches["batch"] == run.batch]
-            assert_fits(lanes, products, own, plant.rate_per)
-        for lane in lanes.itertuples():
-            made[run.date, lane.product] += lane.rate * run.minutes / PERIODS[plant.rate_per]
-        film = products.set_index("product").get("film", {}).get(lane.product, "")
-        batch_before, film_before = on.get(run.extruder, ("", ""))
-        goes_on = plant.carry_over and batch_before == run.batch
-        change, least, day_before = left.get(run.extruder, (0, 0, None))
-        if least:
-            assert goes_on
-            assert run.date - day_before == pd.Timedelta(days=1)
-            assert busy[run.extruder, day_before] == minutes[run.extruder, day_before]
-        if not goes_on:
-            change = own.changeover + film_change(plant, film_before, film)
-            least = own.min_run
-        assert run.extruder == lane.extruder
-        assert isinstance(run.minutes, int)
-        assert run.changeover == change or (run.changeover < change and not run.minutes)
-        left[run.extruder] = change - run.changeover, max(max(least, 1) - run.minutes, 0), run.date
-        busy[run.extruder, run.date] += run.minutes + run.changeover
-        on[run.extruder] = run.batch, film
-    assert not schedule.runs.duplicated(["date", "batch"]).any()
-    assert busy <= minutes
-    assert not any(least for _, least, _ in left.values())
-    for day, fixed in plant.tables.get("fixed_runs", schedule.runs[:0]).groupby(
-        ["extruder", "date"]
-    ):
-        first = schedule.runs.groupby(["extruder", "date"]).get_group(day)[: len(fixed)]
-        assert (
-            first[["batch", "minutes"]].to_numpy().tolist()
-            == fixed[["batch", "minutes"]].to_numpy().tolist()
-        )
+    _assert_runs_are_valid(schedule)
+    _assert_fixed_runs_come_first(schedule)
 
     flows = schedule.flows
-    arrivals = plant.tables.get("arrivals", orders[:0].assign(amount=0))
-    assert (flows.iloc[:, 2:] >= 0).all(axis=None)
-    for product in products.itertuples():
-        stock, outlet, delivered = product.opening_stock, product.opening_outlet, 0
-        own = orders[orders["product"] == product.product]
-        good_share = 1 - getattr(product, "waste", 0) / 100
-        waiting = [0] * int(getattr(product, "lead_days", 0))
-        coming = arrivals[arrivals["product"] == product.product]
-        for day in flows[flows["product"] == product.product].itertuples():
-            ready, *waiting = (*waiting, made[day.date, day.product] * good_share)
-            stock += ready + coming["amount"][coming["date"] <= day.date].sum()
-            coming = coming[coming["date"] > day.date]
-            stock -= day.delivered + day.shipped
-            outlet, delivered = outlet + day.shipped - day.sold, delivered + day.delivered
-            backlog = own["demand"][own["date"] <= day.date].sum() - delivered
-            assert (day.stock, day.outlet, day.backlog) == pytest.approx(
-                (stock, outlet, backlog), abs=slack
-            )
-            assert min(day.backlog, day.shipped) == 0
-            assert day.sold <= own["outlet_sales"][own["date"] == day.date].sum() + slack
-            assert stock <= exact(product.stock_limit) + slack
-            assert outlet <= exact(product.outlet_limit) + slack
-    held = flows.groupby("date")[["outlet", "stock"]].sum().max()
-    assert held["outlet"] <= exact(plant.outlet_total) + slack
-    assert held["stock"] <= exact(plant.stock_total) + slack
-    if "priority" not in orders and not plant.tolerance:
+    assert (flows.drop(columns=["date", "product"]) >= 0).all(axis=None)
+    made = _output(schedule)
+    for product in plant.tables["products"].itertuples():
+        _assert_flows_add_up(schedule, product, made)
+    most_held = flows.groupby("date")[["outlet", "stock"]].sum().max()
+    assert most_held["outlet"] <= exact(plant.outlet_total) + SLACK
+    assert most_held["stock"] <= exact(plant.stock_total) + SLACK
+
+    if "priority" not in plant.tables["orders"] and not plant.tolerance:
         assert schedule.lateness == pytest.approx(flows["backlog"].sum())
     assert schedule.lateness_bound <= schedule.lateness
+    # Without a search, the baseline's lateness is NaN.
     assert plant.aim == "on-time" or not schedule.lateness > schedule.baseline_lateness
+
+
+class _Mounted(NamedTuple):
+    """What an extruder ran last and on which date, and the minutes that this run still owes."""
+
+    batch: str = ""
+    film: str = ""
+    changeover_left: int = 0
+    min_run_left: int = 0
+    date: pd.Timestamp | None = None
+
+
+def _lanes_of(schedule, batch):
+    """The batch's lanes, and whether the plant lists it."""
+    listed = schedule.plant.tables["batches"]
+    is_listed = (listed["batch"] == batch).any()
+    lanes = listed if is_listed else schedule.batches
+    return lanes[lanes["batch"] == batch], is_listed
+
+
+def _assert_runs_are_valid(schedule):
+    plant = schedule.plant
+    tables = plant.tables
+    films = tables["products"].set_index("product").get("film", {})
+    machines = {row.extruder: row for row in tables.get("extruders", pd.DataFrame()).itertuples()}
+    mounted = {
+        name: _Mounted(row.opening_batch, row.opening_film, getattr(row, "opening_changeover", 0))
+        for name, row in machines.items()
+    }
+    available = Counter(tables["calendar"].groupby(["extruder", "date"])["minutes"].sum().to_dict())
+    busy = Counter()
+    for run in schedule.runs.itertuples():
+        lanes, is_listed = _lanes_of(schedule, run.batch)
+        last_lane = lanes.iloc[-1]
+        figures = lanes.iloc[0] if is_listed else machines[run.extruder]
+        if not is_listed:
+            _assert_fits(lanes, tables["products"], figures, plant.rate_per)
+        film = films.get(last_lane["product"], "")
+        before = mounted.get(run.extruder, _Mounted())
+        goes_on = plant.carry_over and before.batch == run.batch
+        if before.min_run_left:
+            assert goes_on
+            assert run.date - before.date == pd.Timedelta(days=1)
+            assert busy[run.extruder, before.date] == available[run.extruder, before.date]
+        if goes_on:
+            changeover = before.changeover_left
+            min_run = before.min_run_left
+        else:
+            changeover = figures.changeover + film_change(plant, before.film, film)
+            min_run = figures.min_run
+        assert run.extruder == last_lane["extruder"]
+        assert isinstance(run.minutes, int)
+        assert run.changeover == changeover or (run.changeover < changeover and not run.minutes)
+        mounted[run.extruder] = _Mounted(
+            run.batch,
+            film,
+            changeover_left=changeover - run.changeover,
+            min_run_left=max(max(min_run, 1) - run.minutes, 0),
+            date=run.date,
+        )
+        busy[run.extruder, run.date] += run.minutes + run.changeover
+    assert not schedule.runs.duplicated(["date", "batch"]).any()
+    assert busy <= available
+    assert not any(last.min_run_left for last in mounted.values())
+
+
+def _assert_fits(lanes, products, machine, rate_per):
+    """The lanes are a layout that the extruder can run, at the rates that its figures give."""
+    sizes = products.set_index("product").loc[lanes["product"]]
+    web = sum(map(exact, sizes["width"])) + exact(machine.trim)
+    assert sizes["film"].nunique() == 1
+    assert not machine.films or sizes["film"].iloc[0] in machine.films.split("|")
+    assert exact(machine.min_width) <= web <= exact(machine.max_width)
+    assert len(lanes) <= exact(machine.lanes)
+    hauled_off = web * exact(sizes["grammage"].iloc[0]) * exact(machine.speed) * 60 / 10**6
+    kg_an_hour = min(exact(machine.throughput), hauled_off)
+    grams_an_hour = [int(exact(width) / web * kg_an_hour * 1000) for width in sizes["width"]]
+    rates = [grams / 1000 / 60 * MINUTES_IN[rate_per] for grams in grams_an_hour]
+    assert lanes["rate"].tolist() == pytest.approx(rates, rel=1e-12)
+
+
+def _assert_fixed_runs_come_first(schedule):
+    fixed_runs = schedule.plant.tables.get("fixed_runs", schedule.runs[:0])
+    for day, fixed in fixed_runs.groupby(["extruder", "date"]):
+        first = schedule.runs.groupby(["extruder", "date"]).get_group(day)[: len(fixed)]
+        columns = ["batch", "minutes"]
+        assert first[columns].to_numpy().tolist() == fixed[columns].to_numpy().tolist()
+
+
+def _output(schedule):
+    """What the runs extrude, by date and product."""
+    made = Counter()
+    period = MINUTES_IN[schedule.plant.rate_per]
+    for run in schedule.runs.itertuples():
+        lanes, _ = _lanes_of(schedule, run.batch)
+        for lane in lanes.itertuples():
+            made[run.date, lane.product] += lane.rate * run.minutes / period
+    return made
+
+
+def _assert_flows_add_up(schedule, product, made):
+    """`product` is a row of the products table."""
+
+    def its_rows(table):
+        return table[table["product"] == product.product]
+
+    tables = schedule.plant.tables
+    orders = its_rows(tables["orders"])
+    coming = its_rows(tables.get("arrivals", orders[:0].assign(amount=0)))
+    good_share = 1 - getattr(product, "waste", 0) / 100
+    in_finishing = [0] * int(getattr(product, "lead_days", 0))
+    stock = product.opening_stock
+    outlet = product.opening_outlet
+    delivered = 0
+    for day in its_rows(schedule.flows).itertuples():
+        in_finishing.append(made[day.date, day.product] * good_share)
+        has_arrived = coming["date"] <= day.date
+        stock += in_finishing.pop(0) + coming["amount"][has_arrived].sum()
+        coming = coming[~has_arrived]
+        stock -= day.delivered + day.shipped
+        outlet += day.shipped - day.sold
+        delivered += day.delivered
+        backlog = orders["demand"][orders["date"] <= day.date].sum() - delivered
+        levels = day.stock, day.outlet, day.backlog
+        assert levels == pytest.approx((stock, outlet, backlog), abs=SLACK)
+        assert min(day.backlog, day.shipped) == 0
+        assert day.sold <= orders["outlet_sales"][orders["date"] == day.date].sum() + SLACK
+        assert stock <= exact(product.stock_limit) + SLACK
+        assert outlet <= exact(product.outlet_limit) + SLACK

@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import cache
 from itertools import product as combinations
 from random import Random
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -28,12 +29,13 @@ def tiny_plant(seed, aim, *, round_the_clock):
     upto = random.randint
     days = [MONDAY, TUESDAY, WEDNESDAY][: upto(2, 3) if round_the_clock else 2]
     longest = 3 if round_the_clock else 1
+    changeover_and_min_run = {
+        "A": (upto(0, longest), upto(1, longest)),
+        "B": (1, upto(1, longest + 1)),
+    }
     lanes = [
-        (batch, "E", *own, name, rate)
-        for batch, own in {
-            "A": (upto(0, longest), upto(1, longest)),
-            "B": (1, upto(1, longest + 1)),
-        }.items()
+        (batch, "E", changeover, min_run, name, rate)
+        for batch, (changeover, min_run) in changeover_and_min_run.items()
         for name, rate in zip("PQ", MAKES[batch], strict=True)
         if rate
     ]
@@ -43,24 +45,23 @@ def tiny_plant(seed, aim, *, round_the_clock):
         for name, date in zip("PPQ", dates, strict=True)
     ]
     products = [(name, upto(0, 1), upto(1, 4), 0, 0) for name in "PQ"]
-    given = plant(products, lanes, orders, [("E", day, upto(2, 4)) for day in days], 1, upto(2, 5))
-    calendar = given.tables["calendar"]
+    shifts = [("E", day, upto(2, 4)) for day in days]
+    plain = plant(products, lanes, orders, shifts, outlet_total=1, stock_total=upto(2, 5))
+    calendar = plain.tables["calendar"]
     if round_the_clock:
         # Each day has a shift from midnight on, and one up to the next midnight.
+        early = calendar.assign(minutes=calendar["minutes"] - 1, start="00:00")
         late = calendar.assign(minutes=1, start="23:59")
-        calendar = pd.concat(
-            [calendar.assign(minutes=calendar["minutes"] - 1, start="00:00"), late]
-        )
-    lock = {
-        "date": [random.choice(days)],
-        "extruder": "E",
-        "batch": random.choice("AB"),
-        "minutes": 1,
-    }
-    return given.replace(
+        calendar = pd.concat([early, late])
+    lock = pd.DataFrame(
+        {"date": [random.choice(days)], "extruder": "E", "batch": random.choice("AB"), "minutes": 1}
+    )
+    priorities = random.choices([1, 1.5, 3, "rush"], k=3)
+    is_locked = upto(0, 2) == 2
+    return plain.replace(
         calendar=calendar,
-        orders=given.tables["orders"].assign(priority=random.choices([1, 1.5, 3, "rush"], k=3)),
-        fixed_runs=pd.DataFrame(lock)[: upto(0, 2) // 2],
+        orders=plain.tables["orders"].assign(priority=priorities),
+        fixed_runs=lock if is_locked else None,
         tolerance=random.choice([0, 50]),
         carry_over=round_the_clock or bool(upto(0, 1)),
         aim=aim,
@@ -72,8 +73,11 @@ def with_rules(plant, seed, rules):
 
     Waste is a half, of rates that are twice as high, so that all amounts stay whole.
     """
-    random, tables = Random(seed), plant.tables
-    products, batches, arrivals = tables["products"], tables["batches"], None
+    random = Random(seed)
+    tables = plant.tables
+    products = tables["products"]
+    batches = tables["batches"]
+    arrivals = None
     if "lead" in rules:
         products["lead_days"] = random.choice([(1, 0), (0, 1), (1, 1), (2, 1)])
         # One at most fits whatever else is done, so that no limit has to be raised.
@@ -92,14 +96,20 @@ def with_rules(plant, seed, rules):
     )
 
 
+def minutes_by_date(plant):
+    return plant.tables["calendar"].groupby("date")["minutes"].sum().astype(int)
+
+
 def top_rate(plant):
+    """What the fastest batch makes in a minute, over all its lanes."""
     return int(plant.tables["batches"].groupby("batch")["rate"].sum().max())
 
 
 def goals_of(schedule):
     """The same figures as `best_goals` gives, from a schedule's public tables."""
-    tables, runs = schedule.plant.tables, schedule.runs
-    minutes = tables["calendar"].groupby("date")["minutes"].sum()
+    tables = schedule.plant.tables
+    runs = schedule.runs
+    minutes = minutes_by_date(schedule.plant)
     last = runs["date"].max()
     on_last_day = runs[runs["date"] == last][["changeover", "minutes"]].to_numpy().sum()
     in_time = tables["orders"][tables["orders"]["date"] >= minutes.index[0]]
@@ -123,158 +133,216 @@ def goals_of(schedule):
     return [float(scores[name]) for name in GOALS[schedule.plant.aim]]
 
 
+class Mounted(NamedTuple):
+    """The batch that is on the extruder, and the minutes that it still owes."""
+
+    batch: str = ""
+    changeover_left: int = 0
+    min_run_left: int = 0
+
+
+class Work(NamedTuple):
+    """One way to spend a day."""
+
+    mounted: Mounted
+    """What is on the extruder afterwards."""
+    runs: tuple = ()
+    """Each run's batch and running minutes."""
+    changeovers: int = 0
+
+
+class Level(NamedTuple):
+    """Where one product stands at a day's end."""
+
+    lacking: tuple
+    """What each of its orders has yet to get."""
+    stock: int
+    outlet: int
+    entered: int
+    """The sum of what has entered the stock."""
+    in_finishing: tuple
+    """What each of the last lead days made."""
+
+
+class State(NamedTuple):
+    """All that the days so far mean for those to come."""
+
+    mounted: Mounted
+    levels: tuple
+    """The level of P and that of Q."""
+    finish: int
+    """The moment at which the last run ended."""
+
+
 def best_goals(plant):
     """The aim's goals for the best of all schedules, or None if there is no schedule."""
-    calendar = plant.tables["calendar"].groupby("date")["minutes"].sum().astype(int)
+    calendar = minutes_by_date(plant)
     goods = [Goods(plant, name, calendar.index.tolist()) for name in "PQ"]
     names = GOALS[plant.aim]
 
-    def added(goals, **scores):
-        return tuple(goal + scores.get(name, 0) for name, goal in zip(names, goals, strict=True))
-
-    # The extruder, each product's goods, and the end of the last run; then the goals so far.
-    reached = {(("", 0, 0), tuple(each.opening for each in goods), 0): (0,) * len(names)}
-    for day, minutes in enumerate(calendar):
-        following, before = {}, int(calendar.iloc[:day].sum())
-        for (mounted, levels, finish), goals in reached.items():
-            for after, runs, changing in days_of_runs(plant, day, mounted):
-                running = sum(time for _, time in runs)
-                made = [sum(MAKES[batch][at] * time for batch, time in runs) for at in (0, 1)]
-                ends = [
-                    each.day_ends(day, *given)
-                    for each, *given in zip(goods, levels, made, strict=True)
-                ]
-                for (first, one), (second, other) in combinations(*ends):
-                    if (
-                        first[1] + second[1] > plant.stock_total
-                        or first[2] + second[2] > plant.outlet_total
-                    ):
-                        continue
-                    assert changing + running <= minutes
-                    now = added(added(goals, **one), **other)
-                    now = added(now, changeovers=changing, running=running, idle=-running)
-                    now = added(now, machine_time=changing + running)
-                    state = after, (first, second), before + changing + running if runs else finish
-                    following[state] = min(now, following.get(state, now))
-        reached = following
-    final = [
-        added(
-            added(added(goals, finish=finish), **goods[0].last(levels[0])),
-            **goods[1].last(levels[1]),
+    def added(goals, *more_scores):
+        return tuple(
+            goal + sum(scores.get(name, 0) for scores in more_scores)
+            for name, goal in zip(names, goals, strict=True)
         )
-        for (_, levels, finish), goals in reached.items()
-    ]
+
+    opening = State(Mounted(), tuple(product.opening for product in goods), finish=0)
+    best_so_far = {opening: (0,) * len(names)}
+    for day, minutes in enumerate(calendar):
+        day_start = int(calendar.iloc[:day].sum())
+        following = {}
+        for state, goals in best_so_far.items():
+            for work in days_of_runs(plant, day, state.mounted):
+                running = sum(length for _, length in work.runs)
+                busy = work.changeovers + running
+                assert busy <= minutes
+                finish = day_start + busy if work.runs else state.finish
+                work_scores = {
+                    "changeovers": work.changeovers,
+                    "running": running,
+                    "idle": -running,
+                    "machine_time": busy,
+                }
+                for levels, scores in day_ends_within_totals(plant, goods, day, state, work):
+                    reached = State(work.mounted, levels, finish)
+                    new_goals = added(goals, work_scores, *scores)
+                    following[reached] = min(new_goals, following.get(reached, new_goals))
+        best_so_far = following
+
+    final = []
+    for state, goals in best_so_far.items():
+        last_scores = map(Goods.last, goods, state.levels)
+        final.append(added(goals, {"finish": state.finish}, *last_scores))
     return [float(goal) for goal in min(final)] if final else None
 
 
-def days_of_runs(plant, day, mounted):
-    """Every day's work: what is mounted after it, its batches with their minutes, and changeovers.
+def day_ends_within_totals(plant, goods, day, state, work):
+    """Every way for both products to end the day after this work: their levels and scores."""
+    ends = []
+    for position, product in enumerate(goods):
+        made = sum(MAKES[batch][position] * length for batch, length in work.runs)
+        ends.append(product.day_ends(day, state.levels[position], made))
+    for (p, p_scores), (q, q_scores) in combinations(*ends):
+        if p.stock + q.stock <= plant.stock_total and p.outlet + q.outlet <= plant.outlet_total:
+            yield (p, q), (p_scores, q_scores)
 
-    `mounted` is a batch, with what is left of its changeover and of its minimum run.
-    """
+
+def days_of_runs(plant, day, mounted):
+    """Every `Work` that the day allows after what is mounted."""
     tables = plant.tables
-    calendar = tables["calendar"].groupby("date")["minutes"].sum().astype(int)
+    calendar = minutes_by_date(plant)
     batches = tables["batches"].groupby("batch")[["changeover", "min_run"]].first().astype(int)
-    own = {batch: (changeover, max(least, 1)) for batch, changeover, least in batches.itertuples()}
+    needs = tuple(
+        (batch, changeover, max(min_run, 1)) for batch, changeover, min_run in batches.itertuples()
+    )
     may_cross = "start" in tables["calendar"] and day + 1 < len(calendar)
     fixed = tables.get("fixed_runs", pd.DataFrame(columns=["date", "batch", "minutes"]))
-    locked = [
+    locked = tuple(
         (run.batch, run.minutes) for run in fixed.itertuples() if run.date == calendar.index[day]
-    ]
-    return _days_of_runs(
-        tuple(own.items()), calendar.iloc[day], plant.carry_over, may_cross, tuple(locked), mounted
     )
+    return _days_of_runs(needs, calendar.iloc[day], plant.carry_over, may_cross, locked, mounted)
 
 
 @cache
-def _days_of_runs(own, minutes, carry_over, may_cross, locked, opening):
-    def ways(mounted, left, runs, changing):
-        on, changeover_left, min_run_left = mounted
-        if not min_run_left or (may_cross and not left and runs):
-            yield mounted, runs, changing
-        for batch, (changeover, least) in own:
-            if batch in dict(runs) or (min_run_left and (runs or batch != on)):
+def _days_of_runs(needs, minutes, carry_over, may_cross, locked, opening):
+    def ways(work, minutes_left):
+        mounted = work.mounted
+        flows_into_next_day = may_cross and not minutes_left and work.runs
+        if not mounted.min_run_left or flows_into_next_day:
+            yield work
+        for batch, changeover, least in needs:
+            has_run = batch in dict(work.runs)
+            goes_on_from_yesterday = not work.runs and batch == mounted.batch
+            if has_run or (mounted.min_run_left and not goes_on_from_yesterday):
                 continue
-            if carry_over and batch == on:
-                changeover, least = changeover_left, max(min_run_left, 1)
-            for length in range(1, left + 1):
-                changed = min(changeover, length)
-                after = batch, changeover - changed, max(least - (length - changed), 0)
-                yield from ways(
-                    after, left - length, (*runs, (batch, length - changed)), changing + changed
-                )
+            if carry_over and batch == mounted.batch:
+                changeover = mounted.changeover_left
+                least = max(mounted.min_run_left, 1)
+            for length in range(1, minutes_left + 1):
+                changing = min(changeover, length)
+                running = length - changing
+                after = Mounted(batch, changeover - changing, max(least - running, 0))
+                longer = Work(after, (*work.runs, (batch, running)), work.changeovers + changing)
+                yield from ways(longer, minutes_left - length)
 
-    return [way for way in ways(opening, minutes, (), 0) if way[1][: len(locked)] == locked]
+    return [work for work in ways(Work(opening), minutes) if work.runs[: len(locked)] == locked]
 
 
 class Goods:
-    """One product. Its level is what each order lacks, the stock, the outlets, and what was made.
-
-    That is the sum of what has entered the stock, and what each of the last lead days made.
-    """
+    """One product, and every way in which its goods can go."""
 
     def __init__(self, plant, name, dates):
-        every = plant.tables["orders"]
-        own = every[every["product"] == name]
-        limits = plant.tables["products"].set_index("product").loc[name]
-        self.stock_limit, self.outlet_limit = (
-            int(limits["stock_limit"]),
-            int(limits["outlet_limit"]),
-        )
-        self.demands = [int(each) for each in own["demand"]]
-        self.priorities = [Fraction(each) for each in own["priority"]]
-        self.dues = [sum(date <= each for date in dates) - 1 for each in own["date"]]
-        self.tolerated = [each * int(plant.tolerance) // 100 for each in self.demands]
-        self.sales = [int(own["outlet_sales"][own["date"] == date].sum()) for date in dates]
-        self.mean = Fraction(int(every["demand"].sum()), len(every))
-        self.min_stock, self.top_rate = int(limits.get("min_stock", 0)), top_rate(plant)
-        self.film_per_good = Fraction(100, 100 - int(limits.get("waste", 0)))
+        all_orders = plant.tables["orders"]
+        orders = all_orders[all_orders["product"] == name]
+        self.demands = [int(demand) for demand in orders["demand"]]
+        self.priorities = [Fraction(priority) for priority in orders["priority"]]
+        self.dues = [sum(date <= due for date in dates) - 1 for due in orders["date"]]
+        self.tolerated = [demand * int(plant.tolerance) // 100 for demand in self.demands]
+        self.sales = [int(orders["outlet_sales"][orders["date"] == date].sum()) for date in dates]
+        self.mean_demand = Fraction(int(all_orders["demand"].sum()), len(all_orders))
+
+        figures = plant.tables["products"].set_index("product").loc[name]
+        self.stock_limit = int(figures["stock_limit"])
+        self.outlet_limit = int(figures["outlet_limit"])
+        self.min_stock = int(figures.get("min_stock", 0))
+        self.film_per_good = Fraction(100, 100 - int(figures.get("waste", 0)))
+        self.top_rate = top_rate(plant)
         self.counts_sales = plant.aim == "on-time"
+
         coming = plant.tables.get("arrivals", pd.DataFrame(columns=["product", "date", "amount"]))
         coming = coming[coming["product"] == name]
         self.arrivals = [int(coming["amount"][coming["date"] == date].sum()) for date in dates]
-        self.opening = tuple(self.demands), 0, 0, (0, (0,) * int(limits.get("lead_days", 0)))
-        self.day_ends = cache(lambda *given: list(self._day_ends(*given)))
+        in_finishing = (0,) * int(figures.get("lead_days", 0))
+        self.opening = Level(tuple(self.demands), 0, 0, 0, in_finishing)
+        self.day_ends = cache(lambda *arguments: list(self._day_ends(*arguments)))
 
     def _day_ends(self, day, level, made):
-        lacking, stock, outlet, (entered, waiting) = level
-        ready, *waiting = (*waiting, made)
+        """Every level that the day can end with, and what it adds to the scores."""
+        ready, *in_finishing = (*level.in_finishing, made)
         entering = ready + self.arrivals[day]
-        due = [at for at, each in enumerate(self.dues) if each <= day]
-        for given in combinations(
-            *(range(each + 1 if at in due else 1) for at, each in enumerate(lacking))
-        ):
-            left = tuple(each - got for each, got in zip(lacking, given, strict=True))
-            late = [at for at in due if left[at] > self.tolerated[at]]
-            scores = {
-                "lateness": sum(
-                    self.priorities[at] * (left[at] - self.tolerated[at]) for at in late
-                ),
-                "delay": sum(self._delay(at, first_day=self.dues[at] == day) for at in late),
-            }
-            there = stock + entering - sum(given)
-            for shipped in range(1 if any(left[at] for at in due) else max(there, 0) + 1):
-                sold = min(outlet + shipped, self.sales[day])
-                kept, held = there - shipped, outlet + shipped - sold
-                if 0 <= kept <= self.stock_limit and held <= self.outlet_limit:
-                    level = left, kept, held, (entered + entering, tuple(waiting))
-                    unsold = self.sales[day] - sold if self.counts_sales else 0
-                    yield level, scores | {"stock": kept, "shortfall": unsold}
+        due = [order for order, due_day in enumerate(self.dues) if due_day <= day]
+        could_get = [
+            range(lacking + 1) if order in due else [0]
+            for order, lacking in enumerate(level.lacking)
+        ]
+        for delivered in combinations(*could_get):
+            left = tuple(rest - got for rest, got in zip(level.lacking, delivered, strict=True))
+            scores = self._late_scores(day, due, left)
+            on_hand = level.stock + entering - sum(delivered)
+            has_overdue = any(left[order] for order in due)
+            most_shipped = 0 if has_overdue else max(on_hand, 0)
+            for shipped in range(most_shipped + 1):
+                sold = min(level.outlet + shipped, self.sales[day])
+                stock = on_hand - shipped
+                outlet = level.outlet + shipped - sold
+                if 0 <= stock <= self.stock_limit and outlet <= self.outlet_limit:
+                    end = Level(left, stock, outlet, level.entered + entering, tuple(in_finishing))
+                    lost_sales = self.sales[day] - sold if self.counts_sales else 0
+                    yield end, scores | {"stock": stock, "shortfall": lost_sales}
+
+    def _late_scores(self, day, due, left):
+        scores = {"lateness": 0, "delay": 0}
+        for order in due:
+            overdue = left[order] - self.tolerated[order]
+            if overdue > 0:
+                scores["lateness"] += self.priorities[order] * overdue
+                scores["delay"] += self._delay(order, first_day=self.dues[order] == day)
+        return scores
 
     def _delay(self, order, *, first_day):
-        return self.priorities[order] * (3 * first_day + (1 + self.demands[order] / self.mean) / 2)
+        """What one day late counts for the order."""
+        for_being_late = 3 if first_day else 0
+        for_the_day = (1 + self.demands[order] / self.mean_demand) / 2
+        return self.priorities[order] * (for_being_late + for_the_day)
 
     def last(self, level):
         """The scores that only the last day's level decides, and the day before the first."""
-        lacking, stock, _, (entered, waiting) = level
         needed = max(sum(self.demands) + sum(self.sales) + self.min_stock, sum(self.arrivals))
-        unordered = (max(entered - needed, 0) + sum(waiting)) * self.film_per_good
-        overdue = sum(
-            self._delay(at, first_day=True) for at, due in enumerate(self.dues) if due < 0
-        )
+        unordered = max(level.entered - needed, 0) + sum(level.in_finishing)
+        overdue_at_start = [order for order, due_day in enumerate(self.dues) if due_day < 0]
         return {
-            "unmade": sum(lacking),
-            "machine_time": unordered / self.top_rate,
-            "shortfall": max(self.min_stock - stock, 0),
-            "delay": overdue,
+            "unmade": sum(level.lacking),
+            "machine_time": unordered * self.film_per_good / self.top_rate,
+            "shortfall": max(self.min_stock - level.stock, 0),
+            "delay": sum(self._delay(order, first_day=True) for order in overdue_at_start),
         }

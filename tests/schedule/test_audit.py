@@ -8,6 +8,7 @@ import pytest
 
 from mbptm.schedule.audit import broken_rules, scraps_of_runs
 from mbptm.schedule.evaluation import evaluate_runs
+from mbptm.schedule.plant.book import COUNTED
 from mbptm.schedule.plant.scaled import Run, ScaledPlant
 from mbptm.schedule.search.baseline import baseline
 from tests.batches import ROOT
@@ -21,11 +22,14 @@ BOOK_RESULT = baseline(BOOK)
 
 def broken_by(scaled, *rows):
     """Each row is a run's day, batch, changeover and minutes."""
-    runs = [Run(day, scaled.listed[batch], time, change) for day, batch, change, time in rows]
+    runs = [
+        Run(day, scaled.listed[batch], minutes, changeover)
+        for day, batch, changeover, minutes in rows
+    ]
     return broken_rules(scaled, evaluate_runs(scaled, runs))
 
 
-def test_it_imports_none_of_the_rules():
+def test_the_audit_imports_none_of_the_rules():
     source = ast.parse((ROOT / "mbptm/schedule/audit.py").read_bytes())
     modules = [node.module for node in ast.walk(source) if isinstance(node, ast.ImportFrom)]
     assert [name for name in modules if ".rules" in name or ".search" in name] == []
@@ -63,11 +67,11 @@ def test_each_flow_can_be_wrong(name, factor, rule):
 
 
 def with_extruders(**figures):
-    return {
-        "machines": [
-            replace(each, figures=replace(each.figures, **figures)) for each in BOOK.machines
-        ]
-    }
+    """The change of `BOOK` by which all its extruders have these figures."""
+    machines = [
+        replace(machine, figures=replace(machine.figures, **figures)) for machine in BOOK.machines
+    ]
+    return {"machines": machines}
 
 
 @pytest.mark.parametrize(
@@ -80,8 +84,8 @@ def with_extruders(**figures):
         ({"product_film": np.arange(len(BOOK.products)) % 3}, "layout"),
         (with_extruders(throughput=70), "lane rates"),
         (with_extruders(speed=20), "lane rates"),
-        ({"film_change": 0 * BOOK.film_change}, "changeover"),
-        ({"openings": [each._replace(film=0) for each in BOOK.openings]}, "changeover"),
+        ({"film_change": np.zeros_like(BOOK.film_change)}, "changeover"),
+        ({"openings": [opening._replace(film=0) for opening in BOOK.openings]}, "changeover"),
     ],
 )
 def test_each_rule_of_lanes_and_films_can_fail(changes, rule):
@@ -93,9 +97,8 @@ def two_batches(**settings):
     """Each takes 1 minute of changeover and runs for at least 2, on two days of 9 minutes."""
     lanes = [("A", "E", 1, 2, "P", 1), ("B", "E", 1, 2, "Q", 1)]
     products = [(name, 0, 99, 0, 0) for name in "PQ"]
-    return ScaledPlant.of(
-        plant(products, lanes, [], [("E", MONDAY, 9), ("E", TUESDAY, 9)], **settings)
-    )
+    calendar = [("E", MONDAY, 9), ("E", TUESDAY, 9)]
+    return ScaledPlant.of(plant(products, lanes, [], calendar, **settings))
 
 
 @pytest.mark.parametrize(
@@ -118,10 +121,14 @@ def test_a_run_goes_on_only_with_carry_over():
     assert broken_by(two_batches(), (0, "A", 1, 8), (1, "A", 0, 9)) == ["changeover"]
 
 
-def test_a_listed_batch_has_its_own_figures_and_a_fixed_run_its_minutes():
+def test_a_listed_batch_must_run_at_its_own_rates():
     scaled = two_batches()
     faster = scaled.listed["A"]._replace(rates=(2 * scaled.per_unit,))
     assert broken_rules(scaled, evaluate_runs(scaled, [Run(0, faster, 2, 1)])) == ["listed batch"]
+
+
+def test_a_fixed_run_must_have_its_own_minutes():
+    scaled = two_batches()
     locked = replace(scaled, fixed=(Run(0, scaled.listed["A"], 3),))
     assert broken_by(locked, (0, "A", 1, 4)) == ["fixed runs"]
 
@@ -141,10 +148,10 @@ def test_round_the_clock_a_changeover_and_its_minimum_lie_in_one_stretch(changeo
     assert broken_by(ScaledPlant.of(whole_days(changeover, 60, demand=9999)), *rows) == broken
 
 
-def test_at_a_stop_they_lie_on_one_side():
-    given = whole_days(1400, 60, demand=9999)
-    with_a_pause = given.tables["calendar"].assign(start=["06:00", "06:01"])
-    scaled = ScaledPlant.of(given.replace(calendar=with_a_pause))
+def test_at_a_stop_a_changeover_and_its_minimum_lie_on_one_side():
+    round_the_clock = whole_days(1400, 60, demand=9999)
+    with_a_pause = round_the_clock.tables["calendar"].assign(start=["06:00", "06:01"])
+    scaled = ScaledPlant.of(round_the_clock.replace(calendar=with_a_pause))
     assert broken_by(scaled, (0, "A", 1400, 40), (1, "A", 0, 20)) == ["minimum run"]
 
 
@@ -160,26 +167,30 @@ def test_the_figures_of_orders_must_follow_from_their_deliveries():
     result = baseline(scaled)
     assert broken_rules(scaled, result) == []
     for name in ("delay", "lateness"):
-        assert broken_rules(
-            scaled, result._replace(scores=result.scores._replace(**{name: 0}))
-        ) == [name]
+        understated = result.scores._replace(**{name: 0})
+        assert broken_rules(scaled, result._replace(scores=understated)) == [name]
     assert "completion" in broken_rules(scaled, result._replace(complete=scaled.book.due))
     early = result.rests.copy()
-    early[0, 1] -= 1
+    tuesdays_order = 1
+    early[COUNTED, tuesdays_order] -= 1
     assert "no delivery before its day" in broken_rules(scaled, result._replace(rests=early))
 
 
 def test_nothing_is_shipped_while_its_orders_are_overdue():
-    rows = (
-        [("P", 5, 0, 0, 0)],
-        [("A", "E", 0, 0, "P", 1)],
-        [("P", MONDAY, 9, 0)],
-        [("E", MONDAY, 4)],
+    too_little_time = plant(
+        products=[("P", 5, 0, 0, 0)],
+        batches=[("A", "E", 0, 0, "P", 1)],
+        orders=[("P", MONDAY, 9, 0)],
+        calendar=[("E", MONDAY, 4)],
     )
-    scaled = ScaledPlant.of(plant(*rows))
+    scaled = ScaledPlant.of(too_little_time)
     result = baseline(scaled)
-    one = {"delivered": -1, "backlog": 1, "shipped": 1, "outlet": 1}
-    moved = {name: getattr(result.flows, name) + step for name, step in one.items()}
-    assert "orders before outlets" in broken_rules(
-        scaled, result._replace(flows=result.flows._replace(**moved))
+    flows = result.flows
+    one_tick_to_the_outlets = flows._replace(
+        delivered=flows.delivered - 1,
+        backlog=flows.backlog + 1,
+        shipped=flows.shipped + 1,
+        outlet=flows.outlet + 1,
     )
+    broken = broken_rules(scaled, result._replace(flows=one_tick_to_the_outlets))
+    assert "orders before outlets" in broken

@@ -59,29 +59,34 @@ def test_the_annealer_passes_the_audit_and_nearly_always_reaches_the_first_goal(
         if (best := best_goals(plant)) is None:
             continue
         scaled = ScaledPlant.of(plant)
-        found, _ = cooled(scaled, 20_000, first_valid(plant, scaled, None).runs)
-        assert broken_rules(scaled, found) == []
+        result, _ = cooled(scaled, 20_000, first_valid(plant, scaled, None).runs)
+        assert broken_rules(scaled, result) == []
         per_unit = scaled.book.per_delay if aim == "on-time" else scaled.per_lateness
-        missed += found.goals[0] / per_unit != pytest.approx(best[0])
+        if result.goals[0] / per_unit != pytest.approx(best[0]):
+            missed += 1
     assert missed <= 1
 
 
 @pytest.mark.parametrize("aim", ["on-time", "orders-only"])
 def test_95_kg_on_wednesday_with_5_percent_waste_and_a_lead_day_need_100_kg_by_tuesday(aim):
-    found = solve_schedule(bags([(WEDNESDAY, 95)], (0, 200, 200), aim, waste=5, lead_days=1))
-    assert daily(found, "production") == [0, 100, 0]
-    assert daily(found, "to_stock") == daily(found, "delivered") == [0, 0, 95]
-    assert (found.delay, found.unordered) == (0, 0)
-    [order] = order_list(found).itertuples()
-    assert (order.extruded, order.ready) == (pd.Timestamp(TUESDAY), pd.Timestamp(WEDNESDAY))
+    plant = bags([(WEDNESDAY, 95)], minutes=[0, 200, 200], aim=aim, waste=5, lead_days=1)
+    schedule = solve_schedule(plant)
+    assert daily(schedule, "production") == [0, 100, 0]
+    assert daily(schedule, "to_stock") == daily(schedule, "delivered") == [0, 0, 95]
+    assert schedule.delay == 0
+    assert schedule.unordered == 0
+    [order] = order_list(schedule).itertuples()
+    assert order.extruded == pd.Timestamp(TUESDAY)
+    assert order.ready == pd.Timestamp(WEDNESDAY)
     assert order.demand == 95
-    assert "<td>100</td>" in run_sheets(found).decode()
-    assert film_by_day(found)["needed"].tolist() == [100]
+    assert "<td>100</td>" in run_sheets(schedule).decode()
+    assert film_by_day(schedule)["needed"].tolist() == [100]
 
 
 def test_film_takes_no_room_until_it_is_ready():
-    found = solve_schedule(bags([(WEDNESDAY, 60)], lead_days=2, stock_limit=0))
-    assert (daily(found, "production"), found.delay) == ([60, 0, 0], 0)
+    schedule = solve_schedule(bags([(WEDNESDAY, 60)], lead_days=2, stock_limit=0))
+    assert daily(schedule, "production") == [60, 0, 0]
+    assert schedule.delay == 0
 
 
 def test_lead_days_are_working_days():
@@ -100,16 +105,19 @@ def test_columns_that_are_empty_change_nothing():
 
 @pytest.mark.parametrize("aim", ["on-time", "orders-only"])
 def test_the_minimum_stock_is_made_and_is_not_unordered(aim):
-    found = solve_schedule(bags([(MONDAY, 10)], aim=aim, min_stock=30))
-    assert (daily(found, "stock")[-1], found.unordered) == (30, 0)
-    assert goods.below_minimum(found) == ""
+    schedule = solve_schedule(bags([(MONDAY, 10)], aim=aim, min_stock=30))
+    assert daily(schedule, "stock")[-1] == 30
+    assert schedule.unordered == 0
+    assert goods.below_minimum(schedule) == ""
 
 
 @pytest.mark.parametrize("aim", AIMS)
 def test_orders_may_use_the_minimum_stock(aim):
-    found = solve_schedule(bags([(MONDAY, 35)], (10,), aim, min_stock=30, opening_stock=30))
-    assert (found.lateness, daily(found, "stock")) == (0, [5])
-    assert "P (5 units of 30 units)" in " ".join(goods.below_minimum(found).split())
+    plant = bags([(MONDAY, 35)], minutes=[10], aim=aim, min_stock=30, opening_stock=30)
+    schedule = solve_schedule(plant)
+    assert schedule.lateness == 0
+    assert daily(schedule, "stock") == [5]
+    assert "P (5 units of 30 units)" in " ".join(goods.below_minimum(schedule).split())
 
 
 @pytest.mark.parametrize(
@@ -126,16 +134,12 @@ def test_a_figure_that_cannot_be_is_a_problem_with_its_row(column, value, kind):
     with pytest.raises(InputError) as caught:
         bags([], **{column: value})
     [problem] = caught.value.problems
-    assert (problem.table, problem.row, problem.column, problem.kind) == (
-        "products",
-        1,
-        column,
-        kind,
-    )
+    assert (problem.table, problem.row, problem.column) == ("products", 1, column)
+    assert problem.kind == kind
 
 
 @pytest.mark.parametrize(
-    ("true", "rule"),
+    ("ignored", "rule"),
     [
         ({"lead_days": 1}, "lead days and waste"),
         ({"waste": 5}, "lead days and waste"),
@@ -143,10 +147,10 @@ def test_a_figure_that_cannot_be_is_a_problem_with_its_row(column, value, kind):
         ({"min_stock": 1}, "shortfall"),
     ],
 )
-def test_the_audit_rejects_a_schedule_that_ignores_a_rule(true, rule):
+def test_the_audit_rejects_a_schedule_that_ignores_a_rule(ignored, rule):
     # Both plants have some waste, so that their ticks are the same.
     scaled, result = numbers_of(solve_schedule(bags([(MONDAY, 49)], waste=2)))
-    real = ScaledPlant.of(bags([(MONDAY, 49)], **{"waste": 2} | true))
+    real = ScaledPlant.of(bags([(MONDAY, 49)], **{"waste": 2} | ignored))
     assert broken_rules(scaled, result) == []
     assert broken_rules(real, result) == [rule]
 
@@ -164,8 +168,8 @@ def test_an_order_that_its_lead_alone_makes_late_says_so(order, cause):
 
 
 def test_a_remedy_has_the_minutes_for_the_waste_on_the_day_of_the_film():
-    found = solve_schedule(bags([(TUESDAY, 40)], lead_days=1, waste=50))
-    assert found.remedies[["day", "minutes"]].to_numpy().tolist() == [[pd.Timestamp(MONDAY), 20]]
+    schedule = solve_schedule(bags([(TUESDAY, 40)], lead_days=1, waste=50))
+    assert schedule.remedies[["day", "minutes"]].to_numpy().tolist() == [[pd.Timestamp(MONDAY), 20]]
 
 
 def test_a_promise_allows_for_lead_and_waste():
@@ -186,9 +190,9 @@ def test_an_arrival_enters_the_stock_on_its_day(date, entering):
 @pytest.mark.parametrize("total", [None, 50])
 def test_arrivals_that_overfill_the_stock_raise_its_limit_and_say_so(aim, total):
     plant = bags([(WEDNESDAY, 20)], aim=aim, arrivals=[(TUESDAY, 150)]).replace(stock_total=total)
-    found = solve_schedule(plant)
-    assert daily(found, "stock")[1] == 150
-    assert "the limit is raised for: P" in goods.overfilled_by_arrivals(found)
+    schedule = solve_schedule(plant)
+    assert daily(schedule, "stock")[1] == 150
+    assert "the limit is raised for: P" in goods.overfilled_by_arrivals(schedule)
 
 
 def test_later_orders_whose_film_is_due_are_named_and_a_longer_calendar_serves_them():
@@ -201,8 +205,8 @@ def test_later_orders_whose_film_is_due_are_named_and_a_longer_calendar_serves_t
 
 
 def test_closing_puts_what_was_really_made_into_arrivals_without_its_waste():
-    found = solve_schedule(bags([(WEDNESDAY, 57)], lead_days=2, waste=5, arrivals=[(FRIDAY, 1)]))
-    arrivals = close_day(found, made={("A", "P"): 40}).plant.tables["arrivals"]
+    schedule = solve_schedule(bags([(WEDNESDAY, 57)], lead_days=2, waste=5, arrivals=[(FRIDAY, 1)]))
+    arrivals = close_day(schedule, made={("A", "P"): 40}).plant.tables["arrivals"]
     assert arrivals[["date", "amount"]].to_numpy().tolist() == [
         [pd.Timestamp(FRIDAY), 1],
         [pd.Timestamp(WEDNESDAY), 38],
@@ -210,7 +214,7 @@ def test_closing_puts_what_was_really_made_into_arrivals_without_its_waste():
 
 
 def test_film_that_is_ready_after_the_last_day_is_not_lost():
-    closed = close_day(solve_schedule(bags([], (60,), "running-time", lead_days=5)))
+    closed = close_day(solve_schedule(bags([], minutes=[60], aim="running-time", lead_days=5)))
     assert closed.plant.tables["arrivals"].to_numpy().tolist() == [
         ["P", pd.Timestamp(NEXT_MONDAY), 60]
     ]
@@ -235,5 +239,5 @@ def test_closing_the_sample_as_planned_leaves_the_same_flows_day_after_day(aim):
 
 
 def test_waste_with_endless_decimals_rounds_up_to_a_thousandth_of_a_per_cent():
-    found = solve_schedule(bags([], (100,), "running-time", waste=100 / 24))
-    assert daily(found, "to_stock") == [95.833]
+    schedule = solve_schedule(bags([], minutes=[100], aim="running-time", waste=100 / 24))
+    assert daily(schedule, "to_stock") == [95.833]
