@@ -10,7 +10,7 @@ from mbptm.schedule.rules.goals import IN_MINUTES
 
 
 class Anchor(NamedTuple):
-    """Without runs, it leaves the goals as they are."""
+    """The earlier runs, and the price of giving one up. Without runs, it changes no goal."""
 
     runs: Sequence[Run] = ()
     goal: int = 0
@@ -24,13 +24,15 @@ class Anchor(NamedTuple):
         of_layouts = [machine.changeover for machine in plant.machines if machine]
         of_batches = [setup.changeover for setup in plant.listed.values()]
         shortest = min(of_layouts + of_batches, default=0)
-        goal = next(at for at, name in enumerate(plant.goals) if name in IN_MINUTES)
+        goal = next(position for position, name in enumerate(plant.goals) if name in IN_MINUTES)
         return cls(runs, goal, max(shortest, 1) - Fraction(1, 2))
 
     def dropped(self, result: Result) -> int:
         """Returns how many of the runs have left their extruder and day."""
         slots = {(run.day, run.setup) for run in self.runs}
-        return len(slots - {(run.day, run.setup) for run in result.runs}) if slots else 0
+        if not slots:
+            return 0
+        return len(slots - {(run.day, run.setup) for run in result.runs})
 
     def rank(self, result: Result) -> tuple[Any, ...]:
         """Returns the goals with the price of the dropped runs. Less is better."""

@@ -1,5 +1,6 @@
 """The schedule that a careful planner makes one batch at a time, to compare with and start from."""
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,6 +23,17 @@ _LAYOUT_DAYS = 2_000_000
 """Shared out among extruders and days, it limits the layouts that each choice looks at."""
 
 
+class _LaneGroup(NamedTuple):
+    """Some choices with equally many lanes. The arrays are by choice and lane."""
+
+    products: Ints
+    rates: Ints
+
+    @property
+    def lane_count(self) -> int:
+        return self.products.shape[1]
+
+
 class _Choices(NamedTuple):
     """One extruder's listed batches, and then its layouts. The arrays are by choice.
 
@@ -38,17 +50,18 @@ class _Choices(NamedTuple):
     changeover: Ints
     min_run: Ints
 
-    def setup(self, plant: ScaledPlant, at: int) -> Setup:
-        if at < len(self.listed):
-            return self.listed[at]
-        layout = plant.layout(self.extruder, self.products[at, : self.lanes[at]].tolist())
+    def setup(self, plant: ScaledPlant, choice: int) -> Setup:
+        """Returns the listed batch or the layout at this position."""
+        if choice < len(self.listed):
+            return self.listed[choice]
+        layout = plant.layout(self.extruder, self.products[choice, : self.lanes[choice]].tolist())
         assert layout
         return layout
 
     def position(self, setup: Setup | None) -> Ints:
         """Returns where the setup is among the choices: in one place, or in none."""
         if setup is None or setup.listed:
-            return np.flatnonzero([each == setup for each in self.listed])
+            return np.flatnonzero([batch == setup for batch in self.listed])
         alike = np.flatnonzero((self.lanes == len(setup.products)) & (self.film == setup.film))
         alike = alike[alike >= len(self.listed)]
         if not alike.size:
@@ -63,28 +76,33 @@ def baseline(plant: ScaledPlant) -> Result:
     Each batch runs for its longest time in the room and the minutes that are left on its day.
     With lead days, products are looked at on different days, so the runs may break a total.
     """
-    stores, runs = _Stores(plant), list[Run]()
+    stores = _Stores(plant)
+    runs: list[Run] = []
     stock = np.zeros_like(plant.demand) + plant.stores.stock_limit[:, None]
-    every = [_choices(plant, extruder) for extruder in range(len(plant.extruders))]
+    choices_by_extruder = [_choices(plant, extruder) for extruder in range(len(plant.extruders))]
     mounted = list(plant.openings)
     for day in range(len(plant.days)):
         stores.open(day)
-        for choices in filter(None, every):
+        for choices in filter(None, choices_by_extruder):
             today = _day_of(plant, choices, day, mounted[choices.extruder], stores)
             runs += today
-            for run in today[-1:]:
-                mounted[choices.extruder] = Mounted(run.setup, run.setup.film)
+            if today:
+                last = today[-1].setup
+                mounted[choices.extruder] = Mounted(last, last.film)
         in_time = plant.is_ready_in_time[:, day]
         stock[in_time, plant.ready_days[in_time, day]] = stores.stock[in_time]
     # These runs fit the stores only if nothing is held back for a later order.
-    return evaluate_runs(plant, runs, Wishes(stock, held=0 * stock))
+    return evaluate_runs(plant, runs, Wishes(stock, held=np.zeros_like(stock)))
 
 
 def _day_of(
     plant: ScaledPlant, choices: _Choices, day: int, mounted: Mounted, stores: "_Stores"
 ) -> list[Run]:
-    clock, runs = plant.clocks[choices.extruder], list[Run]()
-    left, has_run = int(clock.available[day]), np.zeros(len(choices.film), dtype=bool)
+    """Returns one extruder's runs of one day, and puts their output into the `stores`."""
+    clock = plant.clocks[choices.extruder]
+    runs: list[Run] = []
+    minutes_left = int(clock.available[day])
+    has_run = np.zeros(len(choices.film), dtype=bool)
     while True:
         changeover = changeover_minutes(False, 0, choices, mounted.film, plant.film_change)
         least = choices.min_run.copy()
@@ -92,52 +110,70 @@ def _day_of(
             going_on = choices.position(mounted.setup)
             changeover[going_on] = needs.changeover
             least[going_on] = max(needs.least, clock.least_restart[day])
-        best = stores.best_run(choices, np.where(has_run, 0, left - changeover), least)
+        most = np.where(has_run, 0, minutes_left - changeover)
+        best = stores.best_run(choices, most, least)
         if not best:
             return runs
-        at, minutes = best
-        stores.take(choices.products[at], choices.rates[at], minutes)
-        setup = choices.setup(plant, at)
-        runs.append(Run(day, setup, minutes, int(changeover[at])))
-        left -= minutes + int(changeover[at])
-        has_run[at] = True
+        choice, minutes = best
+        stores.take(choices.products[choice], choices.rates[choice], minutes)
+        setup = choices.setup(plant, choice)
+        runs.append(Run(day, setup, minutes, int(changeover[choice])))
+        minutes_left -= minutes + int(changeover[choice])
+        has_run[choice] = True
         mounted = Mounted(setup, setup.film)
 
 
 def _choices(plant: ScaledPlant, extruder: int) -> _Choices | None:
+    """Returns what the extruder can run, or None if there is nothing."""
     listed = [setup for setup in plant.listed.values() if setup.extruder == extruder]
-    parts = []
-    for setup in listed:
-        products = np.unique(setup.products)
-        rates = np.array([setup.rate_of(product) for product in products], plant.demand.dtype)
-        parts.append((products[None], rates[None]))
+    groups = [_listed_lanes(plant, setup) for setup in listed]
+    groups += _layout_lanes(plant, extruder)
+    groups = [group for group in groups if len(group.products)]
+    if not groups:
+        return None
+    lanes = np.concatenate([np.full(len(group.products), group.lane_count) for group in groups])
+
+    def widened(by_lane: Ints, mode: Any) -> Ints:
+        spare_lanes = lanes.max() - by_lane.shape[1]
+        return np.pad(by_lane, ((0, 0), (0, spare_lanes)), mode)
+
+    products = np.vstack([widened(group.products, "edge") for group in groups])
+    rates = np.vstack([widened(group.rates, "constant") for group in groups])
+    rates = good_output(rates, plant.finishing.of(products))
+    film = plant.product_film[products[:, 0]]
+    film[: len(listed)] = [setup.film for setup in listed]
+    changeovers = [setup.changeover for setup in listed]
+    min_runs = [setup.min_run for setup in listed]
+    if machine := plant.machines[extruder]:
+        layout_count = len(lanes) - len(listed)
+        changeovers += [machine.changeover] * layout_count
+        min_runs += [machine.min_run] * layout_count
+    return _Choices(
+        extruder, listed, products, rates, lanes, film, np.array(changeovers), np.array(min_runs)
+    )
+
+
+def _listed_lanes(plant: ScaledPlant, setup: Setup) -> _LaneGroup:
+    """Returns a listed batch as one choice, with one lane for each of its products."""
+    products = np.unique(setup.products)
+    rates = np.array([setup.rate_of(product) for product in products], plant.demand.dtype)
+    return _LaneGroup(products[None], rates[None])
+
+
+def _layout_lanes(plant: ScaledPlant, extruder: int) -> Iterator[_LaneGroup]:
+    """Yields the extruder's layouts, up to its share of `_LAYOUT_DAYS`."""
     # A layout that a lock has listed is that batch, and not a choice of its own.
     locked = [lanes for number, lanes in plant.listed_layouts if number == extruder]
     room = _LAYOUT_DAYS // plant.available.size
     for products, rates in every_layout(plant, extruder):
         is_new = np.ones(len(products), dtype=bool)
-        for layout in (layout for layout in locked if len(layout) == products.shape[1]):
-            is_new &= (np.sort(products, axis=1) != layout).any(axis=1)
-        parts.append((products[is_new][:room], rates[is_new][:room]))
-        if (room := room - len(products)) <= 0:
-            break
-    parts = [(products, rates) for products, rates in parts if len(products)]
-    if not parts:
-        return None
-    lanes = np.concatenate([np.full(len(products), products.shape[1]) for products, _ in parts])
-
-    def widened(part: Ints, mode: Any) -> Ints:
-        return np.pad(part, ((0, 0), (0, lanes.max() - part.shape[1])), mode)
-
-    products = np.vstack([widened(products, "edge") for products, _ in parts])
-    rates = np.vstack([widened(rates, "constant") for _, rates in parts])
-    rates = good_output(rates, plant.finishing.of(products))
-    having = [*listed, *[plant.machines[extruder]] * (len(lanes) - len(listed))]
-    film = plant.product_film[products[:, 0]]
-    film[: len(listed)] = [setup.film for setup in listed]
-    changeover = np.array([each.changeover for each in having if each])
-    min_run = np.array([each.min_run for each in having if each])
-    return _Choices(extruder, listed, products, rates, lanes, film, changeover, min_run)
+        for layout in locked:
+            if len(layout) == products.shape[1]:
+                is_new &= (np.sort(products, axis=1) != layout).any(axis=1)
+        yield _LaneGroup(products[is_new][:room], rates[is_new][:room])
+        room -= len(products)
+        if room <= 0:
+            return
 
 
 class _Stores:
@@ -145,41 +181,58 @@ class _Stores:
 
     def __init__(self, plant: ScaledPlant) -> None:
         self.plant = plant
-        self.stock, self.outlet = plant.stores.opening_stock, plant.stores.opening_outlet
-        self.orders = self.sales = 0 * self.stock
+        self.stock = plant.stores.opening_stock
+        self.outlet = plant.stores.opening_outlet
+        self.orders = np.zeros_like(self.stock)
+        self.sales = np.zeros_like(self.stock)
 
     def open(self, day: int) -> None:
+        """Moves on to this day: goods arrive, orders fall due, and what is there is handed out."""
         plant = self.plant
-        ready, days = plant.ready_days[:, day, None], np.arange(len(plant.days))
+        ready = plant.ready_days[:, day, None]
+        days = np.arange(len(plant.days))
         is_reached = days == ready if day else days <= ready
-        stock = self.stock + (plant.arrivals * is_reached).sum(axis=1)
-        orders = self.orders + (plant.demand * is_reached).sum(axis=1)
-        sales = (plant.sales * (days == ready)).sum(axis=1)
-        delivered, sold = np.minimum(stock, orders), np.minimum(self.outlet, sales)
+        stock = self.stock + np.where(is_reached, plant.arrivals, 0).sum(axis=1)
+        orders = self.orders + np.where(is_reached, plant.demand, 0).sum(axis=1)
+        sales = np.where(days == ready, plant.sales, 0).sum(axis=1)
+        delivered = np.minimum(stock, orders)
+        sold = np.minimum(self.outlet, sales)
         self.stock = stock - delivered
         self.orders = np.where(plant.is_ready_in_time[:, day], orders - delivered, 0)
-        self.outlet, self.sales = self.outlet - sold, sales - sold
+        self.outlet = self.outlet - sold
+        self.sales = sales - sold
 
     def best_run(self, choices: _Choices, most: Ints, least: Ints) -> tuple[int, int] | None:
-        """The position among the choices, and the minutes."""
-        at = np.flatnonzero((most >= least) & (self.orders[choices.products] > 0).any(axis=1))
-        if not at.size:
+        """Returns the choice that serves the most open demand and its minutes, or None.
+
+        `most` and `least` are the minutes that each choice may run for.
+        """
+        has_orders = (self.orders[choices.products] > 0).any(axis=1)
+        candidates = np.flatnonzero((most >= least) & has_orders)
+        if not candidates.size:
             return None
-        products, rates, every = choices.products[at], choices.rates[at], np.arange(len(self.stock))
-        time = scores(self._as_batch(every, 0 * self.stock), products, rates, 0, most[at]).time
-        whole = joined(products.T, rates.T.copy())
-        served, hoped = (
-            np.minimum(whole * each, self.orders[products.T]).sum(axis=0)
-            for each in (time, most[at])
-        )
-        served = served * (time >= least[at])
+        products = choices.products[candidates]
+        rates = choices.rates[candidates]
+        all_products = self._as_batch(np.arange(len(self.stock)), np.zeros_like(self.stock))
+        time = scores(all_products, products, rates, 0, most[candidates]).time
+        product_rates = joined(products.T, rates.T.copy())
+
+        def served_in(minutes: Ints) -> Ints:
+            return np.minimum(product_rates * minutes, self.orders[products.T]).sum(axis=0)
+
+        served = np.where(time >= least[candidates], served_in(time), 0)
         # Between equals, proposals go by time and lanes, and listed batches by what they could do.
-        ties = (choices.lanes[at], -time) if any(self.plant.machines) else (-hoped,)
-        best = np.lexsort((*ties, -served))[0]
-        return (int(at[best]), int(time[best])) if served[best] else None
+        if any(self.plant.machines):
+            ranking = np.lexsort((choices.lanes[candidates], -time, -served))
+        else:
+            ranking = np.lexsort((-served_in(most[candidates]), -served))
+        best = ranking[0]
+        return (int(candidates[best]), int(time[best])) if served[best] else None
 
     def take(self, products: Ints, rates: Ints, minutes: int) -> None:
-        lanes, rate = np.unique(products), 0 * self.stock
+        """Splits a run's output among orders, outlets and stock."""
+        lanes = np.unique(products)
+        rate = np.zeros_like(self.stock)
         np.add.at(rate, products, rates)
         split = distribute(self._as_batch(lanes, rate), minutes, "in-order")
         delivered = np.minimum(split["to_demand"], self.orders[lanes])
@@ -189,7 +242,10 @@ class _Stores:
         self.stock[lanes] += split["to_stock"]
 
     def _as_batch(self, lanes: Ints, rate: Ints) -> Scaled:
-        """What the outlets can still sell today takes no room, just like demand."""
+        """Returns these products as a batch, with the room that is left.
+
+        What the outlets can still sell today takes no room, just like demand.
+        """
         plant = self.plant
         return Scaled(
             names=_NO_NAMES,

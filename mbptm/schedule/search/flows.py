@@ -31,14 +31,17 @@ def with_flows_by_rule(
 
 
 def _rank(plant: ScaledPlant, result: Result) -> tuple[object, ...]:
-    """Shortfall and stock are left to `with_best_flows`, which keeps flows that are as good."""
+    """Returns what flows by rule are compared on. Less is better.
+
+    Shortfall and stock are left to `with_best_flows`, which keeps flows that are as good.
+    """
     return result.goals if plant.aim == ON_TIME else (result.scores.lateness,)
 
 
 def _choices(
     plant: ScaledPlant, runs: Sequence[Run], earlier: Wishes, sequence: Ints | None
 ) -> Iterator[Wishes]:
-    """Between equally good ones, the first is taken."""
+    """Yields the wishes that are worth trying. Between equally good ones, the first is taken."""
     if plant.aim != ON_TIME:
         if earlier.stock is not None:
             yield earlier
@@ -49,33 +52,40 @@ def _choices(
         turn = book.day if earlier.deadlines is None else earlier.deadlines[COUNTED]
         sequence = np.lexsort((turn, book.product))
     flows = flows_of(plant, production_of(plant, runs), NO_WISHES)
-    covered = plant.stores.opening_stock[:, None] + np.cumsum(
-        flows.to_stock - flows.shipped, axis=1
-    )
+    for_orders = flows.to_stock - flows.shipped
+    covered = plant.stores.opening_stock[:, None] + np.cumsum(for_orders, axis=1)
     complete = completion_days(book, covered, sequence)
     if book.parts[TOLERATED].any():
-        yield Wishes(
-            deadlines=np.stack([complete, days_for_tolerated_parts(book, covered, complete)])
-        )
-    yield Wishes(deadlines=np.stack([complete, np.full_like(complete, len(plant.days))]))
+        in_full = days_for_tolerated_parts(book, covered, complete)
+        yield Wishes(deadlines=np.stack([complete, in_full]))
+    never = np.full_like(complete, len(plant.days))
+    yield Wishes(deadlines=np.stack([complete, never]))
     # Where goods cannot wait in stock, another turn or other shipments may be better.
     if plant.has_stores.any() and earlier.stock is not None:
         yield earlier
 
 
-def with_best_flows(plant: ScaledPlant, found: Result, deadline: Deadline) -> Result:
+def with_best_flows(plant: ScaledPlant, valid: Result, deadline: Deadline) -> Result:
     """Returns the runs of a valid schedule, with flows that no linear program betters."""
     if plant.aim == ON_TIME:
-        earlier = Wishes(found.flows.stock, found.flows.stock, np.stack([found.complete] * 2))
-        by_rule = (
-            with_flows_by_rule(plant, found.runs, earlier) if plant.has_stores.any() else found
-        )
-        is_as_good = by_rule.goals <= found.goals and not broken_rules(plant, by_rule)
-        return by_rule if is_as_good else found
-    *_, best = found, *polished(plant, found, deadline, flows_only=True)
+        return _with_best_flows_for_whole_orders(plant, valid)
+    best = valid
+    for better in polished(plant, valid, deadline, flows_only=True):
+        best = better
     # The grams that closing a day rounds are no reason for other flows.
     grams = plant.demand.size * plant.per_unit // 10**SHOWN_DECIMALS
-    is_as_late = found.scores.lateness == best.scores.lateness
-    is_as_short = found.scores.shortfall <= best.scores.shortfall + grams
-    has_as_much_stock = found.scores.stock <= best.scores.stock + grams
-    return found if is_as_late and is_as_short and has_as_much_stock else best
+    is_as_late = valid.scores.lateness == best.scores.lateness
+    is_as_short = valid.scores.shortfall <= best.scores.shortfall + grams
+    has_as_much_stock = valid.scores.stock <= best.scores.stock + grams
+    return valid if is_as_late and is_as_short and has_as_much_stock else best
+
+
+def _with_best_flows_for_whole_orders(plant: ScaledPlant, valid: Result) -> Result:
+    """Returns the schedule with the rules' flows, if they are valid and at least as good."""
+    if not plant.has_stores.any():
+        return valid
+    stock = valid.flows.stock
+    as_they_are = Wishes(stock, held=stock, deadlines=np.stack([valid.complete, valid.complete]))
+    by_rule = with_flows_by_rule(plant, valid.runs, as_they_are)
+    is_as_good = by_rule.goals <= valid.goals and not broken_rules(plant, by_rule)
+    return by_rule if is_as_good else valid

@@ -11,7 +11,7 @@ class Baseline(NamedTuple):
     lateness: int
     running: int
     on_time: int
-    """The number of orders."""
+    """The number of orders that it has on time."""
 
 
 class Progress(NamedTuple):
@@ -22,7 +22,7 @@ class Progress(NamedTuple):
     bound: float = 0
     """No schedule has less lateness. It equals the best's if that is proven least."""
     proven: int = 0
-    """On how many of its aim's goals the best is proven best."""
+    """The number of the aim's goals, from the first on, on which the best is proven best."""
     is_compiling: bool = False
 
     @property

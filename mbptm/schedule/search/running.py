@@ -25,11 +25,13 @@ from mbptm.schedule.search.progress import Progress
 from mbptm.schedule.search.starting import Task, first_valid, search_for
 
 DEFAULT_SECONDS = 30
-_TINY = 60
-"""Products times days, up to which starting a process would take longer than the search."""
-_GRACE_SECONDS, _POLL_SECONDS = 1.8, 0.05
+_TINY_PRODUCT_DAYS = 60
+"""Up to so many products times days, starting a process would take longer than the search."""
+_GRACE_SECONDS = 1.8
+"""How long a stopped search has to hand in its result."""
+_POLL_SECONDS = 0.05
 _TURNS = threading.Semaphore(2)
-"""Searches that share the cores. Further ones wait."""
+"""Two searches may share the cores. Further ones wait for their turn."""
 # A module of our own, since multiprocessing would run the caller's script again.
 _WORKER = (
     "import sys; sys.path.append(sys.argv[1]); "
@@ -47,20 +49,41 @@ if sys.platform == "win32":
 def solve_schedule(
     plant: Plant, *, seconds: float = DEFAULT_SECONDS, earlier: Schedule | None = None
 ) -> Schedule:
-    """Find the best schedule that `seconds` allow. It is always valid.
+    """Returns the best schedule that a search finds in the given time.
 
-    The plant's `aim` says what is best. The runs of an `earlier` schedule are kept wherever no
-    goal gains. A fixed run that cannot hold raises `InputError`.
+    The plant's `aim` says what is best. The schedule is audited against the plant's rules before
+    it is returned. The first search on a computer may also have to be compiled, which does not
+    count towards `seconds`.
+
+    Args:
+        plant: The products, orders, extruders and calendar to plan for.
+        seconds: How long to search. The search ends sooner if it proves a schedule best.
+        earlier: A schedule to start from. If the plant has changed since, or the schedule is in
+            use, its runs are kept unless a goal gains enough. With another aim, or for an
+            untouched schedule, it is only the one to beat.
+
+    Returns:
+        The schedule. Its `status` is "optimal" if it is proven best, and otherwise "feasible".
+
+    Raises:
+        InputError: `seconds` is not a number above 0, or a fixed run cannot hold.
+        RuntimeError: The search's process failed, or its schedule failed the audit.
+
+    Example:
+        One extruder makes 2 bags a minute, and 120 are ordered.
+
+        >>> day = "2027-01-04"
+        >>> products = pd.DataFrame([{"product": "Bag", "outlet_limit": 0, "stock_limit": 0}])
+        >>> batches = pd.DataFrame([{"batch": "A", "extruder": "E", "product": "Bag", "rate": 2}])
+        >>> orders = pd.DataFrame([{"product": "Bag", "date": day, "demand": 120}])
+        >>> calendar = pd.DataFrame([{"extruder": "E", "date": day, "minutes": 480}])
+        >>> schedule = mbptm.solve_schedule(mbptm.Plant(products, batches, orders, calendar))
+        >>> schedule.status, schedule.run_minutes, schedule.lateness
+        ('optimal', 60, 0.0)
     """
-    tables, outline = plant.tables, outline_of(earlier) if earlier else None
-    if len(tables["products"]) * tables["calendar"]["date"].nunique() <= _TINY:
-        budget = Budget(_checked(seconds))
-        search = search_for(task := _task(plant, budget.seconds, outline, keep=True), budget)
-        try:
-            search.run()
-        finally:
-            budget.stop()
-        return _as_schedule(task, search.progress, search.plant)
+    outline = outline_of(earlier) if earlier else None
+    if _is_tiny(plant):
+        return _solve_in_this_process(plant, seconds, outline)
     running = Running(plant, seconds, outline)
     try:
         return running.result()
@@ -68,41 +91,70 @@ def solve_schedule(
         running.stop()
 
 
-def replayed(plant: Plant, outline: Outline, firm: Sequence[NamedRun] = ()) -> Schedule:
-    """The outline's runs without a search, cut where the plant has no time or room for them.
+def _is_tiny(plant: Plant) -> bool:
+    tables = plant.tables
+    day_count = tables["calendar"]["date"].nunique()
+    return len(tables["products"]) * day_count <= _TINY_PRODUCT_DAYS
 
-    Raises `InputError` for a fixed or a `firm` run that cannot hold.
+
+def _solve_in_this_process(plant: Plant, seconds: float, earlier: Outline | None) -> Schedule:
+    budget = Budget(_checked(seconds))
+    task = _task(plant, budget.seconds, earlier, keep=True)
+    search = search_for(task, budget)
+    try:
+        search.run()
+    finally:
+        budget.stop()
+    return _as_schedule(task, search.progress, search.plant)
+
+
+def replayed(plant: Plant, outline: Outline, firm: Sequence[NamedRun] = ()) -> Schedule:
+    """Returns the schedule of the outline's runs, without a search.
+
+    Runs are cut where the plant has no time or room for them, except for the `firm` ones. Raises
+    `InputError` for a fixed or a firm run that cannot hold.
     """
     scaled = ScaledPlant.of(plant)
     runs = runs_in(scaled, outline.runs)
-    found = fitted(scaled, runs, wishes_in(plant, scaled, outline), runs_in(scaled, firm))
+    result = fitted(scaled, runs, wishes_in(plant, scaled, outline), runs_in(scaled, firm))
     if outline.searched != fingerprint(plant):
         outline = Outline(aim=outline.aim, in_use=True)
-    return schedule_of(plant, scaled, found, outline)
+    return schedule_of(plant, scaled, result, outline)
 
 
 class Running:
-    """It starts at once, or when its turn comes. It ends with the program that made it."""
+    """A search in a process of its own, which ends with the program that made it.
+
+    It starts at once, or when its turn comes. It begins at the `earlier` schedule, and with
+    `keep` it may hold on to that one's runs.
+
+    Attributes:
+        plant: The plant that it searches a schedule for.
+        waiting: Whether it still waits for its turn.
+        used: The share of its seconds that has passed.
+        progress: The best that it has so far, or None before its first report.
+        outcome: The schedule or the error, once it has ended.
+    """
 
     def __init__(
         self, plant: Plant, seconds: float, earlier: Outline | None = None, *, keep: bool = True
     ) -> None:
-        self.plant, self.used, self.waiting = plant, 0.0, True
+        self.plant = plant
+        self.used = 0.0
+        self.waiting = True
         self.progress: Progress | None = None
-        self._task, self._stopped = (
-            _task(plant, _checked(seconds), earlier, keep),
-            threading.Event(),
-        )
+        self._task = _task(plant, _checked(seconds), earlier, keep=keep)
+        self._stopped = threading.Event()
         self.outcome = Future[Schedule]()
         threading.Thread(target=self._run, daemon=True).start()
 
     @cached_property
     def scaled(self) -> ScaledPlant:
-        """The plant that the `progress` is in."""
+        """Returns the plant in ticks, in which the `progress` is counted."""
         return ScaledPlant.of(self.plant)
 
     def stop(self) -> None:
-        """The outcome is then the best so far."""
+        """Asks the search to end. Its outcome is then the best schedule so far."""
         self._stopped.set()
 
     def result(self, on_compiling: Callable[[], None] = lambda: None) -> Schedule:
@@ -130,6 +182,7 @@ class Running:
                 _TURNS.release()
 
     def _search(self) -> Progress:
+        """Starts the worker, follows its reports until it ends, and returns the last progress."""
         task = self._task._replace(began=time.time())
         with suppress(BrokenPipeError), _start_worker(task) as worker:
             assert worker.stdout
@@ -171,9 +224,9 @@ def prepare_in_the_background() -> None:
 
 
 def _start_worker(task: Task | None) -> "subprocess.Popen[bytes]":
-    command = [sys.executable, "-P", "-c", _WORKER, str(Path(__file__).parents[3])]
-    pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-    worker = subprocess.Popen(command, **pipes | _APART)
+    folder_with_mbptm = Path(__file__).parents[3]
+    command = [sys.executable, "-P", "-c", _WORKER, str(folder_with_mbptm)]
+    worker = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, **_APART)
     assert worker.stdin
     worker.stdin.write(pickle.dumps(task))
     worker.stdin.flush()
@@ -187,29 +240,34 @@ def _checked(seconds: float) -> float:
     return checked
 
 
-def _task(plant: Plant, seconds: float, earlier: Outline | None, keep: bool) -> Task:
+def _task(plant: Plant, seconds: float, earlier: Outline | None, *, keep: bool) -> Task:
     if "fixed_runs" in plant.tables:
         # So that their problems are raised here, and at once.
         first_valid(plant, ScaledPlant.of(plant), earlier)
-    # Searching an untouched schedule again asks for a better one, and so does a new aim.
-    keep &= (
-        earlier is not None
-        and earlier.aim == plant.aim
-        and (earlier.in_use or earlier.searched != fingerprint(plant))
-    )
-    return Task(plant, seconds, earlier, keep, time.time())
+    keep = keep and earlier is not None and _is_worth_keeping(earlier, plant)
+    return Task(plant, seconds, earlier, keep, began=time.time())
 
 
-def _as_schedule(task: Task, found: Progress, scaled: ScaledPlant) -> Schedule:
-    if broken_rules(scaled, found.best):
+def _is_worth_keeping(earlier: Outline, plant: Plant) -> bool:
+    """Says whether the earlier runs are to be kept.
+
+    Searching an untouched schedule again asks for a better one, and so does a new aim.
+    """
+    if earlier.aim != plant.aim:
+        return False
+    return earlier.in_use or earlier.searched != fingerprint(plant)
+
+
+def _as_schedule(task: Task, progress: Progress, scaled: ScaledPlant) -> Schedule:
+    if broken_rules(scaled, progress.best):
         raise RuntimeError("The schedule failed its audit.")
-    known = Outline(
+    outline = Outline(
         aim=task.plant.aim,
         in_use=task.keep,
         searched=fingerprint(task.plant),
-        optimal=found.is_optimal,
-        proven=found.proven,
-        bound=float(found.bound),
-        baseline=found.baseline,
+        optimal=progress.is_optimal,
+        proven=progress.proven,
+        bound=float(progress.bound),
+        baseline=progress.baseline,
     )
-    return schedule_of(task.plant, scaled, found.best, known)
+    return schedule_of(task.plant, scaled, progress.best, outline)

@@ -1,6 +1,6 @@
 """Finds the turn in which each product's orders get its goods, for the least delay."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from mbptm.schedule.rules.goals import delay_of
 _ALL_TURNS_TRIED = 8
 """Up to so many orders of one product, the least delay is certain."""
 _MOST_TRIES = 30_000
-"""For a product with more, the orders that are looked at in all."""
+"""For a product with more, this limits the turns that are tried, times its orders."""
 
 
 class _Order(NamedTuple):
@@ -22,37 +22,63 @@ class _Order(NamedTuple):
     due: int
     amount: int
     delays: list[int]
-    """By the day on which it is complete."""
+    """Its delay, by the day on which it is complete."""
+
+
+class _Turn(NamedTuple):
+    """Some orders in the turn in which they get their goods, and their delay."""
+
+    delay: int
+    orders: list[_Order]
 
 
 def completion_days(book: Book, covered: Ints, sequence: Ints) -> Ints:
     """Returns the day by which each order can be complete, with the least delay that is found.
 
-    `covered` are the goods for orders by product, summed up to each day. `sequence` has the
-    orders' positions, product by product, in a turn that is kept unless another is better.
+    `covered` are the ticks for orders by product and day, summed up to that day. `sequence` has
+    the orders' positions, product by product, in a turn that is kept unless another is better.
     """
-    days_late = np.maximum(np.arange(covered.shape[1] + 1) - book.due[:, None], 0)
+    possible_days = np.arange(covered.shape[1] + 1)
+    days_late = np.maximum(possible_days - book.due[:, None], 0)
     complete = book.day
     for product in np.unique(book.product).tolist():
-        goods, own = covered[product].tolist(), sequence[book.of_product(product)]
-        due, amounts = book.due[own].tolist(), book.parts[COUNTED, own].tolist()
-        days = [completion_day(goods, *each) for each in zip(due, accumulate(amounts), strict=True)]
-        alone = [completion_day(goods, *each) for each in zip(due, amounts, strict=True)]
-        if days != alone:
-            delays = delay_of(days_late[own], book.once[own, None], book.daily[own, None]).tolist()
-            orders = list(map(_Order, own.tolist(), due, amounts, delays))
-            is_small = len(orders) <= _ALL_TURNS_TRIED
-            better = _best_turn(goods, orders) if is_small else _improved_turn(goods, orders)
-            orders = min(orders, better, key=lambda turn: _delay(goods, turn))
-            own, days = np.array([order.position for order in orders]), _days(goods, orders)
-        complete[own] = days
+        goods = covered[product].tolist()
+        positions = sequence[book.of_product(product)]
+        due = book.due[positions].tolist()
+        amounts = book.parts[COUNTED, positions].tolist()
+        days = _first_days(goods, due, accumulate(amounts))
+        days_if_alone = _first_days(goods, due, amounts)
+        if days != days_if_alone:
+            once = book.once[positions, None]
+            daily = book.daily[positions, None]
+            delays = delay_of(days_late[positions], once, daily).tolist()
+            turn = _better_turn(goods, list(map(_Order, positions.tolist(), due, amounts, delays)))
+            positions = np.array([order.position for order in turn])
+            days = _days(goods, turn)
+        complete[positions] = days
     return complete
 
 
-def _days(goods: list[int], turn: Sequence[_Order]) -> list[int]:
-    needed = accumulate(order.amount for order in turn)
+def _first_days(goods: list[int], due_days: list[int], amounts: Iterable[int]) -> list[int]:
+    """Returns the first day, from its due day on, by which the goods reach each amount."""
     return [
-        completion_day(goods, order.due, each) for order, each in zip(turn, needed, strict=True)
+        completion_day(goods, due, amount) for due, amount in zip(due_days, amounts, strict=True)
+    ]
+
+
+def _better_turn(goods: list[int], turn: list[_Order]) -> list[_Order]:
+    """Returns a turn with less delay, or this one if none is found."""
+    search = _best_turn if len(turn) <= _ALL_TURNS_TRIED else _improved_turn
+    other = search(goods, turn)
+    return other if _delay(goods, other) < _delay(goods, turn) else turn
+
+
+def _days(goods: list[int], turn: Sequence[_Order]) -> list[int]:
+    """Returns the day by which each order of the turn is complete."""
+    needed_so_far = accumulate(order.amount for order in turn)
+    return [
+        completion_day(goods, order.due, needed)
+        for order, needed in zip(turn, needed_so_far, strict=True)
     ]
 
 
@@ -61,56 +87,74 @@ def _delay(goods: list[int], turn: Sequence[_Order]) -> int:
 
 
 def _best_turn(goods: list[int], orders: list[_Order]) -> list[_Order]:
-    """The best turn of a set of orders is that of the set without its last, and then the last."""
-    best: list[tuple[int, list[_Order]]] = [(0, [])]
-    for members in range(1, 2 ** len(orders)):
-        inside = [(1 << at, order) for at, order in enumerate(orders) if members >> at & 1]
-        needed = sum(order.amount for _, order in inside)
-        delays = [
-            best[members - bit][0] + order.delays[completion_day(goods, order.due, needed)]
-            for bit, order in inside
-        ]
-        # Between equals, the order that came last stays last.
-        bit, last = inside[len(delays) - 1 - delays[::-1].index(min(delays))]
-        best.append((min(delays), [*best[members - bit][1], last]))
-    return best[-1][1]
+    """Returns the turn with the least delay.
+
+    The best turn of a set of orders is that of the set without its last, and then the last. A set
+    is a number with one bit for each order, and `best` has the best turn of each set.
+    """
+    with_bits = [(1 << index, order) for index, order in enumerate(orders)]
+    best = [_Turn(0, [])]
+    for order_set in range(1, 2 ** len(orders)):
+        members = [(bit, order) for bit, order in with_bits if order_set & bit]
+        needed = sum(order.amount for _, order in members)
+        chosen = None
+        for bit, last in members:
+            others = best[order_set - bit]
+            delay = others.delay + last.delays[completion_day(goods, last.due, needed)]
+            # Between equals, the order that came last stays last.
+            if chosen is None or delay <= chosen.delay:
+                chosen = _Turn(delay, [*others.orders, last])
+        assert chosen
+        best.append(chosen)
+    return best[-1].orders
 
 
 def _improved_turn(goods: list[int], turn: list[_Order]) -> list[_Order]:
-    """Moves one order at a time, for as long as that lowers the delay."""
-    least, tries = _delay(goods, turn), _MOST_TRIES // len(turn)
+    """Returns the turn after moving one order at a time, for as long as that lowers the delay."""
+    least = _delay(goods, turn)
+    tries_left = _MOST_TRIES // len(turn)
     while True:
-        days = _days(goods, turn)
-        late = [at for at, order in enumerate(turn) if days[at] > max(order.due, 0)]
-        # A late order passes others, or one of those falls behind it or to the end.
-        moves = (
-            move
-            for at in late
-            for other in reversed(range(at))
-            for move in ((at, other), (other, at), (other, len(turn)))
-        )
-        for source, target in moves:
-            if (tries := tries - 1) < 0:
+        for source, target in _promising_moves(goods, turn):
+            if not tries_left:
                 return turn
+            tries_left -= 1
             moved = turn.copy()
             moved.insert(target, moved.pop(source))
-            if (delay := _delay(goods, moved)) < least:
-                turn, least = moved, delay
+            delay = _delay(goods, moved)
+            if delay < least:
+                turn = moved
+                least = delay
                 break
         else:
             return turn
 
 
+def _promising_moves(goods: list[int], turn: list[_Order]) -> Iterator[tuple[int, int]]:
+    """Yields the place of an order in the turn, and another at which it may help a late order."""
+    days = _days(goods, turn)
+    late_places = [place for place, order in enumerate(turn) if days[place] > max(order.due, 0)]
+    for late in late_places:
+        for ahead in reversed(range(late)):
+            yield late, ahead  # The late order passes the other.
+            yield ahead, late  # The other falls behind it.
+            yield ahead, len(turn)  # The other goes to the end.
+
+
 def days_for_tolerated_parts(book: Book, covered: Ints, complete: Ints) -> Ints:
-    """Returns the first day on which each order can get its tolerated part without delaying any."""
-    days = covered.shape[1]
-    taken = np.zeros((len(covered), days + 1), covered.dtype)
+    """Returns the first day on which each order can get its tolerated part without delaying any.
+
+    `covered` is as for `completion_days`, and `complete` is what that has returned.
+    """
+    product_count, day_count = covered.shape
+    taken = np.zeros((product_count, day_count + 1), covered.dtype)
     np.add.at(taken, (book.product, complete), book.parts[COUNTED])
-    spare = covered - np.cumsum(taken[:, :days], axis=1)
-    found = complete.copy()
+    spare = covered - np.cumsum(taken[:, :day_count], axis=1)
+    days = complete.copy()
     for order in np.argsort(complete, kind="stable").tolist():
-        own, amount = spare[book.product[order]], book.parts[TOLERATED, order]
+        amount = book.parts[TOLERATED, order]
         if amount:
-            found[order] = max(complete[order], np.flatnonzero(own < amount).max(initial=-1) + 1)
-            own[found[order] :] -= amount
-    return found
+            spare_by_day = spare[book.product[order]]
+            last_short_day = np.flatnonzero(spare_by_day < amount).max(initial=-1)
+            days[order] = max(complete[order], last_short_day + 1)
+            spare_by_day[days[order] :] -= amount
+    return days

@@ -17,7 +17,7 @@ from mbptm.schedule.search.budget import Budget, Deadline
 from mbptm.schedule.search.flows import with_best_flows, with_flows_by_rule
 from mbptm.schedule.search.programs.bound import least_lateness
 from mbptm.schedule.search.programs.exact import Exact, every_setup
-from mbptm.schedule.search.programs.linear import Sum
+from mbptm.schedule.search.programs.linear import Goal, Sum
 from mbptm.schedule.search.programs.polish import polished
 from mbptm.schedule.search.programs.program import load
 from mbptm.schedule.search.programs.proof import Proof
@@ -27,7 +27,10 @@ from mbptm.schedule.search.tuning import TUNING
 
 @dataclass
 class Search:
-    """Another thread may ask for its `progress`, and stop the `budget`."""
+    """The search for any plant.
+
+    While it runs, another thread may ask for its `progress`, and stop the `budget`.
+    """
 
     plant: ScaledPlant
     budget: Budget
@@ -40,15 +43,17 @@ class Search:
         setups = every_setup(self.plant)
         with ThreadPoolExecutor(1) as beside:
             if setups is None:
-                knowing = beside.submit(self._bound_the_lateness)
+                proof_or_bound = beside.submit(self._bound_the_lateness)
             else:
-                knowing = beside.submit(self._prove, Exact.of(self.plant, setups))
-                wait([knowing], min(TUNING.head_start, self.budget.until(1 / 3)()))
+                proof_or_bound = beside.submit(self._prove, Exact.of(self.plant, setups))
+                seconds_left = self.budget.until(TUNING.head_start_by)
+                wait([proof_or_bound], min(TUNING.head_start, seconds_left()))
             self._anneal()
-            knowing.result()
+            proof_or_bound.result()
 
     def _anneal(self) -> None:
-        if self.progress.is_optimal or self.budget.until(TUNING.annealed_by)() <= 0:
+        in_time = self.budget.until(TUNING.annealed_by)
+        if self.progress.is_optimal or in_time() <= 0:
             return
         # Imported here, because Numba would add half a second to every other command.
         from mbptm.schedule.search.annealing.cooling import coolings, prepare
@@ -56,7 +61,6 @@ class Search:
         prepare(on_compiling=self._begin_compiling)
         self.budget.resume()
         self._note(is_compiling=False)
-        in_time = self.budget.until(TUNING.annealed_by)
         finishing = self.budget.until(TUNING.finished_by, TUNING.finishing_grace)
 
         def deadline() -> float:
@@ -83,31 +87,38 @@ class Search:
     def _prove(self, exact: Exact) -> None:
         """Takes the goals in turn, each with those before it capped, while each is proven."""
         names = self.plant.goals
-        for number, name in enumerate(names):
-            goal = exact.model.linear.goals[name]
-            bound = self._solve(exact, name, names[:number])
-            with self._lock:
-                score = self.progress.best.goals[number]
-                is_proven = goal.is_proven(score, bound)
-                if name == "lateness":
-                    least = (
-                        score
-                        if is_proven
-                        else min(max(bound * goal.size, self.progress.bound), score)
-                    )
-                    self.progress = self.progress._replace(bound=least)
-                if not is_proven or self.progress.proven < number:
-                    return
-                if name != names[-1]:
-                    self.progress = self.progress._replace(proven=number + 1)
+        for position, name in enumerate(names):
+            bound = self._solve(exact, name, capped=names[:position])
+            if not self._note_proof(exact.model.linear.goals[name], position, bound):
+                return
         if self.anchor.dropped(self.progress.best):
-            # Among the best schedules, the one with most of the earlier runs.
-            setups, runs = exact.model.menu.setups, exact.model.runs
-            kept = [runs[setups.index(run.setup), run.day] for run in self.anchor.runs]
-            self._solve(exact, [(np.array(kept), -1)], names)
+            self._keep_most_earlier_runs(exact)
+        # The last goal counts as proven only here, since that ends the search.
         with self._lock:
             if self.progress.proven == len(names) - 1:
                 self.progress = self.progress._replace(proven=len(names))
+
+    def _note_proof(self, goal: Goal, position: int, bound: float) -> bool:
+        """Notes what a bound shows. Says whether this goal and all before it are proven."""
+        names = self.plant.goals
+        with self._lock:
+            score = self.progress.best.goals[position]
+            is_proven = goal.is_proven(score, bound)
+            if names[position] == "lateness":
+                best_bound = max(bound * goal.size, self.progress.bound)
+                least = score if is_proven else min(best_bound, score)
+                self.progress = self.progress._replace(bound=least)
+            if not is_proven or self.progress.proven < position:
+                return False
+            if names[position] != names[-1]:
+                self.progress = self.progress._replace(proven=position + 1)
+            return True
+
+    def _keep_most_earlier_runs(self, exact: Exact) -> None:
+        """Looks among the best schedules for the one with most of the earlier runs."""
+        setups = exact.model.menu.setups
+        kept = [exact.model.runs[setups.index(run.setup), run.day] for run in self.anchor.runs]
+        self._solve(exact, [(np.array(kept), -1)], capped=self.plant.goals)
 
     def _solve(self, exact: Exact, goal: str | Sum, capped: tuple[str, ...]) -> float:
         """Lowers a goal while the capped ones stay as good as the best's. Returns its bound."""
@@ -117,23 +128,25 @@ class Search:
         proof.begin(load(exact.model, proof.left, goal, caps), exact.model.linear.whole)
         proof.wait()
         if proof.values.size:
-            found = exact.result(proof.values)
-            if self.plant.aim == ON_TIME and not broken_rules(self.plant, found):
-                found = with_best_flows(self.plant, found, deadline)
-            self._offer(found)
+            candidate = exact.result(proof.values)
+            if self.plant.aim == ON_TIME and not broken_rules(self.plant, candidate):
+                candidate = with_best_flows(self.plant, candidate, deadline)
+            self._offer(candidate)
         return proof.bound
 
-    def _offer(self, found: Result) -> None:
+    def _offer(self, candidate: Result) -> None:
+        """Takes a schedule as the best, if it is better and valid."""
         with self._lock:
-            best, proven = self.progress.best, self.progress.proven
-            if self.anchor.rank(found) >= self.anchor.rank(best):
+            best = self.progress.best
+            proven = self.progress.proven
+            if self.anchor.rank(candidate) >= self.anchor.rank(best):
                 return
-            if broken_rules(self.plant, found) or scraps_of_runs(self.plant, found):
+            if broken_rules(self.plant, candidate) or scraps_of_runs(self.plant, candidate):
                 return
             # To keep earlier runs, a schedule may be worse on a goal that was proven.
-            if found.goals[:proven] > best.goals[:proven]:
+            if candidate.goals[:proven] > best.goals[:proven]:
                 proven = min(proven, self.anchor.goal)
-            self.progress = self.progress._replace(best=found, proven=proven)
+            self.progress = self.progress._replace(best=candidate, proven=proven)
 
     def _note(self, **changes: Any) -> None:
         with self._lock:

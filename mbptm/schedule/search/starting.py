@@ -31,49 +31,75 @@ class Task(NamedTuple):
     keep: bool
     """Whether the earlier runs are to be kept, and not only to be beaten."""
     began: float
-    """By the wall clock, which two processes share."""
+    """The time at which its seconds began, by the wall clock, which two processes share."""
 
 
 def search_for(task: Task, budget: Budget) -> Search | DaySearch:
-    """Returns the search, which has a valid schedule even before it runs."""
+    """Returns the search that suits the plant. It has a valid schedule even before it runs."""
     plant = ScaledPlant.of(task.plant)
-    first = baseline(plant)
-    if plant.has_finishing and not plant.fixed and broken_rules(plant, first):
-        first = fitted(plant, first.runs)
-    best = first_valid(task.plant, plant, task.earlier) if task.earlier or plant.fixed else first
     anchor = Anchor()
     if task.earlier and task.keep:
         anchor = Anchor.of(plant, runs_in(plant, task.earlier.runs))
-    if plant.fixed:
-        try:
-            first = fitted(plant, first.runs)
-        except InputError:
-            first = best  # Some locks hold only with the runs around them.
-    figures = Baseline(first.scores.lateness, first.scores.running, orders_on_time(plant, first))
-    is_unchanged = task.earlier and task.earlier.searched == fingerprint(task.plant)
-    bound = task.earlier.bound if task.earlier and is_unchanged else 0
-    start = Progress(min(best, first, key=anchor.rank), figures, bound)
+    start = _first_progress(task, plant, anchor)
     if suits_day_search(plant) and not anchor.runs:
         return DaySearch(plant, budget, start)
     return Search(plant, budget, start, anchor)
 
 
-def first_valid(given: Plant, plant: ScaledPlant, earlier: Outline | None) -> Result:
+def _first_progress(task: Task, plant: ScaledPlant, anchor: Anchor) -> Progress:
+    """Returns the better of the baseline and of what fits of the earlier schedule."""
+    batch_by_batch = baseline(plant)
+    if plant.has_finishing and not plant.fixed and broken_rules(plant, batch_by_batch):
+        batch_by_batch = fitted(plant, batch_by_batch.runs)
+    start = batch_by_batch
+    if task.earlier or plant.fixed:
+        start = first_valid(task.plant, plant, task.earlier)
+    if plant.fixed:
+        try:
+            batch_by_batch = fitted(plant, batch_by_batch.runs)
+        except InputError:
+            batch_by_batch = start  # Some locks hold only with the runs around them.
+    figures = Baseline(
+        lateness=batch_by_batch.scores.lateness,
+        running=batch_by_batch.scores.running,
+        on_time=orders_on_time(plant, batch_by_batch),
+    )
+    return Progress(min(start, batch_by_batch, key=anchor.rank), figures, _known_bound(task))
+
+
+def _known_bound(task: Task) -> float:
+    """Returns the bound on the lateness from an earlier search of this very plant, or 0."""
+    if task.earlier and task.earlier.searched == fingerprint(task.plant):
+        return task.earlier.bound
+    return 0
+
+
+def first_valid(plant: Plant, scaled: ScaledPlant, earlier: Outline | None) -> Result:
     """Returns a schedule with the fixed runs, and what fits of the earlier ones.
 
     Raises `InputError` for a fixed run that cannot hold.
     """
     try:
         if earlier:
-            return fitted(plant, runs_in(plant, earlier.runs), wishes_in(given, plant, earlier))
-        return fitted(plant, [], NO_WISHES)
+            return fitted(scaled, runs_in(scaled, earlier.runs), wishes_in(plant, scaled, earlier))
+        return fitted(scaled, [], NO_WISHES)
     except InputError:
         # Fitting tries only a few ways to hold a lock. For a small plant, HiGHS tries them all.
-        if (setups := every_setup(plant)) is None:
+        result = _any_valid_schedule(scaled)
+        if result is None:
             raise
-        exact = Exact.of(plant, setups)
-        program = load(exact.model, Budget(_SECONDS_FOR_LOCKS).until(1), [])
-        program.make_whole(exact.model.linear.whole)
-        if not program.solve() or broken_rules(plant, found := exact.result(program.values)):
-            raise
-        return found
+        return result
+
+
+def _any_valid_schedule(plant: ScaledPlant) -> Result | None:
+    """Returns a schedule from HiGHS, or None if the plant is too large or it finds none."""
+    setups = every_setup(plant)
+    if setups is None:
+        return None
+    exact = Exact.of(plant, setups)
+    program = load(exact.model, Budget(_SECONDS_FOR_LOCKS).until(1), goal=[])
+    program.make_whole(exact.model.linear.whole)
+    if not program.solve():
+        return None
+    result = exact.result(program.values)
+    return None if broken_rules(plant, result) else result

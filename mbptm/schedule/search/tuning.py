@@ -30,11 +30,13 @@ class Mix:
     """How often each kind of move is tried."""
 
     shares: dict[Move, float]
+    """The weight of each kind. They need not add up to anything."""
     evened_out: float
     """The chance that a neighbour makes up for the minutes that a move adds or frees."""
     gate_added: float
     """The chance that a gate is wanted at a day's start."""
     starts_gated: bool = False
+    """Whether a chain begins with a gate at every day's start."""
     for_the_needy: float = 0.4
     """The chance that a move starts from a run of a product that is late or lacking."""
     in_their_way: float = 0.7
@@ -43,27 +45,37 @@ class Mix:
 
 @dataclass
 class WholeOrderPrices:
-    """For the aim "on-time", in machine minutes. An order's minutes are those of the mean order."""
+    """The annealer's prices for the aim "on-time", in machine minutes.
 
+    An order's minutes are those that it takes to make the mean order.
+    """
+
+    # These are in orders' minutes.
     heat: Span = (0.2, 0.008)
     heat_again: Span = (0.05, 0.004)
+    """The temperature when there are earlier runs to keep."""
     delay: Span = (0.03, 1)
     missing: Span = (1, 0.6)
-    """These four are in orders' minutes."""
+
     least_order: float = 60
+    """The fewest minutes that an order counts for."""
+
+    # These are the prices of a minute's output.
     unmade: Span = (2.5, 20)
     shortfall: Span = (2, 8)
     overfull: Span = (8, 200)
-    """These three are for a minute's output."""
+
     changeover: Span = (2.5, 1)
     """While it is hot, dear changeovers keep the runs from falling to pieces."""
     waiting: Span = (0.3, 0.5)
+    """The price of a minute that an extruder waits before its last run has ended."""
     kept: Span = (40, 20)
+    """What each earlier run that is kept earns."""
 
 
 @dataclass
 class AmountPrices:
-    """For the other aims, in units of a minute's output that is a day late."""
+    """The annealer's prices for the other aims. The unit is a minute's output one day late."""
 
     heat: Span = (80, 0.03)
     heat_again: Span = (10, 0.03)
@@ -75,7 +87,7 @@ class AmountPrices:
     kept: Span = (25, 1)
 
 
-_WHOLE_ORDERS: dict[Move, float] = {
+_WHOLE_ORDER_SHARES: dict[Move, float] = {
     Move.RESIZE: 20,
     Move.REMOVE: 4,
     Move.INSERT: 6,
@@ -88,7 +100,7 @@ _WHOLE_ORDERS: dict[Move, float] = {
     Move.REORDER: 6,
     Move.TOGGLE_GATE: 1,
 }
-_AMOUNTS: dict[Move, float] = {
+_AMOUNT_SHARES: dict[Move, float] = {
     Move.RESIZE: 25,
     Move.REMOVE: 5,
     Move.INSERT: 8,
@@ -105,7 +117,7 @@ _AMOUNTS: dict[Move, float] = {
 
 @dataclass
 class DayTuning:
-    """For the search in `days`."""
+    """The numbers that steer the search in `days`."""
 
     most_product_days: int = 2000
     """Beyond that, the linear program of the whole plant takes too long."""
@@ -123,11 +135,17 @@ class DayTuning:
     new_runs: float = 0.2
     """The chance that an idle batch and day, once drawn, is tried as a new run."""
     day_shifts: tuple[int, ...] = (-2, -1, -1, 1, 1, 2)
+    """The days by which a run is moved. One is drawn at random."""
 
 
 @dataclass
 class Tuning:
-    """All the numbers."""
+    """All the numbers that steer the search.
+
+    Those for `whole_orders` serve the aim "on-time", those for `stored_orders` that aim with tight
+    stores, and those for `amounts` the other aims. Without carry-over, "on-time" always has the mix
+    for `stored_orders`.
+    """
 
     days: DayTuning = field(default_factory=DayTuning)
 
@@ -145,25 +163,45 @@ class Tuning:
     )
     whole_orders: WholeOrderPrices = field(default_factory=WholeOrderPrices)
     amounts: AmountPrices = field(default_factory=AmountPrices)
-    whole_orders_mix: Mix = field(default_factory=lambda: Mix(_WHOLE_ORDERS, 0.15, 0.02))
+    whole_orders_mix: Mix = field(
+        default_factory=lambda: Mix(_WHOLE_ORDER_SHARES, evened_out=0.15, gate_added=0.02)
+    )
     stored_orders_mix: Mix = field(
         default_factory=lambda: Mix(
-            _AMOUNTS | {Move.RECUT: 15, Move.REORDER: 4}, 0.6, 0.9, True, 0.25, 0.1
+            _AMOUNT_SHARES | {Move.RECUT: 15, Move.REORDER: 4},
+            evened_out=0.6,
+            gate_added=0.9,
+            starts_gated=True,
+            for_the_needy=0.25,
+            in_their_way=0.1,
         )
     )
-    amounts_mix: Mix = field(default_factory=lambda: Mix(_AMOUNTS, 0.6, 0.95, True, 0.25, 0))
+    amounts_mix: Mix = field(
+        default_factory=lambda: Mix(
+            _AMOUNT_SHARES,
+            evened_out=0.6,
+            gate_added=0.95,
+            starts_gated=True,
+            for_the_needy=0.25,
+            in_their_way=0,
+        )
+    )
     restored: float = 5
     """The share of the move that brings earlier runs back, where there are any."""
     dearer_room_from: float = 0.5
+    """The share of a cooling from which room gets dearer while a store is overfull."""
     dearer_room: float = 1.2
-    """From this share of a cooling on, the price of an overfull store changes by this factor."""
+    """The factor by which its price then changes in each round of moves."""
     moves_at_once: int = 10_000
+    """The moves in such a round, which all have the same prices."""
     shortest_cooling: float = 0.7
+    """The fewest seconds that are worth a cooling before the last."""
     slower_by: float = 8
     """Each cooling takes so many times the seconds of the one before."""
     meetings: int = 30
+    """The fewest times that the chains are compared in a cooling."""
     longest_round: float = 2
-    """The chains are compared so many times in a cooling, and at least after so many seconds."""
+    """About the most seconds between two such meetings."""
     telling_for: float = 0.05
     """The share of a core that goes into working out the best schedule so far."""
 
@@ -171,15 +209,17 @@ class Tuning:
     annealed_by: float = 0.9
     finished_by: float = 0.97
     bound_for: float = 0.15
+    head_start_by: float = 1 / 3
     finishing_grace: float = 1.5
     """The seconds for finishing what was found, after the user has said stop."""
     head_start: float = 2
     """The seconds for which a proof is tried alone, so that a tiny plant needs no annealing."""
     worth_polishing: float = 1.1
-    """Times the least lateness so far."""
+    """A cooling's result is polished if it has at most so many times the least lateness so far."""
     proven_columns: int = 5000
     """The most choices of runs, or of pairs of runs, for which HiGHS is given all layouts."""
     bounded_columns: int = 100_000
+    """The most setups times days for which a bound on the lateness is worked out."""
 
 
 TUNING = Tuning()

@@ -15,10 +15,12 @@ from typing import IO
 
 from mbptm.schedule.search.budget import Budget
 from mbptm.schedule.search.progress import Progress
-from mbptm.schedule.search.starting import search_for
+from mbptm.schedule.search.starting import Task, search_for
 
-_POLL_SECONDS, _TELL_SECONDS = 0.02, 0.4
+_POLL_SECONDS = 0.02
+_SECONDS_BETWEEN_REPORTS = 0.4
 _OVERRUN_SECONDS = 0.5
+"""How long after its budget a search is still waited for."""
 _NICENESS = 10
 
 
@@ -30,42 +32,59 @@ def prepare_search() -> None:
     prepare()
 
 
-def serve(orders: IO[bytes], reports: IO[bytes]) -> None:
+def serve(commands: IO[bytes], reports: IO[bytes]) -> None:
     """Carries out one task. In place of a task, None asks only to prepare the search."""
     if sys.platform != "win32":
         os.nice(_NICENESS)  # Pages stay quick while it takes every core.
-    task = pickle.load(orders)
+    task = pickle.load(commands)
     budget = Budget(task.seconds, spent=max(time.time() - task.began, 0)) if task else Budget(1)
-    threading.Thread(target=_obey, args=(orders, budget), daemon=True).start()
-    if not task:
+    threading.Thread(target=_obey, args=(commands, budget), daemon=True).start()
+    if task:
+        _search_and_report(task, budget, reports)
+    else:
         prepare_search()
-        return
+
+
+def _search_and_report(task: Task, budget: Budget, reports: IO[bytes]) -> None:
+    """Runs the search, and reports on it now and then, and at its end.
+
+    A report is the progress, or None if that has not changed, and the used share of the budget.
+    """
     search = search_for(task, budget)
-    outcome, told = ThreadPoolExecutor(1).submit(search.run), 0.0
-    sent: Progress | None = None
+    outcome = ThreadPoolExecutor(1).submit(search.run)
+    reported: Progress | None = None
+    reported_at = 0.0
     while True:
-        ended = outcome.done() or (budget.used() - 1) * budget.seconds > _OVERRUN_SECONDS
-        if ended or time.monotonic() - told > _TELL_SECONDS:
+        overrun = (budget.used() - 1) * budget.seconds
+        has_ended = outcome.done() or overrun > _OVERRUN_SECONDS
+        if has_ended or time.monotonic() - reported_at > _SECONDS_BETWEEN_REPORTS:
             progress = search.progress
-            is_new = not sent or progress.best is not sent.best or progress[1:] != sent[1:]
-            pickle.dump((progress if is_new else None, budget.used()), reports)
-            sent = progress
+            news = progress if _is_news(progress, reported) else None
+            pickle.dump((news, budget.used()), reports)
             reports.flush()
-            told = time.monotonic()
-        if ended:
+            reported = progress
+            reported_at = time.monotonic()
+        if has_ended:
             break
         time.sleep(_POLL_SECONDS)
     if outcome.done():
-        outcome.result()
+        outcome.result()  # It raises the search's error, if there was one.
 
 
-def _obey(orders: IO[bytes], budget: Budget) -> None:
-    while orders.read(1):
+def _is_news(progress: Progress, reported: Progress | None) -> bool:
+    # Schedules hold arrays, so they are compared by identity first.
+    return reported is None or progress.best is not reported.best or progress != reported
+
+
+def _obey(commands: IO[bytes], budget: Budget) -> None:
+    """Stops the search at any input, and ends the process at the end of input."""
+    while commands.read(1):
         budget.stop()
     os._exit(0)
 
 
 def main() -> None:
+    """Serves the task on standard input, and then ends the process."""
     # Whatever a library prints must not get among the reports.
     reports = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())

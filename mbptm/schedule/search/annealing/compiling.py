@@ -31,15 +31,24 @@ _ELEMENTS: dict[object, type] = {
     Flags: np.uint8,  # Numba has no arrays of bool within a record.
 }
 
-for _module in _RULES:
-    for _, _function in inspect.getmembers(_module, inspect.isfunction):
-        if _function.__module__ == _module.__name__:
-            register_jitable(**_OPTIONS)(_function)
+
+def _register_rules() -> None:
+    """Lets compiled code call every function of the rules' modules."""
+    for module in _RULES:
+        for _, function in inspect.getmembers(module, inspect.isfunction):
+            if function.__module__ == module.__name__:
+                register_jitable(**_OPTIONS)(function)
+
+
+_register_rules()
 
 
 @overload(divided_up, jit_options=_OPTIONS)
 def _divided_up_in_floats(amount, divisor):  # type: ignore[no-untyped-def]
-    """The chain holds whole numbers in floats, whose `//` is many times slower than this."""
+    """Returns `divided_up` for the chain, which holds whole numbers in floats.
+
+    Their `//` is many times slower than this.
+    """
     return lambda amount, divisor: np.ceil(amount / divisor)
 
 
@@ -56,9 +65,11 @@ def compiled_entry(function: Function) -> Function:
 
 def sources_checksum() -> int:
     """Returns a number that changes with any source file of the compiled code."""
-    modules = [*_RULES, *(sys.modules[name] for name in sorted(_COMPILED_MODULES)), records]
+    compiled_modules = [sys.modules[name] for name in sorted(_COMPILED_MODULES)]
+    modules = [*_RULES, *compiled_modules, records]
     sources = [Path(inspect.getfile(module)).read_bytes() for module in modules]
-    return zlib.crc32(b"".join([*sources, repr(list(Move)).encode()]))
+    move_numbers = repr(list(Move)).encode()
+    return zlib.crc32(b"".join([*sources, move_numbers]))
 
 
 def layout_of(record: type) -> np.dtype[Any]:
@@ -70,9 +81,11 @@ def layout_of(record: type) -> np.dtype[Any]:
     kind: Any
     for name, kind in inspect.get_annotations(record).items():
         shape: list[int] = []
-        if hasattr(kind, "__metadata__"):
+        is_array = hasattr(kind, "__metadata__")
+        if is_array:
             kind, *shape = get_args(kind)
-        if kind not in _ELEMENTS and get_args(kind):
+        is_list_of_records = kind not in _ELEMENTS and get_args(kind)
+        if is_list_of_records:
             [kind] = get_args(kind)
         element = _ELEMENTS[kind] if kind in _ELEMENTS else layout_of(kind)
         fields.append((name, element, tuple(shape)))

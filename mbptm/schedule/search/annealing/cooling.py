@@ -19,15 +19,15 @@ from mbptm.schedule.search.annealing.loading import (
     best_sequence,
     load_chain,
 )
-from mbptm.schedule.search.annealing.prices import has_tight_stores, prices_of, ranks_of
-from mbptm.schedule.search.annealing.records import OVERFULL, TOTALS_OVERFULL
+from mbptm.schedule.search.annealing.prices import ROOM_COSTS, has_tight_stores, prices_of, ranks_of
+from mbptm.schedule.search.annealing.records import MOVE_DRAWS
 from mbptm.schedule.search.annealing.steps import take_steps
 from mbptm.schedule.search.budget import Deadline
-from mbptm.schedule.search.tuning import TUNING, Move
+from mbptm.schedule.search.tuning import TUNING, Mix, Move
 
 _MOST_CHAINS = 16
-_ROOM = [OVERFULL, TOTALS_OVERFULL]
-_DEAREST = 1e6
+_MOST_ROOM_FACTOR = 1e6
+_LEAST_SECONDS_BETWEEN_YIELDS = 1
 
 
 class Found(NamedTuple):
@@ -58,52 +58,37 @@ def prepare(on_compiling: Callable[[], None] = lambda: None) -> None:
 
 
 class Annealer:
-    """One chain of steps, and the plant that it is for."""
+    """One chain of steps, which begins at the runs `start`, and the plant that it is for."""
 
     def __init__(self, plant: ScaledPlant, start: Sequence[Run], anchor: Anchor, seed: int) -> None:
-        self.plant, self._again = plant, bool(anchor.runs)
+        self.plant = plant
+        self._again = bool(anchor.runs)
         self._room_factor = 1.0
-        mix = TUNING.amounts_mix
-        if plant.aim == ON_TIME:
-            goes_by_days = has_tight_stores(plant) or not plant.carry_over
-            mix = TUNING.stored_orders_mix if goes_by_days else TUNING.whole_orders_mix
+        mix = _mix_for(plant)
         self.loaded = load_chain(plant, start, anchor.runs, gated=mix.starts_gated)
         self._fields = self.loaded.chain[0]
         self._fields["dice"] = np.random.default_rng(seed).integers(2**62)
-        steering = self._fields["steering"]
-        shares = mix.shares | ({Move.RESTORE: TUNING.restored} if self._again else {})
-        bounds = np.cumsum(list(shares.values())) / sum(shares.values())
-        draws = (np.arange(len(steering["moves"])) + 1 / 2) / len(steering["moves"])
-        steering["moves"] = np.array(list(shares))[np.searchsorted(bounds, draws)]
-        for name in ("evened_out", "gate_added", "for_the_needy", "in_their_way"):
-            steering[name] = getattr(mix, name)
-        if not plant.has_stores.any() and plant.aim == ON_TIME:
-            steering["gate_added"] = 0  # Nothing can be gained by waiting.
-        steering["ranks"] = ranks_of(plant, anchor)
+        self._steer(mix, anchor)
         self.can_step = self.step(0, progress=0)
         """False for the rare locks that the chain cannot hold although they are valid."""
 
     def step(self, count: int, progress: float) -> bool:
-        """Tries `count` moves, at the prices of this share of a cooling."""
-        prices = prices_of(self.plant, progress, again=self._again)
-        # Late in a cooling, room gets dearer for as long as a store stays overfull.
-        is_overfull = self._fields["schedule"]["costs"][_ROOM].sum() >= 1 / 2
-        factor = TUNING.dearer_room if is_overfull else 1 / TUNING.dearer_room
-        is_late = progress > TUNING.dearer_room_from
-        self._room_factor = min(max(self._room_factor * factor, 1), _DEAREST) if is_late else 1
-        self._prices = prices.copy()
-        prices[_ROOM] *= self._room_factor
+        """Tries `count` moves at this share of a cooling. Says whether the chain has valid runs."""
+        self._prices = prices_of(self.plant, progress, again=self._again)
+        self._room_factor = self._next_room_factor(progress)
+        prices = self._prices.copy()
+        prices[ROOM_COSTS] *= self._room_factor
         self._fields["steering"]["prices"] = prices
         return take_steps(self.loaded.chain, count)
 
     @property
     def price(self) -> float:
-        """Of the schedule that it is at."""
+        """Returns the price of the schedule that the chain is at, in units of the temperature."""
         return float(self._prices @ self._fields["schedule"]["costs"])
 
     @property
     def best_rank(self) -> tuple[float, ...]:
-        """Of the best schedule that it has been at. Less is better."""
+        """Returns the goals of the best schedule that the chain has been at. Less is better."""
         goals: Floats = self._fields["steering"]["ranks"] @ self._fields["best"]["costs"]
         return tuple(np.rint(goals).tolist())
 
@@ -111,6 +96,45 @@ class Annealer:
         """Goes on from where another chain is, with its own dice."""
         for part in ("schedule", "best", "setups"):
             self._fields[part] = other._fields[part]
+
+    def _steer(self, mix: Mix, anchor: Anchor) -> None:
+        """Sets all of the chain's `Steering` that stays the same while it cools."""
+        steering = self._fields["steering"]
+        shares = dict(mix.shares)
+        if self._again:
+            shares[Move.RESTORE] = TUNING.restored
+        steering["moves"] = _move_table(shares)
+        steering["evened_out"] = mix.evened_out
+        steering["for_the_needy"] = mix.for_the_needy
+        steering["in_their_way"] = mix.in_their_way
+        waiting_can_gain = self.plant.has_stores.any() or self.plant.aim != ON_TIME
+        steering["gate_added"] = mix.gate_added if waiting_can_gain else 0
+        steering["ranks"] = ranks_of(self.plant, anchor)
+
+    def _next_room_factor(self, progress: float) -> float:
+        """Returns how many times its usual price room costs in the next steps.
+
+        Late in a cooling, room gets dearer for as long as a store stays overfull.
+        """
+        if progress <= TUNING.dearer_room_from:
+            return 1
+        is_overfull = self._fields["schedule"]["costs"][ROOM_COSTS].sum() >= 1 / 2
+        change = TUNING.dearer_room if is_overfull else 1 / TUNING.dearer_room
+        return min(max(self._room_factor * change, 1), _MOST_ROOM_FACTOR)
+
+
+def _mix_for(plant: ScaledPlant) -> Mix:
+    if plant.aim != ON_TIME:
+        return TUNING.amounts_mix
+    goes_by_days = has_tight_stores(plant) or not plant.carry_over
+    return TUNING.stored_orders_mix if goes_by_days else TUNING.whole_orders_mix
+
+
+def _move_table(shares: dict[Move, float]) -> Ints:
+    """Returns `MOVE_DRAWS` kinds of move, among which each has about its share."""
+    bounds = np.cumsum(list(shares.values())) / sum(shares.values())
+    draws = (np.arange(MOVE_DRAWS) + 1 / 2) / MOVE_DRAWS
+    return np.array(list(shares))[np.searchsorted(bounds, draws)]
 
 
 def coolings(
@@ -121,48 +145,68 @@ def coolings(
     chains = [Annealer(plant, start, anchor, seed) for seed in range(count)]
     if not chains[0].can_step:
         return
-    best = Loaded(chains[0].loaded.chain.copy(), chains[0].loaded.staying)
-    best_rank, is_told = chains[0].best_rank, True
+    best = _BestSoFar(chains[0])
 
-    def found(*, is_cold: bool) -> Found:
-        return Found(best_runs(plant, best), best_sequence(plant, best), is_cold)
-
-    def work(chain: Annealer, began: float, seconds: float, until: float) -> None:
+    def cool(chain: Annealer, began: float, seconds: float, until: float) -> None:
         while (progress := (time.monotonic() - began) / seconds) < until and deadline() > 0:
             chain.step(TUNING.moves_at_once, progress)
 
+    has_news = False
+    has_cooled = False
+    next_yield = 0.0
     with ThreadPoolExecutor(count) as pool:
-        tell_at, has_cooled = 0.0, False
-        for seconds in _lengths(deadline()):
+        for planned_seconds in _cooling_seconds(deadline()):
             began = time.monotonic()
-            seconds = min(seconds, deadline())
+            seconds = min(planned_seconds, deadline())
             meetings = max(TUNING.meetings, int(seconds / TUNING.longest_round))
             for meeting in range(1, meetings + 1):
                 if deadline() <= 0:
                     break
-                rounds = [
-                    pool.submit(work, each, began, seconds, meeting / meetings) for each in chains
-                ]
-                if has_cooled or (not is_told and time.monotonic() > tell_at):
-                    telling = time.monotonic()
-                    yield found(is_cold=has_cooled)
-                    took = time.monotonic() - telling
-                    tell_at, is_told = telling + max(1, took / TUNING.telling_for), True
-                    has_cooled = False
-                for each in rounds:
-                    each.result()
-                leader = min(chains, key=lambda chain: chain.best_rank)
-                if leader.best_rank < best_rank:
-                    best.chain[0]["best"] = leader.loaded.chain[0]["best"]
-                    best.chain[0]["setups"] = leader.loaded.chain[0]["setups"]
-                    best_rank, is_told = leader.best_rank, False
+                until = meeting / meetings
+                rounds = [pool.submit(cool, chain, began, seconds, until) for chain in chains]
+                if has_cooled or (has_news and time.monotonic() > next_yield):
+                    yielded_at = time.monotonic()
+                    yield best.found(is_cold=has_cooled)
+                    took = time.monotonic() - yielded_at
+                    pause = max(_LEAST_SECONDS_BETWEEN_YIELDS, took / TUNING.telling_for)
+                    next_yield = yielded_at + pause
+                    has_news = has_cooled = False
+                for chain_round in rounds:
+                    chain_round.result()
+                has_news |= best.take_if_better(min(chains, key=lambda chain: chain.best_rank))
                 _go_with_the_winners(chains)
             has_cooled = True
-    yield found(is_cold=True)
+    yield best.found(is_cold=True)
 
 
-def _lengths(seconds: float) -> list[float]:
-    """The short coolings give a good schedule to whoever stops the search early."""
+class _BestSoFar:
+    """A copy of the best schedule of all chains, which can be read while they go on."""
+
+    def __init__(self, chain: Annealer) -> None:
+        self._plant = chain.plant
+        self._loaded = Loaded(chain.loaded.chain.copy(), chain.loaded.staying)
+        self._rank = chain.best_rank
+
+    def take_if_better(self, chain: Annealer) -> bool:
+        """Copies the chain's best schedule if it is better, and says whether it was."""
+        is_better = chain.best_rank < self._rank
+        if is_better:
+            for part in ("best", "setups"):
+                self._loaded.chain[0][part] = chain.loaded.chain[0][part]
+            self._rank = chain.best_rank
+        return is_better
+
+    def found(self, *, is_cold: bool) -> Found:
+        runs = best_runs(self._plant, self._loaded)
+        sequence = best_sequence(self._plant, self._loaded)
+        return Found(runs, sequence, is_cold)
+
+
+def _cooling_seconds(seconds: float) -> list[float]:
+    """Returns the seconds of each cooling, the shortest first.
+
+    The short coolings give a good schedule to whoever stops the search early.
+    """
     lengths = [seconds]
     while lengths[0] / TUNING.slower_by >= TUNING.shortest_cooling:
         lengths.insert(0, lengths[0] / TUNING.slower_by)
@@ -170,7 +214,8 @@ def _lengths(seconds: float) -> list[float]:
 
 
 def _go_with_the_winners(chains: list[Annealer]) -> None:
-    """The worse half of the chains goes on from where the better half is."""
+    """Lets the worse half of the chains go on from where the better half is."""
     ranked = sorted(chains, key=lambda chain: chain.price)
-    for winner, loser in zip(ranked[: len(ranked) // 2], reversed(ranked), strict=False):
+    winners = ranked[: len(ranked) // 2]
+    for winner, loser in zip(winners, reversed(ranked), strict=False):
         loser.become(winner)

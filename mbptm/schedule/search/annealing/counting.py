@@ -31,9 +31,9 @@ def count_product(chain: Chain, product: Product, levels: Levels) -> None:
     if product.has_stores:
         _count_stores(chain, product, supply, levels)
         supply = chain.flow.for_orders[:days]
-    last_spare = levels.covered[days - 1] - product.total_demand
-    levels.costs[UNMADE] = max(-last_spare, 0.0)
-    levels.costs[SHORTFALL] += stock_shortfall(max(last_spare, 0.0), product)
+    spare_at_the_end = levels.covered[days - 1] - product.total_demand
+    levels.costs[UNMADE] = max(-spare_at_the_end, 0.0)
+    levels.costs[SHORTFALL] += stock_shortfall(max(spare_at_the_end, 0.0), product)
     if chain.plant.serves_whole_orders:
         _count_delay(chain, product, levels)
         if product.has_stores and levels.costs[MISSING]:
@@ -65,22 +65,23 @@ def _count_supply(product: Product, levels: Levels, supply: Floats) -> None:
 
 @compiled
 def _count_stores(chain: Chain, product: Product, supply: Floats, levels: Levels) -> None:
-    """Goods stay in stock while there is room, except those that sell and that no order needs.
+    """Counts the product's stock and outlets, and leaves the rest in `chain.flow.for_orders`.
 
-    It leaves in `chain.flow.for_orders` what remains for orders.
+    Goods stay in stock while there is room, except those that sell and that no order needs.
     """
     flow = chain.flow
     stock_needed(product.demand, supply, product, flow.least, product.min_stock)
     follow_stores(supply, product.demand, product.sales, product, flow.least, flow.unlimited, flow)
-    shipped = over = 0.0
+    shipped = outlet_over = 0.0
     for day in range(len(supply)):
         shipped += flow.shipped[day]
         flow.for_orders[day] = supply[day] - flow.shipped[day]
         levels.covered[day] -= shipped
-        over_before, over = over, max(flow.outlet[day] - product.outlet_limit, 0.0)
-        levels.costs[OVERFULL] += max(over - over_before, 0.0)
+        outlet_over_before = outlet_over
+        outlet_over = max(flow.outlet[day] - product.outlet_limit, 0.0)
+        levels.costs[OVERFULL] += max(outlet_over - outlet_over_before, 0.0)
         levels.stock[day] = max(flow.spare[day], 0.0)
-        levels.outlet[day] = flow.outlet[day] - over
+        levels.outlet[day] = flow.outlet[day] - outlet_over
         unneeded = max(flow.spare[day] - flow.least[day], 0.0)
         levels.movable[day] = min(unneeded, product.outlet_limit - levels.outlet[day])
     if chain.plant.serves_whole_orders:
@@ -90,49 +91,54 @@ def _count_stores(chain: Chain, product: Product, supply: Floats, levels: Levels
 
 @compiled
 def _count_delay(chain: Chain, product: Product, levels: Levels) -> None:
-    """`MISSING` is the delay again, each day of it times the share of the order that is missing.
+    """Counts the costs `LATE` and `MISSING` for the aim "on-time".
 
-    It gives the search a slope, and a reason to deliver the tolerated part on time too.
+    `MISSING` gives the search a slope, and a reason to deliver the tolerated part on time too.
     """
     covered = levels.covered[: chain.plant.day_count]
-    counted = whole = delay = missing = 0.0
-    for turn in range(product.first_order, product.first_order + product.orders):
+    counted_so_far = ordered_so_far = delay = missing = 0.0
+    for turn in range(product.first_order, product.first_order + product.order_count):
         order = chain.plant.orders[chain.schedule.sequence[turn]]
-        counted += order.counted
-        whole += order.amount
-        complete = completion_day(covered, order.due, counted)
+        counted_so_far += order.counted
+        ordered_so_far += order.amount
+        complete = completion_day(covered, order.due, counted_so_far)
         chain.flow.complete[turn] = complete
         delay += delay_of(complete - order.due, order.once, order.daily)
-        for day in range(max(order.due, 0), completion_day(covered, order.due, whole)):
+        in_full = completion_day(covered, order.due, ordered_so_far)
+        for day in range(max(order.due, 0), in_full):
             weight = order.daily + order.once if day == order.due else order.daily
             levels.short_day = day
-            missing += weight * min((whole - covered[day]) / order.amount, 1.0)
+            missing_share = min((ordered_so_far - covered[day]) / order.amount, 1.0)
+            missing += weight * missing_share
     levels.costs[LATE] = delay
     levels.costs[MISSING] = missing
 
 
 @compiled
 def _count_held_stock(chain: Chain, product: Product, supply: Floats, levels: Levels) -> None:
-    """Goods that wait for an order while an earlier one is open take room too."""
-    flow, days = chain.flow, len(supply)
+    """Counts the room of goods that wait for an order while an earlier one is open."""
+    flow = chain.flow
+    days = len(supply)
     for day in range(days - 1):
         flow.wanted[:days] = 0
-        for turn in range(product.first_order, product.first_order + product.orders):
+        for turn in range(product.first_order, product.first_order + product.order_count):
             order = chain.plant.orders[chain.schedule.sequence[turn]]
             if order.due > day and flow.complete[turn] < days:
                 flow.wanted[flow.complete[turn]] += order.counted
         stock_needed(flow.wanted[day:], supply[day:], product, flow.held)
         levels.stock[day] = max(levels.stock[day], flow.held[0])
-        beyond_limit = flow.held[1] + flow.wanted[day + 1] - supply[day + 1] - product.stock_limit
-        levels.costs[OVERFULL] += max(beyond_limit, 0.0)
+        # `held` begins at this day, so its second entry is tomorrow's.
+        needed_tonight = flow.held[1] + flow.wanted[day + 1] - supply[day + 1]
+        levels.costs[OVERFULL] += max(needed_tonight - product.stock_limit, 0.0)
 
 
 @compiled
 def totals_overfull(chain: Chain, totals: Levels) -> float:
-    """Returns by how much the two totals are exceeded, summed over the days."""
+    """Returns the ticks by which the two totals are exceeded, summed over the days."""
     over = 0.0
     for day in range(chain.plant.day_count):
-        room = chain.plant.outlet_total - totals.outlet[day]
-        staying = totals.stock[day] - min(totals.movable[day], max(room, 0.0))
-        over += max(-room, 0.0) + max(staying - chain.plant.stock_total, 0.0)
+        outlet_room = chain.plant.outlet_total - totals.outlet[day]
+        moved = min(totals.movable[day], max(outlet_room, 0.0))
+        staying = totals.stock[day] - moved
+        over += max(-outlet_room, 0.0) + max(staying - chain.plant.stock_total, 0.0)
     return over

@@ -8,43 +8,46 @@ from mbptm.schedule.search.annealing.compiling import compiled
 from mbptm.schedule.search.annealing.records import Chain
 
 # Knuth's linear congruential generator for 64 bits. Only its upper bits are random enough to use.
-_FACTOR, _STEP = 6364136223846793005, 1442695040888963407
+_FACTOR = 6364136223846793005
+_INCREMENT = 1442695040888963407
 _BITS = 40
 
 
 @compiled
-def share(chain: Chain) -> float:
+def random_share(chain: Chain) -> float:
     """Returns a number from 0 to just under 1."""
-    chain.dice = np.int64(np.uint64(chain.dice) * np.uint64(_FACTOR) + np.uint64(_STEP))  # type: ignore[assignment]
-    return ((chain.dice >> (64 - _BITS)) & (2**_BITS - 1)) / 2**_BITS
+    state = np.uint64(chain.dice) * np.uint64(_FACTOR) + np.uint64(_INCREMENT)
+    chain.dice = np.int64(state)  # type: ignore[assignment]
+    upper_bits = (chain.dice >> (64 - _BITS)) & (2**_BITS - 1)
+    return upper_bits / 2**_BITS
 
 
 @compiled
 def chance(chain: Chain, likelihood: float) -> bool:
     """Returns True with this likelihood."""
-    return share(chain) < likelihood
+    return random_share(chain) < likelihood
 
 
 @compiled
 def coin(chain: Chain) -> bool:
     """Returns True half of the time."""
-    return share(chain) < 1 / 2
+    return random_share(chain) < 1 / 2
 
 
 @compiled
-def below(chain: Chain, count: int) -> int:
+def random_below(chain: Chain, count: int) -> int:
     """Returns a whole number from 0 to just under `count`."""
-    return int(share(chain) * count)
+    return int(random_share(chain) * count)
 
 
 @compiled
-def some(chain: Chain, most: float) -> int:
-    """Returns a whole number from 1 to `most`, with small and large steps alike."""
-    return int(math.exp(math.log(max(most, 1.0) + 1) * share(chain)))
+def random_size(chain: Chain, most: float) -> int:
+    """Returns a whole number from 1 to `most`, with each order of magnitude about as likely."""
+    return int(math.exp(math.log(max(most, 1.0) + 1) * random_share(chain)))
 
 
 @compiled
-def offset(chain: Chain) -> int:
+def random_offset(chain: Chain) -> int:
     """Returns a whole number near 0: each step further away is half as likely."""
     steps = 0
     while coin(chain):

@@ -1,6 +1,6 @@
 """Fills a chain from a plant and some runs, and reads its best runs out again."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,12 +15,19 @@ from mbptm.schedule.rules.clock import minutes_on
 from mbptm.schedule.rules.goals import ON_TIME
 from mbptm.schedule.search.annealing import records
 from mbptm.schedule.search.annealing.compiling import layout_of
-from mbptm.schedule.search.annealing.records import EARLIER_RUNS, GATE, LANES, OUTPUTS, SETUPS
+from mbptm.schedule.search.annealing.records import (
+    EARLIER_RUNS,
+    GATE,
+    LANES,
+    NO_KEY,
+    OUTPUTS,
+    SETUPS,
+)
 
 CHAIN = layout_of(records.Chain)
 _UNLIMITED = 1e300
 _KEY_BITS = 55
-"""The keys of a layout's lanes still add up within 64 bits."""
+"""The bits of a product's key: so few that the keys of a layout's lanes add up within 64 bits."""
 
 Fields = Any
 """A NumPy record, whose fields Python reads and writes by name."""
@@ -35,6 +42,15 @@ class Loaded(NamedTuple):
     """The setups at the first places of its pool."""
 
 
+class _Entry(NamedTuple):
+    """A run or a gate of a line, before it is laid out."""
+
+    setup: int
+    day: int
+    is_locked: bool
+    minutes: int = 0
+
+
 def load_chain(
     plant: ScaledPlant, start: Sequence[Run], earlier: Sequence[Run], *, gated: bool
 ) -> Loaded:
@@ -45,21 +61,27 @@ def load_chain(
     chain = np.zeros(1, CHAIN)
     fields = chain[0]
     listed = sorted(plant.listed.values(), key=lambda setup: setup.extruder)
-    staying = list(dict.fromkeys([*listed, *(run.setup for run in (*start, *earlier))]))
+    in_use = [run.setup for run in (*start, *earlier)]
+    staying = list(dict.fromkeys([*listed, *in_use]))
     keys = np.random.default_rng(0).integers(1, 2**_KEY_BITS, len(plant.products))
-    _load_plant(fields["plant"], plant, keys)
+    _load_plant(fields["plant"], plant)
+    _load_products(fields["plant"]["products"], plant, keys)
+    _load_orders(fields["plant"]["orders"], plant)
     _load_setups(fields["setups"], plant, staying, keys)
     place_of = {setup: place for place, setup in enumerate(staying)}
-    for number in range(len(plant.extruders)):
-        _load_extruder(fields["plant"]["extruders"][number], plant, number, listed, keys, earlier)
+    for extruder in range(len(plant.extruders)):
+        extruder_fields = fields["plant"]["extruders"][extruder]
+        _load_extruder(extruder_fields, plant, extruder, listed, keys)
+        _load_earlier_keys(extruder_fields, plant, extruder, earlier, keys)
         for lines, runs in (
             (fields["schedule"]["lines"], []),
             (fields["best"]["lines"], start),
             (fields["earlier"], earlier or start),
         ):
-            _load_line(lines[number], plant, number, runs, place_of, gated)
+            _load_line(lines[extruder], plant, extruder, runs, place_of, gated)
     fields["plant"]["has_earlier"] = bool(earlier)
-    fields["schedule"]["sequence"][: len(plant.book.row)] = np.arange(len(plant.book.row))
+    order_count = len(plant.book.row)
+    fields["schedule"]["sequence"][:order_count] = np.arange(order_count)
     fields["flow"]["unlimited"] = _UNLIMITED
     return Loaded(chain, staying)
 
@@ -69,47 +91,56 @@ def least_weight(plant: ScaledPlant) -> float:
     return float(plant.book.weight.min()) if len(plant.book.weight) else 1.0
 
 
-def _load_plant(fields: Fields, plant: ScaledPlant, keys: Ints) -> None:
-    count, days, films = len(plant.products), len(plant.days), len(plant.films)
-    book, stores = plant.book, plant.stores
-    fields["day_count"] = days
-    fields["product_count"] = count
+def _load_plant(fields: Fields, plant: ScaledPlant) -> None:
+    fields["day_count"] = len(plant.days)
+    fields["product_count"] = len(plant.products)
     fields["extruder_count"] = len(plant.extruders)
     fields["carry_over"] = plant.carry_over
     fields["serves_whole_orders"] = plant.aim == ON_TIME
-    fields["has_totals"] = stores.has_totals
-    fields["stock_total"] = stores.stock_total
-    fields["outlet_total"] = stores.outlet_total
+    fields["has_totals"] = plant.stores.has_totals
+    fields["stock_total"] = plant.stores.stock_total
+    fields["outlet_total"] = plant.stores.outlet_total
     if any(plant.machines):
         decimals, fields["rate_above"], fields["rate_below"] = RATE_STEPS[plant.unit]
         fields["rate_ticks"] = plant.per_unit // 60 // 10**decimals
-    film = _film(plant, plant.product_film)
-    fields["by_film"][:count] = np.argsort(film, kind="stable")
-    fields["first_of_film"][: films + 2] = np.searchsorted(np.sort(film), np.arange(films + 2))
-    fields["film_change"][: films + 1, : films + 1] = plant.film_change
 
-    products = fields["products"][:count]
-    products["film"] = film
+    film_count = len(plant.films) + 1  # Having no film counts as one more.
+    films = _film_number(plant, plant.product_film)
+    first_of_film = np.searchsorted(np.sort(films), np.arange(film_count + 1))
+    fields["by_film"][: len(films)] = np.argsort(films, kind="stable")
+    fields["first_of_film"][: len(first_of_film)] = first_of_film
+    fields["film_change"][:film_count, :film_count] = plant.film_change
+
+
+def _load_products(all_products: Fields, plant: ScaledPlant, keys: Ints) -> None:
+    book = plant.book
+    day_count = len(plant.days)
+    products = all_products[: len(plant.products)]
+    products["film"] = _film_number(plant, plant.product_film)
     products["key"] = keys
     products["first_order"] = book.first_of[:-1]
-    products["orders"] = np.diff(book.first_of)
+    products["order_count"] = np.diff(book.first_of)
     products["wanted"] = plant.wanted
     products["has_stores"] = plant.has_stores
-    for name, figures in (stores._asdict() | plant.finishing._asdict()).items():
+    for name, figures in (plant.stores._asdict() | plant.finishing._asdict()).items():
         if name in products.dtype.names:
             products[name] = figures
     products["total_demand"] = plant.demand.sum(axis=1)
     products["total_sales"] = plant.sales.sum(axis=1)
-    products["demand"][:, :days] = plant.demand
-    products["sales"][:, :days] = plant.sales
-    products["arrivals"][:, :days] = plant.arrivals
-    for number, product in enumerate(products):
-        own = np.flatnonzero(book.tiers[:, number].any(axis=1))
-        product["tier_count"] = len(own)
-        product["tier_weights"][: len(own)] = book.tier_weights[own, number] / least_weight(plant)
-        product["tiers"][: len(own), :days] = book.tiers[own, number]
+    products["demand"][:, :day_count] = plant.demand
+    products["sales"][:, :day_count] = plant.sales
+    products["arrivals"][:, :day_count] = plant.arrivals
+    for product, fields in enumerate(products):
+        tiers = np.flatnonzero(book.tiers[:, product].any(axis=1))
+        weights = book.tier_weights[tiers, product] / least_weight(plant)
+        fields["tier_count"] = len(tiers)
+        fields["tier_weights"][: len(tiers)] = weights
+        fields["tiers"][: len(tiers), :day_count] = book.tiers[tiers, product]
 
-    orders = fields["orders"][: len(book.row)]
+
+def _load_orders(all_orders: Fields, plant: ScaledPlant) -> None:
+    book = plant.book
+    orders = all_orders[: len(book.row)]
     per_delay = book.per_delay / book.per_priority * least_weight(plant)
     orders["due"] = book.due
     orders["counted"] = book.parts[COUNTED]
@@ -118,130 +149,160 @@ def _load_plant(fields: Fields, plant: ScaledPlant, keys: Ints) -> None:
     orders["daily"] = book.daily / per_delay
 
 
-def _film(plant: ScaledPlant, film: Any) -> Any:
-    """In a chain, no film has the number after the last film's."""
+def _film_number(plant: ScaledPlant, film: Any) -> Any:
+    """Returns a film's number in a chain, where `NO_FILM` has the one after the last film's."""
     return np.where(film == NO_FILM, len(plant.films), film)
 
 
 def _key(plant: ScaledPlant, setup: Setup, keys: Ints) -> int:
+    """Returns the sum of a layout's lanes' keys, or a number below 0 for any other batch."""
     lanes = tuple(sorted(setup.products))
-    if not setup.listed or plant.listed_layouts.get((setup.extruder, lanes)) == setup:
+    is_layout = not setup.listed or plant.listed_layouts.get((setup.extruder, lanes)) == setup
+    if is_layout:
         return int(keys[list(lanes)].sum()) or 1
     return -1 - list(plant.listed).index(setup.listed)
 
 
-def _load_setups(fields: Fields, plant: ScaledPlant, staying: list[Setup], keys: Ints) -> None:
-    first = 0
+def _load_setups(pool: Fields, plant: ScaledPlant, staying: list[Setup], keys: Ints) -> None:
+    next_output = 0
     for place, setup in enumerate(staying):
         products = list(dict.fromkeys(setup.products))
-        film = _film(plant, setup.film)
-        own = setup.changeover, setup.min_run, bool(setup.listed), first, len(products)
-        fields["all"][place] = _key(plant, setup, keys), film, *own
+        fields = pool["all"][place]
+        fields["key"] = _key(plant, setup, keys)
+        fields["film"] = _film_number(plant, setup.film)
+        fields["changeover"] = setup.changeover
+        fields["min_run"] = setup.min_run
+        fields["is_listed"] = bool(setup.listed)
+        fields["first_output"] = next_output
+        fields["output_count"] = len(products)
         for product in products:
-            fields["outputs"][first] = (
-                product,
-                setup.products.count(product),
-                setup.rate_of(product),
-            )
-            first += 1
-    fields["staying"] = len(staying)
-    reused = fields["all"][len(staying) :]
-    reused["first_output"] = first + OUTPUTS * np.arange(SETUPS - len(staying))
+            output = pool["outputs"][next_output]
+            output["product"] = product
+            output["lanes"] = setup.products.count(product)
+            output["rate"] = setup.rate_of(product)
+            next_output += 1
+    pool["staying_count"] = len(staying)
+    reused = pool["all"][len(staying) :]
+    reused["first_output"] = next_output + OUTPUTS * np.arange(SETUPS - len(staying))
 
 
 def _load_extruder(
-    fields: Fields,
-    plant: ScaledPlant,
-    number: int,
-    listed: list[Setup],
-    keys: Ints,
-    earlier: Sequence[Run],
+    fields: Fields, plant: ScaledPlant, extruder: int, listed: list[Setup], keys: Ints
 ) -> None:
-    clock, opening, machine = plant.clocks[number], plant.openings[number], plant.machines[number]
     for name in ("starts", "stops", "least_restart"):
-        fields[name][: len(getattr(clock, name))] = getattr(clock, name)
-    fields["opening_key"] = _key(plant, opening.setup, keys) if opening.setup else 0
-    fields["opening_film"] = _film(plant, opening.film)
+        by_day = getattr(plant.clocks[extruder], name)
+        fields[name][: len(by_day)] = by_day
+    opening = plant.openings[extruder]
+    fields["opening_key"] = _key(plant, opening.setup, keys) if opening.setup else NO_KEY
+    fields["opening_film"] = _film_number(plant, opening.film)
     fields["opening_changeover"] = opening.changeover_left
-    fields["first_listed"] = sum(setup.extruder < number for setup in listed)
-    fields["listed"] = sum(setup.extruder == number for setup in listed)
-    fields["makes"][: len(plant.products)] = plant.top_rates[number] > 0
-    for run in earlier:
-        count = fields["earlier_counts"][run.day]
-        if run.setup.extruder == number and count < EARLIER_RUNS:
-            fields["earlier_keys"][run.day, count] = _key(plant, run.setup, keys)
-            fields["earlier_counts"][run.day] += 1
+    fields["first_listed"] = sum(setup.extruder < extruder for setup in listed)
+    fields["listed_count"] = sum(setup.extruder == extruder for setup in listed)
+    fields["makes"][: len(plant.products)] = plant.top_rates[extruder] > 0
+    machine = plant.machines[extruder]
     if machine:
         tube = machine.tube
-        fields["changeover"], fields["min_run"] = machine.changeover, machine.min_run
+        fields["changeover"] = machine.changeover
+        fields["min_run"] = machine.min_run
         fields["most_lanes"] = min(tube.most_lanes, LANES)
-        fields["trim"], fields["narrowest"], fields["widest"] = (
-            tube.trim,
-            tube.narrowest,
-            tube.widest,
-        )
+        fields["trim"] = tube.trim
+        fields["narrowest"] = tube.narrowest
+        fields["widest"] = tube.widest
         fields["melted"], fields["hours"] = tube.melted.as_integer_ratio()
         fields["widths"][machine.products] = tube.widths
         fields["hauled"][machine.products] = tube.hauled
 
 
+def _load_earlier_keys(
+    fields: Fields, plant: ScaledPlant, extruder: int, earlier: Sequence[Run], keys: Ints
+) -> None:
+    for run in earlier:
+        count = fields["earlier_counts"][run.day]
+        if run.setup.extruder == extruder and count < EARLIER_RUNS:
+            fields["earlier_keys"][run.day, count] = _key(plant, run.setup, keys)
+            fields["earlier_counts"][run.day] += 1
+
+
 def _load_line(
     line: Fields,
     plant: ScaledPlant,
-    number: int,
-    runs: Sequence[Run],
+    extruder: int,
+    all_runs: Sequence[Run],
     place_of: dict[Setup, int],
     gated: bool,
 ) -> None:
-    """A gate stands where the runs wait, around locked days, and without carry-over everywhere."""
-    own = [run for run in runs if run.setup.extruder == number]
-    locked = {(run.day, run.setup) for run in plant.fixed if run.setup.extruder == number}
-    fixed_gates = {day + after for day, _ in locked for after in (0, 1)}
-    waits = busy_minutes(plant, own)[number] < plant.clocks[number].available
-    last_day = max((run.day for run in own), default=0)
+    """Fills an empty line with the extruder's runs, and with gates.
+
+    A gate stands where the runs wait, around locked days, and without carry-over everywhere.
+    """
+    runs = [run for run in all_runs if run.setup.extruder == extruder]
+    locked = {(run.day, run.setup) for run in plant.fixed if run.setup.extruder == extruder}
+    locked_days = {day for day, _ in locked}
+    has_time_left = busy_minutes(plant, runs)[extruder] < plant.clocks[extruder].available
+    last_day = max((run.day for run in runs), default=0)
     entries = []
     for day in range(len(plant.days)):
-        is_fixed = day in fixed_gates or not plant.carry_over
-        if day and (gated or is_fixed or (waits[day - 1] and day <= last_day)):
-            entries.append((GATE, 0, is_fixed, False, 0, 0, day, day))
-        entries += [
-            (place_of[run.setup], run.minutes, (day, run.setup) in locked, False, 0, 0, day, day)
-            for run in own
-            if run.day == day
-        ]
+        is_locked = day in locked_days or day - 1 in locked_days or not plant.carry_over
+        is_after_a_wait = has_time_left[day - 1] and day <= last_day
+        if day > 0 and (gated or is_locked or is_after_a_wait):
+            entries.append(_Entry(GATE, day, is_locked))
+        for run in runs:
+            if run.day == day:
+                is_fixed_run = (day, run.setup) in locked
+                entries.append(_Entry(place_of[run.setup], day, is_fixed_run, run.minutes))
     entries = entries[: records.RUNS - 1]
-    entries.append((GATE, 0, True, False, 0, 0, len(plant.days), len(plant.days)))
-    line["extruder"], line["count"] = number, len(entries)
-    line["runs"][: len(entries)] = entries
+    entries.append(_Entry(GATE, day=len(plant.days), is_locked=True))
+
+    line["extruder"] = extruder
+    line["count"] = len(entries)
+    for place, entry in enumerate(entries):
+        fields = line["runs"][place]
+        fields["setup"] = entry.setup
+        fields["minutes"] = entry.minutes
+        fields["is_locked"] = entry.is_locked
+        fields["day"] = fields["last_day"] = entry.day
 
 
 def best_runs(plant: ScaledPlant, loaded: Loaded) -> list[Run]:
     """Returns the runs of the chain's best schedule, in one row for each day."""
-    fields, runs = loaded.chain[0], []
-    pool = fields["setups"]
-    for number, clock in enumerate(plant.clocks):
-        line = fields["best"]["lines"][number]
-        for place, minutes, _, _, start, changeover, first, last in line["runs"][
-            : line["count"]
-        ].tolist():
-            if place == GATE:
+    rows: list[Run] = []
+    for extruder in range(len(plant.extruders)):
+        line = loaded.chain[0]["best"]["lines"][extruder]
+        for run in line["runs"][: line["count"]]:
+            if run["setup"] == GATE:
                 continue
-            setup = loaded.staying[place] if place < len(loaded.staying) else None
-            if not setup:
-                first_output, outputs = pool["all"][place].tolist()[-2:]
-                made = pool["outputs"][first_output : first_output + outputs].tolist()
-                setup = plant.layout(
-                    number, [product for product, lanes, _ in made for _ in range(lanes)]
-                )
-            if not setup:
-                continue  # Widths of very many digits may fit in floats, and not exactly.
-            running = start + changeover
-            for day in range(first, last + 1):
-                changing = int(minutes_on(clock, day, start, running))
-                making = int(minutes_on(clock, day, running, running + minutes))
-                if changing or making:
-                    runs.append(Run(day, setup, making, changing))
-    return runs
+            setup = _setup_at(plant, loaded, extruder, int(run["setup"]))
+            if setup:
+                rows += _rows_by_day(plant, setup, run)
+    return rows
+
+
+def _setup_at(plant: ScaledPlant, loaded: Loaded, extruder: int, place: int) -> Setup | None:
+    """Returns the setup at a place of the pool, or None for a layout that does not fit.
+
+    Widths of very many digits may fit in floats, and not exactly.
+    """
+    if place < len(loaded.staying):
+        return loaded.staying[place]
+    pool = loaded.chain[0]["setups"]
+    fields = pool["all"][place]
+    first = fields["first_output"]
+    outputs = pool["outputs"][first : first + fields["output_count"]]
+    lanes = np.repeat(outputs["product"], outputs["lanes"])
+    return plant.layout(extruder, lanes.tolist())
+
+
+def _rows_by_day(plant: ScaledPlant, setup: Setup, run: Fields) -> Iterator[Run]:
+    """Yields a row for each day on which a run of the chain has minutes."""
+    clock = plant.clocks[setup.extruder]
+    start = int(run["start"])
+    running_from = start + int(run["changeover"])
+    end = running_from + int(run["minutes"])
+    for day in range(run["day"], run["last_day"] + 1):
+        changeover = int(minutes_on(clock, day, start, running_from))
+        minutes = int(minutes_on(clock, day, running_from, end))
+        if changeover or minutes:
+            yield Run(day, setup, minutes, changeover)
 
 
 def best_sequence(plant: ScaledPlant, loaded: Loaded) -> Ints:

@@ -1,4 +1,9 @@
-"""All that the compiled search works on. Amounts are in ticks, and times on the clock."""
+"""Declares all that the compiled search works on.
+
+`compiling.layout_of` turns each class into a NumPy record, so none is ever instantiated. An array
+is annotated with its shape, which is that of the largest plant: a count beside it says how much
+is in use. Amounts are in ticks. Moments are minutes on the extruder's clock.
+"""
 
 from typing import Annotated
 
@@ -6,29 +11,63 @@ from mbptm.base.exact import Flags, Floats, Ints
 from mbptm.schedule.plant.relations import MOST
 from mbptm.schedule.plant.tables import MOST_ROWS
 
-DAYS, PRODUCTS, EXTRUDERS = MOST["days"] + 1, MOST["products"], MOST["extruders"]
+DAYS = MOST["days"] + 1
+PRODUCTS = MOST["products"]
+EXTRUDERS = MOST["extruders"]
 FILMS = PRODUCTS + EXTRUDERS + 1
 TIERS = MOST["priorities"] + 1
 RUNS = 800
 """The most runs and gates of one extruder."""
 SETUPS = 12_000
+"""The number of places in a chain's pool of setups."""
 LANES = 64
 """The most lanes of a layout that the search makes up."""
 OUTPUTS = 12
 """The most different products in such a layout."""
 EARLIER_RUNS = 24
 """The most runs of one extruder and day that planning again tries to keep."""
-OPEN_LINES, CARRIED_RUNS, MAKERS = 4, 8, 8
+OPEN_LINES = 4
+"""The most lines that one move may change."""
+CARRIED_RUNS = 8
+"""The most runs in a block that a move carries elsewhere."""
+MAKERS = 8
+"""The most extruders that the hints name for one product."""
+MOVE_DRAWS = 256
+"""The length of the table from which the kind of each move is drawn."""
 
-# What is summed up, by position in an array of costs. The first six are a product's.
-LATE, MISSING, UNMADE, UNORDERED, SHORTFALL, OVERFULL = range(6)
-RUNNING, CHANGEOVERS, FINISH, KEPT, TOTALS_OVERFULL = range(6, 11)
-PRODUCT_COSTS, COSTS = 6, 11
+# The positions in an array of costs. A product's costs come first.
+LATE = 0
+"""The delay for the aim "on-time", and the lateness for the others."""
+MISSING = 1
+"""The delay again, with each day of it times the share of the order that is missing."""
+UNMADE = 2
+"""The ordered ticks that are not there by the last day."""
+UNORDERED = 3
+"""The ticks of output that nothing needs."""
+SHORTFALL = 4
+"""The ticks that the minimum stock lacks, and for "on-time" the outlets' sales too."""
+OVERFULL = 5
+"""The ticks beyond the product's own limits."""
+PRODUCT_COSTS = 6
+"""The number of a product's costs. A line's costs follow them."""
+RUNNING = 6
+"""The minutes of runs."""
+CHANGEOVERS = 7
+"""The minutes of changeovers."""
+FINISH = 8
+"""The moment at which the last run ends."""
+KEPT = 9
+"""The number of earlier runs that are still on their extruder and day."""
+TOTALS_OVERFULL = 10
+"""The ticks beyond the two totals. It is the whole plant's cost, and comes last."""
+COSTS = 11
 GOALS = 6
-"""The most goals of an aim, and before them that no store is overfull."""
+"""The most goals of an aim, plus the one before them all: that no store is overfull."""
 
 GATE = -1
-"""In place of a run's setup."""
+"""What a gate has in place of a run's setup."""
+NO_KEY = 0
+"""The key that no setup has."""
 
 Costs = Annotated[Floats, COSTS]
 ByDay = Annotated[Floats, DAYS]
@@ -42,9 +81,12 @@ class Order:
 
     due: int
     counted: float
+    """The ticks that make it complete: its amount less the tolerance."""
     amount: float
     once: float
+    """The delay of being late at all."""
     daily: float
+    """The delay of each day that it is late."""
 
 
 class Product:
@@ -57,8 +99,10 @@ class Product:
     key: int
     """A random number. A layout is known by the sum of its lanes'."""
     first_order: int
-    orders: int
+    """The first place of its orders in `Plant.orders`, and in a sequence."""
+    order_count: int
     wanted: float
+    """The output that its orders, outlet sales and minimum stock need."""
     has_stores: bool
     """Whether a limit, a total or the outlets' sales can make any difference to it."""
     opening_stock: float
@@ -77,6 +121,7 @@ class Product:
     tier_count: int
     tier_weights: Annotated[Floats, TIERS]
     tiers: Annotated[Floats, TIERS, DAYS]
+    """The ticks that fall due, by tier of priority and day."""
 
 
 class Extruder:
@@ -89,7 +134,8 @@ class Extruder:
     opening_film: int
     opening_changeover: int
     first_listed: int
-    listed: int
+    """The first place of its listed batches in the pool of setups."""
+    listed_count: int
     changeover: int
     min_run: int
     most_lanes: int
@@ -98,14 +144,15 @@ class Extruder:
     widest: float
     melted: float
     hours: float
+    """Its throughput is the fraction `melted` / `hours`."""
     widths: Annotated[Floats, PRODUCTS]
-    """0 for a product that can be in none of its layouts."""
+    """Each product's width, or 0 for one that can be in none of its layouts."""
     hauled: Annotated[Floats, PRODUCTS]
     makes: Annotated[Flags, PRODUCTS]
     """Whether a layout or a listed batch of it has the product."""
     earlier_counts: Annotated[Ints, DAYS]
     earlier_keys: Annotated[Ints, DAYS, EARLIER_RUNS]
-    """The setups that planning again tries to keep on each day."""
+    """The keys of the setups that planning again tries to keep, by day and run."""
 
 
 class Plant:
@@ -116,17 +163,23 @@ class Plant:
     extruder_count: int
     carry_over: bool
     serves_whole_orders: bool
+    """Whether the aim is "on-time"."""
     has_totals: bool
     has_earlier: bool
+    """Whether there are earlier runs to keep."""
     stock_total: float
     outlet_total: float
     rate_above: float
     rate_below: float
+    """The fraction `rate_above` / `rate_below` takes a lane's g/h to its rate's last digit."""
     rate_ticks: float
-    """These three take a lane's g/h to the last digit of its rate, and that to ticks a minute."""
+    """The ticks a minute that this last digit stands for."""
     first_of_film: Annotated[Ints, FILMS + 1]
+    """The place in `by_film` at which each film's products begin."""
     by_film: Annotated[Ints, PRODUCTS]
+    """The products, sorted by their film."""
     film_change: Annotated[Ints, FILMS, FILMS]
+    """The minutes of a change, by the film before and the film after."""
     extruders: Annotated[list[Extruder], EXTRUDERS]
     products: Annotated[list[Product], PRODUCTS]
     orders: Annotated[list[Order], MOST_ROWS]
@@ -141,6 +194,7 @@ class Output:
     product: int
     lanes: int
     rate: float
+    """The ticks a minute of all those lanes together."""
 
 
 class Setup:
@@ -152,15 +206,18 @@ class Setup:
     min_run: int
     is_listed: bool
     first_output: int
-    outputs: int
+    """The first place of its outputs in `Setups.outputs`."""
+    output_count: int
 
 
 class Setups:
-    """The listed batches and earlier layouts come first and stay. The other places are reused."""
+    """The pool of setups. Compiled code knows a setup by its place in `all`."""
 
-    staying: int
+    staying_count: int
+    """The listed batches and earlier layouts come first and stay. The other places are reused."""
     free_count: int
     free: Annotated[Ints, SETUPS]
+    """The places that new layouts may take, the last one first."""
     in_use: Annotated[Flags, SETUPS]
     all: Annotated[list[Setup], SETUPS]
     outputs: Annotated[list[Output], MOST_ROWS + SETUPS * OUTPUTS]
@@ -177,12 +234,14 @@ class Run:
     """
 
     setup: int
+    """Its place in the pool of setups, or `GATE`."""
     minutes: int
-    """For a gate, the minutes of runs and changeovers since the gate before."""
+    """Its running minutes. A gate has those of the runs and changeovers since the gate before."""
     is_locked: bool
     is_unfinished: bool
     """Whether the run after the next gate finishes its changeover or its minimum."""
     start: int
+    """The moment at which its changeover begins. `lay_out` sets it, and the fields below."""
     changeover: int
     day: int
     last_day: int
@@ -196,8 +255,9 @@ class Line:
     focus: int
     """The place of the run that a trial changed last."""
     same_head: int
+    """The number of places at its start that are unchanged since it was laid out."""
     same_tail: int
-    """So many places at its start and at its end are unchanged since it was laid out."""
+    """The number of such places at its end."""
     costs: Costs
     runs: Annotated[list[Run], RUNS]
 
@@ -227,6 +287,7 @@ class Schedule:
     lines: Annotated[list[Line], EXTRUDERS]
     levels: Annotated[list[Levels], PRODUCTS]
     totals: Levels
+    """The stores of all products together."""
     sequence: Annotated[Ints, MOST_ROWS]
     """Each product's orders, in the turn in which they get its goods."""
 
@@ -237,8 +298,9 @@ class Best:
     is_found: bool
     costs: Costs
     is_behind: Annotated[Flags, EXTRUDERS]
-    """Which lines have changed since."""
+    """Whether the chain has changed each extruder's line since then."""
     has_other_sequence: bool
+    """Whether it has changed the sequence of the orders since then."""
     lines: Annotated[list[Line], EXTRUDERS]
     sequence: Annotated[Ints, MOST_ROWS]
 
@@ -251,12 +313,14 @@ class Trial:
 
     line_count: int
     lines: Annotated[list[Line], OPEN_LINES]
-    new_setups: int
+    new_setup_count: int
     moved_from: int
+    """The place in the sequence that a moved order has left."""
     moved_to: int
-    """The places in the sequence of an order that was moved. They are equal if none was."""
+    """The place that it has taken. The two are equal if no order was moved."""
     product_count: int
     products: Annotated[Ints, PRODUCTS]
+    """The products that the move touches, in the order of their `levels`."""
     place_of: Annotated[Ints, PRODUCTS]
     """Each product's place in `products`, from 1, or 0 for one that is not touched."""
     levels: Annotated[list[Levels], PRODUCTS]
@@ -288,11 +352,14 @@ class Workbench:
 
     lane_count: int
     lanes: Annotated[Ints, LANES]
+    """The product of each lane of the layout that is being put together."""
     wish_count: int
     wished: Annotated[Ints, LANES]
+    """The products that new runs are to make."""
     amounts: Annotated[Floats, LANES]
-    """The products that new runs are to make, and how much of each."""
+    """The ticks that they are to make of each."""
     carried: Annotated[list[Run], 2 * CARRIED_RUNS]
+    """Up to two blocks of runs, on their way to other places."""
 
 
 class Hints:
@@ -310,22 +377,26 @@ class Steering:
     """What Python sets for a round of steps."""
 
     prices: Costs
-    """Of each cost, in units of the temperature."""
+    """The price of each cost, in units of the temperature."""
     ranks: Annotated[Floats, GOALS, COSTS]
-    """The goals in their order, as sums of costs. They differ only by half a unit or more."""
-    moves: Annotated[Ints, 256]
+    """The weights that sum costs up to goals, by goal and cost.
+
+    Two schedules are equal on a goal unless they differ by half a unit or more.
+    """
+    moves: Annotated[Ints, MOVE_DRAWS]
     """The kinds of move, each as often as it is to be tried."""
+    # The chances of the same names in `Mix`.
     evened_out: float
     gate_added: float
     for_the_needy: float
     in_their_way: float
-    """These four are the chances of the same names in `Mix`."""
 
 
 class Chain:
-    """One chain of steps."""
+    """One walk from schedule to schedule, with all that its steps read and write."""
 
     dice: int
+    """The state of its random numbers."""
     steering: Steering
     hints: Hints
     bench: Workbench
@@ -334,5 +405,6 @@ class Chain:
     schedule: Schedule
     best: Best
     earlier: Annotated[list[Line], EXTRUDERS]
+    """The lines that the move `restore` brings back."""
     setups: Setups
     plant: Plant

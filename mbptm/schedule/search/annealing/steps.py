@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from mbptm.schedule.search.annealing.compiling import compiled, compiled_entry, sources_checksum
-from mbptm.schedule.search.annealing.dice import below, chance, share
+from mbptm.schedule.search.annealing.dice import chance, random_below, random_share
 from mbptm.schedule.search.annealing.moves import make_move
 from mbptm.schedule.search.annealing.records import (
     COSTS,
@@ -20,6 +20,7 @@ from mbptm.schedule.search.annealing.records import (
     Chain,
     Line,
 )
+from mbptm.schedule.search.annealing.setups import output_places
 from mbptm.schedule.search.annealing.timing import even_out, lay_out
 from mbptm.schedule.search.annealing.trial import (
     copy_line,
@@ -32,7 +33,7 @@ from mbptm.schedule.search.annealing.trial import (
 
 _STEPS_BETWEEN_HINTS = 1024
 _SPARE_SETUPS = 64
-"""More than any move makes."""
+"""The free places that the pool has before each step: more than any move takes."""
 _FRESH_SETUPS = 1500
 """The places that are freed at a time. Few of them stay in the processor's cache."""
 _ANY_PRICE = 1e300
@@ -40,15 +41,20 @@ _ANY_PRICE = 1e300
 
 @compiled
 def _begin(chain: Chain) -> bool:
-    """Counts a chain that was just loaded, as a move from no runs at all to those in `best`."""
+    """Counts a chain that was just loaded, and says whether its runs could be laid out.
+
+    It does so as a move from no runs at all to those in `best`.
+    """
     plant = chain.plant
     is_laid_out = True
     for extruder in range(plant.extruder_count):
         line = open_line(chain, extruder)
         copy_line(chain.best.lines[extruder], line)
         is_laid_out &= lay_out(chain, line) and lay_out(chain, chain.earlier[extruder])
-        for product in range(plant.product_count if extruder == 0 else 0):
-            touch(chain, product)
+        if extruder == 0:
+            # Products that no run makes have costs too.
+            for product in range(plant.product_count):
+                touch(chain, product)
         _keep_if_affordable(chain, _ANY_PRICE)
     chain.best.has_other_sequence = True
     _keep_if_best(chain)
@@ -57,16 +63,20 @@ def _begin(chain: Chain) -> bool:
 
 @compiled
 def _step(chain: Chain) -> None:
+    """Tries one move. The more it adds to the price, the less likely it is kept."""
     trial = chain.trial
-    is_made = make_move(chain) and trial.line_count <= OPEN_LINES
+    can_run = make_move(chain) and trial.line_count <= OPEN_LINES
     evens_out = chance(chain, chain.steering.evened_out)
-    for at in range(trial.line_count if is_made else 0):
-        if evens_out:
-            even_out(chain, trial.lines[at])
-        is_made = is_made and lay_out(chain, trial.lines[at])
-    if not is_made:
+    if can_run:
+        for opened in range(trial.line_count):
+            if evens_out:
+                even_out(chain, trial.lines[opened])
+            can_run = can_run and lay_out(chain, trial.lines[opened])
+    if not can_run:
         end_trial(chain)
-    elif _keep_if_affordable(chain, -math.log(1 - share(chain))):
+        return
+    allowed = -math.log(1 - random_share(chain))
+    if _keep_if_affordable(chain, allowed):
         _keep_if_best(chain)
 
 
@@ -81,7 +91,8 @@ def _keep_if_affordable(chain: Chain, allowed: float) -> bool:
 
 @compiled
 def _keep_if_best(chain: Chain) -> None:
-    best, schedule = chain.best, chain.schedule
+    best = chain.best
+    schedule = chain.schedule
     if best.is_found and not _is_better(chain):
         return
     best.is_found = True
@@ -92,14 +103,15 @@ def _keep_if_best(chain: Chain) -> None:
             copy_line(schedule.lines[extruder], best.lines[extruder])
             best.is_behind[extruder] = False
     if best.has_other_sequence:
-        last = chain.plant.products[chain.plant.product_count - 1]
-        for turn in range(last.first_order + last.orders):
+        last_product = chain.plant.products[chain.plant.product_count - 1]
+        for turn in range(last_product.first_order + last_product.order_count):
             best.sequence[turn] = schedule.sequence[turn]
         best.has_other_sequence = False
 
 
 @compiled
 def _is_better(chain: Chain) -> bool:
+    """Says whether the schedule beats the best on the first goal on which the two differ."""
     for goal in range(GOALS):
         worse_by = 0.0
         for cost in range(COSTS):
@@ -117,7 +129,8 @@ def _renew_hints(chain: Chain) -> None:
     for product in range(chain.plant.product_count):
         costs = chain.schedule.levels[product].costs
         hints.maker_counts[product] = 0
-        if costs[MISSING] + costs[UNMADE] if chain.plant.serves_whole_orders else costs[LATE]:
+        need = costs[MISSING] + costs[UNMADE] if chain.plant.serves_whole_orders else costs[LATE]
+        if need:
             hints.needy[hints.needy_count] = product
             hints.needy_count += 1
     for extruder in range(chain.plant.extruder_count):
@@ -128,12 +141,14 @@ def _renew_hints(chain: Chain) -> None:
 
 
 @compiled
-def _note_maker(chain: Chain, extruder: int, number: int) -> None:
-    hints, setup = chain.hints, chain.setups.all[number]
-    for at in range(setup.first_output, setup.first_output + setup.outputs):
-        product = chain.setups.outputs[at].product
+def _note_maker(chain: Chain, extruder: int, setup: int) -> None:
+    """Notes that the extruder runs the setup's products. In a full list, it replaces another."""
+    hints = chain.hints
+    for output_place in output_places(chain.setups.all[setup]):
+        product = chain.setups.outputs[output_place].product
         count = hints.maker_counts[product]
-        hints.makers[product, count if count < MAKERS else below(chain, MAKERS)] = extruder
+        place = count if count < MAKERS else random_below(chain, MAKERS)
+        hints.makers[product, place] = extruder
         hints.maker_counts[product] = min(count + 1, MAKERS)
 
 
@@ -146,9 +161,9 @@ def _free_setups(chain: Chain) -> None:
         _mark_in_use(chain, chain.schedule.lines[extruder])
         _mark_in_use(chain, chain.best.lines[extruder])
     setups.free_count = 0
-    for number in range(setups.staying, SETUPS):
-        if not setups.in_use[number] and setups.free_count < _FRESH_SETUPS:
-            setups.free[setups.free_count] = number
+    for place in range(setups.staying_count, SETUPS):
+        if not setups.in_use[place] and setups.free_count < _FRESH_SETUPS:
+            setups.free[setups.free_count] = place
             setups.free_count += 1
 
 
@@ -160,13 +175,18 @@ def _mark_in_use(chain: Chain, line: Line) -> None:
 
 
 def _for_these_sources(checksum: int) -> Callable[[Any, int], bool]:
-    """Numba renews its cache when a closure's values change, but not when another file does."""
+    """Returns `take_steps`, as a closure over the checksum of the compiled sources.
+
+    Numba renews its cache when a closure's values change, but not when another file does.
+    """
 
     @compiled_entry
     def take_steps(chains: Sequence[Chain], count: int) -> bool:
         """Tries `count` moves on the one chain in the array. Says whether it has valid runs."""
         chain = chains[0]
-        if checksum < 0 or not (chain.best.is_found or _begin(chain)):
+        if checksum < 0:  # It never is, but only a value that is used is part of the closure.
+            return False
+        if not chain.best.is_found and not _begin(chain):
             return False
         for step in range(count):
             if step % _STEPS_BETWEEN_HINTS == 0:

@@ -3,12 +3,13 @@
 from mbptm.schedule.rules.changeovers import changeover_minutes, goes_on, least_minutes
 from mbptm.schedule.rules.clock import fits_before_a_stop
 from mbptm.schedule.search.annealing.compiling import compiled
-from mbptm.schedule.search.annealing.dice import below, offset
+from mbptm.schedule.search.annealing.dice import random_below, random_offset
 from mbptm.schedule.search.annealing.records import (
     CHANGEOVERS,
     FINISH,
     GATE,
     KEPT,
+    NO_KEY,
     RUNNING,
     Chain,
     Extruder,
@@ -31,9 +32,9 @@ def is_free(run: Run) -> bool:
 
 @compiled
 def key_at(chain: Chain, line: Line, place: int) -> int:
-    """Returns the key of the run at this place, or 0 for a gate or a place outside the line."""
+    """Returns the key of the run at this place, or `NO_KEY` if a gate or nothing is there."""
     if not 0 <= place < line.count or line.runs[place].setup == GATE:
-        return 0
+        return NO_KEY
     return chain.setups.all[line.runs[place].setup].key
 
 
@@ -60,47 +61,60 @@ def _first_to_lay_out(line: Line) -> tuple[int, int]:
     first = max(line.same_head - 2, 0)
     before = first - 1
     while before >= 0 and (line.runs[before].setup == GATE or line.runs[before].is_unfinished):
-        first = before if line.runs[before].setup != GATE else first
+        if line.runs[before].setup != GATE:
+            first = before
         before -= 1
     return first, before
 
 
 @compiled
 def lay_out(chain: Chain, line: Line) -> bool:
-    """Times the line's runs, and drops those that no longer fit. Says whether it can be run."""
+    """Times the line's runs, and drops those that no longer fit. Says whether it can be run.
+
+    It begins just before the first change, and ends once the rest is sure to lie as it did.
+    """
     plant = chain.plant
     extruder = plant.extruders[line.extruder]
     first, before = _first_to_lay_out(line)
-    key, film = extruder.opening_key, extruder.opening_film
-    changeover_left, min_run_left = extruder.opening_changeover, 0
+
+    # What is on the extruder, and what the run before has left of its changeover and minimum.
+    key = extruder.opening_key
+    film = extruder.opening_film
+    changeover_left = extruder.opening_changeover
+    min_run_left = 0
     if before >= 0:
         setup = chain.setups.all[line.runs[before].setup]
-        key, film, changeover_left = setup.key, setup.film, 0
-    moment = day = 0
-    if first:
-        previous = line.runs[first - 1]
-        moment, day = (
-            previous.start if previous.setup == GATE else end_of(previous),
-            previous.last_day,
-        )
-    laid, gate = first, next_gate(line, first)
+        key = setup.key
+        film = setup.film
+        changeover_left = 0
+
+    # The next run lies between `moment` and `limit`, which is where the next gate stands.
+    moment, day = _moment_before(line, first)
+    gate = next_gate(line, first)
     limit = extruder.starts[line.runs[gate].day]
+    laid = first
     for place in range(first, line.count):
         run = line.runs[place]
         if run.setup == GATE:
-            run.start, moment, day = limit, limit, run.day
+            run.start = moment = limit
+            day = run.day
             laid = _keep(line, place, laid)
             gate = next_gate(line, min(place + 1, line.count - 1))
             limit = extruder.starts[line.runs[gate].day]
             continue
+
+        # A run gives way to the next one if that has the same setup.
         setup = chain.setups.all[run.setup]
         if not run.is_locked and key_at(chain, line, place + 1) == setup.key:
-            line.runs[place + 1].minutes += 0 if line.runs[place + 1].is_locked else run.minutes
+            if not line.runs[place + 1].is_locked:
+                line.runs[place + 1].minutes += run.minutes
             continue
 
+        # Fixed runs come first in their day.
         if run.is_locked and laid and is_free(line.runs[laid - 1]):
             return False
 
+        # What the run needs, and where it would lie.
         is_going_on = goes_on(plant.carry_over, key, setup.key)
         changeover = changeover_minutes(
             is_going_on, changeover_left, setup, film, plant.film_change
@@ -110,14 +124,16 @@ def lay_out(chain: Chain, line: Line) -> bool:
         if is_going_on and start < limit and not run.is_locked:
             least = max(least, extruder.least_restart[first_day])
         wanted = run.minutes if run.is_locked else max(run.minutes, least)
-        end = min(start + changeover + wanted, limit)
+        wanted_end = start + changeover + wanted
+        end = min(wanted_end, limit)
         unfinished = max(start + changeover + least - end, 0)
+
         # Round the clock, the run after the gate can finish the changeover and the minimum.
-        is_taken_over = (
-            end == limit and place + 1 == gate and key_at(chain, line, gate + 1) == setup.key
-        )
-        fits = start < limit and (not unfinished or is_taken_over)
-        fits = fits and (end == start + changeover + wanted or not run.is_locked)
+        ends_at_the_gate = end == limit and place + 1 == gate
+        is_taken_over = ends_at_the_gate and key_at(chain, line, gate + 1) == setup.key
+        is_long_enough = not unfinished or is_taken_over
+        cuts_a_lock = run.is_locked and end != wanted_end
+        fits = start < limit and is_long_enough and not cuts_a_lock
         if not fits or _runs_already(chain, line, laid, first_day, setup.key):
             if run.is_locked or min_run_left:
                 return False
@@ -125,28 +141,55 @@ def lay_out(chain: Chain, line: Line) -> bool:
         if min_run_left and not is_going_on:
             return False
 
-        last_day = first_day
-        while extruder.starts[last_day + 1] < end:
-            last_day += 1
+        last_day = _day_of_end(extruder, first_day, end)
         if last_day > first_day:
             end = max(end, extruder.starts[last_day] + extruder.least_restart[last_day])
+
+        # If it lies as it did, and nothing after it has changed, the rest lies as it did too.
         is_as_before = start == run.start and end == end_of(run) and changeover == run.changeover
         begins_a_day = last_day > first_day or start == extruder.starts[first_day]
-        is_in_tail = laid == place >= line.count - line.same_tail
+        is_in_tail = laid == place and place >= line.count - line.same_tail
         if is_as_before and begins_a_day and is_in_tail and not (unfinished or run.is_unfinished):
-            laid, min_run_left = line.count, 0
+            laid = line.count
+            min_run_left = 0
             break
-        run.start, run.day, run.last_day = start, first_day, last_day
+
+        run.start = start
+        run.day = first_day
+        run.last_day = last_day
         run.changeover = min(changeover, end - start)
         run.minutes = end - start - run.changeover
         run.is_unfinished = unfinished > 0
-        changeover_left, min_run_left = changeover - run.changeover, min(unfinished, least)
-        key, film = setup.key, setup.film
-        moment, day = end, last_day
+
+        key = setup.key
+        film = setup.film
+        changeover_left = changeover - run.changeover
+        min_run_left = min(unfinished, least)
+        moment = end
+        day = last_day
         laid = _keep(line, place, laid)
     line.count = laid
     _add_up(chain, line)
     return not min_run_left
+
+
+@compiled
+def _moment_before(line: Line, place: int) -> tuple[int, int]:
+    """Returns the moment, and its day, at which all that comes before this place has ended."""
+    if not place:
+        return 0, 0
+    previous = line.runs[place - 1]
+    moment = previous.start if previous.setup == GATE else end_of(previous)
+    return moment, previous.last_day
+
+
+@compiled
+def _day_of_end(extruder: Extruder, first_day: int, end: int) -> int:
+    """Returns the last day of a run that begins on `first_day`, and ends at the moment `end`."""
+    day = first_day
+    while extruder.starts[day + 1] < end:
+        day += 1
+    return day
 
 
 @compiled
@@ -188,25 +231,36 @@ def _runs_already(chain: Chain, line: Line, laid: int, day: int, key: int) -> bo
 
 @compiled
 def _add_up(chain: Chain, line: Line) -> None:
-    extruder = chain.plant.extruders[line.extruder]
-    running = changeovers = finish = kept = at_last_gate = 0
+    """Sets the line's costs, and the minutes of its gates."""
+    running = changeovers = finish = kept = busy_at_last_gate = 0
     for place in range(line.count):
         run = line.runs[place]
         if run.setup == GATE:
-            run.minutes, at_last_gate = running + changeovers - at_last_gate, running + changeovers
+            busy = running + changeovers
+            run.minutes = busy - busy_at_last_gate
+            busy_at_last_gate = busy
             continue
         running += run.minutes
         changeovers += run.changeover
         finish = end_of(run)
         if chain.plant.has_earlier:
-            for day in range(run.day, run.last_day + 1):
-                for other in range(extruder.earlier_counts[day]):
-                    if extruder.earlier_keys[day, other] == chain.setups.all[run.setup].key:
-                        kept += 1
+            kept += _earlier_runs_kept(chain, chain.plant.extruders[line.extruder], run)
     line.costs[RUNNING] = running
     line.costs[CHANGEOVERS] = changeovers
     line.costs[FINISH] = finish
     line.costs[KEPT] = kept
+
+
+@compiled
+def _earlier_runs_kept(chain: Chain, extruder: Extruder, run: Run) -> int:
+    """Returns how many earlier runs had this run's setup on one of its days."""
+    key = chain.setups.all[run.setup].key
+    kept = 0
+    for day in range(run.day, run.last_day + 1):
+        for earlier in range(extruder.earlier_counts[day]):
+            if extruder.earlier_keys[day, earlier] == key:
+                kept += 1
+    return kept
 
 
 @compiled
@@ -217,17 +271,15 @@ def even_out(chain: Chain, line: Line) -> None:
     """
     plant = chain.plant
     extruder = plant.extruders[line.extruder]
-    key, film = extruder.opening_key, extruder.opening_film
+    focus = line.focus
+    first_of_tail = line.count - line.same_tail
+    # The runs between two gates begin at the place `first`, and at the moment `opens`.
     first = min(line.same_head, line.count - 1)
     while first and line.runs[first - 1].setup != GATE:
         first -= 1
     opens = extruder.starts[line.runs[first - 1].day] if first else 0
-    for before in range(first - 1, -1, -1):
-        if line.runs[before].setup != GATE:
-            setup = chain.setups.all[line.runs[before].setup]
-            key, film = setup.key, setup.film
-            break
-    busy, focus, last = 0, line.focus, line.count - line.same_tail
+    key, film = _mounted_before(chain, line, first)
+    busy = 0
     for place in range(first, line.count):
         run = line.runs[place]
         if run.setup != GATE:
@@ -235,21 +287,42 @@ def even_out(chain: Chain, line: Line) -> None:
             is_going_on = goes_on(plant.carry_over, key, setup.key)
             busy += changeover_minutes(is_going_on, 0, setup, film, plant.film_change)
             busy += max(run.minutes, least_minutes(is_going_on, 0, setup))
-            key, film = setup.key, setup.film
+            key = setup.key
+            film = setup.film
             continue
         closes = extruder.starts[run.day]
-        is_last = place + 1 == line.count and first == 0
-        # Before a gate, only what does not fit is too much.
+        is_only_gate = place + 1 == line.count and first == 0
         added = busy - run.minutes
-        if added > 0 and not is_last:
+        # Before a gate, only what does not fit is too much.
+        if added > 0 and not is_only_gate:
             added = max(busy - (closes - opens), 0)
         if added and place > first:
-            chosen = focus + offset(chain)
-            if not first <= chosen < place:
-                chosen = first + below(chain, place - first)
+            chosen = _place_near(chain, focus, first, place)
             if not line.runs[chosen].is_locked:
                 line.runs[chosen].minutes = max(line.runs[chosen].minutes - added, 0)
                 note_change(line, chosen)
-        if place > last:
+        if place > first_of_tail:
             return
-        first, busy, opens = place + 1, 0, closes
+        first = place + 1
+        opens = closes
+        busy = 0
+
+
+@compiled
+def _mounted_before(chain: Chain, line: Line, place: int) -> tuple[int, int]:
+    """Returns the key and the film of the last run before this place, or of the opening."""
+    for before in range(place - 1, -1, -1):
+        if line.runs[before].setup != GATE:
+            setup = chain.setups.all[line.runs[before].setup]
+            return setup.key, setup.film
+    extruder = chain.plant.extruders[line.extruder]
+    return extruder.opening_key, extruder.opening_film
+
+
+@compiled
+def _place_near(chain: Chain, focus: int, first: int, end: int) -> int:
+    """Returns a random place from `first` to before `end`, most likely near the `focus`."""
+    place = focus + random_offset(chain)
+    if first <= place < end:
+        return place
+    return first + random_below(chain, end - first)

@@ -1,6 +1,7 @@
 """Finds a schedule: the three goals in turn, each by heuristics and by a proof side by side."""
 
 from collections.abc import Mapping
+from itertools import takewhile
 
 import numpy as np
 
@@ -20,25 +21,35 @@ from mbptm.schedule.search.programs.rounding import choose_runs, whole_minutes
 from mbptm.schedule.search.progress import Progress
 from mbptm.schedule.search.tuning import TUNING
 
-_LATENESS, _IDLE, _STOCK = _GOALS = goals_of("running-time", has_min_stock=False)
-_SHARES = TUNING.days
+_GOALS = goals_of("running-time", has_min_stock=False)
+_LATENESS, _IDLE, _STOCK = _GOALS
+_TUNING = TUNING.days
 
 
 def suits_day_search(plant: ScaledPlant) -> bool:
-    """Says whether the plant is one of those that this search is for."""
+    """Says whether the plant is small enough, aims at running time, and has plain batches.
+
+    Those are listed batches without fixed runs, whose needs do not depend on the run before.
+    """
     is_plain = not (order_matters(plant) or any(plant.machines) or plant.fixed)
-    return plant.goals == _GOALS and is_plain and plant.demand.size <= _SHARES.most_product_days
+    return plant.goals == _GOALS and is_plain and plant.demand.size <= _TUNING.most_product_days
 
 
 class DaySearch:
-    """Another thread may ask for its `progress`, and stop the `budget`."""
+    """The search for a plant for which `suits_day_search` holds.
+
+    While it runs, another thread may ask for its `progress`, and stop the `budget`.
+    """
 
     def __init__(self, plant: ScaledPlant, budget: Budget, start: Progress) -> None:
-        self.plant, self.budget = plant, budget
-        self._start, self._best = start, start.best
+        self.plant = plant
+        self.budget = budget
+        self._start = start
+        self._best = start.best
         self._menu = Menu.of(plant, list(plant.listed.values()))
         self._model = formulate(plant, self._menu, choosing=True)
         self._lean = formulate(plant, self._menu, choosing=False)
+        """The same columns with fewer rows, for when the runs are already chosen."""
         self._known_bound = start.bound / self._model.scale
         self._proofs: list[tuple[str, Proof]] = []
 
@@ -50,8 +61,9 @@ class DaySearch:
 
     @property
     def progress(self) -> Progress:
-        """The best so far, with the bound that the proofs have reached."""
-        best, proven = self._best, [*map(self._is_proven, _GOALS), False].index(False)
+        """Returns the best schedule so far, with the bound that the proofs have reached."""
+        best = self._best
+        proven = len(list(takewhile(self._is_proven, _GOALS)))
         bound = best.scores.lateness if proven else self._bound(_LATENESS) * self._model.scale
         return self._start._replace(best=best, bound=bound, proven=proven)
 
@@ -59,25 +71,26 @@ class DaySearch:
         if self._is_proven(_LATENESS):
             return
         # Minutes stay continuous at first, which makes the search many times easier.
-        deadline = self.budget.until(_SHARES.lateness_by)
+        deadline = self.budget.until(_TUNING.lateness_by)
         proof = self._prove(_LATENESS, deadline, whole_minutes=False)
-        found = self._improved(self._first_runs(proof), proof.left)
+        improved = self._improved(self._first_runs(proof), proof.left)
         proof.end()
         costs = self._model.linear.costs(self._model.linear.goals[_LATENESS].terms)
-        values = min(found, proof.values, key=costs.dot)
-        self._round(values, self.budget.until(_SHARES.rounded_by, _SHARES.rounding_grace))
+        values = min(improved, proof.values, key=costs.dot)
+        self._round(values, self.budget.until(_TUNING.rounded_by, _TUNING.rounding_grace))
         if proof.complete and not self._is_proven(_LATENESS):
             self._finish(self._prove(_LATENESS, deadline))
 
     def _most_minutes(self) -> None:
-        model, upper = self._model, self._model.linear.upper
-        share = min(self.budget.used() + _SHARES.minutes_for, _SHARES.minutes_by)
+        model = self._model
+        upper = self._model.linear.upper
+        share = min(self.budget.used() + _TUNING.minutes_for, _TUNING.minutes_by)
         proof = self._prove(_IDLE, self.budget.until(share))
         # Runs that only grow, or are new, can be rounded down without adding lateness.
         program = load(model, proof.left, _IDLE, self._caps(_IDLE), orders_first=True)
-        now = self._values()
+        best_values = self._values()
         for columns in (model.minutes, model.runs):
-            program.bound(columns, now[columns], upper[columns])
+            program.bound(columns, best_values[columns], upper[columns])
         if program.solve():
             self._offer(choose_runs(program))
             self._offer(whole_minutes(program))
@@ -87,17 +100,18 @@ class DaySearch:
         deadline = self.budget.until(TUNING.finished_by, TUNING.finishing_grace)
         for goal in (_LATENESS, _STOCK):
             program = load(self._lean, deadline, goal, self._caps(goal), orders_first=True)
-            now = self._values()
+            best_values = self._values()
             for columns in (self._lean.minutes, self._lean.runs):
-                program.fix(columns, now[columns])
+                program.fix(columns, best_values[columns])
             if program.solve():
                 self._offer(program.values)
         if self._is_proven(_IDLE) and not self._is_proven(_STOCK):
-            share = min(self.budget.used() + _SHARES.stock_for, TUNING.finished_by)
+            share = min(self.budget.used() + _TUNING.stock_for, TUNING.finished_by)
             self._finish(self._prove(_STOCK, self.budget.until(share)))
 
     def _first_runs(self, proof: Proof) -> Floats:
-        early = self.budget.until(_SHARES.first_runs_by)
+        """Rounds the relaxation's runs, and returns the best schedule's values after that."""
+        early = self.budget.until(_TUNING.first_runs_by)
         program = load(self._model, lambda: min(early(), proof.left()), _LATENESS)
         if program.solve():
             self._known_bound = max(self._known_bound, program.objective)
@@ -106,13 +120,16 @@ class DaySearch:
         return self._values()
 
     def _improved(self, values: Floats, deadline: Deadline) -> Floats:
-        moves = Moves(load(self._lean, deadline, _LATENESS), values[self._lean.runs].round() > 0)
+        """Returns the values after moving runs until the deadline. Minutes may be fractions."""
+        program = load(self._lean, deadline, _LATENESS)
+        moves = Moves(program, running=values[self._lean.runs].round() > 0)
         for better in moves.improvements():
             self._offer(better)
             values = better
         return values
 
     def _round(self, values: Floats, deadline: Deadline) -> None:
+        """Offers the runs of a solution, with whole minutes."""
         self._offer(values)
         program = load(self._lean, deadline, _LATENESS, orders_first=True)
         fix_runs(program, values[self._lean.runs].round() > 0)
@@ -120,11 +137,16 @@ class DaySearch:
             self._offer(whole_minutes(program))
 
     def _prove(self, goal: str, deadline: Deadline, *, whole_minutes: bool = True) -> Proof:
-        model, whole, start = self._model, self._model.runs, self._values()
+        """Starts HiGHS on a goal, from the best schedule, and returns the proof under way."""
+        model = self._model
+        whole = model.runs
+        start = self._values()
         if whole_minutes:
             model = formulate(self.plant, self._menu, choosing=True)
             orders_come_before_outlets(model)
-            whole, start = model.linear.whole, np.append(start, self._best.flows.backlog > 0)
+            whole = model.linear.whole
+            is_overdue = self._best.flows.backlog > 0
+            start = np.append(start, is_overdue)
         proof = Proof(deadline, start)
         proof.begin(load(model, proof.left, goal, self._caps(goal)), whole)
         self._proofs.append((goal, proof))
@@ -136,12 +158,14 @@ class DaySearch:
 
     def _caps(self, goal: str) -> Mapping[str, int]:
         """Returns the best's scores on the goals before this one."""
-        return {name: getattr(self._best.scores, name) for name in _GOALS[: _GOALS.index(goal)]}
+        earlier_goals = _GOALS[: _GOALS.index(goal)]
+        return {name: getattr(self._best.scores, name) for name in earlier_goals}
 
     def _bound(self, goal: str) -> float:
-        """No schedule that is as good on the earlier goals has a lower sum for this one."""
+        """Returns a sum for this goal that no schedule beats if it is as good on earlier goals."""
         known = {_LATENESS: self._known_bound, _IDLE: -np.inf, _STOCK: 0.0}[goal]
-        return max([known, *(proof.bound for name, proof in self._proofs if name == goal)])
+        from_proofs = [proof.bound for name, proof in self._proofs if name == goal]
+        return max([known, *from_proofs])
 
     def _is_proven(self, goal: str) -> bool:
         score = getattr(self._best.scores, goal)
@@ -149,33 +173,38 @@ class DaySearch:
 
     def _values(self) -> Floats:
         """Returns the best schedule as the value of each column."""
-        model, best, book = self._model, self._best, self.plant.book
+        model = self._model
+        best = self._best
+        book = self.plant.book
         values = np.zeros(len(model.linear.upper))
         numbers = {setup: number for number, setup in enumerate(self._menu.setups)}
         for run in best.runs:
             values[model.runs[numbers[run.setup], run.day]] = 1
             values[model.minutes[numbers[run.setup], run.day]] = run.minutes
         is_due = book.due[:, None] <= np.arange(len(self.plant.days))
-        np.add.at(values, model.backlog[book.tier, book.product], model.amount(best.rests) * is_due)
+        overdue = np.where(is_due, model.amount(best.rests), 0)
+        np.add.at(values, model.backlog[book.tier, book.product], overdue)
         values[model.stock] = model.amount(best.flows.stock)
         values[model.outlet] = model.amount(best.flows.outlet)
         return values
 
     def _offer(self, values: Floats) -> None:
         """Takes a solution, rounded down, if it is then valid and better."""
-        model, setups = self._model, self._menu.setups
+        model = self._model
+        setups = self._menu.setups
         rounded = model.whole_minutes(values)
         # A run that is still a fraction has not paid its whole changeover.
         rounded[values[model.runs] < 1 - SLACK] = 0
         # HiGHS may overfill a store within its tolerance; a minute less then mends that.
         for minutes in (rounded, rounded - 1):
+            slots = np.argwhere(minutes >= self._menu.min_run[:, None]).tolist()
             runs = [
                 Run(day, setups[number], int(minutes[number, day]), setups[number].changeover)
-                for number, day in np.argwhere(minutes >= self._menu.min_run[:, None]).tolist()
+                for number, day in slots
             ]
-            found = evaluate_runs(self.plant, runs, model.wishes(values))
-            if found.goals >= self._best.goals:
+            candidate = evaluate_runs(self.plant, runs, model.wishes(values))
+            if candidate.goals >= self._best.goals:
                 return
-            if not broken_rules(self.plant, found):
-                self._best = found
+            if not broken_rules(self.plant, candidate):
+                self._best = candidate
                 return

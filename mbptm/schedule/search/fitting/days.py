@@ -23,18 +23,20 @@ class Firm:
 
     plant: ScaledPlant
     minutes: dict[Slot, int]
-    """Of those that must keep exactly their minutes."""
+    """The minutes of each run that must keep exactly those."""
     bridges: dict[Slot, Slot] = field(default_factory=dict)
-    """Short runs that were added because one of those goes on from them, each with that one."""
+    """The short runs that were added so that a firm run can go on from them, each with that run."""
 
     def __contains__(self, slot: Slot) -> bool:
         return slot in self.minutes or slot in self.bridges
 
     def refusal(self, kind: str, slot: Slot, **details: object) -> InputError:
         """Returns the error for a run that cannot hold, with its row if it is a fixed run."""
-        day, setup = slot = self.bridges.get(slot, slot)
+        slot = self.bridges.get(slot, slot)
+        day, setup = slot
         rows = [row for row, run in enumerate(self.plant.fixed, 1) if (run.day, run.setup) == slot]
-        row, table = (rows[0], "fixed_runs") if rows else (None, None)
+        row = rows[0] if rows else None
+        table = "fixed_runs" if rows else None
         details["run_of"] = self.plant.extruders[setup.extruder], self.plant.days[day]
         return InputError([Problem(kind, "minutes", row, str(self.minutes[slot]), details, table)])
 
@@ -52,7 +54,10 @@ def within_days(plant: ScaledPlant, runs: Iterable[Run], firm: Firm) -> list[Run
 
 
 def _fit_extruder(plant: ScaledPlant, extruder: int, days: list[Day], firm: Firm) -> list[Run]:
-    """Where a day fails, the day before is changed to help it, and all is tried again."""
+    """Returns the runs that fit on one extruder.
+
+    Where a day fails, the day before is changed to help it, and all is tried again.
+    """
     while True:
         fitted: list[Run] = []
         mounted = plant.openings[extruder]
@@ -63,29 +68,35 @@ def _fit_extruder(plant: ScaledPlant, extruder: int, days: list[Day], firm: Firm
                 fitted += today
             return fitted
         except InputError:
-            if not _helped(
-                plant, extruder, days, day, fitted[-1:] if mounted.min_run_left else [], firm
-            ):
+            crosses = bool(mounted.min_run_left and fitted)
+            if crosses and _drop_if_free(fitted[-1], days, firm):
+                continue
+            if not _add_bridge(plant, extruder, days, day, firm):
                 raise
 
 
-def _helped(
-    plant: ScaledPlant, extruder: int, days: list[Day], day: int, crossing: list[Run], firm: Firm
-) -> bool:
-    """Drops the free run that is `crossing` into the day, or gives its first run a bridge."""
-    for run in crossing:
-        if (run.day, run.setup) not in firm and run.setup in days[run.day]:
-            del days[run.day][run.setup]
-            return True
-    working = np.flatnonzero(plant.available[extruder, :day])
-    first = next(((day, setup) for setup in days[day]), None)
-    if not (plant.carry_over and working.size and first and first in firm):
+def _drop_if_free(run: Run, days: list[Day], firm: Firm) -> bool:
+    """Takes a run that is not firm out of the wanted ones. Says whether it has."""
+    if (run.day, run.setup) in firm or run.setup not in days[run.day]:
         return False
-    before, setup = bridge = int(working[-1]), first[1]
-    if bridge in firm:
+    del days[run.day][run.setup]
+    return True
+
+
+def _add_bridge(plant: ScaledPlant, extruder: int, days: list[Day], day: int, firm: Firm) -> bool:
+    """Lets the day's first run, if firm, go on from the working day before. Says whether it has."""
+    working_days = np.flatnonzero(plant.available[extruder, :day])
+    setup = next(iter(days[day]), None)
+    if not plant.carry_over or not working_days.size or setup is None:
         return False
-    firm.bridges[bridge] = firm.bridges.get(first, first)
-    days[before][setup] = days[before].pop(setup, 1)
+    day_before = int(working_days[-1])
+    first_run = (day, setup)
+    bridge = (day_before, setup)
+    if first_run not in firm or bridge in firm:
+        return False
+    firm.bridges[bridge] = firm.bridges.get(first_run, first_run)
+    # It becomes that day's last run, of one minute unless it was there already.
+    days[day_before][setup] = days[day_before].pop(setup, 1)
     return True
 
 
@@ -94,7 +105,8 @@ def _fit_day(
 ) -> tuple[list[Run], Mounted]:
     """Returns the day's runs, and what they leave on the extruder."""
     owed = before.setup if before.min_run_left else None
-    wanted = ({owed: 0} if owed else {}) | wanted
+    # A run that has not had its minimum comes first, even if it is not wanted.
+    wanted = {owed: 0} | wanted if owed else dict(wanted)
     while wanted:
         needs = _needs_in_turn(plant, before, wanted)
         lengths = _cut_to_fit(plant, day, wanted, needs, owed, tomorrow, firm)
@@ -128,10 +140,13 @@ def _cut_to_fit(
     tomorrow: Day,
     firm: Firm,
 ) -> Day | Setup:
-    """Returns each run's minutes with its changeover, or else the run that has to be dropped."""
+    """Returns each run's minutes with its changeover, or else the run that has to be dropped.
+
+    `owed` is the setup that still lacks some of its minimum from the day before.
+    """
     last = list(wanted)[-1]
     clock = plant.clocks[last.extruder]
-    shortest = {setup: each.changeover + each.least for setup, each in needs.items()}
+    shortest = {setup: need.changeover + need.least for setup, need in needs.items()}
     exact = {setup: firm.minutes[day, setup] for setup in wanted if (day, setup) in firm.minutes}
     lengths = {
         setup: needs[setup].changeover + exact.get(setup, max(minutes, needs[setup].least))
@@ -143,35 +158,47 @@ def _cut_to_fit(
     # Round the clock, the last run may be finished tomorrow, if nothing else is firm there.
     next_run = next(iter(tomorrow), None)
     must_stay = (day, last) in firm or last == owed
-    is_continued = next_run == last or (
-        must_stay and not (next_run and (day + 1, next_run) in firm)
+    is_next_firm = next_run is not None and (day + 1, next_run) in firm
+    is_continued = next_run == last or (must_stay and not is_next_firm)
+    minutes_today = lengths[last] if last in exact else max(lengths[last] - max(excess, 0), 1)
+    start = int(clock.starts[day + 1]) - minutes_today
+    may_cross = (
+        is_continued
+        and fits_before_a_stop(clock, day, start, shortest[last])
+        and bool(clock.joins_next[day])
     )
-    today = lengths[last] if last in exact else max(lengths[last] - max(excess, 0), 1)
-    start = int(clock.starts[day + 1]) - today
-    may_cross = is_continued and fits_before_a_stop(clock, day, start, shortest[last])
-    may_cross = may_cross and bool(clock.joins_next[day])
 
-    free = [setup for setup in reversed(wanted) if setup not in exact]
-    for setup in free:
+    last_to_first = [setup for setup in reversed(wanted) if setup not in exact]
+    for setup in last_to_first:
         floor = 1 if setup == last and may_cross else shortest[setup]
         cut = min(max(excess, 0), lengths[setup] - floor)
         if excess > cut and (day, setup) not in firm and setup != owed:
             return setup
         lengths[setup] -= cut
         excess -= cut
-    if may_cross and lengths[last] < shortest[last] and free:
-        lengths[free[0]] -= min(excess, 0)
-        excess = max(excess, 0)
+    # A run can cross only from a full day, so the last run that may change fills it up.
+    if may_cross and lengths[last] < shortest[last] and last_to_first and excess < 0:
+        lengths[last_to_first[0]] -= excess
+        excess = 0
+
     for setup in exact:
-        if lengths[setup] < shortest[setup] and not (setup == last and may_cross and excess >= 0):
+        crosses = setup == last and may_cross and excess >= 0
+        if lengths[setup] < shortest[setup] and not crosses:
             raise firm.refusal("below_min_run", (day, setup), least=needs[setup].least)
     if excess > 0:
-        slot = max(
-            (slot for slot in (*firm.minutes, *firm.bridges) if slot[1] == last and slot[0] <= day),
-            default=None,
-        )
-        if slot is None:
-            raise InputError([])  # A free run cannot be finished here, so `_helped` drops it.
-        kind = "no_day_before" if slot in firm.bridges else "day_too_short"
-        raise firm.refusal(kind, slot, needed=available + excess, available=available)
+        raise _day_too_short(firm, day, last, needed=available + excess, available=available)
     return lengths
+
+
+def _day_too_short(firm: Firm, day: int, last: Setup, *, needed: int, available: int) -> InputError:
+    """Returns the error that blames the latest firm run of the day's last setup."""
+    firm_days = [
+        firm_day
+        for firm_day, setup in (*firm.minutes, *firm.bridges)
+        if setup == last and firm_day <= day
+    ]
+    if not firm_days:
+        return InputError([])  # A free run cannot be finished here, so `_fit_extruder` drops it.
+    slot = (max(firm_days), last)
+    kind = "no_day_before" if slot in firm.bridges else "day_too_short"
+    return firm.refusal(kind, slot, needed=needed, available=available)

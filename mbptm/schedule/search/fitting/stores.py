@@ -17,9 +17,9 @@ from mbptm.schedule.search.programs.formulation import orders_come_before_outlet
 from mbptm.schedule.search.programs.polish import TheseRuns
 from mbptm.schedule.search.programs.program import load
 
-_SECONDS = 20
+_SECONDS_FOR_A_PROGRAM = 20
 _CUT_PRICE = 0.01
-"""Of a minute that is cut, against the lateness of a minute's output."""
+"""The price of a minute that is cut, against the lateness of a minute's output."""
 
 
 def fitted(
@@ -35,38 +35,46 @@ def fitted(
     """
     firm = Firm(plant, {(run.day, run.setup): run.minutes for run in (*firm_runs, *plant.fixed)})
     runs = within_days(plant, [*plant.fixed, *runs], firm)
-    tried = set[tuple[Run, ...]]()
-    while broken_rules(plant, found := with_flows_by_rule(plant, runs, wishes)):
-        cut = None if found.runs in tried else _cut_to_the_stores(plant, found.runs, firm)
-        tried.add(found.runs)
+    valid = _within_stores(plant, runs, wishes, firm)
+    return with_best_flows(plant, valid, Budget(_SECONDS_FOR_A_PROGRAM).until(1))
+
+
+def _within_stores(plant: ScaledPlant, runs: Sequence[Run], wishes: Wishes, firm: Firm) -> Result:
+    """Returns a valid schedule of runs that fit their days, cut until they fit the stores too."""
+    tried: set[tuple[Run, ...]] = set()
+    while True:
+        uncut = with_flows_by_rule(plant, runs, wishes)
+        if not broken_rules(plant, uncut):
+            return uncut
+        cut = None if uncut.runs in tried else _cut_to_the_stores(plant, uncut.runs, firm)
+        tried.add(uncut.runs)
         if not cut:
-            found = _without_free_runs(plant, found.runs, firm)
-            break
+            return _without_free_runs(plant, uncut.runs, firm)
         if not broken_rules(plant, cut):
-            found = cut
-            break
-        runs = within_days(plant, _long_enough(plant, found.runs, cut.runs, firm), firm)
-    return with_best_flows(plant, found, Budget(_SECONDS).until(1))
+            return cut
+        runs = within_days(plant, _long_enough(plant, uncut.runs, cut.runs, firm), firm)
 
 
 def _cut_to_the_stores(plant: ScaledPlant, runs: Sequence[Run], firm: Firm) -> Result | None:
-    """Runs may be cut below their minimum. Returns None if no cuts are enough."""
-    these, deadline = TheseRuns.of(plant, runs), Budget(_SECONDS).until(1)
-    model, now = these.model, these.minutes_of(runs)
-    lower = np.zeros_like(now)
-    lower[these.slots] = [
-        firm.minutes.get((run.day, run.setup), least if (run.day, run.setup) in firm else 0)
-        for run, least in zip(runs, these.least[these.slots].tolist(), strict=True)
-    ]
+    """Returns the runs cut to fit the stores, even below their minimum, or None if no cut does."""
+    these = TheseRuns.of(plant, runs)
+    deadline = Budget(_SECONDS_FOR_A_PROGRAM).until(1)
+    model = these.model
+    minutes = these.minutes_of(runs)
+    lower = np.zeros_like(minutes)
+    for run, setup, day in zip(runs, *these.slots, strict=True):
+        slot = (run.day, run.setup)
+        if slot in firm:
+            lower[setup, day] = firm.minutes.get(slot, these.least[setup, day])
     # The later a run, the easier it is to do something else about it.
-    kept_minutes = model.minutes, -_CUT_PRICE * np.linspace(2, 1, len(plant.days))
-    goal = [*model.linear.goals["lateness"].terms, kept_minutes]
+    cut_prices = _CUT_PRICE * np.linspace(2, 1, len(plant.days))
+    goal = [*model.linear.goals["lateness"].terms, (model.minutes, -cut_prices)]
     program = load(model, deadline, goal, orders_first=True)
-    program.bound(model.minutes, lower, now)
+    program.bound(model.minutes, lower, minutes)
     if not program.solve():
         is_overdue = orders_come_before_outlets(model)
         program = load(model, deadline, goal)
-        program.bound(model.minutes, lower, now)
+        program.bound(model.minutes, lower, minutes)
         program.make_whole(is_overdue)
         if not program.solve():
             return None
@@ -79,28 +87,37 @@ def _long_enough(
     """Returns the runs without the first that was cut below its minimum, or else as cut."""
     these = TheseRuns.of(plant, before)
     least = these.least[these.slots].tolist()
-    free = [at for at, run in enumerate(cut) if (run.day, run.setup) not in firm]
-    for at in free:
-        if cut[at].minutes < least[at]:
-            return [*before[:at], *before[at + 1 :]]
+    free = [position for position, run in enumerate(cut) if (run.day, run.setup) not in firm]
+    for position in free:
+        if cut[position].minutes < least[position]:
+            return [*before[:position], *before[position + 1 :]]
     # A solver may overfill a store within its tolerance.
     return [
-        run._replace(minutes=run.minutes - 1) if at in free else run for at, run in enumerate(cut)
+        run._replace(minutes=run.minutes - 1) if position in free else run
+        for position, run in enumerate(cut)
     ]
 
 
 def _without_free_runs(plant: ScaledPlant, runs: Sequence[Run], firm: Firm) -> Result:
-    """The last resort, where no program finds cuts: runs that are not firm go, the latest first."""
+    """Returns a valid schedule for which runs that are not firm have gone, the latest first.
+
+    It is the last resort, where no program finds cuts.
+    """
 
     def up_to(count: int) -> Result:
-        kept = [run for at, run in enumerate(runs) if at < count or (run.day, run.setup) in firm]
+        kept = [
+            run
+            for position, run in enumerate(runs)
+            if position < count or (run.day, run.setup) in firm
+        ]
         return with_flows_by_rule(plant, within_days(plant, kept, firm), NO_WISHES)
 
-    if broken_rules(plant, up_to(0)):
+    def are_too_many(count: int) -> bool:
+        return bool(broken_rules(plant, up_to(count)))
+
+    if are_too_many(0):
         raise _overfilling(plant, up_to(0).runs, firm)
-    too_many = bisect_left(
-        range(len(runs) + 1), True, key=lambda at: bool(broken_rules(plant, up_to(at)))
-    )
+    too_many = bisect_left(range(len(runs) + 1), True, key=are_too_many)
     return up_to(too_many - 1)
 
 
@@ -110,13 +127,14 @@ def _overfilling(plant: ScaledPlant, runs: Sequence[Run], firm: Firm) -> InputEr
     staying = [run for run in runs if (run.day, run.setup) in firm]
     for count, run in enumerate(staying, 1):
         flows = evaluate_runs(plant, staying[:count]).flows
-        is_over = (flows.stock > stores.stock_limit[:, None]) | (
-            flows.outlet > stores.outlet_limit[:, None]
-        )
-        if is_over.any():
-            product = plant.products[np.argwhere(is_over)[0, 0]]
+        is_stock_over = flows.stock > stores.stock_limit[:, None]
+        is_outlet_over = flows.outlet > stores.outlet_limit[:, None]
+        overfull = np.flatnonzero((is_stock_over | is_outlet_over).any(axis=1))
+        if overfull.size:
+            product = plant.products[overfull[0]]
             return firm.refusal("overfills", (run.day, run.setup), product=product)
-        stock, outlet = flows.stock.sum(axis=0).max(), flows.outlet.sum(axis=0).max()
-        if stock > stores.stock_total or outlet > stores.outlet_total:
+        most_stock = flows.stock.sum(axis=0).max()
+        most_in_outlets = flows.outlet.sum(axis=0).max()
+        if most_stock > stores.stock_total or most_in_outlets > stores.outlet_total:
             break
     return firm.refusal("overfills_totals", (run.day, run.setup))

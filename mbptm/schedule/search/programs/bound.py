@@ -17,16 +17,19 @@ from mbptm.schedule.search.tuning import TUNING
 
 def least_lateness(plant: ScaledPlant, deadline: Deadline) -> float:
     """Returns a lateness that no schedule is below, or 0 if the time does not reach."""
-    alone = [
-        Setup(machine.extruder, (product,), (rate + 1,), NO_FILM, 0, 1)
+    one_product_setups = [
+        Setup(machine.extruder, (product,), (rate + 1,), NO_FILM, changeover=0, min_run=1)
         for machine in filter(None, plant.machines)
         for product, rate in enumerate(plant.top_rates[machine.extruder].tolist())
         if rate
     ]
-    setups = [*plant.listed.values(), *alone]
+    setups = [*plant.listed.values(), *one_product_setups]
     if len(setups) * len(plant.days) > TUNING.bounded_columns:
         return 0
-    model = formulate(plant, Menu.of(plant, setups).without_changeovers(), choosing=False)
+    menu = Menu.of(plant, setups).without_changeovers()
+    model = formulate(plant, menu, choosing=False)
     model.linear.upper[model.minutes] = np.inf  # Those limits are rounded down to whole minutes.
     program = load(model, deadline, "lateness")
-    return max(program.objective - SLACK, 0) * model.scale if program.solve() else 0
+    if not program.solve():
+        return 0
+    return max(program.objective - SLACK, 0) * model.scale

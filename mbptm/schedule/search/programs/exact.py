@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from mbptm.base.exact import Floats, Ints
+from mbptm.base.exact import Flags, Floats, Ints
 from mbptm.schedule.evaluation import Wishes, evaluate_runs
 from mbptm.schedule.plant.layouts import every_layout
 from mbptm.schedule.plant.scaled import Run, ScaledPlant
@@ -52,32 +52,27 @@ def every_setup(plant: ScaledPlant) -> list[Setup] | None:
 
 @dataclass(frozen=True)
 class Exact:
-    """The program has every goal of the plant's aim."""
+    """The integer program of a whole plant, with every goal of its aim."""
 
     model: Formulation
     place: Ints | None
     """Columns by setup and day, which rise along a day's runs. None if their order is free."""
     is_open: Ints | None
-    """Columns by order and day, for the aim "on-time"."""
+    """Columns by order and day, which say whether it is open. Only "on-time" has them."""
 
     @classmethod
     def of(cls, plant: ScaledPlant, setups: list[Setup]) -> Self:
         """Returns the program for these setups, among which the listed batches must be."""
-        menu, place = Menu.of(plant, setups), None
+        menu = Menu.of(plant, setups)
         if order_matters(plant):
             # A row may be all changeover, so the paths say how short a run may be.
-            menu = menu.without_changeovers()._replace(min_run=0 * menu.min_run)
+            menu = menu.without_changeovers()._replace(min_run=np.zeros_like(menu.min_run))
         model = formulate(plant, menu, choosing=True)
         linear = model.linear
         orders_come_before_outlets(model)
-        for run in plant.fixed:
-            linear.add(
-                (linear.equal(run.minutes), model.minutes[setups.index(run.setup), run.day], 1)
-            )
-        changeovers: list[Sum] = [
-            [(model.runs[menu.extruder == each], menu.changeover[menu.extruder == each, None])]
-            for each in range(len(plant.extruders))
-        ]
+        _fixed_runs_keep_their_minutes(model)
+        changeovers = [_changeovers_of(model, extruder) for extruder in range(len(plant.extruders))]
+        place = None
         if order_matters(plant):
             linear.upper[model.runs] = plant.available[menu.extruder] > 0
             place = linear.columns(model.runs.shape, len(setups))
@@ -89,18 +84,50 @@ class Exact:
         return cls(model, place, is_open)
 
     def result(self, values: Floats) -> Result:
-        """Returns the schedule of a solution."""
-        model, plant = self.model, self.model.plant
-        minutes = np.rint(values[model.minutes]).astype(int)
-        place = np.zeros(minutes.shape) if self.place is None else values[self.place]
-        if self.place is None:
-            for number, run in enumerate(plant.fixed):
-                place[model.menu.setups.index(run.setup), run.day] = number - len(plant.fixed)
-        chosen = np.argwhere(values[model.runs] > 1 / 2).tolist()
-        chosen.sort(key=lambda slot: (slot[1], place[tuple(slot)]))
-        runs = [Run(day, model.menu.setups[at], int(minutes[at, day])) for at, day in chosen]
-        wishes = model.wishes(values)
+        """Returns the schedule of a solution, which has a value for each column."""
+        plant = self.model.plant
+        wishes = self.model.wishes(values)
         if self.is_open is not None:
-            days = plant.book.day + (values[self.is_open] > 1 / 2).sum(axis=1)
-            wishes = Wishes(wishes.stock, deadlines=np.stack([days, 0 * days + len(plant.days)]))
-        return evaluate_runs(plant, with_changeovers(plant, runs), wishes)
+            complete = plant.book.day + _is_yes(values[self.is_open]).sum(axis=1)
+            never = np.full_like(complete, len(plant.days))
+            wishes = Wishes(wishes.stock, deadlines=np.stack([complete, never]))
+        return evaluate_runs(plant, with_changeovers(plant, self._runs(values)), wishes)
+
+    def _runs(self, values: Floats) -> list[Run]:
+        """Returns a solution's runs in running order, without their changeovers."""
+        model = self.model
+        minutes = np.rint(values[model.minutes]).astype(int)
+        places = self._places(values)
+        chosen = np.argwhere(_is_yes(values[model.runs])).tolist()
+        in_order = sorted((day, places[setup, day], setup) for setup, day in chosen)
+        return [
+            Run(day, model.menu.setups[setup], int(minutes[setup, day]))
+            for day, _, setup in in_order
+        ]
+
+    def _places(self, values: Floats) -> Floats:
+        """Returns numbers by setup and day that rise along each day's runs."""
+        if self.place is not None:
+            return values[self.place]
+        # Where the order is free, fixed runs still come first.
+        fixed = self.model.plant.fixed
+        places = np.zeros(self.model.runs.shape)
+        for position, run in enumerate(fixed):
+            places[self.model.menu.setups.index(run.setup), run.day] = position - len(fixed)
+        return places
+
+
+def _is_yes(choices: Floats) -> Flags:
+    return choices > 1 / 2
+
+
+def _fixed_runs_keep_their_minutes(model: Formulation) -> None:
+    for run in model.plant.fixed:
+        minutes = model.minutes[model.menu.setups.index(run.setup), run.day]
+        model.linear.add((model.linear.equal(run.minutes), minutes, 1))
+
+
+def _changeovers_of(model: Formulation, extruder: int) -> Sum:
+    """Returns the minutes of an extruder's changeovers, where the order of its runs is free."""
+    is_on_extruder = model.menu.extruder == extruder
+    return [(model.runs[is_on_extruder], model.menu.changeover[is_on_extruder, None])]

@@ -19,7 +19,7 @@ class Menu(NamedTuple):
 
     setups: Sequence[Setup]
     rate: Ints
-    """By product and setup: ticks a minute, over all lanes."""
+    """The ticks a minute over all lanes, by product and setup."""
     extruder: Ints
     changeover: Ints
     min_run: Ints
@@ -32,13 +32,16 @@ class Menu(NamedTuple):
         rate = np.zeros((len(plant.products), len(setups)), plant.demand.dtype)
         for number, setup in enumerate(setups):
             np.add.at(rate[:, number], list(setup.products), np.array(setup.rates, rate.dtype))
-        own = [(setup.extruder, setup.changeover, setup.min_run) for setup in setups]
-        extruder, changeover, min_run = np.array(own, np.int64).reshape(-1, 3).T
+        extruder = np.array([setup.extruder for setup in setups], np.int64)
+        changeover = np.array([setup.changeover for setup in setups], np.int64)
+        min_run = np.array([setup.min_run for setup in setups], np.int64)
         return cls(setups, rate, extruder, changeover, min_run, plant.available)
 
     def without_changeovers(self) -> Self:
         """Returns the menu for a program that has the changeovers and minimums in another way."""
-        return self._replace(changeover=0 * self.changeover, min_run=np.ones_like(self.min_run))
+        return self._replace(
+            changeover=np.zeros_like(self.changeover), min_run=np.ones_like(self.min_run)
+        )
 
 
 class Supplies(NamedTuple):
@@ -50,14 +53,15 @@ class Supplies(NamedTuple):
     ready: Ints
     """The day on which it enters the stock."""
     rate: Ints
-    """Ticks a minute, without waste."""
+    """The ticks a minute that are left after waste."""
 
     @classmethod
     def of(cls, plant: ScaledPlant, menu: Menu) -> Self:
         """Returns the supplies of the menu's setups."""
         products, setups = np.nonzero(menu.rate)
         lane, day = np.nonzero(plant.is_ready_in_time[products])
-        product, setup = products[lane], setups[lane]
+        product = products[lane]
+        setup = setups[lane]
         rate = good_output(menu.rate[product, setup], plant.finishing.of(product))
         return cls(product, setup, day, plant.ready_days[product, day], rate)
 
@@ -75,15 +79,17 @@ class Formulation:
     scale: float
     """The ticks in the program's unit. Rates near 1 suit the solver, whatever the plant's unit."""
     runs: Ints
-    """By setup and day, as are `minutes`."""
+    """The columns that say whether a setup runs, by setup and day."""
     minutes: Ints
+    """The columns of the running minutes, by setup and day."""
     backlog: Ints
-    """By tier, product and day."""
+    """The columns of what is overdue at a day's end, by tier of priority, product and day."""
     stock: Ints
-    """By product and day, as is `outlet`."""
+    """The columns of the closing stock, by product and day."""
     outlet: Ints
+    """The columns of what the outlets hold at a day's end, by product and day."""
     shipping: Ints
-    """By product and day, the row whose slack is what is shipped."""
+    """The rows whose slack is what is shipped, by product and day."""
 
     def amount(self, ticks: Ints) -> Floats:
         """Returns ticks in the program's unit."""
@@ -116,7 +122,8 @@ def formulate(plant: ScaledPlant, menu: Menu, *, choosing: bool) -> Formulation:
 
 
 def _columns(plant: ScaledPlant, menu: Menu) -> Formulation:
-    linear, longest = Linear(), _longest_runs(plant, menu)
+    linear = Linear()
+    longest = _longest_runs(plant, menu)
     rates = menu.rate[menu.rate > 0]
     scale = float(np.median(rates.astype(float))) if rates.size else 1.0
     runs = linear.choices(longest.shape, longest > 0)
@@ -136,16 +143,20 @@ def _columns(plant: ScaledPlant, menu: Menu) -> Formulation:
 
 
 def _longest_runs(plant: ScaledPlant, menu: Menu) -> Ints:
-    """The tighter this is, the more of its changeover a fractional run pays."""
+    """Returns the most minutes that a run can have, by setup and day.
+
+    The tighter this is, the more of its changeover a fractional run pays.
+    """
     stores = plant.stores
     longest = menu.available[menu.extruder] - menu.changeover[:, None]
-    room = np.minimum(stores.outlet_limit, stores.outlet_total)
-    room = room + np.minimum(stores.stock_limit, stores.stock_total)
-    takes = room[:, None] + plant.sales + np.cumsum(plant.demand, axis=1)
-    lanes = Supplies.of(plant, menu)
-    lasts = takes[lanes.product, lanes.ready] // lanes.rate
-    slots = lanes.setup, lanes.day
-    np.minimum.at(longest, slots, np.minimum(lasts, longest[slots]).astype(np.int64))
+    outlet_room = np.minimum(stores.outlet_limit, stores.outlet_total)
+    stock_room = np.minimum(stores.stock_limit, stores.stock_total)
+    room = outlet_room + stock_room
+    most_taken = room[:, None] + plant.sales + np.cumsum(plant.demand, axis=1)
+    supplies = Supplies.of(plant, menu)
+    minutes_to_fill = most_taken[supplies.product, supplies.ready] // supplies.rate
+    slots = supplies.setup, supplies.day
+    np.minimum.at(longest, slots, np.minimum(minutes_to_fill, longest[slots]).astype(np.int64))
     return np.where(longest >= menu.min_run[:, None], longest, 0)
 
 
@@ -161,7 +172,8 @@ def _deliveries_are_never_taken_back(model: Formulation) -> None:
 
 
 def _output_is_delivered_stocked_or_shipped(model: Formulation) -> None:
-    linear, plant = model.linear, model.plant
+    linear = model.linear
+    plant = model.plant
     # Nothing comes back from the outlets.
     linear.row_upper[model.shipping] = shipped_without_output(model)
     linear.add(*shipped(model, model.shipping, -1))
@@ -178,17 +190,17 @@ def shipped(model: Formulation, rows: Ints, sign: int) -> list[Term]:
     With `shipped_without_output` added, that is what is shipped.
     """
     return [
-        supply(model, rows, sign),
+        _supply(model, rows, sign),
         *rise(rows, model.stock, -sign),
         *rise(rows, model.backlog, sign),
     ]
 
 
-def supply(model: Formulation, rows: Ints, sign: int) -> Term:
+def _supply(model: Formulation, rows: Ints, sign: int) -> Term:
     """Returns what the runs put into stock, for rows by product and day."""
-    lanes = Supplies.of(model.plant, model.menu)
-    minutes = model.minutes[lanes.setup, lanes.day]
-    return rows[lanes.product, lanes.ready], minutes, sign * model.amount(lanes.rate)
+    supplies = Supplies.of(model.plant, model.menu)
+    minutes = model.minutes[supplies.setup, supplies.day]
+    return rows[supplies.product, supplies.ready], minutes, sign * model.amount(supplies.rate)
 
 
 def shipped_without_output(model: Formulation) -> Floats:
@@ -199,20 +211,22 @@ def shipped_without_output(model: Formulation) -> Floats:
 
 
 def _stores_keep_their_limits(model: Formulation) -> None:
-    linear, stores = model.linear, model.plant.stores
+    linear = model.linear
+    stores = model.plant.stores
     for level, limits, total in (
         (model.stock, stores.stock_limit, stores.stock_total),
         (model.outlet, stores.outlet_limit, stores.outlet_total),
     ):
-        linear.upper[level] = np.where(limits < stores.plenty, model.amount(limits), np.inf)[
-            :, None
-        ]
+        most = np.where(limits < stores.plenty, model.amount(limits), np.inf)
+        linear.upper[level] = most[:, None]
         if total < stores.plenty:
-            linear.add((linear.at_most(np.full(level.shape[1], total / model.scale)), level, 1))
+            rows = linear.at_most(np.full(len(model.plant.days), total / model.scale))
+            linear.add((rows, level, 1))
 
 
 def _stock_below_its_minimum_is_shortfall(model: Formulation) -> None:
-    linear, min_stock = model.linear, model.plant.stores.min_stock
+    linear = model.linear
+    min_stock = model.plant.stores.min_stock
     products = np.flatnonzero(min_stock)
     lacking = linear.columns(products.shape)
     rows = linear.at_most(-model.amount(min_stock[products]))
@@ -222,17 +236,21 @@ def _stock_below_its_minimum_is_shortfall(model: Formulation) -> None:
 
 def _a_run_is_long_enough_or_does_not_happen(model: Formulation) -> None:
     linear = model.linear
-    for sign, length in ((1, linear.upper[model.minutes]), (-1, model.menu.min_run[:, None])):
-        rows = linear.at_most(np.zeros(model.runs.shape))
-        linear.add((rows, model.minutes, sign), (rows, model.runs, -sign * length))
+    longest = linear.upper[model.minutes]
+    rows = linear.at_most(np.zeros(model.runs.shape))
+    linear.add((rows, model.minutes, 1), (rows, model.runs, -longest))
+    shortest = model.menu.min_run[:, None]
+    rows = linear.at_most(np.zeros(model.runs.shape))
+    linear.add((rows, model.minutes, -1), (rows, model.runs, shortest))
 
 
 def _an_order_needs_a_run_or_stock(model: Formulation) -> None:
-    """It is implied for whole runs, and stops a sliver of a run from serving a whole order."""
+    """Adds rows that stop a sliver of a run from serving a whole order. Whole runs imply them."""
     demand = np.maximum(-shipped_without_output(model), 0)
-    lanes = Supplies.of(model.plant, model.menu)
-    slots, served = (lanes.setup, lanes.day), (lanes.product, lanes.ready)
-    most = model.amount(lanes.rate) * model.linear.upper[model.minutes[slots]]
+    supplies = Supplies.of(model.plant, model.menu)
+    slots = (supplies.setup, supplies.day)
+    served = (supplies.product, supplies.ready)
+    most = model.amount(supplies.rate) * model.linear.upper[model.minutes[slots]]
     rows = model.linear.at_most(-demand)
     model.linear.add(
         (rows, model.backlog, -1),
@@ -242,18 +260,24 @@ def _an_order_needs_a_run_or_stock(model: Formulation) -> None:
 
 
 def orders_come_before_outlets(model: Formulation) -> Ints:
-    """Adds a choice for each product and day: either nothing is overdue, or nothing is shipped."""
-    linear, plant, stores = model.linear, model.plant, model.plant.stores
+    """Adds the rule that either nothing is overdue, or nothing is shipped.
+
+    Returns the columns that say whether something is overdue, by product and day.
+    """
+    linear = model.linear
+    plant = model.plant
+    stores = model.plant.stores
     is_overdue = linear.choices(model.stock.shape)
     rows = linear.at_most(np.zeros(is_overdue.shape))
     due_so_far = model.amount(plant.demand.cumsum(axis=1))
     linear.add((rows, model.backlog, 1), (rows, is_overdue, -due_so_far))
-    most = model.amount(np.minimum(stores.outlet_limit, stores.outlet_total)[:, None] + plant.sales)
+    outlet_room = np.minimum(stores.outlet_limit, stores.outlet_total)
+    most = model.amount(outlet_room[:, None] + plant.sales)
     rows = linear.at_most(most - shipped_without_output(model))
     linear.add(*shipped(model, rows, 1), (rows, is_overdue, most))
     return is_overdue
 
 
 def rise(rows: Ints, level: Ints, sign: int) -> list[Term]:
-    """Returns a level less that of the day before."""
+    """Returns the terms for a level less that of the day before, times `sign`."""
     return [(rows, level, sign), (rows[..., 1:], level[..., :-1], -sign)]

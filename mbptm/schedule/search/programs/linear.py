@@ -1,5 +1,6 @@
 """A linear or integer program that is put together from whole arrays of columns and rows."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +19,11 @@ Sum = list[tuple[Ints, Any]]
 """Columns with their weights."""
 
 
+def in_rows(rows: Ints, terms: Iterable[tuple[Ints, Any]]) -> list[Term]:
+    """Returns the terms that add a sum to these rows."""
+    return [(rows, columns, weights) for columns, weights in terms]
+
+
 class Goal(NamedTuple):
     """A score as a sum of columns. The score is `size` times the sum, plus `constant`."""
 
@@ -33,13 +39,18 @@ class Goal(NamedTuple):
 
     def is_proven(self, score: Any, bound: float) -> bool:
         """Says whether no better score is left between this one and a bound on the sum."""
+        gap = self.sum_for(score) - bound
+        if self.is_whole:
+            return gap <= _ALMOST_ONE
+        if self.size == 1:
+            return gap <= SLACK
         # Amounts are whole ticks.
-        of_amounts = SLACK if self.size == 1 else max(SLACK, 1 / 2 / self.size)
-        return self.sum_for(score) - bound <= (_ALMOST_ONE if self.is_whole else of_amounts)
+        half_a_tick = 1 / 2 / self.size
+        return gap <= max(SLACK, half_a_tick)
 
 
 class Linear:
-    """No column is below 0."""
+    """A program under construction: columns from 0 to their `upper` bounds, rows, and goals."""
 
     def __init__(self) -> None:
         self.upper: Floats = np.zeros(0)
@@ -54,7 +65,8 @@ class Linear:
         """Adds an array of columns, and returns their numbers."""
         columns = len(self.upper) + np.arange(np.prod(shape), dtype=np.int64).reshape(shape)
         self.upper = np.append(self.upper, np.broadcast_to(upper, shape).astype(float))
-        self.whole = np.append(self.whole, columns) if whole else self.whole
+        if whole:
+            self.whole = np.append(self.whole, columns)
         return columns
 
     def choices(self, shape: tuple[int, ...], allowed: Any = True) -> Ints:
@@ -71,7 +83,8 @@ class Linear:
 
     def add(self, *terms: Term) -> None:
         """Adds terms to the left sides of rows."""
-        self._terms += [[part.ravel() for part in np.broadcast_arrays(*term)] for term in terms]
+        for term in terms:
+            self._terms.append([part.ravel() for part in np.broadcast_arrays(*term)])
 
     def costs(self, terms: Sum) -> Floats:
         """Returns the weight of every column in the sum."""
@@ -83,10 +96,12 @@ class Linear:
     def compressed(self) -> tuple[Ints, Ints, Floats]:
         """Returns where each row starts, and the columns and weights in the order of the rows."""
         rows, columns, weights = map(np.concatenate, zip(*self._terms, strict=True))
-        cells, which = np.unique(rows * len(self.upper) + columns, return_inverse=True)
+        # Terms with the same row and column are added up.
+        cells, cell_of_term = np.unique(rows * len(self.upper) + columns, return_inverse=True)
+        cell_weights = np.bincount(cell_of_term, weights.astype(float)).astype(float)
         rows, columns = np.divmod(cells, len(self.upper))
         starts = np.searchsorted(rows, np.arange(len(self.row_upper)))
-        return starts, columns, np.bincount(which, weights.astype(float)).astype(float)
+        return starts, columns, cell_weights
 
     def _rows(self, lower: Floats, upper: Floats) -> Ints:
         first = len(self.row_upper)

@@ -9,21 +9,22 @@ from typing import NamedTuple
 import numpy as np
 
 from mbptm.base.exact import Ints
+from mbptm.schedule.plant.scaled import Run
 from mbptm.schedule.search.programs.formulation import Formulation
-from mbptm.schedule.search.programs.linear import Sum
+from mbptm.schedule.search.programs.linear import Sum, in_rows
 
 
 class Path(NamedTuple):
     """The columns of one extruder. The last axis of each is the day."""
 
-    own: Ints
+    setups: Ints
     """The numbers of its setups in the menu."""
     first: Ints
-    """By state and setup: the day's first run follows that state."""
+    """Whether the setup is the day's first run and follows the state, by state and setup."""
     then: Ints
-    """By setup and setup: the second follows the first on the same day."""
+    """Whether the second setup follows the first on the same day, by setup and setup."""
     last: Ints
-    """By setup: it is the day's last run."""
+    """Whether the setup is the day's last run, by setup."""
 
 
 def runs_form_a_path(model: Formulation, extruder: int, place: Ints) -> Sum:
@@ -31,12 +32,14 @@ def runs_form_a_path(model: Formulation, extruder: int, place: Ints) -> Sum:
 
     `place` are columns by setup and day, which rise along each day's runs.
     """
-    own = np.flatnonzero(model.menu.extruder == extruder)
-    count, days = len(own), len(model.plant.days)
+    setups = np.flatnonzero(model.menu.extruder == extruder)
+    count = len(setups)
+    days = len(model.plant.days)
+    is_another = ~np.eye(count, dtype=bool)
     path = Path(
-        own,
+        setups,
         first=model.linear.choices((count + 1, count, days)),
-        then=model.linear.choices((count, count, days), ~np.eye(count, dtype=bool)[..., None]),
+        then=model.linear.choices((count, count, days), is_another[..., None]),
         last=model.linear.columns((count, days), 1),
     )
     _each_run_follows_one_state(model, path)
@@ -44,21 +47,29 @@ def runs_form_a_path(model: Formulation, extruder: int, place: Ints) -> Sum:
     _fixed_runs_come_first(model, path, extruder)
     changeover, least = _needs(model, path, extruder)
     changing: Sum = [(path.first, changeover), (path.then, changeover[:-1])]
-    lacking: Sum = [(model.minutes[own], -1), (path.first, least), (path.then, least[:-1])]
+    lacking: Sum = [(model.minutes[setups], -1), (path.first, least), (path.then, least[:-1])]
     if model.plant.clocks[extruder].joins_next.any():
-        longest = int(changeover.max()), int(least.max())
-        _runs_cross_midnight(model, path, extruder, longest, changing, lacking)
+        _runs_cross_midnight(
+            model,
+            path,
+            extruder,
+            changing,
+            lacking,
+            longest_changeover=int(changeover.max()),
+            longest_minimum=int(least.max()),
+        )
     linear = model.linear
     day_rows = linear.at_most(model.plant.available[extruder])
-    linear.add((day_rows, model.minutes[own], 1), *((day_rows, *term) for term in changing))
+    linear.add((day_rows, model.minutes[setups], 1), *in_rows(day_rows, changing))
     long_enough = linear.at_most(np.zeros(path.last.shape))
-    linear.add(*((long_enough, *term) for term in lacking))
+    linear.add(*in_rows(long_enough, lacking))
     return changing
 
 
 def _each_run_follows_one_state(model: Formulation, path: Path) -> None:
-    linear, runs = model.linear, model.runs[path.own]
-    waits = linear.columns((len(path.own) + 1, runs.shape[1]), 1)
+    linear = model.linear
+    runs = model.runs[path.setups]
+    waits = linear.columns((len(path.setups) + 1, runs.shape[1]), 1)
     opening = np.zeros(waits.shape)
     opening[-1, 0] = 1
     states = linear.equal(opening)
@@ -70,64 +81,77 @@ def _each_run_follows_one_state(model: Formulation, path: Path) -> None:
 
 
 def _places_rise(model: Formulation, path: Path, place: Ints) -> None:
-    """It also rules out circles."""
-    before, after = np.nonzero(~np.eye(len(path.own), dtype=bool))
+    """Gives a run a higher place than the one that it follows, which also rules out circles."""
+    before, after = np.nonzero(~np.eye(len(path.setups), dtype=bool))
     most = len(model.menu.setups)
     rows = model.linear.at_most(np.full((len(before), place.shape[1]), most))
     model.linear.add(
-        (rows, place[path.own[before]], 1),
-        (rows, place[path.own[after]], -1),
+        (rows, place[path.setups[before]], 1),
+        (rows, place[path.setups[after]], -1),
         (rows, path.then[before, after], most + 1),
     )
 
 
 def _fixed_runs_come_first(model: Formulation, path: Path, extruder: int) -> None:
-    """A fixed run follows only the fixed run before it in its day, or is the day's first."""
-    setups = [model.menu.setups[number] for number in path.own]
-    latest: dict[int, int] = {}
-    for run in (run for run in model.plant.fixed if run.setup.extruder == extruder):
-        at = setups.index(run.setup)
+    """Lets a fixed run follow only the fixed run before it in its day, or be the day's first."""
+    setups = [model.menu.setups[number] for number in path.setups]
+    latest: dict[int, int] = {}  # The setup of each day's last fixed run so far.
+    for run in _fixed_runs(model, extruder):
+        setup = setups.index(run.setup)
         others = np.arange(len(setups)) != latest.get(run.day, -1)
-        model.linear.upper[path.then[others, at, run.day]] = 0
+        model.linear.upper[path.then[others, setup, run.day]] = 0
         if run.day in latest:
-            model.linear.upper[path.first[:, at, run.day]] = 0
-        latest[run.day] = at
+            model.linear.upper[path.first[:, setup, run.day]] = 0
+        latest[run.day] = setup
+
+
+def _fixed_runs(model: Formulation, extruder: int) -> list[Run]:
+    return [run for run in model.plant.fixed if run.setup.extruder == extruder]
 
 
 def _needs(model: Formulation, path: Path, extruder: int) -> tuple[Ints, Ints]:
     """Returns the changeover and the least minutes by state, setup and day."""
-    plant, opening = model.plant, model.plant.openings[extruder]
-    setups = [model.menu.setups[number] for number in path.own]
+    plant = model.plant
+    opening = model.plant.openings[extruder]
+    setups = [model.menu.setups[number] for number in path.setups]
     films = [setup.film for setup in setups]
     is_same = [[state == setup for setup in setups] for state in (*setups, opening.setup)]
     goes_on = (np.array(is_same) & plant.carry_over)[..., None]
     unfinished = np.zeros((len(setups) + 1, 1, 1), np.int64)
     unfinished[-1] = opening.changeover_left
-    own = np.array([setup.changeover for setup in setups])
-    changeover = own + plant.film_change[np.ix_([*films, opening.film], films)]
+    film_change = plant.film_change[np.ix_([*films, opening.film], films)]
+    changeover = np.array([setup.changeover for setup in setups]) + film_change
     restart = np.tile(plant.clocks[extruder].least_restart, (len(setups), 1))
     # The search keeps to the shortest restart, but a lock need not.
-    for run in (run for run in plant.fixed if run.setup.extruder == extruder):
+    for run in _fixed_runs(model, extruder):
         restart[setups.index(run.setup), run.day] = 1
     min_run = np.array([setup.min_run for setup in setups])[:, None]
-    return np.where(goes_on, unfinished, changeover[..., None]), np.where(goes_on, restart, min_run)
+    changeover_needed = np.where(goes_on, unfinished, changeover[..., None])
+    least_minutes = np.where(goes_on, restart, min_run)
+    return changeover_needed, least_minutes
 
 
 def _runs_cross_midnight(
     model: Formulation,
     path: Path,
     extruder: int,
-    longest: tuple[int, int],
     changing: Sum,
     lacking: Sum,
+    *,
+    longest_changeover: int,
+    longest_minimum: int,
 ) -> None:
-    """A day's last run may leave some of its changeover and of its minimum to the next day.
+    """Lets a day's last run leave some of its changeover and of its minimum to the next day.
 
-    It adds what is left to the sums `changing` and `lacking`. `longest` are the most of each.
+    It adds what is left to the sums `changing` and `lacking`, which are the minutes of each run's
+    changeover and those that it lacks of its minimum.
     """
-    linear, clock = model.linear, model.plant.clocks[extruder]
-    shape, same = path.last.shape, np.arange(len(path.own))
-    runs, minutes = model.runs[path.own], model.minutes[path.own]
+    linear = model.linear
+    clock = model.plant.clocks[extruder]
+    shape = path.last.shape
+    same = np.arange(len(path.setups))
+    runs = model.runs[path.setups]
+    minutes = model.minutes[path.setups]
     crosses = linear.choices(shape, clock.joins_next)
     is_changing = linear.choices(shape, clock.joins_next)
     changeover_left = linear.columns(shape, whole=True)
@@ -135,13 +159,15 @@ def _runs_cross_midnight(
 
     def at_most(*terms: tuple[Ints, object], bound: object = 0) -> None:
         rows = linear.at_most(np.broadcast_to(bound, terms[0][0].shape[-2:]))  # type: ignore[call-overload]
-        linear.add(*((rows, *term) for term in terms))
+        linear.add(*in_rows(rows, terms))
 
+    # Only a day's last run crosses, and it is the next day's first.
     at_most((crosses, 1), (path.last, -1))
     at_most((crosses[:, :-1], 1), (path.first[same, same, 1:], -1))
+    # Only a run that crosses leaves anything, and one that is still changing over makes nothing.
     at_most((is_changing, 1), (crosses, -1))
-    at_most((changeover_left, 1), (is_changing, -longest[0]))
-    at_most((min_run_left, 1), (crosses, -longest[1]))
+    at_most((changeover_left, 1), (is_changing, -longest_changeover))
+    at_most((min_run_left, 1), (crosses, -longest_minimum))
     at_most((minutes, 1), (is_changing, clock.available), bound=clock.available)
 
     # The first day has no day before it, so the last day's columns stand in, which are 0.
@@ -149,9 +175,12 @@ def _runs_cross_midnight(
     changing += [(changeover_left, -1), (changeover_left[:, day_before], 1)]
     # Going on asks for one minute, which what is left of the minimum already has in it.
     lacking += [(min_run_left, -1), (min_run_left[:, day_before], 1), (crosses[:, day_before], -1)]
-    at_most(*((columns, -np.asarray(weights)) for columns, weights in changing))
-    at_most((runs, 1), (minutes, -1), *((columns, -np.asarray(each)) for columns, each in changing))
+    less_changing: Sum = [(columns, -np.asarray(weights)) for columns, weights in changing]
+    # No changeover is below 0, and each run has a minute of changeover or of running.
+    at_most(*less_changing)
+    at_most((runs, 1), (minutes, -1), *less_changing)
+    # A run crosses only to finish its minimum, and only from a day that is full.
     at_most((crosses, 1), (min_run_left, -1))
     is_full = linear.at_most(np.zeros(shape[1]))
     linear.add((is_full, crosses, clock.available), (is_full, minutes, -1))
-    linear.add(*((is_full, columns, -np.asarray(weights)) for columns, weights in changing))
+    linear.add(*in_rows(is_full, less_changing))

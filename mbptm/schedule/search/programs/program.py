@@ -10,17 +10,18 @@ import numpy as np
 from mbptm.base.exact import Floats, Ints
 from mbptm.schedule.search.budget import Deadline
 from mbptm.schedule.search.programs.formulation import Formulation
-from mbptm.schedule.search.programs.linear import NOISE, SLACK, Sum
+from mbptm.schedule.search.programs.linear import NOISE, SLACK, Goal, Linear, Sum
 
 
 @dataclass
 class Program:
-    """Each solve starts from the last one's basis."""
+    """A formulation in HiGHS. Each solve starts from the last one's basis."""
 
     model: Formulation
     deadline: Deadline
     highs: highspy.Highs
     values: Floats
+    """The last solution, by column."""
     objective: float = np.inf
     orders_first: bool = False
     """Whether a solve goes on until no product is shipped while its orders are overdue."""
@@ -43,17 +44,17 @@ class Program:
 
     def solve(self) -> bool:
         """Says whether an optimum was proved in time. Only then do its values change."""
-        cleared, ceilings = [], self.model.linear.row_upper
+        cleared = []
         while (solved := self._run()) and self.orders_first:
             backlog, shipped = self._overdue_and_shipped()
             both = np.minimum(backlog, shipped) > SLACK
             if not both.any():
                 break
             # Whichever is less gives way. Only the ban can stay: it holds for less output too.
-            cleared.append(self.model.backlog[:, both & (backlog <= shipped)])
-            self.fix(cleared[-1], 0)
-            for row in self.model.shipping[both & (backlog > shipped)].tolist():
-                self.highs.changeRowBounds(row, ceilings[row], ceilings[row])
+            smaller_backlog = self.model.backlog[:, both & (backlog <= shipped)]
+            self.fix(smaller_backlog, 0)
+            cleared.append(smaller_backlog)
+            self._ban_shipping(self.model.shipping[both & (backlog > shipped)])
         if solved:
             self.values = np.array(self.highs.getSolution().col_value)
             self.objective = self.highs.getObjectiveValue()
@@ -61,12 +62,20 @@ class Program:
             self.bound(columns, 0, np.inf)
         return solved
 
+    def _ban_shipping(self, rows: Ints) -> None:
+        """Leaves these rows of `Formulation.shipping` no slack."""
+        for row in rows.tolist():
+            ceiling = self.model.linear.row_upper[row]
+            self.highs.changeRowBounds(row, ceiling, ceiling)
+
     def _overdue_and_shipped(self) -> tuple[Floats, Floats]:
-        solution, model = self.highs.getSolution(), self.model
-        slack = (
-            model.linear.row_upper[model.shipping] - np.array(solution.row_value)[model.shipping]
-        )
-        return np.array(solution.col_value)[model.backlog].sum(axis=0), slack
+        """Returns those two amounts in HiGHS's solution, by product and day."""
+        solution = self.highs.getSolution()
+        model = self.model
+        overdue = np.array(solution.col_value)[model.backlog].sum(axis=0)
+        row_values = np.array(solution.row_value)
+        shipped = model.linear.row_upper[model.shipping] - row_values[model.shipping]
+        return overdue, shipped
 
     def _run(self) -> bool:
         if (left := self.deadline()) <= 0:
@@ -85,7 +94,8 @@ def load(
     orders_first: bool = False,
 ) -> Program:
     """Returns the program that lowers a goal, while the scores in `caps` get no worse."""
-    highs, linear = highspy.Highs(), model.linear
+    highs = highspy.Highs()
+    linear = model.linear
     count = len(linear.upper)
     highs.silent()
     highs.setOptionValue("mip_rel_gap", 0.0)
@@ -96,10 +106,15 @@ def load(
     bounds = linear.row_lower, linear.row_upper
     highs.addRows(len(starts), *bounds, len(columns), starts, columns, weights)
     for name, score in (caps or {}).items():
-        costs = linear.costs(linear.goals[name].terms)
-        columns = np.flatnonzero(costs)
-        most = linear.goals[name].sum_for(score) + NOISE / 10
-        highs.addRow(-np.inf, most, len(columns), columns, costs[columns])
+        _cap(highs, linear, linear.goals[name], score)
     for callback in (highs.cbSimplexInterrupt, highs.cbMipInterrupt):
         callback.subscribe(lambda event: event.interrupt(deadline() <= 0))
     return Program(model, deadline, highs, np.zeros(count), orders_first=orders_first)
+
+
+def _cap(highs: highspy.Highs, linear: Linear, goal: Goal, score: Any) -> None:
+    """Adds the row that keeps a goal at this score or below."""
+    costs = linear.costs(goal.terms)
+    columns = np.flatnonzero(costs)
+    most = goal.sum_for(score) + NOISE / 10
+    highs.addRow(-np.inf, most, len(columns), columns, costs[columns])

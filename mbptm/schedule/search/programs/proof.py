@@ -14,13 +14,25 @@ _POLL_SECONDS = 0.05
 
 
 class Proof:
-    """Its results can be read at any time, so nobody waits for HiGHS to notice a deadline."""
+    """One run of HiGHS on an integer program.
+
+    Its results can be read at any time, so nobody waits for HiGHS to notice a deadline.
+
+    Attributes:
+        bound: No solution has a lower sum than this.
+        values: The best solution so far, by column. At first it is the `start`, which may be empty.
+        complete: Whether HiGHS has proved that solution best.
+    """
 
     def __init__(self, deadline: Deadline, start: Floats) -> None:
-        self.bound, self.values, self.complete = -math.inf, start, False
-        self._deadline, self._ended = deadline, threading.Event()
+        self.bound = -math.inf
+        self.values = start
+        self.complete = False
+        self._deadline = deadline
+        self._ended = threading.Event()
 
     def begin(self, program: Program, whole: Ints) -> None:
+        """Starts to solve the program, with the columns `whole` as whole numbers."""
         program.make_whole(whole)
         # HiGHS completes a partial start by a smaller search, and reports that search's bounds.
         if len(self.values) == len(program.values):
@@ -30,19 +42,23 @@ class Proof:
         threading.Thread(target=self._run, args=[program]).start()
 
     def left(self) -> float:
+        """Returns the seconds that are left, or 0 once the proof has ended."""
         return 0 if self._ended.is_set() else self._deadline()
 
     def wait(self) -> None:
+        """Waits until the proof has ended, or its deadline has passed."""
         while self.left() > 0:
             self._ended.wait(_POLL_SECONDS)
 
     def end(self) -> None:
+        """Ends the proof, and keeps what it has found."""
         self._ended.set()
 
     def _run(self, program: Program) -> None:
         try:
             if program.solve():
-                self.values, self.complete = program.values, True
+                self.values = program.values
+                self.complete = True
                 self.bound = program.highs.getInfo().mip_dual_bound
         finally:
             self.end()

@@ -12,20 +12,22 @@ from mbptm.schedule.search.programs.program import Program
 
 
 def choose_runs(program: Program) -> Floats:
-    """Decides which batches run, given a solved relaxation."""
-    model, menu = program.model, program.model.menu
+    """Decides which batches run, given a solved relaxation. Returns the value of each column."""
+    model = program.model
+    menu = program.model.menu
     # A run is worth its changeover if it lasts longer than that.
     worthwhile = menu.changeover + menu.min_run / 2
     for runs, minutes in zip(model.runs.T, model.minutes.T, strict=True):
         while (groups := _undecided(program, runs)) and program.deadline() > 0:
-            length, chosen = program.values[minutes], []
+            length = program.values[minutes]
+            chosen = []
             for batches in groups:
                 shortest = batches[np.argmin(length[batches])]
                 if length[shortest] < worthwhile[shortest]:
                     program.fix(runs[shortest], 0)
                 else:
                     chosen.append(batches[np.argmax(length[batches])])
-            if not _try(program, runs[chosen], np.ones(len(chosen))):
+            if not _fix_or_round_down(program, runs[chosen], np.ones(len(chosen))):
                 break
         if not groups:
             program.fix(runs, np.round(program.values[runs]))
@@ -33,24 +35,26 @@ def choose_runs(program: Program) -> Floats:
 
 
 def whole_minutes(program: Program) -> Floats:
-    """Round the minutes of a solved program whose runs are fixed."""
+    """Rounds the minutes of a solved program whose runs are fixed. Returns each column's value."""
     for minutes in program.model.minutes.T:
         while groups := _undecided(program, minutes):
             columns = minutes[[batches[0] for batches in groups]]
-            if not _try(program, columns, np.round(program.values[columns])):
+            if not _fix_or_round_down(program, columns, np.round(program.values[columns])):
                 return program.values
         program.fix(minutes, np.round(program.values[minutes]))
     return program.values
 
 
 def _undecided(program: Program, columns: Ints) -> list[Ints]:
-    """The batches whose column is a fraction, by extruder."""
-    values, extruder = program.values[columns], program.model.menu.extruder
+    """Returns the batches whose column is a fraction, in one array for each extruder."""
+    values = program.values[columns]
     batches = np.flatnonzero(np.abs(values - np.round(values)) > NOISE)
-    return [batches[extruder[batches] == each] for each in np.unique(extruder[batches])]
+    extruders = program.model.menu.extruder[batches]
+    return [batches[extruders == extruder] for extruder in np.unique(extruders)]
 
 
-def _try(program: Program, columns: Ints, wished: Floats) -> bool:
+def _fix_or_round_down(program: Program, columns: Ints, wished: Floats) -> bool:
+    """Fixes columns as wished, or rounded down if that fails. Says whether either was solved."""
     rounded_down = np.floor(program.values[columns])
     program.fix(columns, wished)
     if program.solve():

@@ -1,28 +1,49 @@
-"""Puts new setups together, lane by lane, so that layouts never need to be listed."""
+"""Puts new setups together, lane by lane, so that layouts never need to be listed.
+
+The chain's workbench holds the lanes of one layout, and the *wishes*: the amounts of products that
+new runs are to make.
+"""
 
 import math
 
 from mbptm.lanes.rates import converted_down, lane_grams
 from mbptm.schedule.search.annealing.compiling import compiled
-from mbptm.schedule.search.annealing.dice import below, chance, coin, share
-from mbptm.schedule.search.annealing.moves.places import any_of_film, put_in, rate_of
-from mbptm.schedule.search.annealing.records import LANES, OUTPUTS, Chain, Extruder, Line, Run
+from mbptm.schedule.search.annealing.dice import chance, coin, random_below, random_share
+from mbptm.schedule.search.annealing.moves.places import any_of_film, put_in
+from mbptm.schedule.search.annealing.records import (
+    LANES,
+    OUTPUTS,
+    Chain,
+    Extruder,
+    Line,
+    Run,
+    Setup,
+)
+from mbptm.schedule.search.annealing.setups import output_places, rate_of
 
 NO_SETUP = -1
+FAILED = -1
+"""What `run_wishes` returns in place of a number of runs."""
+MOST_MINUTES = 1e15
+"""A limit that keeps minutes within a whole number of 64 bits."""
+_NO_PRODUCT = -1
 _LANE_TRIES = 6
+_MOST_NEW_RUNS = 3
+
+# The chances that a web which is wide enough gets another lane.
 _ONE_MORE_LANE = 0.7
 _ONE_MORE_WISHED_LANE = 0.85
-_MOST_NEW_RUNS = 3
 
 
 @compiled
 def load_lanes(chain: Chain, run: Run) -> None:
-    """Lays the lanes of a run on the bench."""
-    bench, setup = chain.bench, chain.setups.all[run.setup]
+    """Lays the lanes of a run on the bench, in place of those that were there."""
+    bench = chain.bench
     bench.lane_count = 0
-    for at in range(setup.first_output, setup.first_output + setup.outputs):
-        for _ in range(min(chain.setups.outputs[at].lanes, LANES - bench.lane_count)):
-            add_lane(chain, chain.setups.outputs[at].product)
+    for output_place in output_places(chain.setups.all[run.setup]):
+        output = chain.setups.outputs[output_place]
+        for _ in range(min(output.lanes, LANES - bench.lane_count)):
+            add_lane(chain, output.product)
 
 
 @compiled
@@ -36,7 +57,7 @@ def add_lane(chain: Chain, product: int) -> None:
 def drop_lane(chain: Chain) -> int:
     """Takes a random lane off the bench, and returns its product."""
     bench = chain.bench
-    lane = below(chain, bench.lane_count)
+    lane = random_below(chain, bench.lane_count)
     product = bench.lanes[lane]
     bench.lane_count -= 1
     bench.lanes[lane] = bench.lanes[bench.lane_count]
@@ -45,6 +66,7 @@ def drop_lane(chain: Chain) -> int:
 
 @compiled
 def _web(chain: Chain, extruder: Extruder) -> float:
+    """Returns the width of the lanes on the bench, with the extruder's trim."""
     web = extruder.trim
     for lane in range(chain.bench.lane_count):
         web += extruder.widths[chain.bench.lanes[lane]]
@@ -53,7 +75,10 @@ def _web(chain: Chain, extruder: Extruder) -> float:
 
 @compiled
 def _can_add(chain: Chain, extruder: Extruder, web: float, product: int) -> bool:
-    """The last lane that the extruder allows must bring the web into its range."""
+    """Says whether a lane of the product fits beside those on the bench.
+
+    The last lane that the extruder allows must bring the web into its range.
+    """
     lanes = chain.bench.lane_count + 1
     wider = web + extruder.widths[product]
     if wider == web or wider > extruder.widest or lanes > extruder.most_lanes:
@@ -62,9 +87,9 @@ def _can_add(chain: Chain, extruder: Extruder, web: float, product: int) -> bool
 
 
 @compiled
-def add_any_lanes(chain: Chain, number: int, film: int, only_if_narrow: bool) -> None:
+def add_any_lanes(chain: Chain, extruder_number: int, film: int, only_if_narrow: bool) -> None:
     """Adds random lanes of the film until the web is wide enough, and perhaps some more."""
-    extruder = chain.plant.extruders[number]
+    extruder = chain.plant.extruders[extruder_number]
     web = _web(chain, extruder)
     for _ in range(_LANE_TRIES + extruder.most_lanes):
         is_enough = chain.bench.lane_count > 0 and web >= extruder.narrowest
@@ -77,97 +102,135 @@ def add_any_lanes(chain: Chain, number: int, film: int, only_if_narrow: bool) ->
 
 
 @compiled
-def finished_layout(chain: Chain, number: int) -> int:
+def finished_layout(chain: Chain, extruder_number: int) -> int:
     """Returns the setup of the lanes on the bench, or `NO_SETUP` if they do not fit."""
-    plant, bench, setups = chain.plant, chain.bench, chain.setups
-    extruder = plant.extruders[number]
+    plant = chain.plant
+    bench = chain.bench
+    setups = chain.setups
+    extruder = plant.extruders[extruder_number]
     web = _web(chain, extruder)
-    fits = extruder.narrowest <= web <= extruder.widest
-    has_place = chain.trial.new_setups < setups.free_count
-    if not (fits and 0 < bench.lane_count <= extruder.most_lanes and has_place):
+    width_fits = extruder.narrowest <= web <= extruder.widest
+    lanes_fit = 0 < bench.lane_count <= extruder.most_lanes
+    pool_has_room = chain.trial.new_setup_count < setups.free_count
+    if not (width_fits and lanes_fit and pool_has_room):
         return NO_SETUP
-    place = setups.free[setups.free_count - 1 - chain.trial.new_setups]
+
+    place = setups.free[setups.free_count - 1 - chain.trial.new_setup_count]
     setup = setups.all[place]
-    setup.key = setup.outputs = 0
+    setup.key = setup.output_count = 0
     setup.film = plant.products[bench.lanes[0]].film
-    setup.changeover, setup.min_run = extruder.changeover, extruder.min_run
+    setup.changeover = extruder.changeover
+    setup.min_run = extruder.min_run
     for lane in range(bench.lane_count):
         product = bench.lanes[lane]
-        width, hauled = extruder.widths[product], extruder.hauled[product]
-        grams = lane_grams(width, web, extruder.melted, extruder.hours, hauled)
-        rate = converted_down(grams, plant.rate_above, plant.rate_below) * plant.rate_ticks
-        at, end = setup.first_output, setup.first_output + setup.outputs
-        while at < end and setups.outputs[at].product != product:
-            at += 1
-        if not rate or at == setup.first_output + OUTPUTS:
+        rate = _lane_rate(chain, extruder, web, product)
+        if not rate or not _add_to_outputs(chain, setup, product, rate):
             return NO_SETUP
-        output = setups.outputs[at]
-        if at == end:
-            output.product, output.lanes, output.rate = product, 0, 0.0
-            setup.outputs += 1
-        output.lanes += 1
-        output.rate += rate
         setup.key += plant.products[product].key
+
     # A layout that a lock has listed is that batch.
-    for listed in range(extruder.first_listed, extruder.first_listed + extruder.listed):
+    for listed in range(extruder.first_listed, extruder.first_listed + extruder.listed_count):
         if setups.all[listed].key == setup.key:
             return listed
-    chain.trial.new_setups += 1
+    chain.trial.new_setup_count += 1
     return place
 
 
 @compiled
-def listed_batch(chain: Chain, number: int, product: int) -> int:
+def _lane_rate(chain: Chain, extruder: Extruder, web: float, product: int) -> float:
+    """Returns the ticks a minute that one lane of the product makes in this web."""
+    plant = chain.plant
+    width = extruder.widths[product]
+    grams = lane_grams(width, web, extruder.melted, extruder.hours, extruder.hauled[product])
+    return converted_down(grams, plant.rate_above, plant.rate_below) * plant.rate_ticks
+
+
+@compiled
+def _add_to_outputs(chain: Chain, setup: Setup, product: int, rate: float) -> bool:
+    """Adds one lane to what the setup makes. Says whether it had room for that product."""
+    outputs = chain.setups.outputs
+    place = setup.first_output
+    end = setup.first_output + setup.output_count
+    while place < end and outputs[place].product != product:
+        place += 1
+    if place == setup.first_output + OUTPUTS:
+        return False
+    output = outputs[place]
+    if place == end:
+        output.product = product
+        output.lanes = 0
+        output.rate = 0.0
+        setup.output_count += 1
+    output.lanes += 1
+    output.rate += rate
+    return True
+
+
+@compiled
+def _listed_batch(chain: Chain, extruder_number: int, product: int) -> int:
     """Returns one of the extruder's listed batches that has the product, or `NO_SETUP`."""
-    extruder = chain.plant.extruders[number]
-    start = below(chain, extruder.listed)
-    for turn in range(extruder.listed):
-        listed = extruder.first_listed + (start + turn) % extruder.listed
+    extruder = chain.plant.extruders[extruder_number]
+    start = random_below(chain, extruder.listed_count)
+    for turn in range(extruder.listed_count):
+        listed = extruder.first_listed + (start + turn) % extruder.listed_count
         if rate_of(chain, listed, product):
             return listed
     return NO_SETUP
 
 
 @compiled
-def setup_with(chain: Chain, number: int, product: int) -> int:
+def setup_with(chain: Chain, extruder_number: int, product: int) -> int:
     """Returns a setup that has the product, and lanes for the wishes if it can, or `NO_SETUP`."""
-    extruder = chain.plant.extruders[number]
-    if not extruder.widths[product] or (extruder.listed and coin(chain)):
-        listed = listed_batch(chain, number, product)
-        if listed != NO_SETUP or not extruder.widths[product]:
+    extruder = chain.plant.extruders[extruder_number]
+    fits_a_layout = extruder.widths[product] != 0
+    if not fits_a_layout or (extruder.listed_count and coin(chain)):
+        listed = _listed_batch(chain, extruder_number, product)
+        if listed != NO_SETUP or not fits_a_layout:
             return listed
     chain.bench.lane_count = 0
     add_lane(chain, product)
     _add_wished_lanes(chain, extruder)
     film = chain.plant.products[product].film
-    add_any_lanes(chain, number, film, chain.bench.wish_count > 0)
-    return finished_layout(chain, number)
+    add_any_lanes(chain, extruder_number, film, only_if_narrow=chain.bench.wish_count > 0)
+    return finished_layout(chain, extruder_number)
 
 
 @compiled
 def _add_wished_lanes(chain: Chain, extruder: Extruder) -> None:
-    """Each lane goes to about the wish that would take longest, so that all end about together."""
-    bench = chain.bench
-    film = chain.plant.products[bench.lanes[0]].film
+    """Adds lanes of wished products until the web is wide enough, and perhaps some more."""
     web = _web(chain, extruder)
     while web < extruder.narrowest or chance(chain, _ONE_MORE_WISHED_LANE):
-        chosen, longest = 0, 0.0
-        for wish in range(bench.wish_count):
-            product = bench.wished[wish]
-            if chain.plant.products[product].film == film and _can_add(
-                chain, extruder, web, product
-            ):
-                lanes = 1 / 2
-                for lane in range(bench.lane_count):
-                    lanes += 1 if bench.lanes[lane] == product else 0
-                lasts = bench.amounts[wish] / (lanes * extruder.widths[product])
-                lasts *= 1 / 2 + share(chain)
-                if lasts > longest:
-                    chosen, longest = product, lasts
-        if not longest:
+        product = _slowest_wish(chain, extruder, web)
+        if product == _NO_PRODUCT:
             return
-        add_lane(chain, chosen)
-        web += extruder.widths[chosen]
+        add_lane(chain, product)
+        web += extruder.widths[product]
+
+
+@compiled
+def _slowest_wish(chain: Chain, extruder: Extruder, web: float) -> int:
+    """Returns the product that fits and would take about the longest, or `_NO_PRODUCT`.
+
+    If each lane goes to that one, all wishes are done at about the same time.
+    """
+    bench = chain.bench
+    film = chain.plant.products[bench.lanes[0]].film
+    slowest = _NO_PRODUCT
+    longest = 0.0
+    for wish in range(bench.wish_count):
+        product = bench.wished[wish]
+        is_of_film = chain.plant.products[product].film == film
+        if not is_of_film or not _can_add(chain, extruder, web, product):
+            continue
+        lanes = 1 / 2  # So a product without a lane takes long, but not for ever.
+        for lane in range(bench.lane_count):
+            lanes += 1 if bench.lanes[lane] == product else 0
+        duration = bench.amounts[wish] / (lanes * extruder.widths[product])
+        duration *= 1 / 2 + random_share(chain)
+        if duration > longest:
+            slowest = product
+            longest = duration
+    return slowest
 
 
 @compiled
@@ -179,60 +242,70 @@ def wish_for(chain: Chain, product: int, amount: float) -> None:
             bench.amounts[wish] += amount
             return
     if bench.wish_count < LANES:
-        bench.wished[bench.wish_count], bench.amounts[bench.wish_count] = product, amount
+        bench.wished[bench.wish_count] = product
+        bench.amounts[bench.wish_count] = amount
         bench.wish_count += 1
 
 
 @compiled
 def wish_for_output(chain: Chain, run: Run, minutes: int) -> None:
     """Adds what these minutes of a run make to the wishes."""
-    setup = chain.setups.all[run.setup]
-    for at in range(setup.first_output, setup.first_output + setup.outputs):
-        output = chain.setups.outputs[at]
+    for output_place in output_places(chain.setups.all[run.setup]):
+        output = chain.setups.outputs[output_place]
         wish_for(chain, output.product, output.rate * minutes)
 
 
 @compiled
 def run_wishes(chain: Chain, line: Line, place: int) -> int:
-    """Inserts a few runs that make the wishes. Returns how many, or -1 if it cannot."""
+    """Inserts a few runs that make the wishes at this place. Returns how many, or `FAILED`."""
     bench = chain.bench
     for count in range(_MOST_NEW_RUNS):
         product = _open_wish(chain)
-        if product < 0:
+        if product == _NO_PRODUCT:
             return count
         setup = setup_with(chain, line.extruder, product)
         if setup == NO_SETUP:
-            return -1
-        minutes = _minutes_for_wishes(chain, setup, count + 1 == _MOST_NEW_RUNS)
+            return FAILED
+        is_last = count + 1 == _MOST_NEW_RUNS
+        minutes = _minutes_for_wishes(chain, setup, is_last)
         for wish in range(bench.wish_count):
             bench.amounts[wish] -= minutes * rate_of(chain, setup, bench.wished[wish])
-        if not put_in(line, place + (count if coin(chain) else 0), setup, minutes):
-            return -1
+        # It goes after the other new runs, or before them.
+        new_place = place + count if coin(chain) else place
+        if not put_in(line, new_place, setup, minutes):
+            return FAILED
     return _MOST_NEW_RUNS
 
 
 @compiled
 def _open_wish(chain: Chain) -> int:
-    """Returns a product of which some is still wished for, or -1."""
+    """Returns a product of which some is still wished for, or `_NO_PRODUCT`."""
     bench = chain.bench
-    start = below(chain, bench.wish_count)
+    start = random_below(chain, bench.wish_count)
     for turn in range(bench.wish_count):
         wish = (start + turn) % bench.wish_count
         if bench.amounts[wish] > 0:
             return bench.wished[wish]
-    return -1
+    return _NO_PRODUCT
 
 
 @compiled
-def _minutes_for_wishes(chain: Chain, number: int, is_last: bool) -> int:
-    """A run ends when its first wish is done, unless the rest is not worth another run."""
-    bench, setup = chain.bench, chain.setups.all[number]
-    first, last = math.inf, 0.0
+def _minutes_for_wishes(chain: Chain, setup_number: int, is_last: bool) -> int:
+    """Returns the minutes of a new run of this setup.
+
+    It ends when its first wish is done, unless the rest is not worth another run.
+    """
+    bench = chain.bench
+    first_done = math.inf
+    all_done = 0.0
     for wish in range(bench.wish_count):
-        rate = rate_of(chain, number, bench.wished[wish])
+        rate = rate_of(chain, setup_number, bench.wished[wish])
         if rate and bench.amounts[wish] > 0:
-            first = min(first, bench.amounts[wish] / rate)
-            last = max(last, bench.amounts[wish] / rate)
-    worth_a_run = (setup.changeover + setup.min_run) * 2 * share(chain)
-    minutes = last if is_last or last - first < worth_a_run else first
-    return max(math.ceil(min(minutes, 1e15)), 1)
+            done = bench.amounts[wish] / rate
+            first_done = min(first_done, done)
+            all_done = max(all_done, done)
+    setup = chain.setups.all[setup_number]
+    worth_a_run = (setup.changeover + setup.min_run) * 2 * random_share(chain)
+    makes_all = is_last or all_done - first_done < worth_a_run
+    minutes = all_done if makes_all else first_done
+    return max(math.ceil(min(minutes, MOST_MINUTES)), 1)

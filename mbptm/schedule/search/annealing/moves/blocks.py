@@ -1,8 +1,9 @@
 """Moves that carry a run, or a block of runs in a row, to another place or extruder."""
 
 from mbptm.schedule.search.annealing.compiling import compiled
-from mbptm.schedule.search.annealing.dice import below, chance, coin
+from mbptm.schedule.search.annealing.dice import chance, coin, random_below
 from mbptm.schedule.search.annealing.moves.bench import (
+    FAILED,
     NO_SETUP,
     finished_layout,
     load_lanes,
@@ -16,53 +17,71 @@ from mbptm.schedule.search.annealing.moves.places import (
     any_run,
     day_near,
     extruder_for,
-    film_of,
     place_for_film,
     place_on,
     put_in,
-    rate_of,
     run_of_same_film,
     take_out,
 )
 from mbptm.schedule.search.annealing.records import CARRIED_RUNS, Chain, Line, Run
+from mbptm.schedule.search.annealing.setups import film_of, rate_of
 from mbptm.schedule.search.annealing.timing import is_free
 from mbptm.schedule.search.annealing.trial import copy_line, open_line
 
-_FIRST, _SECOND = 0, CARRIED_RUNS
-"""Where on the bench each of two blocks is carried."""
+# The places in `Workbench.carried` at which each of two blocks begins.
+_FIRST_HAND = 0
+_SECOND_HAND = CARRIED_RUNS
+
+_BLOCK_OF_ONE_FILM = 3 / 4
+"""The chance that a block is the runs of one film, and not a few of any films."""
+_REVERSED = 1 / 8
+"""The chance that a block is put down back to front."""
+_SAME_LANES = 4 / 5
+"""The chance that a run tries to keep its lanes on another extruder."""
+_SWAP_WITHIN_FILM = 1 / 4
+"""The chance that `swap` looks for a run of the same film, and not for one near the same day."""
 
 
 @compiled
 def _block_around(chain: Chain, line: Line, place: int) -> tuple[int, int]:
     """Returns the first place and the length of the run alone, of its film's runs, or of a few."""
-    first, end = place, place + 1
     if coin(chain):
-        return first, 1
+        return place, 1
     film = film_of(chain, line.runs[place])
-    by_film = chance(chain, 3 / 4)
+    by_film = chance(chain, _BLOCK_OF_ONE_FILM)
+    first = place
+    end = place + 1
     while end - first < CARRIED_RUNS and is_free(line.runs[end]):
-        if film_of(chain, line.runs[end]) != film if by_film else coin(chain):
+        ends_here = (film_of(chain, line.runs[end]) != film) if by_film else coin(chain)
+        if ends_here:
             break
         end += 1
-    while by_film and end - first < CARRIED_RUNS and first and is_free(line.runs[first - 1]):
-        if film_of(chain, line.runs[first - 1]) != film:
-            break
-        first -= 1
+    if by_film:
+        while end - first < CARRIED_RUNS and first and is_free(line.runs[first - 1]):
+            if film_of(chain, line.runs[first - 1]) != film:
+                break
+            first -= 1
     return first, end - first
 
 
 @compiled
 def _pick_up(chain: Chain, line: Line, first: int, count: int, hand: int) -> None:
-    is_reversed = chance(chain, 1 / 8)
-    for at in range(count):
-        chain.bench.carried[hand + at] = line.runs[first + (count - 1 - at if is_reversed else at)]
+    """Copies a block of runs to the bench, now and then back to front."""
+    is_reversed = chance(chain, _REVERSED)
+    last = first + count - 1
+    for position in range(count):
+        place = last - position if is_reversed else first + position
+        chain.bench.carried[hand + position] = line.runs[place]
 
 
 @compiled
 def _put_down(chain: Chain, line: Line, place: int, count: int, hand: int, source: int) -> bool:
-    """On another extruder than their `source`, runs get other rates, or other lanes."""
-    for at in range(count - 1, -1, -1):
-        run = chain.bench.carried[hand + at]
+    """Inserts a carried block at this place, and says whether it could.
+
+    On another extruder than their `source`, runs get other rates, or other lanes.
+    """
+    for position in range(count - 1, -1, -1):
+        run = chain.bench.carried[hand + position]
         if line.extruder == source:
             is_put = put_in(line, place, run.setup, run.minutes)
         else:
@@ -75,47 +94,56 @@ def _put_down(chain: Chain, line: Line, place: int, count: int, hand: int, sourc
 @compiled
 def _put_on_another_extruder(chain: Chain, line: Line, place: int, run: Run) -> bool:
     load_lanes(chain, run)
-    setup = finished_layout(chain, line.extruder) if chance(chain, 4 / 5) else NO_SETUP
+    setup = finished_layout(chain, line.extruder) if chance(chain, _SAME_LANES) else NO_SETUP
     product = any_product_of(chain, run)
     if setup != NO_SETUP and not chain.setups.all[run.setup].is_listed:
         amount = run.minutes * rate_of(chain, run.setup, product)
-        return put_in(line, place, setup, minutes_for(amount, rate_of(chain, setup, product)))
+        minutes = minutes_for(amount, rate_of(chain, setup, product))
+        return put_in(line, place, setup, minutes)
     chain.bench.wish_count = 0
     wish_for_output(chain, run, run.minutes)
-    return run_wishes(chain, line, place) >= 0
+    return run_wishes(chain, line, place) != FAILED
+
+
+@compiled
+def _same_or_other_extruder(chain: Chain, extruder: int, run: Run) -> int:
+    """Returns the run's extruder, or half of the time any that can make one of its products."""
+    if coin(chain):
+        return extruder
+    return extruder_for(chain, any_product_of(chain, run))
 
 
 @compiled
 def relocate(chain: Chain) -> bool:
-    """A block goes to another place, most likely beside its film."""
+    """Moves a block to another place, most likely beside its film."""
     extruder, place = any_run(chain)
     if place == NOWHERE:
         return False
     line = open_line(chain, extruder)
     run = line.runs[place]
-    film, day = film_of(chain, run), day_near(chain, run.day)
-    target = extruder if coin(chain) else extruder_for(chain, any_product_of(chain, run))
+    film = film_of(chain, run)
+    day = day_near(chain, run.day)
+    target = _same_or_other_extruder(chain, extruder, run)
     first, count = _block_around(chain, line, place)
-    _pick_up(chain, line, first, count, _FIRST)
+    _pick_up(chain, line, first, count, _FIRST_HAND)
     take_out(line, first, count)
-    line = open_line(chain, target)
-    return _put_down(chain, line, place_for_film(chain, line, day, film), count, _FIRST, extruder)
+    target_line = open_line(chain, target)
+    target_place = place_for_film(chain, target_line, day, film)
+    return _put_down(chain, target_line, target_place, count, _FIRST_HAND, extruder)
 
 
 @compiled
 def swap(chain: Chain) -> bool:
-    """Two blocks change places."""
+    """Lets two blocks change places."""
     extruder, place = any_run(chain)
     if place == NOWHERE:
         return False
     line = open_line(chain, extruder)
     run = line.runs[place]
-    if chance(chain, 1 / 4):
+    if chance(chain, _SWAP_WITHIN_FILM):
         other_extruder, other = run_of_same_film(chain, extruder, place)
     else:
-        other_extruder = (
-            extruder if coin(chain) else extruder_for(chain, any_product_of(chain, run))
-        )
+        other_extruder = _same_or_other_extruder(chain, extruder, run)
         other = place_on(chain, open_line(chain, other_extruder), day_near(chain, run.day))
     other_line = open_line(chain, other_extruder)
     if other == NOWHERE or not is_free(other_line.runs[other]):
@@ -124,29 +152,34 @@ def swap(chain: Chain) -> bool:
     other, other_count = _block_around(chain, other_line, other)
     if other < first:
         line, other_line = other_line, line
-        first, count, other, other_count = other, other_count, first, count
-    if line.extruder == other_line.extruder and other < first + count:
+        first, other = other, first
+        count, other_count = other_count, count
+    blocks_overlap = line.extruder == other_line.extruder and other < first + count
+    if blocks_overlap:
         return False
-    _pick_up(chain, line, first, count, _FIRST)
-    _pick_up(chain, other_line, other, other_count, _SECOND)
+    _pick_up(chain, line, first, count, _FIRST_HAND)
+    _pick_up(chain, other_line, other, other_count, _SECOND_HAND)
     # The later place first, so that the earlier keeps its number.
     take_out(other_line, other, other_count)
-    if not _put_down(chain, other_line, other, count, _FIRST, line.extruder):
+    if not _put_down(chain, other_line, other, count, _FIRST_HAND, line.extruder):
         return False
     take_out(line, first, count)
-    return _put_down(chain, line, first, other_count, _SECOND, other_line.extruder)
+    return _put_down(chain, line, first, other_count, _SECOND_HAND, other_line.extruder)
 
 
 @compiled
 def restore(chain: Chain) -> bool:
-    """A run of the earlier schedule comes back, or all the earlier runs of one or two extruders."""
-    extruder = below(chain, chain.plant.extruder_count)
-    line, earlier = open_line(chain, extruder), chain.earlier[extruder]
+    """Brings back one earlier run, or all the earlier runs of one or two extruders."""
+    extruder = random_below(chain, chain.plant.extruder_count)
+    line = open_line(chain, extruder)
+    earlier = chain.earlier[extruder]
     if coin(chain):
-        run = earlier.runs[below(chain, earlier.count)]
-        return is_free(run) and put_in(line, place_on(chain, line, run.day), run.setup, run.minutes)
+        run = earlier.runs[random_below(chain, earlier.count)]
+        if not is_free(run):
+            return False
+        return put_in(line, place_on(chain, line, run.day), run.setup, run.minutes)
     copy_line(earlier, line)
-    extruder = below(chain, chain.plant.extruder_count)
+    second_extruder = random_below(chain, chain.plant.extruder_count)
     if coin(chain):
-        copy_line(chain.earlier[extruder], open_line(chain, extruder))
+        copy_line(chain.earlier[second_extruder], open_line(chain, second_extruder))
     return True

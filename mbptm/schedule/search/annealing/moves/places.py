@@ -5,66 +5,66 @@ A function that finds a run returns its extruder and its place, or `NOWHERE` as 
 
 from mbptm.schedule.rules.finishing import film_day
 from mbptm.schedule.search.annealing.compiling import compiled
-from mbptm.schedule.search.annealing.dice import below, chance, coin, offset
+from mbptm.schedule.search.annealing.dice import chance, coin, random_below, random_offset
 from mbptm.schedule.search.annealing.records import RUNS, Chain, Line, Run
+from mbptm.schedule.search.annealing.setups import film_of, rate_of
 from mbptm.schedule.search.annealing.timing import is_free, note_change
 
 NOWHERE = -1
-_TRIES = 4
+_PLACES_TRIED = 4
+_MAKERS_TRIED = 2
 _BESIDE_ITS_FILM = 0.7
+"""The chance that a new run goes beside the nearest run of its film."""
+_ANY_DAY = 1 / 6
+"""The chance that `day_near` takes any day."""
 
 
 @compiled
-def current_line(chain: Chain, extruder: int) -> Line:
+def _current_line(chain: Chain, extruder: int) -> Line:
     """Returns the extruder's line as it is in the trial, only to look at."""
-    for at in range(min(chain.trial.line_count, len(chain.trial.lines))):
-        if chain.trial.lines[at].extruder == extruder:
-            return chain.trial.lines[at]
+    for opened in range(min(chain.trial.line_count, len(chain.trial.lines))):
+        if chain.trial.lines[opened].extruder == extruder:
+            return chain.trial.lines[opened]
     return chain.schedule.lines[extruder]
 
 
 @compiled
-def film_of(chain: Chain, run: Run) -> int:
-    """Returns the film of a run that is no gate."""
-    return chain.setups.all[run.setup].film
-
-
-@compiled
 def _has_film(chain: Chain, line: Line, place: int, film: int) -> bool:
+    """Says whether a free run of this film is at the place, which may lie outside the line."""
     is_run = 0 <= place < line.count and is_free(line.runs[place])
     return is_run and film_of(chain, line.runs[place]) == film
-
-
-@compiled
-def rate_of(chain: Chain, number: int, product: int) -> float:
-    """Returns the ticks a minute that a setup makes of the product."""
-    setup = chain.setups.all[number]
-    for at in range(setup.first_output, setup.first_output + setup.outputs):
-        if chain.setups.outputs[at].product == product:
-            return chain.setups.outputs[at].rate
-    return 0.0
 
 
 @compiled
 def any_product_of(chain: Chain, run: Run) -> int:
     """Returns one of the products that the run makes."""
     setup = chain.setups.all[run.setup]
-    return chain.setups.outputs[setup.first_output + below(chain, setup.outputs)].product
+    output_place = setup.first_output + random_below(chain, setup.output_count)
+    return chain.setups.outputs[output_place].product
 
 
 @compiled
 def any_of_film(chain: Chain, film: int) -> int:
     """Returns a product of the film, which must have one."""
-    first, end = chain.plant.first_of_film[film], chain.plant.first_of_film[film + 1]
-    return chain.plant.by_film[first + below(chain, end - first)]
+    first = chain.plant.first_of_film[film]
+    end = chain.plant.first_of_film[film + 1]
+    return chain.plant.by_film[first + random_below(chain, end - first)]
 
 
 @compiled
 def needy_product(chain: Chain) -> int:
     """Returns a product that is late or lacking, or any if none is."""
     if chain.hints.needy_count:
-        return chain.hints.needy[below(chain, chain.hints.needy_count)]
-    return below(chain, chain.plant.product_count)
+        return chain.hints.needy[random_below(chain, chain.hints.needy_count)]
+    return random_below(chain, chain.plant.product_count)
+
+
+@compiled
+def needy_or_any_product(chain: Chain, needy_chance: float) -> int:
+    """Returns a product that is late or lacking with this chance, and otherwise any."""
+    if chance(chain, needy_chance):
+        return needy_product(chain)
+    return random_below(chain, chain.plant.product_count)
 
 
 @compiled
@@ -72,15 +72,15 @@ def any_run(chain: Chain) -> tuple[int, int]:
     """Finds a free run, more likely one of a needy product, or one that may be in its way."""
     if chain.hints.needy_count and chance(chain, chain.steering.for_the_needy):
         return run_making(chain, needy_product(chain), NOWHERE, NOWHERE)
-    extruder = below(chain, chain.plant.extruder_count)
-    line = current_line(chain, extruder)
-    places = line.count
+    extruder = random_below(chain, chain.plant.extruder_count)
+    line = _current_line(chain, extruder)
+    place_count = line.count
     if chain.hints.needy_count and chance(chain, chain.steering.in_their_way):
         product = needy_product(chain)
         day = film_day(chain.schedule.levels[product].short_day, chain.plant.products[product])
-        places = place_on(chain, line, max(day, 0)) + 1
-    for _ in range(_TRIES):
-        place = below(chain, places)
+        place_count = place_on(chain, line, max(day, 0)) + 1
+    for _ in range(_PLACES_TRIED):
+        place = random_below(chain, place_count)
         if is_free(line.runs[place]):
             return extruder, place
     return extruder, NOWHERE
@@ -89,11 +89,11 @@ def any_run(chain: Chain) -> tuple[int, int]:
 @compiled
 def run_making(chain: Chain, product: int, other_extruder: int, other: int) -> tuple[int, int]:
     """Finds a free run that makes the product, apart from the other one that is given."""
-    makers = chain.hints.maker_counts[product]
-    for _ in range(min(makers, 2)):
-        extruder = chain.hints.makers[product, below(chain, makers)]
-        line = current_line(chain, extruder)
-        place = below(chain, line.count)
+    maker_count = chain.hints.maker_counts[product]
+    for _ in range(min(maker_count, _MAKERS_TRIED)):
+        extruder = chain.hints.makers[product, random_below(chain, maker_count)]
+        line = _current_line(chain, extruder)
+        place = random_below(chain, line.count)
         for _ in range(line.count):
             place = place + 1 if place + 1 < line.count else 0
             run = line.runs[place]
@@ -106,23 +106,26 @@ def run_making(chain: Chain, product: int, other_extruder: int, other: int) -> t
 @compiled
 def run_of_same_film(chain: Chain, extruder: int, place: int) -> tuple[int, int]:
     """Finds another free run of this run's film: a neighbour, or one anywhere."""
-    line = current_line(chain, extruder)
+    line = _current_line(chain, extruder)
     run = line.runs[place]
+    film = film_of(chain, run)
     if coin(chain):
-        other = place + (1 if coin(chain) else -1) + offset(chain)
-        if other != place and _has_film(chain, line, other, film_of(chain, run)):
+        neighbour = place + 1 if coin(chain) else place - 1
+        other = neighbour + random_offset(chain)
+        if other != place and _has_film(chain, line, other, film):
             return extruder, other
-    product = any_product_of(chain, run) if coin(chain) else any_of_film(chain, film_of(chain, run))
+    product = any_product_of(chain, run) if coin(chain) else any_of_film(chain, film)
     return run_making(chain, product, extruder, place)
 
 
 @compiled
 def extruder_for(chain: Chain, product: int) -> int:
     """Returns an extruder that can make the product, more likely one that runs its film."""
-    alike = any_of_film(chain, chain.plant.products[product].film)
-    extruder = below(chain, chain.plant.extruder_count)
-    if chain.hints.maker_counts[alike] and coin(chain):
-        extruder = chain.hints.makers[alike, below(chain, chain.hints.maker_counts[alike])]
+    of_same_film = any_of_film(chain, chain.plant.products[product].film)
+    extruder = random_below(chain, chain.plant.extruder_count)
+    maker_count = chain.hints.maker_counts[of_same_film]
+    if maker_count and coin(chain):
+        extruder = chain.hints.makers[of_same_film, random_below(chain, maker_count)]
     for _ in range(chain.plant.extruder_count):
         if chain.plant.extruders[extruder].makes[product]:
             break
@@ -133,23 +136,27 @@ def extruder_for(chain: Chain, product: int) -> int:
 @compiled
 def day_near(chain: Chain, day: int) -> int:
     """Returns a day near this one, or now and then any day."""
-    if chance(chain, 1 / 6):
-        return below(chain, chain.plant.day_count)
-    return min(max(day + offset(chain), 0), chain.plant.day_count - 1)
+    if chance(chain, _ANY_DAY):
+        return random_below(chain, chain.plant.day_count)
+    return min(max(day + random_offset(chain), 0), chain.plant.day_count - 1)
 
 
 @compiled
 def place_on(chain: Chain, line: Line, day: int) -> int:
     """Returns a place at which a new run would start on the day, or as near to it as can be."""
     first = 0
-    while line.runs[first].last_day < day or (
-        line.runs[first].day == day and not is_free(line.runs[first])
-    ):
+    while _stays_ahead(line.runs[first], day):
         first += 1
     last = first
     while line.runs[last].day <= day:
         last += 1
-    return first + below(chain, last - first + 1)
+    return first + random_below(chain, last - first + 1)
+
+
+@compiled
+def _stays_ahead(run: Run, day: int) -> bool:
+    """Says whether the run ends before the day, or is that day's gate or one of its fixed runs."""
+    return run.last_day < day or (run.day == day and not is_free(run))
 
 
 @compiled
@@ -160,7 +167,7 @@ def place_for_film(chain: Chain, line: Line, day: int, film: int) -> int:
         for distance in range(line.count):
             for other in (place + distance, place - 1 - distance):
                 if _has_film(chain, line, other, film):
-                    return other + below(chain, 2)
+                    return other + random_below(chain, 2)  # Before that run, or after it.
     return place
 
 
@@ -176,7 +183,10 @@ def put_in(line: Line, place: int, setup: int, minutes: int) -> bool:
     run = line.runs[place]
     # Until it is laid out, it counts as starting where the run before it ends.
     run.day = run.last_day = line.runs[place - 1].last_day if place else 0
-    run.setup, run.minutes, run.changeover, run.is_locked = setup, minutes, 0, False
+    run.setup = setup
+    run.minutes = minutes
+    run.changeover = 0
+    run.is_locked = False
     return True
 
 

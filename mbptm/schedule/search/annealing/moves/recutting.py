@@ -1,8 +1,15 @@
 """Moves that take output out of some runs, and make it again in new layouts."""
 
 from mbptm.schedule.search.annealing.compiling import compiled
-from mbptm.schedule.search.annealing.dice import below, chance, coin, offset, some
+from mbptm.schedule.search.annealing.dice import (
+    chance,
+    coin,
+    random_below,
+    random_offset,
+    random_size,
+)
 from mbptm.schedule.search.annealing.moves.bench import (
+    FAILED,
     NO_SETUP,
     run_wishes,
     setup_with,
@@ -17,28 +24,33 @@ from mbptm.schedule.search.annealing.moves.places import (
     any_run,
     day_near,
     extruder_for,
-    film_of,
     lengthen,
-    needy_product,
+    needy_or_any_product,
     place_for_film,
     put_in,
-    rate_of,
     run_of_same_film,
     take_out,
 )
-from mbptm.schedule.search.annealing.records import Chain, Line
+from mbptm.schedule.search.annealing.records import Chain, Line, Run
+from mbptm.schedule.search.annealing.setups import film_of, rate_of
 from mbptm.schedule.search.annealing.trial import open_line
+
+_FOR_A_NEEDY_PRODUCT = 3 / 4
+"""The chance that `insert` is for a product that is late or lacking, and not for any."""
+_ONLY_A_PART = 1 / 3
+"""The chance that `recut` takes only a part of a run."""
+_PART_FOR_AN_ORDER = 3 / 4
+"""The chance that this part is just what an order lacks or has to spare."""
 
 
 @compiled
 def insert(chain: Chain) -> bool:
-    """New runs make what a product lacks, on or before the day on which it does."""
-    product = (
-        needy_product(chain) if chance(chain, 3 / 4) else below(chain, chain.plant.product_count)
-    )
+    """Adds runs that make what a product lacks, on or before the day on which it does."""
+    product = needy_or_any_product(chain, _FOR_A_NEEDY_PRODUCT)
     film = chain.plant.products[product].film
-    day, lack = lack_of_an_order(chain, product, 0)
-    day = day_near(chain, max(day - abs(offset(chain)), 0))
+    lack_day, lack = lack_of_an_order(chain, product, 0)
+    days_early = abs(random_offset(chain))
+    day = day_near(chain, max(lack_day - days_early, 0))
     line = open_line(chain, extruder_for(chain, product))
     place = place_for_film(chain, line, day, film)
     chain.bench.wish_count = 0
@@ -47,96 +59,126 @@ def insert(chain: Chain) -> bool:
         _wish_for_a_neighbour(chain, film)
         return run_wishes(chain, line, place) > 0
     setup = setup_with(chain, line.extruder, product)
+    if setup == NO_SETUP:
+        return False
     starts = chain.plant.extruders[line.extruder].starts
-    return setup != NO_SETUP and put_in(
-        line, place, setup, some(chain, starts[day + 1] - starts[day])
-    )
+    minutes = random_size(chain, starts[day + 1] - starts[day])
+    return put_in(line, place, setup, minutes)
 
 
 @compiled
 def _wish_for_a_neighbour(chain: Chain, film: int) -> None:
-    """Half of the time, what another product of the film lacks is wished for too."""
+    """Adds what another product of the film lacks to the wishes, half of the time."""
     product = any_of_film(chain, film)
-    lack = -chain.schedule.levels[product].excess
-    if lack > 0 and coin(chain):
-        wish_for(chain, product, min(lack, lack_of_an_order(chain, product, 0)[1]))
+    lack_in_all = -chain.schedule.levels[product].excess
+    if lack_in_all > 0 and coin(chain):
+        _, lack = lack_of_an_order(chain, product, 0)
+        wish_for(chain, product, min(lack_in_all, lack))
 
 
 @compiled
 def _leave_excess_out(chain: Chain) -> None:
-    """What is made beyond all need is not made again, where the aim is to make only that."""
+    """Takes what is made beyond all need off the wishes: always for "on-time", else at random."""
     bench = chain.bench
     if chain.plant.serves_whole_orders or coin(chain):
         for wish in range(bench.wish_count):
-            bench.amounts[wish] -= max(chain.schedule.levels[bench.wished[wish]].excess, 0.0)
+            excess = chain.schedule.levels[bench.wished[wish]].excess
+            bench.amounts[wish] -= max(excess, 0.0)
 
 
 @compiled
 def _take_run(chain: Chain, line: Line, place: int) -> None:
+    """Takes a run out of its line, and adds all that it made to the wishes."""
     wish_for_output(chain, line.runs[place], line.runs[place].minutes)
     take_out(line, place, 1)
 
 
 @compiled
+def _room_for_wishes(
+    chain: Chain, other_extruder: int, other: int, product: int, film: int, day: int
+) -> tuple[int, int]:
+    """Returns the extruder and the place at which the wishes are to be made.
+
+    That is in place of the `other` run, whose output joins the wishes. If there is none, it is
+    near the day, on an extruder that can make the product.
+    """
+    if other != NOWHERE:
+        _take_run(chain, open_line(chain, other_extruder), other)
+        return other_extruder, other
+    line = open_line(chain, extruder_for(chain, product))
+    return line.extruder, place_for_film(chain, line, day_near(chain, day), film)
+
+
+@compiled
+def _part_to_recut(chain: Chain, run: Run, product: int) -> tuple[int, int]:
+    """Returns the minutes to take off a run, and the day near which to make their output."""
+    lack_day, lack = lack_of_an_order(chain, product, 0)
+    for_the_order = abs(minutes_for(lack, rate_of(chain, run.setup, product)))
+    minutes = (
+        for_the_order if chance(chain, _PART_FOR_AN_ORDER) else random_size(chain, run.minutes)
+    )
+    day = lack_day if lack > 0 else run.day + random_below(chain, chain.plant.day_count - run.day)
+    return min(minutes, run.minutes), day
+
+
+@compiled
 def recut(chain: Chain) -> bool:
-    """A run or a part of it, perhaps with another of its film, is made anew: there or elsewhere."""
+    """Makes a run or a part of it anew, perhaps with another of its film: there or elsewhere."""
     extruder, place = any_run(chain)
     if place == NOWHERE:
         return False
     line = open_line(chain, extruder)
     run = line.runs[place]
-    product, film, day = any_product_of(chain, run), film_of(chain, run), run.day
+    product = any_product_of(chain, run)
+    film = film_of(chain, run)
     minutes = run.minutes
-    if chance(chain, 1 / 3):
-        lack_day, lack = lack_of_an_order(chain, product, 0)
-        part = abs(minutes_for(lack, rate_of(chain, run.setup, product)))
-        minutes = min(part if chance(chain, 3 / 4) else some(chain, minutes), minutes)
-        day = lack_day if lack > 0 else day + below(chain, chain.plant.day_count - day)
-    other_extruder, other = (
-        run_of_same_film(chain, extruder, place) if coin(chain) else (0, NOWHERE)
-    )
+    day = run.day
+    if chance(chain, _ONLY_A_PART):
+        minutes, day = _part_to_recut(chain, run, product)
+    other_extruder = other = NOWHERE
+    if coin(chain):
+        other_extruder, other = run_of_same_film(chain, extruder, place)
+
     is_whole = minutes == run.minutes
     chain.bench.wish_count = 0
     wish_for_output(chain, run, minutes)
     lengthen(line, place, -minutes)
-    if other != NOWHERE:
-        other -= 1 if is_whole and other_extruder == extruder and other > place else 0
-        line, place = open_line(chain, other_extruder), other
-        _take_run(chain, line, place)
-    elif not is_whole or coin(chain):
-        line = open_line(chain, extruder_for(chain, product))
-        place = place_for_film(chain, line, day_near(chain, day), film)
+    if is_whole and other_extruder == extruder and other > place:
+        other -= 1
+    if other != NOWHERE or not is_whole or coin(chain):
+        extruder, place = _room_for_wishes(chain, other_extruder, other, product, film, day)
     _leave_excess_out(chain)
     _wish_for_a_neighbour(chain, film)
-    return run_wishes(chain, line, place) >= 0
+    return run_wishes(chain, open_line(chain, extruder), place) != FAILED
 
 
 @compiled
 def move_lane(chain: Chain) -> bool:
-    """What a run makes of one product goes into another run of its film, or into a new run."""
+    """Moves what a run makes of one product into another run of its film, or into a new run."""
     extruder, place = any_run(chain)
     if place == NOWHERE:
         return False
     line = open_line(chain, extruder)
     run = line.runs[place]
-    product, film, day = any_product_of(chain, run), film_of(chain, run), run.day
-    other_extruder, other = run_of_same_film(chain, extruder, place)
+    product = any_product_of(chain, run)
+    film = film_of(chain, run)
+    day = run.day
     amount = run.minutes * rate_of(chain, run.setup, product)
+    other_extruder, other = run_of_same_film(chain, extruder, place)
+
+    # The run's other products are made anew in its place.
     chain.bench.wish_count = 0
     _take_run(chain, line, place)
     wish_for(chain, product, -amount)
     _leave_excess_out(chain)
     added = run_wishes(chain, line, place)
-    if added < 0:
+    if added == FAILED:
         return False
+    if other_extruder == extruder and other > place:
+        other += added - 1
+
     chain.bench.wish_count = 0
     wish_for(chain, product, amount)
-    if other != NOWHERE:
-        other += added - 1 if other_extruder == extruder and other > place else 0
-        line, place = open_line(chain, other_extruder), other
-        _take_run(chain, line, place)
-    else:
-        line = open_line(chain, extruder_for(chain, product))
-        place = place_for_film(chain, line, day_near(chain, day), film)
+    extruder, place = _room_for_wishes(chain, other_extruder, other, product, film, day)
     _leave_excess_out(chain)
-    return run_wishes(chain, line, place) >= 0
+    return run_wishes(chain, open_line(chain, extruder), place) != FAILED
