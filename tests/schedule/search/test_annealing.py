@@ -25,12 +25,13 @@ from tests.schedule.search.test_goals import AMPLE
 
 
 def cooled(scaled, moves, start=()):
-    """Gives the best schedule, and its costs as the chain counted them."""
+    """Returns the best schedule of one cooling, and its costs as the chain counted them."""
     chain = Annealer(scaled, start, Anchor(), seed=0)
     assert chain.can_step
     for progress in np.linspace(0, 1, 100):
         chain.step(moves // 100, progress)
-    runs, sequence = best_runs(scaled, chain.loaded), best_sequence(scaled, chain.loaded)
+    runs = best_runs(scaled, chain.loaded)
+    sequence = best_sequence(scaled, chain.loaded)
     costs = chain.loaded.chain[0]["best"]["costs"]
     return with_flows_by_rule(scaled, runs, NO_WISHES, sequence), costs
 
@@ -38,49 +39,46 @@ def cooled(scaled, moves, start=()):
 def test_the_calm_plant_has_every_order_on_time_and_in_full_without_waste():
     plant, expected = three_shifts("calm")
     scaled = ScaledPlant.of(plant.replace(tolerance=5))
-    found, _ = cooled(scaled, 3_000_000)
-    scores, at_most = found.scores, expected["at_most"]
-    assert broken_rules(scaled, found) == scraps_of_runs(scaled, found) == []
+    result, _ = cooled(scaled, 3_000_000)
+    scores = result.scores
+    at_most = expected["at_most"]
+    assert broken_rules(scaled, result) == scraps_of_runs(scaled, result) == []
     assert (scores.delay, scores.unmade) == (0, 0)
     assert scores.unordered / scaled.per_unit <= at_most["unordered_kg"]
     assert scores.running + scores.changeovers <= at_most["machine_minutes"]
-    assert (
-        scores.finish - scores.running - scores.changeovers <= at_most["idle_minutes_between_runs"]
-    )
+    idle_minutes = scores.finish - scores.running - scores.changeovers
+    assert idle_minutes <= at_most["idle_minutes_between_runs"]
 
 
 def test_the_overloaded_plant_disappoints_few_and_the_chain_counts_as_the_rules_do():
     plant, expected = three_shifts("overloaded")
     scaled = ScaledPlant.of(plant)
-    found, costs = cooled(scaled, 1_000_000)
-    scores = found.scores
-    assert broken_rules(scaled, found) == scraps_of_runs(scaled, found) == []
+    result, costs = cooled(scaled, 1_000_000)
+    scores = result.scores
+    assert broken_rules(scaled, result) == scraps_of_runs(scaled, result) == []
     assert scores.delay / scaled.book.per_delay <= costs[records.LATE] + 1e-6
     assert costs[records.LATE] <= expected["at_most"]["delay"]
-    counted = [
-        records.UNMADE,
-        records.UNORDERED,
-        records.RUNNING,
-        records.CHANGEOVERS,
-        records.FINISH,
-    ]
-    exact = [scores.unmade, scores.unordered, scores.running, scores.changeovers, scores.finish]
-    assert costs[counted].tolist() == exact
+    assert costs[records.UNMADE].item() == scores.unmade
+    assert costs[records.UNORDERED].item() == scores.unordered
+    assert costs[records.RUNNING] == scores.running
+    assert costs[records.CHANGEOVERS] == scores.changeovers
+    assert costs[records.FINISH] == scores.finish
 
 
 def test_the_small_books_lateness_ends_with_fewer_changeovers_than_its_known_schedule_has():
     scaled = ScaledPlant.of(book("small")[0])
-    found, costs = cooled(scaled, 1_000_000)
-    assert found.goals[:2] == (0, costs[records.CHANGEOVERS])
-    *_, best = polished(scaled, found, lambda: AMPLE)
+    result, costs = cooled(scaled, 1_000_000)
+    assert result.goals[:2] == (0, costs[records.CHANGEOVERS])
+    *_, best = polished(scaled, result, lambda: AMPLE)
     assert broken_rules(scaled, best) == []
     assert best.goals[:2] <= (0, 377)
-    assert best.goals < found.goals
+    assert best.goals < result.goals
 
 
 def test_priorities_count_and_fixed_runs_stay():
     small = book("small")[0]
-    orders, [extruder, *_] = small.tables["orders"], small.tables["extruders"]["extruder"]
+    orders = small.tables["orders"]
+    extruder = small.tables["extruders"]["extruder"].iloc[0]
     listed = {"batch": ["L"], "extruder": extruder, "product": orders["product"][0], "rate": 9}
     lock = {"date": [TUESDAY], "extruder": extruder, "batch": "L", "minutes": 70}
     scaled = ScaledPlant.of(
@@ -93,10 +91,10 @@ def test_priorities_count_and_fixed_runs_stay():
             stock_total=None,
         )
     )
-    found, costs = cooled(scaled, 100_000, fitted(scaled, []).runs)
-    assert broken_rules(scaled, found) == []
-    assert len(found.runs) > 5
-    assert found.scores.lateness == pytest.approx(costs[records.LATE] * least_weight(scaled))
+    result, costs = cooled(scaled, 100_000, fitted(scaled, []).runs)
+    assert broken_rules(scaled, result) == []
+    assert len(result.runs) > 5
+    assert result.scores.lateness == pytest.approx(costs[records.LATE] * least_weight(scaled))
 
 
 @pytest.mark.parametrize("round_the_clock", [True, False])
@@ -109,14 +107,17 @@ def test_on_tiny_plants_its_runs_pass_the_audit_and_nearly_always_reach_the_firs
     for seed in range(12):
         plant = tiny_plant(f"{aim} {seed}", aim, round_the_clock=round_the_clock)
         plant = plant.replace(stock_total=99, outlet_total=99)
-        if (best := best_goals(plant)) is None:
+        best = best_goals(plant)
+        if best is None:
             continue
         scaled = ScaledPlant.of(plant)
-        found, _ = cooled(scaled, 20_000, first_valid(plant, scaled, None).runs)
-        assert broken_rules(scaled, found) == []
+        result, _ = cooled(scaled, 20_000, first_valid(plant, scaled, None).runs)
+        assert broken_rules(scaled, result) == []
         per_unit = scaled.book.per_delay if aim == "on-time" else scaled.per_lateness
-        assert found.goals[0] / per_unit >= best[0] - 1e-9
-        missed += found.goals[0] / per_unit > best[0] + 1e-9
+        first_goal = result.goals[0] / per_unit
+        assert first_goal >= best[0] - 1e-9
+        if first_goal > best[0] + 1e-9:
+            missed += 1
     assert missed <= 2
 
 
@@ -124,4 +125,6 @@ def test_a_schedule_round_the_clock_is_loaded_as_it_is():
     scaled = ScaledPlant.of(three_shifts("busy")[0])
     first, _ = cooled(scaled, 50_000, baseline(scaled).runs)
     assert any(not run.minutes for run in first.runs)
-    assert cooled(scaled, 0, first.runs)[0].runs == first.runs == fitted(scaled, first.runs).runs
+    loaded, _ = cooled(scaled, moves=0, start=first.runs)
+    assert loaded.runs == first.runs
+    assert fitted(scaled, first.runs).runs == first.runs

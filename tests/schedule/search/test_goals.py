@@ -1,3 +1,6 @@
+"""The aim "running-time" on listed batches, held against brute force and known answers."""
+
+from collections import namedtuple
 from itertools import product as combinations
 
 import pytest
@@ -13,72 +16,98 @@ DAYS = MONDAY, TUESDAY
 # Tiny plants are proven at once; the budget only has to be out of the way.
 AMPLE = 300
 
+# The rows of the four tables, as `plant` takes them.
+Product = namedtuple("Product", "name outlet_limit stock_limit opening_outlet opening_stock")
+Lane = namedtuple("Lane", "batch extruder changeover min_run product rate")
+Order = namedtuple("Order", "product date demand outlet_sales")
+Shift = namedtuple("Shift", "extruder date minutes")
+
 
 @st.composite
 def tiny_plants(draw):
     def upto(most, least=0):
         return draw(st.integers(least, most))
 
-    products = [(name, upto(3), upto(4), 0, 0) for name in "PQ"]
-    products[0] = (*products[0][:3], upto(products[0][1]), upto(products[0][2]))
+    p, q = (Product(name, upto(3), upto(4), 0, 0) for name in "PQ")
+    p = p._replace(opening_outlet=upto(p.outlet_limit), opening_stock=upto(p.stock_limit))
+    # Each batch has an extruder, a changeover and a minimum run.
+    setups = {
+        "A": ("E", upto(1), upto(2)),
+        "B": (draw(st.sampled_from("EF")), upto(1), upto(2)),
+    }
     lanes = [
-        (batch, *own, name, upto(2, 1))
-        for batch, own in {
-            "A": ("E", upto(1), upto(2)),
-            "B": (draw(st.sampled_from("EF")), upto(1), upto(2)),
-        }.items()
+        Lane(batch, *setup, product=name, rate=upto(2, least=1))
+        for batch, setup in setups.items()
         for name in draw(st.sampled_from(["PQ", "P", "Q"]))
     ]
-    orders = [(name, day, upto(5), upto(2)) for name in "PQ" for day in DAYS]
-    calendar = [(extruder, day, 3 - upto(3)) for extruder in "EF" for day in DAYS]
-    return products, lanes, orders, calendar, upto(4) + products[0][3], upto(5) + products[0][4]
+    orders = [Order(name, day, upto(5), upto(2)) for name in "PQ" for day in DAYS]
+    calendar = [Shift(extruder, day, 3 - upto(3)) for extruder in "EF" for day in DAYS]
+    outlet_total = upto(4) + p.opening_outlet
+    stock_total = upto(5) + p.opening_stock
+    return [p, q], lanes, orders, calendar, outlet_total, stock_total
 
 
 def brute_force(products, lanes, orders, calendar, outlet_total, stock_total):
-    """Every whole choice of minutes, deliveries and shipments. Gives the best goals."""
-    own = {lane[0]: lane[1:4] for lane in lanes}
-    reached = {tuple((0, row[4], row[3]) for row in products): (0, 0, 0)}
+    """Returns the best goals of every whole choice of minutes, deliveries and shipments."""
+    opening = tuple((0, product.opening_stock, product.opening_outlet) for product in products)
+    reached = {opening: (0, 0, 0)}
     for day in DAYS:
-        available = {extruder: minutes for extruder, date, minutes in calendar if date == day}
-        due = [row[2:] for row in orders if row[1] == day]
+        shifts = [shift for shift in calendar if shift.date == day]
+        due = [(order.demand, order.outlet_sales) for order in orders if order.date == day]
         following = {}
-        for times in combinations(range(4), repeat=len(own)):
-            runs = {batch: time for batch, time in zip(own, times, strict=True) if time}
-            if any(time < own[batch][2] for batch, time in runs.items()) or any(
-                sum(time + own[b][1] for b, time in runs.items() if own[b][0] == extruder) > minutes
-                for extruder, minutes in available.items()
-            ):
-                continue
-            made = [
-                sum(runs.get(lane[0], 0) * lane[5] for lane in lanes if lane[4] == row[0])
-                for row in products
-            ]
-            for state, (lateness, idle, stocked) in reached.items():
-                for ends in combinations(*map(day_ends, products, state, made, due)):
+        for minutes in minutes_that_fit(lanes, shifts):
+            made = [output_of(product, lanes, minutes) for product in products]
+            running = sum(minutes.values())
+            for levels, (lateness, idle, stocked) in reached.items():
+                for ends in combinations(*map(day_ends, products, levels, made, due)):
                     backlog, stock, outlet = map(sum, zip(*ends, strict=True))
                     if stock <= stock_total and outlet <= outlet_total:
-                        goals = lateness + backlog, idle - sum(times), stocked + stock
+                        goals = lateness + backlog, idle - running, stocked + stock
                         following[ends] = min(goals, following.get(ends, goals))
         reached = following
     return min(reached.values())
 
 
+def minutes_that_fit(lanes, shifts):
+    """Yields every choice of minutes for each batch that fits one day."""
+    setups = {lane.batch: lane for lane in lanes}
+    for times in combinations(range(4), repeat=len(setups)):
+        minutes = dict(zip(setups, times, strict=True))
+        running = [setup for setup in setups.values() if minutes[setup.batch]]
+        busy = {shift.extruder: 0 for shift in shifts}
+        for setup in running:
+            busy[setup.extruder] += setup.changeover + minutes[setup.batch]
+        are_long_enough = all(minutes[setup.batch] >= setup.min_run for setup in running)
+        if are_long_enough and all(busy[shift.extruder] <= shift.minutes for shift in shifts):
+            yield minutes
+
+
+def output_of(product, lanes, minutes):
+    return sum(minutes[lane.batch] * lane.rate for lane in lanes if lane.product == product.name)
+
+
+def day_ends(product, levels, made, due):
+    """Returns each backlog, stock and outlet level with which a product can end a day."""
+    backlog, stock, outlet = levels
+    demand, sales = due
+    backlog += demand
+    stock += made
+    ends = set()
+    for delivered in range(min(backlog, stock) + 1):
+        for kept in range(min(stock - delivered, product.stock_limit) + 1):
+            shipped = stock - delivered - kept
+            in_outlets = outlet + shipped - sales
+            orders_come_first = delivered == backlog or not shipped
+            if in_outlets <= product.outlet_limit and orders_come_first:
+                ends.add((backlog - delivered, kept, max(in_outlets, 0)))
+    return ends
+
+
 def test_a_plant_too_large_to_prove_is_not_called_proven():
     """HiGHS completes a partial start by a smaller search, whose bound holds for that alone."""
-    found = solve_schedule(plant_case("medium"), seconds=2)
-    assert found.status == "feasible"
-    assert found.lateness_bound <= 1397.6  # A schedule with that much is known.
-
-
-def day_ends(row, state, made, due):
-    backlog, stock, outlet = state[0] + due[0], state[1] + made, state[2] - due[1]
-    return {
-        (backlog - delivered, kept, max(held, 0))
-        for delivered in range(min(backlog, stock) + 1)
-        for kept in range(min(stock - delivered, row[2]) + 1)
-        if (held := outlet + stock - delivered - kept) <= row[1]
-        and (delivered == backlog or delivered + kept == stock)
-    }
+    schedule = solve_schedule(plant_case("medium"), seconds=2)
+    assert schedule.status == "feasible"
+    assert schedule.lateness_bound <= 1397.6  # A schedule with that much is known.
 
 
 @settings(max_examples=40)
@@ -86,9 +115,8 @@ def day_ends(row, state, made, due):
 def test_tiny_plants_equal_brute_force(rows):
     schedule = solve_schedule(plant(*rows), seconds=AMPLE)
     assert_valid(schedule)
-    assert (schedule.lateness, -schedule.run_minutes, schedule.flows["stock"].sum()) == brute_force(
-        *rows
-    )
+    goals = schedule.lateness, -schedule.run_minutes, schedule.flows["stock"].sum()
+    assert goals == brute_force(*rows)
     assert (schedule.status, schedule.lateness_bound) == ("optimal", schedule.lateness)
 
 
@@ -105,8 +133,13 @@ def test_one_batch_on_one_day_runs_for_the_one_batch_time(batch):
     ("rate", "room", "minutes"), [(0.1, 0.3, 3), (1.000000001, 10, 9), (1e9, 1e12, 1000)]
 )
 def test_the_solvers_tolerance_neither_costs_nor_adds_a_minute(rate, room, minutes):
-    rows = [("P", 0, room, 0, 0)], [("A", "E", 0, 0, "P", rate)], [], [("E", MONDAY, 1400)]
-    assert solve_schedule(plant(*rows), seconds=AMPLE).run_minutes == minutes
+    only_stock = plant(
+        products=[("P", 0, room, 0, 0)],
+        batches=[("A", "E", 0, 0, "P", rate)],
+        orders=[],
+        calendar=[("E", MONDAY, 1400)],
+    )
+    assert solve_schedule(only_stock, seconds=AMPLE).run_minutes == minutes
 
 
 def test_the_small_plant_is_solved_to_its_bound():
@@ -126,7 +159,8 @@ def test_any_budget_gives_a_valid_schedule_that_claims_no_proof(seconds):
 
 def test_orders_come_before_outlets_even_where_that_is_later():
     # Selling Monday's P would keep its order open, as room for the P that Tuesday's Q comes with.
-    products, calendar = [("P", 0, 0, 0, 0), ("Q", 0, 0, 0, 0)], [("E", day, 1) for day in DAYS]
+    products = [("P", 0, 0, 0, 0), ("Q", 0, 0, 0, 0)]
+    calendar = [("E", day, 1) for day in DAYS]
     lanes = [("A", "E", 0, 0, "P", 1), ("A", "E", 0, 0, "Q", 9)]
     orders = [("P", MONDAY, 1, 1), ("Q", MONDAY, 9, 0), ("Q", TUESDAY, 9, 0)]
     assert solve_schedule(plant(products, lanes, orders, calendar)).lateness == 9

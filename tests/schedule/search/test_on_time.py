@@ -15,14 +15,15 @@ MAKING_NO_MORE = "on-time", "orders-only"
 
 
 def assert_equals_brute_force(plant):
-    if (best := best_goals(plant)) is None:
+    best = best_goals(plant)
+    if best is None:
         with pytest.raises(InputError):
             solve_schedule(plant)
         return
-    found = solve_schedule(plant, seconds=AMPLE)
-    assert_valid(found)
-    assert goals_of(found) == pytest.approx(best)
-    assert found.status == "optimal"
+    schedule = solve_schedule(plant, seconds=AMPLE)
+    assert_valid(schedule)
+    assert goals_of(schedule) == pytest.approx(best)
+    assert schedule.status == "optimal"
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -50,20 +51,21 @@ def test_a_small_order_passes_a_large_one_that_is_late_anyway():
 
 @pytest.mark.parametrize(("minutes", "delivered"), [((200, 200), [100, 0]), ((96, 200), [96, 4])])
 def test_the_tolerance_is_used_only_to_save_an_order_from_being_late(minutes, delivered):
-    found = solve_schedule(one_product([(MONDAY, 100, 1)], minutes, aim="on-time", tolerance=5))
-    assert (found.delay, found.unmade) == (0, 0)
-    assert found.flows["delivered"].tolist() == delivered
+    schedule = solve_schedule(one_product([(MONDAY, 100, 1)], minutes, aim="on-time", tolerance=5))
+    assert (schedule.delay, schedule.unmade) == (0, 0)
+    assert schedule.flows["delivered"].tolist() == delivered
 
 
 def test_an_order_gets_its_tolerated_part_before_one_that_is_never_complete_gets_anything():
     orders = [(MONDAY, 1000, 1), (MONDAY, 100, 1)]
-    found = solve_schedule(one_product(orders, (150,), aim="on-time", tolerance=5))
-    assert calls_to_make(found)[1]["late"].tolist() == [950 - 50]
+    schedule = solve_schedule(one_product(orders, (150,), aim="on-time", tolerance=5))
+    _, hopeless = calls_to_make(schedule)
+    assert hopeless["late"].tolist() == [950 - 50]
 
 
 def test_nothing_waits_although_the_order_is_due_later():
-    found = solve_schedule(one_product([(WEDNESDAY, 50, 1)], (90, 90, 90), aim="on-time"))
-    assert found.runs[["date", "minutes"]].to_numpy().tolist() == [[pd.Timestamp(MONDAY), 50]]
+    schedule = solve_schedule(one_product([(WEDNESDAY, 50, 1)], (90, 90, 90), aim="on-time"))
+    assert schedule.runs[["date", "minutes"]].to_numpy().tolist() == [[pd.Timestamp(MONDAY), 50]]
 
 
 @pytest.mark.parametrize("aim", AIMS)
@@ -91,19 +93,19 @@ def test_a_run_is_not_restarted_for_a_minute_after_a_stop():
 
 def test_orders_that_no_schedule_could_save_stand_apart():
     orders = [("2027-01-01", 10, 1), (MONDAY, 101, 1), (MONDAY, 60, 1), (MONDAY, 50, 10)]
-    found = solve_schedule(one_product(orders, (100, 200), aim="on-time"))
-    to_call, hopeless = calls_to_make(found)
+    schedule = solve_schedule(one_product(orders, (100, 200), aim="on-time"))
+    to_call, hopeless = calls_to_make(schedule)
     assert to_call[["order", "new_day"]].to_numpy().tolist() == [["3", "Tue 5 Jan"]]
     assert hopeless["cause"].tolist() == [
         "Overdue before the first day",
         "More than all extruders can make by then",
     ]
-    assert proof(found) == "Proven best for this aim."
+    assert proof(schedule) == "Proven best for this aim."
 
 
 @pytest.mark.parametrize(("minutes", "is_named"), [(105, False), (106, True)])
 def test_an_aim_that_makes_over_5_percent_too_much_names_this_one(minutes, is_named):
-    found = solve_schedule(one_product([(MONDAY, 100, 1)], (minutes,), aim="running-time"))
-    assert found.unordered == minutes - 100
-    assert ("6 units that nothing needs" in excess(found)) == is_named
-    assert ("Get orders out on time" in excess(found)) == is_named
+    schedule = solve_schedule(one_product([(MONDAY, 100, 1)], (minutes,), aim="running-time"))
+    assert schedule.unordered == minutes - 100
+    assert ("6 units that nothing needs" in excess(schedule)) == is_named
+    assert ("Get orders out on time" in excess(schedule)) == is_named

@@ -20,18 +20,18 @@ on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it looks at /proc
 def wait_for(condition):
     """The limit only keeps a broken test from hanging."""
     ends = time.monotonic() + 120
-    while not (found := condition()):
+    while not (answer := condition()):
         assert time.monotonic() < ends
         time.sleep(0.05)
-    return found
+    return answer
 
 
 def children(pid):
-    found = []
+    pids = []
     for task in Path(f"/proc/{pid}/task").iterdir():
         with suppress(FileNotFoundError, ProcessLookupError):  # A thread may just have ended.
-            found += (task / "children").read_text().split()
-    return found
+            pids += (task / "children").read_text().split()
+    return pids
 
 
 def is_gone(pid):
@@ -41,12 +41,14 @@ def is_gone(pid):
         return True
 
 
+def has_halved_the_lateness(progress):
+    return progress and progress.best.scores.lateness < progress.baseline.lateness / 2
+
+
 def test_a_stopped_search_keeps_what_it_has_and_a_second_goes_on_from_it(monkeypatch):
     monkeypatch.setattr(running, "_TURNS", running.threading.Semaphore(1))
     first = Running(plant_case("medium"), 3600)
-    wait_for(
-        lambda: first.progress and first.progress.best.goals[0] < first.progress.baseline[0] / 2
-    )
+    wait_for(lambda: has_halved_the_lateness(first.progress))
     second = Running(first.plant, 0.001)
     assert (first.waiting, second.waiting) == (False, True)
     first.stop()
@@ -58,8 +60,10 @@ def test_a_stopped_search_keeps_what_it_has_and_a_second_goes_on_from_it(monkeyp
 
 
 @on_linux
-@pytest.mark.parametrize(("sent", "code"), [("SIGINT", 0), ("SIGKILL", -9)])
-def test_no_search_outlives_its_command_and_ctrl_c_gives_the_best_so_far(sent, code):
+@pytest.mark.parametrize(
+    ("sent", "code", "prints_runs"), [("SIGINT", 0, True), ("SIGKILL", -9, False)]
+)
+def test_no_search_outlives_its_command_and_ctrl_c_gives_the_best_so_far(sent, code, prints_runs):
     arguments = ["-m", "mbptm", "schedule", PLANTS / "large", "--seconds=3600", "--format=csv"]
     with subprocess.Popen(
         [sys.executable, *arguments],
@@ -69,5 +73,7 @@ def test_no_search_outlives_its_command_and_ctrl_c_gives_the_best_so_far(sent, c
     ) as command:
         [worker] = wait_for(lambda: children(command.pid))
         os.kill(command.pid, getattr(signal, sent))
-        assert (b"2027-01-" in command.communicate()[0], command.returncode) == (not code, code)
+        output, _ = command.communicate()
+        assert (b"2027-01-" in output) == prints_runs
+        assert command.returncode == code
     assert wait_for(lambda: is_gone(worker))

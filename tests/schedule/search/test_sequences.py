@@ -1,3 +1,6 @@
+"""Plants with layouts and film changes, where the order of the runs matters."""
+
+from collections import namedtuple
 from itertools import combinations_with_replacement
 from itertools import product as combinations
 from random import Random
@@ -10,9 +13,11 @@ from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.search.baseline import baseline
 from mbptm.schedule.search.programs.bound import least_lateness
 from tests.plants import assert_valid, book, film_change
-from tests.schedule.search.test_goals import AMPLE, DAYS, day_ends
+from tests.schedule.search.test_goals import AMPLE, DAYS, Product, day_ends
 
-WIDTHS, FILMS = {"P": 100, "Q": 200, "R": 100}, {"P": "clear", "Q": "clear", "R": "black"}
+WIDTHS = {"P": 100, "Q": 200, "R": 100}
+FILMS = {"P": "clear", "Q": "clear", "R": "black"}
+Batch = namedtuple("Batch", "rates film changeover min_run")
 
 
 def tiny_book(seed, **choices):
@@ -44,69 +49,71 @@ def tiny_book(seed, **choices):
     )
 
 
+def every_batch(plant):
+    """Returns the listed batch and each layout that fits the extruder, with rates by product."""
+    [machine] = plant.tables["extruders"].itertuples()
+    batches = {"L": Batch((0, 0, 1), "black", plant.tables["batches"]["changeover"][0], 1)}
+    for lane_count in (1, 2):
+        for lanes in combinations_with_replacement(WIDTHS, lane_count):
+            films = {FILMS[lane] for lane in lanes}
+            web = sum(WIDTHS[lane] for lane in lanes)
+            if len(films) == 1 and 200 <= web <= 300:
+                rates = tuple(lanes.count(name) * WIDTHS[name] // 100 for name in WIDTHS)
+                batches[lanes] = Batch(rates, films.pop(), machine.changeover, machine.min_run)
+    return batches
+
+
 def brute_force(plant):
-    """Every order of runs, and every whole choice of minutes, deliveries and shipments."""
+    """Returns the best goals of every order of runs, with every choice of minutes and flows."""
     tables = plant.tables
-    [machine] = tables["extruders"].itertuples()
-    batches = {"L": ((0, 0, 1), "black", tables["batches"]["changeover"][0], 1)}
-    for lanes in (
-        *combinations_with_replacement(WIDTHS, 1),
-        *combinations_with_replacement(WIDTHS, 2),
-    ):
-        if len({FILMS[lane] for lane in lanes}) == 1 and 200 <= sum(map(WIDTHS.get, lanes)) <= 300:
-            rates = tuple(lanes.count(name) * WIDTHS[name] // 100 for name in WIDTHS)
-            batches[lanes] = rates, FILMS[lanes[0]], machine.changeover, machine.min_run
-    change = {
-        pair: film_change(plant, *pair) for pair in combinations(["", "clear", "black"], repeat=2)
-    }
+    batches = every_batch(plant)
+    film_pairs = combinations(["", "clear", "black"], repeat=2)
+    film_minutes = {pair: film_change(plant, *pair) for pair in film_pairs}
 
-    def days(on, left, used=()):
-        """What is on afterwards, the output, and the minutes of changeovers and of runs."""
-        yield on, (0, 0, 0), 0, 0
+    def ways_to_fill(minutes_left, mounted, used=()):
+        """Yields what is mounted afterwards, the output, and the changeover and running minutes."""
+        yield mounted, (0, 0, 0), 0, 0
+        mounted_batch, mounted_film = mounted
         for name in batches.keys() - used:
-            rates, film, own, least = batches[name]
-            taken, least = (
-                (0, 1) if plant.carry_over and name == on[0] else (own + change[on[1], film], least)
-            )
-            for time in range(int(least), int(left - taken) + 1):
-                for end, made, changing, running in days(
-                    (name, film), left - taken - time, {*used, name}
-                ):
-                    more = tuple(rate * time + rest for rate, rest in zip(rates, made, strict=True))
-                    yield end, more, changing + taken, running + time
+            batch = batches[name]
+            goes_on = plant.carry_over and name == mounted_batch
+            changeover = 0 if goes_on else batch.changeover + film_minutes[mounted_film, batch.film]
+            least = 1 if goes_on else batch.min_run
+            for time in range(int(least), int(minutes_left - changeover) + 1):
+                rest = minutes_left - changeover - time
+                later_runs = ways_to_fill(rest, (name, batch.film), {*used, name})
+                for last, made_later, changing, running in later_runs:
+                    by_product = zip(batch.rates, made_later, strict=True)
+                    made = tuple(rate * time + later for rate, later in by_product)
+                    yield last, made, changing + changeover, running + time
 
-    counts, sign = {"running-time": (0, -1), "few-changeovers": (1, -1), "orders-only": (1, 1)}[
-        plant.aim
-    ]
-    opening = (
-        machine.opening_batch,
-        machine.opening_film or ("black" if machine.opening_batch else ""),
-    )
-    reached = {(opening, ((0, 0, 0),) * 3): (0, 0, 0, 0)}
-    rows = [
-        (row.product, int(row.outlet_limit), int(row.stock_limit))
+    counts_changeovers = plant.aim != "running-time"
+    running_sign = 1 if plant.aim == "orders-only" else -1
+    [machine] = tables["extruders"].itertuples()
+    opening_film = machine.opening_film or ("black" if machine.opening_batch else "")
+    opening = (machine.opening_batch, opening_film)
+    products = [
+        Product(row.product, int(row.outlet_limit), int(row.stock_limit), 0, 0)
         for row in tables["products"].itertuples()
     ]
+    empty_stores = ((0, 0, 0),) * len(products)
+    reached = {(opening, empty_stores): (0, 0, 0, 0)}
     for day, minutes in zip(DAYS, tables["calendar"]["minutes"], strict=True):
-        due = (
-            tables["orders"]
-            .loc[tables["orders"]["date"] == day, ["demand", "outlet_sales"]]
-            .astype(int)
-            .to_numpy()
-            .tolist()
-        )
+        orders = tables["orders"][tables["orders"]["date"] == day]
+        due = orders[["demand", "outlet_sales"]].astype(int).to_numpy().tolist()
         following = {}
-        for (on, levels), so_far in reached.items():
-            for end, made, changing, running in set(days(on, minutes)):
-                for ends in combinations(*map(day_ends, rows, levels, made, due)):
+        for (mounted, levels), so_far in reached.items():
+            for last, made, changing, running in set(ways_to_fill(minutes, mounted)):
+                counted_changing = changing if counts_changeovers else 0
+                for ends in combinations(*map(day_ends, products, levels, made, due)):
                     backlog, stock, outlet = map(sum, zip(*ends, strict=True))
                     if stock <= plant.stock_total and outlet <= plant.outlet_total:
-                        added = backlog, counts * changing, sign * running, stock
+                        added = backlog, counted_changing, running_sign * running, stock
                         goals = tuple(map(sum, zip(so_far, added, strict=True)))
-                        following[end, ends] = min(goals, following.get((end, ends), goals))
+                        following[last, ends] = min(goals, following.get((last, ends), goals))
         reached = following
     lateness, changing, running, stock = min(reached.values())
-    return lateness, changing if counts else None, abs(running), stock
+    return lateness, changing if counts_changeovers else None, abs(running), stock
 
 
 @pytest.mark.parametrize("carry_over", [True, False])
@@ -114,11 +121,17 @@ def brute_force(plant):
 def test_tiny_books_equal_brute_force(aim, carry_over):
     for seed in range(4):
         plant = tiny_book(f"{aim} {carry_over} {seed}", aim=aim, carry_over=carry_over)
-        found, best = solve_schedule(plant, seconds=AMPLE), brute_force(plant)
-        assert_valid(found)
-        changing = None if aim == "running-time" else found.changeover_minutes
-        assert (found.lateness, changing, found.run_minutes, found.flows["stock"].sum()) == best
-        assert (found.status, found.lateness_bound) == ("optimal", found.lateness)
+        schedule = solve_schedule(plant, seconds=AMPLE)
+        best = brute_force(plant)
+        assert_valid(schedule)
+        changing = None if aim == "running-time" else schedule.changeover_minutes
+        assert (
+            schedule.lateness,
+            changing,
+            schedule.run_minutes,
+            schedule.flows["stock"].sum(),
+        ) == best
+        assert (schedule.status, schedule.lateness_bound) == ("optimal", schedule.lateness)
         scaled = ScaledPlant.of(plant)
         assert least_lateness(scaled, lambda: AMPLE) <= best[0] * scaled.per_unit
 
@@ -126,16 +139,16 @@ def test_tiny_books_equal_brute_force(aim, carry_over):
 def test_the_bound_sees_that_the_extruders_are_too_few():
     small = book("small")[0]
     scaled = ScaledPlant.of(small.replace(calendar=small.tables["calendar"].assign(minutes=200)))
-    assert (
-        baseline(scaled).goals[0] > least_lateness(scaled, lambda: AMPLE) > 1000 * scaled.per_unit
-    )
+    bound = least_lateness(scaled, lambda: AMPLE)
+    assert 1000 * scaled.per_unit < bound < baseline(scaled).scores.lateness
 
 
 def test_a_whole_search_of_an_order_book_is_valid():
-    found = solve_schedule(book("medium")[0], seconds=4)
-    assert_valid(found)
-    assert found.status == "feasible"
-    assert found.orders["demand"].sum() == book("medium")[1]["demand"]
+    plant, expected = book("medium")
+    schedule = solve_schedule(plant, seconds=4)
+    assert_valid(schedule)
+    assert schedule.status == "feasible"
+    assert schedule.orders["demand"].sum() == expected["demand"]
 
 
 def test_a_named_film_change_beats_a_star_and_the_film_before_beats_the_film_after():
@@ -147,7 +160,7 @@ def test_a_named_film_change_beats_a_star_and_the_film_before_beats_the_film_aft
         assert scaled.film_change.tolist() == [[0, 3, 0], [1, 0, 0], [0, 0, 0]]
 
 
-def test_bad_rows_of_the_new_tables_have_table_row_and_value():
+def test_bad_rows_of_extruders_and_film_changes_have_table_row_and_value():
     plant = tiny_book(0)
     extruders = pd.DataFrame(
         {
@@ -160,7 +173,8 @@ def test_bad_rows_of_the_new_tables_have_table_row_and_value():
     changes = pd.DataFrame({"from_film": "a", "to_film": "b", "minutes": [1, -1]})
     with pytest.raises(InputError) as caught:
         plant.replace(extruders=extruders, film_changes=changes)
-    assert {(each.table, each.row, each.kind, each.value) for each in caught.value.problems} == {
+    problems = caught.value.problems
+    assert {(problem.table, problem.row, problem.kind, problem.value) for problem in problems} == {
         ("extruders", 1, "above_max_width", "400"),
         ("extruders", 1, "unknown_batch", "X"),
         ("extruders", 2, "unknown_extruder", "F"),

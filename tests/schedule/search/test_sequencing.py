@@ -12,7 +12,7 @@ DAYS = MONDAY, TUESDAY, WEDNESDAY
 
 
 def days_for(orders, covered):
-    """Gives the book, and the days by which its orders are complete."""
+    """Returns the book, and the days by which its orders are complete."""
     scaled = ScaledPlant.of(one_product(orders, (1, 1, 1), aim="on-time"))
     goods = np.array([covered]) * scaled.per_unit
     return scaled.book, completion_days(scaled.book, goods, np.arange(len(orders)))
@@ -20,8 +20,9 @@ def days_for(orders, covered):
 
 def delay(book, days):
     return sum(
-        (day > due) * once + (day - due) * daily
+        once + (day - due) * daily
         for day, due, once, daily in zip(days, book.due, book.once, book.daily, strict=True)
+        if day > due
     )
 
 
@@ -32,14 +33,17 @@ def test_no_turn_of_a_few_orders_has_less_delay(seed):
     orders.sort(key=lambda order: order[0])
     covered = list(accumulate(random.randint(0, 12) for _ in DAYS))
     book, days = days_for(orders, covered)
+    demands = [demand for _, demand, _ in orders]
 
     def days_in(turn):
-        needed = dict(zip(turn, accumulate(orders[at][1] for at in turn), strict=True))
-        return [max(book.due[at], np.searchsorted(covered, needed[at])) for at in range(5)]
+        needed = dict(zip(turn, accumulate(demands[order] for order in turn), strict=True))
+        return [max(book.due[order], np.searchsorted(covered, needed[order])) for order in range(5)]
 
     assert delay(book, days) == min(delay(book, days_in(turn)) for turn in permutations(range(5)))
 
 
 def test_among_many_orders_the_large_one_waits():
-    _, days = days_for([(MONDAY, 100, 1), *[(TUESDAY, 1, 1)] * 20], [10, 20, 120])
+    large = (MONDAY, 100, 1)
+    small = (TUESDAY, 1, 1)
+    _, days = days_for([large, *[small] * 20], covered=[10, 20, 120])
     assert days.tolist() == [2, *[1] * 20]
