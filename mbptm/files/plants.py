@@ -9,11 +9,11 @@ from typing import Any
 import pandas as pd
 
 from mbptm.base import checks
-from mbptm.base.problems import InputError, Notice, refusal
+from mbptm.base.problems import InputError, Notice, Problem, refusal
 from mbptm.base.settings import TOTALS
 from mbptm.batch.data import CODE, LANES
 from mbptm.files.kind import Kind
-from mbptm.files.reading import in_the_way, read
+from mbptm.files.reading import doubts_that_matter, read
 from mbptm.files.settled import Options
 from mbptm.files.sheets.source import Source
 from mbptm.files.tables.rows import places, void
@@ -31,7 +31,7 @@ from mbptm.files.tables.values.derived import (
     less_delivered,
     working_minutes,
 )
-from mbptm.files.tables.values.details import FILM_PARTS
+from mbptm.files.tables.values.films import FILM_PARTS
 from mbptm.files.tables.values.stock import STOCK
 from mbptm.schedule.plant.data import Plant, every_table
 from mbptm.schedule.plant.tables import (
@@ -89,9 +89,9 @@ _STOCK_REPORT = Layout(
 )
 
 
-def _plant(batches: pd.DataFrame | None = None, **given: Any) -> Plant:
-    plant = Plant(batches=batches, **given)
-    if given.get("unit", plant.unit) != plant.unit:
+def _make_plant(batches: pd.DataFrame | None = None, **arguments: Any) -> Plant:
+    plant = Plant(batches=batches, **arguments)
+    if arguments.get("unit", plant.unit) != plant.unit:
         raise refusal("needs_weights")
     return plant
 
@@ -100,17 +100,29 @@ PLANT = Kind[Plant](
     name="plant",
     layouts={layout.form.name: layout for layout in _LAYOUTS},
     limits=(*TOTALS, "tolerance"),
-    make=_plant,
+    make=_make_plant,
     tables_of=every_table,
     choices=("aim", "carry_over"),
     reports={STOCK.name: _STOCK_REPORT},
 )
+"""A plant, as files and drafts hold it: its tables, and perhaps a stock report."""
 _ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".xml", ".htm", ".html")
 
 
 @dataclass(frozen=True)
 class PlantFiles:
-    """What a plant's files hold. The fields are those of `ProductList`."""
+    """The plant in some files, as `read_plant` returns it.
+
+    Attributes:
+        settings: The arguments of `Plant` that the files state: its units, and any limits.
+        notices: All that was assumed or left out while reading.
+        decimal: "comma" if any of the files has decimal commas, and otherwise "point".
+
+    Example:
+        >>> files = mbptm.read_plant("sample_data/plant")
+        >>> files.settings["unit"]
+        'kg'
+    """
 
     settings: dict[str, Any]
     notices: tuple[Notice, ...]
@@ -118,7 +130,23 @@ class PlantFiles:
     _plant: Plant = field(repr=False)
 
     def plant(self, **settings: Any) -> Plant:
-        """Totals given here replace the files'; units that they state stay."""
+        """Returns the plant that the files describe.
+
+        Args:
+            **settings: Arguments of `Plant`. Totals given here replace the files', but units that
+                the files state stay.
+
+        Returns:
+            The plant, ready for `solve_schedule`.
+
+        Raises:
+            InputError: If a setting is not valid.
+
+        Example:
+            >>> plant = mbptm.read_plant("sample_data/plant").plant(aim="orders-only")
+            >>> plant.aim
+            'orders-only'
+        """
         units = {name: value for name, value in self.settings.items() if name not in PLANT.limits}
         return self._plant.replace(**settings | units)
 
@@ -135,20 +163,35 @@ def read_plant(
     density: float | None = None,
     skip_unknown: bool = False,
 ) -> PlantFiles:
-    """Read a plant from a folder of files, or from a workbook.
+    """Reads a plant from a folder with a file for each table, or from one workbook.
 
-    `columns` maps names like "orders.demand" to a header or a letter. `date_order` is "day-first"
-    or "month-first". `skip_unknown` leaves out the orders for what the products table does not
-    have, such as freight. Raises `InputError` with every problem found.
+    The options settle what the files leave open. Most files need none.
+
+    Args:
+        source: The path of a folder, or a workbook as a path, as bytes or as an open file.
+        columns: For names like "orders.demand", the file's header or letter, or None for "absent".
+        decimal: The decimal mark, "point" or "comma".
+        date_order: "day-first" or "month-first".
+        encoding: The encoding of text files, such as "cp1252".
+        skip_hidden: Whether to leave out a workbook's hidden and filtered rows.
+        walls: Whether a thickness is of "one" wall or of "both".
+        density: The density in g/cm³ of a film whose resin is not known.
+        skip_unknown: Whether to leave out the orders for what the products table does not have,
+            such as freight.
+
+    Returns:
+        The plant, with the settings that the files state and notices of what was assumed.
+
+    Raises:
+        InputError: With every problem found, by table and by the files' own row numbers.
+
+    Example:
+        >>> plant = mbptm.read_plant("sample_data/plant").plant()
+        >>> "orders" in plant.tables
+        True
     """
-    choices: dict[str, dict[str, str | None]] = {name: {} for name in PLANT.readable}
-    for key, header in (columns or {}).items():
-        table, _, column = key.partition(".")
-        if problems := checks.choice(table, "table", tuple(choices)):
-            raise InputError(problems)
-        choices[table][column] = header
     options = Options(
-        columns=choices,
+        columns=_by_table(columns or {}),
         decimal=decimal,
         date_order=date_order,
         encoding=encoding,
@@ -158,20 +201,37 @@ def read_plant(
         density=density,
     )
     reading = read(_files(source), PLANT, options)
-    if (plant := reading.model) is None:
+    plant = reading.model
+    if plant is None:
         raise InputError(reading.problems)
-    always_used = [*ORDERS.rare, *(column.name for column in AFTER_THE_EXTRUDER)]
-    if doubts := [each for each in reading.doubts if each.column in always_used]:
-        raise InputError(doubts)
-    if "extruders" in plant.tables:
-        has_speed = bool(plant.tables["extruders"]["speed"].notna().any())
-        if doubts := in_the_way(reading.doubts, has_speed):
-            raise InputError(doubts)
+    _refuse_doubts_of_used_columns(reading.doubts, plant)
     return PlantFiles(reading.settings, (*reading.notices, *plant.notices), reading.decimal, plant)
 
 
+def _by_table(columns: Mapping[str, str | None]) -> dict[str, dict[str, str | None]]:
+    """Returns choices like "orders.demand" by table, and within that by column."""
+    choices: dict[str, dict[str, str | None]] = {name: {} for name in PLANT.readable}
+    for key, header in columns.items():
+        table, _, column = key.partition(".")
+        if problems := checks.choice(table, "table", tuple(choices)):
+            raise InputError(problems)
+        choices[table][column] = header
+    return choices
+
+
 def _files(source: Source) -> dict[str, Source]:
+    """Returns a folder's files by name, without hidden ones and lock files, or the one file."""
     if isinstance(source, str | os.PathLike) and Path(source).is_dir():
         paths = sorted(Path(source).glob("[!.~]*"))
         return {path.name: path for path in paths if path.suffix.lower() in _ENDINGS}
     return {"": source}
+
+
+def _refuse_doubts_of_used_columns(doubts: list[Problem], plant: Plant) -> None:
+    always_used = [*ORDERS.rare, *(column.name for column in AFTER_THE_EXTRUDER)]
+    if problems := [doubt for doubt in doubts if doubt.column in always_used]:
+        raise InputError(problems)
+    if "extruders" in plant.tables:
+        has_speed = bool(plant.tables["extruders"]["speed"].notna().any())
+        if problems := doubts_that_matter(doubts, has_speed):
+            raise InputError(problems)

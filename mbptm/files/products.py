@@ -1,4 +1,4 @@
-"""A product list in a file."""
+"""Reads a list of products from one file, for a batch or for proposals."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -10,12 +10,12 @@ from mbptm.base.problems import InputError, Notice
 from mbptm.base.settings import LIMITS
 from mbptm.batch.data import PRODUCTS, Batch
 from mbptm.files.kind import Kind
-from mbptm.files.reading import Reading, in_the_way, read
+from mbptm.files.reading import Reading, doubts_that_matter, read
 from mbptm.files.settled import Options
 from mbptm.files.sheets.source import Source
 from mbptm.files.tables.table import UNIT, Layout
 from mbptm.files.tables.values.derived import SETTLED, less_delivered
-from mbptm.files.tables.values.details import FILM_PARTS
+from mbptm.files.tables.values.films import FILM_PARTS
 from mbptm.lanes.extruder import Extruder
 from mbptm.lanes.proposals import Proposals, propose
 
@@ -33,39 +33,94 @@ BATCH = Kind[Batch](
     make=lambda table, **settings: Batch(table, **settings),
     tables_of=lambda batch: {PRODUCTS.name: batch.catalogue},
 )
+"""A batch, as files and drafts hold it: one table of products."""
 
 
 @dataclass(frozen=True)
 class ProductList:
-    """What a file holds."""
+    r"""The products in a file, as `read_products` returns them.
+
+    Attributes:
+        settings: The arguments of `Batch` that the file states: its units, and any limits.
+        notices: All that was assumed or left out while reading.
+        decimal: The file's decimal mark, "point" or "comma".
+
+    Example:
+        >>> product_list = mbptm.read_products(b"Produto;Taxa (kg/h);Demanda\nSacola;21,6;300")
+        >>> product_list.settings
+        {'unit': 'kg', 'rate_per': 'hour'}
+        >>> product_list.decimal
+        'comma'
+    """
 
     settings: dict[str, Any]
-    """The arguments of `Batch` that the file states: its units, and limits if it has any."""
     notices: tuple[Notice, ...]
-    """All that was assumed or left out."""
     decimal: str
-    """The file's number style: "point" or "comma"."""
     _reading: Reading[Batch] = field(repr=False)
 
     @property
     def products(self) -> pd.DataFrame:
+        r"""Returns the products, one a row, with our column names and in the list's unit.
+
+        Example:
+            >>> product_list = mbptm.read_products(b"Item,Rate,Open orders\nBag,20,300")
+            >>> product_list.products["demand"].tolist()
+            [300.0]
+        """
         batch = self._reading.model
-        return self._reading.values[PRODUCTS.name].as_numbers() if batch is None else batch.products
+        if batch is None:
+            return self._reading.values[PRODUCTS.name].as_numbers()
+        return batch.products
 
     def batch(self, **settings: Any) -> Batch:
-        """The list as a batch. Limits given here replace the file's; units that it states stay."""
+        r"""Returns the list as a batch.
+
+        Args:
+            **settings: Arguments of `Batch`. Limits given here replace the file's, but units that
+                the file states stay.
+
+        Returns:
+            The batch, ready for `solve`.
+
+        Raises:
+            InputError: If a setting is not valid, or the list is a catalogue without rates.
+
+        Example:
+            >>> product_list = mbptm.read_products(b"product,rate,demand\nBag,20,300")
+            >>> mbptm.solve(product_list.batch(max_time=10)).time
+            10
+        """
         if self._reading.model is None:
             raise InputError(self._reading.problems)
         return self._reading.model.replace(**settings | self._units())
 
     def propose(self, extruder: Extruder, **arguments: Any) -> Proposals:
-        """Like `propose`, with limits and units as for `batch`."""
-        if doubts := in_the_way(self._reading.doubts, bool(extruder.speed)):
+        """Returns the best batches that an extruder can make of the list's products.
+
+        Args:
+            extruder: The extruder on which the batch is to run.
+            **arguments: Further arguments of `mbptm.propose`. Limits given here replace the
+                file's, but units that the file states stay.
+
+        Returns:
+            The proposals, as `mbptm.propose` gives them.
+
+        Raises:
+            InputError: If a width, a film or an argument is missing or not valid. The problems
+                have the file's own row numbers.
+
+        Example:
+            >>> catalogue = mbptm.read_products("sample_data/catalogue.csv")
+            >>> extruder = mbptm.Extruder(max_width=700, throughput=90)
+            >>> len(catalogue.propose(extruder, max_time=480, top=1).batches)
+            1
+        """
+        if doubts := doubts_that_matter(self._reading.doubts, has_speed=bool(extruder.speed)):
             raise InputError(doubts)
         values = self._reading.values[PRODUCTS.name]
-        given = {**self.settings, **arguments, **self._units()}
+        arguments = {**self.settings, **arguments, **self._units()}
         try:
-            return propose(values.as_numbers(), extruder, **given)
+            return propose(values.as_numbers(), extruder, **arguments)
         except InputError as error:
             raise InputError(map(values.table.located, error.problems)) from None
 
@@ -84,13 +139,30 @@ def read_products(
     walls: str | None = None,
     density: float | None = None,
 ) -> ProductList:
-    """Read a product list from a path, from bytes, or from an open file.
+    """Reads a list of products from a text file or a workbook.
 
-    The options settle what the file leaves open. `columns` maps our column names to the file's
-    headers or letters, or to None for "absent". `decimal` is "point" or "comma".
-    `skip_hidden` leaves a workbook's hidden and filtered rows out. `walls` says whether a
-    thickness is of "one" or of "both", and `density` is in g/cm³.
-    Raises `InputError` with every problem found.
+    The options settle what the file leaves open. Most files need none.
+
+    Args:
+        source: A path, the file's bytes, or an open file.
+        sheet: The name of the workbook's sheet. By default it is the one that fits best.
+        columns: For some of our column names, the file's header or letter, or None for "absent".
+        decimal: The decimal mark, "point" or "comma".
+        encoding: The encoding of a text file, such as "cp1252".
+        skip_hidden: Whether to leave out a workbook's hidden and filtered rows.
+        walls: Whether a thickness is of "one" wall or of "both".
+        density: The density in g/cm³ of a film whose resin is not known.
+
+    Returns:
+        The products, with the settings that the file states and notices of what was assumed.
+
+    Raises:
+        InputError: With every problem found, by the file's own row numbers.
+
+    Example:
+        >>> product_list = mbptm.read_products("sample_data/paper-2.csv")
+        >>> len(product_list.products)
+        2
     """
     options = Options(
         sheet=sheet,

@@ -8,52 +8,72 @@ from mbptm.base.problems import InputError
 from mbptm.files.notation.dates import ORDERS
 from mbptm.files.notation.numbers import MARKS
 from mbptm.files.tables.columns.matching import Choices
-from mbptm.files.tables.values.details import WALLS
+from mbptm.files.tables.values.films import WALLS
 from mbptm.schedule.plant.codes import ProductIndex
 
 
 @dataclass(frozen=True)
 class Options:
-    """What the user has settled. None leaves a choice to the reader."""
+    """What the user has settled about some files. None leaves a choice to the reader.
+
+    Attributes:
+        sheet: The name of the sheet that holds a product list.
+        tables: The table that each of a plant's sheets is, by the sheet's title.
+        columns: The user's choices of columns, by the table's name.
+        decimal: The decimal mark, "point" or "comma".
+        date_order: "day-first" or "month-first".
+        encoding: The encoding of text files.
+        skip_hidden: Whether to leave out a workbook's hidden and filtered rows.
+        skip_unknown: Whether to leave out the orders for what the products table does not have.
+        skip_optional: Whether to do without an optional column that is in doubt, and not to ask.
+        walls: Whether a thickness is of "one" wall or of "both".
+        density: The density in g/cm³ of a film whose resin is not known.
+    """
 
     sheet: str | None = None
-    """The sheet that holds a product list."""
     tables: Mapping[str, str] = field(default_factory=dict)
-    """The table that each of a plant's sheets is, by the sheet's title."""
     columns: Mapping[str, Choices] = field(default_factory=dict)
-    """By table."""
     decimal: str | None = None
     date_order: str | None = None
     encoding: str | None = None
     skip_hidden: bool = False
     skip_unknown: bool = False
-    """Whether to leave out the orders for what the products table does not have."""
     skip_optional: bool = False
-    """Whether to do without an optional column that is in doubt, and not to ask."""
     walls: str | None = None
     density: float | None = None
 
     def __post_init__(self) -> None:
-        problems = checks.choice(self.decimal or "point", "decimal", tuple(MARKS))
-        problems += checks.choice(self.walls or "one", "walls", tuple(WALLS))
-        problems += checks.number(self.density, "density", checks.SIZE)[1]
-        if problems := problems + checks.choice(self.date_order or ORDERS[0], "date_order", ORDERS):
+        problems = []
+        if self.decimal:
+            problems += checks.choice(self.decimal, "decimal", tuple(MARKS))
+        if self.walls:
+            problems += checks.choice(self.walls, "walls", tuple(WALLS))
+        _, density_problems = checks.number(self.density, "density", checks.SIZE)
+        problems += density_problems
+        if self.date_order:
+            problems += checks.choice(self.date_order, "date_order", ORDERS)
+        if problems:
             raise InputError(problems)
 
 
 @dataclass(frozen=True)
 class Kept:
-    """What is there already, so that files may hold only some of the tables."""
+    """What the plan that is open has already, so that files may hold only some of its tables.
+
+    Attributes:
+        unit: The plan's unit. It is None where nothing is there, so that files start a new plan.
+        products: The names and codes of the plan's products.
+        names: The calendar's extruders and dates, under "extruder" and "date".
+        piece_weights: The grams of one piece, by product.
+        choices: The user's earlier choices of columns, by the `Table.signature` they were for.
+        sheets: The table that each earlier sheet was, by the sheet's `signature`.
+        not_made: The items whose orders are to be left out.
+    """
 
     unit: str | None = None
-    """None where nothing is there yet, so that the files start a new plan."""
     products: ProductIndex = field(default_factory=ProductIndex)
     names: Mapping[str, Collection[str]] = field(default_factory=dict)
-    """The calendar's extruders and dates, by column."""
     piece_weights: Mapping[str, float] = field(default_factory=dict)
     choices: Mapping[str, Choices] = field(default_factory=dict)
-    """Of columns, by the headers for which they were made."""
     sheets: Mapping[str, str] = field(default_factory=dict)
-    """The table that each earlier sheet was, by its signature."""
     not_made: Collection[str] = ()
-    """The items whose orders are to be left out."""

@@ -1,11 +1,9 @@
-"""Which sheet or file holds which table."""
+"""Finds out which sheet or file holds which table."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
-
-import numpy as np
 
 from mbptm.base.problems import InputError, Notice, Problem, quoted, refusal
 from mbptm.files.notation.headers import SURE, fit
@@ -15,7 +13,7 @@ from mbptm.files.sheets.source import Book
 from mbptm.files.tables.columns.header import find_header
 from mbptm.files.tables.columns.matching import match_columns
 from mbptm.files.tables.rows.places import place_columns
-from mbptm.files.tables.table import SAMPLED, Layout, Table
+from mbptm.files.tables.table import SAMPLED, SEARCHED_ROWS, Layout, Table, filled_rows
 from mbptm.files.tables.values.stock import STOCK
 from mbptm.schedule.plant.codes import ProductIndex
 from mbptm.words.catalogue import N_, in_every_language
@@ -32,7 +30,7 @@ _OUR_SHEETS = (
 )
 
 NOT_USED = ""
-_SEARCHED_ROWS = 50
+"""Stands in place of a table for a sheet that the user does not want read."""
 _NOT_FOUND = ("column_unknown", "column_missing")
 _OF_A_PRODUCTS_TABLE = {"outlet_limit", "stock_limit", "opening_outlet", "film", "width"}
 
@@ -48,56 +46,64 @@ class Found:
     taken_for: dict[str, str] = field(default_factory=dict)
     """The table of each title that is settled. It is `NOT_USED` where the user has said so."""
     problems: list[Problem] = field(default_factory=list)
+    """A problem for each table that several sheets seem to hold."""
 
     @property
     def unplaced(self) -> list[str]:
-        """The titles of the sheets that fit no table, and of which the user has said nothing."""
+        """Returns the titles of the sheets that fit no table, and that the user has not placed."""
         return [title for title in self.sheets if title not in self.taken_for]
 
     @property
     def notices(self) -> list[Notice]:
-        """What a user is told who is not asked."""
+        """Returns a notice of the sheets that are not read, for a user who is not asked."""
         unused = [quoted(title) for title in self.sheets if not self.taken_for.get(title)]
         return [Notice("files_unused", {"names": ", ".join(unused)})] if unused else []
 
 
-class Said(NamedTuple):
+class SheetChoices(NamedTuple):
     """The user's word on which sheet is which table."""
 
     now: Mapping[str, str]
-    """By the sheet's title."""
+    """The tables chosen for these files, by the sheet's title."""
     earlier: Mapping[str, str]
-    """By the `signature` of the sheet."""
+    """The tables chosen for earlier files, by the `signature` of the sheet."""
 
 
-def find_list(books: Mapping[str, Book], table: str, wanted: str | None) -> Found:
-    """Returns the sheets of one file that may hold a product list."""
+def find_list(books: Mapping[str, Book], table: str, sheet_name: str | None) -> Found:
+    """Returns the sheets of one file that may hold a product list: all, or the one so named."""
     [book] = books.values()
-    return Found({table: _filled(book, wanted)})
+    sheets = list(book.sheets)
+    if sheet_name is not None:
+        sheets = [sheet for sheet in sheets if plain(sheet.name) == plain(sheet_name)]
+        if not sheets:
+            names = ", ".join(quoted(sheet.name) for sheet in book.sheets if sheet.name) or "-"
+            problem = Problem("no_such_sheet", value=sheet_name, details={"sheets": names})
+            raise InputError([problem])
+    filled = [sheet for sheet in sheets if sheet.filled.any()]
+    if not filled:
+        raise refusal("empty_file")
+    return Found({table: filled})
 
 
 def find_tables(
-    books: Mapping[str, Book], layouts: Mapping[str, Layout], said: Said, has_products: bool
+    books: Mapping[str, Book],
+    layouts: Mapping[str, Layout],
+    choices: SheetChoices,
+    has_products: bool,
 ) -> Found:
     """Returns which sheet is which of a plant's tables.
 
     `has_products` says whether the files go into a plant that has its products already.
     """
-    sheets = _titled(books)
-    taken_for = {title: table for title, table in said.now.items() if title in sheets}
-    signatures = {title: signature(sheet) for title, sheet in sheets.items()}
-    for title, own in signatures.items():
-        table = said.earlier.get(own) if own else None
-        # Two exports may share their headers, such as open orders and closed ones.
-        is_unique = list(signatures.values()).count(own) == 1
-        is_free = table == NOT_USED or table not in taken_for.values()
-        if table is not None and is_unique and is_free:
-            taken_for.setdefault(title, table)
+    sheets = _by_title(books)
+    taken_for = _chosen(sheets, choices)
     free = {title: sheet for title, sheet in sheets.items() if title not in taken_for}
-    wanted = {name: each for name, each in layouts.items() if name not in taken_for.values()}
-    taken_for |= _recognised(free, layouts, wanted, has_products)
+    wanted = {name: layout for name, layout in layouts.items() if name not in taken_for.values()}
+    fits = _fits(free, layouts, has_products or "products" not in wanted)
+    taken_for |= _recognised(fits, wanted)
 
-    tables, problems = {}, []
+    tables = {}
+    problems = []
     for name in layouts:
         titles = [title for title, table in taken_for.items() if table == name]
         if len(titles) > 1:
@@ -110,26 +116,21 @@ def find_tables(
 
 def signature(sheet: Sheet) -> str:
     """Returns what tells one export from another, day after day: its row with the most words."""
-    rows = np.flatnonzero(sheet.filled.any(axis=1))[:_SEARCHED_ROWS].tolist()
-    lines = (sheet.text.take(sheet.at[row, :SAMPLED]).to_pylist() for row in rows)
-    worded = [[cell for cell in line if cell[:1].isalpha()] for line in lines]
-    longest: list[str] = max(worded, key=len, default=[])
-    return "|".join(longest)
+    wordiest: list[str] = []
+    for row in filled_rows(sheet)[:SEARCHED_ROWS].tolist():
+        cells = sheet.text.take(sheet.at[row, :SAMPLED]).to_pylist()
+        worded = [cell for cell in cells if cell[:1].isalpha()]
+        if len(worded) > len(wordiest):
+            wordiest = worded
+    return "|".join(wordiest)
 
 
-def _filled(book: Book, wanted: str | None) -> list[Sheet]:
-    sheets = [each for each in book.sheets if wanted is None or plain(each.name) == plain(wanted)]
-    if not sheets and wanted is not None:
-        names = ", ".join(quoted(each.name) for each in book.sheets if each.name) or "-"
-        raise InputError([Problem("no_such_sheet", value=wanted, details={"sheets": names})])
-    if sheets := [each for each in sheets if each.filled.any()]:
-        return sheets
-    raise refusal("empty_file")
+def _by_title(books: Mapping[str, Book]) -> dict[str, Sheet]:
+    """Returns the sheets that hold anything, but not our own results, which are no input.
 
-
-def _titled(books: Mapping[str, Book]) -> dict[str, Sheet]:
-    """A file with one sheet goes by the file's name as well. Our own results are no input."""
-    ours = {name for each in _OUR_SHEETS for name in in_every_language(each)}
+    The title of a file's only sheet has the file's name as well.
+    """
+    ours = {name for english in _OUR_SHEETS for name in in_every_language(english)}
     sheets: dict[str, Sheet] = {}
     for file, book in books.items():
         filled = [sheet for sheet in book.sheets if sheet.filled.any()]
@@ -141,47 +142,71 @@ def _titled(books: Mapping[str, Book]) -> dict[str, Sheet]:
     return sheets
 
 
-def _recognised(
-    sheets: Mapping[str, Sheet],
-    layouts: Mapping[str, Layout],
-    wanted: Mapping[str, Layout],
-    has_products: bool,
-) -> dict[str, str]:
-    """Returns the table of each sheet that has a table's name, or else its headers."""
-    fits = {
-        title: {
+def _chosen(sheets: Mapping[str, Sheet], choices: SheetChoices) -> dict[str, str]:
+    """Returns the table of each title that the user has settled, now or for an earlier file."""
+    taken_for = {title: table for title, table in choices.now.items() if title in sheets}
+    signatures = [signature(sheet) for sheet in sheets.values()]
+    for title, headers in zip(sheets, signatures, strict=True):
+        table = choices.earlier.get(headers) if headers else None
+        # Two exports may share their headers, such as open orders and closed ones.
+        is_unique = signatures.count(headers) == 1
+        is_free = table == NOT_USED or table not in taken_for.values()
+        if table is not None and is_unique and is_free:
+            taken_for.setdefault(title, table)
+    return taken_for
+
+
+def _fits(
+    sheets: Mapping[str, Sheet], layouts: Mapping[str, Layout], has_products: bool
+) -> dict[str, set[str]]:
+    """Returns the tables that each sheet could be, by the sheet's title."""
+    fits = {}
+    for title, sheet in sheets.items():
+        fits[title] = {
             name
             for name in _tables_that_fit(sheet, layouts)
             if _is_named(title, name) or not layouts[name].needs_its_name
         }
-        for title, sheet in sheets.items()
-    }
-    has_products = has_products or "products" not in wanted
-    if has_products or any("products" in each and STOCK.name not in each for each in fits.values()):
-        fits = {
-            title: each - {"products"} if STOCK.name in each else each
-            for title, each in fits.items()
-        }
+    # A sheet that could be the products or a stock report is the report, if another has the former.
+    sure_products = any(
+        "products" in tables and STOCK.name not in tables for tables in fits.values()
+    )
+    if has_products or sure_products:
+        for tables in fits.values():
+            if STOCK.name in tables:
+                tables.discard("products")
+    return fits
+
+
+def _recognised(fits: Mapping[str, set[str]], wanted: Mapping[str, Layout]) -> dict[str, str]:
+    """Returns the table of each sheet that has a table's name, or else its headers."""
     # The headers of a table that needs few columns fit the other tables too.
-    by_need = sorted(wanted, key=lambda name: (name == STOCK.name, -len(_required(layouts[name]))))
-    found: dict[str, str] = {}
-    for by_name in (True, False):
-        for name in (name for name in by_need if name not in found.values()):
-            free = [title for title in sheets if title not in found]
-            named = [title for title in free if _is_named(title, name)]
-            fitting = [title for title in (named if by_name else free) if name in fits[title]]
-            is_needed = layouts[name].form.needed or "batches" not in found.values()
-            if by_name and not fitting and is_needed and name != STOCK.name:
-                fitting = [title for title in named if fits[title] <= {"products", STOCK.name}]
-            if name == "products":
-                # "Stock of products" is a stock report.
-                fitting = [title for title in fitting if not _is_named(title, STOCK.name)]
-            found |= dict.fromkeys(fitting, name)
-    return found
+    by_need = sorted(wanted, key=lambda name: (name == STOCK.name, -len(_required(wanted[name]))))
+    taken_for: dict[str, str] = {}
+
+    def take(titles: list[str], table: str) -> None:
+        for title in titles:
+            # "Stock of products" is a stock report.
+            if not (table == "products" and _is_named(title, STOCK.name)):
+                taken_for[title] = table
+
+    for table in by_need:
+        named = [title for title in fits if title not in taken_for and _is_named(title, table)]
+        fitting = [title for title in named if table in fits[title]]
+        is_needed = wanted[table].form.needed or "batches" not in taken_for.values()
+        if not fitting and is_needed and table != STOCK.name:
+            fitting = [title for title in named if fits[title] <= {"products", STOCK.name}]
+        take(fitting, table)
+    for table in by_need:
+        if table not in taken_for.values():
+            take(
+                [title for title in fits if title not in taken_for and table in fits[title]], table
+            )
+    return taken_for
 
 
 def _is_named(title: str, table: str) -> bool:
-    return bool({*words(title)} & VOCABULARY["tables"][table])
+    return bool(set(words(title)) & VOCABULARY["tables"][table])
 
 
 def _required(layout: Layout) -> set[str]:
@@ -193,20 +218,16 @@ def _tables_that_fit(sheet: Sheet, layouts: Mapping[str, Layout]) -> set[str]:
     matched = {name: _as_table(sheet, layout) for name, layout in layouts.items()}
     tables = {name: table for name, table in matched.items() if table}
     if STOCK.name not in tables:
-        return {*tables}
-    products, orders = tables.get("products"), tables.get("orders")
-    has_places = bool(place_columns(tables[STOCK.name]))
+        return set(tables)
+    looks_like_stock = bool(place_columns(tables[STOCK.name])) or _is_named(sheet.name, STOCK.name)
+    orders = tables.get("orders")
     if orders and not orders.dated:
-        position = orders.columns.get("date")
-        is_due_date = position is None or fit(orders.headers[position], "date") > SURE
-        if (
-            is_due_date
-            or "order" in orders.rare
-            or not (has_places or _is_named(sheet.name, STOCK.name))
-        ):
+        has_due_dates = "date" not in orders.columns or fit(orders.header_of("date"), "date") > SURE
+        if has_due_dates or "order" in orders.rare or not looks_like_stock:
             return tables.keys() - {STOCK.name}
-    is_catalogue = products and _OF_A_PRODUCTS_TABLE & {*products.columns, *products.rare}
-    if is_catalogue and not has_places and not _is_named(sheet.name, STOCK.name):
+    products = tables.get("products")
+    is_catalogue = products and products.positions.keys() & _OF_A_PRODUCTS_TABLE
+    if is_catalogue and not looks_like_stock:
         return tables.keys() - {STOCK.name}
     return tables.keys() - {"orders"}
 
@@ -217,8 +238,9 @@ def _as_table(sheet: Sheet, layout: Layout) -> Table | None:
         table = match_columns(find_header([sheet], layout), {}, ProductIndex())
     except InputError:
         return None
-    missing = {each.column for each in table.questions if each.kind in _NOT_FOUND}
+    missing = {question.column for question in table.questions if question.kind in _NOT_FOUND}
+    ties = [question for question in table.questions if question.kind == "columns_tie"]
     # A products table may have nothing but names, films and widths.
-    found = len(table.columns) + len(table.dated) + len(table.rare.keys() & {"film", "width"})
-    found += sum(each.kind == "columns_tie" for each in table.questions)
-    return table if found > 1 and not missing & _required(layout) else None
+    of_lanes = table.rare.keys() & {"film", "width"}
+    column_count = len(table.columns) + len(table.dated) + len(of_lanes) + len(ties)
+    return table if column_count > 1 and not missing & _required(layout) else None

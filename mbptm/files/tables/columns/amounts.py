@@ -1,4 +1,4 @@
-"""Which of a table's columns of numbers is the demand, or the stock on hand."""
+"""Decides which of a table's columns of numbers is the demand, or the stock on hand."""
 
 from collections.abc import Sequence
 
@@ -8,15 +8,16 @@ from mbptm.base.exact import Floats
 from mbptm.base.settings import GRAMS
 from mbptm.files.notation.headers import SURE, candidates, fit, is_irrelevant
 from mbptm.files.notation.numbers import read_numbers
-from mbptm.files.notation.units import only_unit, split_unit
-from mbptm.files.notation.vocabulary import VOCABULARY, words
+from mbptm.files.notation.units import only_unit
+from mbptm.files.notation.vocabulary import VOCABULARY
 from mbptm.files.sheets.sheet import Held
 from mbptm.files.tables.columns.statuses import closed_texts
-from mbptm.files.tables.table import SAMPLED, Table
+from mbptm.files.tables.table import SAMPLED, Table, measure_in
 
 Fits = dict[str, list[int]]
 """For each of our columns, the positions of the file's columns that could be it."""
 SETTLED_PARTS = ("delivered", "cancelled")
+"""The columns with the parts of an order that are no longer open."""
 _COLUMNS = VOCABULARY["columns"]
 _QUANTITY_WORDS = _COLUMNS["quantity"]["sure"]
 _NOT_ORDERED_WORDS = _COLUMNS["delivered"]["sure"].union(
@@ -27,30 +28,35 @@ _NOT_ORDERED_WORDS = _COLUMNS["delivered"]["sure"].union(
 def demand_fits(table: Table, headers: Sequence[str], fitting: list[int], spare: list[int]) -> Fits:
     """Returns the columns for the demand, and for what is to be taken off it.
 
-    What is still open beats what was ordered, and money is neither.
+    What is still open beats what was ordered, and money is neither. `fitting` are the positions
+    whose headers fit the demand, and `spare` those that none of our columns claims.
     """
     headers = [
-        "" if "%" in header or _is_money(table, at, spare) else header
-        for at, header in enumerate(headers)
+        "" if "%" in header or _is_money(table, position, spare) else header
+        for position, header in enumerate(headers)
     ]
     stand_in = table.layout.stand_ins.get("demand", "demand")
-    found = candidates(
-        headers, ["demand", stand_in, "balance", "delivery_quantity", *SETTLED_PARTS]
-    )
+    fits = candidates(headers, ["demand", stand_in, "balance", "delivery_quantity", *SETTLED_PARTS])
 
     def amounts(name: str) -> list[int]:
-        return in_weights(table, [at for at in found.get(name, []) if _holds_amounts(table, at)])
+        positions = [position for position in fits.get(name, []) if _holds_amounts(table, position)]
+        return _preferring_weights(table, positions)
 
-    ordered = in_weights(table, found.get("demand") or found.get(stand_in, []))
-    balance = amounts("balance")
+    ordered = _preferring_weights(table, fits.get("demand") or fits.get(stand_in, []))
     settled = {name: amounts(name) for name in SETTLED_PARTS}
     if ordered and (deliveries := amounts("delivery_quantity")):
         settled["delivered"] = deliveries
+    balance = amounts("balance")
     if len(ordered) == 1:
-        balance = [at for at in balance if not (_differences(table, at, ordered[0]) > 0).any()]
+        # No more can be open than was ordered.
+        balance = [
+            position
+            for position in balance
+            if not (_differences(table, position, ordered[0]) > 0).any()
+        ]
 
-    is_called_demand = any(fit(headers[at], "demand") == SURE for at in fitting)
-    says_open = any(fit(headers[at], "balance") == SURE for at in balance)
+    is_called_demand = any(fit(headers[position], "demand") == SURE for position in fitting)
+    says_open = any(fit(headers[position], "balance") == SURE for position in balance)
     # In a product list, a lone "Saldo" is as often the stock.
     is_alone = not ordered and "date" in table.layout.columns
     nothing_settled: Fits = {name: [] for name in SETTLED_PARTS}
@@ -60,47 +66,48 @@ def demand_fits(table: Table, headers: Sequence[str], fitting: list[int], spare:
         return nothing_settled | {"demand": ordered}
     if balance and ordered and _differences(table, balance[0], ordered[0]).any():
         return nothing_settled | {"demand": sorted({*ordered, *balance})}
-    return settled | {"demand": or_twin_in_weights(table, ordered)}
+    return settled | {"demand": _or_twin_in_weights(table, ordered)}
 
 
 def on_hand_fits(table: Table, headers: Sequence[str], spare: list[int]) -> list[int]:
     """Returns the columns of a stock report that could say what is there."""
     headers = [
-        header if _holds_amounts(table, at) and not _is_money(table, at, spare) else ""
-        for at, header in enumerate(headers)
+        header if _holds_amounts(table, position) and not _is_money(table, position, spare) else ""
+        for position, header in enumerate(headers)
     ]
     fitting = candidates(headers, ["on_hand"]).get("on_hand", [])
-    return or_twin_in_weights(table, in_weights(table, fitting))
+    return _or_twin_in_weights(table, _preferring_weights(table, fitting))
 
 
-def in_weights(table: Table, positions: list[int]) -> list[int]:
+def _preferring_weights(table: Table, positions: list[int]) -> list[int]:
     """Returns the columns without those in boxes or pieces, if another is in a weight."""
-    if not any(_is_weighed(table, at) for at in positions):
+    if not any(_is_weighed(table, position) for position in positions):
         return positions
-    return [at for at in positions if _is_weighed(table, at) or not _measures(table, at)]
+    return [position for position in positions if _measures(table, position) <= set(GRAMS)]
 
 
-def or_twin_in_weights(table: Table, positions: list[int]) -> list[int]:
+def _or_twin_in_weights(table: Table, positions: list[int]) -> list[int]:
     """Returns the columns or, for one in boxes, the file's only other quantity in a weight.
 
     ERPs give an amount in the unit of sale and in that of stock, under headers of all kinds.
     """
-    if len(positions) != 1 or _measures(table, positions[0]) <= {*GRAMS}:
+    if len(positions) != 1 or _measures(table, positions[0]) <= set(GRAMS):
         return positions
-    own = {*words(table.headers[positions[0]])}
-    twins = [
-        at
-        for at in table.used()[:SAMPLED]
-        if (said := {*words(table.headers[at])}) & _QUANTITY_WORDS
-        and not (said - own) & (_NOT_ORDERED_WORDS | VOCABULARY["irrelevant"])
-        and _is_weighed(table, at)
-    ]
+    header_in_boxes = table.header_words(positions[0])
+    of_something_else = (_NOT_ORDERED_WORDS | VOCABULARY["irrelevant"]) - header_in_boxes
+
+    def is_twin(position: int) -> bool:
+        header = table.header_words(position)
+        is_same_quantity = bool(header & _QUANTITY_WORDS) and not header & of_something_else
+        return is_same_quantity and _is_weighed(table, position)
+
+    twins = list(filter(is_twin, table.used()[:SAMPLED]))
     return twins if len(twins) == 1 else positions
 
 
 def _is_weighed(table: Table, position: int) -> bool:
     measures = _measures(table, position)
-    return bool(measures) and measures <= {*GRAMS}
+    return bool(measures) and measures <= set(GRAMS)
 
 
 def _measures(table: Table, position: int) -> set[str]:
@@ -108,34 +115,51 @@ def _measures(table: Table, position: int) -> set[str]:
     if table.holds_units(position + 1):
         units = [only_unit(text) for text in table.distinct(position + 1)]
         return {unit.measure for unit in units if unit and unit.measure}
-    measure = split_unit(table.headers[position])[0].measure
+    measure = measure_in(table.headers[position])
     return {measure} if measure else set()
 
 
 def _holds_amounts(table: Table, position: int) -> bool:
-    """A column of formulas without results is still the right one, and gets its problems."""
-    held = table.sheet.held[table.sheet.at[table.rows[:SAMPLED], position]]
-    is_status = closed_texts(table, position)
-    return (table.holds_numbers(position) and not is_status) or bool((held == Held.ERROR).any())
+    """Says whether a column holds numbers that are no ticks of a status.
+
+    A column of formulas without results is still the right one, and gets its problems.
+    """
+    is_status = bool(closed_texts(table, position))
+    if table.holds_numbers(position) and not is_status:
+        return True
+    return _starts_with_any(table, position, Held.ERROR)
 
 
 def _is_money(table: Table, position: int, spare: list[int]) -> bool:
+    """Says whether a column holds money, though its header could be that of a quantity."""
     header = table.headers[position]
     if not any(fit(header, name) for name in ("quantity", "balance", "demand")):
         return False
-    said = {*words(header)}
-    if split_unit(header)[0].measure or said & _QUANTITY_WORDS:
+    header_words = table.header_words(position)
+    if measure_in(header) or header_words & _QUANTITY_WORDS:
         return False
-    held = table.sheet.held[table.sheet.at[table.rows[:SAMPLED], position]]
-    if (held == Held.MONEY).any() and fit(header, "demand") != SURE:
+    if _starts_with_any(table, position, Held.MONEY) and fit(header, "demand") != SURE:
         return True
-    others = [at for at in spare[:SAMPLED] if at != position and table.holds_numbers(at)]
-    measured = any(split_unit(table.headers[at])[0].measure for at in others)
-    priced = any({*words(table.headers[at])} & VOCABULARY["money"] for at in others)
-    unexplained = any(not is_irrelevant(table.headers[at]) for at in others)
-    return "amount" in said and (measured or (priced and unexplained))
+    if not header_words & VOCABULARY["header_words"]["amount"]:
+        return False
+    # An "Amount" is money if another column could be the quantity.
+    others = [
+        other for other in spare[:SAMPLED] if other != position and table.holds_numbers(other)
+    ]
+    has_measure = any(measure_in(table.headers[other]) for other in others)
+    has_price = any(table.header_words(other) & VOCABULARY["money"] for other in others)
+    has_unexplained = any(not is_irrelevant(table.headers[other]) for other in others)
+    return has_measure or (has_price and has_unexplained)
 
 
-def _differences(table: Table, one: int, other: int) -> Floats:
-    first, second = (read_numbers(table.column(at)[:SAMPLED]).unmistakable for at in (one, other))
-    return np.nan_to_num(first - second)
+def _starts_with_any(table: Table, position: int, held: Held) -> bool:
+    """Says whether a workbook held such a value in any of a column's first cells."""
+    first_cells = table.sheet.at[table.rows[:SAMPLED], position]
+    return bool((table.sheet.held[first_cells] == held).any())
+
+
+def _differences(table: Table, position: int, other: int) -> Floats:
+    """Returns one column less another for the first rows, with 0 where either has no number."""
+    numbers = read_numbers(table.column(position)[:SAMPLED]).unmistakable
+    other_numbers = read_numbers(table.column(other)[:SAMPLED]).unmistakable
+    return np.nan_to_num(numbers - other_numbers)

@@ -12,57 +12,136 @@ from mbptm.base.problems import refusal
 from mbptm.files.notation import dates
 from mbptm.files.notation.headers import candidates, fit, is_irrelevant, is_known
 from mbptm.files.notation.units import only_unit
-from mbptm.files.notation.vocabulary import words
+from mbptm.files.notation.vocabulary import VOCABULARY
 from mbptm.files.sheets.sheet import Sheet
 from mbptm.files.sheets.text import number_like
-from mbptm.files.tables.table import SAMPLED, Layout, Table
+from mbptm.files.tables.table import NO_HEADER, SAMPLED, SEARCHED_ROWS, Layout, Table, filled_rows
 
-_SEARCHED_ROWS, _SEARCHED_ACROSS = 50, 3
+_SEARCHED_ACROSS = 3
+"""The columns at the left of a sheet in which the headers of products side by side may stand."""
+_FEWEST_KNOWN_HEADERS = 2
 _DAY_WITHOUT_YEAR = re.compile(r"\d{1,2}[-/. ](\d{1,2}|[^\W\d]{3,})\.?")
 
 
 class _Header(NamedTuple):
+    """A row that could be the header."""
+
     sheet: Sheet
     row: int
     cells: list[str]
     is_subdivided: bool = False
+    """Whether the row divides the headers above it, which are joined to its `cells`."""
 
 
 def find_header(sheets: Sequence[Sheet], layout: Layout) -> Table:
-    """The header that fits the layout best. Ties go to the first sheet and the first row."""
-    if layout.under_dates and (table := _dates_across(sheets[0], layout)):
+    """Returns the table under the header that fits the layout best, its columns not yet matched.
+
+    Ties go to the first sheet and the first row. Raises `InputError` if there is no table at all.
+    """
+    if layout.under_dates and (table := _under_dates(sheets[0], layout)):
         return table
+    header = _best_header(sheets, layout)
+    headers = _without_joined_titles(header, layout) if header.is_subdivided else header.cells
+    rows = filled_rows(header.sheet)
+    table = Table(layout, header.sheet, header.row, headers, rows[rows > header.row])
+    return _with_units_above(_with_units_below(table))
 
-    named = [*layout.usual, *layout.stand_ins.values()]
 
-    def merit(header: _Header) -> tuple[int, bool]:
-        return len(candidates(header.cells[:SAMPLED], named)), header.is_subdivided
+def _best_header(sheets: Sequence[Sheet], layout: Layout) -> _Header:
+    names = [*layout.usual, *layout.stand_ins.values()]
 
-    turned = [each.transposed() for each in sheets]
-    possible = (header for each in (*sheets, *turned) for header in _headers(each, layout))
-    best = max(possible, key=merit)
-    if merit(best)[0] < 2:
-        best = _unknown_header(max(sheets, key=lambda each: int(each.filled.sum())))
-    sheet, row, headers, _ = best
-    if best.is_subdivided:
-        # Rare columns have no say in the choice, so a title may have been joined to one.
-        own = candidates(cells := sheet.row(row)[:SAMPLED], layout.form.rare).values()
-        alone = {at for positions in own for at in positions if not is_known(headers[at])}
-        headers = [cells[at] if at in alone else header for at, header in enumerate(headers)]
+    def known_headers(header: _Header) -> int:
+        return len(candidates(header.cells[:SAMPLED], names))
 
-    rows = np.flatnonzero(sheet.filled.any(axis=1))
-    rows = rows[rows > row]
-    below = sheet.row(rows[0]) if rows.size else []
+    both_ways = [*sheets, *(sheet.transposed() for sheet in sheets)]
+    possible = (header for sheet in both_ways for header in _possible_headers(sheet, layout))
+    best = max(possible, key=lambda header: (known_headers(header), header.is_subdivided))
+    if known_headers(best) >= _FEWEST_KNOWN_HEADERS:
+        return best
+    fullest = max(sheets, key=lambda sheet: int(sheet.filled.sum()))
+    return _unknown_header(fullest)
+
+
+def _possible_headers(sheet: Sheet, layout: Layout) -> Iterator[_Header]:
+    """Yields each early row as a header, and then joined to a row of group names just above it."""
+    searched = _SEARCHED_ACROSS if sheet.across else SEARCHED_ROWS
+    width = SAMPLED if sheet.across else None
+    rows = filled_rows(sheet)[:searched].tolist()
+    cells_by_row = {row: sheet.text.take(sheet.at[row, :width]).to_pylist() for row in rows}
+    for row, cells in cells_by_row.items():
+        yield _Header(sheet, row, cells)
+    for row, cells in cells_by_row.items():
+        if row - 1 in cells_by_row and any(cells) and not any(map(number_like, cells)):
+            above = cells_by_row[row - 1]
+            # A merged cell has its text in the first of its columns only.
+            as_if_merged: list[str] = list(accumulate(above, lambda left, cell: cell or left))
+            for groups in (as_if_merged, above):
+                yield _Header(sheet, row, _joined(groups, cells, layout), _subdivides(cells))
+
+
+def _joined(groups: list[str], cells: list[str], layout: Layout) -> list[str]:
+    headers = [" ".join(filter(None, pair)) for pair in zip(groups, cells, strict=True)]
+    # The title "Open orders" above "Order" does not make that the demand.
+    first = next(position for position, cell in enumerate(cells) if cell)
+    if candidates([cells[first]], layout.form.rare):
+        headers[first] = cells[first]
+    return headers
+
+
+def _subdivides(cells: list[str]) -> bool:
+    """Says whether a row is like "Min" and "Max" under "Stock", or "Due" under "Date"."""
+    headers = [cell for cell in cells[:SAMPLED] if cell and not only_unit(cell)]
+    return len(headers) > 1 and all(map(is_known, headers))
+
+
+def _without_joined_titles(header: _Header, layout: Layout) -> list[str]:
+    """Returns a header of two rows, with only the lower cell where that alone is a rare column.
+
+    Rare columns have no say in the choice of the header, so a title may have been joined to one.
+    """
+    lower = header.sheet.row(header.row)[:SAMPLED]
+    headers = list(header.cells)
+    for positions in candidates(lower, layout.form.rare).values():
+        for position in positions:
+            if not is_known(header.cells[position]):
+                headers[position] = lower[position]
+    return headers
+
+
+def _unknown_header(sheet: Sheet) -> _Header:
+    """Returns the last row of words above the first row of numbers, or else an empty header."""
+    header = _Header(sheet, NO_HEADER, [""] * sheet.at.shape[1])
+    for row in np.flatnonzero(sheet.filled.sum(axis=1) > 1)[:SEARCHED_ROWS].tolist():
+        cells = sheet.row(row)
+        number_count = sum(map(number_like, cells))
+        if number_count > 1:
+            return header
+        if header.row == NO_HEADER or not number_count:
+            header = _Header(sheet, row, cells)
+    if header.row == NO_HEADER:
+        raise refusal("no_table")
+    return header
+
+
+def _with_units_below(table: Table) -> Table:
+    """Returns the table with its first row joined to the header, if that row gives units."""
+    if not table.rows.size:
+        return table
+    cells = table.sheet.row(table.rows[0])
     # "Bags" under the names is a heading.
-    if _has_units(
-        [cell for cell, header in zip(below, headers, strict=False) if not fit(header, layout.key)]
-    ):
-        headers, rows = _with_units(headers, below), rows[1:]
-    above = sheet.row(row - 1) if row > 0 else []
+    pairs = zip(cells, table.headers, strict=False)
+    if not _has_units([cell for cell, header in pairs if not fit(header, table.layout.key)]):
+        return table
+    return replace(table, headers=_with_units(table.headers, cells), rows=table.rows[1:])
+
+
+def _with_units_above(table: Table) -> Table:
+    """Returns the table with the row above its header joined to it, if that row gives units."""
+    cells = table.sheet.row(table.header_row - 1) if table.header_row > 0 else []
     # "Unit: Recife" is a title.
-    if _has_units(above) and not any(cell.endswith(":") for cell in above):
-        headers = _with_units(headers, above)
-    return Table(layout, sheet, row, headers, rows)
+    if not _has_units(cells) or any(cell.endswith(":") for cell in cells):
+        return table
+    return replace(table, headers=_with_units(table.headers, cells))
 
 
 def _has_units(cells: list[str]) -> bool:
@@ -76,79 +155,42 @@ def _with_units(headers: list[str], cells: list[str]) -> list[str]:
     ]
 
 
-def _headers(sheet: Sheet, layout: Layout) -> Iterator[_Header]:
-    """Each early row as a header, and then joined to a row of group names just above it."""
-    searched, width = (_SEARCHED_ACROSS, SAMPLED) if sheet.across else (_SEARCHED_ROWS, None)
-    rows = np.flatnonzero(sheet.filled.any(axis=1))[:searched]
-    cells = {row: sheet.text.take(sheet.at[row, :width]).to_pylist() for row in rows.tolist()}
-    for row, headers in cells.items():
-        yield _Header(sheet, row, headers)
-    for row, headers in cells.items():
-        if row - 1 in cells and any(headers) and not any(map(number_like, headers)):
-            # A merged cell has its text in the first of its columns only.
-            merged: Iterator[str] = accumulate(cells[row - 1], lambda left, cell: cell or left)
-            for groups in (merged, cells[row - 1]):
-                pairs = zip(groups, headers, strict=True)
-                joined = [" ".join(filter(None, pair)) for pair in pairs]
-                # The title "Open orders" above "Order" does not make that the demand.
-                first = next(at for at, header in enumerate(headers) if header)
-                if candidates([headers[first]], layout.form.rare):
-                    joined[first] = headers[first]
-                yield _Header(sheet, row, joined, _subdivides(headers))
-
-
-def _subdivides(cells: list[str]) -> bool:
-    """Like "Min" and "Max" under "Stock", or "Order" and "Due" under "Date"."""
-    said = [cell for cell in cells[:SAMPLED] if cell and not only_unit(cell)]
-    return len(said) > 1 and all(map(is_known, said))
-
-
-def _unknown_header(sheet: Sheet) -> _Header:
-    """The last row of words above the first row of numbers, if there is one."""
-    found = _Header(sheet, -1, [""] * sheet.at.shape[1])
-    for row in np.flatnonzero(sheet.filled.sum(axis=1) > 1)[:_SEARCHED_ROWS].tolist():
-        cells = sheet.row(row)
-        if sum(map(number_like, cells)) > 1:
-            return found
-        if found.row < 0 or not any(map(number_like, cells)):
-            found = _Header(sheet, row, cells)
-    if found.row < 0:
-        raise refusal("no_table")
-    return found
-
-
-def _dates_across(sheet: Sheet, layout: Layout) -> Table | None:
-    rows = np.flatnonzero(sheet.filled.any(axis=1))
-    for row in rows[:_SEARCHED_ROWS].tolist():
+def _under_dates(sheet: Sheet, layout: Layout) -> Table | None:
+    """Returns the table, with its columns matched, if the sheet has a column for each date."""
+    names = [
+        name
+        for name in (*layout.form.names, "unit")
+        if name in layout.columns and name != layout.under_dates
+    ]
+    rows = filled_rows(sheet)
+    for row in rows[:SEARCHED_ROWS].tolist():
         headers = sheet.row(row)
-        fits = candidates(
-            headers,
-            [
-                name
-                for name in (*layout.form.names, "unit")
-                if name in layout.columns and name != layout.under_dates
-            ],
-        )
+        fits = candidates(headers, names)
         if "date" in fits and layout.key in fits:
             return None
-        dated = [
-            at
-            for at, header in enumerate(headers)
-            if dates.is_date(header) or _DAY_WITHOUT_YEAR.fullmatch(header)
-        ]
-        corner = len(dated) > 1 and not headers[0]
-        if dated and (
-            layout.key in fits or (corner and not any(map(number_like, headers[: dated[0]])))
-        ):
+        dated = [position for position, header in enumerate(headers) if _is_day(header)]
+        if dated and (layout.key in fits or _has_empty_corner(headers, dated)):
             columns = {layout.key: 0} | {name: positions[0] for name, positions in fits.items()}
             table = Table(layout, sheet, row, headers, rows[rows > row], columns)
             # Other numbers count too, so that a mistyped date is a problem and no loss.
             spare = set(table.used()) - set(columns.values())
-            dated += [at for at in spare if _may_be_dated(table, at)]
+            dated += [position for position in spare if _may_be_dated(table, position)]
             return replace(table, dated=tuple(sorted(set(dated))))
     return None
 
 
+def _is_day(header: str) -> bool:
+    return bool(dates.is_date(header) or _DAY_WITHOUT_YEAR.fullmatch(header))
+
+
+def _has_empty_corner(headers: list[str], dated: list[int]) -> bool:
+    """Says whether a row has an empty cell over the names, and then several dates."""
+    before_dates = headers[: dated[0]]
+    return len(dated) > 1 and not headers[0] and not any(map(number_like, before_dates))
+
+
 def _may_be_dated(table: Table, position: int) -> bool:
-    header = table.headers[position]
-    return not ("total" in words(header) or is_irrelevant(header)) and table.holds_numbers(position)
+    is_total = table.header_words(position) & VOCABULARY["header_words"]["total"]
+    if is_total or is_irrelevant(table.headers[position]):
+        return False
+    return table.holds_numbers(position)

@@ -1,4 +1,4 @@
-"""Which column of a table is which of ours."""
+"""Decides which column of a table is which of ours, and asks where that is in doubt."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -8,6 +8,7 @@ from mbptm.files.notation.headers import LIKELY, candidates, fit, is_irrelevant
 from mbptm.files.notation.vocabulary import plain
 from mbptm.files.sheets.sheet import letter
 from mbptm.files.sheets.text import number_like
+from mbptm.files.tables.columns.amounts import Fits
 from mbptm.files.tables.columns.preferences import (
     holds_dates,
     may_be_on_hand,
@@ -21,27 +22,28 @@ from mbptm.words.labels import label
 Choices = Mapping[str, str | int | None]
 """The user's word on our columns: a header, a column's letter or position, or None for absent."""
 
-_OFFERED = 30
+_MOST_OFFERED = 30
+"""The columns that a question lists."""
 HINTS = ("column_perhaps", "limit_or_on_hand")
 """The kinds of question about a column that a plan can do without."""
 
 
-def match_columns(table: Table, choices: Choices, index: ProductIndex) -> Table:
-    """What stays in doubt becomes one of the table's `questions`."""
+def match_columns(table: Table, choices: Choices, products: ProductIndex) -> Table:
+    """Returns the table with the position of each of our columns, and `questions` for the rest.
+
+    The user's `choices` come first. The known `products` show which column names them.
+    """
     if table.dated:
         return table.noting(*_hidden_columns(table))
-    ours, columns = table.layout.columns, _chosen(table, choices)
+    columns = _chosen(table, choices)
     questions = [
         Problem("column_used_twice", name, details={"column": table.title(position)})
         for name, position in columns.items()
         if list(columns.values()).count(position) > 1
     ]
-    fits = _fits(
-        replace(table, columns=columns),
-        [name for name in ours if name not in choices],
-        columns,
-        index,
-    )
+
+    unsettled = [name for name in table.layout.columns if name not in choices]
+    fits = _fits(replace(table, columns=columns), unsettled, products)
     for name, positions in fits.items():
         if len(positions) > 1 or positions[0] in columns.values():
             questions.append(_question("columns_tie", name, table, positions))
@@ -53,101 +55,85 @@ def match_columns(table: Table, choices: Choices, index: ProductIndex) -> Table:
     spare = [position for position in table.used() if position not in columns.values()]
     for name in [name for name in columns if name not in choices]:
         if replacements := _replacements(table, name, columns[name], spare):
-            hidden = {"hidden": table.title(columns.pop(name))}
+            hidden = table.title(columns.pop(name))
             question = _question("column_hidden", name, table, replacements)
-            questions.append(replace(question, details={**question.details, **hidden}))
-    numeric = unexplained(table, spare, fits)
-    for name in (name for name in ours if name not in columns and name not in fits):
-        if name in table.layout.instead and columns.keys() >= {*table.layout.instead[name]}:
-            continue
-        if ours[name].need == "required":
-            questions.append(_question("column_unknown", name, table, spare))
-        elif ours[name].need == "expected" and numeric and name not in choices:
-            questions.append(_question("column_perhaps", name, table, numeric))
-    apart = [name for name in columns if ours[name].need == "rare" and not ours[name].is_amount]
-    rare = {name: columns.pop(name) for name in apart}
-    table = replace(table, columns=columns, rare=rare, questions=tuple(questions))
+            questions.append(replace(question, details={**question.details, "hidden": hidden}))
+
+    questions += _about_missing_columns(table, columns, fits, spare, choices)
+    table = _with_columns(replace(table, questions=tuple(questions)), columns)
     return table.noting(*_guesses(table), *_hidden_columns(table))
 
 
-def _replacements(table: Table, name: str, position: int, spare: list[int]) -> list[int]:
-    """Returns the visible columns that may have taken the place of a hidden one."""
-    column, hidden = table.layout.columns[name], table.sheet.hidden_columns
-    if position not in hidden or name not in table.layout.usual:
-        return []
-    visible = [at for at in spare[:SAMPLED] if at not in hidden]
-    if column.holds == "dates":
-        return [at for at in visible if holds_dates(table, at)]
-    if column not in table.layout.numbers:
-        return []
-    return [
-        at for at in visible if table.holds_numbers(at) and not is_irrelevant(table.headers[at])
-    ]
-
-
-def _hidden_columns(table: Table) -> list[Notice]:
-    """Returns a notice of the hidden columns that are read, and one of those that are not."""
-    read = {*table.columns.values(), *table.rare.values(), *table.dated}
-    hidden = [at for at in table.used() if at in table.sheet.hidden_columns]
-    by_kind = {
-        "hidden_columns_read": [at for at in hidden if at in read],
-        "hidden_columns_unused": [at for at in hidden if at not in read],
-    }
-    return [
-        Notice(kind, {"count": len(positions), "columns": listed([*map(table.title, positions)])})
-        for kind, positions in by_kind.items()
-        if positions
-    ]
-
-
 def _chosen(table: Table, choices: Choices) -> dict[str, int]:
+    """Returns the position of each column that the user has pointed out."""
     if unknown := [name for name in choices if name not in table.layout.columns]:
         allowed = {"choices": ", ".join(table.layout.columns)}
         raise InputError(Problem("not_a_choice", value=name, details=allowed) for name in unknown)
     return {
-        name: _position(table, name, each) for name, each in choices.items() if each is not None
+        name: _position(table, name, choice)
+        for name, choice in choices.items()
+        if choice is not None
     }
 
 
 def _position(table: Table, name: str, choice: str | int) -> int:
-    everywhere = range(len(table.headers))
     if isinstance(choice, int):
-        found = [choice] if choice in everywhere else []
+        positions = [choice] if 0 <= choice < len(table.headers) else []
     else:
-        wanted = plain(choice.strip())
-        places = [str(at + 1) if table.sheet.across else letter(at).lower() for at in everywhere]
-        found = [at for at in everywhere if plain(table.headers[at]) == wanted]
-        found = found or [at for at in everywhere if places[at] == wanted]
-    if len(found) != 1:
-        kind = "columns_tie" if found else "no_such_column"
-        problem = _question(kind, name, table, found or table.used())
+        positions = _positions_called(table, plain(choice.strip()))
+    if len(positions) != 1:
+        kind = "columns_tie" if positions else "no_such_column"
+        problem = _question(kind, name, table, positions or table.used())
         raise InputError([replace(problem, value=str(choice))])
-    return found[0]
+    return positions[0]
 
 
-def _fits(
-    table: Table, names: list[str], chosen: Mapping[str, int], index: ProductIndex
-) -> dict[str, list[int]]:
-    free = ["" if at in chosen.values() else header for at, header in enumerate(table.headers)]
-    free = _without_replaced(table, free)
-    # One column called "Unit" is for its whole row. Several, or "Rate unit", are for a neighbour.
-    alone = candidates(free, ["unit"]).get("unit")
-    free = [
-        "" if header and alone != [at] and table.holds_units(at) else header
-        for at, header in enumerate(free)
-    ]
-    fits = {name: at for name, at in preferred(table, free, index).items() if name in names}
+def _positions_called(table: Table, text: str) -> list[int]:
+    """Returns the columns with this header, or else the one with this letter or row number."""
+    positions = range(len(table.headers))
+    if by_header := [position for position in positions if plain(table.headers[position]) == text]:
+        return by_header
+    if table.sheet.across:
+        return [position for position in positions if str(position + 1) == text]
+    return [position for position in positions if letter(position).lower() == text]
+
+
+def _fits(table: Table, names: list[str], products: ProductIndex) -> Fits:
+    """Returns the positions that each named column could have, besides those already taken."""
     hidden = table.sheet.hidden_columns
-    fits = {name: [at for at in found if at not in hidden] or found for name, found in fits.items()}
+    fits = {}
+    for name, positions in preferred(table, _free_headers(table), products).items():
+        if name in names:
+            visible = [position for position in positions if position not in hidden]
+            fits[name] = visible or positions
     if "demand" not in names:
         fits.pop("delivered", None)  # The user has said what is open.
         fits.pop("cancelled", None)
+
     # An empty corner cell stands over the names.
-    first, name = table.used()[0], table.layout.form.names[0]
-    corner = fits and not table.headers[first] and name in names and name not in fits
-    if corner and not all(map(number_like, table.column(first)[:SAMPLED].to_pylist())):
-        fits[name] = [first]
+    corner = table.used()[0]
+    row_name = table.layout.form.names[0]
+    lacks_names = row_name in names and row_name not in fits
+    if fits and lacks_names and not table.headers[corner]:
+        cells = table.column(corner)[:SAMPLED].to_pylist()
+        if not all(map(number_like, cells)):
+            fits[row_name] = [corner]
     return fits
+
+
+def _free_headers(table: Table) -> list[str]:
+    """Returns the headers, with "" for each column that is taken, replaced, or another's unit."""
+    headers = [
+        "" if position in table.columns.values() else header
+        for position, header in enumerate(table.headers)
+    ]
+    headers = _without_replaced(table, headers)
+    # One column called "Unit" is for its whole row. Several, or "Rate unit", are for a neighbour.
+    called_unit = candidates(headers, ["unit"]).get("unit")
+    return [
+        "" if header and called_unit != [position] and table.holds_units(position) else header
+        for position, header in enumerate(headers)
+    ]
 
 
 def _without_replaced(table: Table, headers: list[str]) -> list[str]:
@@ -156,24 +142,92 @@ def _without_replaced(table: Table, headers: list[str]) -> list[str]:
     if not hidden:
         return headers
     names = [*table.layout.columns, *table.layout.stand_ins.values()]
-    visible = ["" if at in hidden else header for at, header in enumerate(headers)]
+    visible = ["" if position in hidden else header for position, header in enumerate(headers)]
     replaced = candidates(visible, names).keys() - {"product", "date"}
     return [
-        "" if at in hidden and any(fit(header, name) for name in replaced) else header
-        for at, header in enumerate(headers)
+        "" if position in hidden and any(fit(header, name) for name in replaced) else header
+        for position, header in enumerate(headers)
     ]
+
+
+def _replacements(table: Table, name: str, position: int, spare: list[int]) -> list[int]:
+    """Returns the visible columns that may have taken the place of a hidden one."""
+    hidden = table.sheet.hidden_columns
+    if position not in hidden or name not in table.layout.usual:
+        return []
+    visible = [other for other in spare[:SAMPLED] if other not in hidden]
+    column = table.layout.columns[name]
+    if column.holds == "dates":
+        return [other for other in visible if holds_dates(table, other)]
+    if column not in table.layout.numbers:
+        return []
+    return [
+        other
+        for other in visible
+        if table.holds_numbers(other) and not is_irrelevant(table.headers[other])
+    ]
+
+
+def _about_missing_columns(
+    table: Table, columns: Mapping[str, int], fits: Fits, spare: list[int], choices: Choices
+) -> list[Problem]:
+    """Returns a question for each column that no header fits, but that the file may have."""
+    layout = table.layout
+    numeric = unexplained(table, spare, fits)
+    questions = []
+    for name, column in layout.columns.items():
+        can_be_derived = name in layout.instead and columns.keys() >= set(layout.instead[name])
+        if name in columns or name in fits or can_be_derived:
+            continue
+        if column.need == "required":
+            questions.append(_question("column_unknown", name, table, spare))
+        elif column.need == "expected" and numeric and name not in choices:
+            questions.append(_question("column_perhaps", name, table, numeric))
+    return questions
 
 
 def _question(kind: str, name: str, table: Table, positions: list[int]) -> Problem:
-    titles = ", ".join(table.title(position) for position in positions[:_OFFERED])
+    titles = ", ".join(table.title(position) for position in positions[:_MOST_OFFERED])
     return Problem(kind if titles else "column_missing", name, details={"columns": titles})
 
 
+def _with_columns(table: Table, positions: Mapping[str, int]) -> Table:
+    """Returns the table with these positions shared out between its `columns` and its `rare`."""
+    columns = {}
+    rare = {}
+    for name, position in positions.items():
+        column = table.layout.columns[name]
+        if column.need == "rare" and not column.is_amount:
+            rare[name] = position
+        else:
+            columns[name] = position
+    return replace(table, columns=columns, rare=rare)
+
+
 def _guesses(table: Table) -> list[Notice]:
-    guesses = [
-        f"{table.title(at)} = {label(name)}"
-        for name, at in table.columns.items()
-        if (fit(table.headers[at], name) == LIKELY and name != "product")
-        or (name == "demand" and fit(table.headers[at], "balance"))
-    ]
+    """Returns a notice of the columns whose headers leave some doubt, if there are any."""
+    guesses = []
+    for name, position in table.columns.items():
+        header = table.headers[position]
+        is_only_likely = fit(header, name) == LIKELY and name != "product"
+        is_balance = name == "demand" and fit(header, "balance")
+        if is_only_likely or is_balance:
+            guesses.append(f"{table.title(position)} = {label(name)}")
     return [Notice("columns_guessed", {"columns": listed(guesses)})] if guesses else []
+
+
+def _hidden_columns(table: Table) -> list[Notice]:
+    """Returns a notice of the hidden columns that are read, and one of those that are not."""
+    read = {*table.positions.values(), *table.dated}
+    hidden = [position for position in table.used() if position in table.sheet.hidden_columns]
+    titles_by_kind = {
+        "hidden_columns_read": [table.title(position) for position in hidden if position in read],
+        "hidden_columns_unused": [
+            table.title(position) for position in hidden if position not in read
+        ],
+    }
+    return [
+        Notice(kind, {"count": len(titles), "columns": listed(titles)})
+        for kind, titles in titles_by_kind.items()
+        if titles
+    ]

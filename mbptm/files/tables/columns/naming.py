@@ -1,71 +1,95 @@
-"""Which column names a row's product, and which gives its code."""
+"""Decides which column names a row's product, and which gives its code."""
 
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from mbptm.files.notation.headers import SURE, fit
-from mbptm.files.notation.vocabulary import words
+from mbptm.files.notation.vocabulary import VOCABULARY, words
 from mbptm.files.tables.columns.amounts import Fits
 from mbptm.files.tables.table import Table
 from mbptm.schedule.plant.codes import ProductIndex
 
-_BARE_NAME = (["name"], ["nome"], ["nombre"])
 
+def product_fits(table: Table, headers: Sequence[str], fits: Fits, products: ProductIndex) -> Fits:
+    """Returns the columns for the product and for its code, given those that fit by header.
 
-def product_fits(table: Table, headers: Sequence[str], fits: Fits, index: ProductIndex) -> Fits:
-    """Returns the columns for the product and for its code, given those that fit by header."""
-    every = [at for at, header in enumerate(headers) if fit(header, "product")]
-    fitting, codes = fits.get("product", []), fits.get("code", [])
-    if len({*every, *codes}) < 2 or table.layout.form.columns[0].holds != "names":
+    Where several could name the product, the one with most of the known `products` does.
+    """
+    possible = [position for position, header in enumerate(headers) if fit(header, "product")]
+    fitting = fits.get("product", [])
+    codes = fits.get("code", [])
+    refers_to_products = table.layout.form.columns[0].holds == "names"
+    if len({*possible, *codes}) <= 1 or not refers_to_products:
         return _in_a_list_of_products(table, headers, fitting, codes)
 
-    def share(position: int, look_up: Callable[[str], str | None]) -> float:
-        return float(np.mean([bool(look_up(text)) for text in table.distinct(position) or [""]]))
-
-    known = {at: share(at, index.find) for at in every}
-    # An "Item" of 1, 2, 3 may count an order's lines, so its codes must do better than the names.
-    best_named = max((share(at, index.named) for at in every), default=0)
-    coded = {at: share(at, index.with_code) for at in sorted({*every, *codes})}
-    coded = {
-        at: part
-        for at, part in coded.items()
-        if part > share(at, index.named) and (at in codes or part > best_named)
-    }
-    if coded:
-        code = max(coded, key=lambda at: (at in codes, coded[at]))
+    known = {position: _share(table, position, products.find) for position in possible}
+    if coded := _shares_of_codes(table, possible, codes, products):
+        code = max(coded, key=lambda position: (position in codes, coded[position]))
         names = [
-            at
-            for at in every
-            if at not in (*coded, *codes)
-            and not table.holds_numbers(at)
-            and (known[at] or words(headers[at]) not in _BARE_NAME)
+            position
+            for position in possible
+            if position not in (*coded, *codes)
+            and not table.holds_numbers(position)
+            and (known[position] or not _is_bare_name(headers[position]))
         ]
-        name = max(names, key=lambda at: (known[at], at in fitting), default=code)
+        name = max(names, key=lambda position: (known[position], position in fitting), default=code)
         return {"product": [name], "code": [code]}
     if most := max(known.values(), default=0):
-        best = [at for at in every if known[at] == most]
-        return {"product": [at for at in best if at in fitting][:1] or best[:1], "code": codes}
+        best = [position for position in possible if known[position] == most]
+        name = next((position for position in best if position in fitting), best[0])
+        return {"product": [name], "code": codes}
     # Among orders, a bare "Name" is as often the customer's.
-    if any(words(headers[at]) in _BARE_NAME for at in fitting):
-        return {"product": every, "code": codes}
+    if any(_is_bare_name(headers[position]) for position in fitting):
+        return {"product": possible, "code": codes}
     return _in_a_list_of_products(table, headers, fitting, codes)
+
+
+def _share(table: Table, position: int, look_up: Callable[[str], str | None]) -> float:
+    """Returns the share of a column's different texts for which a product is found."""
+    texts = table.distinct(position) or [""]
+    return float(np.mean([bool(look_up(text)) for text in texts]))
+
+
+def _shares_of_codes(
+    table: Table, possible: list[int], codes: list[int], products: ProductIndex
+) -> dict[int, float]:
+    """Returns the share of known codes in each column that holds codes, by its position."""
+    most_names = max((_share(table, position, products.named) for position in possible), default=0)
+    shares = {}
+    for position in sorted({*possible, *codes}):
+        share = _share(table, position, products.with_code)
+        # An "Item" of 1, 2, 3 may count an order's lines, so its codes must do better than names.
+        is_credible = position in codes or share > most_names
+        if is_credible and share > _share(table, position, products.named):
+            shares[position] = share
+    return shares
+
+
+def _is_bare_name(header: str) -> bool:
+    header_words = words(header)
+    return len(header_words) == 1 and header_words[0] in VOCABULARY["header_words"]["name"]
 
 
 def _in_a_list_of_products(
     table: Table, headers: Sequence[str], fitting: list[int], codes: list[int]
 ) -> Fits:
-    """Beside a code and a resin, the description is the name."""
+    """Returns the columns by header. Beside a code and a resin, the description is the name."""
     if len(fitting) > 1 and not codes and not table.layout.form.alone:
-        # "Item" or "Material" over numbers, beside a description.
-        codes = [
-            at for at in fitting if fit(headers[at], "product") != SURE and table.holds_numbers(at)
-        ][:1]
+        # "Item" or "Material" over numbers, beside a description, is the code.
+        numbered = [
+            position
+            for position in fitting
+            if fit(headers[position], "product") != SURE and table.holds_numbers(position)
+        ]
+        codes = numbered[:1]
+    resins = [position for position, header in enumerate(headers) if fit(header, "resin")]
     names = [
-        at
-        for at in fitting
-        if at not in codes and not fit(headers[at], "code") and not fit(headers[at], "resin")
+        position
+        for position in fitting
+        if position not in (*codes, *resins) and not fit(headers[position], "code")
     ]
-    resins = [at for at, header in enumerate(headers) if fit(header, "resin")]
-    taken: Fits = {"resin": []} if codes and resins == codes else {}
-    return {"product": names or fitting, "code": codes, **taken}
+    fits = {"product": names or fitting, "code": codes}
+    if codes and resins == codes:
+        fits["resin"] = []
+    return fits

@@ -1,57 +1,66 @@
-"""The words by which an export says that an order is closed, or still open."""
+"""Reads the words by which an export says that an order is closed, or still open."""
 
 import re
 
 from mbptm.files.notation import dates
-from mbptm.files.notation.vocabulary import VOCABULARY, plain, words
+from mbptm.files.notation.vocabulary import VOCABULARY, any_of, plain, words
 from mbptm.files.tables.table import Table
+
+_PARTIAL = re.compile(any_of(VOCABULARY["in_cells"]["partial"]))
+_SAP_OPEN = "O"
+_SAP_CLOSED = "C"
 
 
 def closed_texts(table: Table, position: int) -> list[str]:
-    """The cells of a status column that say that an order needs no more goods."""
-    header, texts = {*words(table.headers[position])}, table.distinct(position)
-    if header & {"cancelamento", "cancellation"}:
+    """Returns the texts of a status column that say that an order needs no more goods."""
+    header = table.header_words(position)
+    texts = table.distinct(position)
+    if header & VOCABULARY["header_words"]["cancellation"]:
         return [text for text in texts if dates.is_date(text) or plain(text) in VOCABULARY["yes"]]
     if header & VOCABULARY["closed"]:
         # Beside other numbers, a 1 is an amount.
-        is_tick = all(plain(text) in VOCABULARY["yes"] | VOCABULARY["no"] for text in texts)
-        counted = header & VOCABULARY["columns"]["quantity"]["sure"]
-        return [
-            text for text in texts if is_tick and not counted and plain(text) in VOCABULARY["yes"]
-        ]
-    if {*texts} == {"O", "C"}:  # SAP's letters for open and closed.
-        return ["C"]
+        holds_ticks = all(plain(text) in VOCABULARY["yes"] | VOCABULARY["no"] for text in texts)
+        if not holds_ticks or header & VOCABULARY["columns"]["quantity"]["sure"]:
+            return []
+        return [text for text in texts if plain(text) in VOCABULARY["yes"]]
+    if set(texts) == {_SAP_OPEN, _SAP_CLOSED}:
+        return [_SAP_CLOSED]
     return list(filter(_says_closed, texts))
 
 
 def _says_closed(status: str) -> bool:
-    said = [
+    telling = [
         word
         for word in words(status)
         if not word.isdecimal() and word not in VOCABULARY["beside_closed"]
     ]
-    with_a_reason = {*said[:1]} & VOCABULARY["cancelled"] and not re.search(
-        "par[ct]ial", plain(status)
-    )
-    is_not_firm = {*said} & VOCABULARY["not_firm"] and not {*said} & VOCABULARY["still_open"]
-    return bool(with_a_reason or is_not_firm or (said and {*said} <= VOCABULARY["closed"]))
+    if not telling:
+        return False
+    # After "Cancelled", any words may give the reason.
+    if telling[0] in VOCABULARY["cancelled"] and not _PARTIAL.search(plain(status)):
+        return True
+    if set(telling) & VOCABULARY["not_firm"] and not set(telling) & VOCABULARY["still_open"]:
+        return True
+    return set(telling) <= VOCABULARY["closed"]
 
 
 def heads_closed_orders(heading: str) -> bool:
     """Says whether a heading, like CANCELADOS, stands over orders that need no more goods."""
-    said = _status_words(heading)
-    return bool(said) and all(_is_one_of(word, VOCABULARY["closed"]) for word in said)
+    return _says_only(heading, VOCABULARY["closed"])
 
 
 def heads_open_orders(heading: str) -> bool:
     """Says whether a heading, like "Open orders", stands over orders that still need goods."""
-    said = _status_words(heading)
-    return bool(said) and all(_is_one_of(word, VOCABULARY["still_open"]) for word in said)
+    return _says_only(heading, VOCABULARY["still_open"])
 
 
-def _status_words(heading: str) -> list[str]:
-    beside = VOCABULARY["beside_closed"] | VOCABULARY["beside_status"]
-    return [word for word in words(heading) if not (word.isdecimal() or _is_one_of(word, beside))]
+def _says_only(heading: str, statuses: frozenset[str]) -> bool:
+    """Says whether a heading has one of these statuses, and no other word that tells anything."""
+    fillers = VOCABULARY["beside_closed"] | VOCABULARY["beside_status"]
+    telling = [
+        word for word in words(heading) if not (word.isdecimal() or _is_one_of(word, fillers))
+    ]
+    return bool(telling) and all(_is_one_of(word, statuses) for word in telling)
 
 
 def _is_one_of(word: str, singulars: frozenset[str]) -> bool:

@@ -1,4 +1,4 @@
-"""The warehouses of a stock report, not all of which hold goods that can be delivered."""
+"""Keeps those warehouses of a stock report that hold goods that can be delivered."""
 
 import numpy as np
 import pyarrow.compute as pc
@@ -12,8 +12,12 @@ from mbptm.files.tables.table import SAMPLED, SUSPECTS, Table
 
 def place_columns(table: Table) -> list[int]:
     """Returns the positions of the columns that say where goods lie."""
-    spare = [at for at in table.used()[:SAMPLED] if at not in table.columns.values()]
-    return [at for at in spare if {*words(table.headers[at])} & VOCABULARY["places"]]
+    return [
+        position
+        for position in table.used()[:SAMPLED]
+        if position not in table.columns.values()
+        and table.header_words(position) & VOCABULARY["places"]
+    ]
 
 
 def without_unsellable_sections(table: Table) -> Table:
@@ -22,9 +26,9 @@ def without_unsellable_sections(table: Table) -> Table:
     is_heading = sheet.filled.sum(axis=1) == 1
     is_unsellable = np.zeros(len(is_heading), dtype=bool)
     for row in np.flatnonzero(is_heading)[:SUSPECTS].tolist():
-        said = {*words(" ".join(sheet.row(row)))}
-        if said & VOCABULARY["places"]:
-            is_unsellable[row:] = bool(said & VOCABULARY["not_for_sale"])
+        heading = set(words(" ".join(sheet.row(row))))
+        if heading & VOCABULARY["places"]:
+            is_unsellable[row:] = bool(heading & VOCABULARY["not_for_sale"])
     return table.without("not_for_sale", (is_unsellable & ~is_heading)[table.rows])
 
 
@@ -35,12 +39,18 @@ def without_unsellable_places(table: Table) -> Table:
         is_sum = _rows_saying(table, position, "all_places")
         if not is_sum.all():
             table = table.without("totals_left_out", is_sum)
-    for position in place_columns(table)[:1]:
-        if len(names := table.distinct(position)) > 1:
-            table = table.noting(Notice("places_added", {"names": listed([*map(quoted, names)])}))
-    return table
+    return _naming_the_places(table)
+
+
+def _naming_the_places(table: Table) -> Table:
+    positions = place_columns(table)
+    names = table.distinct(positions[0]) if positions else []
+    if len(names) <= 1:
+        return table
+    return table.noting(Notice("places_added", {"names": listed([*map(quoted, names)])}))
 
 
 def _rows_saying(table: Table, position: int, meaning: str) -> Flags:
-    names = [name for name in table.distinct(position) if {*words(name)} & VOCABULARY[meaning]]
+    """Says for each row whether its place has a word of the vocabulary's group `meaning`."""
+    names = [name for name in table.distinct(position) if set(words(name)) & VOCABULARY[meaning]]
     return flags(pc.is_in(table.column(position), text_array(names)))

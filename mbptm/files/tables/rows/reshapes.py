@@ -1,4 +1,4 @@
-"""Ways in which a file spreads out, or folds up, what a form has as one row."""
+"""Undoes the ways in which a file spreads out, or folds up, what a form has as one row."""
 
 from dataclasses import replace
 
@@ -9,53 +9,60 @@ from mbptm.base import checks
 from mbptm.base.problems import InputError, Notice
 from mbptm.batch.data import LANES
 from mbptm.files.sheets.text import as_series, matches
-from mbptm.files.tables.table import Table
+from mbptm.files.tables.table import Addresses, Table
 
 _MOST_LANES = 100
 _NOTHING = r"[-–—−]{0,3}|(?i:null)"
-_OR_ZERO = r"|0+([.,]0*)?"
+_NOTHING_OR_ZERO = _NOTHING + r"|0+([.,]0*)?"
 
 
 def one_row_a_date(table: Table) -> Table:
-    """Each cell under a date becomes a row, unless the row would hold nothing."""
-    if not table.dated or not (under := table.layout.under_dates):
+    """Returns the table with a row for each cell under a date, unless it would hold nothing."""
+    under_dates = table.layout.under_dates
+    if not table.dated or not under_dates:
         return table
-    count, first = len(table.rows), table.dated[0]
-    table = table.taking(np.repeat(np.arange(count), len(table.dated)))
-    positions = np.tile(table.dated, count)
-    moved = {
-        "date": (np.full_like(positions, table.header_row), positions),
-        under: (table.rows, positions),
+    row_count = len(table.rows)
+    table = table.taking(np.repeat(np.arange(row_count), len(table.dated)))
+    positions = np.tile(table.dated, row_count)
+    elsewhere = {
+        "date": Addresses(np.full_like(positions, table.header_row), positions),
+        under_dates: Addresses(table.rows, positions),
     }
-    table = replace(table, columns={**table.columns, "date": first, under: first}, elsewhere=moved)
+    columns = {**table.columns, "date": table.dated[0], under_dates: table.dated[0]}
+    table = replace(table, columns=columns, elsewhere=elsewhere)
     # An order of 0 is no order, but a day of 0 minutes is a day.
-    nothing = [
-        matches(table.cells(each.name), _NOTHING + ("" if each.needs_value else _OR_ZERO))
-        for each in table.layout.form.numbers
-        if each.name in table.columns
+    holds_nothing = [
+        matches(table.cells(column.name), _NOTHING if column.needs_value else _NOTHING_OR_ZERO)
+        for column in table.layout.form.numbers
+        if column.name in table.columns
     ]
-    return table.taking(~np.all(nothing, axis=0))
+    return table.taking(~np.all(holds_nothing, axis=0))
 
 
 def batches_continued(table: Table) -> Table:
-    """A batch and its extruder may be named on the first of its lanes only."""
+    """Returns the table with a batch and an extruder on each lane. A file may name them once."""
     rows = pd.Series(table.rows)
-    batch_row = rows.where(as_series(table.cells("batch")) != "").ffill().fillna(rows)
+    has_batch = as_series(table.cells("batch")) != ""
+    batch_row = rows.where(has_batch).ffill().fillna(rows)
     table = table.from_rows("batch", batch_row.to_numpy(dtype=int))
-    named = rows.where(as_series(table.cells("extruder")) != "")
-    extruder_row = named.groupby(as_series(table.cells("batch"))).ffill().fillna(rows)
+
+    batches = as_series(table.cells("batch"))
+    has_extruder = as_series(table.cells("extruder")) != ""
+    extruder_row = rows.where(has_extruder).groupby(batches).ffill().fillna(rows)
     table = table.from_rows("extruder", extruder_row.to_numpy(dtype=int))
+
     count = int((batch_row != rows).sum())
     return table.noting(Notice("batch_continued", {"count": count})) if count else table
 
 
 def one_row_a_lane(table: Table) -> Table:
+    """Returns the table with each row as many times as its column of lanes says."""
     if "lanes" not in table.columns:
         return table
     cells = as_series(table.cells("lanes"))
     lanes, problems = LANES.checked(cells.str.replace(r",0*$", "", regex=True))
-    if problems := problems or checks.cell_problems(
-        "many_lanes", "lanes", lanes > _MOST_LANES, cells
-    ):
+    if not problems:
+        problems = checks.cell_problems("many_lanes", "lanes", lanes > _MOST_LANES, cells)
+    if problems:
         raise InputError(map(table.located, problems))
     return table.taking(np.repeat(np.arange(len(lanes)), lanes.astype(int)))

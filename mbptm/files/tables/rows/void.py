@@ -1,4 +1,4 @@
-"""Rows that look like data, but that whoever made the file did not mean to count."""
+"""Leaves out rows that look like data, but that whoever made the file did not mean to count."""
 
 import numpy as np
 import pandas as pd
@@ -8,7 +8,7 @@ from mbptm.base.exact import Flags
 from mbptm.files.notation.dates import stands_for_no_date
 from mbptm.files.notation.headers import candidates, fit
 from mbptm.files.notation.numbers import read_numbers
-from mbptm.files.notation.vocabulary import VOCABULARY, words
+from mbptm.files.notation.vocabulary import VOCABULARY
 from mbptm.files.sheets.text import flags, number_like, text_array
 from mbptm.files.tables.columns.statuses import (
     closed_texts,
@@ -16,23 +16,23 @@ from mbptm.files.tables.columns.statuses import (
     heads_open_orders,
 )
 from mbptm.files.tables.rows.subtotals import COUNTED
-from mbptm.files.tables.table import SUSPECTS, Table
+from mbptm.files.tables.table import SUSPECTS, Table, filled_rows
 
 
 def without_struck(table: Table) -> Table:
     """Leaves out the rows whose name, order number or demand is struck through."""
     if not table.sheet.struck:
         return table
-    positions = {**table.columns, **table.rare}
+    positions = table.positions
 
     def struck_in(columns: set[int]) -> Flags:
-        return np.isin(table.rows, [row for row, at in table.sheet.struck if at in columns])
+        rows = [row for row, position in table.sheet.struck if position in columns]
+        return np.isin(table.rows, rows)
 
     naming = (table.layout.key, "order", "code", "demand")
     is_void = struck_in({positions[name] for name in naming if name in positions})
     is_doubtful = struck_in({*positions.values(), *table.dated}) & ~is_void
-    noted = table.noting(*table.naming("struck_cells_read", is_doubtful))
-    return noted.without("struck_left_out", is_void)
+    return table.pointing_out("struck_cells_read", is_doubtful).without("struck_left_out", is_void)
 
 
 def without_closed_sections(table: Table) -> Table:
@@ -47,33 +47,35 @@ def without_closed_sections(table: Table) -> Table:
             has_subheadings = opens_two_levels
         elif heads_open_orders(heading) or opens_two_levels or not has_subheadings:
             is_closed[row:] = False
-    of_a_status = [
-        row
-        for row, heading in headings.items()
-        if heads_closed_orders(heading) or heads_open_orders(heading)
-    ]
+    of_a_status = [row for row, heading in headings.items() if _is_status(heading)]
     table = table.taking(~np.isin(table.rows, of_a_status))
     return table.without("closed_section_left_out", is_closed[table.rows])
 
 
 def _headings(table: Table) -> dict[int, str]:
     """Returns the text of each row that holds one label and at most sums, by the sheet's row."""
-    sheet, rows = table.sheet, table.rows
-    labels = [at for at in table.used() if not table.holds_numbers(at)]
-    suspects = rows[sheet.filled[rows][:, labels].sum(axis=1) <= 1][:SUSPECTS].tolist()
+    sheet = table.sheet
+    of_text = [position for position in table.used() if not table.holds_numbers(position)]
+    label_counts = sheet.filled[table.rows][:, of_text].sum(axis=1)
+    suspects = table.rows[label_counts <= 1][:SUSPECTS].tolist()
     # The first section's heading may stand above the header.
-    title = np.flatnonzero(sheet.filled[: max(table.header_row, 0)].any(axis=1))[-1:].tolist()
+    last_title = filled_rows(sheet, above=max(table.header_row, 0))[-1:].tolist()
     headings = {}
-    for row in [*title, *suspects]:
+    for row in [*last_title, *suspects]:
         cells = list(filter(None, sheet.row(row)))
-        texts = [cell for cell in cells if not number_like(cell)]
-        if len(texts) != 1:
+        labels = [cell for cell in cells if not number_like(cell)]
+        if len(labels) != 1:
             continue
-        is_status = heads_closed_orders(texts[0]) or heads_open_orders(texts[0])
+        [label] = labels
         # With numbers beside it, any other name may be an order's product.
-        if len(cells) == 1 or (texts[0] == cells[0] and (is_status or COUNTED.match(texts[0]))):
-            headings[row] = texts[0]
+        heads_its_sums = label == cells[0] and (_is_status(label) or COUNTED.match(label))
+        if len(cells) == 1 or heads_its_sums:
+            headings[row] = label
     return headings
+
+
+def _is_status(heading: str) -> bool:
+    return heads_closed_orders(heading) or heads_open_orders(heading)
 
 
 def without_closed_orders(table: Table) -> Table:
@@ -103,8 +105,8 @@ def without_over_delivered(table: Table) -> Table:
     """Leaves out the orders whose balance is negative. A negative quantity stays a problem."""
     if "demand" not in table.columns:
         return table
-    header = table.headers[table.columns["demand"]]
-    if not (fit(header, "balance") or {*words(header)} & VOCABULARY["still_open"]):
+    says_open = table.header_words(table.columns["demand"]) & VOCABULARY["still_open"]
+    if not (says_open or fit(table.header_of("demand"), "balance")):
         return table
     balances = read_numbers(table.cells("demand"))
     return table.without("over_delivered", np.fmax(balances.point, balances.comma) < 0)
@@ -112,25 +114,35 @@ def without_over_delivered(table: Table) -> Table:
 
 def without_second_paste(table: Table) -> Table:
     """Leaves out the copies in an export that was pasted twice, and names other repeated orders."""
-    if len(table.rows) < 2:
+    if len(table.rows) <= 1:
         return table
-    cells = {at: pc.dictionary_encode(table.column(at)).indices.to_numpy() for at in table.used()}
-    lines = pd.DataFrame(cells).groupby(list(cells)).ngroup()
-    times, turn = lines.groupby(lines).transform("size"), lines.groupby(lines).cumcount()
-    pastes = np.gcd.reduce(times.to_numpy()) if lines.nunique() > 1 else 1
+    lines = _line_numbers(table)
+    copies = lines.groupby(lines).transform("size")
+    earlier_copies = lines.groupby(lines).cumcount()
+    pastes = np.gcd.reduce(copies.to_numpy()) if lines.nunique() > 1 else 1
     if pastes > 1:
-        return table.without("pasted_twice", (turn >= times // pastes).to_numpy())
+        copies_in_one_paste = copies // pastes
+        return table.without("pasted_twice", (earlier_copies >= copies_in_one_paste).to_numpy())
     if "order" not in table.rare:
         return table
     orders = pd.Series(table.cells("order").to_pylist())
-    is_copy = (turn > 0) & orders.ne("")
+    is_copy = (earlier_copies > 0) & orders.ne("")
     # A second export, of a little later, repeats most of the first one's orders.
     if orders[is_copy].nunique() > max(orders.nunique() / 2, 1):
         table = table.without("pasted_twice", is_copy.to_numpy())
-    return table.noting(*table.naming("listed_twice", _repeats_an_order(table)))
+    return table.pointing_out("listed_twice", _repeats_an_order(table))
+
+
+def _line_numbers(table: Table) -> "pd.Series[int]":
+    """Returns a number for each row, which only rows with the very same cells share."""
+    codes = {
+        position: pc.dictionary_encode(table.column(position)).indices.to_numpy()
+        for position in table.used()
+    }
+    return pd.DataFrame(codes).groupby(list(codes)).ngroup()
 
 
 def _repeats_an_order(table: Table) -> Flags:
-    names = [name for name in ("order", "product", "date") if name in {*table.columns, *table.rare}]
+    names = [name for name in ("order", "product", "date") if name in table.positions]
     keys = pd.DataFrame({name: table.cells(name).to_pylist() for name in names})
     return (keys.duplicated() & keys["order"].ne("")).to_numpy()

@@ -15,41 +15,64 @@ from mbptm.files.sheets.text import replaced, text_array
 from mbptm.files.tables.values.cells import Values
 
 Tables = dict[str, Values]
-_HOMES = {"extruder": "calendar", "batch": "batches"}
+"""The values of each table, by the table's name."""
+_DEFINING_TABLES = {"extruder": "calendar", "batch": "batches"}
+"""For each column of names, the table whose spelling counts."""
+_RESPELT_SHOWN = 3
 _MONTHS = 12
+_ISO = "%Y-%m-%d"
+
+
+def first_measure(tables: Mapping[str, Values]) -> str | None:
+    """Returns the unit of quantity of the first table that states one, or None."""
+    return next((values.unit.measure for values in tables.values() if values.unit.measure), None)
 
 
 def in_one_unit(tables: Tables, measure: str | None) -> Tables:
-    """In `measure`, or else in the first that a table states."""
-    measure = measure or next(filter(None, (each.unit.measure for each in tables.values())), None)
+    """Returns the tables with their amounts in `measure`, or else in the first that one states."""
+    measure = measure or first_measure(tables)
     return {name: _in_unit(name, values, measure) for name, values in tables.items()}
 
 
-def _in_unit(name: str, values: Values, measure: str | None) -> Values:
-    own, form = values.unit.measure, values.table.layout.form
-    amounts = [each.name for each in form.numbers if each.is_amount and each.name in values.columns]
-    if own == measure or not amounts:
+def _in_unit(table: str, values: Values, measure: str | None) -> Values:
+    stated = values.unit.measure
+    amounts = [
+        column.name
+        for column in values.table.layout.form.numbers
+        if column.is_amount and column.name in values.columns
+    ]
+    if stated == measure or not amounts:
         return values
-    columns, readings = dict(values.columns), dict(values.readings)
     values = replace(values, unit=values.unit._replace(measure=measure))
-    if size := factor(Unit(own or measure), Unit(measure)):
-        columns |= {each: multiplied(columns[each], size) for each in amounts if size != 1}
-        kind = "table_converted" if own else "table_unit_assumed"
-        notice = Notice(kind, {"table": name, "unit": measure})
-        return replace(values, columns=columns, notices=[*values.notices, notice])
-    # With their unit, the cells stay problems in the grid.
+    size = factor(Unit(stated or measure), Unit(measure))
+    if not size:
+        clash = Problem("unit_clash", value=stated, details={"unit": measure})
+        return replace(_as_unread(values, amounts, stated), problems=[*values.problems, clash])
+    if size != 1:
+        for name in amounts:
+            values = values.with_column(name, multiplied(values.columns[name], size))
+    kind = "table_converted" if stated else "table_unit_assumed"
+    return values.noting(Notice(kind, {"table": table, "unit": measure}))
+
+
+def _as_unread(values: Values, amounts: list[str], measure: str | None) -> Values:
+    """Returns the values with these columns as text with its unit, which stays a problem."""
     text = values.as_text()
-    for each in amounts:
-        columns[each] = np.full(len(text), np.nan)
-        readings[each] = replace(readings[each], cells=text_array(text[each] + f" {own}"))
-    clash = Problem("unit_clash", value=own, details={"unit": measure})
-    return replace(values, columns=columns, readings=readings, problems=[*values.problems, clash])
+    columns = dict(values.columns)
+    readings = dict(values.readings)
+    for name in amounts:
+        columns[name] = np.full(len(text), np.nan)
+        readings[name] = replace(readings[name], cells=text_array(text[name] + f" {measure}"))
+    return replace(values, columns=columns, readings=readings)
 
 
 def in_one_spelling(tables: Tables, kept: Mapping[str, Collection[str]]) -> Tables:
-    """Names that differ only in case or spacing get the spelling of the table that defines them."""
-    for column, home in _HOMES.items():
-        defined = tables[home].columns[column] if home in tables else kept.get(column, ())
+    """Returns the tables with extruders and batches spelt as in the table that defines them.
+
+    Only case and spacing may differ. Without that table, the `kept` names of each column serve.
+    """
+    for column, table in _DEFINING_TABLES.items():
+        defined = tables[table].columns[column] if table in tables else kept.get(column, ())
         tables = {
             name: _respelt(values, column, defined) if column in values.columns else values
             for name, values in tables.items()
@@ -57,88 +80,108 @@ def in_one_spelling(tables: Tables, kept: Mapping[str, Collection[str]]) -> Tabl
     return tables
 
 
+def respelling_notice(spellings: Mapping[str, str]) -> Notice:
+    """Returns the notice that some names, the keys, were taken for the same in other spellings."""
+    pairs = [f"{quoted(written)} = {quoted(meant)}" for written, meant in spellings.items()]
+    return Notice("respelt", {"names": listed(pairs, _RESPELT_SHOWN)})
+
+
 def _respelt(values: Values, column: str, defined: Iterable[str]) -> Values:
-    spellings: dict[str, str] = {}
+    first_spellings: dict[str, str] = {}
     for name in defined:
-        spellings.setdefault(loosely(name), name)
+        first_spellings.setdefault(loosely(name), name)
     cells = values.columns[column]
-    found = ((name, spellings.get(loosely(name), name)) for name in cells.unique())
-    changed = {name: like for name, like in found if like != name}
-    respelt = replaced(cells, changed)
-    # On two extruders, "a" and "A" can only be two batches.
-    if not changed or (
-        column == "batch"
-        and values.columns["extruder"].map(loosely).groupby(respelt).nunique().max() > 1
-    ):
+    changes = {}
+    for written in cells.unique():
+        meant = first_spellings.get(loosely(written), written)
+        if meant != written:
+            changes[written] = meant
+    if not changes:
         return values
-    pairs = listed([f"{quoted(name)} = {quoted(like)}" for name, like in changed.items()], 3)
-    notices = [*values.notices, Notice("respelt", {"names": pairs})]
-    return replace(values, columns=values.columns | {column: respelt}, notices=notices)
+    respelt = replaced(cells, changes)
+    if column == "batch":
+        extruder_counts = values.columns["extruder"].map(loosely).groupby(respelt).nunique()
+        # On two extruders, "a" and "A" can only be two batches.
+        if extruder_counts.max() > 1:
+            return values
+    return values.with_column(column, respelt).noting(respelling_notice(changes))
 
 
 def with_iso_dates(tables: Tables, order: str | None, kept_days: Collection[str]) -> Tables:
-    """`kept_days` serve where the files have no calendar.
+    """Returns the tables with their dates written like 2027-01-04, all read in one order.
 
-    Raises `InputError` if nothing says whether the day or the month comes first.
+    `order` is the user's word on whether the day or the month comes first. If nothing says so, it
+    raises `InputError`. `kept_days` serve where the files have no calendar.
     """
     dated = {name: values for name, values in tables.items() if "date" in values.columns}
-    texts = {name: {*values.columns["date"].unique()} for name, values in dated.items()}
+    texts = {name: set(values.columns["date"].unique()) for name, values in dated.items()}
     calendar = texts.pop("calendar", kept_days)
-    days, found = dates.read_dates(calendar, set().union(*texts.values()), order)
-    working = [days[text] for text in calendar if text in days]
-    return tables | {
-        name: _unswapped(
-            _with_iso_dates(values, days, found, told=bool(order)),
-            [] if name == "calendar" else working,
+    days, order_found = dates.read_dates(calendar, set().union(*texts.values()), order)
+    working_days = [days[text] for text in calendar if text in days]
+
+    tables = dict(tables)
+    for name, values in dated.items():
+        values = replace(
+            values, problems=values.problems + _date_problems(values, days, order_found)
         )
-        for name, values in dated.items()
-    }
+        if not order:
+            values = values.noting(*_order_assumed(values, days))
+        values = values.with_column("date", replaced(values.columns["date"], days))
+        tables[name] = _unswapped(values, [] if name == "calendar" else working_days)
+    return tables
 
 
-def _with_iso_dates(
-    values: Values, days: Mapping[str, str], order: str | None, *, told: bool
-) -> Values:
-    cells, problems = values.columns["date"], list(values.problems)
+def _date_problems(values: Values, days: Mapping[str, str], order: str | None) -> list[Problem]:
+    """Returns the problems of months without a day, and of dates that are none in this order.
+
+    `days` has the ISO date of each text that could be read.
+    """
+    cells = values.columns["date"]
     months = dates.months_among({*cells, *days})
-    problems += cell_problems("month_only", "date", cells.isin(months - {*days}).to_numpy(), cells)
+    is_month = cells.isin(months - set(days)).to_numpy()
+    problems = cell_problems("month_only", "date", is_month, cells)
     for index, text in cells.drop_duplicates().items():
         if text in days or text in months or not dates.is_date(text):
             continue
         kind = "other_date_order" if order else "date_order_unknown"
-        problems.append(Problem(kind, "date", index + 1, text, {"order": order}))
+        problem = Problem(kind, "date", index + 1, text, {"order": order})
         if not order:
-            raise InputError(values.table.layout.form.placed([values.table.located(problems[-1])]))
-    iso = replaced(cells, days)
-    doubtful = [text for text in cells.unique() if text in days and dates.is_doubtful(text)]
-    details = [{"value": quoted(text), "day": days[text]} for text in doubtful[:1] if not told]
-    notices = [*values.notices, *(Notice("date_order", each) for each in details)]
-    columns = values.columns | {"date": iso}
-    return replace(values, columns=columns, problems=problems, notices=notices)
+            raise InputError(values.table.layout.form.placed([values.table.located(problem)]))
+        problems.append(problem)
+    return problems
 
 
-def _unswapped(values: Values, working: list[str]) -> Values:
-    """Excel in another locale turns 05/01 into 1 May, and leaves 13/01 as text."""
-    days = pd.to_datetime(values.columns["date"], format="%Y-%m-%d", errors="coerce")
-    real = values.table.held("date") == Held.DATE
-    text, turned = days[~real].dropna(), days[real].dropna()
-    if (
-        text.empty
-        or turned.empty
-        or (text.dt.day <= _MONTHS).any()
-        or (turned.dt.day > _MONTHS).any()
-    ):
+def _order_assumed(values: Values, days: Mapping[str, str]) -> list[Notice]:
+    """Returns a notice with the first date that could be read in either order, if there is one."""
+    for text in values.columns["date"].unique():
+        if text in days and dates.is_doubtful(text):
+            return [Notice("date_order", {"value": quoted(text), "day": days[text]})]
+    return []
+
+
+def _unswapped(values: Values, working_days: list[str]) -> Values:
+    """Returns the values with day and month changed back, where a spreadsheet has swapped them.
+
+    Excel in another locale turns 05/01 into 1 May, and leaves 13/01 as text. The reading that lies
+    nearer to the dates in text and to the working days is taken.
+    """
+    days = pd.to_datetime(values.columns["date"], format=_ISO, errors="coerce")
+    is_held_as_date = values.table.held("date") == Held.DATE
+    in_text = days[~is_held_as_date].dropna()
+    held = days[is_held_as_date].dropna()
+    if in_text.empty or held.empty:
         return values
-    back = pd.to_datetime(turned.dt.strftime("%Y-%d-%m"), format="%Y-%m-%d")
-    middle = pd.concat([text, pd.Series(pd.to_datetime(working))]).median()
-    swapped = (back - middle).abs().sum() < (turned - middle).abs().sum()
-    if back.equals(turned):
+    if (in_text.dt.day <= _MONTHS).any() or (held.dt.day > _MONTHS).any():
         return values
-    row = (back != turned).idxmax()
-    example = {"held": f"{turned[row]:%Y-%m-%d}", "meant": f"{back[row]:%Y-%m-%d}"}
-    notice = Notice("dates_swapped" if swapped else "dates_perhaps_swapped", example)
-    iso = values.columns["date"].copy()
-    if swapped:
-        iso[back.index] = back.dt.strftime("%Y-%m-%d")
-    return replace(
-        values, columns=values.columns | {"date": iso}, notices=[*values.notices, notice]
-    )
+    swapped = pd.to_datetime(held.dt.strftime("%Y-%d-%m"), format=_ISO)
+    if swapped.equals(held):
+        return values
+
+    first = (swapped != held).idxmax()
+    example = {"held": f"{held[first]:%Y-%m-%d}", "meant": f"{swapped[first]:%Y-%m-%d}"}
+    middle = pd.concat([in_text, pd.Series(pd.to_datetime(working_days))]).median()
+    if (swapped - middle).abs().sum() >= (held - middle).abs().sum():
+        return values.noting(Notice("dates_perhaps_swapped", example))
+    mended = values.columns["date"].copy()
+    mended[swapped.index] = swapped.dt.strftime(_ISO)
+    return values.with_column("date", mended).noting(Notice("dates_swapped", example))

@@ -1,7 +1,7 @@
-"""The values in a table's data rows, with the file's number style and units applied."""
+"""Reads the values in a table's data rows, with the file's number style and units applied."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,7 @@ from mbptm.files.notation.names import composed, unguarded
 from mbptm.files.notation.numbers import Readings, read_numbers, unmistakably_written
 from mbptm.files.notation.times import OF_DAY, as_clocks, read_clock_times, read_times
 from mbptm.files.notation.units import Unit
-from mbptm.files.notation.vocabulary import VOCABULARY, plain
+from mbptm.files.notation.vocabulary import VOCABULARY, any_of, plain
 from mbptm.files.sheets.sheet import Held, letter
 from mbptm.files.sheets.text import (
     Text,
@@ -32,183 +32,246 @@ from mbptm.files.tables.values.slid import slid_rows
 from mbptm.files.tables.values.stated_units import convert_table
 
 _DERIVED = ("demand", "minutes")
-_NO_LIMIT = "∞|inf|unlimited|no limit|ilimitad[oa]|sem limite|sin l[ií]mite"
+"""The columns that a layout's `derive` may work out from others."""
+_NO_VALUE = "(?i)null"
+_NO_LIMIT = _NO_VALUE + "|" + any_of(VOCABULARY["in_cells"]["no_limit"])
+_STAND_IN = 1
+"""A number that any column allows."""
 
 
 @dataclass(frozen=True)
 class Values:
+    """What the data rows of a table say.
+
+    Attributes:
+        table: The table in its sheet.
+        columns: Each of our columns by name, with one entry a row: text, ticks, or numbers with NaN
+            for a cell that is empty or could not be read.
+        readings: The cells of each column of numbers, as the file wrote them.
+        unit: The unit of the amounts, and the period of the rates.
+        decimal: The file's decimal mark, "point" or "comma".
+        problems: The faults of cells and rows, with the table's rows counted from 1.
+        notices: All that was assumed or left out.
+        doubts: The problems of rare columns, which matter only to those who use them.
+    """
+
     table: Table
     columns: dict[str, Any]
-    """Text, ticks, or numbers with NaN for a cell that is empty or could not be read."""
     readings: dict[str, Readings]
     unit: Unit
     decimal: str
     problems: list[Problem]
     notices: list[Notice]
     doubts: list[Problem] = field(default_factory=list)
-    """The problems of rare columns, which matter only to those who use them."""
 
-    def unread(self, name: str) -> Flags:
-        return np.isnan(self.columns[name]) & ~self.readings[name].empty
+    def with_column(self, name: str, column: Any) -> Self:
+        """Returns the values with one column added or replaced."""
+        return replace(self, columns={**self.columns, name: column})
+
+    def noting(self, *notices: Notice) -> Self:
+        """Returns the values with these notices after their own."""
+        return replace(self, notices=[*self.notices, *notices])
 
     def as_numbers(self) -> pd.DataFrame:
-        """For the model. A cell that could not be read has its problem, and must get no second."""
-        form, table = self.table.layout.form.within(self.columns), dict(self.columns)
-        for column in form.numbers:
-            values = table.get(column.name, np.nan)
-            if column.name in table and column.needs_value and self.unread(column.name).any():
-                values = np.where(self.unread(column.name), 1, values)
-            table[column.name] = column.with_blanks(values)
+        """Returns the table for the model.
+
+        A cell that could not be read has its problem, so it gets a number, and no second problem.
+        """
+        table = dict(self.columns)
+        for column in self.table.layout.form.within(self.columns).numbers:
+            numbers = table.get(column.name, np.nan)
+            if column.name in table and column.needs_value:
+                is_unread = self._is_unread(column.name)
+                if is_unread.any():
+                    numbers = np.where(is_unread, _STAND_IN, numbers)
+            table[column.name] = column.with_blanks(numbers)
         return pd.DataFrame(table, copy=False)
 
     def as_text(self) -> pd.DataFrame:
-        """For the grid: numbers in its style, and what could not be read as the file has it."""
+        """Returns the table for the grid: numbers in its style, and unread cells as in the file."""
         form = self.table.layout.form.within(self.columns)
         table = pd.DataFrame({column.name: self._text(column) for column in form.columns})
         # The cells of a row that slid are valid numbers, so the row is kept whole to be retyped.
         first, *others = (
-            each.name for each in form.numbers if each.need in ("required", "expected")
+            column.name for column in form.numbers if column.need in ("required", "expected")
         )
-        for slid in (each for each in self.problems if each.row and each.column is None):
-            table.loc[(slid.row or 0) - 1, [first, *others]] = [slid.value, *[""] * len(others)]
+        for problem in self.problems:
+            if problem.row and problem.column is None:
+                table.loc[problem.row - 1, [first, *others]] = [problem.value, *[""] * len(others)]
         return table
 
+    def _is_unread(self, name: str) -> Flags:
+        return np.isnan(self.columns[name]) & ~self.readings[name].empty
+
     def _text(self, column: Column) -> Any:
-        name, blank = column.name, str(column.blank or "")
-        if name not in self.readings:
-            return self.columns.get(name, True if column.holds == "ticks" else blank)
-        unread, text = self.unread(name), unmistakably_written(self.columns[name])
-        cells = as_series(
-            patched(text, unread, self.readings[name].cells.filter(unread).to_pylist())
-        )
+        blank = str(column.blank or "")
+        if column.name not in self.readings:
+            return self.columns.get(column.name, True if column.holds == "ticks" else blank)
+        is_unread = self._is_unread(column.name)
+        as_in_file = self.readings[column.name].cells.filter(is_unread).to_pylist()
+        numbers = unmistakably_written(self.columns[column.name])
+        cells = as_series(patched(numbers, is_unread, as_in_file))
         return cells.replace("", blank) if blank else cells
 
 
 def typed_values(table: Table) -> Values:
+    """Returns the values of a table's columns, but for the rare ones, which `with_details` adds."""
     readings = number_readings(table)
     style = decide_style(readings, table.sheet.separator, table.decimal)
-    converted = convert_table(
-        table, readings, {name: style.values(each) for name, each in readings.items()}
-    )
+    numbers = {name: style.values(cells) for name, cells in readings.items()}
+    converted = convert_table(table, readings, numbers)
     problems = style.problems + converted.problems + slid_rows(table)
-    notices = [*table.notices, *style.notices, *converted.notices, *_unused(table)]
+    notices = [*table.notices, *style.notices, *converted.notices, *_unused_columns(table)]
 
     columns: dict[str, Any] = dict(converted.values)
-    for column in (*table.layout.form.columns, *(each for each in table.layout.extra if each.unit)):
-        name, found = column.name, list[Problem]()
+    extra_numbers = [column for column in table.layout.extra if column.unit]
+    for column in (*table.layout.form.columns, *extra_numbers):
+        name = column.name
+        faults: list[Problem] = []
         if name in readings:
-            each = readings[name]
-            no_number = np.isnan(np.fmax(each.point, each.comma)) & ~each.empty
-            found = cell_problems("not_a_number", name, no_number, as_series(each.cells))
-            found += _shared_cells(table, name, each)
-            notices += _assumptions(column, each)
+            faults = _not_numbers(name, readings[name]) + _shared_cells(table, name, readings[name])
+            notices += _assumptions(column, readings[name])
         elif name not in table.columns:
-            notices += [Notice("no_limit_column", {"column": name})] * column.is_limit
+            if column.is_limit:
+                notices.append(Notice("no_limit_column", {"column": name}))
         elif column.holds == "ticks":
-            columns[name], found = _ticks(name, table.cells(name))
+            columns[name], faults = _ticks(name, table.cells(name))
             if unticked := int((~columns[name]).sum()):
                 notices.append(Notice("unticked", {"count": unticked}))
         else:
             columns[name] = names_in(table, name)
-            found = cell_problems(
-                "error_value", name, table.held(name) == Held.ERROR, columns[name]
-            )
-        problems += unsaid(found, problems) if found else []
+            is_error = table.held(name) == Held.ERROR
+            faults = cell_problems("error_value", name, is_error, columns[name])
+        if faults:
+            problems += unsaid(faults, problems)
+
     readings = {
         name: replace(readings[name], cells=cells) for name, cells in converted.cells.items()
     }
     if table.layout.derive:
         notices += table.layout.derive(table, columns)
-        readings = _with_derived(table, columns, readings, problems)
+        _pass_faults_on(table, columns, readings, problems)
     if "start" in columns:
         columns["start"] = as_clocks(columns["start"], as_series(readings.pop("start").cells))
     return Values(table, columns, readings, converted.unit, style.decimal, problems, notices)
 
 
 def names_in(table: Table, name: str) -> "pd.Series[str]":
+    """Returns a column's text by row, with accents in one form and no guards against formulas."""
     cells = composed(table.cells(name))
     return as_series(unguarded(cells) if table.sheet.separator else cells)
 
 
+def number_readings(table: Table) -> dict[str, Readings]:
+    """Returns the ways to read each column of numbers, by its name.
+
+    While the cells under each date are still columns, they are among them, by their letters.
+    """
+    columns = [column for column in table.layout.numbers if column.name in table.columns]
+    if table.layout.under_dates not in table.columns:
+        dated = {letter(position): position for position in table.dated}
+        table = replace(table, columns={**table.columns, **dated})
+        columns += [Column(name, Rule()) for name in dated]
+    return dict(side_by_side(lambda column: (column.name, _readings(table, column)), columns))
+
+
+def _readings(table: Table, column: Column) -> Readings:
+    cells = table.cells(column.name)
+    is_typed = np.isin(table.held(column.name), (Held.NUMBER, Held.MONEY))
+    if column.name in OF_DAY:
+        readings = read_clock_times(cells, is_typed)
+    elif column.unit == "minutes":
+        readings = read_times(cells, is_typed)
+    else:
+        readings = read_numbers(cells, is_typed)
+    # Words like "null", or "no limit" in a limit's column, are as good as an empty cell.
+    is_worded = np.isnan(readings.point) & ~readings.empty
+    is_empty = readings.empty.copy()
+    pattern = _NO_LIMIT if column.is_limit else _NO_VALUE
+    is_empty[is_worded] = matches(readings.cells.filter(is_worded), pattern)
+    return replace(readings, empty=is_empty)
+
+
+def _not_numbers(name: str, readings: Readings) -> list[Problem]:
+    is_no_number = np.isnan(np.fmax(readings.point, readings.comma)) & ~readings.empty
+    return cell_problems("not_a_number", name, is_no_number, as_series(readings.cells))
+
+
 def _shared_cells(table: Table, name: str, readings: Readings) -> list[Problem]:
-    """A limit can hold for several rows, but one demand cannot be open twice."""
+    """Returns the problems of merged demands.
+
+    A limit can hold for several rows, but one demand cannot be open twice.
+    """
     if name != "demand" or not table.sheet.merges:
         return []
-    shared = pd.Series(table.sheet.at[table.places(name)]).duplicated().to_numpy()
-    return cell_problems("merged", name, shared & (readings.point > 0), as_series(readings.cells))
+    is_shared = pd.Series(table.sheet.at[table.addresses(name)]).duplicated().to_numpy()
+    is_open_twice = is_shared & (readings.point > 0)
+    return cell_problems("merged", name, is_open_twice, as_series(readings.cells))
 
 
-def _with_derived(
+def _pass_faults_on(
     table: Table, columns: dict[str, Any], readings: dict[str, Readings], problems: list[Problem]
-) -> dict[str, Readings]:
-    """What is worked out from a bad cell is bad too, and stays so in the grid."""
-    name = next(each.name for each in table.layout.form.numbers if each.name in _DERIVED)
+) -> None:
+    """Marks as unread, in `columns` and `readings`, what was worked out from a bad cell.
+
+    That is bad too, and so it stays in the grid.
+    """
+    name = next(column.name for column in table.layout.form.numbers if column.name in _DERIVED)
     if name not in readings:
-        readings = readings | {name: read_numbers(unmistakably_written(columns[name]))}
-    parts = readings.keys() - columns.keys() | ({"start"} if "end" in readings else set())
-    said = {
-        each.row - 1: each.value or "" for each in problems if each.row and each.column in parts
+        readings[name] = read_numbers(unmistakably_written(columns[name]))
+    parts = readings.keys() - columns.keys()
+    if "end" in readings:
+        parts.add("start")
+    bad_cells = {
+        problem.row - 1: problem.value or ""
+        for problem in problems
+        if problem.row and problem.column in parts
     }
-    if not said:
-        return readings
-    bad = np.isin(np.arange(len(table.rows)), list(said))
-    columns[name] = np.where(bad, np.nan, columns[name])
-    cells = patched(readings[name].cells, bad, [f"{said[row]}?" for row in sorted(said)])
-    return readings | {
-        name: replace(readings[name], cells=cells, empty=readings[name].empty & ~bad)
-    }
-
-
-def number_readings(table: Table) -> dict[str, Readings]:
-    """Of the form's numbers, and of the cells under each date while those are still columns."""
-    numbers = [column for column in table.layout.numbers if column.name in table.columns]
-    if table.layout.under_dates not in table.columns:
-        dated = {letter(at): at for at in table.dated}
-        table = replace(table, columns={**table.columns, **dated})
-        numbers += [Column(name, Rule()) for name in dated]
-
-    def read(column: Column) -> tuple[str, Readings]:
-        typed = np.isin(table.held(column.name), (Held.NUMBER, Held.MONEY))
-        reader = read_times if column.unit == "minutes" else read_numbers
-        reader = read_clock_times if column.name in OF_DAY else reader
-        readings = reader(table.cells(column.name), typed)
-        worded = np.isnan(readings.point) & ~readings.empty
-        pattern = f"(?i)null|{_NO_LIMIT}" if column.is_limit else "(?i)null"
-        worded[worded] = matches(readings.cells.filter(worded), pattern)
-        return column.name, replace(readings, empty=readings.empty | worded)
-
-    return dict(side_by_side(read, numbers))
+    if not bad_cells:
+        return
+    is_bad = np.isin(np.arange(len(table.rows)), list(bad_cells))
+    marked = [f"{bad_cells[index]}?" for index in sorted(bad_cells)]
+    derived = readings[name]
+    columns[name] = np.where(is_bad, np.nan, columns[name])
+    readings[name] = replace(
+        derived, cells=patched(derived.cells, is_bad, marked), empty=derived.empty & ~is_bad
+    )
 
 
 def _ticks(name: str, cells: Text) -> tuple[Flags, list[Problem]]:
-    """Where only ticks are written, an empty cell means no."""
+    """Returns whether each row is ticked. Where only ticks are written, an empty cell means no."""
     texts = pc.unique(cells).to_pylist()
 
     def saying(answer: str) -> Flags:
-        return flags(
-            pc.is_in(
-                cells, text_array([text for text in texts if plain(text) in VOCABULARY[answer]])
-            )
-        )
+        spellings = [text for text in texts if plain(text) in VOCABULARY[answer]]
+        return flags(pc.is_in(cells, text_array(spellings)))
 
-    yes, no, empty = saying("yes"), saying("no"), flags(pc.equal(cells, ""))
-    off = no | (empty & (yes.any() and not no.any()))
-    return ~off, cell_problems("not_yes_or_no", name, ~(yes | no | empty), as_series(cells))
+    is_yes = saying("yes")
+    is_no = saying("no")
+    is_empty = flags(pc.equal(cells, ""))
+    has_only_ticks = is_yes.any() and not is_no.any()
+    is_unticked = is_empty if has_only_ticks else is_no
+    is_neither = ~(is_yes | is_no | is_empty)
+    return ~is_unticked, cell_problems("not_yes_or_no", name, is_neither, as_series(cells))
 
 
 def _assumptions(column: Column, readings: Readings) -> list[Notice]:
-    notices, empty = [], int(readings.empty.sum())
+    """Returns notices of what a column's dashes and empty cells were taken to mean."""
+    notices = []
     # In a limit's column a dash could have been meant as "none".
     if column.is_limit and matches(readings.cells.filter(readings.point == 0), r"\D+").any():
         notices.append(Notice("dash", {"column": column.name}))
-    if empty and (column.is_limit or column.blank == 0):
+    empty_count = int(readings.empty.sum())
+    if empty_count and (column.is_limit or column.blank == 0):
         kind = "empty_limit" if column.is_limit else "empty_demand"
-        notices.append(Notice(kind, {"column": column.name, "count": empty}))
+        notices.append(Notice(kind, {"column": column.name, "count": empty_count}))
     return notices
 
 
-def _unused(table: Table) -> list[Notice]:
-    taken = {*table.columns.values(), *table.rare.values(), *table.dated}
-    taken |= {at + 1 for at in taken if table.holds_units(at + 1)}
-    spare = [table.title(at) for at in table.used() if at not in taken]
-    return [Notice("columns_unused", {"count": len(spare), "columns": listed(spare)})] * bool(spare)
+def _unused_columns(table: Table) -> list[Notice]:
+    read = {*table.positions.values(), *table.dated}
+    read |= {position + 1 for position in read if table.holds_units(position + 1)}
+    titles = [table.title(position) for position in table.used() if position not in read]
+    if not titles:
+        return []
+    return [Notice("columns_unused", {"count": len(titles), "columns": listed(titles)})]

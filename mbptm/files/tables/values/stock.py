@@ -1,4 +1,4 @@
-"""What is in stock at the start, from a stock report or from the products table."""
+"""Reads what is in stock at the start, from a stock report or from the products table."""
 
 from dataclasses import replace
 
@@ -32,8 +32,8 @@ def with_stock_report(tables: dict[str, Values]) -> dict[str, Values]:
     products = tables["products"]
     if STOCK.name in tables:
         stock = stock_of(tables[STOCK.name], products.columns["product"])
-        problems = [each for each in products.problems if each.column != "opening_stock"]
-        products = _with_column(replace(products, problems=problems), "opening_stock", stock)
+        problems = [problem for problem in products.problems if problem.column != "opening_stock"]
+        products = _with_numbers(replace(products, problems=problems), "opening_stock", stock)
     for name in ("opening_stock", "opening_outlet"):
         products = _not_below_zero(products, name)
     return {**tables, "products": products}
@@ -47,31 +47,38 @@ def stock_of(report: Values, products: "pd.Series[str]") -> Floats:
 
 def _one_row_a_product(report: Values) -> Values:
     """Adds up the rows of warehouses and lots. One's minus is another's unbooked transfer."""
+    products = report.columns["product"]
     on_hand = pd.Series(report.columns["on_hand"])
-    sums = on_hand.groupby(report.columns["product"], sort=False).sum().round(DECIMALS)
-    nameless = np.flatnonzero(report.columns["product"].eq("") & (on_hand > 0)).tolist()
-    problems = [*report.problems, *(Problem("empty", "product", row + 1) for row in nameless)]
-    if sums.empty and any(each.kind == "not_made" for each in report.notices):
+    sums = on_hand.groupby(products, sort=False).sum().round(DECIMALS)
+    already_told = {notice.kind for notice in report.notices}
+
+    nameless = np.flatnonzero(products.eq("") & (on_hand > 0)).tolist()
+    problems = report.problems + [Problem("empty", "product", index + 1) for index in nameless]
+    if sums.empty and "not_made" in already_told:
         problems.append(Problem("stock_of_others"))
-    repeated = int((report.columns["product"].value_counts() > 1).sum())
-    if repeated and not any(each.kind == "places_added" for each in report.notices):
-        report = replace(
-            report, notices=[*report.notices, Notice("rows_added", {"count": repeated})]
-        )
-    summed = replace(report, columns={"product": pd.Series(sums.index, dtype="str")})
-    summed = _with_column(replace(summed, problems=problems), "on_hand", sums.to_numpy())
+    repeated = int((products.value_counts() > 1).sum())
+    if repeated and "places_added" not in already_told:
+        report = report.noting(Notice("rows_added", {"count": repeated}))
+
+    summed = replace(
+        report, columns={"product": pd.Series(sums.index, dtype="str")}, problems=problems
+    )
+    summed = _with_numbers(summed, "on_hand", sums.to_numpy())
     return _not_below_zero(summed, "on_hand")
 
 
 def _not_below_zero(values: Values, name: str) -> Values:
-    if name not in values.columns or not (is_negative := values.columns[name] < 0).any():
+    if name not in values.columns:
+        return values
+    is_negative = values.columns[name] < 0
+    if not is_negative.any():
         return values
     names = listed([*map(quoted, values.columns["product"][is_negative])])
-    notices = [*values.notices, Notice("negative_stock", {"names": names})]
-    columns = {**values.columns, name: np.where(is_negative, 0, values.columns[name])}
-    return replace(values, columns=columns, notices=notices)
+    values = values.with_column(name, np.where(is_negative, 0, values.columns[name]))
+    return values.noting(Notice("negative_stock", {"names": names}))
 
 
-def _with_column(values: Values, name: str, numbers: Floats) -> Values:
+def _with_numbers(values: Values, name: str, numbers: Floats) -> Values:
+    """Returns the values with a column of numbers, as though the file had written them."""
     readings = {**values.readings, name: read_numbers(unmistakably_written(numbers))}
-    return replace(values, columns={**values.columns, name: numbers}, readings=readings)
+    return replace(values.with_column(name, numbers), readings=readings)

@@ -1,4 +1,4 @@
-"""In a plant that works by weight, tables that count pieces are read again, as weights."""
+"""Reads the tables that count pieces again, as weights, in a plant that works by weight."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -9,6 +9,8 @@ from mbptm.files.notation.units import PIECES
 from mbptm.files.tables.table import Table
 from mbptm.files.tables.values.cells import Values
 
+_TABLES_WITH_AMOUNTS = ("products", "orders", "stock", "arrivals")
+
 
 def by_weight(
     tables: dict[str, Values],
@@ -16,25 +18,36 @@ def by_weight(
     measure: str | None,
     kept_grams: Mapping[str, float],
 ) -> dict[str, Values]:
-    """`measure` and `kept_grams` are those of the plant that these tables go into, if any."""
-    measures = [measure] if measure else [each.unit.measure for each in tables.values()]
-    if (
-        not measure
-        and "extruders" in tables
-        and tables["extruders"].columns.keys() & {"throughput", "speed"}
-    ):
-        measures.append("kg")
-    if not (measure := next((each for each in measures if each in GRAMS), None)):
+    """Returns the tables with their pieces as weights, if the plant works by weight.
+
+    `read` gives a table's values anew. `measure` and `kept_grams`, the grams of one piece by
+    product, are those of the plant that these tables go into, if any.
+    """
+    measure = measure or _unit_of_weight(tables)
+    if measure is None or measure not in GRAMS:
         return tables
-    listed, grams = tables["products"].columns if "products" in tables else {}, dict(kept_grams)
-    if "piece_weight" in listed:
-        grams = dict(zip(listed["product"], listed["piece_weight"], strict=True))
-    return tables | {
-        name: read(replace(values.table, pieces=Pieces(values.columns["product"], grams, measure)))
-        for name, values in tables.items()
-        if name in ("products", "orders", "stock", "arrivals")
-        and (
-            values.unit.measure in PIECES
-            or any(each.kind.endswith("unit_clash") for each in values.problems)
-        )
-    }
+    grams = dict(kept_grams)
+    if "products" in tables and "piece_weight" in tables["products"].columns:
+        products = tables["products"].columns
+        grams = dict(zip(products["product"], products["piece_weight"], strict=True))
+    weighed = dict(tables)
+    for name, values in tables.items():
+        if name in _TABLES_WITH_AMOUNTS and _may_count_pieces(values):
+            pieces = Pieces(values.columns["product"], grams, measure)
+            weighed[name] = read(replace(values.table, pieces=pieces))
+    return weighed
+
+
+def _unit_of_weight(tables: dict[str, Values]) -> str | None:
+    """Returns the first weight that a table states, or "kg" if an extruder's figures need one."""
+    for values in tables.values():
+        if values.unit.measure in GRAMS:
+            return values.unit.measure
+    if "extruders" in tables and tables["extruders"].columns.keys() & {"throughput", "speed"}:
+        return "kg"
+    return None
+
+
+def _may_count_pieces(values: Values) -> bool:
+    has_other_units = any(problem.kind.endswith("unit_clash") for problem in values.problems)
+    return values.unit.measure in PIECES or has_other_units
