@@ -23,6 +23,7 @@ def files_of(tables):
 
 
 def reading_with(options=None, **tables):
+    """The plant as read with some of its files replaced or added."""
     files = {path.name: path for path in (EXPORTS / "plant").iterdir()}
     return read(files | files_of(tables), PLANT, options or Options())
 
@@ -32,6 +33,7 @@ def plant_draft(**tables):
 
 
 def with_files(draft, **tables):
+    """The draft after some later files were opened into it."""
     draft = ready_for_files(draft)
     reading = read(files_of(tables), PLANT, Options(skip_optional=True), draft.kept)
     assert not reading.blocking, refusal(reading)
@@ -54,8 +56,10 @@ def stock_in(found):
 
 
 def told(reading):
+    """All the notices, as one text."""
     return " ".join(map(str, reading.notices))
 
 
 def refusal(reading):
+    """All the problems, as one text."""
     return " ".join(map(str, reading.problems))

@@ -34,6 +34,7 @@ RISKY_NAMES = [
 
 
 def text(*lines):
+    """The bytes of a text file with these lines."""
     return "".join(f"{line}\n" for line in lines).encode()
 
 
@@ -56,13 +57,17 @@ def notices(found):
 
 
 def refused(source, **options):
+    """The error with which a list is refused."""
     with pytest.raises(InputError) as caught:
         read_products(source, **options)
     return caught.value
 
 
 def places(error):
-    return [(each.kind, each.row, each.column, each.value) for each in error.problems]
+    """The kind, row, column and value of each problem of an error or a reading."""
+    return [
+        (problem.kind, problem.row, problem.column, problem.value) for problem in error.problems
+    ]
 
 
 def kinds(error):
@@ -70,6 +75,7 @@ def kinds(error):
 
 
 def xlsx(**sheets):
+    """A workbook with a sheet of plain cells for each argument."""
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         for name, cells in sheets.items():
@@ -80,12 +86,14 @@ def xlsx(**sheets):
 
 
 def risky_batch():
+    """A batch whose names a spreadsheet or a browser could take for formulas or markup."""
     products = table(*[(1.125, 0.5, None, 1234.5)] * len(RISKY_NAMES), product=RISKY_NAMES)
     products = products.assign(lanes=2, in_batch=products["product"] != "1E5")
     return Batch(products, 1.125, None, 480, "hour", unit="kg")
 
 
 def typed(*lines, **limits):
+    """The draft of a batch with these five cells typed into each row of its grid."""
     cells = [(*line, "", True) for line in lines]
     return Draft(
         BATCH, {"table": numbered(pd.DataFrame(cells, columns=PRODUCTS.within([]).names))}, limits
@@ -122,6 +130,7 @@ def plant_with(**tables):
 
 
 def table_of(found, name):
-    assert [str(each) for each in found.problems] == []
+    """The name, day of the month and amount in each row of the orders or the calendar."""
+    assert [str(problem) for problem in found.problems] == []
     table = found.model.tables[name].drop(columns="outlet_sales", errors="ignore")
     return table.assign(date=table["date"].dt.day).iloc[:, :3].to_numpy().tolist()

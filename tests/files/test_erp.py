@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from collections import namedtuple
 from dataclasses import is_dataclass
 
 import pytest
@@ -16,6 +17,8 @@ ERP = CASES / "erp"
 EXPECTED = json.loads((ERP / "expected.json").read_text(encoding="utf-8"))
 ASKED = {"orders-amount-is-money"}
 """Of the cases that may be read or asked about, those that are asked about."""
+REFUSED = [name for name in EXPECTED if "refused_naming" in EXPECTED[name] or name in ASKED]
+Opened = namedtuple("Opened", ["content", "notices"])
 
 
 def plain(value):
@@ -32,28 +35,33 @@ def plain(value):
 
 
 def opened(name, folder, **options):
+    """What a case holds, and its notices. A folder's tables replace those of the plain plant."""
     if (ERP / name).is_file():
-        found = read_products(ERP / name, **options)
-        return rows(found), found.notices
+        product_list = read_products(ERP / name, **options)
+        return Opened(rows(product_list), product_list.notices)
     shutil.copytree(ERP / "plant", folder)
     for path in (ERP / name).iterdir():
         (folder / f"{path.stem}.csv").unlink()
         shutil.copy(path, folder)
-    found = read_plant(folder, **options)
-    scaled = vars(ScaledPlant.of(found.plant())) | {"shifts": None}  # The twin has no starts.
-    return plain(scaled), found.notices
+    files = read_plant(folder, **options)
+    scaled = vars(ScaledPlant.of(files.plant())) | {"shifts": None}  # The twin has no starts.
+    return Opened(plain(scaled), files.notices)
 
 
-@pytest.mark.parametrize("name", EXPECTED)
-def test_each_case_is_read_as_its_twin_or_refused(name, tmp_path):
+@pytest.mark.parametrize("name", [name for name in EXPECTED if name not in REFUSED])
+def test_a_case_is_read_as_its_plain_twin(name, tmp_path):
     expected = EXPECTED[name]
-    if "refused_naming" in expected or name in ASKED:
-        with pytest.raises(InputError) as caught:
-            opened(name, tmp_path / "case")
-        for word in expected.get("refused_naming") or expected["or_refused_naming"]:
-            assert word in str(caught.value).lower()
-        return
     for word in expected.get("or_notice_naming", []):
-        assert word in " ".join(map(str, opened(name, tmp_path / "noticed")[1]))
-    twin = opened(expected["same_as"], tmp_path / "twin")[0]
-    assert_equal(opened(name, tmp_path / "case", skip_hidden=True)[0], twin)  # NaN equals NaN.
+        assert word in " ".join(map(str, opened(name, tmp_path / "noticed").notices))
+    twin = opened(expected["same_as"], tmp_path / "twin")
+    case = opened(name, tmp_path / "case", skip_hidden=True)
+    assert_equal(case.content, twin.content)  # NaN equals NaN.
+
+
+@pytest.mark.parametrize("name", REFUSED)
+def test_a_case_that_cannot_be_settled_is_refused_with_its_cause(name, tmp_path):
+    expected = EXPECTED[name]
+    with pytest.raises(InputError) as caught:
+        opened(name, tmp_path / "case")
+    for word in expected.get("refused_naming") or expected["or_refused_naming"]:
+        assert word in str(caught.value).lower()

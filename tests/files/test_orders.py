@@ -27,7 +27,6 @@ PLANT_FILES = {
     "extrusoras": ["Extrusora;Largura máxima (mm);Vazão (kg/h)", "E;500;60"],
     "calendario": ["Extrusora;Data;Minutos", "E;13/01/2027;480"],
 }
-PRODUCTS = ["Produto;Filme;Largura (mm);{}", "Sacola;branco;360;{}", "Lixo;preto;460;"]
 ORDERS = [
     "Pedido;Cliente;Produto;Entrega;Qtde;UM;Prioridade",
     "7;Padaria;Sacola;13/01/2027;12,5;MIL;Urgente",
@@ -36,12 +35,19 @@ ORDERS = [
 
 
 def reading(weight=("Peso unitário (g)", "4"), orders=ORDERS):
-    products = "\n".join(PRODUCTS).format(*weight).splitlines()
+    """The plant as read with this header and cell for the weight of one Sacola."""
+    header, cell = weight
+    products = [
+        f"Produto;Filme;Largura (mm);{header}",
+        f"Sacola;branco;360;{cell}",
+        "Lixo;preto;460;",
+    ]
     tables = PLANT_FILES | {"produtos": products, "pedidos": orders}
     return read({f"{name}.csv": text(*lines) for name, lines in tables.items()}, PLANT, Options())
 
 
 def with_orders(draft, *lines, **columns):
+    """The draft with a later export of orders, or None if that raises a question."""
     found = read(
         {"pedidos.csv": text(*lines)}, PLANT, Options(columns={"orders": columns}), draft.kept
     )
@@ -73,12 +79,8 @@ def test_pieces_without_a_weight_name_product_and_column_until_it_is_typed():
     with pytest.raises(InputError, match=r'row 1, demand: .*"Sacola" has no piece weight'):
         _ = draft.model
     products = draft.tables["products"].assign(piece_weight=["4", ""])
-    assert (
-        replace(draft, tables=draft.tables | {"products": products}).model.tables["orders"][
-            "demand"
-        ][0]
-        == 50
-    )
+    mended = replace(draft, tables=draft.tables | {"products": products})
+    assert mended.model.tables["orders"]["demand"][0] == 50
 
 
 def test_a_scale_of_priorities_that_is_not_ours_is_left_alone():
@@ -88,14 +90,9 @@ def test_a_scale_of_priorities_that_is_not_ours_is_left_alone():
 
 
 def test_tomorrows_export_says_what_changed_and_needs_no_answer_twice():
-    header, draft = (
-        "Pedido;Produto;Previsão;Entrega;Qtde (kg)",
-        imported(reading(), sample_plant(), ""),
-    )
-    rows = [
-        f"{order};{product};14/01/2027;13/01/2027;{kg}"
-        for order, product, kg in [(7, "Sacola", 40), (8, "Lixo", 5)]
-    ]
+    draft = imported(reading(), sample_plant(), "")
+    header = "Pedido;Produto;Previsão;Entrega;Qtde (kg)"
+    rows = ["7;Sacola;14/01/2027;13/01/2027;40", "8;Lixo;14/01/2027;13/01/2027;5"]
     assert with_orders(draft, header, *rows) is None
     new, changes = reordered(draft, with_orders(draft, header, *rows, date="Entrega"))
     assert changes[["change", "order", "product"]].to_numpy().tolist() == [
@@ -105,7 +102,8 @@ def test_tomorrows_export_says_what_changed_and_needs_no_answer_twice():
     ]
     assert new.model.tables["orders"]["priority"].tolist() == [10, 1]
     again = with_orders(restored(PLANT, unpacked(packed(new.content))), header, *rows)
-    assert reordered(new, again)[1].empty
+    _, changes = reordered(new, again)
+    assert changes.empty
 
 
 def test_a_schedule_in_use_is_stored_whole_and_its_workbook_opens_again():
@@ -121,7 +119,8 @@ def test_a_schedule_in_use_is_stored_whole_and_its_workbook_opens_again():
 
 
 def test_the_template_has_three_rows_a_table_with_notes_and_lists_and_can_be_scheduled():
-    plant = read_plant(template := plant_template()).plant()
+    template = plant_template()
+    plant = read_plant(template).plant()
     assert [len(table) for table in plant.tables.values()] == [3] * 6
     assert plant.tolerance == 1
     with zipfile.ZipFile(io.BytesIO(template)) as parts:

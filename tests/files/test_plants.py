@@ -25,7 +25,7 @@ BRAZILIAN = {
     "0017;12/01/2027;0,25\nSacola;13/01/2027;0,1",
     "calendário.csv": "Extrusora;Data;Minutos\nE1;12/01/2027;480\nE1;13/01/2027;240",
 }
-THE_SAME = plant(
+BRAZILIAN_PLANT = plant(
     [("0017", 10.5, 1200, 0, 3), ("Sacola", None, 40, 0, 0)],
     [("L1", "E1", 20, 30, "0017", 21.6), ("L1", "E1", 20, 30, "Sacola", 8)],
     [("0017", "2027-01-12", 250, 0), ("Sacola", "2027-01-13", 100, 0)],
@@ -38,8 +38,11 @@ THE_SAME = plant(
 
 @pytest.fixture
 def folder(tmp_path):
+    """Writes the Brazilian plant with some files changed, and returns its folder."""
+
     def write(**changes):
-        for name, text in (BRAZILIAN | {f"{k}.csv": v for k, v in changes.items()}).items():
+        changed = {f"{name}.csv": text for name, text in changes.items()}
+        for name, text in (BRAZILIAN | changed).items():
             (tmp_path / name).write_text(text, encoding="cp1252")
         return tmp_path
 
@@ -47,7 +50,7 @@ def folder(tmp_path):
 
 
 @pytest.mark.parametrize("name", EXPECTED)
-def test_the_known_plants(name):
+def test_each_known_plant_reads_as_its_tables_say(name):
     settings = {key: value for key, value in EXPECTED[name].items() if key != "lateness_bound"}
     assert read_plant(PLANTS / name).plant(**settings) == plant_case(name)
 
@@ -58,16 +61,17 @@ def test_files_with_other_names_are_known_by_their_headers(tmp_path):
     assert read_plant(tmp_path).plant() == read_plant(PLANTS / "small").plant()
 
 
-def test_a_brazilian_plant(folder):
+def test_brazilian_headers_numbers_and_dates_give_the_same_plant(folder):
     found = read_plant(folder())
-    assert (found.plant(), found.decimal) == (THE_SAME, "comma")
+    assert found.plant() == BRAZILIAN_PLANT
+    assert found.decimal == "comma"
     assert "The orders table was converted to kg." in map(str, found.notices)
 
 
-def test_orders_with_one_column_a_date(folder):
+def test_orders_may_have_one_column_a_date(folder):
     wide = "Produto;12/01/2027;13/01/2027;16/01/2027;Total\n"
     wide += "0017;250;;;250\nSacola;0;100;-;100\nTotal;250;100;0;350"
-    assert read_plant(folder(pedidos=wide)).plant() == THE_SAME
+    assert read_plant(folder(pedidos=wide)).plant() == BRAZILIAN_PLANT
     with pytest.raises(InputError, match='Orders table, row 3, product: "Saco" is not in'):
         read_plant(folder(pedidos=wide.replace("Sacola", "Saco")))
     with pytest.raises(InputError, match='row 3, column C, demand: "cem" is not a number'):
@@ -109,12 +113,12 @@ def test_a_date_in_the_other_order_is_a_problem(folder):
         "2027-01-04T08:30:00Z",
     ],
 )
-def test_dates_that_need_no_order(text):
+def test_a_date_that_shows_its_month_needs_no_order(text):
     assert dates.read_dates([], [text], None)[0] == {text: MONDAY}
 
 
 @pytest.mark.parametrize("text", ["", "4/1/2027", "31/02/2027", "4/1", "soon", "1.234,5"])
-def test_text_that_is_not_one_date(text):
+def test_text_that_is_not_exactly_one_date_is_not_read(text):
     assert dates.read_dates([], [text], None)[0] == {}
 
 
@@ -123,7 +127,7 @@ def test_problems_have_the_files_row_numbers(folder):
     orders = header + "0017;32/01/2027;1\n\n18;13/01/2027;2\nSacola;13/01/2027;-2"
     with pytest.raises(InputError) as error:
         read_plant(folder(pedidos=orders))
-    assert {(p.row, p.value) for p in error.value.problems} == {
+    assert {(problem.row, problem.value) for problem in error.value.problems} == {
         (4, "32/01/2027"),
         (6, "18"),
         (7, "-2"),
@@ -134,18 +138,19 @@ def test_a_missing_table_and_an_unknown_column_are_named(folder):
     path = folder(pedidos="Produto;Data;X9\n0017;12/01/2027;250\nSacola;13/01/2027;100")
     with pytest.raises(InputError, match="Orders table, demand: no header"):
         read_plant(path)
-    assert read_plant(path, columns={"orders.demand": "X9"}).plant() == THE_SAME
+    assert read_plant(path, columns={"orders.demand": "X9"}).plant() == BRAZILIAN_PLANT
     (path / "lotes.csv").unlink()
     with pytest.raises(InputError, match="Batches table: no file or sheet"):
         read_plant(path)
 
 
 def test_one_file_replaces_one_table_in_the_drafts_unit():
-    current = draft_of(PLANT, THE_SAME)
+    current = draft_of(PLANT, BRAZILIAN_PLANT)
     files = {"orders.csv": b"product,date,demand (g)\nSacola,2027-01-12,500"}
     draft = imported(read(files, PLANT, Options(), current.kept), current, "")
     assert draft.tables["orders"].to_numpy().tolist() == [["Sacola", "2027-01-12", "0.5", ""]]
-    assert (draft.unit, draft.tables["batches"] is current.tables["batches"]) == ("kg", True)
+    assert draft.unit == "kg"
+    assert draft.tables["batches"] is current.tables["batches"]
 
 
 @pytest.mark.parametrize("number", [0, 1])
@@ -178,12 +183,12 @@ def test_exports_keep_names_as_text_and_the_workbook_restores_the_plant():
 
 
 def test_a_drafts_problems_have_the_grids_rows_and_cells_as_typed():
-    draft = draft_of(PLANT, THE_SAME)
+    draft = draft_of(PLANT, BRAZILIAN_PLANT)
     rows = [["", "", "", ""], ["0017", "13/1/27", "1,5", ""], ["0017", "30/2/27", "1.500", ""]]
     orders = pd.DataFrame(rows, [2, 5, 6], draft.tables["orders"].columns)
     with pytest.raises(InputError) as error:
         _ = Draft(PLANT, draft.tables | {"orders": orders}).model
-    assert {(p.table, p.row, p.value) for p in error.value.problems} == {
+    assert {(problem.table, problem.row, problem.value) for problem in error.value.problems} == {
         ("orders", 6, "30/2/27"),
         ("orders", 6, "1.500"),
     }
@@ -192,17 +197,13 @@ def test_a_drafts_problems_have_the_grids_rows_and_cells_as_typed():
 def test_an_erp_order_list_gives_its_quantity_and_its_due_date(folder):
     rows = "1001;02/01/2027;12/01/2027;0017;250\n1002;02/01/2027;13/01/2027;Sacola;100"
     path = folder(pedidos=f"Pedido;Data;Entrega;Produto;Qtde (kg)\n{rows}")
-    numbered = THE_SAME.tables["orders"].assign(order=["1001", "1002"])
-    assert read_plant(path).plant() == THE_SAME.replace(orders=numbered)
+    numbered = BRAZILIAN_PLANT.tables["orders"].assign(order=["1001", "1002"])
+    assert read_plant(path).plant() == BRAZILIAN_PLANT.replace(orders=numbered)
     path = folder(pedidos=f"Pedido;Previsão;Entrega;Produto;Qtde (kg)\n{rows}")
     with pytest.raises(InputError, match="date: more than one column fits"):
         read_plant(path)
-    assert (
-        read_plant(path, columns={"orders.date": "Entrega"})
-        .plant()
-        .tables["orders"]
-        .equals(numbered)
-    )
+    answered = read_plant(path, columns={"orders.date": "Entrega"}).plant()
+    assert answered.tables["orders"].equals(numbered)
 
 
 def test_hours_become_minutes_and_lanes_become_rows(folder):

@@ -91,7 +91,7 @@ def test_names_that_look_alike_are_one_product():
         (["", "", ""], [True, True, True]),
     ],
 )
-def test_ticks(cells, ticks):
+def test_an_empty_cell_means_no_only_where_nothing_but_ticks_is_written(cells, ticks):
     lines = [f"P{number},1,2,3,4,{cell}" for number, cell in enumerate(cells)]
     assert read(f"{HEADER},in batch", *lines).products["in_batch"].tolist() == ticks
 

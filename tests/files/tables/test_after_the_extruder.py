@@ -19,14 +19,12 @@ from tests.files.exported import (
 )
 from tests.files.lists import formatted
 
-PRODUCT = (
-    "product,film,width,grammage,opening_stock (kg),piece weight (g)",
-    f"{SMALL},white,300,24,0,4",
-)
+PRODUCTS_HEADER = "product,film,width,grammage,opening_stock (kg),piece weight (g)"
+BAG_OF_4_GRAMS = f"{SMALL},white,300,24,0,4"
 
 
 def with_column(header, cell):
-    products = [f"{PRODUCT[0]},{header}", f"{PRODUCT[1]},{cell}"]
+    products = [f"{PRODUCTS_HEADER},{header}", f"{BAG_OF_4_GRAMS},{cell}"]
     return reading_with(products=products, orders=[ORDERS_HEADER])
 
 
@@ -44,11 +42,13 @@ def with_column(header, cell):
         ("Stock de seguridad (millar)", "10", "min_stock", 40),
     ],
 )
-def test_the_trades_headers_and_ways_to_write_a_figure(header, cell, column, value):
+def test_figures_are_read_under_the_trades_headers_and_with_their_units(
+    header, cell, column, value
+):
     assert plant_of(with_column(header, cell)).tables["products"][column].tolist() == [value]
 
 
-def test_waste_that_a_workbook_formats_as_a_percentage():
+def test_waste_that_a_workbook_formats_as_a_percentage_is_read_as_shown():
     products = formatted(["product", "film", "width", "waste"], [SMALL, "white", 300, (0.07, "0%")])
     found = reading_with(products=products, orders=[ORDERS_HEADER])
     assert plant_of(found).tables["products"]["waste"].tolist() == [7]
@@ -88,7 +88,7 @@ def test_arrivals_are_known_by_the_files_name_alone():
 
 
 @pytest.mark.parametrize("language", languages())
-def test_the_workbook_opens_again_with_all_of_them(language):
+def test_a_workbook_keeps_lead_days_waste_minimum_stock_and_arrivals(language):
     plant = sample_plant().model.replace(aim=None)
     with speaking(language):
         workbook = with_plant(Workbook(), plant)
@@ -97,12 +97,10 @@ def test_the_workbook_opens_again_with_all_of_them(language):
 
 def test_one_figure_fills_a_column_for_one_film_or_for_all():
     draft = plant_draft()
-    assert products_with(draft, {"waste": "4,5%"}, "PEAD branco")["waste"].tolist() == [
-        "4.5",
-        "4.5",
-        "",
-    ]
-    filled = products_with(draft, {"lead_days": "2", "waste": ""}, None)
-    assert (filled["lead_days"].tolist(), "waste" in filled) == (["2"] * 3, False)
+    white_only = products_with(draft, {"waste": "4,5%"}, "PEAD branco")
+    assert white_only["waste"].tolist() == ["4.5", "4.5", ""]
+    all_films = products_with(draft, {"lead_days": "2", "waste": ""}, None)
+    assert all_films["lead_days"].tolist() == ["2", "2", "2"]
+    assert "waste" not in all_films
     with pytest.raises(InputError, match="must be below 100"):
         products_with(draft, {"waste": "100"}, None)

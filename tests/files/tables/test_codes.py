@@ -67,7 +67,7 @@ def test_batches_name_their_products_by_code():
     assert plant_of(found).tables["batches"]["product"].tolist() == [LARGE]
 
 
-def test_codes_that_a_workbook_holds_as_numbers():
+def test_a_workbook_may_hold_codes_as_numbers():
     orders = xlsx(orders=[["Pedido", "Código", "Entrega", "Qtde (kg)"], [7, 1002, "2027-01-12", 5]])
     assert orders_in(reading_with(orders=orders)) == [(LARGE, 12, 5)]
 

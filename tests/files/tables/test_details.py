@@ -5,7 +5,7 @@ from mbptm.files.drafts.samples import sample
 from mbptm.files.exports.csv import distribution_of, products_csv
 from mbptm.files.exports.printable import batch_sheet
 from mbptm.files.exports.workbook import plan_workbook
-from tests.files.lists import places, read
+from tests.files.lists import kinds, read
 
 EXTRUDER = Extruder(400, 360, speed=10)
 CATALOGUE = "Catalogue of 40 products"
@@ -13,7 +13,8 @@ CATALOGUE = "Catalogue of 40 products"
 
 def lane(found):
     [best] = found.propose(EXTRUDER, max_time=60).batches
-    return best.film, *best.lanes.iloc[0, 1:]
+    _product, width, rate = best.lanes.iloc[0]
+    return best.film, width, rate
 
 
 @pytest.mark.parametrize(
@@ -41,7 +42,7 @@ def lane(found):
         ),
     ],
 )
-def test_a_film_and_a_lane_however_they_are_given(lines, options, film):
+def test_a_film_gives_the_same_lane_however_it_is_described(lines, options, film):
     assert lane(read(*lines, **options)) == (film, 381, 8.686)
 
 
@@ -51,18 +52,23 @@ def test_walls_and_density_are_asked_only_where_they_matter():
     assert found.propose(Extruder(400, throughput=9), max_time=5).batches
     with pytest.raises(InputError) as caught:
         lane(found)
-    assert [each.kind for each in caught.value.problems] == ["walls_unknown", "density_unknown"]
+    assert kinds(caught.value) == ["walls_unknown", "density_unknown"]
 
 
-def test_problems_of_lanes_have_the_files_rows_and_spare_the_batch():
-    header = "Title", "Product,Rate,Demand,Film,Width,Grammage"
-    for row, said in (("B,1,9,f,30x40,38", "not_a_number"), ("B,1,9,f,381,40", "two_grammages")):
-        found = read(*header, "A,1,9,f,381,38", row)
-        assert len(found.batch().products) == 2
-        with pytest.raises(InputError) as caught:
-            lane(found)
-        assert places(caught.value)[0][:2] == (said, 4)
-    assert "differs from row 3" in str(caught.value)
+@pytest.mark.parametrize(
+    ("row", "kind", "words"),
+    [
+        ("B,1,9,f,30x40,38", "not_a_number", "30x40"),
+        ("B,1,9,f,381,40", "two_grammages", "differs from row 3"),
+    ],
+)
+def test_problems_of_lanes_have_the_files_rows_and_spare_the_batch(row, kind, words):
+    found = read("Title", "Product,Rate,Demand,Film,Width,Grammage", "A,1,9,f,381,38", row)
+    assert len(found.batch().products) == 2
+    with pytest.raises(InputError, match=words) as caught:
+        lane(found)
+    problem = caught.value.problems[0]
+    assert (problem.kind, problem.row) == (kind, 4)
 
 
 def test_a_list_without_rates_is_no_batch():

@@ -16,7 +16,8 @@ from tests.files.lists import (
     text,
 )
 
-A, B = "Sacola 30x40", "Sacola 40x50"
+A = "Sacola 30x40"
+B = "Sacola 40x50"
 
 
 @pytest.mark.parametrize(
@@ -78,12 +79,13 @@ def test_hidden_rows_are_named_and_can_be_left_out():
             f",,{B},7",
         ],
         [
-            *(
-                "Order,Status,Due,Item,Qty",
-                f"1,Open,2027-01-12,{A},5",
-                f"2,Closed,2027-01-12,{A},9",
-            ),
-            *(f",,,{B},9", f"3,Open,2027-01-13,{A},5", "Order,Status,Due,Item,Qty", f",,,{B},7"),
+            "Order,Status,Due,Item,Qty",
+            f"1,Open,2027-01-12,{A},5",
+            f"2,Closed,2027-01-12,{A},9",
+            f",,,{B},9",
+            f"3,Open,2027-01-13,{A},5",
+            "Order,Status,Due,Item,Qty",
+            f",,,{B},7",
         ],
         [
             "Rótulos de Linha;12/jan;13/jan;Total Geral",

@@ -3,7 +3,7 @@ import pytest
 from mbptm import InputError, read_products
 from tests.files.lists import HEADER, kinds, notices, places, read, refused, rows, text
 
-ONE = [["A", 1, 2, 3, 4]]
+PRODUCT_A = [["A", 1, 2, 3, 4]]
 
 
 @pytest.mark.parametrize(
@@ -18,13 +18,13 @@ ONE = [["A", 1, 2, 3, 4]]
         "Produto;Taxa;Demanda;Limite;\n;;;Lojas;Estoque",
     ],
 )
-def test_headers_in_common_words(header):
-    assert rows(read(header, "A;1;2;3;4")) == ONE
+def test_headers_in_common_words_of_three_languages_are_known(header):
+    assert rows(read(header, "A;1;2;3;4")) == PRODUCT_A
 
 
 def test_a_sure_header_beats_a_likely_one():
     found = read("Código;Produto;Taxa;Demanda;Lojas;Estoque;Limite de estoque", "7;A;1;2;3;9;4")
-    assert rows(found) == ONE
+    assert rows(found) == PRODUCT_A
     assert notices(found) == [
         'Taken as: "Lojas" (E) = outlet limit.',
         'Column not used: "Estoque" (F).',
@@ -34,13 +34,13 @@ def test_a_sure_header_beats_a_likely_one():
 def test_two_columns_that_fit_are_asked_about():
     lines = [f"{HEADER},Demand", "A,1,9,3,4,2"]
     assert places(refused(text(*lines))) == [("columns_tie", None, "demand", None)]
-    assert rows(read(*lines, columns={"demand": "f"})) == ONE
+    assert rows(read(*lines, columns={"demand": "f"})) == PRODUCT_A
 
 
 def test_an_unknown_column_of_numbers_may_be_the_missing_limit():
     lines = ["product,rate,demand,outlet limit,min stock", "A,1,2,3,4"]
     assert places(refused(text(*lines))) == [("column_perhaps", None, "stock_limit", None)]
-    assert rows(read(*lines, columns={"stock_limit": "Min Stock"})) == ONE
+    assert rows(read(*lines, columns={"stock_limit": "Min Stock"})) == PRODUCT_A
     assert rows(read(*lines, columns={"stock_limit": None})) == [["A", 1, 2, 3, None]]
 
 
@@ -51,7 +51,7 @@ def test_money_is_not_taken_for_a_quantity(header):
 
 def test_a_block_without_a_header_is_matched_by_letters_and_keeps_its_first_row():
     columns = dict(zip(HEADER.split(","), "ABCDE", strict=True))
-    assert rows(read("A\t1\t2\t3\t4", columns=columns)) == ONE
+    assert rows(read("A\t1\t2\t3\t4", columns=columns)) == PRODUCT_A
 
 
 @pytest.mark.parametrize(
@@ -62,7 +62,7 @@ def test_a_block_without_a_header_is_matched_by_letters_and_keeps_its_first_row(
         ({"rate": "B", "demand": "B"}, "column_used_twice"),
     ],
 )
-def test_a_wrong_match(columns, kind):
+def test_a_choice_of_columns_that_cannot_be_is_refused(columns, kind):
     assert kinds(refused(text(HEADER, "A,1,2,3,4"), columns=columns))[0] == kind
 
 

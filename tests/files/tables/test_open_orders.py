@@ -18,7 +18,8 @@ from tests.files.exported import (
 )
 from tests.files.lists import WORKBOOKS
 
-FIRST, SECOND = f"1,{SMALL},2027-01-12,100", f"2,{LARGE},2027-01-13,150"
+FIRST = f"1,{SMALL},2027-01-12,100"
+SECOND = f"2,{LARGE},2027-01-13,150"
 BOTH = [(SMALL, 12, 100), (LARGE, 13, 150)]
 
 
@@ -26,7 +27,8 @@ def workbook(*lines, struck=(), hidden=()):
     """`struck` has cells such as "B3", and `hidden` has the letters of columns."""
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
-        sheet, strike = book.add_worksheet(), book.add_format({"font_strikeout": True})
+        sheet = book.add_worksheet()
+        strike = book.add_format({"font_strikeout": True})
         for row, line in enumerate(lines, 1):
             for letter, cell in zip("ABCDEF", line.split(","), strict=False):
                 place = f"{letter}{row}"
@@ -102,7 +104,7 @@ def test_an_export_pasted_twice_counts_once(between):
 
 def test_one_line_twice_may_be_two_deliveries_and_is_kept():
     found = reading_with(orders=[ORDERS_HEADER, FIRST, FIRST, SECOND])
-    assert orders_in(found) == [BOTH[0], *BOTH]
+    assert orders_in(found) == [(SMALL, 12, 100), (SMALL, 12, 100), (LARGE, 13, 150)]
 
 
 @pytest.mark.parametrize("stand_in", ["1753-01-01", "1900-01-01", "30/12/1899", "9999-12-31"])
@@ -167,7 +169,9 @@ def test_every_workbook_tells_which_columns_are_hidden(ending):
 )
 def test_a_status_leaves_out_what_is_closed_or_only_quoted(header, still_open, closed):
     rows = [f"{FIRST},{still_open}", f"{SECOND},{closed}"]
-    assert orders_in(reading_with(orders=[f"{ORDERS_HEADER},{header}", *rows])) == BOTH[:1]
+    assert orders_in(reading_with(orders=[f"{ORDERS_HEADER},{header}", *rows])) == [
+        (SMALL, 12, 100)
+    ]
 
 
 def test_a_rows_unit_beats_the_word_units_in_a_header():
@@ -180,4 +184,4 @@ def test_a_rows_unit_beats_the_word_units_in_a_header():
 def test_two_columns_of_status_both_count():
     rows = [f"{FIRST},N,Open", f"{SECOND},Y,Open", f"3,{BIN},2027-01-14,9,N,Closed"]
     found = reading_with(orders=[f"{ORDERS_HEADER},Canceled,Row Status", *rows])
-    assert orders_in(found) == BOTH[:1]
+    assert orders_in(found) == [(SMALL, 12, 100)]

@@ -50,7 +50,8 @@ def test_the_right_column_of_an_order_is_taken(header, row):
 )
 def test_two_columns_that_fit_are_asked_about(header, row, named):
     [problem] = plant_with(orders=[header, row]).problems
-    assert (problem.kind, named in str(problem)) == ("columns_tie", True)
+    assert problem.kind == "columns_tie"
+    assert named in str(problem)
 
 
 def test_an_amount_formatted_as_money_is_no_quantity():
@@ -58,7 +59,7 @@ def test_an_amount_formatted_as_money_is_no_quantity():
     assert [each.column for each in plant_with(orders=orders).problems] == ["demand"]
 
 
-def test_stock_is_a_limit_only_beside_its_like():
+def test_a_bare_stock_is_a_limit_only_beside_a_bare_outlets():
     assert rows(read("product,rate,demand,outlets,stock", "A,1,2,3,4")) == [["A", 1, 2, 3, 4]]
     lone = text("product,rate,demand,outlet limit,inventory", "A,1,2,3,4")
     assert '"inventory" (E), but that may as well be' in str(refused(lone))
@@ -70,18 +71,20 @@ def test_a_minimum_is_no_limit():
 
 
 @pytest.mark.parametrize(
-    ("status", "kept"),
+    ("status", "open_orders"),
     [
-        *(
-            (status, False)
-            for status in ("CANCELADO", "9 - Faturado total", "Cancelado - sem crédito")
-        ),
-        *((status, True) for status in ("Faturado parcial", "To deliver", "Not delivered", "")),
+        ("CANCELADO", 1),
+        ("9 - Faturado total", 1),
+        ("Cancelado - sem crédito", 1),
+        ("Faturado parcial", 2),
+        ("To deliver", 2),
+        ("Not delivered", 2),
+        ("", 2),
     ],
 )
-def test_only_orders_that_need_no_more_goods_are_left_out(status, kept):
+def test_only_orders_that_need_no_more_goods_are_left_out(status, open_orders):
     orders = ["Item;Due;Qty;Situação", f"{A};2027-01-13;1;Aberto", f"{A};2027-01-14;2;{status}"]
-    assert len(table_of(plant_with(orders=orders), "orders")) == 1 + kept
+    assert len(table_of(plant_with(orders=orders), "orders")) == open_orders
 
 
 def test_a_header_of_two_rows_gives_the_due_date_and_the_balance():

@@ -2,7 +2,8 @@ import pytest
 
 from tests.files.lists import HEADER, names, notices, places, read, refused, text
 
-A, B = "A,1,10,20,30", "B,3,20,40,50"
+A = "A,1,10,20,30"
+B = "B,3,20,40,50"
 
 
 @pytest.mark.parametrize(
@@ -25,12 +26,12 @@ def test_a_totals_row_is_left_out_with_a_notice(total):
     assert notices(found)[0].startswith("Left out as a total: row 4")
 
 
-def test_totals_above_their_products_or_labelled_in_another_column():
+def test_a_total_may_stand_above_its_products_or_be_labelled_in_another_column():
     assert names(read(HEADER, "Total,4,30,60,80", A, B)) == ["A", "B"]
     assert names(read(f"code,{HEADER}", f"1,{A}", f"2,{B}", "Total,,4,31,61,81")) == ["A", "B"]
 
 
-def test_subtotals_even_of_one_product():
+def test_subtotals_are_left_out_even_of_one_product():
     lines = [A, "White Total,1,10,20,30", B, "C,1,1,1,1", "Black Total,4,21,41,51"]
     assert names(read(HEADER, *lines, "Grand Total,5,31,61,81")) == ["A", "B", "C"]
 
@@ -70,10 +71,11 @@ def test_a_footer_is_left_out_with_a_notice(footer):
     assert [notice.kind for notice in found.notices] == ["notes_left_out"]
 
 
-def test_each_page_of_a_report_repeats_its_title_and_header():
+def test_the_title_and_header_of_each_further_page_are_left_out_in_silence():
     rule = "-----,---,---,---,---"
     found = read("Stock,,,,Sheet 9", HEADER, rule, A, "", "Stock,,,,Sheet 10", HEADER, rule, B)
-    assert (names(found), notices(found)) == (["A", "B"], [])
+    assert names(found) == ["A", "B"]
+    assert notices(found) == []
 
 
 def test_a_name_without_numbers_is_a_product_that_lacks_them():

@@ -30,7 +30,7 @@ def test_a_unit_is_converted_wherever_it_is_stated(lines):
     assert "converted" in [notice.kind for notice in found.notices]
 
 
-def test_pounds_and_no_binary_noise():
+def test_grams_pounds_and_tonnes_become_kg_without_binary_noise():
     assert rows(read(IN_KG, "A,21600 g/h,100 lb,1.1 t,4")) == [["A", 21.6, 45.359237, 1100, 4]]
 
 
@@ -41,13 +41,14 @@ def test_a_column_without_a_unit_is_said_to_take_the_others():
 
 
 @pytest.mark.parametrize("title", ["Extruder 2: 0.2 t/h", ",,Unidade:,Recife"])
-def test_a_title_that_is_not_about_the_lists_units(title):
+def test_a_title_about_something_else_sets_no_unit(title):
     assert read(title, HEADER, "A,1,2,3,4").settings == {}
 
 
 def test_a_business_unit_is_no_unit():
     found = read(f"{HEADER},Unidade", "A,1,2,3,4,Recife")
-    assert (rows(found), found.settings) == ([["A", 1, 2, 3, 4]], {})
+    assert rows(found) == [["A", 1, 2, 3, 4]]
+    assert found.settings == {}
 
 
 @pytest.mark.parametrize(
@@ -77,4 +78,5 @@ def test_a_unit_that_cannot_be_converted_is_never_dropped(lines, place):
 )
 def test_thousands_become_pieces(lines):
     found = read(*lines)
-    assert (rows(found)[0][1:3], found.settings["unit"]) == ([6000, 20_000], "units")
+    assert found.products[["rate", "demand"]].to_numpy().tolist() == [[6000, 20_000]]
+    assert found.settings["unit"] == "units"
