@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from mbptm import Plant, read_plant
-from mbptm.files.exports.schedule import with_plant
+from mbptm.files.exports.schedule import finished_with_plant
 from mbptm.files.exports.workbook import Workbook
 from mbptm.schedule.plant.tables import FORMS
 from tests.batches import CASES, exact
@@ -140,7 +140,7 @@ def whole_days(changeover, min_run, demand, **settings):
 
 
 def plant_workbook(plant):
-    return with_plant(Workbook(), plant)
+    return finished_with_plant(Workbook(), plant)
 
 
 def film_change(plant, before, after):

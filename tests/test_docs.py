@@ -66,7 +66,9 @@ def test_what_the_guide_puts_in_bold_is_on_a_page(page):
 
 
 def test_the_glossary_has_the_words_of_the_pages_in_each_language():
-    rows = re.findall(r"^\| (.+?) \| (.+?) \| (.+?) \|", text_of(TASKS[0].with_stem("glossary")), re.M)
+    rows = re.findall(
+        r"^\| (.+?) \| (.+?) \| (.+?) \|", text_of(TASKS[0].with_stem("glossary")), re.M
+    )
     assert len(rows) > 30
     for english, portuguese, spanish in rows[1:]:
         assert catalogue("pt")[english].string == portuguese

@@ -13,7 +13,7 @@ SIGNED_IN = set[str]()
 """The marks of the browsers that have given the password since the dashboard started."""
 
 
-def mark_in(cookies: Mapping[str, str]) -> str:
+def browser_mark(cookies: Mapping[str, str]) -> str:
     """Returns the browser's mark from its cookies, or a new one if it has no valid mark."""
     sent = str(cookies.get(_MARK_COOKIE))
     return sent if re.fullmatch("[0-9a-f]{32}", sent) else uuid4().hex

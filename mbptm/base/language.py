@@ -18,7 +18,7 @@ _SOURCES: list[Callable[[], str | None]] = [_SPOKEN.get]
 
 
 def current_language() -> str:
-    """Returns the tag from `speaking`, else from a source given to `also_ask`, else "en"."""
+    """Returns the tag from `speaking`, else from one of the added sources, else "en"."""
     for source in _SOURCES:
         if language := source():
             return language
@@ -35,7 +35,7 @@ def speaking(language: str) -> Iterator[None]:
         _SPOKEN.reset(token)
 
 
-def also_ask(source: Callable[[], str | None]) -> None:
+def add_language_source(source: Callable[[], str | None]) -> None:
     """Adds a function that `current_language` asks where `speaking` has set none.
 
     A tab needs it: its callbacks and fragments run in threads that the dashboard does not start.
@@ -86,7 +86,7 @@ def locale_of(language: str) -> Locale:
     return Locale("en")
 
 
-def local_style(decimal: str = "point") -> str:
+def local_decimal_style(decimal: str = "point") -> str:
     """Returns "comma" if the current language writes decimal commas, and else `decimal`.
 
     It is the style for a CSV file, since an Excel that has decimal commas opens no other.

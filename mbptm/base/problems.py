@@ -104,7 +104,7 @@ def refusal(kind: str, **details: Any) -> InputError:
     return InputError([Problem(kind, details=details)])
 
 
-def unsaid(found: Iterable[Problem], said: Iterable[Problem]) -> list[Problem]:
+def not_yet_reported(found: Iterable[Problem], said: Iterable[Problem]) -> list[Problem]:
     """Returns the problems in `found` whose cell, or whole row, has none in `said` yet."""
     reported = {(problem.table, problem.row, problem.column) for problem in said if problem.row}
 

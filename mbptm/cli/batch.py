@@ -6,7 +6,7 @@ from typing import Any
 import click
 import pandas as pd
 
-from mbptm.base.language import local_style
+from mbptm.base.language import local_decimal_style
 from mbptm.base.settings import MINUTES_IN
 from mbptm.batch.advice import advise
 from mbptm.batch.changes import Change
@@ -44,7 +44,7 @@ def solve_command(
     batch, file_decimal = read_batch(**options)
     plan = solve(batch, split=split)
     title = out.title_from(options["file"])
-    decimal = csv_decimal or local_style(file_decimal)
+    decimal = csv_decimal or local_decimal_style(file_decimal)
     writers = {
         "table": lambda: _plan_table(plan),
         "csv": lambda: table_csv(distribution_of(plan), decimal),

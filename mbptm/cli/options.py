@@ -10,7 +10,7 @@ from babel import default_locale
 from mbptm.base.language import speaking
 from mbptm.base.settings import RATE_PERIODS
 from mbptm.files.notation.numbers import MARKS
-from mbptm.files.tables.values.details import WALLS
+from mbptm.files.tables.values.films import WALLS
 from mbptm.words.catalogue import N_, _, languages, spoken
 
 Command = Callable[..., Any]
@@ -60,7 +60,7 @@ language_option = option(
     is_eager=True,
     expose_value=False,
     callback=_speak,
-    help=N_("Of messages, tables and files. Default: en."),
+    help=N_("The language of messages, tables and files. Default: en."),
 )
 
 
@@ -129,7 +129,11 @@ reading_options = stacked(
     ),
 )
 film_options = stacked(
-    option("--walls", type=click.Choice(list(WALLS)), help=N_("What a thickness is of.")),
+    option(
+        "--walls",
+        type=click.Choice(list(WALLS)),
+        help=N_("Whether a thickness is of one wall or of both."),
+    ),
     option("--density", type=float, help=N_("In g/cm³, where the resin does not tell.")),
 )
 batch_options = stacked(

@@ -5,7 +5,7 @@ from typing import Any
 import click
 import pandas as pd
 
-from mbptm.base.language import local_style
+from mbptm.base.language import local_decimal_style
 from mbptm.base.problems import refusal
 from mbptm.base.settings import MINUTES_IN
 from mbptm.cli import inputs, options
@@ -77,7 +77,7 @@ def propose_command(
     )
     if not proposals.batches:
         raise refusal("no_layout")
-    decimal = csv_decimal or local_style(products.decimal)
+    decimal = csv_decimal or local_decimal_style(products.decimal)
     writers = {
         "table": lambda: _as_tables(proposals),
         "csv": lambda: table_csv(_one_row_a_lane(proposals), decimal),

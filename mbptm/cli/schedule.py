@@ -5,25 +5,25 @@ from typing import Any
 import click
 import pandas as pd
 
-from mbptm.base.language import local_style
+from mbptm.base.language import local_decimal_style
 from mbptm.base.settings import TOTALS
 from mbptm.cli import inputs, options
 from mbptm.cli import output as out
 from mbptm.cli.options import command, option
 from mbptm.files.exports.run_sheets import run_sheets
 from mbptm.files.exports.schedule import (
-    coded,
     exported,
     schedule_csv,
     schedule_workbook,
     units_of,
+    with_product_codes,
 )
 from mbptm.files.notation.dates import ORDERS
 from mbptm.files.plants import PlantFiles, read_plant
 from mbptm.schedule.plant.tables import AIMS
 from mbptm.schedule.report import Schedule
 from mbptm.schedule.rules.goals import ON_TIME
-from mbptm.schedule.search.running import DEFAULT_SECONDS, Running
+from mbptm.schedule.search.running import DEFAULT_SECONDS, BackgroundSearch
 from mbptm.words import goods, schedules
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import heading
@@ -102,15 +102,17 @@ def schedule_command(
     assumed = inputs.unit_notices(files.settings, rate_per, totals, uses_rates=has_rates)
     inputs.tell(*files.notices, *assumed)
 
-    schedule = _until_done_or_interrupted(Running(plant, seconds))
+    schedule = _until_done_or_interrupted(BackgroundSearch(plant, seconds))
     _print_warnings(schedule)
 
-    decimal = csv_decimal or local_style(files.decimal)
+    decimal = csv_decimal or local_decimal_style(files.decimal)
     writers = {
         "table": lambda: _as_tables(schedule),
         "csv": lambda: schedule_csv(schedules.runs(schedule), decimal),
-        "flows-csv": lambda: schedule_csv(coded(schedule, schedule.flows), decimal),
-        "orders-csv": lambda: schedule_csv(coded(schedule, order_list(schedule)), decimal),
+        "flows-csv": lambda: schedule_csv(with_product_codes(schedule, schedule.flows), decimal),
+        "orders-csv": lambda: schedule_csv(
+            with_product_codes(schedule, order_list(schedule)), decimal
+        ),
         "json": lambda: _as_json(schedule),
         "xlsx": lambda: schedule_workbook(schedule, out.title_from(source)),
         "html": lambda: run_sheets(schedule),
@@ -123,7 +125,7 @@ def _default_period(files: PlantFiles) -> str:
     return "hour" if files.plant().tables["batches"].empty else "minute"
 
 
-def _until_done_or_interrupted(running: Running) -> Schedule:
+def _until_done_or_interrupted(running: BackgroundSearch) -> Schedule:
     """Returns the search's schedule or, after Ctrl+C, the best that it has so far."""
     try:
         return running.result(on_compiling=_announce_compiling)
@@ -153,7 +155,7 @@ def _print_warnings(schedule: Schedule) -> None:
 def _as_tables(schedule: Schedule) -> bytes:
     """Returns the headline figures, the runs and the late orders, for a terminal."""
     parts = [out.as_lines(*map(str, schedules.figures(schedule)), schedules.proof(schedule))]
-    for table in (schedules.runs(schedule), coded(schedule, late_orders(schedule))):
+    for table in (schedules.runs(schedule), with_product_codes(schedule, late_orders(schedule))):
         if len(table):
             units = units_of(table, schedule.plant)
             headings = {name: heading(name, units.get(name)) for name in table.columns}

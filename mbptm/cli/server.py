@@ -17,7 +17,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from starlette.websockets import WebSocketDisconnected
 
 from mbptm.base.access import password
-from mbptm.base.cookie import SIGNED_IN, cookie, mark_in
+from mbptm.base.cookie import SIGNED_IN, browser_mark, cookie
 from mbptm.base.home import HOME
 
 
@@ -54,7 +54,7 @@ def _knowing_browsers(app: ASGIApp) -> ASGIApp:
         if scope["type"] != "http":
             return await app(scope, receive, send)
         request = Request(scope)
-        mark = mark_in(request.cookies)
+        mark = browser_mark(request.cookies)
         is_download = scope["path"].removeprefix(_base_path()).startswith("/media/")
         if password() and is_download and mark not in SIGNED_IN:
             return await Response(status_code=HTTPStatus.FORBIDDEN.value)(scope, receive, send)

@@ -8,7 +8,7 @@ import numpy as np
 from mbptm.base.problems import MOST_PROBLEMS, InputError, Problem
 from mbptm.files.kind import Kind, Model
 from mbptm.files.settled import Options
-from mbptm.files.tables.columns.matching import HINTS
+from mbptm.files.tables.columns.matching import OPTIONAL_QUESTIONS
 from mbptm.files.tables.finding import Found
 from mbptm.files.tables.rows.choosing import data_rows
 from mbptm.files.tables.rows.products import without_problems_of_unknown_items
@@ -33,7 +33,7 @@ def refuse_if_unsettled(
     if must_be_whole:
         lacking = kind.lacks(found.taken_for.values() or tables)
         problems += [Problem("table_missing", table=name) for name in lacking]
-    skipped = HINTS if options.skip_optional else ()
+    skipped = OPTIONAL_QUESTIONS if options.skip_optional else ()
     for table in tables.values():
         questions = [question for question in table.questions if question.kind not in skipped]
         problems += table.layout.form.placed(questions)

@@ -6,7 +6,7 @@ from typing import Any, Generic, TypeVar
 
 import pandas as pd
 
-from mbptm.base.problems import InputError, Problem, unsaid
+from mbptm.base.problems import InputError, Problem, not_yet_reported
 from mbptm.batch.data import Batch
 from mbptm.files.tables.table import Layout
 from mbptm.schedule.plant.data import Plant
@@ -58,7 +58,7 @@ class Kind(Generic[Model]):
         try:
             model = self.make(**arguments)
         except InputError as error:
-            return None, known + unsaid(error.problems, known)
+            return None, known + not_yet_reported(error.problems, known)
         return (None if known else model), known
 
     def table_of(self, problem: Problem) -> str:

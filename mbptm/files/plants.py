@@ -33,7 +33,7 @@ from mbptm.files.tables.values.derived import (
 )
 from mbptm.files.tables.values.films import FILM_PARTS
 from mbptm.files.tables.values.stock import STOCK
-from mbptm.schedule.plant.data import Plant, every_table
+from mbptm.schedule.plant.data import Plant, all_tables
 from mbptm.schedule.plant.tables import (
     AFTER_THE_EXTRUDER,
     ARRIVALS,
@@ -101,7 +101,7 @@ PLANT = Kind[Plant](
     layouts={layout.form.name: layout for layout in _LAYOUTS},
     limits=(*TOTALS, "tolerance"),
     make=_make_plant,
-    tables_of=every_table,
+    tables_of=all_tables,
     choices=("aim", "carry_over"),
     reports={STOCK.name: _STOCK_REPORT},
 )

@@ -12,7 +12,7 @@ from mbptm.files import checking, stages
 from mbptm.files.kind import Kind, Model
 from mbptm.files.settled import Kept, Options
 from mbptm.files.sheets.source import Book, Source, open_books
-from mbptm.files.tables.columns.matching import HINTS
+from mbptm.files.tables.columns.matching import OPTIONAL_QUESTIONS
 from mbptm.files.tables.finding import Found
 from mbptm.files.tables.rows.products import UNKNOWN_ITEM
 from mbptm.files.tables.table import Table
@@ -94,7 +94,7 @@ class Reading(Generic[Model]):
             question
             for table in self.tables.values()
             for question in table.layout.form.placed(list(table.questions))
-            if question.kind in HINTS
+            if question.kind in OPTIONAL_QUESTIONS
         ]
 
     @property

@@ -11,7 +11,7 @@ from mbptm.files.limits import stated_limits
 from mbptm.files.settled import Kept, Options
 from mbptm.files.sheets.source import Book
 from mbptm.files.tables.columns.header import find_header
-from mbptm.files.tables.columns.matching import HINTS, match_columns
+from mbptm.files.tables.columns.matching import OPTIONAL_QUESTIONS, match_columns
 from mbptm.files.tables.finding import Found, SheetChoices, find_list, find_tables
 from mbptm.files.tables.rows.choosing import data_rows
 from mbptm.files.tables.rows.products import index_of, with_known_products
@@ -58,7 +58,11 @@ def find_columns(found: Found, kind: Kind[Any], options: Options, kept: Kept) ->
         if name == "products":
             products = index_of(table)
         # To open the files without an answer is to say that there is no such column.
-        skipped = [question.column or "" for question in table.questions if question.kind in HINTS]
+        skipped = [
+            question.column or ""
+            for question in table.questions
+            if question.kind in OPTIONAL_QUESTIONS
+        ]
         return replace(table, chosen=(*choices, *skipped), decimal=options.decimal)
 
     return _for_each_table(headed, kind, match)

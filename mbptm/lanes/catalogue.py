@@ -12,7 +12,7 @@ from mbptm.base.problems import InputError, Problem, refusal
 from mbptm.base.settings import checked_limits
 from mbptm.batch.data import PRODUCTS, RATE, Batch
 from mbptm.lanes.extruder import Extruder
-from mbptm.lanes.films import with_films
+from mbptm.lanes.films import with_uniform_films
 from mbptm.lanes.tube import WEIGHTS, Tube, rate_digits
 
 _OPTIONAL_RATE = replace(RATE, holds=SIZE, need="optional")
@@ -38,7 +38,7 @@ class Catalogue:
         products, problems = _FORM.checked(table)
         if products is not None:
             if "width" in products:
-                products, film_problems = with_films(products)
+                products, film_problems = with_uniform_films(products)
                 problems += film_problems
             else:
                 problems.append(Problem("column_missing", "width"))

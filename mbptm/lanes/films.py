@@ -11,7 +11,7 @@ from mbptm.base.problems import Problem, quoted
 from mbptm.lanes.extruder import Extruder
 
 
-def with_films(products: pd.DataFrame) -> tuple[pd.DataFrame, list[Problem]]:
+def with_uniform_films(products: pd.DataFrame) -> tuple[pd.DataFrame, list[Problem]]:
     """Returns the products with their films made uniform, and a problem for each second grammage.
 
     The table then has the columns film, width and grammage. Each film has its first spelling,

@@ -57,7 +57,7 @@ def rate_digits(grams: Ints, unit: str) -> tuple[Ints, int]:
     return converted_down(grams, above, below), decimals
 
 
-def top_grams(extruder: Extruder, grammage: float) -> int:
+def most_grams_an_hour(extruder: Extruder, grammage: float) -> int:
     """Returns g/h that no layout of a film exceeds: those of the widest web, without its trim."""
     widest = _exact(extruder.max_width)
     lane_width = widest - _exact(extruder.trim)

@@ -10,7 +10,7 @@ import pandas as pd
 
 from mbptm.base.exact import Ints
 from mbptm.schedule.evaluation import NO_WISHES, Wishes, deadlines_for
-from mbptm.schedule.plant.data import Plant, every_table, settings_of
+from mbptm.schedule.plant.data import Plant, all_tables, settings_of
 from mbptm.schedule.plant.scaled import Run, ScaledPlant
 
 NEVER = ""
@@ -94,14 +94,14 @@ def fingerprint(plant: Plant) -> str:
 
 def order_keys(plant: Plant, scaled: ScaledPlant) -> list[str]:
     """Returns a name for each order of the book that stays when other rows go."""
-    orders = every_table(plant)["orders"].loc[scaled.book.row]
+    orders = all_tables(plant)["orders"].loc[scaled.book.row]
     numbers = orders.get("order", pd.Series("", orders.index)).astype("str")
     keys = orders["product"] + "|" + orders["date"].dt.strftime("%Y-%m-%d") + "|" + numbers
     alike_after = keys.groupby(keys).cumcount(ascending=False)
     return (keys + "|" + alike_after.astype("str")).tolist()
 
 
-def wishes_in(plant: Plant, scaled: ScaledPlant, outline: Outline) -> Wishes:
+def wishes_from_outline(plant: Plant, scaled: ScaledPlant, outline: Outline) -> Wishes:
     """Returns the wishes that give the outline's flows again, as far as the plant is the same."""
     if not outline.runs and not outline.stock:
         return NO_WISHES
@@ -130,7 +130,7 @@ def _completion_days_in(plant: Plant, scaled: ScaledPlant, outline: Outline) -> 
     return np.maximum(scaled.book.day, np.array(late_days, np.int64))
 
 
-def runs_in(plant: ScaledPlant, named: Sequence[NamedRun]) -> list[Run]:
+def runs_from_names(plant: ScaledPlant, named: Sequence[NamedRun]) -> list[Run]:
     """Returns the runs that the plant still has the day, the extruder, and the setup for."""
     days = _by_name(plant.days.map(iso))
     extruders = _by_name(plant.extruders)

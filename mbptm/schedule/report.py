@@ -125,7 +125,7 @@ def numbers_of(schedule: Schedule) -> Numbers:
     return schedule._numbers
 
 
-def known_of(schedule: Schedule) -> Outline:
+def search_findings_of(schedule: Schedule) -> Outline:
     """Returns what the last search has shown about the schedule. It has no runs to rely on."""
     return schedule._known
 

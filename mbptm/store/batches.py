@@ -5,7 +5,7 @@ from pathlib import Path
 
 from mbptm.base.problems import InputError, Problem
 from mbptm.batch.data import Batch
-from mbptm.store.content import batch_content, content_batch
+from mbptm.store.content import batch_content, batch_from_content
 from mbptm.store.database import Database, default_path
 from mbptm.store.shelf import Shelf
 
@@ -76,7 +76,7 @@ class Store:
         saved = self._shelf.named("batch", name)
         if saved is None:
             raise InputError([Problem("no_such_plan", value=name)])
-        return content_batch(self._shelf.content(saved))
+        return batch_from_content(self._shelf.content(saved))
 
     def names(self) -> list[str]:
         """Lists the saved batches.

@@ -59,7 +59,7 @@ def batch_content(batch: Batch) -> Content:
     return {"products": batch.catalogue, **settings(batch)}
 
 
-def content_batch(content: Content) -> Batch:
+def batch_from_content(content: Content) -> Batch:
     """Returns the batch that `batch_content` was given."""
     return Batch(content["products"], **{name: content[name] for name in SETTINGS})
 

@@ -27,7 +27,7 @@ class Slot(NamedTuple):
     """The kind of plan: "batch" or "plant"."""
 
 
-class Kept(NamedTuple):
+class KeptDraft(NamedTuple):
     """A draft as a list shows it, without its content."""
 
     id: str
@@ -50,13 +50,13 @@ class Drafts:
         """Starts to write the content to the slot, and returns without waiting for the disk."""
         return self._in_turn(lambda: self._write(slot, content))
 
-    def listed(self, browser: str, kind: str) -> list[Kept]:
+    def listed(self, browser: str, kind: str) -> list[KeptDraft]:
         """Returns a browser's drafts of one kind, newest first."""
         query = """SELECT id, title, saved_at FROM drafts WHERE browser = ? AND kind = ?
             ORDER BY saved_at DESC"""
-        return [Kept(*row) for row in self._rows(query, browser, kind)]
+        return [KeptDraft(*row) for row in self._rows(query, browser, kind)]
 
-    def content(self, kept: Kept) -> dict[str, Any] | None:
+    def content(self, kept: KeptDraft) -> dict[str, Any] | None:
         """Returns what a draft holds, or None if it has been cleared since it was listed."""
         rows = self._rows("SELECT content FROM drafts WHERE id = ?", kept.id)
         if not rows:

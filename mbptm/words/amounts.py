@@ -32,7 +32,7 @@ def number(value: float, decimals: int = 3) -> str:
     """Returns the value with the local marks and at most these decimals, like "1,234.5"."""
     # By way of its shortest text, so that 1234567890.1 does not show as 1234567890.099999905.
     padded = f"{Decimal(str(value)):,.{decimals}f}"
-    return with_local_marks(padded.rstrip("0").rstrip("."))
+    return with_local_marks(padded.rstrip("0").rstrip(".") if decimals else padded)
 
 
 def decimals_for(value: float) -> int:

@@ -17,7 +17,7 @@ from mbptm.words.schedules import on_time
 _ADDED = N_("Run added")
 _DROPPED = N_("Run dropped")
 _MOVED = N_("Run moved")
-_RESIZED = N_("Other minutes")
+_RESIZED = N_("Run time changed")
 
 
 def summary(changes: Changes) -> str:

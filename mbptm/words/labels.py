@@ -49,21 +49,20 @@ LABELS = {
 }
 # fmt: on
 """The English word for each name that the code has for a column, limit, table or unit."""
-MEANINGS = {
-    "products": N_(
-        "What outlets and stock can hold of each product, and what they hold at the start."
-    ),
+TABLE_HELP = {
+    "products": N_("Your products, with their stock at the start and the room for them."),
     "orders": N_("What is due on a date, and what the outlets can sell that day."),
-    "extruders": N_("Each can run any lanes of one film that fit its tube."),
+    "extruders": N_("Your extruders. Each can make several products of one film side by side."),
     "calendar": N_(
         "Each extruder's minutes on each date. These dates are the days of the schedule."
     ),
-    "film_changes": N_("The minutes that a change of film adds to a changeover. Others take none."),
-    "batches": N_(
-        "Batches with rates of their own, one row a lane. With extruders, none are needed."
+    "film_changes": N_(
+        "The minutes that a change of film adds to a changeover. A change that is not "
+        "listed adds none."
     ),
+    "batches": N_("Optional: batches whose rates you have measured, with one row for each lane."),
     "fixed_runs": N_(
-        "They come first in their day, with exactly these minutes. Lock runs on the Runs tab."
+        "Locked runs come first in their day, and keep these minutes. Lock a run on the Runs tab."
     ),
     "arrivals": N_(
         "Bags whose film is already extruded, and the day on which they enter the stock. "
@@ -82,27 +81,37 @@ HELP = {
     "outlet_total": N_("What the outlets can take, over all products."),
     "stock_total": N_("What the factory can store, over all products."),
     "film": N_("Resin, colour and gauge together. Only products of one film share a tube."),
-    "width": N_("Of its lane, lying flat."),
-    "grammage": N_("Of the flat tube, both walls. One row of each film is enough."),
-    "max_width": N_("Lying flat."),
+    "width": N_("The width of its lane, lying flat."),
+    "grammage": N_(
+        "The weight of the flat tube, both walls. Enter it for one product of each film."
+    ),
+    "max_width": N_("The width of the tube, lying flat."),
     "trim": N_("The width that goes to scrap."),
-    "throughput": N_("The most that it melts."),
-    "speed": N_("The most that it hauls off. It needs each film's grammage."),
+    "throughput": N_("The most resin that the extruder melts in an hour."),
+    "speed": N_(
+        "The fastest that the extruder pulls the film. To use it, enter each film's grammage."
+    ),
     "films": N_("The films that it can run, with | between them. Empty is all."),
-    "changeover": N_("Before each run, apart from any change of film."),
+    "changeover": N_(
+        "The minutes that the extruder needs before each run. A change of film adds to them."
+    ),
     "opening_film": N_("The film that is on it at the start."),
     "opening_batch": N_("The batch that is on it at the start. Closing a day fills it in."),
     "opening_changeover": N_("What is left of the changeover to the opening batch."),
     "from_film": N_("* is any film."),
     "to_film": N_("* is any film."),
-    "piece_weight": N_("Of one bag. With it, amounts can be given in pieces or thousands."),
+    "piece_weight": N_(
+        "The weight of one bag. With it, you can give amounts in pieces or thousands."
+    ),
     "lead_days": N_("Working days from the extruder to the stock: printing, cutting and sealing."),
     "waste": N_("The share of the film that is lost after the extruder."),
     "min_stock": N_("What should be in stock on the last day. Orders may use it."),
     "amount": N_("Good bags, after waste."),
-    "priority": N_("How much its lateness counts. Empty is 1, and rush is 10."),
+    "priority": N_("How much it counts if this order is late. Empty is 1, and rush is 10."),
     "tolerance": N_("An order that lacks no more than this share counts as complete."),
-    "tolerance_base": N_("The whole order, if the demand is what is left of it."),
+    "tolerance_base": N_(
+        "The amount first ordered, if part of it has been delivered. Closing a day fills it in."
+    ),
     "start": N_("The time of day at which this shift begins, like 06:00."),
     "max_time": N_("The minutes for which the extruder is available."),
 }

@@ -110,7 +110,9 @@ def reasons(plan: Plan) -> list[str]:
         )
         lines.append(more)
     if count > 1:
-        tie = N_("These {count:,} limits bind together: to run longer, all of them must be eased.")
+        tie = N_(
+            "These {count:,} limits stop the batch together. To run longer, all of them must be eased."
+        )
         lines.append(_(tie, count=count))
     return lines
 

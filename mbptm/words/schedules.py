@@ -6,7 +6,7 @@ import pandas as pd
 
 from mbptm.base.settings import MINUTES_IN
 from mbptm.schedule.explain.orders import lacking
-from mbptm.schedule.report import Schedule, known_of, numbers_of
+from mbptm.schedule.report import Schedule, numbers_of, search_findings_of
 from mbptm.schedule.result import orders_on_time
 from mbptm.schedule.rules.goals import ON_TIME
 from mbptm.words.amounts import Figure, amount, duration, number, percent
@@ -51,9 +51,11 @@ def _orders_figure(schedule: Schedule) -> Figure:
     hopeless = _hopeless_orders(schedule)
     baseline = _on_time_in_the_baseline(schedule)
     if hopeless:
-        against = ngettext("{count} was beyond saving", "{count:,} were beyond saving", hopeless)
+        against = ngettext(
+            "{count} is late in any schedule", "{count:,} are late in any schedule", hopeless
+        )
     elif baseline is not None:
-        against = _("one batch at a time: {amount}", amount=number(baseline))
+        against = _("by a simple rule: {amount}", amount=number(baseline))
     else:
         against = ""
     return Figure(_("Orders on time"), count, against)
@@ -61,7 +63,7 @@ def _orders_figure(schedule: Schedule) -> Figure:
 
 def _on_time_in_the_baseline(schedule: Schedule) -> int | None:
     """Returns how many orders one batch at a time would have on time, if that is known."""
-    match known_of(schedule).baseline:
+    match search_findings_of(schedule).baseline:
         case [_lateness, _run_minutes, orders]:
             return orders
     return None
@@ -91,7 +93,7 @@ def _lacking_figure(schedule: Schedule) -> Figure:
     against = ""
     if _was_searched(schedule):
         baseline = _lateness(schedule.baseline_lateness, unit)
-        against = _("one batch at a time: {amount}", amount=baseline)
+        against = _("by a simple rule: {amount}", amount=baseline)
     return Figure(_("Lateness"), _lateness(schedule.lateness, unit), against)
 
 
@@ -187,7 +189,9 @@ def proof(schedule: Schedule) -> str:
     if schedule.status == "optimal":
         return _("Proven best for this aim.")
     if not _was_searched(schedule):
-        return _("Changed since the last search. The runs are the same, cut to fit if need be.")
+        return _(
+            "Changed since the last search. Plan again to see whether the runs can be improved."
+        )
     if schedule.plant.aim == ON_TIME:
         return _proof_of_orders_on_time(schedule)
     return _proof_of_lateness(schedule)
@@ -195,7 +199,7 @@ def proof(schedule: Schedule) -> str:
 
 def _proof_of_lateness(schedule: Schedule) -> str:
     if schedule.lateness_bound == schedule.lateness:
-        return _("No schedule has less lateness. The aim's further goals are not proven best.")
+        return _("No schedule has less lateness. A longer search might still improve other things.")
     gap = 1 - schedule.lateness_bound / schedule.lateness
     gap_percent = math.ceil(gap * 1000) / 10
     if gap_percent > _USELESS_GAP:
@@ -213,9 +217,13 @@ def _proof_of_lateness(schedule: Schedule) -> str:
 def _proof_of_orders_on_time(schedule: Schedule) -> str:
     late = len(schedule.orders) - on_time(schedule)
     if not late:
-        return _("Every order is on time. The machine time is not proven least.")
+        return _("Every order is on time. A longer search might save some machine time.")
     if late == _hopeless_orders(schedule):
-        return _("No schedule has more orders on time. The rest is not proven best.")
-    if known_of(schedule).proven:
-        return _("No schedule delays the orders less. The rest is not proven best.")
+        return _(
+            "No schedule has more orders on time. A longer search might still improve other things."
+        )
+    if search_findings_of(schedule).proven:
+        return _(
+            "No schedule delays the orders less. A longer search might still improve other things."
+        )
     return _("Not proven best. A longer search may get more orders out on time.")

@@ -173,7 +173,7 @@ NOTICES: dict[str, Sentence | Cases] = {
         "outlet_limit": Nn_("{count} empty outlet limit means no limit.", "{count:,} empty outlet limits mean no limit."),
         "stock_limit": Nn_("{count} empty stock limit means no limit.", "{count:,} empty stock limits mean no limit."),
     }),
-    "no_limit_column": N_("There is no {column} column, so no product has one."),
+    "no_limit_column": N_("The file has no {column} column, so there is no such limit."),
     "unticked": Nn_("{count} product is not in the batch.", "{count:,} products are not in the batch."),
     "rate_period": Cases("period", {
         "minute": N_("Rates are taken as per minute."),
@@ -186,7 +186,7 @@ NOTICES: dict[str, Sentence | Cases] = {
     "totals_unit": N_("The totals are in {unit}, like the file."),
     "check_cells": Nn_("Check {count} doubtful cell. In the file: {first}", "Check {count:,} doubtful cells. The first in the file: {first}"),
     "limits_kept": N_("The totals and the time limit are still the earlier ones: check them."),
-    "opening_backlog": Nn_("{count} order is due before the first day, and counts as opening backlog.", "{count:,} orders are due before the first day, and count as opening backlog."),
+    "opening_backlog": Nn_("{count} order is due before the first day, so it is already overdue.", "{count:,} orders are due before the first day, so they are already overdue."),
     "skipped_dates": Nn_("{count} order is dated {day}, which the calendar skips, and is due at the end of the working day before.", "{count:,} orders have dates that the calendar skips, such as {day}, and are due at the end of the working day before."),
     "later_orders": Nn_("{count} order is due after the calendar's last day, on {day}. It is kept, and set aside until the calendar reaches it.", "{count:,} orders are due after the calendar's last day, from {day} on. They are kept, and set aside until the calendar reaches them."),
     "above_limit": Cases("store", {

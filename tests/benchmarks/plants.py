@@ -18,7 +18,7 @@ from mbptm.schedule.search.budget import Budget
 from mbptm.schedule.search.programs.exact import Exact, every_setup
 from mbptm.schedule.search.programs.program import load
 from mbptm.schedule.search.progress import Baseline, Progress
-from mbptm.schedule.search.running import Running
+from mbptm.schedule.search.running import BackgroundSearch
 from mbptm.schedule.search.stages import Search
 from tests.benchmarks.measure import compare, process
 from tests.plants import EXPECTED, book, plant_case, plant_workbook, random_plant, three_shifts
@@ -92,7 +92,7 @@ def published():
     """The time until nothing is late, for the search and for HiGHS alone on all layouts."""
     for name in ("chvatal", "tln4"):
         plant, start = book(name)[0], time.perf_counter()
-        running = Running(plant, 30)
+        running = BackgroundSearch(plant, 30)
         while not running.outcome.done() and not (
             running.progress and not running.progress.best.goals[0]
         ):
@@ -184,7 +184,7 @@ def _figures_of(found, plant):
 def stopped_early():
     """The largest plant, stopped 10 seconds into a search of ten minutes."""
     plant = three_shifts("largest")[0]
-    running = Running(plant, 600)
+    running = BackgroundSearch(plant, 600)
     time.sleep(10)
     start = time.perf_counter()
     running.stop()

@@ -18,7 +18,7 @@ def test_three_csv_files_and_two_fillers_give_run_sheets(new_planner, address, t
 
     planner.tab("Plant data")
     planner.tab("Film changes")
-    planner.click("Fill from two figures")
+    planner.click("Fill from light and dark")
     planner.click("Fill it")
     planner.click("Find the schedule")
     expect(planner.answer).to_contain_text("Orders on time2 of 2")

@@ -37,7 +37,7 @@ def test_a_schedule_lasts_through_closings_a_promise_a_breakdown_and_a_restart(
         planner.click("Close the day")
         planner.dialog.get_by_label("Bag").first.fill("160")
         planner.click("Close it")
-        expect(planner.answer).to_contain_text("Orders on time2 of 31 was beyond saving")
+        expect(planner.answer).to_contain_text("Orders on time2 of 31 is late in any schedule")
 
         # A new order comes in.
         planner.click("Can we promise")

@@ -21,7 +21,7 @@ from mbptm.schedule.revising.edits import lock_of, with_locks
 from mbptm.store.content import packed, unpacked
 from mbptm.words.orders import order_list
 from tests.files.lists import text
-from tests.schedule.test_revising import first_schedule
+from tests.schedule.schedules import first_schedule
 
 PLANT_FILES = {
     "extrusoras": ["Extrusora;Largura máxima (mm);Vazão (kg/h)", "E;500;60"],

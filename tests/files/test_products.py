@@ -70,7 +70,7 @@ def test_no_limit_may_be_said_in_words_but_only_of_a_limit():
 def test_a_missing_limit_column_is_no_limit():
     found = read("product,rate,demand,stock limit,price", "A,1,2,3,4.20")
     assert rows(found) == [["A", 1, 2, None, 3]]
-    assert "There is no outlet limit column, so no product has one." in notices(found)
+    assert "The file has no outlet limit column, so there is no such limit." in notices(found)
 
 
 def test_names_stay_as_typed_less_outer_spaces():

@@ -38,7 +38,7 @@ def visit(data_folder, release, monkeypatch):
     path = shutil.copy(CASES / "store" / f"release-{release}.sqlite", data_folder / "plans.sqlite")
     with closing(sqlite3.connect(path)) as db, db:
         db.execute("UPDATE drafts SET saved_at = ?", [time.time()])  # Old drafts are cleared.
-    monkeypatch.setattr(tab, "mark_in", lambda cookies: "0" * 32)
+    monkeypatch.setattr(tab, "browser_mark", lambda cookies: "0" * 32)
 
     def visit(page):
         tab.TABS.clear()  # All of AppTest's connections have the same id.

@@ -9,7 +9,7 @@ from mbptm.schedule.outline import Outline
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.report import outline_of, schedule_of
 from mbptm.schedule.search.baseline import baseline
-from mbptm.schedule.search.running import replayed
+from mbptm.schedule.search.running import replay_outline
 from tests.plants import MONDAY, TUESDAY, WEDNESDAY, book, plant, plant_case, three_shifts
 from tests.schedule.search.test_annealing import cooled
 
@@ -26,7 +26,7 @@ def first_schedule(name):
         case = case.replace(aim="on-time")
     scaled = ScaledPlant.of(case)
     plain = schedule_of(case, scaled, baseline(scaled), Outline())
-    return replayed(case, outline_of(plain))
+    return replay_outline(case, outline_of(plain))
 
 
 @cache

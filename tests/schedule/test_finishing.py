@@ -11,7 +11,7 @@ from mbptm.schedule.outline import Outline
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.tables import AIMS
 from mbptm.schedule.report import numbers_of, schedule_of
-from mbptm.schedule.revising.calendar import lengthened, orders_needing_film
+from mbptm.schedule.revising.calendar import orders_needing_film, with_days_until
 from mbptm.schedule.revising.promising import promise
 from mbptm.schedule.search.annealing import records
 from mbptm.schedule.search.fitting.stores import fitted
@@ -200,7 +200,7 @@ def test_later_orders_whose_film_is_due_are_named_and_a_longer_calendar_serves_t
     needing = orders_needing_film(plant)
     assert needing["demand"].tolist() == [10, 20]
     assert "P (Thu 7 Jan), P (Fri 8 Jan)" in goods.film_due_in_the_calendar(plant)
-    longer = lengthened(plant.tables["calendar"], needing["date"].max())
+    longer = with_days_until(plant.tables["calendar"], needing["date"].max())
     assert daily(solve_schedule(plant.replace(calendar=longer)), "delivered") == [0, 0, 0, 10, 20]
 
 

@@ -43,7 +43,7 @@ def test_early_orders_are_opening_backlog_and_their_sales_are_over():
         calendar=[("E", TUESDAY, 99)],
     )
     assert list(map(str, early.notices)) == [
-        "1 order is due before the first day, and counts as opening backlog."
+        "1 order is due before the first day, so it is already overdue."
     ]
     assert solve_schedule(early).run_minutes == 7
 

@@ -7,7 +7,7 @@ from mbptm.schedule.plant.setups import lanes_named
 from mbptm.schedule.report import outline_of
 from mbptm.schedule.revising.edits import with_run
 from mbptm.schedule.search.programs.program import Program
-from mbptm.schedule.search.running import replayed
+from mbptm.schedule.search.running import replay_outline
 from tests.plants import MONDAY, TUESDAY, WEDNESDAY, assert_valid
 from tests.schedule.schedules import first_schedule, runs_of, week
 
@@ -17,8 +17,8 @@ def test_runs_give_way_to_fewer_hours_and_to_less_room():
     tables = schedule.plant.tables
     outline = outline_of(schedule)
     shorter = schedule.plant.replace(calendar=tables["calendar"].assign(minutes=[0, 0, 7]))
-    assert runs_of(replayed(shorter, outline)) == [(WEDNESDAY, "A", 5)]
-    fuller = replayed(schedule.plant.replace(stock_total=4), outline)
+    assert runs_of(replay_outline(shorter, outline)) == [(WEDNESDAY, "A", 5)]
+    fuller = replay_outline(schedule.plant.replace(stock_total=4), outline)
     assert fuller.flows["stock"].max() <= 4 < fuller.run_minutes
 
 
@@ -43,7 +43,7 @@ def test_a_new_throughput_reaches_the_layout_that_was_running_when_the_day_was_c
     extruder, batch = extruders.iloc[0][["extruder", "opening_batch"]]
     lanes = lanes_named(batch, extruder, slower.tables["products"]["product"].tolist())
     going_on = NamedRun(TUESDAY, extruder, batch, tuple(lanes), minutes=60)
-    schedule = replayed(slower, Outline([going_on]))
+    schedule = replay_outline(slower, Outline([going_on]))
     assert schedule.runs["changeover"].tolist() == [0]
     assert 9 < schedule.batches["rate"].sum() < 10
 
@@ -51,5 +51,5 @@ def test_a_new_throughput_reaches_the_layout_that_was_running_when_the_day_was_c
 def test_runs_give_way_to_less_room_even_if_no_linear_program_is_solved(monkeypatch):
     schedule = solve_schedule(week([("P", WEDNESDAY, 18)]))
     monkeypatch.setattr(Program, "solve", lambda program: False)
-    fuller = replayed(schedule.plant.replace(stock_total=4), outline_of(schedule))
+    fuller = replay_outline(schedule.plant.replace(stock_total=4), outline_of(schedule))
     assert_valid(fuller)

@@ -8,7 +8,7 @@ from mbptm import InputError
 from mbptm.files.drafts.draft import restored
 from mbptm.files.plants import PLANT
 from mbptm.files.products import BATCH
-from mbptm.store.content import content_batch
+from mbptm.store.content import batch_from_content
 from mbptm.store.database import Database
 from mbptm.store.drafts import KEPT_DAYS, KEPT_DRAFTS, Drafts, Slot
 from mbptm.store.shelf import DELETED_DAYS, Shelf
@@ -103,7 +103,7 @@ def test_an_earlier_version_in_a_file_of_format_1_opens(format_1):
     shelf = Shelf(format_1)
     oldest = shelf.versions(shelf.named("batch", "Paper").id)[-1]
     assert oldest.note == "First try"
-    assert content_batch(shelf.content(oldest)) == case("paper-2", max_time=50)
+    assert batch_from_content(shelf.content(oldest)) == case("paper-2", max_time=50)
 
 
 def test_a_plant_in_a_file_of_format_1_opens(format_1):

@@ -12,7 +12,7 @@ from babel.messages import Catalog
 from babel.messages.extract import extract_from_file
 from babel.messages.pofile import read_po, write_po
 
-from mbptm.files.drafts.samples import FOLDER, NAMING, name_pattern
+from mbptm.files.drafts.samples import FOLDER, NAME_COLUMNS, name_pattern
 from mbptm.words.catalogue import LOCALE, languages
 from tests.batches import ROOT
 
@@ -34,7 +34,7 @@ def sentences_in_the_samples():
             yield entry["title"], FOLDER
             yield entry["note"], FOLDER
     for path in sorted(FOLDER.rglob("*.csv")):
-        names = pd.read_csv(path, dtype=str).filter(NAMING).stack().dropna().unique()
+        names = pd.read_csv(path, dtype=str).filter(NAME_COLUMNS).stack().dropna().unique()
         for name in names:
             is_like_p1 = name[1:].isdecimal()
             if not is_like_p1:

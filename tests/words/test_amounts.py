@@ -1,6 +1,6 @@
 import pytest
 
-from mbptm.words.amounts import amount, rounded_up
+from mbptm.words.amounts import amount, number, rounded_up
 
 
 @pytest.mark.parametrize(
@@ -16,3 +16,7 @@ def test_no_amount_can_pass_for_thousands(value, decimals, text):
 )
 def test_room_is_rounded_up(room, shown):
     assert rounded_up(room) == shown
+
+
+def test_a_number_without_decimals_keeps_its_zeros():
+    assert number(1000, 0) == "1,000"

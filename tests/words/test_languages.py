@@ -19,10 +19,10 @@ from mbptm.files.notation.units import Unit
 from mbptm.schedule.report import outline_of
 from mbptm.schedule.revising.closing import close_day
 from mbptm.schedule.revising.edits import lock_of, with_locks
-from mbptm.schedule.search.running import replayed
+from mbptm.schedule.search.running import replay_outline
 from mbptm.words.amounts import amount, day, duration
 from mbptm.words.catalogue import languages, spoken
-from tests.schedule.test_revising import first_schedule
+from tests.schedule.schedules import first_schedule
 
 each_language = pytest.mark.parametrize("language", languages())
 
@@ -107,7 +107,7 @@ def test_every_export_of_a_plant_opens_again(language):
         calendar=tables["calendar"].assign(start="06:00"),
     )
     with speaking(language):
-        workbook = schedule_workbook(replayed(plant, outline_of(schedule)))
+        workbook = schedule_workbook(replay_outline(plant, outline_of(schedule)))
     opened = read_plant(workbook)
     assert opened.plant() == plant
     assert [notice for notice in opened.notices if "unused" in repr(notice)] == []

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mbptm.base.exact import Floats
-from mbptm.base.problems import InputError, Problem, unsaid
+from mbptm.base.problems import InputError, Problem, not_yet_reported
 from mbptm.base.settings import MINUTES_IN
 from mbptm.batch.data import PRODUCTS, Batch
 from mbptm.files.drafts.draft import Draft
@@ -30,7 +30,7 @@ def catalogue_of(draft: Draft[Batch]) -> Catalogue:
     try:
         catalogue = Catalogue.of(**arguments)
     except InputError as error:
-        problems = unreadable + unsaid(error.problems, unreadable)
+        problems = unreadable + not_yet_reported(error.problems, unreadable)
         raise InputError(draft.in_grid(problems)) from None
     if unreadable:
         raise InputError(draft.in_grid(unreadable))

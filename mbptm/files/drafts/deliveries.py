@@ -10,7 +10,7 @@ import pandas as pd
 
 from mbptm.base.exact import DECIMALS
 from mbptm.files.drafts.draft import Draft
-from mbptm.files.notation.typed import limit_text
+from mbptm.files.notation.typed import number_text
 from mbptm.schedule.plant.data import Plant
 
 DELIVERED = "delivered"
@@ -134,7 +134,7 @@ def with_export(
     return new
 
 
-def turned(draft: Draft[Plant], deliveries: list[Delivery]) -> Draft[Plant]:
+def with_state_switched(draft: Draft[Plant], deliveries: list[Delivery]) -> Draft[Plant]:
     """Returns the draft with these orders taken as left if they are back, and the other way.
 
     The planner knows better than a stock report that still has the goods, so they leave too.
@@ -213,7 +213,7 @@ def _with_demand(draft: Draft[Plant], delivery: Delivery, sign: int) -> Draft[Pl
     still_to_add = sign * delivery.amount
     for row, demand in zip(demands.index, demands, strict=True):
         new_demand = round(max(demand + still_to_add, 0), DECIMALS)
-        orders.loc[row, "demand"] = limit_text(new_demand)
+        orders.loc[row, "demand"] = number_text(new_demand)
         still_to_add -= new_demand - demand
     return draft.with_tables(orders=orders)
 
@@ -229,7 +229,7 @@ def _with_goods(draft: Draft[Plant], deliveries: list[Delivery], sign: int) -> D
         level = stock.get(delivery.product, 0) + sign * delivery.goods
         level = round(max(level, 0), DECIMALS)
         stock[delivery.product] = level
-        products.loc[products["product"] == delivery.product, "opening_stock"] = limit_text(level)
+        products.loc[products["product"] == delivery.product, "opening_stock"] = number_text(level)
     return draft.with_tables(products=products)
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from mbptm.base import checks
 from mbptm.base.forms import Form
-from mbptm.base.language import local_style
+from mbptm.base.language import local_decimal_style
 from mbptm.base.problems import InputError, Problem
 from mbptm.base.settings import GRAMS
 from mbptm.batch.data import PRODUCTS
@@ -19,7 +19,7 @@ from mbptm.files.notation.dates import read_dates
 from mbptm.files.notation.local import number_meant
 from mbptm.files.notation.pieces import Pieces
 from mbptm.files.notation.times import typed_clocks
-from mbptm.files.notation.typed import as_text, limit_text, typed_limit, typed_numbers
+from mbptm.files.notation.typed import as_text, number_text, typed_limit, typed_numbers
 from mbptm.files.notation.units import Unit
 from mbptm.files.settled import Kept
 from mbptm.files.sheets.text import replaced
@@ -55,7 +55,7 @@ class Draft(Generic[Model]):
     rate_per: str = "hour"
     unit: str = "kg"
     split: str = "in-order"
-    decimal: str = field(default_factory=local_style)
+    decimal: str = field(default_factory=local_decimal_style)
     """The number style of its CSV exports."""
     title: str = ""
     note: str = ""
@@ -236,7 +236,7 @@ class Draft(Generic[Model]):
 def draft_of(kind: Kind[Model], model: Model, **other_fields: Any) -> Draft[Model]:
     """Returns a draft in which a batch or a plant is written out as a planner would type it."""
     tables = {name: _typed_table(table) for name, table in kind.tables_of(model).items()}
-    limits = {name: limit_text(getattr(model, name)) for name in kind.limits}
+    limits = {name: number_text(getattr(model, name)) for name in kind.limits}
     return Draft(kind, tables, limits, model.rate_per, model.unit, **other_fields)
 
 

@@ -13,7 +13,7 @@ from mbptm.base.problems import InputError
 from mbptm.files.drafts.draft import Draft, numbered
 from mbptm.files.exports.web import film_colour
 from mbptm.files.notation.local import number_meant
-from mbptm.files.notation.typed import limit_text, typed_numbers
+from mbptm.files.notation.typed import number_text, typed_numbers
 from mbptm.files.notation.units import Unit
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.plant.tables import CALENDAR, FILM_CHANGES, FORMS, PRODUCTS
@@ -126,7 +126,7 @@ def products_with(draft: Draft[Plant], typed: Mapping[str, str], film: str | Non
         if text:
             figure = _checked_figure(column, text, draft.unit)
             cells = products.get(column.name, pd.Series("", products.index, "str"))
-            products[column.name] = cells.mask(is_chosen, limit_text(figure))
+            products[column.name] = cells.mask(is_chosen, number_text(figure))
     return products
 
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from mbptm.base.language import local_style
+from mbptm.base.language import local_decimal_style
 from mbptm.base.problems import MOST_PROBLEMS
 from mbptm.base.settings import TOTALS
 from mbptm.batch.data import PRODUCTS
@@ -14,9 +14,9 @@ from mbptm.files.drafts.deliveries import with_export
 from mbptm.files.drafts.draft import Draft, empty_tables, numbered
 from mbptm.files.drafts.note import note_on, stock_changes
 from mbptm.files.drafts.reordering import reordered
-from mbptm.files.drafts.samples import NEW_CHOICES, NEW_TOLERANCE, is_example, made_own
+from mbptm.files.drafts.samples import NEW_CHOICES, NEW_TOLERANCE, is_example, without_sample_title
 from mbptm.files.kind import Model
-from mbptm.files.notation.typed import as_text, limit_text, typed_limit
+from mbptm.files.notation.typed import as_text, number_text, typed_limit
 from mbptm.files.notation.units import Unit, factor, multiplied
 from mbptm.files.plants import PLANT
 from mbptm.files.reading import Reading
@@ -51,7 +51,7 @@ def can_be_opened(reading: Reading[Any]) -> bool:
 
 def opened(reading: Reading[Any], current: Draft[Any], title: str) -> Opened:
     """Returns the draft with the files in it, and with a note of all that was assumed."""
-    draft = imported(reading, made_own(current), title)
+    draft = imported(reading, without_sample_title(current), title)
     order_changes = None
     if current.kind is PLANT and reading.is_new:
         limits = {"tolerance": str(NEW_TOLERANCE), **draft.limits}
@@ -71,7 +71,7 @@ def imported(reading: Reading[Model], current: Draft[Model], title: str) -> Draf
     """Returns the files' tables, bad cells too, and what is current where they state nothing."""
     stated = reading.settings
     unit = stated.get("unit", current.unit)
-    limits = {name: limit_text(stated[name]) for name in current.kind.limits if name in stated}
+    limits = {name: number_text(stated[name]) for name in current.kind.limits if name in stated}
     sheets = {
         signature(reading.found.sheets[sheet]): table
         for sheet, table in reading.found.taken_for.items()
@@ -82,7 +82,7 @@ def imported(reading: Reading[Model], current: Draft[Model], title: str) -> Draf
         limits={**current.limits, **_totals_in(current, unit), **limits},
         rate_per=stated.get("rate_per", current.rate_per),
         unit=unit,
-        decimal=local_style(reading.decimal),
+        decimal=local_decimal_style(reading.decimal),
         columns={**current.columns, **reading.choices},
         sheets={**current.sheets, **sheets},
     )
@@ -158,5 +158,5 @@ def _totals_in(draft: Draft[Any], unit: str) -> dict[str, str]:
         total, problems = typed_limit(name, draft.limits.get(name, ""), Unit(draft.unit))
         if total is not None and not problems:
             [converted] = multiplied(np.array([total]), to_new_unit)
-            totals[name] = limit_text(converted)
+            totals[name] = number_text(converted)
     return totals

@@ -13,7 +13,7 @@ import pandas as pd
 
 from mbptm.base.forms import Form
 from mbptm.base.home import HOME
-from mbptm.base.language import current_language, local_style
+from mbptm.base.language import current_language, local_decimal_style
 from mbptm.base.settings import LIMITS, TOTALS
 from mbptm.batch.data import PRODUCTS, Batch
 from mbptm.batch.solver import Plan
@@ -29,7 +29,7 @@ from mbptm.words.catalogue import _, in_every_language
 
 FOLDER = HOME / "sample_data"
 """The folder of the examples. Its index.toml has their titles, notes and limits."""
-NAMING = (
+NAME_COLUMNS = (
     "product",
     "batch",
     "extruder",
@@ -129,7 +129,7 @@ def _translated(draft: Draft[Model], entry: dict[str, Any]) -> Draft[Model]:
 
 
 def _with_translated_names(table: pd.DataFrame) -> pd.DataFrame:
-    columns = [column for column in NAMING if column in table]
+    columns = [column for column in NAME_COLUMNS if column in table]
     translated = {column: table[column].map(_translated_name).astype("str") for column in columns}
     return table.assign(**translated)
 
@@ -188,7 +188,7 @@ def is_example(draft: Draft[Any]) -> bool:
     return bool(is_from_example.mean() > 1 / 2)
 
 
-def made_own(draft: Draft[Model]) -> Draft[Model]:
+def without_sample_title(draft: Draft[Model]) -> Draft[Model]:
     """Returns a draft that is about to be changed, without a sample's title and note."""
     if not _sample_behind(draft):
         return draft
@@ -201,7 +201,7 @@ def in_this_language(draft: Draft[Any]) -> Draft[Any]:
 
     A sample is translated too, unless the planner has worked on its tables or its runs.
     """
-    draft = replace(draft, decimal=local_style())
+    draft = replace(draft, decimal=local_decimal_style())
     title = _sample_behind(draft)
     has_edited_runs = draft.schedule and draft.schedule.get("in_use")
     if not title or has_edited_runs:

@@ -9,9 +9,9 @@ from mbptm.base.problems import InputError
 from mbptm.files.drafts.draft import Draft, draft_of
 from mbptm.files.plants import PLANT
 from mbptm.schedule.outline import Outline
-from mbptm.schedule.plant.data import Plant, every_table
+from mbptm.schedule.plant.data import Plant, all_tables
 from mbptm.schedule.report import Schedule, outline_of
-from mbptm.schedule.search.running import replayed
+from mbptm.schedule.search.running import replay_outline
 
 _SCHEDULES: WeakKeyDictionary[Draft[Plant], Schedule] = WeakKeyDictionary()
 """The schedule of each draft that is still in use, so that it is worked out only once."""
@@ -28,7 +28,7 @@ def schedule_in(draft: Draft[Plant]) -> Schedule | None:
     if has_runs_to_check and draft not in _SCHEDULES:
         outline = Outline.stored(draft.schedule or {"runs": []})
         try:
-            _SCHEDULES[draft] = replayed(plant, outline)
+            _SCHEDULES[draft] = replay_outline(plant, outline)
         except InputError as error:
             raise InputError(draft.in_grid(error.problems)) from None
     return _SCHEDULES[draft] if draft.schedule else None
@@ -54,8 +54,8 @@ def _tables_for(draft: Draft[Plant], plant: Plant) -> dict[str, pd.DataFrame]:
     """Returns the plant's tables as text. Those that the draft has already stay as typed."""
     tables = dict(draft.tables)
     written = draft_of(PLANT, plant).tables
-    new_tables = every_table(plant)
-    for name, old_table in every_table(draft.model).items():
+    new_tables = all_tables(plant)
+    for name, old_table in all_tables(draft.model).items():
         if not old_table.equals(new_tables[name]):
             tables[name] = written[name]
     return tables

@@ -11,7 +11,7 @@ from mbptm.files.exports.web import TEMPLATES, web_drawing
 from mbptm.schedule.explain.orders import pieces
 from mbptm.schedule.explain.runs import going_on
 from mbptm.schedule.plant.codes import CodeAndName, with_codes
-from mbptm.schedule.plant.data import every_table
+from mbptm.schedule.plant.data import all_tables
 from mbptm.schedule.plant.shifts import later, stretches
 from mbptm.schedule.report import Schedule, numbers_of
 from mbptm.words.amounts import amount, clock, duration, long_day, number
@@ -48,7 +48,7 @@ def run_cards(schedule: Schedule) -> Callable[[int], RunCard]:
     scaled, result = numbers_of(schedule)
     runs = schedule.runs
     lanes_by_batch = schedule.batches.groupby("batch")
-    extruders = every_table(schedule.plant)["extruders"].set_index("extruder")
+    extruders = all_tables(schedule.plant)["extruders"].set_index("extruder")
     widest_tubes = extruders["max_width"].fillna(0)
     # Each of these has a value for each run. Minutes are counted within the day's shifts.
     by_day = runs.groupby(["extruder", "date"])

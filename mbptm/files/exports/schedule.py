@@ -49,7 +49,7 @@ def _rounded(table: pd.DataFrame) -> pd.DataFrame:
     return table.round(dict.fromkeys(floats, _DECIMALS))
 
 
-def coded(schedule: Schedule, table: pd.DataFrame) -> pd.DataFrame:
+def with_product_codes(schedule: Schedule, table: pd.DataFrame) -> pd.DataFrame:
     """Returns one of the schedule's tables with the products' codes, if the plant has any."""
     return with_codes(table, schedule.plant.tables["products"])
 
@@ -94,12 +94,12 @@ def schedule_workbook(schedule: Schedule, title: str = "") -> bytes:
         _("Film needed"): schedules.film_by_day(schedule),
     }
     for name, table in results.items():
-        shown = _rounded(coded(schedule, table))
+        shown = _rounded(with_product_codes(schedule, table))
         workbook.table(name, shown, units_of(table, schedule.plant)).autofit()
-    return with_plant(workbook, schedule.plant)
+    return finished_with_plant(workbook, schedule.plant)
 
 
-def with_plant(workbook: Workbook, plant: Plant) -> bytes:
+def finished_with_plant(workbook: Workbook, plant: Plant) -> bytes:
     """Adds a sheet for each of the plant's tables and its limits, and returns the finished file."""
     for name, table in plant.tables.items():
         workbook.table(heading(name), table, units_of(table, plant)).autofit()

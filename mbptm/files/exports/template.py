@@ -11,10 +11,10 @@ from mbptm.files.exports.schedule import units_of
 from mbptm.files.exports.workbook import Workbook
 from mbptm.files.plants import PLANT
 from mbptm.schedule.plant.data import Plant
-from mbptm.schedule.plant.relations import MOST
+from mbptm.schedule.plant.relations import MOST_IN_A_PLANT
 from mbptm.schedule.plant.tables import FORMS
 from mbptm.words.catalogue import _
-from mbptm.words.labels import HELP, MEANINGS, heading
+from mbptm.words.labels import HELP, TABLE_HELP, heading
 
 _ROWS_WITH_LISTS = 2000
 """How many rows of a column offer its drop-down list."""
@@ -32,7 +32,7 @@ def plant_template() -> bytes:
     """Returns the template as xlsx, in the current language. It opens as a small valid plant."""
     workbook = Workbook()
     plant = _example()
-    for name in sorted(plant.tables, key=list(MEANINGS).index):
+    for name in sorted(plant.tables, key=list(TABLE_HELP).index):
         table = plant.tables[name]
         sheet = workbook.table(heading(name), table, units_of(table, plant))
         sheet.autofit()
@@ -50,7 +50,7 @@ def _note(table: str, column: str, *, is_first: bool) -> str:
     """Returns the note on a column's header. The first column's also explains its table."""
     sentences = []
     if is_first:
-        sentences.append(_(MEANINGS[table]))
+        sentences.append(_(TABLE_HELP[table]))
     if column in HELP:
         sentences.append(_(HELP[column]))
     required = [declared.name for declared in FORMS[table].columns if declared.need == "required"]
@@ -70,7 +70,7 @@ def _choices(plant: Plant, table: str, column: str) -> list[str] | str | None:
     defining_table, defining_column = _LISTED_IN[column]
     position = list(plant.tables[defining_table].columns).index(defining_column)
     letter = xl_col_to_name(position)
-    last_row = MOST["products"] + 1
+    last_row = MOST_IN_A_PLANT["products"] + 1
     return f"={quote_sheetname(heading(defining_table))}!${letter}$2:${letter}${last_row}"
 
 

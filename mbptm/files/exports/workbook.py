@@ -23,7 +23,7 @@ from mbptm.words.plans import figures, reasons
 
 MIME = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 """The media type of an xlsx file."""
-MOST_ROWS = 2**20 - 2
+MOST_SHEET_ROWS = 2**20 - 2
 """The rows of an Excel sheet, less one for the header and one for the totals."""
 _MOST_CHARTED = 25
 """How many products the chart shows."""
@@ -88,8 +88,8 @@ class Workbook:
 
         Raises `InputError` if it has more rows than Excel can hold.
         """
-        if len(table) > MOST_ROWS:
-            raise refusal("too_long_for_workbook", most=MOST_ROWS)
+        if len(table) > MOST_SHEET_ROWS:
+            raise refusal("too_long_for_workbook", most=MOST_SHEET_ROWS)
         header = [heading(column, units.get(column)) for column in table.columns]
         sheet = self.sheet(name, header, table.itertuples(index=False))
         left_aligned = self.style(bold=True, bottom=1)

@@ -14,7 +14,7 @@ from mbptm.files.notation.units import Unit
 from mbptm.files.notation.vocabulary import VOCABULARY, any_of
 from mbptm.files.sheets.text import Text, text_array
 
-OF_DAY = ("start", "end", "break_start", "break_end")
+TIME_OF_DAY_COLUMNS = ("start", "end", "break_start", "break_end")
 """The columns that hold a time of day, and not a length of time."""
 IN_MINUTES = Unit(period="minute")
 """The unit of every time once it is read."""

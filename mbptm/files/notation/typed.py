@@ -170,6 +170,6 @@ def as_text(values: Floats) -> "pd.Series[str]":
     return as_series(unmistakably_written(values))
 
 
-def limit_text(value: float | None) -> str:
+def number_text(value: float | None) -> str:
     """Returns one number as a draft's cell. None, which is no limit, is empty."""
     return str(as_text(np.array([value], dtype=float)).iloc[0])

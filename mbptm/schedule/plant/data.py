@@ -7,10 +7,10 @@ from typing import Any, Self
 import pandas as pd
 
 from mbptm.base import checks
-from mbptm.base.problems import InputError, Notice, Problem, unsaid
+from mbptm.base.problems import InputError, Notice, Problem, not_yet_reported
 from mbptm.base.settings import TOTALS, checked_limits
 from mbptm.batch.data import LANE_COLUMNS
-from mbptm.lanes.films import with_films
+from mbptm.lanes.films import with_uniform_films
 from mbptm.schedule.plant.codes import codes_as_names
 from mbptm.schedule.plant.machines import machine_notices, machine_problems, sets_rates
 from mbptm.schedule.plant.relations import plant_notices, relation_problems, size_problems
@@ -199,7 +199,7 @@ class Plant:
         return {name: getattr(self, name) for name in _SETTINGS}
 
 
-def every_table(plant: Plant) -> dict[str, pd.DataFrame]:
+def all_tables(plant: Plant) -> dict[str, pd.DataFrame]:
     """Returns all of the plant's tables, the empty ones too. They are not copies.
 
     It is a function, so that it is no part of the public class.
@@ -248,10 +248,10 @@ def _checked(
         problems = [problem for problem in problems if problem not in unfit]
         notices += _drop_unfit_columns(tables, unfit)
     else:
-        tables["products"], film_problems = with_films(tables["products"])
+        tables["products"], film_problems = with_uniform_films(tables["products"])
         problems += PRODUCTS.placed(film_problems)
     between_rows = size_problems(tables) or [*relation_problems(tables), *machine_problems(tables)]
-    problems += unsaid(between_rows, problems)
+    problems += not_yet_reported(between_rows, problems)
     if problems:
         raise InputError(problems)
 

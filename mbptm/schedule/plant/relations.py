@@ -13,7 +13,7 @@ from mbptm.base.problems import Notice, Problem, listed, quoted
 from mbptm.base.settings import MINUTES_A_DAY
 from mbptm.schedule.plant.shifts import overlapping_shifts
 
-MOST = {"extruders": 30, "products": 500, "days": 31, "batches": 1000, "priorities": 30}
+MOST_IN_A_PLANT = {"extruders": 30, "products": 500, "days": 31, "batches": 1000, "priorities": 30}
 """The most that one plant may have of each of these."""
 
 Tables = Mapping[str, pd.DataFrame]
@@ -21,7 +21,7 @@ Tables = Mapping[str, pd.DataFrame]
 
 
 def size_problems(tables: Tables) -> list[Problem]:
-    """Returns a problem for each thing of which the plant has more than `MOST` allows."""
+    """Returns a problem for each thing of which the plant has too many."""
     counts = {
         "extruders": tables["calendar"]["extruder"].nunique(),
         "products": len(tables["products"]),
@@ -30,9 +30,11 @@ def size_problems(tables: Tables) -> list[Problem]:
         "priorities": len(set(tables["orders"].get("priority", []))),
     }
     return [
-        Problem("plant_too_large", details={"count": count, "what": what, "most": MOST[what]})
+        Problem(
+            "plant_too_large", details={"count": count, "what": what, "most": MOST_IN_A_PLANT[what]}
+        )
         for what, count in counts.items()
-        if count > MOST[what]
+        if count > MOST_IN_A_PLANT[what]
     ]
 
 

@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 
 from mbptm.base.exact import INT64_ROOM, Flags, Floats, Ints
-from mbptm.lanes.tube import top_grams
+from mbptm.lanes.tube import most_grams_an_hour
 from mbptm.schedule.plant.book import Book, whole_weights
-from mbptm.schedule.plant.data import Plant, every_table
+from mbptm.schedule.plant.data import Plant, all_tables
 from mbptm.schedule.plant.goods import Finishing, Stores, with_room_for_arrivals
 from mbptm.schedule.plant.machines import extruder_in, film_change_minutes, film_numbers, films_of
 from mbptm.schedule.plant.relations import Tables
@@ -176,7 +176,7 @@ class ScaledPlant:
     @classmethod
     def of(cls, plant: Plant) -> Self:
         """Returns the plant with positions for its names, and ticks for its quantities."""
-        tables = every_table(plant)
+        tables = all_tables(plant)
         names = _Names.of(tables)
         ticks, per_unit = in_ticks(plant)
         shifts = shifts_of(tables["calendar"])
@@ -285,7 +285,7 @@ def _clocks(
 
 
 def _equipment(plant: Plant, names: _Names, lane_rates: Ints, per_unit: int) -> _Equipment:
-    tables = every_table(plant)
+    tables = all_tables(plant)
     products = tables["products"]
     product_film = film_numbers(names.films, products.get("film", [""] * len(products)))
     sizes = products.reindex(columns=["width", "grammage"]).astype(float)
@@ -356,7 +356,9 @@ def _top_rates(
     for machine in filter(None, machines):
         grammages = np.nan_to_num(grammage[machine.products])
         distinct, positions = np.unique(grammages, return_inverse=True)
-        grams = np.array([top_grams(machine.figures, value) for value in distinct], dtype=object)
+        grams = np.array(
+            [most_grams_an_hour(machine.figures, value) for value in distinct], dtype=object
+        )
         rates[machine.extruder, machine.products] = machine.in_ticks(grams)[positions]
     for setup in listed:
         batch_rates = np.zeros(len(grammage), dtype=object)
@@ -367,7 +369,7 @@ def _top_rates(
 
 def _orders(plant: Plant, ticks: dict[str, Ints], names: _Names) -> pd.DataFrame:
     """Returns the rows that are not set aside, with their due day and their amounts in ticks."""
-    table = every_table(plant)["orders"]
+    table = all_tables(plant)["orders"]
     share = Fraction(f"{plant.tolerance:.9f}") / 100
     whole_order = np.maximum(ticks["tolerance_base"], ticks["demand"])
     tolerated = whole_order * share.numerator // share.denominator
@@ -443,7 +445,7 @@ def _arrivals(table: pd.DataFrame, amounts: Ints, names: _Names) -> Ints:
 
 
 def _finishing(plant: Plant, dtype: type) -> Finishing:
-    products = every_table(plant)["products"]
+    products = all_tables(plant)["products"]
     lead_days = products.get("lead_days", pd.Series(0, products.index)).to_numpy(np.int64)
     good_parts, all_parts = good_shares(plant)
     return Finishing(lead_days, good_parts.astype(dtype), np.full(len(products), all_parts, dtype))

@@ -7,8 +7,8 @@ import pandas as pd
 
 from mbptm.base.exact import DECIMALS, SHOWN_DECIMALS, Decimals, Floats, Ints, divided_up
 from mbptm.base.settings import MINUTES_IN, TOTALS
-from mbptm.lanes.tube import rate_digits
-from mbptm.schedule.plant.data import Plant, every_table
+from mbptm.lanes.tube import RATE_STEPS
+from mbptm.schedule.plant.data import Plant, all_tables
 from mbptm.schedule.plant.machines import sets_rates
 from mbptm.schedule.plant.tables import FORMS
 
@@ -25,7 +25,7 @@ _PER_CENT_PLACES = 2
 
 def good_shares(plant: Plant) -> tuple[Ints, int]:
     """Returns the parts of each product's output that are not waste, and the parts in a whole."""
-    products = every_table(plant)["products"]
+    products = all_tables(plant)["products"]
     waste = products.get("waste", pd.Series(0.0, products.index))
     if not waste.any():
         return np.ones(len(products), np.int64), 1
@@ -39,7 +39,7 @@ def good_shares(plant: Plant) -> tuple[Ints, int]:
 def _quantities(plant: Plant) -> dict[str, Floats]:
     """Returns every declared column of amounts, and the totals. Only "no limit" is NaN."""
     quantities = {name: np.array([getattr(plant, name)], dtype=float) for name in TOTALS}
-    for name, table in every_table(plant).items():
+    for name, table in all_tables(plant).items():
         for column in FORMS[name].columns:
             if column.is_amount:
                 cells = table.get(column.name, pd.Series(0.0, table.index))
@@ -57,7 +57,7 @@ def in_ticks(plant: Plant) -> tuple[dict[str, Ints], int]:
         name: Decimals.of(np.fmax(values, 0), round_up=name not in _ROUNDED_DOWN)
         for name, values in quantities.items()
     }
-    has_layouts = sets_rates(every_table(plant))
+    has_layouts = sets_rates(all_tables(plant))
     places = _places_needed(plant, decimals, has_layouts=has_layouts)
     # A layout's rates are per hour, whatever those of listed batches are.
     period = MINUTES_IN["hour" if has_layouts else plant.rate_per]
@@ -78,7 +78,7 @@ def _places_needed(plant: Plant, decimals: dict[str, Decimals], *, has_layouts: 
         places = max(places, order_places + percent.places() + _PER_CENT_PLACES)
     rate_places = decimals["rate"].places()
     if has_layouts:
-        _, layout_places = rate_digits(np.zeros(0), plant.unit)
+        layout_places = RATE_STEPS[plant.unit].decimals
         rate_places = max(rate_places, layout_places)
     # What is left of a minute's output after waste is whole ticks too.
     _, all_parts = good_shares(plant)

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from mbptm.schedule.plant.data import Plant
-from mbptm.schedule.plant.relations import MOST
+from mbptm.schedule.plant.relations import MOST_IN_A_PLANT
 from mbptm.schedule.plant.shifts import overlapping_shifts
 
 _FRIDAY = 4
@@ -65,8 +65,8 @@ def orders_needing_film(plant: Plant) -> pd.DataFrame:
     return orders[is_set_aside & (lead_days > 0) & (working_days_after <= lead_days)]
 
 
-def lengthened(calendar: pd.DataFrame, until: pd.Timestamp) -> pd.DataFrame:
+def with_days_until(calendar: pd.DataFrame, until: pd.Timestamp) -> pd.DataFrame:
     """Returns the calendar with working days up to a date, or as many as a plant may have."""
-    while calendar["date"].max() < until and calendar["date"].nunique() < MOST["days"]:
+    while calendar["date"].max() < until and calendar["date"].nunique() < MOST_IN_A_PLANT["days"]:
         calendar = with_another_day(calendar)
     return calendar

@@ -12,7 +12,7 @@ from mbptm.base.exact import DECIMALS, Decimals, Ints
 from mbptm.base.problems import InputError, Problem
 from mbptm.schedule.evaluation import Wishes, flows_of, rests_of
 from mbptm.schedule.plant.book import COUNTED, TOLERATED
-from mbptm.schedule.plant.data import every_table
+from mbptm.schedule.plant.data import all_tables
 from mbptm.schedule.plant.scaled import Run, ScaledPlant
 from mbptm.schedule.plant.setups import NO_FILM
 from mbptm.schedule.plant.ticks import in_units
@@ -21,7 +21,7 @@ from mbptm.schedule.result import Flows, mounted_after, supply_of, with_needs
 from mbptm.schedule.revising.calendar import days_after, with_another_day
 from mbptm.schedule.revising.listing import as_listed_batches
 from mbptm.schedule.rules.finishing import good_output
-from mbptm.schedule.search.running import replayed
+from mbptm.schedule.search.running import replay_outline
 
 
 class Closing(NamedTuple):
@@ -110,7 +110,7 @@ def closing_of(
 ) -> Closing:
     """Returns what `close_day` does, together with what the day has delivered."""
     scaled = numbers_of(schedule).scaled
-    tables = every_table(schedule.plant)
+    tables = all_tables(schedule.plant)
     planned = _planned_ticks(schedule)
     really_made = planned | _in_ticks(scaled, "production", made or {}, planned)
     flows, rests = _real_first_day(schedule, really_made)
@@ -131,7 +131,7 @@ def closing_of(
         carry_over=scaled.carry_over,
         **as_listed_batches(schedule, set(fixed["batch"])),
     )
-    later_days = replayed(plant, outline_of(schedule))
+    later_days = replay_outline(plant, outline_of(schedule))
     return Closing(later_days, _deliveries(schedule, rests, left))
 
 
@@ -237,7 +237,7 @@ def _products_after(schedule: Schedule, flows: Flows, counted: Mapping[str, floa
     for product, ticks in _in_ticks(scaled, "stock", counted, scaled.products).items():
         stock[scaled.products.get_loc(product)] = ticks
     # To the gram, and never so that an order which was covered falls short.
-    return every_table(schedule.plant)["products"].assign(
+    return all_tables(schedule.plant)["products"].assign(
         opening_stock=in_units(stock, scaled.per_unit, up=True),
         opening_outlet=in_units(flows.outlet[:, 0], scaled.per_unit),
     )
@@ -268,7 +268,7 @@ def _extruders_after(schedule: Schedule, made: Mapping[tuple[str, str], int]) ->
     A run that made nothing after all does not count.
     """
     scaled = numbers_of(schedule).scaled
-    tables = every_table(schedule.plant)
+    tables = all_tables(schedule.plant)
     if tables["extruders"].empty and tables["film_changes"].empty and not scaled.carry_over:
         return tables["extruders"]
     rows = tables["extruders"].set_index("extruder")
@@ -293,7 +293,7 @@ def _extruders_after(schedule: Schedule, made: Mapping[tuple[str, str], int]) ->
 def _arrivals_after(schedule: Schedule, extruded: Ints) -> pd.DataFrame:
     """Returns the arrivals that are still to come, and what is good of the day's output."""
     scaled = numbers_of(schedule).scaled
-    tables = every_table(schedule.plant)
+    tables = all_tables(schedule.plant)
     is_ready_later = scaled.ready_days[:, 0] > 0
     products = np.flatnonzero((extruded > 0) & is_ready_later)
     ready = scaled.ready_days[products, 0]

@@ -5,13 +5,13 @@ from collections.abc import Collection, Sequence
 import pandas as pd
 
 from mbptm.base.problems import InputError, Problem, refusal
-from mbptm.schedule.outline import NamedRun, iso, runs_in
-from mbptm.schedule.plant.data import every_table
+from mbptm.schedule.outline import NamedRun, iso, runs_from_names
+from mbptm.schedule.plant.data import all_tables
 from mbptm.schedule.plant.setups import layout_name
 from mbptm.schedule.plant.tables import FIXED_RUNS
 from mbptm.schedule.report import Schedule, numbers_of, outline_of
 from mbptm.schedule.revising.listing import as_listed_batches
-from mbptm.schedule.search.running import replayed
+from mbptm.schedule.search.running import replay_outline
 
 Lock = tuple[str, str]
 """The date and the batch by which a locked run is known."""
@@ -24,7 +24,7 @@ def lock_of(run: NamedRun) -> Lock:
 
 def locks_in(schedule: Schedule) -> set[Lock]:
     """Returns the locks of the runs that the schedule's plant has as fixed runs."""
-    fixed = every_table(schedule.plant)["fixed_runs"]
+    fixed = all_tables(schedule.plant)["fixed_runs"]
     return set(zip(map(iso, fixed["date"]), fixed["batch"], strict=True))
 
 
@@ -38,7 +38,7 @@ def with_locks(schedule: Schedule, locks: Collection[Lock]) -> Schedule:
     fixed = [run for run in _up_to_locks(outline.runs, locks) if run.minutes]
     listed = as_listed_batches(schedule, {run.batch for run in fixed})
     table = pd.DataFrame(fixed, columns=NamedRun._fields)[FIXED_RUNS.names]
-    return replayed(schedule.plant.replace(fixed_runs=table, **listed), outline)
+    return replay_outline(schedule.plant.replace(fixed_runs=table, **listed), outline)
 
 
 def _up_to_locks(runs: Sequence[NamedRun], locks: Collection[Lock]) -> list[NamedRun]:
@@ -87,7 +87,7 @@ def with_run(
     firm = [run for run in runs if run is new or lock_of(run) in locks]
     had_locks = "fixed_runs" in schedule.plant.tables
     unlocked = schedule.plant.replace(fixed_runs=None) if had_locks else schedule.plant
-    changed = replayed(unlocked, outline.with_runs(runs), firm)
+    changed = replay_outline(unlocked, outline.with_runs(runs), firm)
     if new and lock:
         locks.add(lock_of(new))
     return with_locks(changed, locks) if locks or had_locks else changed
@@ -104,5 +104,5 @@ def _refuse_if_impossible(schedule: Schedule, others: list[NamedRun], new: Named
     if lock_of(new) in map(lock_of, others):
         raise InputError([Problem("runs_already", value=new.batch)])
     scaled = numbers_of(schedule).scaled
-    if not runs_in(scaled, [new]):
+    if not runs_from_names(scaled, [new]):
         raise refusal("lanes_do_not_fit", extruder=new.extruder)

@@ -7,14 +7,14 @@ import pandas as pd
 
 from mbptm.base.exact import DECIMALS
 from mbptm.base.settings import MINUTES_IN
-from mbptm.schedule.plant.data import every_table
+from mbptm.schedule.plant.data import all_tables
 from mbptm.schedule.plant.setups import is_layout_name
 from mbptm.schedule.report import Schedule
 
 
 def as_listed_batches(schedule: Schedule, named: Collection[str]) -> dict[str, Any]:
     """Returns the arguments for `Plant.replace` that list these batches, and no other layout."""
-    tables = every_table(schedule.plant)
+    tables = all_tables(schedule.plant)
     listed = tables["batches"]
     kept = listed[~listed["batch"].isin(_layouts_to_drop(listed, named))]
     lanes = schedule.batches

@@ -12,7 +12,7 @@ from mbptm.schedule.plant.tables import RUSH
 from mbptm.schedule.plant.ticks import in_units
 from mbptm.schedule.report import Schedule, numbers_of, outline_of
 from mbptm.schedule.rules.goals import ON_TIME
-from mbptm.schedule.search.running import replayed, solve_schedule
+from mbptm.schedule.search.running import replay_outline, solve_schedule
 
 _BEHIND_ALL = 100
 """An order that is to delay no other weighs this many times less than any of them."""
@@ -87,12 +87,12 @@ class _Enquiry:
         date = max(self.wanted, day or self.wanted)
         orders = self._with_new_order(self.orders, date=date, **entered)
         plant = self.schedule.plant.replace(orders=orders)
-        offered = replayed(plant, outline_of(trial))
+        offered = replay_outline(plant, outline_of(trial))
         is_in_calendar = day is not None and date <= self.days.max()
         if is_in_calendar and _new_order_complete(offered) != self._working_day(date):
             # The goods must wait for their date, and the stores have no room for that.
             trial = self._search(date, priority, earlier=trial)
-            offered = replayed(plant, outline_of(trial))
+            offered = replay_outline(plant, outline_of(trial))
             day = _new_order_complete(offered)
         change = changes(self.schedule, offered)
         return Offer(offered, day, change.orders[change.later])

@@ -6,7 +6,7 @@ import numpy as np
 
 from mbptm.base.exact import SHOWN_DECIMALS, Ints
 from mbptm.schedule.audit import broken_rules
-from mbptm.schedule.evaluation import NO_WISHES, Wishes, evaluate_runs, flows_of
+from mbptm.schedule.evaluation import NO_WISHES, Wishes, deadlines_for, evaluate_runs, flows_of
 from mbptm.schedule.plant.book import COUNTED, TOLERATED
 from mbptm.schedule.plant.scaled import Run, ScaledPlant
 from mbptm.schedule.result import Result, production_of
@@ -58,8 +58,7 @@ def _choices(
     if book.parts[TOLERATED].any():
         in_full = days_for_tolerated_parts(book, covered, complete)
         yield Wishes(deadlines=np.stack([complete, in_full]))
-    never = np.full_like(complete, len(plant.days))
-    yield Wishes(deadlines=np.stack([complete, never]))
+    yield Wishes(deadlines=deadlines_for(plant, complete))
     # Where goods cannot wait in stock, another turn or other shipments may be better.
     if plant.has_stores.any() and earlier.stock is not None:
         yield earlier

@@ -15,7 +15,13 @@ from typing import Any
 from mbptm.base import checks
 from mbptm.base.problems import InputError
 from mbptm.schedule.audit import broken_rules
-from mbptm.schedule.outline import NamedRun, Outline, fingerprint, runs_in, wishes_in
+from mbptm.schedule.outline import (
+    NamedRun,
+    Outline,
+    fingerprint,
+    runs_from_names,
+    wishes_from_outline,
+)
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.report import Schedule, outline_of, schedule_of
@@ -84,7 +90,7 @@ def solve_schedule(
     outline = outline_of(earlier) if earlier else None
     if _is_tiny(plant):
         return _solve_in_this_process(plant, seconds, outline)
-    running = Running(plant, seconds, outline)
+    running = BackgroundSearch(plant, seconds, outline)
     try:
         return running.result()
     finally:
@@ -108,21 +114,23 @@ def _solve_in_this_process(plant: Plant, seconds: float, earlier: Outline | None
     return _as_schedule(task, search.progress, search.plant)
 
 
-def replayed(plant: Plant, outline: Outline, firm: Sequence[NamedRun] = ()) -> Schedule:
+def replay_outline(plant: Plant, outline: Outline, firm: Sequence[NamedRun] = ()) -> Schedule:
     """Returns the schedule of the outline's runs, without a search.
 
     Runs are cut where the plant has no time or room for them, except for the `firm` ones. Raises
     `InputError` for a fixed or a firm run that cannot hold.
     """
     scaled = ScaledPlant.of(plant)
-    runs = runs_in(scaled, outline.runs)
-    result = fitted(scaled, runs, wishes_in(plant, scaled, outline), runs_in(scaled, firm))
+    runs = runs_from_names(scaled, outline.runs)
+    result = fitted(
+        scaled, runs, wishes_from_outline(plant, scaled, outline), runs_from_names(scaled, firm)
+    )
     if outline.searched != fingerprint(plant):
         outline = Outline(aim=outline.aim, in_use=True)
     return schedule_of(plant, scaled, result, outline)
 
 
-class Running:
+class BackgroundSearch:
     """A search in a process of its own, which ends with the program that made it.
 
     It starts at once, or when its turn comes. It begins at the `earlier` schedule, and with

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from mbptm.base.problems import InputError
 from mbptm.schedule.audit import broken_rules
 from mbptm.schedule.evaluation import NO_WISHES
-from mbptm.schedule.outline import Outline, fingerprint, runs_in, wishes_in
+from mbptm.schedule.outline import Outline, fingerprint, runs_from_names, wishes_from_outline
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.result import Result, orders_on_time
@@ -39,7 +39,7 @@ def search_for(task: Task, budget: Budget) -> Search | DaySearch:
     plant = ScaledPlant.of(task.plant)
     anchor = Anchor()
     if task.earlier and task.keep:
-        anchor = Anchor.of(plant, runs_in(plant, task.earlier.runs))
+        anchor = Anchor.of(plant, runs_from_names(plant, task.earlier.runs))
     start = _first_progress(task, plant, anchor)
     if suits_day_search(plant) and not anchor.runs:
         return DaySearch(plant, budget, start)
@@ -81,7 +81,11 @@ def first_valid(plant: Plant, scaled: ScaledPlant, earlier: Outline | None) -> R
     """
     try:
         if earlier:
-            return fitted(scaled, runs_in(scaled, earlier.runs), wishes_in(plant, scaled, earlier))
+            return fitted(
+                scaled,
+                runs_from_names(scaled, earlier.runs),
+                wishes_from_outline(plant, scaled, earlier),
+            )
         return fitted(scaled, [], NO_WISHES)
     except InputError:
         # Fitting tries only a few ways to hold a lock. For a small plant, HiGHS tries them all.

@@ -9,7 +9,7 @@ import streamlit as st
 
 from mbptm.store.content import Content
 from mbptm.store.database import Database, StoreError, default_path
-from mbptm.store.drafts import Drafts, Kept, Slot
+from mbptm.store.drafts import Drafts, KeptDraft, Slot
 from mbptm.store.shelf import Shelf
 from mbptm.words.catalogue import _
 
@@ -38,7 +38,7 @@ class Autosave:
         self._write: Future[None] | None = None
         self._trouble: BaseException | None = None
 
-    def earlier(self) -> list[Kept]:
+    def earlier(self) -> list[KeptDraft]:
         """Returns the browser's drafts, newest first, other than this tab's current one."""
         drafts = self.drafts.listed(self._slot.browser, self._slot.kind)
         return [kept for kept in drafts if kept.id != self._slot.id]

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from mbptm.base.language import SPANISH_STYLES, is_english, is_mark_settled, local_style
+from mbptm.base.language import SPANISH_STYLES, is_english, is_mark_settled, local_decimal_style
 from mbptm.base.problems import Problem
 from mbptm.files.drafts.draft import Draft
 from mbptm.files.notation.local import number_meant
@@ -46,7 +46,7 @@ def _as_meant(draft: Draft[Any]) -> Draft[Any]:
             table = tables[draft.kind.table_of(problem)]
             table.loc[problem.row, problem.column] = number_meant(problem.value or "")
     limits = {name: number_meant(text) for name, text in draft.limits.items()}
-    return replace(draft, tables=tables, limits=limits, decimal=local_style())
+    return replace(draft, tables=tables, limits=limits, decimal=local_decimal_style())
 
 
 def _numbers_in_doubt(draft: Draft[Any]) -> list[Problem]:

@@ -12,7 +12,7 @@ from mbptm.base.cookie import LANGUAGE_COOKIE, cookie
 from mbptm.base.language import (
     DEFAULT_VARIABLE,
     SPANISH_STYLES,
-    also_ask,
+    add_language_source,
     current_language,
     is_english,
     locale_of,
@@ -48,7 +48,7 @@ def _language_of_this_tab() -> str | None:
     return tab.language
 
 
-also_ask(_language_of_this_tab)
+add_language_source(_language_of_this_tab)
 
 
 def choose_language(language: str) -> None:

@@ -8,13 +8,13 @@ from typing import Any
 
 import streamlit as st
 
-from mbptm.base.language import local_style
+from mbptm.base.language import local_decimal_style
 from mbptm.base.problems import InputError
 from mbptm.files.drafts.draft import Draft, draft_of, restored
 from mbptm.files.plants import PLANT
 from mbptm.files.products import BATCH
 from mbptm.schedule.plant.data import Plant
-from mbptm.store.content import Content, batch_content, content_batch
+from mbptm.store.content import Content, batch_content, batch_from_content
 from mbptm.store.database import StoreError
 from mbptm.store.shelf import LONGEST_NAME, Saved
 from mbptm.ui.frame.autosave import shelf
@@ -100,11 +100,11 @@ def continues(draft: Draft[Any], plan: Saved) -> bool:
 def saved_draft(saved: Saved) -> Draft[Any]:
     """Returns a saved version of a batch or a plant as a draft to work on."""
     content = shelf().content(saved)
-    content["decimal"] = local_style(content.get("decimal", "point"))
+    content["decimal"] = local_decimal_style(content.get("decimal", "point"))
     if saved.kind == PLANT.name:
         return restored(PLANT, content | _naming(saved))
     choices = {name: content[name] for name in _CHOICES if name in content}
-    return draft_of(BATCH, content_batch(content), **choices, **_naming(saved))
+    return draft_of(BATCH, batch_from_content(content), **choices, **_naming(saved))
 
 
 def _content(draft: Draft[Any]) -> Content:

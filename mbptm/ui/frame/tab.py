@@ -8,7 +8,7 @@ from weakref import WeakValueDictionary
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from mbptm.base.cookie import mark_in
+from mbptm.base.cookie import browser_mark
 
 if TYPE_CHECKING:
     from mbptm.ui.frame.work import Work
@@ -46,7 +46,7 @@ def this_tab() -> Tab:
     assert context
     if tab := TABS.get(context.session_id):
         return tab
-    tab = Tab(mark_in(st.context.cookies))
+    tab = Tab(browser_mark(st.context.cookies))
     st.session_state["tab"] = tab  # This is what keeps it alive.
     TABS[context.session_id] = tab
     return tab

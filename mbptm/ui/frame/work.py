@@ -13,10 +13,10 @@ from mbptm.batch.data import Batch
 from mbptm.files.drafts.draft import Draft, numbered, restored
 from mbptm.files.drafts.samples import (
     in_this_language,
-    made_own,
     sample,
     sample_plant,
     sample_titles,
+    without_sample_title,
 )
 from mbptm.files.kind import Model
 from mbptm.schedule.plant.data import Plant
@@ -89,7 +89,7 @@ class Work(Generic[Model]):
         """Changes fields of the draft, as one step that can be undone."""
         self.earlier.append(self.draft)
         if "tables" in changes:
-            self.draft = made_own(self.draft)
+            self.draft = without_sample_title(self.draft)
         self.label(**changes)
 
     def label(self, **changes: Any) -> None:

@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from mbptm.files.sheets.sheet import letter
-from mbptm.files.tables.columns.matching import HINTS
+from mbptm.files.tables.columns.matching import OPTIONAL_QUESTIONS
 from mbptm.files.tables.table import SAMPLED, Table
 from mbptm.ui.opening.upload import Upload
 from mbptm.ui.parts.fields import select
@@ -27,7 +27,9 @@ def column_fields(upload: Upload, table: Table) -> None:
     form = table.layout.form
     ours = table.layout.columns
     positions = {**table.columns, **table.rare}
-    in_question = {problem.column for problem in table.questions if problem.kind not in HINTS}
+    in_question = {
+        problem.column for problem in table.questions if problem.kind not in OPTIONAL_QUESTIONS
+    }
 
     def fields(names: list[str]) -> None:
         with st.grid(4, min_column_width=150):

@@ -91,7 +91,12 @@ def _show_verdict(reading: Reading[Any], draft: Draft[Any] | None, is_plant: boo
     elif problems:
         show_problems(_("It was not opened, and nothing has been changed."), problems)
     elif reading.film_questions:
-        st.warning(_("To weigh the film, answer this below. Only an extruder's speed needs it."))
+        st.warning(
+            _(
+                "To work out the grammage, answer the question below. Only an extruder with a "
+                "speed needs it."
+            )
+        )
         st.text("\n".join(map(str, reading.film_questions)))
     else:
         if reading.is_new:

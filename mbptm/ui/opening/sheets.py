@@ -11,7 +11,7 @@ from mbptm.files.notation.units import Unit, heading_units
 from mbptm.files.plants import PLANT
 from mbptm.files.reading import Reading
 from mbptm.files.sheets.sheet import Sheet, letter
-from mbptm.files.tables.columns.matching import HINTS
+from mbptm.files.tables.columns.matching import OPTIONAL_QUESTIONS
 from mbptm.files.tables.finding import NOT_USED
 from mbptm.files.tables.values.cells import Values
 from mbptm.ui.opening.columns import column_fields
@@ -54,7 +54,7 @@ def _card(upload: Upload, reading: Reading[Any], title: str) -> None:
     elif taken_for != NOT_USED:
         _first_rows_as_written(reading.found.sheets[title])
     if table and not table.dated:
-        is_asked = any(question.kind not in HINTS for question in table.questions)
+        is_asked = any(question.kind not in OPTIONAL_QUESTIONS for question in table.questions)
         with st.expander(_("Which column is which"), expanded=is_asked):
             column_fields(upload, table)
 

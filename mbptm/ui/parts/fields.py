@@ -10,7 +10,7 @@ import streamlit as st
 from mbptm.base.problems import InputError, Notice
 from mbptm.base.settings import RATE_PERIODS, UNITS
 from mbptm.files.notation.local import number_meant, number_shown
-from mbptm.files.notation.typed import Range, limit_text, typed_number
+from mbptm.files.notation.typed import Range, number_text, typed_number
 from mbptm.files.notation.vocabulary import plain
 from mbptm.ui.frame.work import Work
 from mbptm.words.catalogue import _
@@ -35,7 +35,7 @@ def number_field(title: str, start: float | None, allowed: Range, **rest: Any) -
     Returns its number. If there is none, it returns None and says why under the field.
     """
     with st.container(gap="xsmall"):
-        text = st.text_input(title, number_shown(limit_text(start)), autocomplete="off", **rest)
+        text = st.text_input(title, number_shown(number_text(start)), autocomplete="off", **rest)
         try:
             return typed_number(text, allowed)
         except InputError as error:

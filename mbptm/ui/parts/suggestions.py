@@ -73,7 +73,7 @@ def lever_list(work: Work[Batch], plan: Plan) -> None:
             _lever_card(work, plan, lever, f"lever-{number}")
     st.caption(
         _(
-            "Each is the least change that gains all it can alone. At most {most} are shown.",
+            "Each change goes only as far as it helps by itself. At most {most} are shown.",
             most=_LEVERS_SHOWN,
         )
     )

@@ -118,7 +118,7 @@ def _downloads(work: Work[Batch], plan: Plan) -> None:
 
 
 def _workbook_download(draft: Draft[Batch], plan: Plan, suffix: str) -> None:
-    is_too_long = len(plan.batch.products) > workbook.MOST_ROWS
+    is_too_long = len(plan.batch.products) > workbook.MOST_SHEET_ROWS
     if is_too_long:
         hint = _("Too many products for Excel.")
     else:

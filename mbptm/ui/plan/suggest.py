@@ -86,7 +86,7 @@ def _suggest(work: Work[Batch]) -> None:
         st.text("\n".join(map(str, notices)))
     st.caption(
         _(
-            "Of {count:,} layouts, those that serve the most demand, without near-copies.",
+            "Of {count:,} layouts, these serve the most demand. Very similar ones are not shown.",
             count=best.layouts,
         )
     )

@@ -115,7 +115,7 @@ def show_changes(work: Work[Plant], schedule: Schedule) -> None:
             _details_button(changed, work.draft.unit)
         if can_go_back:
             st.button(
-                _("Go back to the one before"),
+                _("Go back to the previous schedule"),
                 type="tertiary",
                 icon=":material/history:",
                 on_click=_go_back,

@@ -16,7 +16,7 @@ from mbptm.files.notation.typed import Range
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.report import Schedule, outline_of
 from mbptm.schedule.result import orders_on_time
-from mbptm.schedule.search.running import DEFAULT_SECONDS, Running
+from mbptm.schedule.search.running import DEFAULT_SECONDS, BackgroundSearch
 from mbptm.ui.frame.tab import this_tab
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.fields import choice_field, number_field
@@ -34,7 +34,7 @@ _MOST_UNTAKEN = 5
 class Job:
     """The search that a tab is waiting for, if any."""
 
-    search: Running | None = None
+    search: BackgroundSearch | None = None
     is_shared: bool = False
     """Whether the search was started elsewhere, so that this tab only looks on."""
 
@@ -57,15 +57,15 @@ _JOBS: WeakKeyDictionary[Work[Plant], Job] = WeakKeyDictionary()
 
 
 @st.cache_resource(max_entries=100, show_spinner=False)
-def _searches_of(browser: str) -> deque[Running]:
+def _searches_of(browser: str) -> deque[BackgroundSearch]:
     """Returns the browser's searches whose result no tab has taken, since a tab may be closed."""
     return deque(maxlen=_MOST_UNTAKEN)
 
 
 @st.cache_resource(show_spinner=False)
-def _sample_search(language: str) -> Running:
+def _sample_search(language: str) -> BackgroundSearch:
     """Returns the search of the sample plant, which all who open it in a language share."""
-    return Running(sample_plant().model, _SAMPLE_SECONDS)
+    return BackgroundSearch(sample_plant().model, _SAMPLE_SECONDS)
 
 
 def current_job(work: Work[Plant]) -> Job:
@@ -91,7 +91,7 @@ def current_job(work: Work[Plant]) -> Job:
         return job
 
 
-def _first_job(draft: Draft[Plant], untaken: deque[Running]) -> Job:
+def _first_job(draft: Draft[Plant], untaken: deque[BackgroundSearch]) -> Job:
     """Returns a new tab's job, which looks on if its browser has begun a search of this plant."""
     for search in list(untaken):
         if _is_search_of(draft, search):
@@ -99,12 +99,12 @@ def _first_job(draft: Draft[Plant], untaken: deque[Running]) -> Job:
     return Job()
 
 
-def _forget(search: Running, untaken: deque[Running]) -> None:
+def _forget(search: BackgroundSearch, untaken: deque[BackgroundSearch]) -> None:
     with suppress(ValueError):  # Another tab may have been quicker.
         untaken.remove(search)
 
 
-def _is_search_of(draft: Draft[Plant], search: Running) -> bool:
+def _is_search_of(draft: Draft[Plant], search: BackgroundSearch) -> bool:
     return not draft.problems and draft.model == search.plant
 
 
@@ -122,7 +122,7 @@ def _has_most_products_of(draft: Draft[Plant], earlier: Plant) -> bool:
     return len(before & now) > len(before | now) / 2
 
 
-def _take_schedule(work: Work[Plant], search: Running) -> None:
+def _take_schedule(work: Work[Plant], search: BackgroundSearch) -> None:
     """Gives the draft the schedule's outline alone, since the plant may have been edited since."""
     if search.outcome.exception():
         _sample_search.clear()  # A failure is reported once; the page must not stay locked on it.
@@ -145,7 +145,7 @@ def search_fields(
     title = _("Plan again") if schedule else _("Find the schedule")
     is_clicked = st.button(title, type="primary", icon=":material/play_arrow:", disabled=not plant)
     if not plant:
-        st.caption(_("Waiting for the step above."), width="content")
+        st.caption(_("First do what is asked above."), width="content")
         return
     choice_field(work, "aim", _("Aim"), AIMS, default=plant.aim, width=370)
     with st.popover(_("Options"), icon=":material/tune:"):
@@ -156,7 +156,7 @@ def search_fields(
         st.toast(_("Check the search time under Options."), icon=":material/error:")
         return
     outline = outline_of(schedule) if schedule else None
-    job.search = Running(plant, seconds, outline, keep=keep_runs)
+    job.search = BackgroundSearch(plant, seconds, outline, keep=keep_runs)
     _searches_of(this_tab().browser).append(job.search)
     work.rebase()  # What was typed for the old runs must not reach the new ones.
     st.rerun()
@@ -175,7 +175,7 @@ def _option_fields(work: Work[Plant], plant: Plant) -> tuple[float | None, bool]
         _("Keep the runs where it can"),
         value=True,
         key="keep",
-        help=_("After a change, a run moves only if orders or the aim gain by it."),
+        help=_("A run moves only if that helps an order or saves time."),
         persist_state="session",
     )
     st.toggle(
@@ -201,7 +201,7 @@ def show_progress(job: Job, plant: Plant | None) -> None:
     st.button(_("Stop and keep the best so far"), icon=":material/stop:", on_click=search.stop)
 
 
-def _status(search: Running) -> str:
+def _status(search: BackgroundSearch) -> str:
     if search.outcome.done():
         return _("The search has ended. Its schedule shows when you close the open box.")
     if search.waiting:

@@ -4,7 +4,12 @@ import pandas as pd
 import streamlit as st
 
 from mbptm.files.exports.run_sheets import run_sheets
-from mbptm.files.exports.schedule import coded, schedule_csv, schedule_workbook, units_of
+from mbptm.files.exports.schedule import (
+    schedule_csv,
+    schedule_workbook,
+    units_of,
+    with_product_codes,
+)
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.report import Schedule
 from mbptm.ui.frame.work import Work
@@ -32,12 +37,12 @@ def show_summary(schedule: Schedule) -> None:
 
 def schedule_table(schedule: Schedule, table: pd.DataFrame) -> None:
     """Shows a table about the schedule, with the products' codes and the plant's units."""
-    show_table(coded(schedule, table), units_of(table, schedule.plant))
+    show_table(with_product_codes(schedule, table), units_of(table, schedule.plant))
 
 
 def orders(schedule: Schedule) -> None:
     """Shows a search field, and what becomes of each order that matches it."""
-    table = coded(schedule, order_list(schedule))
+    table = with_product_codes(schedule, order_list(schedule))
     wanted = st.text_input(_("Search the orders"), icon=":material/search:", live=True, width=400)
     rows: list[list[str]] = table.select_dtypes("str").fillna("").to_numpy().tolist()
     is_matching = [matches(wanted, " ".join(row)) for row in rows]
@@ -54,8 +59,8 @@ def what_is_late(schedule: Schedule) -> None:
         schedule_table(schedule, late)
         st.caption(
             _(
-                "The cause is what stops this schedule from making more by the order's day. "
-                "Each remedy was tried on its own, and makes no other order later."
+                "The cause says why this schedule makes no more by the order's day. Each remedy"
+                " works by itself, and delays no other order."
             )
         )
     if len(hopeless):
@@ -85,7 +90,7 @@ def schedule_downloads(work: Work[Plant], schedule: Schedule) -> None:
         download(
             _("Orders as CSV"),
             _("order-list") + ".csv",
-            lambda: schedule_csv(coded(schedule, order_list(schedule)), draft.decimal),
+            lambda: schedule_csv(with_product_codes(schedule, order_list(schedule)), draft.decimal),
         )
         download(
             _("Runs as CSV"),
@@ -95,6 +100,6 @@ def schedule_downloads(work: Work[Plant], schedule: Schedule) -> None:
         download(
             _("Daily flows as CSV"),
             _("daily-flows") + f"-{label(schedule.plant.unit)}.csv",
-            lambda: schedule_csv(coded(schedule, schedule.flows), draft.decimal),
+            lambda: schedule_csv(with_product_codes(schedule, schedule.flows), draft.decimal),
         )
         csv_style_field(work)

@@ -58,6 +58,8 @@ def show_advice(work: Work[Batch], plan: Plan, target: str) -> None:
         st.subheader(title, anchor=False)
         show_lines(steps(changes, plan.batch.unit), N_("{count:,} steps"))
         st.button(_("Apply these steps"), type="primary", on_click=apply, args=(work, changes))
-        st.caption(_("Rounding apart, no other changes reach this time with less extra space."))
+        st.caption(
+            _("These changes need the least extra space to reach this time, apart from rounding.")
+        )
     with preview:
         before_and_after(plan, after)

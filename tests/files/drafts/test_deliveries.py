@@ -3,7 +3,13 @@
 import pytest
 
 from mbptm import solve_schedule
-from mbptm.files.drafts.deliveries import BACK, LEFT, after_closing, deliveries_in, turned
+from mbptm.files.drafts.deliveries import (
+    BACK,
+    LEFT,
+    after_closing,
+    deliveries_in,
+    with_state_switched,
+)
 from mbptm.files.drafts.scheduled import with_schedule
 from mbptm.schedule.revising.closing import closing_of
 from tests.files.exported import (
@@ -123,10 +129,10 @@ def test_a_stock_report_settles_whether_the_goods_are_there(tuesday, uploads, co
 
 def test_the_planner_can_say_that_the_goods_have_left_and_take_it_back(tuesday):
     back = with_files(tuesday, orders=STILL_LISTED)
-    left = turned(back, deliveries_in(back, BACK))
+    left = with_state_switched(back, deliveries_in(back, BACK))
     assert orders_in(left) == FRIDAYS_OPEN
     assert stock_in(left) == [20, 50]
-    again = turned(left, deliveries_in(left, LEFT))
+    again = with_state_switched(left, deliveries_in(left, LEFT))
     assert orders_in(again) == BOTH_OPEN
     assert stock_in(again) == [320, 50]
 
@@ -139,12 +145,12 @@ def test_an_order_that_stays_uninvoiced_for_days_is_never_extruded(tuesday):
 
 def test_goods_that_the_planner_says_have_left_leave_a_counted_stock_too(tuesday):
     back = with_files(tuesday, orders=STILL_LISTED, stock=report(320))
-    left = turned(back, deliveries_in(back, BACK))
+    left = with_state_switched(back, deliveries_in(back, BACK))
     assert orders_in(left) == FRIDAYS_OPEN
     assert stock_in(left) == [20, 50]
 
 
 def test_goods_that_a_report_lacks_do_not_leave_a_second_time(tuesday):
     left = with_files(tuesday, orders=STILL_LISTED, stock=report(25))
-    back = turned(left, deliveries_in(left, LEFT))
-    assert stock_in(turned(back, deliveries_in(back, BACK))) == [25, 50]
+    back = with_state_switched(left, deliveries_in(left, LEFT))
+    assert stock_in(with_state_switched(back, deliveries_in(back, BACK))) == [25, 50]

@@ -6,7 +6,7 @@ from mbptm import InputError, read_plant
 from mbptm.base.language import speaking
 from mbptm.files.drafts.filling import products_with
 from mbptm.files.drafts.samples import sample_plant
-from mbptm.files.exports.schedule import with_plant
+from mbptm.files.exports.schedule import finished_with_plant
 from mbptm.files.exports.workbook import Workbook
 from mbptm.words.catalogue import languages
 from tests.files.exported import (
@@ -91,7 +91,7 @@ def test_arrivals_are_known_by_the_files_name_alone():
 def test_a_workbook_keeps_lead_days_waste_minimum_stock_and_arrivals(language):
     plant = sample_plant().model.replace(aim=None)
     with speaking(language):
-        workbook = with_plant(Workbook(), plant)
+        workbook = finished_with_plant(Workbook(), plant)
     assert read_plant(workbook).plant(rate_per="hour") == plant
 
 

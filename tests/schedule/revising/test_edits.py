@@ -9,7 +9,7 @@ from mbptm import InputError, solve_schedule
 from mbptm.schedule.outline import Outline
 from mbptm.schedule.report import outline_of
 from mbptm.schedule.revising.edits import lock_of, locks_in, run_of_lanes, with_locks, with_run
-from mbptm.schedule.search.running import replayed
+from mbptm.schedule.search.running import replay_outline
 from tests.plants import MONDAY, TUESDAY, WEDNESDAY, assert_valid
 from tests.schedule.schedules import first_schedule, fixed, round_the_clock, runs_of, week
 
@@ -36,7 +36,7 @@ def test_a_lock_that_cannot_hold_names_its_row_and_its_rule(rows, row, kind):
 
 def test_a_locked_run_that_fills_its_day_goes_on_from_the_day_before():
     locked = week([("P", TUESDAY, 20)], fixed_runs=fixed((TUESDAY, "A", 10)), carry_over=True)
-    assert runs_of(replayed(locked, Outline())) == [(MONDAY, "A", 3), (TUESDAY, "A", 10)]
+    assert runs_of(replay_outline(locked, Outline())) == [(MONDAY, "A", 3), (TUESDAY, "A", 10)]
 
 
 def test_locking_a_proposed_run_lists_its_layout_and_changes_nothing_else():

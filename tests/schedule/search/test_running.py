@@ -10,7 +10,7 @@ import pytest
 
 from mbptm.schedule.report import outline_of
 from mbptm.schedule.search import running
-from mbptm.schedule.search.running import Running
+from mbptm.schedule.search.running import BackgroundSearch
 from tests.batches import ROOT
 from tests.plants import PLANTS, assert_valid, plant_case
 
@@ -47,15 +47,15 @@ def has_halved_the_lateness(progress):
 
 def test_a_stopped_search_keeps_what_it_has_and_a_second_goes_on_from_it(monkeypatch):
     monkeypatch.setattr(running, "_TURNS", running.threading.Semaphore(1))
-    first = Running(plant_case("medium"), 3600)
+    first = BackgroundSearch(plant_case("medium"), 3600)
     wait_for(lambda: has_halved_the_lateness(first.progress))
-    second = Running(first.plant, 0.001)
+    second = BackgroundSearch(first.plant, 0.001)
     assert (first.waiting, second.waiting) == (False, True)
     first.stop()
     assert_valid(first.result())
     assert first.result().lateness < first.result().baseline_lateness / 2
     assert second.result().lateness > first.result().lateness
-    again = Running(first.plant, 0.001, outline_of(first.result()))
+    again = BackgroundSearch(first.plant, 0.001, outline_of(first.result()))
     assert again.result().runs.equals(first.result().runs)
 
 

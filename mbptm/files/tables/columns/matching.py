@@ -24,7 +24,7 @@ Choices = Mapping[str, str | int | None]
 
 _MOST_OFFERED = 30
 """The columns that a question lists."""
-HINTS = ("column_perhaps", "limit_or_on_hand")
+OPTIONAL_QUESTIONS = ("column_perhaps", "limit_or_on_hand")
 """The kinds of question about a column that a plan can do without."""
 
 

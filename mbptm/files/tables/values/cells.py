@@ -10,11 +10,11 @@ import pyarrow.compute as pc
 from mbptm.base.checks import Rule, cell_problems
 from mbptm.base.exact import Flags
 from mbptm.base.forms import Column
-from mbptm.base.problems import Notice, Problem, listed, unsaid
+from mbptm.base.problems import Notice, Problem, listed, not_yet_reported
 from mbptm.files.notation.decimal_mark import decide_style
 from mbptm.files.notation.names import composed, unguarded
 from mbptm.files.notation.numbers import Readings, read_numbers, unmistakably_written
-from mbptm.files.notation.times import OF_DAY, as_clocks, read_clock_times, read_times
+from mbptm.files.notation.times import TIME_OF_DAY_COLUMNS, as_clocks, read_clock_times, read_times
 from mbptm.files.notation.units import Unit
 from mbptm.files.notation.vocabulary import VOCABULARY, any_of, plain
 from mbptm.files.sheets.sheet import Held, letter
@@ -143,7 +143,7 @@ def typed_values(table: Table) -> Values:
             is_error = table.held(name) == Held.ERROR
             faults = cell_problems("error_value", name, is_error, columns[name])
         if faults:
-            problems += unsaid(faults, problems)
+            problems += not_yet_reported(faults, problems)
 
     readings = {
         name: replace(readings[name], cells=cells) for name, cells in converted.cells.items()
@@ -178,7 +178,7 @@ def number_readings(table: Table) -> dict[str, Readings]:
 def _readings(table: Table, column: Column) -> Readings:
     cells = table.cells(column.name)
     is_typed = np.isin(table.held(column.name), (Held.NUMBER, Held.MONEY))
-    if column.name in OF_DAY:
+    if column.name in TIME_OF_DAY_COLUMNS:
         readings = read_clock_times(cells, is_typed)
     elif column.unit == "minutes":
         readings = read_times(cells, is_typed)

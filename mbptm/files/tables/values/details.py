@@ -18,10 +18,8 @@ from mbptm.files.sheets.sheet import Held
 from mbptm.files.sheets.text import as_series, matches
 from mbptm.files.tables.table import Table, measure_in
 from mbptm.files.tables.values.cells import Values, names_in
-from mbptm.files.tables.values.films import WALLS, FilmAnswers, with_film_names, with_grammage
+from mbptm.files.tables.values.films import FilmAnswers, with_film_names, with_grammage
 from mbptm.files.tables.values.stated_units import bare_numbers
-
-__all__ = ["WALLS", "with_details"]
 
 _CONVERTED_MEASURES = ("mm", "micron", "g", "%", "days")
 _MICRONS_IN = {

@@ -15,7 +15,7 @@ from mbptm.base.problems import Notice, Problem, quoted
 from mbptm.base.settings import GRAMS, MINUTES_IN
 from mbptm.files.notation.numbers import Readings
 from mbptm.files.notation.pieces import weighed
-from mbptm.files.notation.times import DAY, HOUR, IN_MINUTES, OF_DAY
+from mbptm.files.notation.times import DAY, HOUR, IN_MINUTES, TIME_OF_DAY_COLUMNS
 from mbptm.files.notation.typed import convert
 from mbptm.files.notation.units import Unit, factor, only_unit, split_unit
 from mbptm.files.notation.vocabulary import VOCABULARY, plain
@@ -183,7 +183,7 @@ def _add_minutes(
     if in_hours:
         # 7.33 hours are how a report writes 7:20.
         values = np.where(is_bare, np.round(values * HOUR), values)
-    is_duration = name in table.layout.form.names and name not in OF_DAY
+    is_duration = name in table.layout.form.names and name not in TIME_OF_DAY_COLUMNS
     if is_duration and (in_hours or matches(readings.cells, ".*:.*").any()):
         result.notices.append(Notice("from_hours", {"column": name}))
     result.values[name] = values
@@ -193,7 +193,7 @@ def _add_minutes(
 def _in_hours(table: Table, name: str, values: Floats) -> bool:
     """Says whether the bare numbers of a column of times are hours, and not minutes."""
     header = table.header_words(table.columns[name])
-    if name in OF_DAY or (header & VOCABULARY["periods"]["hour"] and not table.dated):
+    if name in TIME_OF_DAY_COLUMNS or (header & VOCABULARY["periods"]["hour"] and not table.dated):
         return True
     says_minutes = header & VOCABULARY["periods"]["minute"]
     if says_minutes or name in _ALWAYS_IN_MINUTES or "from_film" in table.columns:

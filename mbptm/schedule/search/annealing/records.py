@@ -8,14 +8,14 @@ is in use. Amounts are in ticks. Moments are minutes on the extruder's clock.
 from typing import Annotated
 
 from mbptm.base.exact import Flags, Floats, Ints
-from mbptm.schedule.plant.relations import MOST
+from mbptm.schedule.plant.relations import MOST_IN_A_PLANT
 from mbptm.schedule.plant.tables import MOST_ROWS
 
-DAYS = MOST["days"] + 1
-PRODUCTS = MOST["products"]
-EXTRUDERS = MOST["extruders"]
+DAYS = MOST_IN_A_PLANT["days"] + 1
+PRODUCTS = MOST_IN_A_PLANT["products"]
+EXTRUDERS = MOST_IN_A_PLANT["extruders"]
 FILMS = PRODUCTS + EXTRUDERS + 1
-TIERS = MOST["priorities"] + 1
+TIERS = MOST_IN_A_PLANT["priorities"] + 1
 RUNS = 800
 """The most runs and gates of one extruder."""
 SETUPS = 12_000

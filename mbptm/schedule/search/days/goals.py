@@ -181,8 +181,7 @@ class DaySearch:
         for run in best.runs:
             values[model.runs[numbers[run.setup], run.day]] = 1
             values[model.minutes[numbers[run.setup], run.day]] = run.minutes
-        is_due = book.due[:, None] <= np.arange(len(self.plant.days))
-        overdue = np.where(is_due, model.amount(best.rests), 0)
+        overdue = np.where(book.is_due, model.amount(best.rests), 0)
         np.add.at(values, model.backlog[book.tier, book.product], overdue)
         values[model.stock] = model.amount(best.flows.stock)
         values[model.outlet] = model.amount(best.flows.outlet)

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from mbptm.base.exact import Flags, Floats, Ints
-from mbptm.schedule.evaluation import Wishes, evaluate_runs
+from mbptm.schedule.evaluation import Wishes, deadlines_for, evaluate_runs
 from mbptm.schedule.plant.layouts import every_layout
 from mbptm.schedule.plant.scaled import Run, ScaledPlant
 from mbptm.schedule.plant.setups import Setup
@@ -89,8 +89,7 @@ class Exact:
         wishes = self.model.wishes(values)
         if self.is_open is not None:
             complete = plant.book.day + _is_yes(values[self.is_open]).sum(axis=1)
-            never = np.full_like(complete, len(plant.days))
-            wishes = Wishes(wishes.stock, deadlines=np.stack([complete, never]))
+            wishes = Wishes(wishes.stock, deadlines=deadlines_for(plant, complete))
         return evaluate_runs(plant, with_changeovers(plant, self._runs(values)), wishes)
 
     def _runs(self, values: Floats) -> list[Run]:

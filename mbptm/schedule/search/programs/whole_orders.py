@@ -29,7 +29,7 @@ def _add_delay(model: Formulation) -> Ints:
     linear = model.linear
     book = model.plant.book
     days = np.arange(len(model.plant.days))
-    is_due = book.due[:, None] <= days
+    is_due = book.is_due
     counted = model.amount(book.parts[COUNTED])[:, None]
     tolerated = model.amount(book.parts[TOLERATED])[:, None]
     ordered = counted + tolerated

@@ -8,13 +8,13 @@ import streamlit as st
 
 from mbptm.base.settings import MINUTES_IN
 from mbptm.files.drafts import filling
-from mbptm.files.drafts.samples import made_own
+from mbptm.files.drafts.samples import without_sample_title
 from mbptm.files.notation.local import number_meant
 from mbptm.files.notation.times import IN_MINUTES
 from mbptm.files.notation.typed import Range
 from mbptm.files.notation.units import Unit, heading_units
 from mbptm.schedule.plant.data import Plant
-from mbptm.schedule.plant.relations import MOST
+from mbptm.schedule.plant.relations import MOST_IN_A_PLANT
 from mbptm.schedule.plant.tables import AFTER_THE_EXTRUDER, PRODUCTS
 from mbptm.ui.frame.dialog import dialog
 from mbptm.ui.frame.saving import reported
@@ -51,7 +51,7 @@ def buttons(work: Work[Plant], table: str) -> None:
 
 def fill(work: Work[Plant], name: str, table: pd.DataFrame) -> None:
     """Puts the table in place of the draft's, and draws the page anew."""
-    work.load(replace(made_own(work.draft), tables={**work.draft.tables, name: table}))
+    work.load(replace(without_sample_title(work.draft), tables={**work.draft.tables, name: table}))
     st.rerun()
 
 
@@ -89,7 +89,7 @@ def _calendar(work: Work[Plant]) -> None:
     # This field is outside the form, because the holidays to choose from follow it.
     first = st.date_input(_("First day"), start, format=date_pattern().upper())
     with st.form("calendar", border=False):
-        days = number_field(_("Working days"), _USUAL_DAYS, Range(1, MOST["days"]))
+        days = number_field(_("Working days"), _USUAL_DAYS, Range(1, MOST_IN_A_PLANT["days"]))
         week = _week_fields(first)
         st.caption(_("This replaces the calendar, for every extruder. You can edit it afterwards."))
         if st.form_submit_button(_("Fill it"), type="primary") and days and week:
@@ -169,7 +169,7 @@ def _after_the_extruder(work: Work[Plant]) -> None:
 
 
 def _film_changes_button(work: Work[Plant]) -> None:
-    if st.button(_("Fill from two figures"), icon=":material/palette:"):
+    if st.button(_("Fill from light and dark"), icon=":material/palette:"):
         _film_changes(work)
 
 

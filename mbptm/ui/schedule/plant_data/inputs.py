@@ -22,7 +22,7 @@ from mbptm.ui.frame.work import Work, batch_work
 from mbptm.ui.grid.editor import grid
 from mbptm.ui.schedule.plant_data import fillers
 from mbptm.words.catalogue import N_, _
-from mbptm.words.labels import MEANINGS, heading
+from mbptm.words.labels import TABLE_HELP, heading
 
 _IN_FRONT = {
     "products": ("code", "product", "film", "width", "grammage", "lead_days", "waste", "min_stock"),
@@ -40,12 +40,12 @@ _STARTS: dict[str, Callable[[], Draft[Plant]]] = {
 def plant_grids(work: Work[Plant]) -> None:
     """Shows a tab for each table. Only a plant with lead days needs one for arrivals."""
     needs_arrivals = work.draft.has_rows("arrivals") or "lead_days" in work.draft.tables["products"]
-    names = [name for name in MEANINGS if name != "arrivals" or needs_arrivals]
+    names = [name for name in TABLE_HELP if name != "arrivals" or needs_arrivals]
     tabs = st.tabs([heading(name) for name in names])
     for tab, name in zip(tabs, names, strict=True):
         with tab:
             with st.container(horizontal=True, vertical_alignment="center"):
-                st.caption(_(MEANINGS[name]))
+                st.caption(_(TABLE_HELP[name]))
                 fillers.buttons(work, name)
             grid(work, name, _IN_FRONT.get(name, ()))
 

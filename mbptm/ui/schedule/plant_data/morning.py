@@ -5,12 +5,12 @@ from functools import partial
 import streamlit as st
 
 from mbptm.base.problems import listed
-from mbptm.files.drafts.deliveries import BACK, LEFT, Delivery, deliveries_in, turned
+from mbptm.files.drafts.deliveries import BACK, LEFT, Delivery, deliveries_in, with_state_switched
 from mbptm.files.drafts.draft import Draft, draft_of
 from mbptm.files.drafts.unknown import unknown_items, with_product, without_items
 from mbptm.files.plants import PLANT
 from mbptm.schedule.plant.data import Plant
-from mbptm.schedule.revising.calendar import lengthened, orders_needing_film
+from mbptm.schedule.revising.calendar import orders_needing_film, with_days_until
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import badge, labelled
 from mbptm.ui.schedule.plant_data import fillers
@@ -117,7 +117,7 @@ def _offer_other_answer(
     def turn() -> None:
         # A second click may come before the page is redrawn.
         unturned = [delivery for delivery in deliveries if delivery in deliveries_in(work.draft)]
-        work.load(turned(work.draft, unturned))
+        work.load(with_state_switched(work.draft, unturned))
 
     with labelled(badge("orange", _("Listed again"), "local_shipping"), [assumed]):
         st.button(other_answer, type="tertiary", icon=":material/undo:", on_click=turn)
@@ -130,7 +130,7 @@ def short_calendar(work: Work[Plant], plant: Plant) -> None:
         return
     calendar = plant.tables["calendar"]
     last_due = orders_needing_film(plant)["date"].max()
-    longer = lengthened(calendar, last_due)
+    longer = with_days_until(calendar, last_due)
     with labelled(badge("orange", _("Later orders"), "event_upcoming"), [warning]):
         title = _("Lengthen the calendar to {day}", day=day(longer["date"].max()))
         if len(longer) > len(calendar) and st.button(title, icon=":material/event:"):

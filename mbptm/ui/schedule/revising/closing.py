@@ -10,7 +10,7 @@ import streamlit as st
 from mbptm.base.problems import InputError
 from mbptm.files.drafts.deliveries import after_closing
 from mbptm.files.drafts.draft import Draft
-from mbptm.files.drafts.samples import made_own
+from mbptm.files.drafts.samples import without_sample_title
 from mbptm.files.drafts.scheduled import with_schedule
 from mbptm.files.exports.run_sheets import run_cards
 from mbptm.files.notation.local import number_meant
@@ -55,12 +55,7 @@ def _form(work: Work[Plant], schedule: Schedule) -> None:
         if numbers_of(schedule).scaled.finishing.lead_days.any():
             st.caption(_("Film that is not bags yet goes to Arrivals, under Plant data."))
         add_day = st.checkbox(_("Add a working day at the calendar's end"), value=True)
-        st.caption(
-            _(
-                "The plan is saved as a version before and after. "
-                "Undo, or the version before, opens it again."
-            )
-        )
+        st.caption(_("The plan is saved before and after closing. Undo opens the day again."))
         if st.form_submit_button(_("Close it"), type="primary"):
             with reported(_("Nothing was changed.")):
                 closing = closing_of(
@@ -159,7 +154,7 @@ def _save_and_load(work: Work[Plant], closing: Closing, when: str) -> None:
     def closed(draft: Draft[Plant]) -> Draft[Plant]:
         return after_closing(with_schedule(draft, closing.schedule), closing.deliveries)
 
-    before = made_own(work.draft)
+    before = without_sample_title(work.draft)
     after = closed(before)
     try:
         saved_before = with_version(before, _("Before closing {day}.", day=when))

@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from mbptm.files.drafts.draft import typed_amount
-from mbptm.files.drafts.samples import made_own
+from mbptm.files.drafts.samples import without_sample_title
 from mbptm.files.drafts.scheduled import with_schedule
 from mbptm.schedule.plant.codes import CodeAndName
 from mbptm.schedule.plant.data import Plant
@@ -109,7 +109,9 @@ def _offer_card(
         if st.button(button, icon=":material/add:"):
             draft = work.draft
             work.load(
-                with_schedule(made_own(draft), offer.schedule, schedule_before=draft.schedule)
+                with_schedule(
+                    without_sample_title(draft), offer.schedule, schedule_before=draft.schedule
+                )
             )
             note_changes(work, before)
             st.rerun()

@@ -7,8 +7,8 @@ import streamlit as st
 
 from mbptm.files.notation.typed import Range, typed_minutes
 from mbptm.schedule.outline import NamedRun, iso
-from mbptm.schedule.plant.data import Plant, every_table
-from mbptm.schedule.plant.relations import MOST
+from mbptm.schedule.plant.data import Plant, all_tables
+from mbptm.schedule.plant.relations import MOST_IN_A_PLANT
 from mbptm.schedule.plant.setups import is_layout_name
 from mbptm.schedule.report import Schedule
 from mbptm.schedule.revising.edits import lock_of, locks_in, run_of_lanes, with_run
@@ -45,7 +45,7 @@ def run_form(
     with st.grid(4, min_column_width=130):
         when = st.selectbox(_("Day"), days, days.index(start.date), format_func=day_in_words)
         extruder = st.selectbox(heading("extruder"), extruders, extruders.index(start.extruder))
-        turn = number_field(_("Place in the day"), place + 1, Range(1, MOST["batches"]))
+        turn = number_field(_("Place in the day"), place + 1, Range(1, MOST_IN_A_PLANT["batches"]))
         minutes = st.text_input(
             heading("minutes"), str(start.minutes or ""), placeholder="2h30", autocomplete="off"
         )
@@ -80,7 +80,7 @@ def day_in_words(iso_date: str) -> str:
 
 def _batch_fields(plant: Plant, extruder: str, start: NamedRun) -> tuple[str, list[str]]:
     """Shows the choice of what runs. Returns a listed batch's name, if it is one, and the lanes."""
-    tables = every_table(plant)
+    tables = all_tables(plant)
     listed = _listed_batches(tables["batches"], extruder)
     # An extruder that only has listed batches gets a row of blanks.
     machine = tables["extruders"].set_index("extruder").reindex([extruder]).iloc[0]
