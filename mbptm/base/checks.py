@@ -137,7 +137,7 @@ def number(value: object, name: str, rule: Rule) -> tuple[float | None, list[Pro
     [checked], problems = numbers(cell, name, rule)
     if problems or np.isnan(checked):
         return None, [Problem(problem.kind, name, value=problem.value) for problem in problems]
-    return plain(checked), []
+    return int_if_whole(checked), []
 
 
 def ticks(cells: "pd.Series[Any]", column: str) -> tuple[Flags, list[Problem]]:
@@ -162,7 +162,7 @@ def loosely(name: str) -> str:
     return "".join(name.casefold().split())
 
 
-def plain(value: float) -> float:
+def int_if_whole(value: float) -> float:
     """Returns the number as a Python `int` if it is whole, so that it prints without ".0"."""
     return int(value) if value == int(value) else float(value)
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mbptm.base.checks import plain
+from mbptm.base.checks import int_if_whole
 from mbptm.base.exact import DIGITS, Ints, divided_up
 from mbptm.batch.data import PRODUCTS, Batch
 from mbptm.batch.scaled import Scaled
@@ -53,7 +53,7 @@ def raised(batch: Scaled, column: str, rows: Ints, ticks: Ints) -> list[Change]:
     """Returns the changes that add at least `ticks` to a column, one for each of `rows`."""
     old_ticks = getattr(batch, column)[rows]
     products = batch.names.iloc[rows].tolist()
-    old_values = map(plain, batch.quantities(old_ticks).tolist())
+    old_values = map(int_if_whole, batch.quantities(old_ticks).tolist())
     new_values = _at_least(batch, old_ticks + ticks)
     return list(map(partial(Change, column), products, old_values, new_values))
 
@@ -62,9 +62,9 @@ def _at_least(batch: Scaled, ticks: Ints) -> list[float]:
     """Returns the least quantities that a batch can hold as input and that cover `ticks`."""
     steps = divided_up(ticks, batch.step)
     if steps.max(initial=0) < 10**DIGITS:
-        return list(map(plain, batch.quantities(steps * batch.step).tolist()))
+        return list(map(int_if_whole, batch.quantities(steps * batch.step).tolist()))
     rounded_up = [_KEPT_DIGITS.divide(count, batch.steps_per_unit) for count in steps.tolist()]
-    return [plain(float(quantity)) for quantity in rounded_up]
+    return [int_if_whole(float(quantity)) for quantity in rounded_up]
 
 
 def applied(batch: Batch, changes: Iterable[Change]) -> Batch:

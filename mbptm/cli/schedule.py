@@ -27,7 +27,7 @@ from mbptm.schedule.search.running import DEFAULT_SECONDS, BackgroundSearch
 from mbptm.words import goods, schedules
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import heading
-from mbptm.words.orders import late_orders, order_list
+from mbptm.words.orders import late_order_table, order_list
 
 _FORMATS = ("table", "csv", "flows-csv", "orders-csv", "json", "xlsx", "html")
 _DECIMALS_SHOWN = 2
@@ -155,7 +155,10 @@ def _print_warnings(schedule: Schedule) -> None:
 def _as_tables(schedule: Schedule) -> bytes:
     """Returns the headline figures, the runs and the late orders, for a terminal."""
     parts = [out.as_lines(*map(str, schedules.figures(schedule)), schedules.proof(schedule))]
-    for table in (schedules.runs(schedule), with_product_codes(schedule, late_orders(schedule))):
+    for table in (
+        schedules.runs(schedule),
+        with_product_codes(schedule, late_order_table(schedule)),
+    ):
         if len(table):
             units = units_of(table, schedule.plant)
             headings = {name: heading(name, units.get(name)) for name in table.columns}

@@ -9,7 +9,7 @@ from mbptm.base.problems import MOST_PROBLEMS, InputError, Problem
 from mbptm.files.kind import Kind, Model
 from mbptm.files.settled import Options
 from mbptm.files.tables.columns.matching import OPTIONAL_QUESTIONS
-from mbptm.files.tables.finding import Found
+from mbptm.files.tables.finding import FoundSheets
 from mbptm.files.tables.rows.choosing import data_rows
 from mbptm.files.tables.rows.products import without_problems_of_unknown_items
 from mbptm.files.tables.table import Table
@@ -22,7 +22,7 @@ _ROWS_TRIED_FIRST = 5_000
 
 def refuse_if_unsettled(
     tables: Mapping[str, Table],
-    found: Found,
+    found: FoundSheets,
     kind: Kind[Any],
     options: Options,
     *,

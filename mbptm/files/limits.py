@@ -10,7 +10,7 @@ from mbptm.base.settings import TOTALS
 from mbptm.files.notation.typed import typed_limit
 from mbptm.files.notation.units import Unit, split_unit
 from mbptm.files.sheets.sheet import Held, Sheet
-from mbptm.files.sheets.source import Book
+from mbptm.files.sheets.source import OpenedFile
 from mbptm.words.catalogue import N_, in_every_language
 from mbptm.words.labels import LABELS
 
@@ -21,7 +21,7 @@ _VALUE_COLUMN = 1
 
 
 def stated_limits(
-    books: Iterable[Book], names: Sequence[str], measure: str | None
+    books: Iterable[OpenedFile], names: Sequence[str], measure: str | None
 ) -> dict[str, float | None]:
     """Returns those of the named limits that the files state, with totals in `measure`.
 

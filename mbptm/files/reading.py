@@ -11,9 +11,9 @@ from mbptm.base.problems import InputError, Notice, Problem
 from mbptm.files import checking, stages
 from mbptm.files.kind import Kind, Model
 from mbptm.files.settled import Kept, Options
-from mbptm.files.sheets.source import Book, Source, open_books
+from mbptm.files.sheets.source import OpenedFile, Source, open_books
 from mbptm.files.tables.columns.matching import OPTIONAL_QUESTIONS
-from mbptm.files.tables.finding import Found
+from mbptm.files.tables.finding import FoundSheets
 from mbptm.files.tables.rows.products import UNKNOWN_ITEM
 from mbptm.files.tables.table import Table
 from mbptm.files.tables.values.cells import Values
@@ -38,8 +38,8 @@ def read(
     must_be_whole = kept is None
     kept = kept or Kept()
     # If a stage fails, the page shows what the earlier ones have found.
-    books: dict[str, Book] = {}
-    found = Found()
+    books: dict[str, OpenedFile] = {}
+    found = FoundSheets()
     tables: dict[str, Table] = {}
     try:
         books = open_books(files, options.encoding)
@@ -77,8 +77,8 @@ class Reading(Generic[Model]):
         is_new: Whether the files start a new plan, and do not go into the one that is open.
     """
 
-    books: dict[str, Book]
-    found: Found
+    books: dict[str, OpenedFile]
+    found: FoundSheets
     tables: dict[str, Table]
     problems: list[Problem]
     values: dict[str, Values] = field(default_factory=dict)

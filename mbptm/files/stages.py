@@ -9,10 +9,10 @@ from mbptm.base.settings import UNITS
 from mbptm.files.kind import Kind
 from mbptm.files.limits import stated_limits
 from mbptm.files.settled import Kept, Options
-from mbptm.files.sheets.source import Book
+from mbptm.files.sheets.source import OpenedFile
 from mbptm.files.tables.columns.header import find_header
 from mbptm.files.tables.columns.matching import OPTIONAL_QUESTIONS, match_columns
-from mbptm.files.tables.finding import Found, SheetChoices, find_list, find_tables
+from mbptm.files.tables.finding import FoundSheets, SheetChoices, find_list, find_tables
 from mbptm.files.tables.rows.choosing import data_rows
 from mbptm.files.tables.rows.products import index_of, with_known_products
 from mbptm.files.tables.table import Table
@@ -31,7 +31,9 @@ from mbptm.files.tables.values.weighing import by_weight
 Result = TypeVar("Result")
 
 
-def find_sheets(books: Mapping[str, Book], kind: Kind[Any], options: Options, kept: Kept) -> Found:
+def find_sheets(
+    books: Mapping[str, OpenedFile], kind: Kind[Any], options: Options, kept: Kept
+) -> FoundSheets:
     """Returns which sheet holds which of the plan's tables."""
     if len(kind.layouts) == 1:
         [table] = kind.layouts
@@ -40,7 +42,9 @@ def find_sheets(books: Mapping[str, Book], kind: Kind[Any], options: Options, ke
     return find_tables(books, kind.readable, choices, has_products=bool(kept.products.names))
 
 
-def find_columns(found: Found, kind: Kind[Any], options: Options, kept: Kept) -> dict[str, Table]:
+def find_columns(
+    found: FoundSheets, kind: Kind[Any], options: Options, kept: Kept
+) -> dict[str, Table]:
     """Returns each table with its header found, and its columns matched to ours.
 
     The products table comes first, and its names show which column names them in the others.
@@ -112,7 +116,7 @@ def reconcile_tables(tables: dict[str, Values], options: Options, kept: Kept) ->
 
 
 def read_settings(
-    books: Mapping[str, Book], tables: Mapping[str, Values], kind: Kind[Any]
+    books: Mapping[str, OpenedFile], tables: Mapping[str, Values], kind: Kind[Any]
 ) -> dict[str, Any]:
     """Returns the arguments of the model that the files state: its limits and its units."""
     measure = first_measure(tables)
@@ -126,7 +130,7 @@ def read_settings(
 
 
 def gather_notices(
-    books: Mapping[str, Book], found: Found, tables: Mapping[str, Values]
+    books: Mapping[str, OpenedFile], found: FoundSheets, tables: Mapping[str, Values]
 ) -> list[Notice]:
     """Returns all that the stages assumed or left out, first of the files, then table by table."""
     of_books = {str(notice): notice for book in books.values() for notice in book.notices}

@@ -42,7 +42,7 @@ def _second_grammages(stated: "pd.Series[Any]", uniform: pd.DataFrame) -> list[P
             "two_grammages",
             "grammage",
             row=row + 1,
-            value=str(checks.plain(stated[row])),
+            value=str(checks.int_if_whole(stated[row])),
             details={"first_row": int(first_row[row]), "film": quoted(film[row])},
         )
         for row in checks.first_rows(differs.to_numpy()).tolist()

@@ -172,7 +172,7 @@ def _proposal(catalogue: Catalogue, extruder: Extruder, lanes: Ints) -> Proposal
     web = round(table["width"].sum() + extruder.trim, DECIMALS)
     return Proposal(
         film=table["film"][0],
-        web=checks.plain(web),
+        web=checks.int_if_whole(web),
         lanes=table[["product", "width"]].assign(rate=catalogue.rates(extruder, lanes)),
         plan=solve(catalogue.batch(extruder, lanes)),
     )

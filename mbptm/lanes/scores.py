@@ -18,7 +18,7 @@ _FLOAT_MARGIN = 1e-9
 """The share by which an estimate in floats may fall short of the exact number."""
 
 
-class Scores(NamedTuple):
+class LayoutScores(NamedTuple):
     """The results of the layouts that can reach the bar, with one entry each."""
 
     kept: Ints
@@ -39,7 +39,7 @@ class _SharedRoom(NamedTuple):
 
 def scores(
     batch: Scaled, products: Ints, lane_rates: Ints, bar: int, most: Ints | None = None
-) -> Scores:
+) -> LayoutScores:
     """Returns how long each layout runs, and how much demand it serves.
 
     Args:
@@ -78,7 +78,7 @@ def scores(
 
     grain = _grain(batch, products, lane_rates[kept].T)
     output = rates * time // grain * grain
-    return Scores(kept, np.minimum(output, demand).sum(axis=0), time)
+    return LayoutScores(kept, np.minimum(output, demand).sum(axis=0), time)
 
 
 def joined(products: Ints, rates: Ints) -> Ints:

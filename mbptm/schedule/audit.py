@@ -238,7 +238,7 @@ def _levels(opening: Ints, gains: Ints) -> Ints:
 def _is_due(plant: ScaledPlant) -> Flags:
     """Says, by order and day, whether the order is due by then.
 
-    The scores use `Book.is_due`, so the audit does not.
+    The scores use `OrderBook.is_due`, so the audit does not.
     """
     return np.arange(len(plant.days)) >= plant.book.due[:, None]
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from babel import Locale
 from babel.dates import format_date, get_day_names
 
-from mbptm.base.checks import plain
+from mbptm.base.checks import int_if_whole
 from mbptm.base.language import current_language, is_english, locale_of
 from mbptm.base.settings import MINUTES_IN
 from mbptm.words.catalogue import _, decimal_mark, with_local_marks
@@ -61,7 +61,7 @@ def amount(value: float, unit: str, decimals: int | None = None) -> str:
 def rounded_up(value: float) -> float:
     """Returns the value rounded up to the decimals that are shown, for room that must suffice."""
     step = Decimal(10) ** -decimals_for(value)
-    return plain(float(Decimal(str(value)).quantize(step, ROUND_CEILING)))
+    return int_if_whole(float(Decimal(str(value)).quantize(step, ROUND_CEILING)))
 
 
 def percent(share: float) -> str:

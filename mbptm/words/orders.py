@@ -136,7 +136,7 @@ def order_changes(changes: pd.DataFrame, unit: str) -> pd.DataFrame:
     )
 
 
-def late_orders(schedule: Schedule) -> pd.DataFrame:
+def late_order_table(schedule: Schedule) -> pd.DataFrame:
     """Returns the customers to call: first about orders that were not beyond saving, by date."""
     return pd.concat(calls_to_make(schedule))
 

@@ -17,7 +17,7 @@ from mbptm.schedule.search.annealing import records
 from mbptm.schedule.search.fitting.stores import fitted
 from mbptm.schedule.search.starting import first_valid
 from mbptm.words import goods
-from mbptm.words.orders import late_orders, order_list
+from mbptm.words.orders import late_order_table, order_list
 from mbptm.words.schedules import film_by_day
 from tests.plants import MONDAY, TUESDAY, WEDNESDAY, assert_valid, one_product
 from tests.schedule.brute_force import best_goals, tiny_plant, with_rules
@@ -164,7 +164,7 @@ def test_the_audit_rejects_a_schedule_that_ignores_a_rule(ignored, rule):
     ],
 )
 def test_an_order_that_its_lead_alone_makes_late_says_so(order, cause):
-    assert late_orders(solve_schedule(bags([order], lead_days=1)))["cause"].tolist() == [cause]
+    assert late_order_table(solve_schedule(bags([order], lead_days=1)))["cause"].tolist() == [cause]
 
 
 def test_a_remedy_has_the_minutes_for_the_waste_on_the_day_of_the_film():

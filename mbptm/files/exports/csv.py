@@ -15,7 +15,7 @@ from mbptm.files.drafts.draft import Draft
 from mbptm.files.notation.names import guarded
 from mbptm.files.notation.numbers import written
 from mbptm.files.notation.units import Unit, heading_units
-from mbptm.files.sheets.text import Text, side_by_side, text_array
+from mbptm.files.sheets.text import Text, in_threads, text_array
 from mbptm.words.catalogue import _
 from mbptm.words.labels import heading
 
@@ -33,7 +33,7 @@ def table_csv(table: pd.DataFrame, decimal: str, units: Mapping[str, str] | None
     separator = _SEPARATORS[decimal]
     # Looked up here, because the threads that write the columns do not know the language.
     ticks = {True: _("yes"), False: _("no")}
-    columns = side_by_side(
+    columns = in_threads(
         lambda column: _cells(column, decimal, ticks), [table[name] for name in table]
     )
     titles = [_title(name, units or {}) for name in table.columns]

@@ -17,7 +17,7 @@ from mbptm.words import schedules
 from mbptm.words.amounts import clock, in_digits
 from mbptm.words.catalogue import _
 from mbptm.words.labels import heading
-from mbptm.words.orders import late_orders, order_list
+from mbptm.words.orders import late_order_table, order_list
 
 _DECIMALS = 6
 """Exports keep this many, which cuts off the endless decimals of an hour's sixtieths."""
@@ -90,7 +90,7 @@ def schedule_workbook(schedule: Schedule, title: str = "") -> bytes:
         _("Lanes"): schedule.batches,
         _("Daily flows"): schedule.flows,
         _("Order list"): order_list(schedule),
-        _("Late"): late_orders(schedule),
+        _("Late"): late_order_table(schedule),
         _("Film needed"): schedules.film_by_day(schedule),
     }
     for name, table in results.items():

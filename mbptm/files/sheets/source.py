@@ -23,14 +23,14 @@ _JSON_START = re.compile(r'\s*(\{\s*"|\[\s*\{)')
 
 
 @dataclass(frozen=True)
-class Book:
+class OpenedFile:
     """All the sheets of one file, and what was assumed to read them. A CSV file has one sheet."""
 
     sheets: list[Sheet]
     notices: list[Notice] = field(default_factory=list)
 
 
-def open_books(files: Mapping[str, Source], encoding: str | None) -> dict[str, Book]:
+def open_books(files: Mapping[str, Source], encoding: str | None) -> dict[str, OpenedFile]:
     """Returns the sheets of each file, by the file's name.
 
     Args:
@@ -56,14 +56,14 @@ def _in_file(problem: Problem, name: str) -> Problem:
     return replace(problem, details={**problem.details, "file": name}) if name else problem
 
 
-def _open_book(source: Source, encoding: str | None) -> Book:
+def _open_book(source: Source, encoding: str | None) -> OpenedFile:
     data = _read_bytes(source)
     if len(data) > _MAX_BYTES:
         raise refusal("file_too_large", most=MAX_MEGABYTES)
     if data.startswith(b"%PDF"):
         raise refusal("pdf")
     if is_workbook(data):
-        return Book(workbook_sheets(data))
+        return OpenedFile(workbook_sheets(data))
 
     text, notices = decode(data, encoding)
     if not text.strip(OUTER_SPACE):
@@ -71,7 +71,7 @@ def _open_book(source: Source, encoding: str | None) -> Book:
     if _JSON_START.match(text):
         raise refusal("not_a_list")
     sheets = markup_sheets(text) or authors_sheets(text) or [delimited_sheet(text)]
-    return Book(sheets, notices)
+    return OpenedFile(sheets, notices)
 
 
 def _read_bytes(source: Source) -> bytes:

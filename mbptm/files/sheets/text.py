@@ -26,7 +26,7 @@ NUMBER_LIKE = re.compile(r"'?[-+−–(]?[.,]?\d[\d.,'\s]*[-−)]?([a-zA-Zµ/\"]
 """Matches roughly what a number looks like in any notation, with its sign and a short unit."""
 
 
-def side_by_side(work: Callable[[Any], Result], parts: Iterable[Any]) -> list[Result]:
+def in_threads(work: Callable[[Any], Result], parts: Iterable[Any]) -> list[Result]:
     """Returns the result of `work` for each part, in order.
 
     The parts are worked on in threads, which pays because PyArrow leaves the interpreter free.
@@ -53,7 +53,7 @@ def matches(cells: Text, pattern: str) -> Flags:
         return flags(find(cells))
     starts = range(0, len(cells), _CELLS_A_TASK)
     parts = [cells[start : start + _CELLS_A_TASK] for start in starts]
-    return np.concatenate([flags(matched) for matched in side_by_side(find, parts)])
+    return np.concatenate([flags(matched) for matched in in_threads(find, parts)])
 
 
 def patched(cells: Text, where: Flags, new: Sequence[str]) -> Text:

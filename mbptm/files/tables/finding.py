@@ -9,7 +9,7 @@ from mbptm.base.problems import InputError, Notice, Problem, quoted, refusal
 from mbptm.files.notation.headers import SURE, fit
 from mbptm.files.notation.vocabulary import VOCABULARY, plain, words
 from mbptm.files.sheets.sheet import Sheet
-from mbptm.files.sheets.source import Book
+from mbptm.files.sheets.source import OpenedFile
 from mbptm.files.tables.columns.header import find_header
 from mbptm.files.tables.columns.matching import match_columns
 from mbptm.files.tables.rows.places import place_columns
@@ -36,7 +36,7 @@ _OF_A_PRODUCTS_TABLE = {"outlet_limit", "stock_limit", "opening_outlet", "film",
 
 
 @dataclass(frozen=True)
-class Found:
+class FoundSheets:
     """The sheets of some files, and the table that each is taken for."""
 
     tables: dict[str, list[Sheet]] = field(default_factory=dict)
@@ -69,7 +69,7 @@ class SheetChoices(NamedTuple):
     """The tables chosen for earlier files, by the `signature` of the sheet."""
 
 
-def find_list(books: Mapping[str, Book], table: str, sheet_name: str | None) -> Found:
+def find_list(books: Mapping[str, OpenedFile], table: str, sheet_name: str | None) -> FoundSheets:
     """Returns the sheets of one file that may hold a product list: all, or the one so named."""
     [book] = books.values()
     sheets = list(book.sheets)
@@ -82,15 +82,15 @@ def find_list(books: Mapping[str, Book], table: str, sheet_name: str | None) -> 
     filled = [sheet for sheet in sheets if sheet.filled.any()]
     if not filled:
         raise refusal("empty_file")
-    return Found({table: filled})
+    return FoundSheets({table: filled})
 
 
 def find_tables(
-    books: Mapping[str, Book],
+    books: Mapping[str, OpenedFile],
     layouts: Mapping[str, Layout],
     choices: SheetChoices,
     has_products: bool,
-) -> Found:
+) -> FoundSheets:
     """Returns which sheet is which of a plant's tables.
 
     `has_products` says whether the files go into a plant that has its products already.
@@ -111,7 +111,7 @@ def find_tables(
             problems.append(Problem("table_twice", details={"names": names}, table=name))
         elif titles:
             tables[name] = [sheets[titles[0]]]
-    return Found(tables, sheets, taken_for, problems)
+    return FoundSheets(tables, sheets, taken_for, problems)
 
 
 def signature(sheet: Sheet) -> str:
@@ -125,7 +125,7 @@ def signature(sheet: Sheet) -> str:
     return "|".join(wordiest)
 
 
-def _by_title(books: Mapping[str, Book]) -> dict[str, Sheet]:
+def _by_title(books: Mapping[str, OpenedFile]) -> dict[str, Sheet]:
     """Returns the sheets that hold anything, but not our own results, which are no input.
 
     The title of a file's only sheet has the file's name as well.

@@ -17,7 +17,7 @@ COUNTED, TOLERATED = range(2)
 
 
 @dataclass(frozen=True)
-class Book:
+class OrderBook:
     """The orders that fall due, by product and then oldest first. Amounts are in ticks.
 
     Arrays are by order unless they say otherwise. A product's orders of one priority form a tier,

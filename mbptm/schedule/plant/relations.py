@@ -148,7 +148,7 @@ def _overfull_stores(
         total = totals[f"{store}_total"]
         held = sum(Decimal(str(amount)) for amount in opening)
         if total is not None and held > Decimal(str(total)):
-            details = {"store": store, "held": checks.plain(float(held)), "limit": total}
+            details = {"store": store, "held": checks.int_if_whole(float(held)), "limit": total}
             yield Notice("above_total", details)
 
 

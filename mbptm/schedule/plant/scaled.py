@@ -4,19 +4,17 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 
-from mbptm.base.exact import INT64_ROOM, Flags, Floats, Ints
-from mbptm.lanes.tube import most_grams_an_hour
-from mbptm.schedule.plant.book import Book, whole_weights
+from mbptm.base.exact import Flags, Floats, Ints
+from mbptm.schedule.plant import scaling
+from mbptm.schedule.plant.book import OrderBook
 from mbptm.schedule.plant.data import Plant, all_tables
-from mbptm.schedule.plant.goods import Finishing, Stores, with_room_for_arrivals
-from mbptm.schedule.plant.machines import extruder_in, film_change_minutes, film_numbers, films_of
-from mbptm.schedule.plant.relations import Tables
+from mbptm.schedule.plant.goods import Finishing, Stores
+from mbptm.schedule.plant.machines import film_change_minutes, film_numbers
 from mbptm.schedule.plant.setups import (
     NO_FILM,
     Machine,
@@ -24,15 +22,13 @@ from mbptm.schedule.plant.setups import (
     Setup,
     is_layout_name,
     lanes_named,
-    tube_of,
 )
-from mbptm.schedule.plant.shifts import Shifts, is_round_the_clock, shifts_of
-from mbptm.schedule.plant.ticks import good_shares, in_ticks
+from mbptm.schedule.plant.shifts import Shifts, shifts_of
+from mbptm.schedule.plant.ticks import in_ticks
 from mbptm.schedule.rules.clock import Clock
 from mbptm.schedule.rules.finishing import output_for, ready_day
 from mbptm.schedule.rules.goals import goals_of
 from mbptm.schedule.rules.output import wanted_goods
-from mbptm.schedule.rules.totals import Goods
 
 
 class Run(NamedTuple):
@@ -84,7 +80,7 @@ class ScaledPlant:
     """Each product's grammage in g/m², or NaN where it is not known."""
     top_rates: Ints
     """The ticks a minute that no setup exceeds, by extruder and product."""
-    book: Book
+    book: OrderBook
     sales: Ints
     """What the outlets can sell, by product and day."""
     arrivals: Ints
@@ -177,15 +173,15 @@ class ScaledPlant:
     def of(cls, plant: Plant) -> Self:
         """Returns the plant with positions for its names, and ticks for its quantities."""
         tables = all_tables(plant)
-        names = _Names.of(tables)
+        names = scaling.Names.of(tables)
         ticks, per_unit = in_ticks(plant)
         shifts = shifts_of(tables["calendar"])
-        clocks = _clocks(tables["calendar"], names, shifts, plant.carry_over)
-        equipment = _equipment(plant, names, ticks["rate"], per_unit)
-        orders = _orders(plant, ticks, names)
-        plenty = _plenty(ticks, equipment.top_rates, clocks)
-        dtype = _number_type(plant, names, orders, plenty)
-        goods = _goods(tables, names, ticks, orders, plenty, dtype)
+        clocks = scaling.clocks_of(tables["calendar"], names, shifts, plant.carry_over)
+        equipment = scaling.equipment_of(plant, names, ticks["rate"], per_unit)
+        orders = scaling.orders_in_ticks(plant, ticks, names)
+        plenty = scaling.plenty_of(ticks, equipment.top_rates, clocks)
+        dtype = scaling.number_type(plant, names, orders, plenty)
+        goods = scaling.goods_and_stores(tables, names, ticks, orders, plenty, dtype)
         unopened = cls(
             products=names.products,
             extruders=names.extruders,
@@ -209,250 +205,17 @@ class ScaledPlant:
             book=goods.book,
             sales=goods.sales,
             arrivals=goods.arrivals,
-            finishing=_finishing(plant, dtype),
+            finishing=scaling.finishing_of(plant, dtype),
             stores=goods.stores,
         )
         # An opening layout is found by `layout`, which needs the rest of the plant.
         return replace(unopened, openings=_openings(unopened, equipment.extruder_rows))
 
 
-class _Names(NamedTuple):
-    """The names that a plant's positions stand for."""
-
-    products: "pd.Index[Any]"
-    extruders: "pd.Index[Any]"
-    days: "pd.Index[Any]"
-    films: "pd.Index[Any]"
-
-    @classmethod
-    def of(cls, tables: Tables) -> Self:
-        calendar = tables["calendar"]
-        return cls(
-            products=pd.Index(tables["products"]["product"]),
-            extruders=pd.Index(calendar["extruder"].unique()),
-            days=pd.Index(calendar["date"].unique()).sort_values(),
-            films=films_of(tables),
-        )
-
-
-class _Equipment(NamedTuple):
-    """What the extruders can run, and how fast. Most fields are those of `ScaledPlant`."""
-
-    extruder_rows: pd.DataFrame
-    """Each extruder's row of the extruders table, which is empty if it has none."""
-    product_film: Ints
-    width: Floats
-    grammage: Floats
-    machines: tuple[Machine | None, ...]
-    listed: dict[str, Setup]
-    top_rates: Ints
-
-
-class _GoodsAndStores(NamedTuple):
-    """What leaves and enters the stores whatever runs. The fields are those of `ScaledPlant`."""
-
-    book: Book
-    sales: Ints
-    arrivals: Ints
-    stores: Stores
-
-
-def _positions(names: "pd.Index[Any]", cells: Iterable[Any]) -> Ints:
-    """Returns where each cell stands among the names."""
-    return names.get_indexer(pd.Index(list(cells)))
-
-
-def _clocks(
-    calendar: pd.DataFrame,
-    names: _Names,
-    shifts: dict[tuple[str, pd.Timestamp], Shifts],
-    carry_over: bool,
-) -> tuple[Clock, ...]:
-    available = np.zeros((len(names.extruders), len(names.days)), dtype=np.int64)
-    extruders = _positions(names.extruders, calendar["extruder"])
-    days = names.days.searchsorted(calendar["date"])
-    np.add.at(available, (extruders, days), calendar["minutes"].to_numpy(dtype=np.int64))
-    dates = names.days.tolist()
-    clocks = []
-    for name, minutes in zip(names.extruders, available, strict=True):
-        daily_shifts = [shifts.get((name, date)) for date in dates]
-        days_touch = map(
-            is_round_the_clock, pairwise(daily_shifts), pairwise(dates), pairwise(minutes.tolist())
-        )
-        joins_next = np.array([*days_touch, False]) & carry_over
-        clocks.append(Clock.of(minutes, joins_next))
-    return tuple(clocks)
-
-
-def _equipment(plant: Plant, names: _Names, lane_rates: Ints, per_unit: int) -> _Equipment:
-    tables = all_tables(plant)
-    products = tables["products"]
-    product_film = film_numbers(names.films, products.get("film", [""] * len(products)))
-    sizes = products.reindex(columns=["width", "grammage"]).astype(float)
-    width = sizes["width"].to_numpy()
-    grammage = sizes["grammage"].to_numpy()
-    rows = tables["extruders"].set_index("extruder").reindex(names.extruders)
-    machines = _machines(rows, products, product_film, plant.unit, per_unit)
-    listed = _listed(tables["batches"], lane_rates, names, product_film)
-    top_rates = _top_rates(machines, listed.values(), grammage)
-    return _Equipment(rows, product_film, width, grammage, machines, listed, top_rates)
-
-
-def _machines(
-    rows: pd.DataFrame, products: pd.DataFrame, product_film: Ints, unit: str, per_unit: int
-) -> tuple[Machine | None, ...]:
-    """Returns a machine for each extruder that sets rates and can take a product, else None."""
-    machines: list[Machine | None] = [None] * len(rows)
-    for extruder, row in enumerate(rows.to_dict("records")):
-        if pd.isna(row["max_width"]):
-            continue
-        figures = extruder_in(row)
-        if not figures.sets_rates:
-            continue
-        usable, tube = tube_of(figures, products)
-        if tube:
-            machines[extruder] = Machine(
-                extruder=extruder,
-                figures=figures,
-                changeover=int(row["changeover"]),
-                min_run=max(int(row["min_run"]), 1),
-                products=usable,
-                tube=tube,
-                product_film=product_film,
-                unit=unit,
-                per_unit=per_unit,
-            )
-    return tuple(machines)
-
-
-def _listed(
-    lanes: pd.DataFrame, lane_rates: Ints, names: _Names, product_film: Ints
-) -> dict[str, Setup]:
-    """Returns the setup of each batch in the table of lanes, by its name."""
-    lane_products = _positions(names.products, lanes["product"])
-    rows_of_batch = lanes.groupby("batch", sort=False).indices
-    listed = {}
-    for first_lane in lanes.drop_duplicates("batch").to_dict("records"):
-        batch = first_lane["batch"]
-        rows = rows_of_batch[batch]
-        products = tuple(lane_products[rows].tolist())
-        listed[batch] = Setup(
-            extruder=names.extruders.tolist().index(first_lane["extruder"]),
-            products=products,
-            rates=tuple(lane_rates[rows].tolist()),
-            film=int(product_film[products[0]]),
-            changeover=int(first_lane["changeover"]),
-            min_run=max(int(first_lane["min_run"]), 1),
-            listed=batch,
-        )
-    return listed
-
-
-def _top_rates(
-    machines: tuple[Machine | None, ...], listed: Iterable[Setup], grammage: Floats
-) -> Ints:
-    """Returns the ticks a minute that no setup exceeds, by extruder and product."""
-    rates = np.zeros((len(machines), len(grammage)), dtype=object)
-    for machine in filter(None, machines):
-        grammages = np.nan_to_num(grammage[machine.products])
-        distinct, positions = np.unique(grammages, return_inverse=True)
-        grams = np.array(
-            [most_grams_an_hour(machine.figures, value) for value in distinct], dtype=object
-        )
-        rates[machine.extruder, machine.products] = machine.in_ticks(grams)[positions]
-    for setup in listed:
-        batch_rates = np.zeros(len(grammage), dtype=object)
-        np.add.at(batch_rates, list(setup.products), np.array(setup.rates, dtype=object))
-        rates[setup.extruder] = np.maximum(rates[setup.extruder], batch_rates)
-    return rates
-
-
-def _orders(plant: Plant, ticks: dict[str, Ints], names: _Names) -> pd.DataFrame:
-    """Returns the rows that are not set aside, with their due day and their amounts in ticks."""
-    table = all_tables(plant)["orders"]
-    share = Fraction(f"{plant.tolerance:.9f}") / 100
-    whole_order = np.maximum(ticks["tolerance_base"], ticks["demand"])
-    tolerated = whole_order * share.numerator // share.denominator
-    orders = pd.DataFrame(
-        {
-            "product": _positions(names.products, table["product"]),
-            "date": table["date"],
-            # A date that the calendar skips counts as the working day before it.
-            "due": names.days.searchsorted(table["date"], side="right") - 1,
-            "priority": table.get("priority", 1.0),
-            "amount": ticks["demand"],
-            "tolerated": np.minimum(tolerated, ticks["demand"]),
-            "sales": ticks["outlet_sales"],
-        }
-    )
-    return orders[orders["date"] <= names.days[-1]]
-
-
-def _plenty(ticks: dict[str, Ints], top_rates: Ints, clocks: tuple[Clock, ...]) -> int:
-    """Returns more ticks than the plant can ever hold."""
-    minutes = sum(int(clock.starts[-1]) for clock in clocks)
-    most_made = (ticks["rate"].sum() + top_rates.max()) * minutes
-    opening = ticks["opening_outlet"].sum() + ticks["opening_stock"].sum()
-    arriving = ticks["amount"].sum()
-    return most_made + opening + arriving + 1
-
-
-def _number_type(plant: Plant, names: _Names, orders: pd.DataFrame, plenty: int) -> type:
-    """Returns int64 if no figure of a schedule can overflow it, and else Python's own numbers."""
-    asked_for = orders["amount"].sum() + orders["sales"].sum()
-    largest_sum = (plenty * len(names.products) + asked_for) * len(names.days)
-    weights, _ = whole_weights(orders["priority"])
-    largest_weighted = largest_sum * weights.max(initial=1)
-    _, all_parts = good_shares(plant)
-    largest_in_parts = (plenty + asked_for) * all_parts
-    return np.int64 if max(largest_weighted, largest_in_parts) < INT64_ROOM else object
-
-
-def _goods(
-    tables: Tables,
-    names: _Names,
-    ticks: dict[str, Ints],
-    orders: pd.DataFrame,
-    plenty: int,
-    dtype: type,
-) -> _GoodsAndStores:
-    book = Book.of(orders[orders["amount"] > 0], len(names.products), len(names.days), dtype)
-    sales = _sales(orders, names, dtype)
-    arrivals = _arrivals(tables["arrivals"], ticks["amount"].astype(dtype), names)
-    demand = book.tiers.sum(axis=0)
-    without_runs = Goods(arrivals.T, demand.T, sales.T, Stores.of(ticks, plenty, dtype))
-    return _GoodsAndStores(book, sales, arrivals, with_room_for_arrivals(without_runs))
-
-
-def _sales(orders: pd.DataFrame, names: _Names, dtype: type) -> Ints:
-    """Returns the outlet sales by product and day. Those before the first day are over."""
-    sales: Ints = np.zeros((len(names.products), len(names.days)), dtype)
-    coming = orders[orders["due"] >= 0]
-    np.add.at(sales, (coming["product"], coming["due"]), coming["sales"].to_numpy(dtype))
-    return sales
-
-
-def _arrivals(table: pd.DataFrame, amounts: Ints, names: _Names) -> Ints:
-    """Returns the arrivals by product and day, without those after the last day.
-
-    A date that the calendar skips counts as the working day after it.
-    """
-    products = _positions(names.products, table["product"])
-    days = names.days.searchsorted(table["date"])
-    with_day_after = np.zeros((len(names.products), len(names.days) + 1), amounts.dtype)
-    np.add.at(with_day_after, (products, days), amounts)
-    return with_day_after[:, :-1]
-
-
-def _finishing(plant: Plant, dtype: type) -> Finishing:
-    products = all_tables(plant)["products"]
-    lead_days = products.get("lead_days", pd.Series(0, products.index)).to_numpy(np.int64)
-    good_parts, all_parts = good_shares(plant)
-    return Finishing(lead_days, good_parts.astype(dtype), np.full(len(products), all_parts, dtype))
-
-
-def _fixed_runs(table: pd.DataFrame, names: _Names, listed: dict[str, Setup]) -> tuple[Run, ...]:
-    days = _positions(names.days, table["date"]).tolist()
+def _fixed_runs(
+    table: pd.DataFrame, names: scaling.Names, listed: dict[str, Setup]
+) -> tuple[Run, ...]:
+    days = scaling.positions_among(names.days, table["date"]).tolist()
     rows = zip(days, table["batch"], table["minutes"], strict=True)
     return tuple(Run(day, listed[batch], int(minutes)) for day, batch, minutes in rows)
 
@@ -479,4 +242,4 @@ def _opening_setup(plant: ScaledPlant, extruder: int, batch: str) -> Setup | Non
     lanes = lanes_named(batch, str(plant.extruders[extruder]), plant.products)
     if not lanes:
         return None
-    return plant.layout(extruder, _positions(plant.products, lanes).tolist())
+    return plant.layout(extruder, scaling.positions_among(plant.products, lanes).tolist())

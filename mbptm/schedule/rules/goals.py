@@ -28,7 +28,7 @@ class Scores(NamedTuple):
     lateness: int
     """What is overdue at each day's end, times its order's weight."""
     delay: int
-    """What the late orders count together, multiplied by `Book.per_delay`."""
+    """What the late orders count together, multiplied by `OrderBook.per_delay`."""
     unmade: int
     """What orders still lack on the last day, their tolerated parts included."""
     shortfall: int

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mbptm.base.exact import Ints
-from mbptm.schedule.plant.book import COUNTED, TOLERATED, Book
+from mbptm.schedule.plant.book import COUNTED, TOLERATED, OrderBook
 from mbptm.schedule.rules.deliveries import completion_day
 from mbptm.schedule.rules.goals import delay_of
 
@@ -32,7 +32,7 @@ class _Turn(NamedTuple):
     orders: list[_Order]
 
 
-def completion_days(book: Book, covered: Ints, sequence: Ints) -> Ints:
+def completion_days(book: OrderBook, covered: Ints, sequence: Ints) -> Ints:
     """Returns the day by which each order can be complete, with the least delay that is found.
 
     `covered` are the ticks for orders by product and day, summed up to that day. `sequence` has
@@ -140,7 +140,7 @@ def _promising_moves(goods: list[int], turn: list[_Order]) -> Iterator[tuple[int
             yield ahead, len(turn)  # The other goes to the end.
 
 
-def days_for_tolerated_parts(book: Book, covered: Ints, complete: Ints) -> Ints:
+def days_for_tolerated_parts(book: OrderBook, covered: Ints, complete: Ints) -> Ints:
     """Returns the first day on which each order can get its tolerated part without delaying any.
 
     `covered` is as for `completion_days`, and `complete` is what that has returned.

@@ -32,7 +32,7 @@ def prepare_search() -> None:
     prepare()
 
 
-def serve(commands: IO[bytes], reports: IO[bytes]) -> None:
+def run_task(commands: IO[bytes], reports: IO[bytes]) -> None:
     """Carries out one task. In place of a task, None asks only to prepare the search."""
     if sys.platform != "win32":
         os.nice(_NICENESS)  # Pages stay quick while it takes every core.
@@ -90,7 +90,7 @@ def main() -> None:
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     # HiGHS may be deep in a phase that no signal ends, so nothing waits for its threads.
     try:
-        serve(sys.stdin.buffer, reports)
+        run_task(sys.stdin.buffer, reports)
     except BrokenPipeError:
         pass
     except BaseException:

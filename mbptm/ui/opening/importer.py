@@ -96,7 +96,7 @@ def _release(files: Sequence[UploadedFile]) -> None:
 def _open_or_ask(work: Work[Any], upload: Upload) -> None:
     reading, draft = upload.read(work.draft)
     if draft and not needs_review(reading, work.draft):
-        review.load(work, upload, draft)
+        review.open_in_work(work, upload, draft)
     else:
         review.ask(work, upload)
     # This comes last, so that a run that is broken off before it leaves the files to the next.

@@ -38,7 +38,7 @@ def show_if_asked(work: Work[Any]) -> None:
         in_dialog(_review)(work, upload)
 
 
-def load(work: Work[Any], upload: Upload, draft: Draft[Any]) -> None:
+def open_in_work(work: Work[Any], upload: Upload, draft: Draft[Any]) -> None:
     """Makes an upload's draft the working one, and remembers where it came from."""
     work.load(draft)
     imports = imports_of(work)
@@ -119,7 +119,7 @@ def _open_or_cancel(
     title = _("Open it and mend the cells in the table") if has_wrong_cells else _("Open it")
     is_opened = st.button(title, type="primary", disabled=bool(awaited))
     if is_opened and draft:
-        load(work, upload, draft)
+        open_in_work(work, upload, draft)
     is_cancelled = st.button(_("Cancel"))
     if is_opened or is_cancelled:
         _close(work)

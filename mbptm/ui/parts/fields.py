@@ -102,7 +102,7 @@ def select(
     )
 
 
-def matches(search: str, text: str) -> bool:
+def has_words(search: str, text: str) -> bool:
     """Says whether the text has every word of a search field, whatever the case and accents."""
     plain_text = plain(text)
     return all(word in plain_text for word in plain(search).split())

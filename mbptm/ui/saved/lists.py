@@ -14,7 +14,7 @@ from mbptm.ui.frame.dialog import dialog
 from mbptm.ui.frame.navigation import page_path
 from mbptm.ui.frame.saving import continues, reported, saved_draft
 from mbptm.ui.frame.work import Work, batch_work, plant_work
-from mbptm.ui.parts.fields import matches
+from mbptm.ui.parts.fields import has_words
 from mbptm.words.amounts import moment
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import heading
@@ -39,7 +39,7 @@ def plan_list(plans: list[Saved]) -> None:
     wanted = st.text_input(
         _("Search names and notes"), icon=":material/search:", live=True, width=400
     )
-    matching = [plan for plan in plans if matches(wanted, f"{plan.name} {plan.note}")]
+    matching = [plan for plan in plans if has_words(wanted, f"{plan.name} {plan.note}")]
     shown = matching[:_PLANS_SHOWN]
     for plan in shown:
         _plan_with_actions(plan)

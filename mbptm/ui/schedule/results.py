@@ -15,7 +15,7 @@ from mbptm.schedule.report import Schedule
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import badge, labelled, show_figures
 from mbptm.ui.parts.downloads import csv_style_field, download
-from mbptm.ui.parts.fields import matches
+from mbptm.ui.parts.fields import has_words
 from mbptm.ui.parts.tables import show_table
 from mbptm.words import goods, schedules
 from mbptm.words.catalogue import _
@@ -45,7 +45,7 @@ def orders(schedule: Schedule) -> None:
     table = with_product_codes(schedule, order_list(schedule))
     wanted = st.text_input(_("Search the orders"), icon=":material/search:", live=True, width=400)
     rows: list[list[str]] = table.select_dtypes("str").fillna("").to_numpy().tolist()
-    is_matching = [matches(wanted, " ".join(row)) for row in rows]
+    is_matching = [has_words(wanted, " ".join(row)) for row in rows]
     schedule_table(schedule, table.loc[is_matching])
 
 

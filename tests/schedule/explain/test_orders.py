@@ -3,13 +3,13 @@
 from mbptm import solve_schedule
 from mbptm.schedule.explain.orders import OPENING_STOCK, sources
 from mbptm.schedule.report import numbers_of
-from mbptm.words.orders import late_orders
+from mbptm.words.orders import late_order_table
 from tests.plants import MONDAY, TUESDAY, WEDNESDAY
 from tests.schedule.schedules import fixed, week
 
 
 def test_an_order_that_was_overdue_at_the_start_is_listed_as_late_under_its_own_date():
-    late = late_orders(solve_schedule(week([("P", "2027-01-01", 3), ("P", MONDAY, 9)])))
+    late = late_order_table(solve_schedule(week([("P", "2027-01-01", 3), ("P", MONDAY, 9)])))
     assert late[["order", "late", "cause"]].to_numpy().tolist() == [
         ["2", 4, "Its extruders are full up to that day"],
         ["1", 3, "Overdue before the first day"],

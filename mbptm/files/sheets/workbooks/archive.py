@@ -16,7 +16,7 @@ _ENCRYPTED_FLAG = 0x1
 _ODS_ENCRYPTION = b"<manifest:encryption-data"
 
 
-def unpacked(data: bytes) -> dict[str, bytes]:
+def unzipped(data: bytes) -> dict[str, bytes]:
     """Returns the content of each part of the archive, by its path.
 
     Raises:

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from mbptm.base.problems import InputError, refusal
 from mbptm.files.sheets.sheet import Sheet
-from mbptm.files.sheets.workbooks.archive import ODS_CONTENT, unpacked
+from mbptm.files.sheets.workbooks.archive import ODS_CONTENT, unzipped
 from mbptm.files.sheets.workbooks.html import html_sheet
 from mbptm.files.sheets.workbooks.ods import ods_sheets
 from mbptm.files.sheets.workbooks.xls import xls_sheets
@@ -34,7 +34,7 @@ def workbook_sheets(data: bytes) -> list[Sheet]:
     with _refusing_damage(is_locked=_LOCKED_XLSX in data):
         if data.startswith(_XLS_START):
             return xls_sheets(data)
-        parts = unpacked(data)
+        parts = unzipped(data)
         if ODS_CONTENT in parts:
             return ods_sheets(parts[ODS_CONTENT])
         return xlsx_sheets(parts)

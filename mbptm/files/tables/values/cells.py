@@ -22,9 +22,9 @@ from mbptm.files.sheets.text import (
     Text,
     as_series,
     flags,
+    in_threads,
     matches,
     patched,
-    side_by_side,
     text_array,
 )
 from mbptm.files.tables.table import Table
@@ -172,7 +172,7 @@ def number_readings(table: Table) -> dict[str, Readings]:
         dated = {letter(position): position for position in table.dated}
         table = replace(table, columns={**table.columns, **dated})
         columns += [Column(name, Rule()) for name in dated]
-    return dict(side_by_side(lambda column: (column.name, _readings(table, column)), columns))
+    return dict(in_threads(lambda column: (column.name, _readings(table, column)), columns))
 
 
 def _readings(table: Table, column: Column) -> Readings:

@@ -30,7 +30,7 @@ _MOST_ROOM_FACTOR = 1e6
 _LEAST_SECONDS_BETWEEN_YIELDS = 1
 
 
-class Found(NamedTuple):
+class BestRuns(NamedTuple):
     """The best runs of the chains so far."""
 
     runs: list[Run]
@@ -139,7 +139,7 @@ def _move_table(shares: dict[Move, float]) -> Ints:
 
 def coolings(
     plant: ScaledPlant, start: Sequence[Run], anchor: Anchor, deadline: Deadline
-) -> Iterator[Found]:
+) -> Iterator[BestRuns]:
     """Yields the best runs whenever they have changed. The chains go on in the meantime."""
     count = min(config.NUMBA_NUM_THREADS, _MOST_CHAINS)  # The cores that this process may use.
     chains = [Annealer(plant, start, anchor, seed) for seed in range(count)]
@@ -196,10 +196,10 @@ class _BestSoFar:
             self._rank = chain.best_rank
         return is_better
 
-    def found(self, *, is_cold: bool) -> Found:
+    def found(self, *, is_cold: bool) -> BestRuns:
         runs = best_runs(self._plant, self._loaded)
         sequence = best_sequence(self._plant, self._loaded)
-        return Found(runs, sequence, is_cold)
+        return BestRuns(runs, sequence, is_cold)
 
 
 def _cooling_seconds(seconds: float) -> list[float]:
