@@ -197,7 +197,7 @@ def _check_flows(plant: ScaledPlant, result: Result) -> Checks:
 
     yield "nothing is negative", all((amounts >= 0).all() for amounts in flows)
     yield "output", flows.production == output
-    yield "lead days and waste", flows.to_stock == _entering_stock(plant, output)
+    yield "what enters the stock", flows.to_stock == _entering_stock(plant, output)
     yield "shortfall", result.scores.shortfall == shortfall
     yield "stock balance", flows.stock == stock
     yield "outlet balance", flows.outlet == outlet

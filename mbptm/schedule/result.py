@@ -129,9 +129,14 @@ def production_of(plant: ScaledPlant, runs: Iterable[Run]) -> Ints:
     return production
 
 
+def finished_goods(plant: ScaledPlant, production: Ints) -> Ints:
+    """Returns the goods that this output becomes, by product and the day of its extrusion."""
+    return good_output(production.T, plant.finishing).T
+
+
 def supply_of(plant: ScaledPlant, production: Ints) -> Ints:
     """Returns what enters the stock, by product and day: this output once ready, and arrivals."""
-    good = good_output(production.T, plant.finishing).T
+    good = finished_goods(plant, production)
     products, days = np.nonzero(plant.is_ready_in_time)
     supply = plant.arrivals.copy()
     supply[products, plant.ready_days[products, days]] += good[products, days]

@@ -16,7 +16,7 @@ from mbptm.files.drafts.scheduled import schedule_in
 from mbptm.files.plants import PLANT
 from mbptm.schedule.report import outline_of
 from mbptm.schedule.revising.edits import locks_in
-from mbptm.store.database import Database
+from mbptm.store.database import MIGRATIONS, Database
 from mbptm.store.shelf import Shelf
 from mbptm.ui.frame import tab
 from tests.batches import CASES, ROOT, case
@@ -171,5 +171,5 @@ def test_format_1_is_only_marked_as_the_latest_and_only_once_it_is_written_to(tm
     assert path.read_bytes() == before
     shelf.clear_deleted()
     with closing(sqlite3.connect(path)) as db:
-        assert db.execute("PRAGMA user_version").fetchone() == (5,)
+        assert db.execute("PRAGMA user_version").fetchone() == (len(MIGRATIONS),)
     assert shelf.plans() == plans

@@ -141,9 +141,9 @@ def test_a_figure_that_cannot_be_is_a_problem_with_its_row(column, value, kind):
 @pytest.mark.parametrize(
     ("ignored", "rule"),
     [
-        ({"lead_days": 1}, "lead days and waste"),
-        ({"waste": 5}, "lead days and waste"),
-        ({"arrivals": [(TUESDAY, 1)]}, "lead days and waste"),
+        ({"lead_days": 1}, "what enters the stock"),
+        ({"waste": 5}, "what enters the stock"),
+        ({"arrivals": [(TUESDAY, 1)]}, "what enters the stock"),
         ({"min_stock": 1}, "shortfall"),
     ],
 )

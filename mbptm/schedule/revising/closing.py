@@ -17,10 +17,9 @@ from mbptm.schedule.plant.scaled import Run, ScaledPlant
 from mbptm.schedule.plant.setups import NO_FILM
 from mbptm.schedule.plant.ticks import in_units
 from mbptm.schedule.report import Schedule, numbers_of, outline_of
-from mbptm.schedule.result import Flows, mounted_after, supply_of, with_needs
+from mbptm.schedule.result import Flows, finished_goods, mounted_after, supply_of, with_needs
 from mbptm.schedule.revising.calendar import days_after, with_another_day
 from mbptm.schedule.revising.listing import as_listed_batches
-from mbptm.schedule.rules.finishing import good_output
 from mbptm.schedule.search.running import replay_outline
 
 
@@ -124,7 +123,7 @@ def closing_of(
         products=_products_after(schedule, flows, counted or {}),
         orders=_orders_after(schedule, left),
         calendar=_after_first_day(scaled, calendar),
-        arrivals=_arrivals_after(schedule, flows.production[:, 0]),
+        arrivals=_arrivals_after(schedule, flows.production),
         extruders=_extruders_after(schedule, really_made),
         fixed_runs=fixed,
         aim=scaled.aim,
@@ -290,20 +289,20 @@ def _extruders_after(schedule: Schedule, made: Mapping[tuple[str, str], int]) ->
     return rows.reset_index()
 
 
-def _arrivals_after(schedule: Schedule, extruded: Ints) -> pd.DataFrame:
-    """Returns the arrivals that are still to come, and what is good of the day's output."""
+def _arrivals_after(schedule: Schedule, production: Ints) -> pd.DataFrame:
+    """Returns the arrivals that are still to come, and what is good of the first day's output."""
     scaled = numbers_of(schedule).scaled
     tables = all_tables(schedule.plant)
+    good = finished_goods(scaled, production)[:, 0]
     is_ready_later = scaled.ready_days[:, 0] > 0
-    products = np.flatnonzero((extruded > 0) & is_ready_later)
+    products = np.flatnonzero((good > 0) & is_ready_later)
     ready = scaled.ready_days[products, 0]
     dates = [*scaled.days, *days_after(tables["calendar"], int(ready.max(initial=0)))]
-    good = good_output(extruded, scaled.finishing)[products]
     new = pd.DataFrame(
         {
             "product": scaled.products[products],
             "date": pd.DatetimeIndex(dates)[ready],
-            "amount": in_units(good, scaled.per_unit, up=True),
+            "amount": in_units(good[products], scaled.per_unit, up=True),
         }
     )
     return pd.concat([_after_first_day(scaled, tables["arrivals"]), new])
