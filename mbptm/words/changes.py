@@ -69,7 +69,7 @@ def moved_orders(orders: pd.DataFrame, unit: str) -> pd.DataFrame:
 
     def completion(complete: pd.Timestamp, still_open: float) -> str:
         if pd.isna(complete):
-            return _("{amount} open at the end", amount=amount(still_open, unit))
+            return _("{amount} still missing on the last day", amount=amount(still_open, unit))
         return day(complete)
 
     return orders[["order", "product"]].assign(

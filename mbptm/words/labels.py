@@ -65,7 +65,7 @@ TABLE_HELP = {
         "Locked runs come first in their day, and keep these minutes. Lock a run on the Runs tab."
     ),
     "arrivals": N_(
-        "Bags whose film is already extruded, and the day on which they enter the stock. "
+        "Film that is being made into bags, and the day on which they enter the stock. "
         "Closing a day fills this in."
     ),
 }

@@ -14,7 +14,7 @@ from mbptm.words.labels import label
 _CAUSES = {
     "no_batch": N_("No batch or layout makes it"),
     "lead_days": N_("Its lead days alone make it late"),
-    "extruders_full": N_("Its extruders are full up to that day"),
+    "extruders_full": N_("Its extruders have no time to make it sooner"),
     "neighbour_full": N_("{product}, on a neighbouring lane, has no room"),
     "own_room": N_("No room to make it earlier, and no time left on the day"),
     "totals_full": N_("Outlets and stock together are full"),

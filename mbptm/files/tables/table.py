@@ -108,6 +108,7 @@ class Table:
             because they share the table's unit.
         chosen: The names of the columns that the user has settled.
         dated: The positions of the columns whose header is a date.
+        consulted: The positions of other columns that have had a say in which rows count.
         elsewhere: The addresses of each column whose cells are not in the table's own rows.
         decimal: The decimal mark, once it is known.
         pieces: The weights of pieces, where amounts in pieces are to become weights.
@@ -124,6 +125,7 @@ class Table:
     rare: Mapping[str, int] = field(default_factory=dict)
     chosen: tuple[str, ...] = ()
     dated: tuple[int, ...] = ()
+    consulted: tuple[int, ...] = ()
     elsewhere: Mapping[str, Addresses] = field(default_factory=dict)
     decimal: str | None = None
     pieces: Pieces | None = None

@@ -109,7 +109,11 @@ def show_changes(work: Work[Plant], schedule: Schedule) -> None:
     can_go_back = work.draft.schedule_before
     if not (has_details or can_go_back):
         return
-    sentence = summary(changed) if changed else _("The last search replaced an earlier schedule.")
+    sentence = (
+        summary(changed)
+        if changed
+        else _("The schedule from before the last search is still kept.")
+    )
     with labelled(badge("gray", _("What changed"), "difference"), [sentence]):
         if changed and has_details:
             _details_button(changed, work.draft.unit)

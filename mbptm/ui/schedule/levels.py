@@ -52,7 +52,7 @@ def _level_chart(
     days = alt.Axis(labelAngle=0, labelOverlap=True, title=None)
     chart: Any = alt.Chart(mark=alt.MarkDef("bar", color=DESTINATIONS[f"to_{store}"])).encode(
         x=alt.X("day:N", sort=IN_PLACE, axis=days),
-        y=alt.Y("held:Q", title=label(unit)),
+        y=alt.Y("held:Q", title=label(unit), axis=alt.Axis(format=",~f")),
         tooltip=[
             alt.Tooltip("day:N", title=_("Day")),
             alt.Tooltip("held:Q", title=label(unit), format=",.1f"),

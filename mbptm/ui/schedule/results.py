@@ -59,8 +59,8 @@ def what_is_late(schedule: Schedule) -> None:
         schedule_table(schedule, late)
         st.caption(
             _(
-                "The cause says why this schedule makes no more by the order's day. Each remedy"
-                " works by itself, and delays no other order."
+                "The cause says why this schedule makes no more by the promised day. Where a "
+                "remedy is shown, it works by itself and delays no other order."
             )
         )
     if len(hopeless):

@@ -62,6 +62,7 @@ def test_scrap_others_stock_and_sums_are_no_stock(place):
     found = reading_with(estoque=report)
     assert stock_in(found) == [105, 0, 0]
     assert place in told(found)
+    assert "not used" not in told(found)
     assert 'places counts: "Expedição", "Loja"' in told(found)
 
 

@@ -11,7 +11,7 @@ from tests.schedule.schedules import fixed, week
 def test_an_order_that_was_overdue_at_the_start_is_listed_as_late_under_its_own_date():
     late = late_order_table(solve_schedule(week([("P", "2027-01-01", 3), ("P", MONDAY, 9)])))
     assert late[["order", "late", "cause"]].to_numpy().tolist() == [
-        ["2", 4, "Its extruders are full up to that day"],
+        ["2", 4, "Its extruders have no time to make it sooner"],
         ["1", 3, "Overdue before the first day"],
     ]
 

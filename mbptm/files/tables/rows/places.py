@@ -1,5 +1,7 @@
 """Keeps those warehouses of a stock report that hold goods that can be delivered."""
 
+from dataclasses import replace
+
 import numpy as np
 import pyarrow.compute as pc
 
@@ -39,7 +41,7 @@ def without_unsellable_places(table: Table) -> Table:
         is_sum = _rows_saying(table, position, "all_places")
         if not is_sum.all():
             table = table.without("totals_left_out", is_sum)
-    return _naming_the_places(table)
+    return _naming_the_places(replace(table, consulted=tuple(place_columns(table))))
 
 
 def _naming_the_places(table: Table) -> Table:

@@ -269,7 +269,7 @@ def _assumptions(column: Column, readings: Readings) -> list[Notice]:
 
 
 def _unused_columns(table: Table) -> list[Notice]:
-    read = {*table.positions.values(), *table.dated}
+    read = {*table.positions.values(), *table.dated, *table.consulted}
     read |= {position + 1 for position in read if table.holds_units(position + 1)}
     titles = [table.title(position) for position in table.used() if position not in read]
     if not titles:

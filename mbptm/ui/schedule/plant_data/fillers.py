@@ -89,7 +89,9 @@ def _calendar(work: Work[Plant]) -> None:
     # This field is outside the form, because the holidays to choose from follow it.
     first = st.date_input(_("First day"), start, format=date_pattern().upper())
     with st.form("calendar", border=False):
-        days = number_field(_("Working days"), _USUAL_DAYS, Range(1, MOST_IN_A_PLANT["days"]))
+        days = number_field(
+            _("Working days to plan"), _USUAL_DAYS, Range(1, MOST_IN_A_PLANT["days"])
+        )
         week = _week_fields(first)
         st.caption(_("This replaces the calendar, for every extruder. You can edit it afterwards."))
         if st.form_submit_button(_("Fill it"), type="primary") and days and week:

@@ -44,7 +44,7 @@ def _form(work: Work[Plant], schedule: Schedule) -> None:
     unit = schedule.plant.unit
     st.write(
         _(
-            "{day}: correct what each run really made, in {unit}.",
+            "{day}: correct the good film that each run really made, in {unit}.",
             day=long_day(today),
             unit=label(unit),
         )

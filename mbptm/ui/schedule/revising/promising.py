@@ -53,7 +53,12 @@ def _form(work: Work[Plant], schedule: Schedule) -> None:
         return
     wanted, answer = st.session_state["promise"]
     _offer_card(
-        work, schedule, answer.gently, wanted, _("After all other orders"), _("Add this order")
+        work,
+        schedule,
+        answer.gently,
+        wanted,
+        _("If the other orders come first"),
+        _("Add this order"),
     )
     if answer.rushed:
         _offer_card(
