@@ -22,11 +22,13 @@ WITHOUT_DRAFTS = (
 
 # Timed inside the page, from the key to the first frame with a new answer.
 STOPWATCH = """() => {
-    const answer = () => document.querySelector(".st-key-answer").textContent, before = answer();
-    window.took = new Promise(done => window.addEventListener("keydown", key => {
+    const parts = () => [...document.querySelectorAll(".st-key-answer, .st-key-figures")];
+    const answer = () => parts().map(part => part.textContent).join(), before = answer();
+    window.took = new Promise((done, fail) => window.addEventListener("keydown", key => {
         const look = () => answer() === before
             ? requestAnimationFrame(look) : done((performance.now() - key.timeStamp) / 1000);
         look();
+        setTimeout(() => fail(new Error("The answer did not change.")), 30000);
     }, {once: true, capture: true}));
 }"""
 ENTER_AT = """moment => { setTimeout(() => {
@@ -106,6 +108,7 @@ def schedule_edits():
         planner, other = opened(browser, f"{ours}/schedule"), opened(browser, bare)
         (plant := path.with_name("plant.xlsx")).write_bytes(plant_workbook(book("medium")[0]))
         planner.upload(plant, button="Open files")
+        planner.click("Open it")
         planner.click("Find the schedule")
         expect(planner.answer).to_contain_text("How good", timeout=120_000)
         planner.tab("Runs")
