@@ -21,8 +21,8 @@ WITHOUT_DRAFTS = (
 )
 
 # Timed inside the page, from the key to the first frame with a new answer.
-STOPWATCH = """() => {
-    const parts = () => [...document.querySelectorAll(".st-key-answer, .st-key-figures")];
+STOPWATCH = """selector => {
+    const parts = () => [...document.querySelectorAll(selector)];
     const answer = () => parts().map(part => part.textContent).join(), before = answer();
     window.took = new Promise((done, fail) => window.addEventListener("keydown", key => {
         const look = () => answer() === before
@@ -31,6 +31,7 @@ STOPWATCH = """() => {
         setTimeout(() => fail(new Error("The answer did not change.")), 30000);
     }, {once: true, capture: true}));
 }"""
+ANSWER = ".st-key-answer, .st-key-figures"
 ENTER_AT = """moment => { setTimeout(() => {
     const key = {key: "Enter", code: "Enter", keyCode: 13, charCode: 13, bubbles: true};
     for (const type of ["keydown", "keypress"])
@@ -55,7 +56,7 @@ def timed_edit(planner, rate):
     else:
         type_in_bare_grid(planner, str(rate))
     planner.page.wait_for_timeout(500)
-    planner.page.evaluate(STOPWATCH)
+    planner.page.evaluate(STOPWATCH, ANSWER)
     planner.page.keyboard.press("Enter")
     took = planner.page.evaluate("window.took")
     planner.settle()
@@ -152,11 +153,11 @@ def suggestion():
             took = []
             for trim in range(20, 27):
                 planner.field("Trim").fill(str(trim))
-                planner.page.evaluate(STOPWATCH.replace('answer"', 'proposal-0"'))
+                planner.page.evaluate(STOPWATCH, ".st-key-proposal-0")
                 planner.page.keyboard.press("Enter")
                 took.append(planner.page.evaluate("window.took"))
                 planner.settle()
-            tried = planner.dialog.get_by_text("layouts, those").inner_text().split()[1]
+            tried = planner.dialog.get_by_text("layouts, these").inner_text().split()[1]
         compare(
             f"A suggestion among {tried} layouts against an edit",
             statistics.median(took),
@@ -189,7 +190,7 @@ def twenty_at_once():
             limits = [100 + 20 * turn + number for number in range(20)]
             for planner, minutes in zip(planners, limits, strict=True):
                 planner.field("Time limit").fill(str(minutes))
-                planner.page.evaluate(STOPWATCH)
+                planner.page.evaluate(STOPWATCH, ANSWER)
             # Each page presses Enter itself at the same moment; Playwright would take turns.
             moment = (time.time() + 3) * 1000
             for planner in planners:
