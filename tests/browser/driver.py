@@ -151,7 +151,8 @@ class Planner:
         text has the names of its icons in it, such as "expand_more".
         """
         label = self.page.locator("p", has_text=re.compile(f"^{re.escape(name)}"))
-        within = self.dialog if self.dialog.count() else self.page
+        # Decided when the button is sought, since a dialog that is closing lingers for a moment.
+        within = self.dialog.or_(self.page.locator("body").filter(has_not=self.dialog))
         return within.locator("button:not([role=tab]):visible", has=label).first
 
     def click(self, name):
