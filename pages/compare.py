@@ -27,6 +27,8 @@ if plants or plant_work().draft.schedule:
         format_func=lambda name: kinds[name],
         required=True,
         label_visibility="collapsed",
+        key="kind",
+        bind="query-params",
     )
     if kind == "plant":
         compare_schedules.side_by_side(plant_work(), plants)

@@ -57,7 +57,9 @@ st.markdown(_(IN_WORDS))
 st.expander(_("The same in formulas")).markdown(_(IN_FORMULAS))
 
 with st.container(key="answer"):
-    if plan := answer.plan_or_problems(work.draft):
+    if batch := answer.plan_or_problems(work.draft):
+        plan = batch.longest
+        answer.show_objection(batch.fit, answer.labelled)
         highs, formula = st.columns(2, border=True)
         with highs:
             st.subheader(_("A second opinion"), anchor=False)

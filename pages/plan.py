@@ -3,7 +3,7 @@
 import streamlit as st
 
 from mbptm.batch.data import PRODUCTS
-from mbptm.files.drafts.choosing import has_widths
+from mbptm.files.drafts.choosing import fit_of, has_widths
 from mbptm.files.drafts.samples import sample, sample_titles, starts
 from mbptm.files.exports.csv import products_csv
 from mbptm.ui.frame import saving, toolbar
@@ -16,8 +16,6 @@ from mbptm.ui.parts.tables import show_problems
 from mbptm.ui.plan import results, suggest
 from mbptm.words.amounts import duration
 from mbptm.words.catalogue import _
-
-COLUMNS_IN_FRONT = ("in_batch", "code", "product", "film", "width", "rate", "lanes")
 
 buttons = start_page(_("Plan a batch"))
 work = batch_work()
@@ -35,16 +33,15 @@ importer.source_line(work)
 inputs_width = 1.9 if has_widths(work.draft) else 1.7
 result, inputs = st.columns([1, inputs_width], border=True)
 with result, st.container(key="answer", gap="xsmall"):
-    plan = answer.plan_or_problems(work.draft)
-    if plan:
-        run, run_problems = results.chosen_run(work.draft, plan)
-        results.time_and_reason(work, plan, run)
-    if has_widths(work.draft):
-        suggest.check_ticked(work)
-    if plan:
-        st.subheader(_("Where the output of {time} goes", time=duration(run.time)), anchor=False)
-        charts.distribution_chart(run)
-        suggestions.best_suggestion(work, plan)
+    batch = answer.plan_or_problems(work.draft)
+    if batch:
+        results.time_and_reason(work, batch)
+        time = duration(batch.run.time)
+        st.subheader(_("Where the output of {time} goes", time=time), anchor=False)
+        charts.distribution_chart(batch.run)
+        suggestions.best_suggestion(work, batch)
+    else:
+        results.show_fit(work, fit_of(work.draft))
 
 with inputs, st.container(key="inputs"):
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
@@ -56,19 +53,20 @@ with inputs, st.container(key="inputs"):
         if has_widths(work.draft):
             st.space("stretch")
             suggest.suggest_button(work)
-    grid(work, PRODUCTS.name, first=COLUMNS_IN_FRONT)
+    grid(work, PRODUCTS.name)
 
-if plan:
+if batch:
     with st.container(border=True, key="figures"):
-        answer.show_figures(answer.output_figures(plan))
-        suggestions.last_applied(plan, expanded=False)
+        answer.show_figures(answer.output_figures(batch.run))
+        suggestions.last_applied(batch, expanded=False)
     with st.container(border=True, key="distribution"):
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            st.subheader(_("Distribution after {time}", time=duration(run.time)), anchor=False)
-            results.run_fields(work, plan)
-        if run_problems:
-            show_problems(_("That run cannot be used, so the longest is shown."), run_problems)
-        results.distribution_table(run)
+            st.subheader(_("Distribution after {time}", time=time), anchor=False)
+            results.run_fields(work, batch.longest)
+        if batch.run_problems:
+            headline = _("That run cannot be used, so the longest is shown.")
+            show_problems(headline, batch.run_problems)
+        results.distribution_table(batch.run)
     with st.container(border=True):
         st.subheader(_("How long each limit alone allows"), anchor=False)
-        charts.conditions_chart(plan)
+        charts.conditions_chart(batch.longest)

@@ -17,22 +17,24 @@ with buttons:
     toolbar.undo_button(work)
 
 with st.container(border=True, key="answer"):
-    plan = answer.plan_or_problems(work.draft)
-    if not plan:
+    batch = answer.plan_or_problems(work.draft)
+    if batch:
+        answer.show_longest_run(batch)
+        suggestions.last_applied(batch, expanded=True)
+    if not batch or batch.fit.faults:
         toolbar.link_to_plan()
         st.stop()
-    answer.show_answer(plan)
-    suggestions.last_applied(plan, expanded=True)
 
+plan = batch.longest
 titles = [_("Reach a time"), _("Best single changes"), _("Vary one value")]
 reach, levers, vary = st.tabs(titles, key=f"question-{current_language()}", on_change="rerun")
 if reach.open:
     with reach:
         wanted_time = target.target_field(plan)
-        target.show_advice(work, plan, wanted_time)
+        target.show_advice(work, batch, wanted_time)
 if levers.open:
     with levers:
-        suggestions.lever_list(work, plan)
+        suggestions.lever_list(work, batch)
 if vary.open:
     with vary:
         limit, product = curve.pick_value(plan)

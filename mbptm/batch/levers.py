@@ -34,6 +34,7 @@ _EASED_BY_PRODUCT_COLUMN = {
     "demand": _SHARED,
     "in_batch": _SHARED,
 }
+_RAISED_COLUMNS = ("stock_limit", "outlet_limit", "demand")
 
 
 @dataclass(frozen=True)
@@ -65,14 +66,23 @@ class _Candidate(NamedTuple):
     """The ticks to add, or the minutes for the time limit."""
 
 
-def levers(plan: Plan, most: int) -> list[Lever]:
-    """Returns up to `most` levers, the one that gains the most minutes first."""
+def raises(plan: Plan, most: int) -> list[Lever]:
+    """Returns up to `most` levers that raise a value, the one that gains the most minutes first."""
     search = _Search.of(plan)
     candidates = []
     for limit in _EASED_BY_BATCH_LIMIT:
         candidates += search.batch_candidates(limit)
-    for column in _EASED_BY_PRODUCT_COLUMN:
+    for column in _RAISED_COLUMNS:
         candidates += search.product_candidates(column, most)
+    return _best(plan, candidates, most)
+
+
+def removals(plan: Plan, most: int) -> list[Lever]:
+    """Returns up to `most` levers that take a product out while the others keep their rates."""
+    return _best(plan, _Search.of(plan).product_candidates("in_batch", most), most)
+
+
+def _best(plan: Plan, candidates: list[_Candidate], most: int) -> list[Lever]:
     candidates.sort(key=lambda candidate: -candidate.time)
     best = [_as_lever(plan, candidate) for candidate in candidates[:most]]
     return [lever for lever in best if lever.change.new <= LARGEST]

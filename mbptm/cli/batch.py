@@ -5,22 +5,29 @@ from typing import Any
 
 import click
 import pandas as pd
+from click.core import ParameterSource
 
 from mbptm.base.language import local_decimal_style
 from mbptm.base.settings import MINUTES_IN
 from mbptm.batch.advice import advise
 from mbptm.batch.changes import Change
+from mbptm.batch.data import Batch
 from mbptm.batch.solver import Plan, solve
 from mbptm.batch.split import SPLITS
 from mbptm.cli import output as out
 from mbptm.cli.inputs import read_batch
 from mbptm.cli.options import batch_options, command, option
+from mbptm.files.drafts.choosing import fit_of
+from mbptm.files.drafts.draft import draft_of
+from mbptm.files.drafts.planned import planned
 from mbptm.files.exports.csv import distribution_of, table_csv
 from mbptm.files.exports.printable import batch_sheet
 from mbptm.files.exports.workbook import plan_workbook
 from mbptm.files.notation.typed import typed_minutes
+from mbptm.files.products import BATCH
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import heading
+from mbptm.words.lanes import objection
 from mbptm.words.plans import advice_title, figures, reasons, steps
 
 _FORMATS = ("table", "csv", "json", "xlsx", "html")
@@ -41,18 +48,29 @@ def solve_command(
 ) -> None:
     """Solves the batch in a file, and writes its plan in the chosen format."""
     form = out.chosen_format(form, output, _FORMATS)
-    batch, file_decimal = read_batch(**options)
+    batch, file_decimal, choices = read_batch(**options)
+    if click.get_current_context().get_parameter_source("split") is ParameterSource.DEFAULT:
+        split = choices.get("split", split)
+    choices |= {"split": split, "title": out.title_from(options["file"])}
+    _print_objection(batch, choices)
     plan = solve(batch, split=split)
-    title = out.title_from(options["file"])
     decimal = csv_decimal or local_decimal_style(file_decimal)
     writers = {
         "table": lambda: _plan_table(plan),
         "csv": lambda: table_csv(distribution_of(plan), decimal),
         "json": lambda: _plan_json(plan),
-        "xlsx": lambda: plan_workbook(plan, title),
-        "html": lambda: batch_sheet(plan, title),
+        "xlsx": lambda: plan_workbook(planned(draft_of(BATCH, batch, **choices))),
+        "html": lambda: batch_sheet(planned(draft_of(BATCH, batch, **choices))),
     }
     out.emit(writers[form](), output)
+
+
+def _print_objection(batch: Batch, choices: dict[str, Any]) -> None:
+    # Only widths can be objected to, and the draft of a million rows takes seconds.
+    if "width" in batch.catalogue:
+        fit = fit_of(draft_of(BATCH, batch, **choices))
+        if warning := objection(fit):
+            click.echo(warning, err=True)
 
 
 def _plan_table(plan: Plan) -> bytes:
@@ -86,7 +104,8 @@ def _plan_json(plan: Plan) -> bytes:
 def advise_command(target: str, form: str, **options: Any) -> None:
     """Prints the changes of limits that let the batch run for the target's minutes."""
     minutes = typed_minutes("target", target)
-    batch, _decimal = read_batch(**options)
+    batch, _decimal, choices = read_batch(**options)
+    _print_objection(batch, choices)
     changes = advise(batch, minutes).changes
     if form == "json":
         records = [_change_record(change) for change in changes]

@@ -8,10 +8,11 @@ import click
 from mbptm.base.problems import InputError, Notice, Problem
 from mbptm.base.settings import LIMITS, TOTALS
 from mbptm.batch.data import Batch
+from mbptm.files.drafts.inputs import stated_choices
 from mbptm.files.notation.local import number_meant
 from mbptm.files.notation.typed import typed_limit
 from mbptm.files.notation.units import Unit
-from mbptm.files.products import ProductList, read_products
+from mbptm.files.products import ProductList, books_of, read_products
 from mbptm.files.reading import is_about_hidden_rows
 from mbptm.words.catalogue import _
 
@@ -28,12 +29,18 @@ def read_list(file: str, **options: Any) -> tuple[ProductList, dict[str, Any]]:
     return products, read_limits(typed, products.settings.get("unit"))
 
 
-def read_batch(rate_per: str | None, **options: Any) -> tuple[Batch, str]:
-    """Returns the batch and its file's decimal mark, and prints what was assumed."""
+def read_batch(rate_per: str | None, **options: Any) -> tuple[Batch, str, dict[str, Any]]:
+    """Returns the batch, its file's decimal mark, and the split and extruder of a workbook.
+
+    It prints what was assumed.
+    """
     products, limits = read_list(**options)
     batch = products.batch(**limits, rate_per=rate_per or "minute")
-    tell(*products.notices, *unit_notices(products.settings, rate_per, limits))
-    return batch, products.decimal
+    choices, notices = stated_choices(books_of(products))
+    if choices.pop("run", ""):
+        notices.append(Notice("run_not_used"))
+    tell(*products.notices, *notices, *unit_notices(products.settings, rate_per, limits))
+    return batch, products.decimal, choices
 
 
 def read_limits(typed: dict[str, str | None], unit: str | None) -> dict[str, Any]:

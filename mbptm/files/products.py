@@ -1,6 +1,6 @@
 """Reads a list of products from one file, for a batch or for proposals."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,7 +12,7 @@ from mbptm.batch.data import PRODUCTS, Batch
 from mbptm.files.kind import Kind
 from mbptm.files.reading import Reading, doubts_that_matter, read
 from mbptm.files.settled import Options
-from mbptm.files.sheets.source import Source
+from mbptm.files.sheets.source import OpenedFile, Source
 from mbptm.files.tables.table import UNIT, Layout
 from mbptm.files.tables.values.derived import SETTLED, less_delivered
 from mbptm.files.tables.values.films import FILM_PARTS
@@ -126,6 +126,11 @@ class ProductList:
 
     def _units(self) -> dict[str, Any]:
         return {name: value for name, value in self.settings.items() if name not in LIMITS}
+
+
+def books_of(products: ProductList) -> Iterable[OpenedFile]:
+    """Returns the file that a list was read from. It is no part of the public class."""
+    return products._reading.books.values()
 
 
 def read_products(

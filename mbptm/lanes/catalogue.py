@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mbptm.base.checks import SIZE
-from mbptm.base.exact import Floats, Ints
+from mbptm.base.exact import LARGEST, SMALLEST, Floats, Ints
 from mbptm.base.problems import InputError, Problem, refusal
 from mbptm.base.settings import checked_limits
 from mbptm.batch.data import PRODUCTS, RATE, Batch
@@ -47,6 +47,21 @@ class Catalogue:
         if products is None or problems:
             raise InputError(problems)
         return cls(products, {**clean_limits, "rate_per": rate_per, "unit": unit})
+
+    @classmethod
+    def readable(cls, table: pd.DataFrame, settings: dict[str, Any]) -> tuple[Self, list[Problem]]:
+        """Returns a catalogue in which bad widths and grammages are unknown, and all problems.
+
+        The table must have rows, and the settings are taken as they are.
+        """
+        products, problems = _FORM.checked(table)
+        assert products is not None
+        for name in ("width", "grammage"):
+            if name in products:
+                is_usable = products[name].between(SMALLEST, LARGEST)
+                products[name] = products[name].where(is_usable)
+        products, film_problems = with_uniform_films(products)
+        return cls(products, settings), problems + film_problems
 
     def settings_on(self, extruder: Extruder) -> dict[str, Any]:
         """Returns the settings of a batch on the extruder. Rates that it sets are per hour.

@@ -19,6 +19,8 @@ FIGURES = (
     Column("speed", SIZE, "m/min", "optional"),
 )
 """The declaration of each number that describes an extruder."""
+FIGURE_UNITS = {figure.name: figure.unit for figure in FIGURES} | {"films": None}
+"""The unit of all that is entered for an extruder, by name."""
 
 
 @dataclass(frozen=True)

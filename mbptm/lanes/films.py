@@ -1,5 +1,7 @@
 """What products say of their film and lane, and why one may fit no tube."""
 
+import re
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -7,7 +9,7 @@ import pandas as pd
 
 from mbptm.base import checks
 from mbptm.base.exact import DECIMALS
-from mbptm.base.problems import Problem, quoted
+from mbptm.base.problems import Notice, Problem, listed, quoted
 from mbptm.lanes.extruder import Extruder
 
 
@@ -47,6 +49,19 @@ def _second_grammages(stated: "pd.Series[Any]", uniform: pd.DataFrame) -> list[P
         )
         for row in checks.first_rows(differs.to_numpy()).tolist()
     ]
+
+
+def unknown_films(named: Iterable[str], known: Iterable[str]) -> list[Notice]:
+    """Returns a notice of the named films that no product has, and a hint if one may be a list."""
+    known_films = set(map(checks.loosely, known))
+    unknown = [film for film in dict.fromkeys(named) if checks.loosely(film) not in known_films]
+    if not unknown:
+        return []
+    notices = [Notice("unknown_films", {"names": listed([quoted(film) for film in unknown])})]
+    parts = {checks.loosely(part) for film in unknown for part in re.split("[,;/]", film)}
+    if parts & known_films - {""}:
+        notices.append(Notice("films_apart"))
+    return notices
 
 
 def obstacles(products: pd.DataFrame, extruder: Extruder) -> "pd.Series[Any]":

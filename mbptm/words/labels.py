@@ -1,5 +1,7 @@
 """The planner's word for each column, limit, table and unit."""
 
+from mbptm.base.settings import LIMITS
+from mbptm.lanes.extruder import FIGURE_UNITS
 from mbptm.words.catalogue import N_, _
 
 # fmt: off
@@ -12,7 +14,7 @@ LABELS = {
 
     "production": N_("output"), "to_demand": N_("to demand"), "to_outlet": N_("to outlets"),
     "to_stock": N_("to stock"), "unmet_demand": N_("unmet demand"), "note": N_("note"),
-    "input": N_("input"),
+    "input": N_("input"), "row": N_("row"), "warning": N_("warning"),
 
     "products": N_("products"), "batches": N_("batches"), "orders": N_("orders"),
     "calendar": N_("calendar"), "opening_outlet": N_("opening in outlets"),
@@ -49,6 +51,9 @@ LABELS = {
 }
 # fmt: on
 """The English word for each name that the code has for a column, limit, table or unit."""
+SPLITS = {"in-order": N_("Top rows go to stock first"), "proportional": N_("Share in proportion")}
+"""The words for each way to share outlets that cannot take it all."""
+_CHOICE_TITLES = {"run": N_("Shorter run (min)"), "split": N_("If the outlets cannot take it all")}
 TABLE_HELP = {
     "products": N_("Your products, with their stock at the start and the room for them."),
     "orders": N_("What is due on a date, and what the outlets can sell that day."),
@@ -130,6 +135,20 @@ def heading(name: str, unit: str | None = None) -> str:
     word = label(name)
     title = word[:1].upper() + word[1:]
     return f"{title} ({label(unit)})" if unit else title
+
+
+def setting_title(name: str, unit: str) -> str:
+    """Returns the title of a limit, a choice or an extruder's figure. Amounts are in `unit`."""
+    if name in LIMITS:
+        return heading(name, limit_unit(name, unit))
+    if name in FIGURE_UNITS:
+        return _("Extruder: {figure}", figure=figure_title(name))
+    return _(_CHOICE_TITLES[name]) if name in _CHOICE_TITLES else heading(name)
+
+
+def figure_title(name: str) -> str:
+    """Returns the title of one of an extruder's figures, with its unit."""
+    return _("Most lanes") if name == "lanes" else heading(name, FIGURE_UNITS[name])
 
 
 def limit_unit(name: str, unit: str) -> str:

@@ -1,10 +1,12 @@
-"""Proposals in words."""
+"""Proposals, and whether a batch can run, in words."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 from mbptm.base.problems import Notice, listed, quoted
 from mbptm.batch.solver import Plan
+from mbptm.lanes.fit import Fit
 from mbptm.lanes.proposals import Proposal, Proposals
 from mbptm.words.amounts import amount, duration, number
 from mbptm.words.catalogue import N_, _
@@ -12,6 +14,34 @@ from mbptm.words.plans import condition_name
 
 NAMED = 8
 """How many products a sentence names before it counts the rest."""
+_MOST_REASONS = 5
+
+
+class Objection(NamedTuple):
+    """What speaks against running a batch as it stands."""
+
+    title: str
+    reasons: str
+
+    def __str__(self) -> str:
+        return f"{self.title}: {self.reasons}"
+
+
+def objection(fit: Fit) -> Objection | None:
+    """Returns the gravest objection to a batch, or None if there is none."""
+    if fit.faults:
+        return Objection(_("Cannot run"), _in_short(fit.faults))
+    if fit.doubts:
+        doubt = _("It is not known whether the extruder can run this.")
+        return Objection(_("Not checked"), f"{doubt} {_in_short(fit.doubts)}")
+    if fit.has_other_rates:
+        warning = _("These lanes fit, but their rates are not those that the extruder gives them.")
+        return Objection(_("Check rates"), warning)
+    return None
+
+
+def _in_short(reasons: Sequence[object]) -> str:
+    return " ".join(map(str, reasons[:_MOST_REASONS]))
 
 
 def lane_names(products: Iterable[str] | Mapping[str, int]) -> str:

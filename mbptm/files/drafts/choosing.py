@@ -1,11 +1,12 @@
-"""Turns a drafted product list into what proposals need, and takes a proposed batch back."""
+"""Holds a drafted product list against its extruder, and takes a proposed batch back."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from mbptm.base.exact import Floats
+from mbptm.base.checks import loosely
 from mbptm.base.problems import InputError, Problem, not_yet_reported
 from mbptm.base.settings import MINUTES_IN
 from mbptm.batch.data import PRODUCTS, Batch
@@ -14,6 +15,7 @@ from mbptm.files.notation.typed import as_text, typed_numbers
 from mbptm.files.notation.units import Unit, multiplied
 from mbptm.lanes.catalogue import Catalogue
 from mbptm.lanes.extruder import FIGURES, Extruder
+from mbptm.lanes.fit import Fit, fit_on
 
 
 def has_widths(draft: Draft[Batch]) -> bool:
@@ -37,7 +39,7 @@ def catalogue_of(draft: Draft[Batch]) -> Catalogue:
     return catalogue
 
 
-def typed_extruder(typed: dict[str, str]) -> Extruder:
+def typed_extruder(typed: Mapping[str, str]) -> Extruder:
     """Returns the extruder with these figures, as they were typed. Raises `InputError`."""
     figures = {}
     problems: list[Problem] = []
@@ -52,33 +54,96 @@ def typed_extruder(typed: dict[str, str]) -> Extruder:
 
 
 def extruder_of(draft: Draft[Batch]) -> Extruder | None:
-    """Returns the draft's extruder, or None while it lacks widths or its figures are wrong."""
-    if not has_widths(draft):
-        return None
+    """Returns the draft's extruder, or None if none is entered or the list has no widths.
+
+    Raises `InputError` if its figures are wrong.
+    """
+    is_entered = any(text.strip() for text in draft.extruder.values())
+    return typed_extruder(draft.extruder) if is_entered and has_widths(draft) else None
+
+
+def fit_of(draft: Draft[Batch]) -> Fit:
+    """Returns whether the ticked products can run. Every page and export goes by this.
+
+    A bad cell that the answer does not depend on, such as an unticked product's width, is ignored.
+    """
+    arguments, unreadable = draft.given
+    table = arguments[PRODUCTS.name]
+    if not has_widths(draft) or table.empty:
+        return Fit()
+    catalogue, against_rules = Catalogue.readable(
+        table, {"unit": draft.unit, "rate_per": draft.rate_per}
+    )
+    problems = unreadable + not_yet_reported(against_rules, unreadable)
+    if _in_rows(problems, "lanes", catalogue.products["in_batch"]):
+        return Fit()  # There is no plan either, and its problems say why.
     try:
-        return typed_extruder(dict(draft.extruder))
-    except InputError:
-        return None
+        extruder = extruder_of(draft)
+    except InputError as error:
+        return replace(fit_on(None, catalogue), doubts=error.problems)
+
+    fit = fit_on(extruder, catalogue)
+    if extruder and (doubts := _that_bear_on_the_fit(problems, catalogue.products, extruder)):
+        return Fit(fit.faults, draft.in_grid(doubts))
+    return fit
+
+
+def _that_bear_on_the_fit(
+    problems: list[Problem], products: pd.DataFrame, extruder: Extruder
+) -> list[Problem]:
+    """Returns the problems of the ticked widths and, with a speed, of their films' grammages."""
+    is_ticked = products["in_batch"]
+    bearing = _in_rows(problems, "width", is_ticked)
+    if extruder.speed:
+        ticked_films = {loosely(film) for film in products["film"][is_ticked]} - {""}
+        has_ticked_film = products["film"].map(loosely).isin(ticked_films)
+        bearing += _in_rows(problems, "grammage", is_ticked | has_ticked_film)
+    return bearing
+
+
+def _in_rows(problems: list[Problem], column: str, is_wanted: "pd.Series[bool]") -> list[Problem]:
+    return [
+        problem
+        for problem in problems
+        if problem.column == column and problem.row and is_wanted.iloc[problem.row - 1]
+    ]
 
 
 def with_batch(draft: Draft[Batch], batch: Batch) -> Draft[Batch]:
     """Returns the draft with the ticks, lanes and rates of a batch of some of its products."""
-    table = draft.tables[PRODUCTS.name].copy()
-    if batch.rate_per != draft.rate_per:
-        table["rate"] = as_text(_rates_per(draft, batch.rate_per)).to_numpy()
-    names = pd.Index(table["product"].str.strip())
-    rows_in_batch = pd.Index(batch.products["product"]).get_indexer(names)
-    is_in_batch = rows_in_batch >= 0
-    table["in_batch"] = is_in_batch
-    for column in ("rate", "lanes"):
-        batch_cells = as_text(batch.products[column].to_numpy(dtype=float)).to_numpy()
-        cells = np.where(is_in_batch, batch_cells[rows_in_batch], table[column])
-        table[column] = pd.array(cells, dtype="str")
-    return replace(draft, tables={PRODUCTS.name: table}, rate_per=batch.rate_per, run="")
+    products = batch.products.set_index("product")
+    table = draft.tables[PRODUCTS.name]
+    table = table.assign(in_batch=table["product"].str.strip().isin(products.index))
+    table = with_numbers(table, "lanes", products["lanes"])
+    return _with_rates(draft.with_tables(table=table), products["rate"], batch.rate_per)
 
 
-def _rates_per(draft: Draft[Batch], period: str) -> Floats:
-    """Returns the typed rate of each row, in the draft's unit for each minute or hour."""
+def with_extruders_rates(draft: Draft[Batch]) -> Draft[Batch]:
+    """Returns the draft with the rates that its extruder gives the ticked lanes, if it does."""
+    rates = fit_of(draft).rates
+    return _with_rates(draft, pd.Series(rates), "hour") if rates else draft
+
+
+def with_numbers(table: pd.DataFrame, column: str, numbers: "pd.Series[float]") -> pd.DataFrame:
+    """Returns a draft's table with numbers, given by product, typed into one of its columns."""
+    places = numbers.index.get_indexer(pd.Index(table["product"].str.strip()))
+    typed = as_text(np.asarray(numbers, dtype=float)).to_numpy()
+    cells = np.where(places >= 0, typed[places], table[column])
+    return table.assign(**{column: pd.Series(cells, table.index, dtype="str")})
+
+
+def _with_rates(draft: Draft[Batch], rates: "pd.Series[float]", period: str) -> Draft[Batch]:
+    """Returns the draft with some products' rates, and all others converted to their period."""
+    table = draft.tables[PRODUCTS.name]
+    if period != draft.rate_per:
+        table = table.assign(rate=_rates_per(draft, period))
+    table = with_numbers(table, "rate", rates)
+    return replace(draft, tables={PRODUCTS.name: table}, rate_per=period)
+
+
+def _rates_per(draft: Draft[Batch], period: str) -> "pd.Series[str]":
+    """Returns the cells of the rates for another period. Those that cannot be read stay."""
     cells = draft.tables[PRODUCTS.name]["rate"]
     rates, _problems = typed_numbers("rate", cells, Unit(draft.unit, draft.rate_per))
-    return multiplied(rates, MINUTES_IN[period] / MINUTES_IN[draft.rate_per])
+    converted = multiplied(rates, MINUTES_IN[period] / MINUTES_IN[draft.rate_per])
+    return cells.where(np.isnan(rates), as_text(converted).to_numpy())

@@ -247,7 +247,7 @@ def restored(kind: Kind[Model], content: Mapping[str, Any]) -> Draft[Model]:
     for name, layout in kind.layouts.items():
         columns = layout.form.within(content[name]).names
         tables[name] = numbered(content[name].reindex(columns=columns, fill_value=""))
-    other_fields = {name: value for name, value in content.items() if name not in tables}
+    other_fields = {name: content[name] for name in _field_names() if name in content}
     return Draft(kind, tables, **other_fields)
 
 

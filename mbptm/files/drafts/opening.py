@@ -12,6 +12,7 @@ from mbptm.base.settings import TOTALS
 from mbptm.batch.data import PRODUCTS
 from mbptm.files.drafts.deliveries import with_export
 from mbptm.files.drafts.draft import Draft, empty_tables, numbered
+from mbptm.files.drafts.inputs import stated_choices
 from mbptm.files.drafts.note import note_on, stock_changes
 from mbptm.files.drafts.reordering import reordered
 from mbptm.files.drafts.samples import NEW_CHOICES, NEW_TOLERANCE, is_example, without_sample_title
@@ -63,6 +64,10 @@ def opened(reading: Reading[Any], current: Draft[Any], title: str) -> Opened:
         draft = with_export(current, draft, has_orders=has_orders, has_stock=_has_stock(reading))
         if STOCK.name in reading.values:
             reading = replace(reading, notices=stock_changes(current, draft) + reading.notices)
+    else:
+        choices, notices = stated_choices(reading.books.values())
+        draft = replace(draft, **choices)
+        reading = replace(reading, notices=reading.notices + notices)
     note = note_on(reading, draft, order_changes)
     return Opened(replace(draft, note=note), order_changes)
 

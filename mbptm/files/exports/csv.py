@@ -2,22 +2,25 @@
 
 import codecs
 from collections.abc import Mapping
+from typing import Any
 
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from mbptm.base.language import is_english
-from mbptm.base.problems import InputError
 from mbptm.batch.data import PRODUCTS, Batch
 from mbptm.batch.solver import Plan
 from mbptm.files.drafts.draft import Draft
+from mbptm.files.drafts.inputs import inputs_of
+from mbptm.files.drafts.planned import PlannedBatch
 from mbptm.files.notation.names import guarded
-from mbptm.files.notation.numbers import written
+from mbptm.files.notation.numbers import read_numbers, written
 from mbptm.files.notation.units import Unit, heading_units
 from mbptm.files.sheets.text import Text, in_threads, text_array
 from mbptm.words.catalogue import _
 from mbptm.words.labels import heading
+from mbptm.words.lanes import objection
 
 _SEPARATORS = {"point": ",", "comma": ";"}
 """What stands between cells, for each decimal mark."""
@@ -43,12 +46,33 @@ def table_csv(table: pd.DataFrame, decimal: str, units: Mapping[str, str] | None
 
 def products_csv(draft: Draft[Batch], decimal: str) -> bytes:
     """Returns the product list as CSV, with units in its headers. Bad cells go out as typed."""
-    try:
-        table = draft.model.catalogue
-    except InputError:
-        table = draft.tables[PRODUCTS.name]
     units = heading_units(PRODUCTS, Unit(draft.unit, draft.rate_per))
-    return table_csv(table, decimal, units)
+    return table_csv(with_doubts_marked(inputs_of(draft).products), decimal, units)
+
+
+def distribution_csv(batch: PlannedBatch, decimal: str) -> bytes:
+    """Returns the chosen run's distribution as CSV. Any objection to it is on every row."""
+    table = distribution_of(batch.run)
+    if warning := objection(batch.fit):
+        table = table.assign(warning=str(warning))
+    return table_csv(table, decimal)
+
+
+def with_doubts_marked(table: pd.DataFrame) -> pd.DataFrame:
+    """Returns a table of inputs with a question mark after each unread text like 1.200.
+
+    Otherwise whoever opens the file would take it for one of its two values, without a word.
+    """
+    marked = {}
+    for name, cells in table.items():
+        if cells.dtype == object:
+            texts = cells.where(_is_text(cells), "").astype("str")
+            marked[str(name)] = cells.mask(read_numbers(text_array(texts)).ambiguous, texts + "?")
+    return table.assign(**marked)
+
+
+def _is_text(cells: "pd.Series[Any]") -> "pd.Series[bool]":
+    return cells.map(lambda cell: isinstance(cell, str)).astype(bool)
 
 
 def distribution_of(plan: Plan) -> pd.DataFrame:
@@ -85,12 +109,16 @@ def _title(name: str, units: Mapping[str, str]) -> str:
     return f"{name} ({units[name]})" if name in units else name
 
 
-def _cells(column: "pd.Series[str]", decimal: str, ticks: Mapping[bool, str]) -> Text:
+def _cells(column: "pd.Series[Any]", decimal: str, ticks: Mapping[bool, str]) -> Text:
     if column.dtype.kind == "b":
         return text_array(column.map(ticks))
     if column.dtype.kind in "if":
         text = written(column.to_numpy())
         return pc.replace_substring(text, ".", ",") if decimal == "comma" else text
+    if column.dtype == object and (is_text := _is_text(column)).any():
+        numbers = _cells(column.mask(is_text).astype(float), decimal, ticks)
+        texts = _cells(column.where(is_text).astype("str"), decimal, ticks)
+        return pc.if_else(is_text.to_numpy(), texts, numbers)
     text = text_array(column.astype("str").fillna(""))
     return _quoted(guarded(text))
 

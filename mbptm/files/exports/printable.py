@@ -8,12 +8,17 @@ import pandas as pd
 
 from mbptm.base.colours import DESTINATIONS
 from mbptm.base.language import current_language
-from mbptm.base.problems import listed
+from mbptm.base.problems import InputError, listed
+from mbptm.batch.data import Batch
 from mbptm.batch.solver import Plan
+from mbptm.files.drafts.choosing import extruder_of
+from mbptm.files.drafts.draft import Draft
+from mbptm.files.drafts.planned import PlannedBatch
 from mbptm.files.exports.web import TEMPLATES, web_drawing
 from mbptm.words.amounts import duration, number
 from mbptm.words.catalogue import _
 from mbptm.words.labels import heading
+from mbptm.words.lanes import Objection, objection
 from mbptm.words.plans import reasons
 
 _ROWS_ON_A_PAGE = 20
@@ -27,6 +32,7 @@ class _Page:
     """The text that the template sheet.html lays out, from top to bottom."""
 
     title: str
+    objection: Objection | None
     headline: str
     lines: Sequence[str]
     drawings: Sequence[tuple[str, str]]
@@ -36,16 +42,21 @@ class _Page:
     totals: Sequence[object]
 
 
-def batch_sheet(plan: Plan, title: str, trim: float = 0) -> bytes:
-    """Returns the plan as a page of HTML for the operator. `trim` is in mm, for the drawing."""
+def batch_sheet(batch: PlannedBatch) -> bytes:
+    """Returns the chosen run as a page of HTML for the operator, headed by any objection to it."""
+    plan = batch.run
+    title = batch.draft.title
+    run_for = _("Run for {time}", time=duration(plan.time))
     running = plan.batch.catalogue.query("in_batch")
     amount_headings = [heading(name, plan.batch.unit) for name in _AMOUNTS]
     totals = [running["lanes"].sum(), *(plan.totals[name] for name in _AMOUNTS)]
     page = _Page(
         title=_("Batch sheet: {title}", title=title) if title else _("Batch sheet"),
-        headline=_("Run for {time}", time=duration(plan.time)),
+        objection=objection(batch.fit),
+        # Nobody is to be told to run what cannot run.
+        headline="" if batch.fit.faults else run_for,
         lines=reasons(plan),
-        drawings=[_drawing(running, trim)] if _can_be_drawn(running) else [],
+        drawings=[_drawing(running, _trim_of(batch.draft))] if _can_be_drawn(running) else [],
         header=[heading("product"), heading("lanes"), *amount_headings],
         rows=_rows(plan, running),
         totals=(_("Total"), *map(number, totals)),
@@ -54,6 +65,14 @@ def batch_sheet(plan: Plan, title: str, trim: float = 0) -> bytes:
     template = TEMPLATES.get_template("sheet.html")
     html = template.render(language=current_language(), title=page.title, page=page, blanks=blanks)
     return html.encode()
+
+
+def _trim_of(draft: Draft[Batch]) -> float:
+    try:
+        extruder = extruder_of(draft)
+    except InputError:
+        return 0  # The objection names the figure that is wrong.
+    return extruder.trim if extruder else 0
 
 
 def _rows(plan: Plan, running: pd.DataFrame) -> list[Sequence[object]]:
@@ -71,7 +90,7 @@ def _rows(plan: Plan, running: pd.DataFrame) -> list[Sequence[object]]:
 
 
 def _can_be_drawn(running: pd.DataFrame) -> bool:
-    has_widths = "width" in running and running["width"].notna().all()
+    has_widths = "width" in running and running["width"].gt(0).all()
     return bool(has_widths and running["lanes"].sum() <= _MOST_LANES_DRAWN)
 
 

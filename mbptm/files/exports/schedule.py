@@ -103,5 +103,10 @@ def finished_with_plant(workbook: Workbook, plant: Plant) -> bytes:
     """Adds a sheet for each of the plant's tables and its limits, and returns the finished file."""
     for name, table in plant.tables.items():
         workbook.table(heading(name), table, units_of(table, plant)).autofit()
-    workbook.limits(plant, PLANT.limits)
+    add_limits(workbook, plant)
     return workbook.finished()
+
+
+def add_limits(workbook: Workbook, plant: Plant) -> None:
+    """Adds the sheet of a plant's totals and tolerance."""
+    workbook.limits({name: getattr(plant, name) for name in PLANT.limits}, plant.unit)

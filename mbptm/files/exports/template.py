@@ -7,9 +7,8 @@ import pandas as pd
 from xlsxwriter.utility import quote_sheetname, xl_col_to_name
 
 from mbptm.files.drafts.samples import NEW_TOLERANCE, sample_plant
-from mbptm.files.exports.schedule import units_of
+from mbptm.files.exports.schedule import add_limits, units_of
 from mbptm.files.exports.workbook import Workbook
-from mbptm.files.plants import PLANT
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.plant.relations import MOST_IN_A_PLANT
 from mbptm.schedule.plant.tables import FORMS
@@ -42,7 +41,7 @@ def plant_template() -> bytes:
             if choices := _choices(plant, name, column):
                 drop_down = {"validate": "list", "source": choices, "show_error": False}
                 sheet.data_validation(1, position, _ROWS_WITH_LISTS, position, drop_down)
-    workbook.limits(plant, PLANT.limits)
+    add_limits(workbook, plant)
     return workbook.finished()
 
 

@@ -1,24 +1,27 @@
-"""A plan as an Excel workbook. Its Products and Limits sheets read back as the whole batch."""
+"""A plan as an Excel workbook. Its Products and Limits sheets read back as the whole plan."""
 
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import Any
 
 import pandas as pd
 import xlsxwriter
 
-from mbptm.base.colours import DESTINATIONS
+from mbptm.base.colours import ALERT, DESTINATIONS
 from mbptm.base.problems import refusal
 from mbptm.base.settings import LIMITS
 from mbptm.batch.data import PRODUCTS
-from mbptm.batch.solver import Plan
 from mbptm.files import limits
-from mbptm.files.exports.csv import distribution_of
+from mbptm.files.drafts.inputs import CHOICES, Inputs, Value, inputs_of
+from mbptm.files.drafts.planned import PlannedBatch
+from mbptm.files.exports.csv import distribution_of, with_doubts_marked
 from mbptm.files.notation.units import Unit, heading_units
-from mbptm.words.amounts import date_pattern, in_digits
+from mbptm.lanes.extruder import FIGURE_UNITS
+from mbptm.words.amounts import Figure, date_pattern, in_digits
 from mbptm.words.catalogue import _
-from mbptm.words.labels import heading, label, limit_unit
+from mbptm.words.labels import SPLITS, heading, label, setting_title
+from mbptm.words.lanes import objection
 from mbptm.words.plans import figures, reasons
 
 MIME = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -99,11 +102,9 @@ class Workbook:
                 sheet.write_string(0, column, header[column], left_aligned)
         return sheet
 
-    def limits(self, model: Any, names: Iterable[str]) -> None:
-        """Adds the sheet from which the named limits of a batch or a plant are read back."""
-        rows = [
-            (heading(name, limit_unit(name, model.unit)), getattr(model, name)) for name in names
-        ]
+    def limits(self, values: Mapping[str, Value], unit: str) -> None:
+        """Adds the sheet from which these settings of a batch or a plant are read back."""
+        rows = [(setting_title(name, unit), value) for name, value in values.items()]
         self.sheet(_(limits.SHEET), [heading("limit"), _("Value (empty: no limit)")], rows)
 
     def row(self, sheet: Any, number: int, cells: Sequence[Any], style: Any = None) -> None:
@@ -132,38 +133,58 @@ def _page_header(title: str) -> str:
     return f"&L{escaped}&C&A&R{in_digits(date.today())}"
 
 
-def plan_workbook(plan: Plan, title: str = "") -> bytes:
-    """Returns the plan as xlsx: summary, distribution and chart, then its products and limits."""
-    batch = plan.batch
-    workbook = Workbook(title)
-    _add_summary(workbook, plan)
-    _add_distribution(workbook, plan)
-    units = heading_units(PRODUCTS, Unit(batch.unit, batch.rate_per))
-    workbook.table(_("Products"), batch.catalogue, units)
-    workbook.limits(batch, LIMITS)
+def plan_workbook(batch: PlannedBatch) -> bytes:
+    """Returns the chosen run as xlsx: summary, distribution and chart, and then all its inputs."""
+    draft = batch.draft
+    inputs = inputs_of(draft)
+    workbook = Workbook(draft.title)
+    _add_summary(workbook, batch)
+    _add_distribution(workbook, batch)
+    units = heading_units(PRODUCTS, Unit(draft.unit, draft.rate_per))
+    workbook.table(_("Products"), with_doubts_marked(inputs.products), units)
+    workbook.limits(_stated_settings(inputs), draft.unit)
     return workbook.finished()
 
 
-def _add_summary(workbook: Workbook, plan: Plan) -> None:
+def _stated_settings(inputs: Inputs) -> dict[str, Value]:
+    """Returns the Limits sheet's values. The units are in the products' headers."""
+    settings = {name: inputs.settings[name] for name in (*LIMITS, *CHOICES)}
+    settings["split"] = _(SPLITS[str(settings["split"])])
+    if all(settings[name] is None for name in FIGURE_UNITS):
+        return {name: value for name, value in settings.items() if name not in FIGURE_UNITS}
+    return settings
+
+
+def _add_summary(workbook: Workbook, batch: PlannedBatch) -> None:
+    plan = batch.run
     time, *others = figures(plan)
     rows: list[Sequence[Any]] = [(heading("minutes"), plan.time), *others]
     sheet = workbook.sheet(_("Summary"), time, rows)
     sheet.set_column("B:C", _SUMMARY_WIDTH, workbook.style(align="right"))
     blank_row = len(rows) + 1
-    title_row = blank_row + 1
-    workbook.row(sheet, title_row, [_("Why no longer")], workbook.style(bold=True))
+    row = blank_row + 1
+    if warning := objection(batch.fit):
+        workbook.row(sheet, row, [warning.title], workbook.style(bold=True, font_color=ALERT))
+        _write_wrapped(workbook, sheet, row + 1, warning.reasons)
+        row += 3
+    workbook.row(sheet, row, [_("Why no longer")], workbook.style(bold=True))
+    for reason_row, reason in enumerate(reasons(plan), start=row + 1):
+        _write_wrapped(workbook, sheet, reason_row, reason)
+
+
+def _write_wrapped(workbook: Workbook, sheet: Any, row: int, text: str) -> None:
+    """Writes a sentence across the summary's columns."""
     wrapped = workbook.style(text_wrap=True, valign="top")
-    last_column = len(time) - 1
-    for row, reason in enumerate(reasons(plan), start=title_row + 1):
-        sheet.merge_range(row, 0, row, last_column, "", wrapped)
-        # Merged cells do not grow to fit their text.
-        lines = 1 + len(reason) // _CHARACTERS_A_LINE
-        sheet.set_row(row, lines * _LINE_HEIGHT)
-        workbook.row(sheet, row, [reason], wrapped)
+    sheet.merge_range(row, 0, row, len(Figure._fields) - 1, "", wrapped)
+    # Merged cells do not grow to fit their text.
+    lines = 1 + len(text) // _CHARACTERS_A_LINE
+    sheet.set_row(row, lines * _LINE_HEIGHT)
+    workbook.row(sheet, row, [text], wrapped)
 
 
-def _add_distribution(workbook: Workbook, plan: Plan) -> None:
+def _add_distribution(workbook: Workbook, batch: PlannedBatch) -> None:
     """Adds the table with a row of totals. Its chart is below a short one, and else beside it."""
+    plan = batch.run
     table = distribution_of(plan)
     sheet = workbook.table(_("Distribution"), table, dict.fromkeys(plan.totals, plan.batch.unit))
 
@@ -176,6 +197,10 @@ def _add_distribution(workbook: Workbook, plan: Plan) -> None:
     digits = "#,##0" if is_whole else "#,##0.000"
     sheet.set_column(first_amount, last_column, _AMOUNT_WIDTH, workbook.style(num_format=digits))
     workbook.row(sheet, totals_row, totals, workbook.style(bold=True, top=1, num_format=digits))
+
+    if warning := objection(batch.fit):
+        # This sheet may be printed without the summary.
+        workbook.row(sheet, totals_row + 1, [str(warning)], workbook.style(font_color=ALERT))
 
     chart = _chart(workbook, table, plan.batch.unit)
     if len(table) <= _MOST_CHARTED:

@@ -12,7 +12,7 @@ from mbptm.base.checks import loosely
 from mbptm.base.exact import LARGEST, Ints
 from mbptm.base.problems import InputError, Notice, Problem, listed, quoted
 from mbptm.lanes.extruder import FIGURES, Extruder
-from mbptm.lanes.films import obstacles
+from mbptm.lanes.films import obstacles, unknown_films
 from mbptm.schedule.plant.relations import Tables
 from mbptm.schedule.plant.setups import NO_FILM, lanes_named
 from mbptm.schedule.plant.tables import ANY_FILM
@@ -124,10 +124,7 @@ def _unknown_films(tables: Tables, extruders: list[Extruder]) -> Iterator[Notice
     named = [*changes["from_film"], *changes["to_film"]]
     for extruder in extruders:
         named += extruder.films or ()
-    known = {ANY_FILM, *map(loosely, films_of(tables))}
-    unknown = [quoted(film) for film in dict.fromkeys(named) if loosely(film) not in known]
-    if unknown:
-        yield Notice("unknown_films", {"names": listed(unknown)})
+    yield from unknown_films(named, [ANY_FILM, *films_of(tables)])
 
 
 def _misfits(tables: Tables, extruders: list[Extruder]) -> Iterator[Notice]:

@@ -10,6 +10,7 @@ from mbptm.base.problems import Problem
 from mbptm.files.drafts.draft import Draft
 from mbptm.files.notation.local import number_meant
 from mbptm.ui.frame.language import choose_language
+from mbptm.ui.frame.shown import pressed
 from mbptm.ui.frame.tab import this_tab
 from mbptm.words.catalogue import _
 
@@ -24,7 +25,7 @@ def ask_for_the_decimal_mark(place: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center", border=True):
         st.write(_("How do you write numbers? Your answer is remembered."))
         for language, example in SPANISH_STYLES.items():
-            if st.button(example, key=f"{language}-{place}"):
+            if pressed(example, name=f"{language}-{place}"):
                 _settle(language)
                 st.rerun()
 

@@ -3,10 +3,8 @@
 import json
 import os
 from collections.abc import Callable
-from pathlib import Path
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from mbptm.base.cookie import LANGUAGE_COOKIE, cookie
 from mbptm.base.language import (
@@ -18,9 +16,8 @@ from mbptm.base.language import (
     locale_of,
 )
 from mbptm.ui.frame.tab import this_tab
+from mbptm.ui.internals import OWN_WORDS, is_drawing
 from mbptm.words.catalogue import _, languages, spoken
-
-_OWN_WORDS = Path(__file__).with_name("own_words.css").read_text(encoding="utf-8")
 
 
 def browser_language() -> str:
@@ -39,7 +36,7 @@ def _chosen_language() -> str | None:
 
 def _language_of_this_tab() -> str | None:
     """Returns the language to speak, or None if no page is being drawn."""
-    if not get_script_run_ctx(suppress_warning=True):
+    if not is_drawing():
         return None
     tab = this_tab()
     if not tab.language:
@@ -99,7 +96,7 @@ def page_script() -> str:
     skip = json.dumps(_("Skip to main content"))
     return f"""{remember}
         document.documentElement.lang = {json.dumps(current_language())};
-        document.querySelector("[data-testid=stSkipToContent]")?.replaceChildren({skip});
+        window.streamlitPage.setSkipLink({skip});
         window.ownWords ??= document.head.appendChild(document.createElement("style"));
         window.ownWords.textContent = {json.dumps(_uploader_style())};"""
 
@@ -112,4 +109,4 @@ def _uploader_style() -> str:
     variables = "".join(
         f"{name}: {json.dumps(text, ensure_ascii=False)};" for name, text in words.items()
     )
-    return f":root {{ {variables} }} {_OWN_WORDS}"
+    return f":root {{ {variables} }} {OWN_WORDS}"

@@ -6,19 +6,20 @@ from functools import cache
 from pathlib import Path
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
-from streamlit.navigation.page import Page
 
 from mbptm.base.cookie import cookie
-from mbptm.base.home import HOME
+from mbptm.ui import internals
 from mbptm.ui.frame.language import language_button, page_script
 from mbptm.ui.frame.refresh import prepare_for_a_refresh, take_over_after_a_refresh
 from mbptm.ui.frame.sign_in import require_sign_in
 from mbptm.ui.frame.tab import this_tab
 from mbptm.ui.frame.work import rebase_all, translate_all
+from mbptm.ui.internals import Container
 from mbptm.words.catalogue import N_, _
 
-_STEADY = Path(__file__).with_name("steady.js").read_text(encoding="utf-8")
+_SCRIPTS = "".join(
+    Path(__file__).with_name(name).read_text(encoding="utf-8") for name in ("shown.js", "steady.js")
+)
 PAGES = {
     "plan": (N_("Plan"), ":material/timer:"),
     "what_if": (N_("What if"), ":material/lightbulb:"),
@@ -31,11 +32,14 @@ PAGES = {
 
 
 def page_path(name: str) -> str:
-    """Returns the path of a page's script, by which Streamlit links to the page."""
-    return str(HOME / "pages" / f"{name}.py")
+    """Returns the path of a page's script, by which Streamlit links to the page.
+
+    It is relative to app.py, because Streamlit refuses a whole path on a Windows network drive.
+    """
+    return f"pages/{name}.py"
 
 
-def navigation() -> Page:
+def navigation() -> st.Page:
     """Shows the menu of pages, and returns the page that the address names."""
     # The icon is an emoji, because Streamlit would fetch a Material icon from the internet.
     st.set_page_config(_("Batch planner"), "🏭", layout="wide")
@@ -51,7 +55,7 @@ def navigation() -> Page:
     return st.navigation([*pages.values(), alias], position="top")
 
 
-def start_page(title: str) -> DeltaGenerator:
+def start_page(title: str) -> Container:
     """Shows the title, and returns the row for the page's buttons. Every page calls it first."""
     if "navigated" not in st.session_state:
         # A server that has not yet served "/" runs a page without app.py.
@@ -67,7 +71,7 @@ def start_page(title: str) -> DeltaGenerator:
     return _title_row(title)
 
 
-def _title_row(title: str) -> DeltaGenerator:
+def _title_row(title: str) -> Container:
     top = st.container(horizontal=True, vertical_alignment="bottom")
     row = top.container(horizontal=True, vertical_alignment="bottom")
     with top:
@@ -83,7 +87,7 @@ def _title_row(title: str) -> DeltaGenerator:
 def _add_invisible_parts() -> None:
     # Under `streamlit run`, only a script can set the cookie.
     set_cookie = f'document.cookie = "{cookie(this_tab().browser)}";'
-    script = f"<script>{set_cookie}{page_script()}{_STEADY}</script>"
+    script = f"<script>{set_cookie}{internals.SCRIPT}{page_script()}{_SCRIPTS}</script>"
     st.html(script, width=1, unsafe_allow_javascript=True)
     prepare_for_a_refresh()
     _redraw_after_a_restart()

@@ -5,12 +5,7 @@ const COOKIE_SECONDS = 60;
 
 // Returns the value of every text field and edited grid, by its key on the server.
 function typedOnThePage() {
-  const typed = {};
-  for (const input of document.querySelectorAll("[data-testid=stTextInput] input")) {
-    const classes = input.closest("[data-testid=stElementContainer]").className;
-    const key = /st-key-(\S+)/.exec(classes)?.[1];
-    if (key && input.type === "text") typed[key] = input.value;
-  }
+  const typed = window.streamlitPage?.typedInFields() ?? {};
   for (const grid of window.mbptmGrids?.values() ?? []) {
     if (grid.isEdited) typed[grid.key] = { edits: grid.rows.edits };
   }

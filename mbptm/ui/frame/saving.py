@@ -10,6 +10,7 @@ import streamlit as st
 
 from mbptm.base.language import local_decimal_style
 from mbptm.base.problems import InputError
+from mbptm.batch.data import PRODUCTS
 from mbptm.files.drafts.draft import Draft, draft_of, restored
 from mbptm.files.plants import PLANT
 from mbptm.files.products import BATCH
@@ -19,13 +20,11 @@ from mbptm.store.database import StoreError
 from mbptm.store.shelf import LONGEST_NAME, Saved
 from mbptm.ui.frame.autosave import shelf
 from mbptm.ui.frame.dialog import dialog
+from mbptm.ui.frame.shown import answer_to, pressed, remember, submitted
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.tables import show_problems
 from mbptm.words.amounts import moment
 from mbptm.words.catalogue import N_, _
-
-_CHOICES = ("split", "decimal", "run", "extruder")
-"""The fields of a draft that are saved beside its batch."""
 
 
 @contextmanager
@@ -43,7 +42,7 @@ def reported(headline: str) -> Iterator[None]:
 def save_button(work: Work[Any]) -> None:
     """Shows the button that asks for a name, and saves the draft under it."""
     if st.button(_("Save"), icon=":material/save:"):
-        st.session_state["clash"] = None
+        remember("clash", None, False)
         _save_dialog(work)
 
 
@@ -55,11 +54,11 @@ def _save_dialog(work: Work[Any]) -> None:
         name = typed.strip()
         note = st.text_input(_("Note"), placeholder=_("Optional"), autocomplete="off")
         st.caption(_("Saving under the same name again keeps the earlier versions."))
-        if st.form_submit_button(_("Save plan"), type="primary"):
+        if submitted(_("Save plan")):
             _save(work, name, note, seen=tuple(draft.origin))
-    if st.session_state["clash"] == name:
+    if answer_to("clash", name):
         st.write(_("Choose another name, or:"))
-        if st.button(_("Add mine as its next version")):
+        if pressed(_("Add mine as its next version"), name):
             _save(work, name, note, seen=None)
 
 
@@ -67,10 +66,12 @@ def _save(work: Work[Any], name: str, note: str, seen: tuple[int, ...] | None) -
     """Saves the draft. Unless `seen` is None, it must be the latest version of that name."""
     with reported(_("It was not saved.")):
         try:
-            saved = shelf().save(work.draft.kind.name, name, _content(work.draft), note, seen)
+            saved = shelf().save(
+                work.draft.kind.name, name, content_to_save(work.draft), note, seen
+            )
         except InputError as error:
             is_clash = error.problems[0].kind in ("name_taken", "saved_meanwhile")
-            st.session_state["clash"] = name if is_clash else None
+            remember("clash", name, is_clash)
             raise
         work.label(**_naming(saved))
         st.rerun()
@@ -103,16 +104,17 @@ def saved_draft(saved: Saved) -> Draft[Any]:
     content["decimal"] = local_decimal_style(content.get("decimal", "point"))
     if saved.kind == PLANT.name:
         return restored(PLANT, content | _naming(saved))
-    choices = {name: content[name] for name in _CHOICES if name in content}
-    return draft_of(BATCH, batch_from_content(content), **choices, **_naming(saved))
+    # A program, or an earlier mbptm, has saved only the checked batch and some choices.
+    has_cells = PRODUCTS.name in content
+    as_typed = {} if has_cells else draft_of(BATCH, batch_from_content(content)).content
+    return restored(BATCH, as_typed | content | _naming(saved))
 
 
-def _content(draft: Draft[Any]) -> Content:
-    """Returns what is saved: a plant as typed, but a batch checked, because programs load it."""
+def content_to_save(draft: Draft[Any]) -> Content:
+    """Returns the whole draft, and beside a batch's the checked batch that programs load."""
     if draft.kind is PLANT:
         return draft.content
-    choices = {name: getattr(draft, name) for name in _CHOICES}
-    return {**batch_content(draft.model), **choices}
+    return {**draft.content, **batch_content(draft.model)}
 
 
 def _naming(saved: Saved) -> dict[str, Any]:

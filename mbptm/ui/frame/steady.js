@@ -5,7 +5,7 @@
   const style = document.head.appendChild(document.createElement("style"));
   style.id = "steady";
   const ABOVE = [".st-key-source", ".st-key-answer"];
-  const PAGE = "[data-testid=stMainBlockContainer]";
+  const { MAIN: PAGE, isRunning } = window.streamlitPage;
   const AFTER_A_CLICK_MS = 600;
 
   const typing = () => document.activeElement?.closest("[class*=st-key-inputs]");
@@ -26,9 +26,7 @@
   // A download waits for the edit that the same click has just ended.
   let typedAt = -Infinity;
   addEventListener("input", () => (typedAt = performance.now()), true);
-  const busy = () =>
-    performance.now() - typedAt < AFTER_A_CLICK_MS * 2 ||
-    document.querySelector("[data-testid=stApp]").dataset.testScriptState !== "notRunning";
+  const busy = () => performance.now() - typedAt < AFTER_A_CLICK_MS * 2 || isRunning();
   addEventListener("click", async (event) => {
     const holder = event.target.closest?.("[class*=st-key-download-]");
     if (!holder || !event.isTrusted || !busy()) return;

@@ -6,9 +6,9 @@ from uuid import uuid4
 from weakref import WeakValueDictionary
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from mbptm.base.cookie import browser_mark
+from mbptm.ui.internals import connection_id
 
 if TYPE_CHECKING:
     from mbptm.ui.frame.work import Work
@@ -30,6 +30,10 @@ class Tab:
     """The batch and the plant that it has open, under the names of their kinds."""
     has_box_open: bool = False
     """Whether a dialog or the box for uploads is open, which a rerun of the page would disturb."""
+    buttons: dict[str, Any] = field(default_factory=dict)
+    """What `shown` knows of each button that acts, by its name."""
+    answers: dict[str, tuple[object, object]] = field(default_factory=dict)
+    """The question and the answer that `shown` remembers under each name."""
 
 
 TABS: WeakValueDictionary[str, Tab] = WeakValueDictionary()
@@ -42,11 +46,12 @@ def this_tab() -> Tab:
     Streamlit may break a run off wherever it reads `st.session_state`. Every sentence needs the
     tab's language, so the tab is looked up elsewhere, or an edit could be broken off halfway.
     """
-    context = get_script_run_ctx()
-    assert context
-    if tab := TABS.get(context.session_id):
-        return tab
-    tab = Tab(browser_mark(st.context.cookies))
-    st.session_state["tab"] = tab  # This is what keeps it alive.
-    TABS[context.session_id] = tab
+    connection = connection_id()
+    if connection and (known := TABS.get(connection)):
+        return known
+    if "tab" not in st.session_state:
+        st.session_state["tab"] = Tab(browser_mark(st.context.cookies))  # This keeps it alive.
+    tab: Tab = st.session_state["tab"]
+    if connection:
+        TABS[connection] = tab
     return tab

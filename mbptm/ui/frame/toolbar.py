@@ -8,35 +8,25 @@ import streamlit as st
 from mbptm.files.drafts.draft import Draft
 from mbptm.files.kind import Model
 from mbptm.ui.frame.navigation import page_path
+from mbptm.ui.frame.shown import pressed
 from mbptm.ui.frame.work import Work
 from mbptm.words.catalogue import _
 
 
 def samples_button(work: Work[Model], starts: Mapping[str, Callable[[], Draft[Model]]]) -> None:
     """Shows the menu of samples. `starts` holds the function that makes each, under its title."""
-
-    def load_sample() -> None:
-        make_draft = starts[st.session_state["sample"]]
+    if title := st.menu_button(_("Samples"), list(starts), icon=":material/inventory_2:"):
+        make_draft = starts[title]
         work.load(make_draft())
-
-    st.menu_button(
-        _("Samples"),
-        list(starts),
-        key="sample",
-        icon=":material/inventory_2:",
-        on_click=load_sample,
-    )
+        st.rerun()
 
 
 def undo_button(work: Work[Any]) -> None:
     """Shows the button that goes back to the draft before the last step."""
-    st.button(
-        _("Undo"),
-        icon=":material/undo:",
-        disabled=not work.earlier,
-        on_click=work.undo,
-        help=_("Takes back your last edit, or the last thing that you opened or applied."),
-    )
+    hint = _("Takes back your last edit, or the last thing that you opened or applied.")
+    if pressed(_("Undo"), icon=":material/undo:", disabled=not work.earlier, help=hint):
+        work.undo()
+        st.rerun()
 
 
 def link_to_plan() -> None:

@@ -111,15 +111,15 @@ class Work(Generic[Model]):
 
     def load(self, draft: Draft[Model]) -> None:
         """Replaces the draft and all its widgets, as a step that can be undone."""
-        self.catch_up()
-        self.earlier.append(self.draft)
-        self._switch(draft)
+        with self.turn:
+            self.earlier.append(self.draft)
+            self._switch(draft)
 
     def undo(self) -> None:
         """Goes back to the draft before the last step, if there is one."""
-        self.catch_up()
-        if self.earlier:
-            self._switch(self.earlier.pop())
+        with self.turn:
+            if self.earlier:
+                self._switch(self.earlier.pop())
 
     def _switch(self, draft: Draft[Model]) -> None:
         self.draft = draft

@@ -1,6 +1,6 @@
 """Shows one of a draft's tables, and applies what was typed in it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from importlib.resources import files
 from typing import Any
 
@@ -12,6 +12,7 @@ from mbptm.base.forms import Column, Form
 from mbptm.base.language import marks
 from mbptm.files.drafts.draft import Draft
 from mbptm.files.notation.local import date_meant, date_shown, number_meant, number_shown
+from mbptm.files.notation.pasted import header_targets
 from mbptm.files.notation.units import Unit, heading_units
 from mbptm.files.notation.vocabulary import VOCABULARY
 from mbptm.ui.frame.work import Work
@@ -22,6 +23,8 @@ from mbptm.words.labels import HELP, heading
 
 _EDIT_LIMIT = 20_000
 """The most rows that can be edited. The browser is sent all of them, and grows slow beyond."""
+_PADDED = r"^([1-9]\d{0,2}[.,]\d{3})0$"
+"""A draft holds 40.178 as 40.1780, so that nothing can take it for 40178."""
 
 
 def _source(*names: str) -> str:
@@ -29,42 +32,55 @@ def _source(*names: str) -> str:
 
 
 _GRID = st.components.v2.component(
-    "grid", css=_source("grid.css"), js=_source("rows.js", "view.js", "keys.js")
+    "grid", css=_source("grid.css"), js=_source("rows.js", "view.js", "pasting.js", "keys.js")
 )
 
 
-def grid(work: Work[Any], name: str, first: Sequence[str] = ()) -> None:
-    """Shows the draft's table `name` for editing, with the columns `first` in front."""
+def grid(work: Work[Any], name: str) -> None:
+    """Shows the draft's table `name` for editing. Its columns are in the order of its downloads."""
     base = work.base.tables[name]
     form = work.base.kind.layouts[name].form.within(base)
-    units = heading_units(form, Unit(work.base.unit, work.base.rate_per))
+    unit = Unit(work.base.unit, work.base.rate_per)
+    units = heading_units(form, unit)
     headers = {column.name: _header(column, units.get(column.name)) for column in form.columns}
-    in_front = [column for column in first if column in headers]
-    order = list(dict.fromkeys([*in_front, *headers]))
     if len(base) > _EDIT_LIMIT:
-        _show_read_only(base[order], units)
+        _show_read_only(base[form.names], units)
         return
 
     kinds = {column: header["kind"] for column, header in headers.items()}
 
+    shown = {column: _as_shown(base[column], kinds[column]) for column in form.names}
+
     def keep(state: Mapping[str, Any]) -> None:
         if edits := state.get("edits"):
-            table = edited(base, _edits_as_meant(edits, kinds))
-            work.edit(tables={**work.draft.tables, name: table})
+            table = edited(base, _edits_as_meant(edits, kinds, shown, base))
+            # The state changes with a pasted header too.
+            if not table.equals(work.draft.tables[name]):
+                work.edit(tables={**work.draft.tables, name: table})
 
     key = work.watch(name, {}, keep)
-    columns = [_as_shown(base[column], kinds[column]) for column in order]
     data = {
         "name": name,
         "key": key,
-        "columns": [headers[column] for column in order],
-        "cells": list(zip(*columns, strict=True)),
+        "columns": list(headers.values()),
+        "cells": list(zip(*shown.values(), strict=True)),
         "problems": _problems(work.draft, form),
         "days": _days(work.draft, key) if "date" in kinds else {},
+        "header": _pasted_header(key, form, unit),
         "words": _words(),
         "wordsForNo": sorted(VOCABULARY["no"]),
     }
-    _GRID(key=key, data=data, on_edits_change=work.catch_up)
+    _GRID(key=key, data=data, on_edits_change=work.catch_up, on_header_change=lambda: None)
+
+
+def _pasted_header(key: str, form: Form, unit: Unit) -> dict[str, Any] | None:
+    """Returns the answer to the grid's question whether the first row of a paste is a header."""
+    asked = st.session_state.get(key, {}).get("header")
+    if not asked:
+        return None
+    targets = header_targets(asked["cells"], form, unit)
+    as_data = [target._asdict() if target else None for target in targets]
+    return {"paste": asked["paste"], "targets": as_data}
 
 
 def edited(base: pd.DataFrame, edits: Mapping[str, Any]) -> pd.DataFrame:
@@ -118,16 +134,29 @@ def _as_shown(cells: "pd.Series[Any]", kind: str) -> list[Any]:
         other_mark = "," if decimal_mark == "." else "."
         has_other_mark = cells.str.contains(other_mark, regex=False)
         cells = cells.mask(has_other_mark, cells[has_other_mark].map(number_shown))
+        cells = cells.str.replace(_PADDED, r"\1", regex=True)
     elif kind == "date":
         cells = cells.map({text: date_shown(text) for text in cells.unique()})
     return cells.tolist()
 
 
-def _edits_as_meant(edits: Mapping[str, Any], kinds: Mapping[str, str]) -> dict[str, Any]:
+def _edits_as_meant(
+    edits: Mapping[str, Any],
+    kinds: Mapping[str, str],
+    shown: Mapping[str, list[Any]],
+    base: pd.DataFrame,
+) -> dict[str, Any]:
     """Returns the edits with their numbers and dates in the notation that is stored."""
+
+    def meant(number: int, name: str, cell: Any) -> Any:
+        # After Ctrl+Z a cell is as it was shown, and must mean what it did.
+        if number <= len(base) and cell == shown[name][number - 1]:
+            return base[name].iloc[number - 1]
+        return _cell_as_meant(cell, kinds[name])
+
     cells = {}
     for number, row in edits["cells"].items():
-        cells[number] = {name: _cell_as_meant(cell, kinds[name]) for name, cell in row.items()}
+        cells[number] = {name: meant(int(number), name, cell) for name, cell in row.items()}
     return {**edits, "cells": cells}
 
 
@@ -185,5 +214,9 @@ def _words() -> dict[str, str]:
         "pick": _("Choose a date"),
         "search": _("Search this table"),
         "tickAll": _("Tick or untick all that are shown"),
+        "offline": _("The server cannot be reached, so the table is locked until it is back."),
+        "byHeaders": _("The cells were pasted by their headers."),
+        "leftOut": _("Not pasted, since this table has no such column: {names}.", names="{names}"),
+        "tooWide": _("The paste was wider than the table, and the cells beyond it were left out."),
         "hint": _("Type or paste in any cell. Shift selects several cells, and Ctrl+Z undoes."),
     }

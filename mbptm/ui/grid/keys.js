@@ -1,6 +1,6 @@
 // Makes the keys, the mouse and the clipboard work as they do in a spreadsheet.
 
-/* global Rows, View, parsed */
+/* global Rows, View, parsed, mayBeHeader, placedFrom, placedByHeaders */
 
 const PAUSE_MS = 700;
 const PAGE_ROWS = 10;
@@ -33,7 +33,7 @@ class Grid {
 
   send() {
     clearTimeout(this.pause);
-    if (this.rows.unsent) this.report(structuredClone(this.rows.edits));
+    if (this.rows.unsent) this.report("edits", structuredClone(this.rows.edits));
     this.rows.unsent = false;
   }
 
@@ -200,14 +200,35 @@ class Grid {
     const { top = index, left = at, bottom = index, right = at } = range ?? {};
     const isFromGoogleSheets = event.clipboardData.getData("text/html").includes("google-sheets-html-origin");
     let lines = parsed(text, !isFromGoogleSheets);
+    if (mayBeHeader(lines)) {
+      this.waiting = { paste: performance.now(), lines, top, left };
+      this.report("header", { paste: this.waiting.paste, cells: lines[0] });
+      return;
+    }
     if (lines.flat().length === 1) {
       // One value fills all that is selected.
       lines = Array(bottom - top + 1).fill(Array(right - left + 1).fill(lines[0][0]));
     }
-    this.rows.endStep();
-    this.rows.paste(lines, top, left, data.wordsForNo);
+    this.paste(placedFrom(left, lines, data), top);
+  }
+
+  // Finishes a paste once the server has said whether its first line is a header.
+  answered(header) {
+    if (!this.waiting || header?.paste !== this.waiting.paste) return;
+    const { lines, top, left } = this.waiting;
+    const { data } = this.view;
+    this.waiting = null;
+    this.paste(header.targets.length ? placedByHeaders(header.targets, lines, data) : placedFrom(left, lines, data), top);
+  }
+
+  paste({ lines, places, message, isWarning }, top) {
+    const { view, rows } = this;
+    rows.endStep();
+    rows.paste(lines, top, places, view.data.wordsForNo);
+    view.notice = { message, isWarning, step: rows.done.length + 1 };
+    view.offerSearch();
     this.changed();
-    if (event.target.type === "text") event.target.select();
+    if (view.focused?.place && view.focused.type === "text") view.focused.select();
   }
 
   copied(event) {
@@ -233,19 +254,22 @@ class Grid {
   }
 }
 
+addEventListener("streamlit-connection", () => window.mbptmGrids?.forEach((grid) => grid.view.draw()));
+
 export default function ({ data, parentElement, setStateValue }) {
   // Streamlit may mount a component anew, so the grid outlives it.
   const grids = (window.mbptmGrids ??= new Map());
   const before = grids.get(data.name);
   if (before?.key !== data.key) grids.set(data.name, new Grid(data));
   const grid = grids.get(data.name);
-  grid.report = (edits) => setStateValue("edits", edits);
+  grid.report = setStateValue;
   grid.view.data = data;
   if (grid.view.element.parentNode !== parentElement) {
     parentElement.querySelector(".grid")?.remove();
     parentElement.append(grid.view.element);
   }
   grid.view.draw();
+  grid.answered(data.header);
   // After Undo or Apply, a table of the same size keeps its place.
   if (before !== grid && before?.rows.all.length === grid.rows.all.length) {
     grid.searched((grid.view.search.value = before.view.search.value));

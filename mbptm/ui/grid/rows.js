@@ -1,7 +1,7 @@
 // The table's rows, the edits made to them, and the steps that can be undone.
 // It knows nothing of the page.
 
-/* exported Rows, parsed */
+/* exported Rows */
 
 class Rows {
   constructor({ columns, cells }) {
@@ -112,14 +112,16 @@ class Rows {
     return this.shown.slice(0, -1);
   }
 
-  paste(lines, top, left, wordsForNo) {
+  // `places` has the column for each cell of a line, or -1 for a cell that is left out.
+  paste(lines, top, places, wordsForNo) {
     lines.forEach((cells, down) => {
       const row = this.shown[Math.min(top + down, this.shown.length - 1)];
       if (row === this.blank && cells.every((cell) => cell === "")) return;
-      cells.slice(0, this.columns.length - left).forEach((cell, across) => {
-        const isTick = this.columns[left + across].kind === "tick";
+      cells.forEach((cell, across) => {
+        const at = places[across] ?? -1;
+        if (at < 0) return;
         const ticked = cell.trim() !== "" && !wordsForNo.includes(plain(cell.trim()));
-        this.set(row, left + across, isTick ? ticked : cell);
+        this.set(row, at, this.columns[at].kind === "tick" ? ticked : cell);
       });
     });
   }
@@ -132,17 +134,4 @@ class Rows {
 
 function plain(text) {
   return text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
-}
-
-// Returns the cells of each line. A cell that holds a line break comes in quotes.
-// Most spreadsheets end the last line too. Any further line break stands for an empty cell.
-function parsed(text, endsLastLine) {
-  const lines = [[]];
-  const unified = text.replace(/\r\n?/g, "\n");
-  const whole = endsLastLine && unified.endsWith("\n") ? unified : `${unified}\n`;
-  for (const [, quoted, bare, end] of whole.matchAll(/(?:"((?:[^"]|"")*)"|([^\t\n]*))([\t\n])/gy)) {
-    lines.at(-1).push(quoted?.replaceAll('""', '"') ?? bare);
-    if (end === "\n") lines.push([]);
-  }
-  return lines.slice(0, -1);
 }

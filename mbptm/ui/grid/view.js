@@ -4,11 +4,19 @@
 
 const ROWS_IN_VIEW = 11;
 const ROWS_BEYOND = 8;
+const LETTERS_AT_THE_END = 12;
 
 function make(tag, properties, ...children) {
   const element = Object.assign(document.createElement(tag), properties);
   element.append(...children);
   return element;
+}
+
+// Bag names often differ only at their end, so a long one loses its middle.
+function shorten({ children: [start, end] }, name) {
+  const letters = [...name];
+  start.dataset.text = letters.slice(0, -LETTERS_AT_THE_END).join("");
+  end.dataset.text = letters.slice(-LETTERS_AT_THE_END).join("");
 }
 
 class View {
@@ -35,10 +43,15 @@ class View {
     this.body = make("div", { className: "body" });
     this.scroller = make("div", { className: "scroller", tabIndex: -1 }, this.head, this.body);
     this.search = make("input", { type: "search", placeholder: words.search, ariaLabel: words.search });
-    this.search.hidden = rows.all.length <= ROWS_IN_VIEW;
+    this.search.hidden = true;
     this.status = make("div", { className: "status" });
     this.element = make("div", { className: "grid" }, this.search, this.scroller, this.status);
     this.scroller.onscroll = () => this.draw();
+  }
+
+  // It moves the table down, so it does not come while the planner is typing.
+  offerSearch() {
+    if (this.rows.all.length > ROWS_IN_VIEW) this.search.hidden = false;
   }
 
   framed(number, cells, button) {
@@ -56,6 +69,7 @@ class View {
     });
     const cells = inputs.map((input, at) => {
       const cell = make("div", { className: `cell ${columns[at].kind}`, style: `--size: ${this.sizes[at]}` }, input);
+      if (columns[at].kind === "name") cell.append(make("span", { className: "shortened", ariaHidden: "true" }, make("span"), make("span")));
       if (columns[at].kind === "date") {
         const picker = { type: "date", tabIndex: -1, ariaLabel: words.pick, place: input.place };
         cell.append(make("small"), make("input", picker));
@@ -72,6 +86,7 @@ class View {
 
   draw() {
     const { shown, filled } = this.rows;
+    if (!this.focused) this.offerSearch();
     // On a narrow screen a row takes several lines.
     const height = this.line(shown.at(-1)).offsetHeight;
     if (!height) return;
@@ -96,9 +111,21 @@ class View {
       this.allTicks.checked = ticked > 0;
       this.allTicks.indeterminate = ticked > 0 && ticked < filled.length;
     }
-    const problem = this.focused?.ariaInvalid === "true" && this.focused.title;
-    this.status.textContent = this.status.title = problem || this.data.words.hint;
-    this.status.classList.toggle("problem", Boolean(problem));
+    // What is typed while the server is down would be lost when a new one draws the table.
+    this.scroller.inert = Boolean(window.streamlitPage?.isOffline());
+    const { message, isWarning } = this.statusLine();
+    this.status.textContent = this.status.title = message;
+    this.status.classList.toggle("problem", isWarning);
+  }
+
+  statusLine() {
+    const { words } = this.data;
+    if (this.scroller.inert) return { message: words.offline, isWarning: true };
+    // What is said of a paste stands until the next edit.
+    const notice = this.notice?.message && this.notice.step === this.rows.done.length && this.notice;
+    if (notice?.isWarning) return notice;
+    if (this.focused?.ariaInvalid === "true") return { message: this.focused.title, isWarning: true };
+    return notice || { message: words.hint, isWarning: false };
   }
 
   fill(row, index, height) {
@@ -119,6 +146,7 @@ class View {
       input.ariaInvalid = problem ? "true" : null;
       input.title = problem ?? (columns[at].kind === "name" ? value : "");
       input.parentNode.classList.toggle("picked", this.inRange(index, at));
+      if (columns[at].kind === "name") shorten(input.nextSibling, value);
       if (columns[at].kind !== "date") return;
       const [day, picker] = [input.nextSibling, input.nextSibling.nextSibling];
       const [iso, said] = Object.hasOwn(days, value) ? days[value] : ["", ""];

@@ -19,6 +19,7 @@ from mbptm.files.drafts.samples import sample, sample_titles
 from mbptm.files.notation.typed import Range
 from mbptm.files.products import BATCH
 from mbptm.ui.frame.navigation import page_path
+from mbptm.ui.frame.shown import answer_to, remember
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import show_figures
 from mbptm.ui.parts.fields import number_field
@@ -43,7 +44,6 @@ class _Timed(NamedTuple):
 class _Check(NamedTuple):
     """The last check by HiGHS that a tab asked for."""
 
-    batch: Batch
     ours: _Timed
     highs: _Timed
 
@@ -57,8 +57,8 @@ def check_with_highs(batch: Batch) -> None:
         _("Check this plan"), type="primary", icon=":material/fact_check:", disabled=too_large
     ):
         _solve_both_ways(batch)
-    check: _Check | None = st.session_state.get("checked")
-    if check and check.batch == batch:
+    check: _Check | None = answer_to("checked", batch)
+    if check:
         _show_both(check.ours, check.highs)
 
 
@@ -67,7 +67,7 @@ def _solve_both_ways(batch: Batch) -> None:
         with st.spinner(_("HiGHS is solving")):
             highs = _timed(lambda: milp_time(batch, seconds=_HIGHS_SECONDS))
         ours = _timed(lambda: solve(batch).time)
-        st.session_state["checked"] = _Check(batch, ours, highs)
+        remember("checked", batch, _Check(ours, highs))
     except (RuntimeError, ValueError):
         st.warning(_("HiGHS proved no answer. It is given {most} seconds.", most=_HIGHS_SECONDS))
 

@@ -5,11 +5,12 @@ from pathlib import PurePath
 from typing import Any
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
-from streamlit.runtime.uploaded_file_manager import UploadedFile
+from streamlit.typing import UploadedFile
 
+from mbptm.ui.frame.shown import pressed, submitted
 from mbptm.ui.frame.tab import this_tab
 from mbptm.ui.frame.work import Work
+from mbptm.ui.internals import release
 from mbptm.ui.opening import review
 from mbptm.ui.opening.upload import Upload, imports_of, needs_review
 from mbptm.ui.parts.downloads import download
@@ -68,29 +69,21 @@ def _fields_for_a_plant(work: Work[Any]) -> None:
 
 def _fields_for_a_list(work: Work[Any]) -> None:
     key = _key(work)
-
-    def open_pasted() -> None:
-        pasted = st.session_state[f"{key}-text"].encode()
-        _open_or_ask(work, Upload.of(_("Pasted list"), {"": pasted}))
-
     st.file_uploader(_("A CSV or text file, or a workbook"), key=f"{key}-files")
     with st.form(f"{key}-form", border=False):
-        st.text_area(_("Or paste cells from a spreadsheet, with their headers"), key=f"{key}-text")
-        st.form_submit_button(_("Read pasted cells"), on_click=open_pasted)
+        text = st.text_area(
+            _("Or paste cells from a spreadsheet, with their headers"), key=f"{key}-text"
+        )
+        if submitted(_("Read pasted cells")):
+            _open_or_ask(work, Upload.of(_("Pasted list"), {"": text.encode()}))
+            st.rerun()
 
 
 def _open_files(work: Work[Any], files: Sequence[UploadedFile], with_names: bool) -> None:
     title = PurePath(files[0].name).stem if len(files) == 1 else _("Uploaded plant")
     contents = {file.name if with_names else "": file.getvalue() for file in files}
     _open_or_ask(work, Upload.of(title, contents))
-    _release(files)
-
-
-def _release(files: Sequence[UploadedFile]) -> None:
-    """Frees the files, which Streamlit would hold in memory until the tab is closed."""
-    if context := get_script_run_ctx():
-        for file in files:
-            context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)  # type: ignore[attr-defined]
+    release(files)
 
 
 def _open_or_ask(work: Work[Any], upload: Upload) -> None:
@@ -101,11 +94,6 @@ def _open_or_ask(work: Work[Any], upload: Upload) -> None:
         review.ask(work, upload)
     # This comes last, so that a run that is broken off before it leaves the files to the next.
     imports_of(work).tries += 1
-
-
-def _skip_hidden(work: Work[Any], upload: Upload) -> None:
-    upload.choose(skip_hidden=True)
-    _open_or_ask(work, upload)
 
 
 def source_line(work: Work[Any]) -> None:
@@ -126,13 +114,12 @@ def _upload_buttons(work: Work[Any], upload: Upload) -> None:
     if changes is not None and len(changes):
         with st.popover(_("Which orders changed"), icon=":material/difference:"):
             show_table(order_changes(changes, work.draft.unit))
-    if upload.has_hidden_rows:
-        st.button(
-            _("Leave hidden rows out"),
-            icon=":material/visibility_off:",
-            on_click=_skip_hidden,
-            args=(work, upload),
-        )
+    if upload.has_hidden_rows and pressed(
+        _("Leave hidden rows out"), upload.key, icon=":material/visibility_off:"
+    ):
+        upload.choose(skip_hidden=True)
+        _open_or_ask(work, upload)
+        st.rerun()
     st.button(
         _("Change how it was read"),
         type="tertiary",

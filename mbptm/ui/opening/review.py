@@ -11,6 +11,7 @@ from mbptm.files.drafts.draft import Draft
 from mbptm.files.plants import PLANT
 from mbptm.files.reading import Reading
 from mbptm.ui.frame.dialog import dialog
+from mbptm.ui.frame.shown import pressed
 from mbptm.ui.frame.work import Work
 from mbptm.ui.opening.columns import column_fields
 from mbptm.ui.opening.sheets import sheet_cards
@@ -117,7 +118,8 @@ def _open_or_cancel(
     awaited = _awaited(reading, draft)
     has_wrong_cells = draft and reading.blocking
     title = _("Open it and mend the cells in the table") if has_wrong_cells else _("Open it")
-    is_opened = st.button(title, type="primary", disabled=bool(awaited))
+    question = work.draft, upload.key, upload.options
+    is_opened = pressed(title, question, type="primary", disabled=bool(awaited))
     if is_opened and draft:
         open_in_work(work, upload, draft)
     is_cancelled = st.button(_("Cancel"))

@@ -1,28 +1,30 @@
 """The answer at the top of the page: how long, and why no longer."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from mbptm.base.language import is_english
 from mbptm.base.problems import InputError
 from mbptm.base.settings import MINUTES_IN
 from mbptm.batch.data import Batch
-from mbptm.batch.solver import Plan, solve
+from mbptm.batch.solver import Plan
 from mbptm.files.drafts.choosing import has_widths
 from mbptm.files.drafts.draft import Draft
+from mbptm.files.drafts.planned import PlannedBatch, planned
+from mbptm.lanes.fit import Fit
+from mbptm.ui.internals import Container
 from mbptm.ui.parts.tables import show_problems
-from mbptm.words.amounts import Figure
+from mbptm.words.amounts import Figure, duration
 from mbptm.words.catalogue import _
-from mbptm.words.lanes import NAMED, lane_names
+from mbptm.words.lanes import NAMED, lane_names, objection
 from mbptm.words.plans import figures, reasons
 
 
-def plan_or_problems(draft: Draft[Batch]) -> Plan | None:
+def plan_or_problems(draft: Draft[Batch]) -> PlannedBatch | None:
     """Returns the draft's plan. If it has none, shows its problems in the plan's place."""
     try:
-        return solve(draft.model, split=draft.split)
+        return planned(draft)
     except InputError as error:
         kinds = [problem.kind for problem in error.problems]
         if has_widths(draft) and kinds == ["none_in_batch"]:
@@ -39,11 +41,36 @@ def show_figures(shown: Sequence[Figure], width: int = 135) -> None:
         row.metric(figure.name, figure.value, delta_description=figure.against)
 
 
-def show_answer(plan: Plan) -> None:
-    """Shows all headline figures in a row, and the reasons under them."""
+def show_longest_run(batch: PlannedBatch) -> None:
+    """Shows the longest run's figures in a row, and under them its reasons and any objection."""
+    plan = batch.longest
     show_figures([time_figure(plan), *output_figures(plan)])
+    show_objection(batch.fit, labelled)
     for label, lines in reason_lines(plan).items():
         labelled(label, lines)
+    if batch.is_shortened:
+        reminder = _(
+            "This page is about the longest run. On the Plan page you chose to stop after {time}.",
+            time=duration(batch.run.time),
+        )
+        labelled(shorter_run_badge(), [reminder])
+
+
+def show_objection(fit: Fit, layout: Callable[[str, Sequence[str]], Container]) -> Container | None:
+    """Shows why the batch cannot run, or may not, as `labelled` or `labelled_above` lays it out.
+
+    Returns the row that has room for buttons, or None if there is no objection.
+    """
+    warning = objection(fit)
+    if not warning:
+        return None
+    colour = "red" if fit.faults else "orange"
+    return layout(badge(colour, warning.title, "warning"), [warning.reasons])
+
+
+def shorter_run_badge() -> str:
+    """Returns the badge for a line that tells the chosen run from the longest."""
+    return badge("violet", _("Shorter run"), "timer")
 
 
 def time_figure(plan: Plan) -> Figure:
@@ -79,7 +106,7 @@ def badge(colour: str, text: str, icon: str = "") -> str:
     return f":{colour}-badge[{text}]"
 
 
-def labelled(label: str, lines: Sequence[str]) -> DeltaGenerator:
+def labelled(label: str, lines: Sequence[str]) -> Container:
     """Shows our own label in Markdown, and beside it lines that may hold the user's text.
 
     Returns their row, which has room for buttons.
@@ -90,7 +117,7 @@ def labelled(label: str, lines: Sequence[str]) -> DeltaGenerator:
     return row
 
 
-def labelled_above(label: str, lines: Sequence[str]) -> DeltaGenerator:
+def labelled_above(label: str, lines: Sequence[str]) -> Container:
     """Shows what `labelled` does, but with the label above the lines, for a narrow card.
 
     Returns the label's row, which has room for buttons.

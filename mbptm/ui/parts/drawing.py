@@ -14,14 +14,16 @@ import streamlit as st
 
 from mbptm.base.language import current_language, marks
 
-# Bag names often differ only at their end, so a long one loses its middle.
+_NAME_PIXELS = "min(230, containerSize()[0] * 0.45)"
+_LETTERS = f"floor({_NAME_PIXELS} / 6.3)"
+# Bag names often differ only at their end, so a long one loses its middle. The axis itself would
+# cut the end, so it gets no limit of its own.
 _SHORT_NAME = (
-    "length(datum.label) > 32 ? slice(datum.label, 0, 19) + '…' + slice(datum.label, -12)"
-    " : datum.label"
+    f"length(datum.label) > {_LETTERS} ? slice(datum.label, 0, floor({_LETTERS} * 0.4)) + '…'"
+    f" + slice(datum.label, 1 - ceil({_LETTERS} * 0.6)) : datum.label"
 )
-_NAME_WIDTH = alt.ExprRef("min(230, containerSize()[0] * 0.4)")
 NAME_AXIS = alt.Axis(
-    labelExpr=_SHORT_NAME, labelLimit=_NAME_WIDTH, labelOverlap=False, labelFlush=False, title=None
+    labelExpr=_SHORT_NAME, labelLimit=0, labelOverlap=False, labelFlush=False, title=None
 )
 """An axis of names, which shortens long ones and leaves none out."""
 IN_PLACE = alt.EncodingSortField("place", op="min")

@@ -102,6 +102,11 @@ def select(
     )
 
 
+def kept_choice(title: str, name: str, options: list[str], start: int) -> str:
+    """Shows a list to choose from, whose choice outlives a reload in the page's address."""
+    return st.selectbox(title, options, start, key=name, bind="query-params")
+
+
 def has_words(search: str, text: str) -> bool:
     """Says whether the text has every word of a search field, whatever the case and accents."""
     plain_text = plain(text)

@@ -1,23 +1,23 @@
 """Changes that the planner can preview and apply."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import pandas as pd
 import streamlit as st
 
-from mbptm.batch.changes import Change, applied
+from mbptm.batch.changes import Change
 from mbptm.batch.data import Batch
-from mbptm.batch.levers import Lever, levers
-from mbptm.batch.solver import Plan, solve
-from mbptm.files.drafts.draft import draft_of
-from mbptm.files.products import BATCH
+from mbptm.batch.levers import Lever
+from mbptm.batch.solver import Plan
+from mbptm.files.drafts.planned import PlannedBatch, best_changes, planned, with_changes
 from mbptm.ui.frame.dialog import dialog
+from mbptm.ui.frame.shown import answer_to, pressed, remember
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import badge, labelled, labelled_above
 from mbptm.ui.parts.tables import show_lines
-from mbptm.words.amounts import amount, duration, percent, rounded_up
+from mbptm.words.amounts import amount, duration, percent
 from mbptm.words.catalogue import N_, _
 from mbptm.words.plans import figures, reasons, step, steps
 
@@ -29,48 +29,38 @@ class _Applied(NamedTuple):
 
     before: Plan
     changes: Sequence[Change]
-    batch_after: Batch
 
 
-def in_round_numbers(change: Change) -> Change:
-    """Returns the change with its new amount rounded up, since nobody finds 47.213 kg of room."""
-    if change.limit == "in_batch":
-        return change
-    return replace(change, new=rounded_up(change.new))
-
-
-def _rounded_levers(plan: Plan, most: int) -> list[Lever]:
-    return [replace(lever, change=in_round_numbers(lever.change)) for lever in levers(plan, most)]
-
-
-def best_suggestion(work: Work[Batch], plan: Plan) -> None:
-    """Shows the single change that lengthens the batch most, with buttons to try it."""
+def best_suggestion(work: Work[Batch], batch: PlannedBatch) -> None:
+    """Shows the single change that lengthens the batch most, if the batch can run at all."""
+    if batch.fit.faults:
+        return
     title = badge("blue", _("Best change"), "lightbulb")
-    best = next((lever for lever in _rounded_levers(plan, most=1) if lever.gain), None)
+    best = next((lever for lever in best_changes(batch, most=1) if lever.gain), None)
     if best is None:
         text = _("No single change gains a minute. The What if page shows what to change together.")
         labelled_above(title, [text])
         return
-    unit = plan.batch.unit
     sentences = [
-        step(best.change, unit),
+        _to_do(batch, best.change),
         _("The batch then runs {gain} longer.", gain=duration(best.gain)),
     ]
-    lost = plan.totals["to_demand"] - best.to_demand
+    lost = batch.longest.totals["to_demand"] - best.to_demand
     if lost > 0:
+        unit = batch.draft.unit
         sentences.append(_("It delivers {lost} less to orders.", lost=amount(lost, unit)))
     with labelled_above(title, [" ".join(sentences)]):
-        _buttons(work, plan, [best.change], "best")
+        _buttons(work, batch, best.change, "best")
 
 
-def lever_list(work: Work[Batch], plan: Plan) -> None:
+def lever_list(work: Work[Batch], batch: PlannedBatch) -> None:
     """Shows a card for each of the best single changes, with what it gains."""
-    best = _rounded_levers(plan, _LEVERS_SHOWN)
+    best = best_changes(batch, _LEVERS_SHOWN)
     if not any(lever.gain for lever in best):
         st.info(_("No single change gains a minute. The first tab shows what to change together."))
     for number, lever in enumerate(best):
         with st.container(border=True):
-            _lever_card(work, plan, lever, f"lever-{number}")
+            _lever_card(work, batch, lever, f"lever-{number}")
     st.caption(
         _(
             "Each change goes only as far as it helps by itself. At most {most} are shown.",
@@ -79,9 +69,10 @@ def lever_list(work: Work[Batch], plan: Plan) -> None:
     )
 
 
-def _lever_card(work: Work[Batch], plan: Plan, lever: Lever, key: str) -> None:
+def _lever_card(work: Work[Batch], batch: PlannedBatch, lever: Lever, key: str) -> None:
+    plan = batch.longest
     unit = plan.batch.unit
-    to_do = step(lever.change, unit)
+    to_do = _to_do(batch, lever.change)
     if not lever.gain:
         why = _("This lifts one limit, but another stops the batch in the same minute. Ease both.")
         labelled(badge("gray", _("No gain alone")), [to_do, why])
@@ -94,35 +85,36 @@ def _lever_card(work: Work[Batch], plan: Plan, lever: Lever, key: str) -> None:
         then=amount(lever.to_demand, unit),
     )
     with labelled(badge("green", f"+ {duration(lever.gain)}"), [to_do, effect]):
-        _buttons(work, plan, [lever.change], key)
+        _buttons(work, batch, lever.change, key)
 
 
-def _buttons(work: Work[Batch], plan: Plan, changes: Sequence[Change], key: str) -> None:
-    if st.button(_("Preview"), key=f"preview-{key}", type="tertiary", icon=":material/visibility:"):
-        _preview(work, plan, changes)
-    st.button(
-        _("Apply"),
-        key=f"apply-{key}",
-        type="tertiary",
-        icon=":material/check:",
-        on_click=apply,
-        args=(work, changes),
-    )
+def _to_do(batch: PlannedBatch, change: Change) -> str:
+    sentence = step(change, batch.draft.unit)
+    if change.limit == "in_batch" and batch.fit.rates:
+        sentence += " " + _("The other lanes get the rates of the narrower tube.")
+    return sentence
+
+
+def _buttons(work: Work[Batch], batch: PlannedBatch, change: Change, key: str) -> None:
+    button = partial(pressed, question=(batch.draft, change), type="tertiary")
+    if button(_("Preview"), name=f"preview-{key}", icon=":material/visibility:"):
+        _preview(work, batch, change)
+    if button(_("Apply"), name=f"apply-{key}", icon=":material/check:"):
+        apply(work, batch, [change])
 
 
 @dialog(N_("Before and after"), width="medium")
-def _preview(work: Work[Batch], plan: Plan, changes: Sequence[Change]) -> None:
-    st.text("\n".join(step(change, plan.batch.unit) for change in changes))
-    before_and_after(plan, solve(applied(plan.batch, changes)))
-    if st.button(_("Apply this change"), type="primary"):
-        apply(work, changes)
-        st.rerun()
+def _preview(work: Work[Batch], batch: PlannedBatch, change: Change) -> None:
+    st.text(_to_do(batch, change))
+    before_and_after(batch, planned(with_changes(batch.draft, [change])))
+    if pressed(_("Apply this change"), (work.draft, change), type="primary"):
+        apply(work, batch, [change])
 
 
-def before_and_after(before: Plan, after: Plan) -> None:
-    """Shows the figures of two plans side by side, and what stops the second."""
-    _figure_table(before, after)
-    labelled(badge("orange", _("Then stopped by")), reasons(after))
+def before_and_after(before: PlannedBatch, after: PlannedBatch) -> None:
+    """Shows the figures of two longest runs side by side, and what stops the second."""
+    _figure_table(before.longest, after.longest)
+    labelled(badge("orange", _("Then stopped by")), reasons(after.longest))
 
 
 def _figure_table(before: Plan, after: Plan) -> None:
@@ -135,19 +127,19 @@ def _figure_table(before: Plan, after: Plan) -> None:
     st.table(table, border="horizontal")
 
 
-def apply(work: Work[Batch], changes: Sequence[Change]) -> None:
-    """Makes the changes in the draft, as one step that can be undone."""
-    before = solve(work.draft.model)
-    changed = draft_of(BATCH, applied(before.batch, changes))
-    work.load(replace(work.draft, tables=changed.tables, limits=changed.limits, run=""))
-    st.session_state["applied"] = _Applied(before, changes, work.draft.model)
+def apply(work: Work[Batch], batch: PlannedBatch, changes: Sequence[Change]) -> None:
+    """Makes the changes in the draft, as one step that can be undone, and draws the page anew."""
+    work.load(with_changes(batch.draft, changes))
+    remember("applied", work.draft, _Applied(batch.longest, changes))
+    st.rerun()
 
 
-def last_applied(plan: Plan, *, expanded: bool) -> None:
+def last_applied(batch: PlannedBatch, *, expanded: bool) -> None:
     """Shows what the last suggestion changed, for as long as nothing else has changed."""
-    last: _Applied | None = st.session_state.get("applied")
-    if last is None or last.batch_after != plan.batch:
+    last: _Applied | None = answer_to("applied", batch.draft)
+    if last is None:
         return
+    plan = batch.longest
     title = _(
         "Applied: the batch time went from {before} to {after}",
         before=duration(last.before.time),

@@ -1,28 +1,33 @@
 """The batch time, the distribution as a table, and its downloads."""
 
-from collections.abc import Sequence
-
 import pandas as pd
 import streamlit as st
 
-from mbptm.base.problems import InputError, Problem
 from mbptm.batch.data import Batch
-from mbptm.batch.solver import Plan, products_concerned, shortened
-from mbptm.files.drafts.choosing import extruder_of
+from mbptm.batch.solver import Plan, products_concerned
+from mbptm.files.drafts.choosing import with_extruders_rates
 from mbptm.files.drafts.draft import Draft
+from mbptm.files.drafts.planned import PlannedBatch
 from mbptm.files.exports import workbook
-from mbptm.files.exports.csv import distribution_of, products_csv, table_csv
+from mbptm.files.exports.csv import distribution_csv, distribution_of, products_csv
 from mbptm.files.exports.printable import batch_sheet
-from mbptm.files.notation.typed import typed_minutes
+from mbptm.lanes.fit import Fit
+from mbptm.ui.frame.shown import pressed
 from mbptm.ui.frame.work import Work
-from mbptm.ui.parts.answer import labelled_above, reason_lines, time_figure
+from mbptm.ui.parts.answer import (
+    labelled_above,
+    reason_lines,
+    shorter_run_badge,
+    show_objection,
+    time_figure,
+)
 from mbptm.ui.parts.downloads import csv_style_field, download
 from mbptm.ui.parts.fields import choice_field, text_field
 from mbptm.ui.parts.tables import ROWS_IN_VIEW, show_table
+from mbptm.words.amounts import duration
 from mbptm.words.catalogue import N_, _
-from mbptm.words.labels import label
+from mbptm.words.labels import SPLITS, label, setting_title
 
-_SPLITS = {"in-order": N_("Top rows go to stock first"), "proportional": N_("Share in proportion")}
 _CONCERNS = {
     "product_space": N_("⛔ Out of room: stops the batch"),
     "combined_total": N_("Fills outlets and stock"),
@@ -32,24 +37,32 @@ _CONCERNS = {
 """The note beside a product that has a part in stopping the batch, by the kind of condition."""
 
 
-def time_and_reason(work: Work[Batch], plan: Plan, run: Plan) -> None:
+def time_and_reason(work: Work[Batch], batch: PlannedBatch) -> None:
     """Shows the longest time with its reason, and the downloads of the run that was chosen."""
     with st.container(horizontal=True, vertical_alignment="center"):
-        time = time_figure(plan)
+        time = time_figure(batch.longest)
         st.metric(time.name, time.value, delta_description=time.against)
-        _downloads(work, run)
-    for title, lines in reason_lines(plan).items():
+        _downloads(work, batch)
+    show_fit(work, batch.fit)
+    for title, lines in reason_lines(batch.longest).items():
         labelled_above(title, lines)
+    if batch.is_shortened:
+        reminder = _(
+            "You chose {time}. The amounts and the downloads are for that.",
+            time=duration(batch.run.time),
+        )
+        labelled_above(shorter_run_badge(), [reminder])
 
 
-def chosen_run(draft: Draft[Batch], plan: Plan) -> tuple[Plan, Sequence[Problem]]:
-    """Returns the shorter run that the planner typed, or else the longest and what is wrong."""
-    if not draft.run.strip():
-        return plan, ()
-    try:
-        return shortened(plan, typed_minutes("run", draft.run), draft.split), ()
-    except InputError as error:
-        return plan, error.problems
+def show_fit(work: Work[Batch], fit: Fit) -> None:
+    """Shows any objection to the ticked products, and offers the extruder's own rates."""
+    draft = work.draft
+    row = show_objection(fit, labelled_above)
+    if row and fit.has_other_rates:
+        with row:
+            if pressed(_("Use its rates"), draft, type="tertiary"):
+                work.load(with_extruders_rates(draft))
+                st.rerun()
 
 
 def run_fields(work: Work[Batch], plan: Plan) -> None:
@@ -57,7 +70,7 @@ def run_fields(work: Work[Batch], plan: Plan) -> None:
     text_field(
         work,
         "run",
-        _("Shorter run (min)"),
+        setting_title("run", plan.batch.unit),
         start=work.base.run,
         keep=lambda text: work.edit(run=text),
         placeholder=_("Longest: {minutes:,}", minutes=plan.time),
@@ -66,8 +79,8 @@ def run_fields(work: Work[Batch], plan: Plan) -> None:
     choice_field(
         work,
         "split",
-        _("If the outlets cannot take it all"),
-        _SPLITS,
+        setting_title("split", plan.batch.unit),
+        SPLITS,
         width=295,
         help=_("It changes who gets the outlets' room, never the batch time."),
     )
@@ -101,24 +114,29 @@ def list_download(draft: Draft[Batch]) -> None:
     )
 
 
-def _downloads(work: Work[Batch], plan: Plan) -> None:
-    suffix = f"-{plan.time}min-{label(plan.batch.unit)}"
+def _downloads(work: Work[Batch], batch: PlannedBatch) -> None:
+    suffix = f"-{batch.run.time}min-{label(batch.draft.unit)}"
     with st.container(horizontal=True, width="content", gap="xsmall", vertical_alignment="center"):
         download(
             _("Download CSV"),
             _("distribution") + f"{suffix}.csv",
-            lambda: table_csv(distribution_of(plan), work.draft.decimal),
+            lambda: distribution_csv(batch, batch.draft.decimal),
             type="primary",
         )
         more = st.popover(_("More"), type="tertiary", key="more-downloads")
     with more:
-        _workbook_download(work.draft, plan, suffix)
-        _batch_sheet_download(work.draft, plan, suffix)
+        _workbook_download(batch, suffix)
+        download(
+            _("Batch sheet"),
+            _("batch-sheet") + f"{suffix}.html",
+            lambda: batch_sheet(batch),
+            help=_("One page for the operator. Open it and print it."),
+        )
         csv_style_field(work)
 
 
-def _workbook_download(draft: Draft[Batch], plan: Plan, suffix: str) -> None:
-    is_too_long = len(plan.batch.products) > workbook.MOST_SHEET_ROWS
+def _workbook_download(batch: PlannedBatch, suffix: str) -> None:
+    is_too_long = len(batch.run.batch.products) > workbook.MOST_SHEET_ROWS
     if is_too_long:
         hint = _("Too many products for Excel.")
     else:
@@ -126,20 +144,7 @@ def _workbook_download(draft: Draft[Batch], plan: Plan, suffix: str) -> None:
     download(
         _("Workbook"),
         _("plan") + f"{suffix}.xlsx",
-        lambda: workbook.plan_workbook(plan, draft.title),
+        lambda: workbook.plan_workbook(batch),
         disabled=is_too_long,
         help=hint,
-    )
-
-
-def _batch_sheet_download(draft: Draft[Batch], plan: Plan, suffix: str) -> None:
-    def sheet() -> bytes:
-        extruder = extruder_of(draft)
-        return batch_sheet(plan, draft.title, extruder.trim if extruder else 0)
-
-    download(
-        _("Batch sheet"),
-        _("batch-sheet") + f"{suffix}.html",
-        sheet,
-        help=_("One page for the operator. Open it and print it."),
     )

@@ -7,20 +7,25 @@ from itertools import islice
 import pandas as pd
 import streamlit as st
 
-from mbptm.batch.data import Batch
-from mbptm.batch.differences import differences
+from mbptm.base.exact import DECIMALS
+from mbptm.base.settings import LIMITS
+from mbptm.batch.data import PRODUCTS, Batch
 from mbptm.batch.solver import Plan
+from mbptm.files.drafts.differences import Difference, differences
 from mbptm.files.drafts.draft import Draft
+from mbptm.files.drafts.inputs import Value, inputs_of
 from mbptm.files.drafts.samples import sample, sample_titles
-from mbptm.files.notation.units import Unit
+from mbptm.files.notation.units import Unit, heading_units
 from mbptm.store.shelf import Saved
 from mbptm.ui.frame.saving import reported, saved_draft
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts import charts
-from mbptm.ui.parts.answer import plan_or_problems, show_figures
+from mbptm.ui.parts.answer import labelled_above, plan_or_problems, show_figures, show_objection
+from mbptm.ui.parts.fields import kept_choice
 from mbptm.ui.parts.tables import show_table
+from mbptm.words.amounts import number
 from mbptm.words.catalogue import _
-from mbptm.words.labels import heading
+from mbptm.words.labels import SPLITS, heading, label, setting_title
 from mbptm.words.plans import figures, limit_value, reasons
 
 _FIGURES_SHOWN = 3
@@ -33,24 +38,26 @@ def side_by_side(work: Work[Batch], saved: list[Saved]) -> None:
     offered = _choices(work, saved)
     # B starts on the working batch, and A on what that is most likely held against.
     starts = {"A": 1, "B": 0}
-    plans = []
+    batches = []
     for column, letter in zip(st.columns(2, border=True), starts, strict=True):
         with column, st.container(key=f"plan-{letter}"), reported(_("It cannot be opened.")):
-            title = st.selectbox(_("Plan {letter}", letter=letter), list(offered), starts[letter])
-            if plan := plan_or_problems(offered[title]()):
-                show_figures(figures(plan)[:_FIGURES_SHOWN])
-                st.text("\n".join(reasons(plan)))
-                plans.append(plan)
-    if len(plans) < len(starts):
+            label_of_choice = _("Plan {letter}", letter=letter)
+            title = kept_choice(label_of_choice, f"batch-{letter}", list(offered), starts[letter])
+            if batch := plan_or_problems(offered[title]()):
+                show_figures(figures(batch.run)[:_FIGURES_SHOWN])
+                show_objection(batch.fit, labelled_above)
+                st.text("\n".join(reasons(batch.run)))
+                batches.append(batch)
+    if len(batches) < len(starts):
         return
-    first, second = plans
+    first, second = batches
     inputs, output = st.columns(2, border=True)
     with inputs:
         st.subheader(_("Inputs that differ"), anchor=False)
-        _show_differences(first.batch, second.batch)
+        _show_differences(first.draft, second.draft)
     with output:
         st.subheader(_("Where the output goes"), anchor=False)
-        _chart_of_both(first, second)
+        _chart_of_both(first.run, second.run)
 
 
 def _choices(work: Work[Batch], saved: list[Saved]) -> _Choices:
@@ -67,18 +74,19 @@ def _choices(work: Work[Batch], saved: list[Saved]) -> _Choices:
     return offered
 
 
-def _show_differences(first: Batch, second: Batch) -> None:
+def _show_differences(first: Draft[Batch], second: Draft[Batch]) -> None:
+    found = differences(inputs_of(first), inputs_of(second))
     # One more than is shown tells whether there are more.
-    listed = list(islice(differences(first, second), _DIFFERENCES_SHOWN + 1))
+    listed = list(islice(found, _DIFFERENCES_SHOWN + 1))
     if not listed:
         st.write(_("The inputs are the same."))
         return
     rows = [
         {
-            "input": _("In the list") if difference.name == "product" else heading(difference.name),
+            "input": _title(difference),
             "product": difference.product,
-            "A": _in_words(difference.name, difference.first, first),
-            "B": _in_words(difference.name, difference.second, second),
+            "A": _in_words(difference, difference.first, first),
+            "B": _in_words(difference, difference.second, second),
         }
         for difference in listed[:_DIFFERENCES_SHOWN]
     ]
@@ -87,16 +95,30 @@ def _show_differences(first: Batch, second: Batch) -> None:
         st.caption(_("These are the first {count:,} differences.", count=_DIFFERENCES_SHOWN))
 
 
-def _in_words(name: str, value: float | str | None, batch: Batch) -> str:
-    """Returns the value of a batch's setting or column, with its unit."""
+def _title(difference: Difference) -> str:
+    name = difference.name
+    if name == "product":
+        return _("In the list")
+    if difference.product or name in LIMITS:
+        return heading(name)
+    return setting_title(name, unit="")
+
+
+def _in_words(difference: Difference, value: Value, draft: Draft[Batch]) -> str:
+    """Returns one side of a difference, with its unit unless its title has that."""
+    name = difference.name
     if value is None:
-        return _("no limit")
+        is_limit = name in LIMITS or name.endswith("_limit")
+        return _("no limit") if is_limit else "–"
     if isinstance(value, bool):
         return _("yes") if value else _("no")
-    if isinstance(value, str) or name == "lanes":
-        return str(value)
-    period = batch.rate_per if name == "rate" else None
-    return limit_value(name, value, str(Unit(batch.unit, period)))
+    if name == "split":
+        return _(SPLITS[str(value)])
+    if isinstance(value, str):
+        return label(value) if name in ("unit", "rate_per") else value
+    units = heading_units(PRODUCTS, Unit(draft.unit, draft.rate_per))
+    units |= dict.fromkeys(LIMITS, draft.unit)
+    return limit_value(name, value, units[name]) if name in units else number(value, DECIMALS)
 
 
 def _chart_of_both(first: Plan, second: Plan) -> None:

@@ -15,6 +15,7 @@ from mbptm.store.shelf import Saved
 from mbptm.ui.frame.saving import reported, saved_draft
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import show_figures
+from mbptm.ui.parts.fields import kept_choice
 from mbptm.ui.schedule.current import change_tables
 from mbptm.words.catalogue import _
 from mbptm.words.changes import summary
@@ -33,7 +34,7 @@ def side_by_side(work: Work[Plant], saved: list[Saved]) -> None:
     for column, letter in zip(st.columns(2, border=True), starts, strict=True):
         with column, st.container(key=f"schedule-{letter}"), reported(_("It cannot be opened.")):
             label = _("Schedule {letter}", letter=letter)
-            title = st.selectbox(label, list(offered), starts[letter])
+            title = kept_choice(label, f"plant-{letter}", list(offered), starts[letter])
             if schedule := schedule_in(offered[title]()):
                 show_figures(figures(schedule)[:_FIGURES_SHOWN], width=230)
                 schedules.append(schedule)

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from mbptm.files.drafts.draft import restored
 from mbptm.store.drafts import KEPT_DAYS, KEPT_DRAFTS
@@ -13,7 +12,9 @@ from mbptm.ui.frame.autosave import shelf
 from mbptm.ui.frame.dialog import dialog
 from mbptm.ui.frame.navigation import page_path
 from mbptm.ui.frame.saving import continues, reported, saved_draft
+from mbptm.ui.frame.shown import pressed, submitted
 from mbptm.ui.frame.work import Work, batch_work, plant_work
+from mbptm.ui.internals import Container
 from mbptm.ui.parts.fields import has_words
 from mbptm.words.amounts import moment
 from mbptm.words.catalogue import N_, _
@@ -56,12 +57,12 @@ def deleted_list(plans: list[Saved]) -> None:
     if latest.id == st.session_state.get("deleted"):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.text(_("Deleted: {name}", name=latest.name))
-            if st.button(_("Undo delete"), icon=":material/undo:"):
+            if pressed(_("Undo delete"), latest.id, icon=":material/undo:"):
                 _do(shelf().undelete, latest)
     with st.expander(_("Deleted in the last {days} days", days=DELETED_DAYS)):
         for plan in deleted:
             with _card(plan):
-                is_wanted = st.button(_("Bring back"), key=f"back-{plan.id}")
+                is_wanted = pressed(_("Bring back"), name=f"back-{plan.id}")
             if is_wanted:
                 _do(shelf().undelete, plan)
 
@@ -98,7 +99,7 @@ def _plan_with_actions(plan: Saved) -> None:
             _ACTIONS[action](plan)
 
 
-def _card(saved: Saved) -> DeltaGenerator:
+def _card(saved: Saved) -> Container:
     """Shows a version's name, note and date, and returns their row, which has room for buttons."""
     row = st.container(border=True, horizontal=True, vertical_alignment="center")
     with row.container(gap=None):
@@ -145,7 +146,7 @@ def _delete(plan: Saved) -> None:
 def _rename(plan: Saved) -> None:
     with st.form("rename", border=False):
         name = st.text_input(_("New name"), plan.name, max_chars=LONGEST_NAME, autocomplete="off")
-        if st.form_submit_button(_("Rename"), type="primary"):
+        if submitted(_("Rename")):
             _do(shelf().rename, plan, name.strip())
 
 
@@ -157,7 +158,7 @@ def _versions(plan: Saved) -> None:
             is_older = place > 0
             with _card(saved):
                 is_opened = st.button(_("Open"), key=f"version-{saved.number}")
-                is_restored = is_older and st.button(_("Restore"), key=f"restore-{saved.number}")
+                is_restored = is_older and pressed(_("Restore"), name=f"restore-{saved.number}")
             if is_opened:
                 _do(_open, saved)
             if is_restored:

@@ -11,6 +11,7 @@ from mbptm.schedule.explain.changes import Changes, changes
 from mbptm.schedule.outline import Outline, iso
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.report import Schedule, outline_of
+from mbptm.ui.frame.shown import answer_to, pressed, remember
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import badge, labelled
 from mbptm.ui.parts.tables import show_problems, show_table
@@ -42,14 +43,12 @@ def _show_what_to_mend(work: Work[Plant], error: InputError) -> None:
         show_problems(
             _("It cannot be scheduled until this is mended, under Plant data."), error.problems
         )
-    for problem in error.problems:
-        if "run_of" in problem.details:
-            st.button(
-                _("Unlock that day"),
-                icon=":material/lock_open:",
-                on_click=_unlock,
-                args=[work, problem],
-            )
+    for number, problem in enumerate(error.problems):
+        if "run_of" in problem.details and pressed(
+            _("Unlock that day"), work.draft, name=f"unlock-{number}", icon=":material/lock_open:"
+        ):
+            _unlock(work, problem)
+            st.rerun()
 
 
 def _unlock(work: Work[Plant], problem: Problem) -> None:
@@ -85,13 +84,7 @@ def note_changes(work: Work[Plant], before: Schedule | None) -> None:
     """Remembers how the draft's schedule differs from `before`, for `show_changes`."""
     after = schedule_in(work.draft)
     changed = changes(before, after) if before and after else None
-    st.session_state["changes"] = work.draft, changed
-
-
-def _noted_changes(work: Work[Plant]) -> Changes | None:
-    """Returns the changes that were noted last, unless the draft has moved on since."""
-    draft, changed = st.session_state.get("changes", (None, None))
-    return changed if draft is work.draft else None
+    remember("changes", work.draft, changed)
 
 
 def show_changes(work: Work[Plant], schedule: Schedule) -> None:
@@ -104,7 +97,7 @@ def show_changes(work: Work[Plant], schedule: Schedule) -> None:
         )
         labelled(badge("orange", _("What changed"), "content_cut"), [sentence])
         return
-    changed = _noted_changes(work)
+    changed: Changes | None = answer_to("changes", work.draft)
     has_details = changed and (changed.runs or len(changed.orders))
     can_go_back = work.draft.schedule_before
     if not (has_details or can_go_back):
@@ -118,13 +111,7 @@ def show_changes(work: Work[Plant], schedule: Schedule) -> None:
         if changed and has_details:
             _details_button(changed, work.draft.unit)
         if can_go_back:
-            st.button(
-                _("Go back to the previous schedule"),
-                type="tertiary",
-                icon=":material/history:",
-                on_click=_go_back,
-                args=[work],
-            )
+            _go_back_button(work)
 
 
 def _count_runs_cut(work: Work[Plant], schedule: Schedule) -> int:
@@ -149,6 +136,9 @@ def change_tables(changed: Changes, unit: str) -> None:
             show_table(table)
 
 
-def _go_back(work: Work[Plant]) -> None:
+def _go_back_button(work: Work[Plant]) -> None:
     draft = work.draft
-    work.go_on(replace(draft, schedule=draft.schedule_before, schedule_before=None))
+    title = _("Go back to the previous schedule")
+    if pressed(title, draft, type="tertiary", icon=":material/history:"):
+        work.go_on(replace(draft, schedule=draft.schedule_before, schedule_before=None))
+        st.rerun()

@@ -17,6 +17,7 @@ from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.report import Schedule, outline_of
 from mbptm.schedule.result import orders_on_time
 from mbptm.schedule.search.running import DEFAULT_SECONDS, BackgroundSearch
+from mbptm.ui.frame.shown import pressed
 from mbptm.ui.frame.tab import this_tab
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.fields import choice_field, number_field
@@ -143,7 +144,7 @@ def search_fields(
 ) -> None:
     """Shows the button that starts a search, and beside it the aim and the options."""
     title = _("Plan again") if schedule else _("Find the schedule")
-    is_clicked = st.button(title, type="primary", icon=":material/play_arrow:", disabled=not plant)
+    is_clicked = pressed(title, type="primary", icon=":material/play_arrow:", disabled=not plant)
     if not plant:
         st.caption(_("First do what is asked above."), width="content")
         return

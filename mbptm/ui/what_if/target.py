@@ -5,12 +5,13 @@ import streamlit as st
 from mbptm.base.problems import InputError
 from mbptm.base.settings import MINUTES_IN
 from mbptm.batch.advice import advise, time_to_meet_demand
-from mbptm.batch.changes import applied
 from mbptm.batch.data import Batch
-from mbptm.batch.solver import Plan, solve
+from mbptm.batch.solver import Plan
+from mbptm.files.drafts.planned import PlannedBatch, in_round_numbers, planned, with_changes
 from mbptm.files.notation.typed import typed_minutes
+from mbptm.ui.frame.shown import pressed
 from mbptm.ui.frame.work import Work
-from mbptm.ui.parts.suggestions import apply, before_and_after, in_round_numbers
+from mbptm.ui.parts.suggestions import apply, before_and_after
 from mbptm.ui.parts.tables import show_lines, show_problems
 from mbptm.words.amounts import duration
 from mbptm.words.catalogue import N_, _
@@ -38,12 +39,12 @@ def _set_target(minutes: int) -> None:
     st.session_state["target"] = str(minutes)
 
 
-def show_advice(work: Work[Batch], plan: Plan, target: str) -> None:
+def show_advice(work: Work[Batch], batch: PlannedBatch, target: str) -> None:
     """Shows the steps that reach the typed target, and beside them the plan that they give."""
     try:
-        advice = advise(plan.batch, typed_minutes("target", target))
+        advice = advise(batch.longest.batch, typed_minutes("target", target))
         changes = tuple(map(in_round_numbers, advice.changes))
-        after = solve(applied(plan.batch, changes))
+        after = planned(with_changes(batch.draft, changes))
     except InputError as error:
         show_problems(
             _("The target must be a whole number of minutes that can be reached."), error.problems
@@ -56,10 +57,11 @@ def show_advice(work: Work[Batch], plan: Plan, target: str) -> None:
     to_do, preview = st.columns(2, border=True)
     with to_do:
         st.subheader(title, anchor=False)
-        show_lines(steps(changes, plan.batch.unit), N_("{count:,} steps"))
-        st.button(_("Apply these steps"), type="primary", on_click=apply, args=(work, changes))
+        show_lines(steps(changes, batch.draft.unit), N_("{count:,} steps"))
+        if pressed(_("Apply these steps"), (batch.draft, advice.target), type="primary"):
+            apply(work, batch, changes)
         st.caption(
             _("These changes need the least extra space to reach this time, apart from rounding.")
         )
     with preview:
-        before_and_after(plan, after)
+        before_and_after(batch, after)

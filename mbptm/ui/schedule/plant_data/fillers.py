@@ -18,6 +18,7 @@ from mbptm.schedule.plant.relations import MOST_IN_A_PLANT
 from mbptm.schedule.plant.tables import AFTER_THE_EXTRUDER, PRODUCTS
 from mbptm.ui.frame.dialog import dialog
 from mbptm.ui.frame.saving import reported
+from mbptm.ui.frame.shown import pressed, submitted
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.fields import number_field
 from mbptm.words.amounts import date_pattern, long_day, weekday
@@ -60,9 +61,9 @@ def _more_columns_button(work: Work[Plant], name: str) -> None:
     lacking = [label(column) for column in widened.columns if column not in work.draft.tables[name]]
     if not lacking:
         return
-    if st.button(
+    if pressed(
         _("More columns"),
-        key=f"more-{name}",
+        name=f"more-{name}",
         help=_("Adds: {columns}.", columns=", ".join(lacking)),
         icon=":material/add_column_right:",
     ):
@@ -94,7 +95,7 @@ def _calendar(work: Work[Plant]) -> None:
         )
         week = _week_fields(first)
         st.caption(_("This replaces the calendar, for every extruder. You can edit it afterwards."))
-        if st.form_submit_button(_("Fill it"), type="primary") and days and week:
+        if submitted(_("Fill it")) and days and week:
             table = filling.calendar_for(work.draft, first, int(days), week)
             if table.empty:
                 st.error(_("It needs a day of the week, and an extruder in the Extruders table."))
@@ -165,7 +166,7 @@ def _after_the_extruder(work: Work[Plant]) -> None:
                 autocomplete="off",
             )
         st.caption(_("Each figure fills its column. You can edit single products afterwards."))
-        if st.form_submit_button(_("Fill it"), type="primary"):
+        if submitted(_("Fill it")):
             with reported(_("Nothing was changed.")):
                 fill(work, "products", filling.products_with(draft, typed, film))
 
@@ -191,7 +192,7 @@ def _film_changes(work: Work[Plant]) -> None:
             _("To a lighter film (min)"), _MINUTES_TO_LIGHTER, _CHANGE_MINUTES
         )
         st.caption(_("This replaces the film changes. You can edit them afterwards."))
-        is_sent = st.form_submit_button(_("Fill it"), type="primary")
+        is_sent = submitted(_("Fill it"))
         if is_sent and to_darker is not None and to_lighter is not None:
             table = filling.film_changes_for(light_to_dark, int(to_darker), int(to_lighter))
             fill(work, "film_changes", table)
@@ -224,6 +225,6 @@ def _hours(work: Work[Plant], extruder: str, day: str) -> None:
         st.caption(
             _("For a breakdown, enter the time that is left: 300, 5h or 0. Runs are cut to fit.")
         )
-        if st.form_submit_button(_("Apply"), type="primary"):
+        if submitted(_("Apply")):
             calendar = filling.with_shifts(work.draft, extruder, day, shifts or [_DAY_OFF])
             fill(work, "calendar", calendar)

@@ -6,8 +6,8 @@ from datetime import date
 import streamlit as st
 
 from mbptm.base.problems import InputError
-from mbptm.batch.solver import solve
 from mbptm.files.drafts.draft import Draft, draft_of
+from mbptm.files.drafts.planned import planned
 from mbptm.files.drafts.samples import (
     NEW_CHOICES,
     NEW_TOLERANCE,
@@ -23,12 +23,8 @@ from mbptm.ui.grid.editor import grid
 from mbptm.ui.schedule.plant_data import fillers
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import TABLE_HELP, heading
+from mbptm.words.lanes import objection
 
-_IN_FRONT = {
-    "products": ("code", "product", "film", "width", "grammage", "lead_days", "waste", "min_stock"),
-    "orders": ("order", "customer"),
-}
-"""The columns that come first in a table's grid."""
 _STARTS: dict[str, Callable[[], Draft[Plant]]] = {
     N_("The sample order book"): sample_plant,
     N_("The sample with listed batches"): lambda: sample_plant(1),
@@ -47,39 +43,35 @@ def plant_grids(work: Work[Plant]) -> None:
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.caption(_(TABLE_HELP[name]))
                 fillers.buttons(work, name)
-            grid(work, name, _IN_FRONT.get(name, ()))
+            grid(work, name)
 
 
 def start_button(work: Work[Plant]) -> None:
     """Shows the menu of what a new plant can start from."""
-
-    def start() -> None:
-        make_draft = _STARTS[st.session_state["start"]]
-        try:
-            work.load(make_draft())
-        except InputError:
-            st.toast(
-                _(
-                    "That batch has problems, or too many products for a schedule. "
-                    "See the Plan page."
-                )
-            )
-
-    st.menu_button(
-        _("Start from"),
-        list(_STARTS),
-        format_func=_,
-        key="start",
-        icon=":material/inventory_2:",
-        on_click=start,
+    title = st.menu_button(
+        _("Start from"), list(_STARTS), format_func=_, icon=":material/inventory_2:"
     )
+    if not title:
+        return
+    make_draft = _STARTS[title]
+    try:
+        work.load(make_draft())
+    except InputError:
+        st.toast(
+            _("That batch has problems, or too many products for a schedule. See the Plan page.")
+        )
+    else:
+        st.rerun()
 
 
 def _from_batch() -> Draft[Plant]:
     """Returns a plant that runs the Plan page's batch today."""
     draft = batch_work().draft
+    batch = planned(draft)
     note = _("One extruder and one day. Add more under Plant data.")
-    plant = plant_of(solve(draft.model), date.today()).replace(tolerance=NEW_TOLERANCE)
+    if warning := objection(batch.fit):
+        note += f" {warning}"
+    plant = plant_of(batch.longest, date.today()).replace(tolerance=NEW_TOLERANCE)
     examples = plant.tables["products"]["product"].tolist() if is_example(draft) else []
     return draft_of(
         PLANT,

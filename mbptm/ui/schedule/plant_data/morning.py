@@ -1,7 +1,5 @@
 """What the page asks before a search: about tables, items, delivered orders and the calendar."""
 
-from functools import partial
-
 import streamlit as st
 
 from mbptm.base.problems import listed
@@ -11,6 +9,7 @@ from mbptm.files.drafts.unknown import unknown_items, with_product, without_item
 from mbptm.files.plants import PLANT
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.revising.calendar import orders_needing_film, with_days_until
+from mbptm.ui.frame.shown import pressed
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import badge, labelled
 from mbptm.ui.schedule.plant_data import fillers
@@ -57,10 +56,12 @@ def _ask_about_items(work: Work[Plant], rows_of: dict[str, int]) -> None:
 
     def leave_out(unwanted: list[str]) -> None:
         work.load(without_items(work.draft, unwanted))
+        st.rerun()
 
     def add(item: str) -> None:
         work.load(with_product(work.draft, item))
         st.toast(_("Give the new product its film and width, under Plant data."))
+        st.rerun()
 
     items = list(rows_of)
     warning = ngettext(
@@ -73,14 +74,16 @@ def _ask_about_items(work: Work[Plant], rows_of: dict[str, int]) -> None:
     st.warning(warning, icon=":material/help:")
     for item in items[:_ITEMS_SHOWN]:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.button(_("Leave out"), key=f"leave-{item}", on_click=partial(leave_out, [item]))
-            st.button(_("Add the product"), key=f"add-{item}", on_click=partial(add, item))
+            if pressed(_("Leave out"), name=f"leave-{item}"):
+                leave_out([item])
+            if pressed(_("Add the product"), name=f"add-{item}"):
+                add(item)
             rows = ngettext("{count} row", "{count:,} rows", rows_of[item])
             st.text(f"{item} · {rows}", width="stretch")
     if others := items[_ITEMS_SHOWN:]:
         st.text(_("Also: {names}.", names=", ".join(others)))
-    if len(items) > 1:
-        st.button(_("Leave all of them out"), type="primary", on_click=partial(leave_out, items))
+    if len(items) > 1 and pressed(_("Leave all of them out"), items, type="primary"):
+        leave_out(items)
 
 
 def delivered_orders(work: Work[Plant]) -> None:
@@ -114,13 +117,10 @@ def _named(deliveries: list[Delivery], unit: str) -> str:
 def _offer_other_answer(
     work: Work[Plant], deliveries: list[Delivery], assumed: str, other_answer: str
 ) -> None:
-    def turn() -> None:
-        # A second click may come before the page is redrawn.
-        unturned = [delivery for delivery in deliveries if delivery in deliveries_in(work.draft)]
-        work.load(with_state_switched(work.draft, unturned))
-
     with labelled(badge("orange", _("Listed again"), "local_shipping"), [assumed]):
-        st.button(other_answer, type="tertiary", icon=":material/undo:", on_click=turn)
+        if pressed(other_answer, deliveries, type="tertiary", icon=":material/undo:"):
+            work.load(with_state_switched(work.draft, deliveries))
+            st.rerun()
 
 
 def short_calendar(work: Work[Plant], plant: Plant) -> None:
@@ -133,6 +133,6 @@ def short_calendar(work: Work[Plant], plant: Plant) -> None:
     longer = with_days_until(calendar, last_due)
     with labelled(badge("orange", _("Later orders"), "event_upcoming"), [warning]):
         title = _("Lengthen the calendar to {day}", day=day(longer["date"].max()))
-        if len(longer) > len(calendar) and st.button(title, icon=":material/event:"):
+        if len(longer) > len(calendar) and pressed(title, work.draft, icon=":material/event:"):
             as_typed = draft_of(PLANT, plant.replace(calendar=longer)).tables["calendar"]
             fillers.fill(work, "calendar", as_typed)

@@ -22,6 +22,7 @@ from mbptm.schedule.revising.closing import Closing, closing_of, planned_output
 from mbptm.store.database import StoreError
 from mbptm.ui.frame.dialog import dialog
 from mbptm.ui.frame.saving import reported, with_version
+from mbptm.ui.frame.shown import submitted
 from mbptm.ui.frame.work import Work
 from mbptm.ui.schedule.current import note_changes
 from mbptm.words.amounts import amount, day, long_day, number
@@ -56,7 +57,7 @@ def _form(work: Work[Plant], schedule: Schedule) -> None:
             st.caption(_("Film that is not bags yet goes to Arrivals, under Plant data."))
         add_day = st.checkbox(_("Add a working day at the calendar's end"), value=True)
         st.caption(_("The plan is saved before and after closing. Undo opens the day again."))
-        if st.form_submit_button(_("Close it"), type="primary"):
+        if submitted(_("Close it"), work.draft):
             with reported(_("Nothing was changed.")):
                 closing = closing_of(
                     schedule,

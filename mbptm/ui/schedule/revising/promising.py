@@ -15,6 +15,7 @@ from mbptm.schedule.report import Schedule
 from mbptm.schedule.revising.promising import Offer, promise
 from mbptm.ui.frame.dialog import dialog
 from mbptm.ui.frame.saving import reported
+from mbptm.ui.frame.shown import answer_to, pressed, remember
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.tables import show_table
 from mbptm.ui.schedule.current import note_changes
@@ -27,7 +28,7 @@ _SEARCH_SECONDS = 4
 
 
 class _TypedOrder(NamedTuple):
-    """The new order as it stands in the form."""
+    """The new order as it stands in the fields."""
 
     product: str
     amount: str
@@ -39,31 +40,32 @@ class _TypedOrder(NamedTuple):
 def promise_button(work: Work[Plant], schedule: Schedule) -> None:
     """Shows the button that tries a new order in the schedule, and offers to add it."""
     if st.button(_("Can we promise this?"), icon=":material/handshake:"):
-        st.session_state["promise"] = None
         _form(work, schedule)
 
 
 @dialog(N_("Can we promise this?"), width="medium")
 def _form(work: Work[Plant], schedule: Schedule) -> None:
-    with st.form("promise-form", border=False):
-        typed = _order_fields(schedule.plant)
-        if st.form_submit_button(_("Check"), type="primary"):
-            _check(work, schedule, typed)
-    if not st.session_state["promise"]:
+    typed = _order_fields(schedule.plant)
+    question = work.draft, typed
+    if pressed(_("Check"), type="primary"):
+        with reported(_("It cannot be checked.")), st.spinner(_("Trying it in the schedule.")):
+            remember("promise", question, promise(schedule, _order(work, typed), _SEARCH_SECONDS))
+    answer = answer_to("promise", question)
+    if not answer:
         return
-    wanted, answer = st.session_state["promise"]
-    _offer_card(
-        work,
-        schedule,
-        answer.gently,
-        wanted,
-        _("If the other orders come first"),
-        _("Add this order"),
-    )
-    if answer.rushed:
-        _offer_card(
-            work, schedule, answer.rushed, wanted, _("As a rush order"), _("Add it as a rush order")
-        )
+    offers = [
+        (answer.gently, _("If the other orders come first"), _("Add this order")),
+        (answer.rushed, _("As a rush order"), _("Add it as a rush order")),
+    ]
+    for offer, title, button in offers:
+        if not offer:
+            continue
+        with st.container(border=True):
+            st.caption(title)
+            _show_verdict(offer, typed.wanted)
+            _show_slipping(offer, schedule.plant.unit)
+            if pressed(button, (question, offer.schedule), icon=":material/add:"):
+                _add(work, schedule, offer)
     st.caption(_("These are the earliest days that a short search found. Locked runs stay."))
 
 
@@ -79,47 +81,32 @@ def _order_fields(plant: Plant) -> _TypedOrder:
         amount = st.text_input(
             _("Amount ({unit})", unit=label(plant.unit)),
             help=_("With a piece weight, also in pieces: 20 thousand."),
+            live=True,
             autocomplete="off",
         )
         last_day = plant.tables["calendar"]["date"].max()
         wanted = st.date_input(_("Wanted by"), last_day, format=date_pattern().upper())
         names = {}
         for column in ("order", "customer"):
-            text = st.text_input(heading(column), placeholder=_("Optional"), autocomplete="off")
+            text = st.text_input(
+                heading(column), placeholder=_("Optional"), live=True, autocomplete="off"
+            )
             if text.strip():
                 names[column] = text.strip()
     return _TypedOrder(product, amount, wanted, names)
 
 
-def _check(work: Work[Plant], schedule: Schedule, typed: _TypedOrder) -> None:
-    """Tries the order in the schedule, and remembers the answer for the dialog's next runs."""
-    st.session_state["promise"] = None
-    with reported(_("It cannot be checked.")), st.spinner(_("Trying it in the schedule.")):
-        order = {
-            "product": typed.product,
-            "date": typed.wanted,
-            "demand": typed_amount(work.draft, typed.product, typed.amount),
-            **typed.names,
-        }
-        st.session_state["promise"] = typed.wanted, promise(schedule, order, _SEARCH_SECONDS)
+def _order(work: Work[Plant], typed: _TypedOrder) -> dict[str, object]:
+    """Returns the new order's row. Raises `InputError` if its amount cannot be read."""
+    demand = typed_amount(work.draft, typed.product, typed.amount)
+    return {"product": typed.product, "date": typed.wanted, "demand": demand, **typed.names}
 
 
-def _offer_card(
-    work: Work[Plant], before: Schedule, offer: Offer, wanted: date, title: str, button: str
-) -> None:
-    with st.container(border=True):
-        st.caption(title)
-        _show_verdict(offer, wanted)
-        _show_slipping(offer, before.plant.unit)
-        if st.button(button, icon=":material/add:"):
-            draft = work.draft
-            work.load(
-                with_schedule(
-                    without_sample_title(draft), offer.schedule, schedule_before=draft.schedule
-                )
-            )
-            note_changes(work, before)
-            st.rerun()
+def _add(work: Work[Plant], before: Schedule, offer: Offer) -> None:
+    draft = without_sample_title(work.draft)
+    work.load(with_schedule(draft, offer.schedule, schedule_before=draft.schedule))
+    note_changes(work, before)
+    st.rerun()
 
 
 def _show_verdict(offer: Offer, wanted: date) -> None:

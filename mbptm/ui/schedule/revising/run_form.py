@@ -14,6 +14,7 @@ from mbptm.schedule.report import Schedule
 from mbptm.schedule.revising.edits import lock_of, locks_in, run_of_lanes, with_run
 from mbptm.ui.frame.dialog import dialog
 from mbptm.ui.frame.saving import reported
+from mbptm.ui.frame.shown import pressed
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.fields import number_field
 from mbptm.ui.schedule.current import revise
@@ -53,8 +54,8 @@ def run_form(
     is_locked = bool(old and lock_of(old) in locks_in(schedule))
     lock = st.toggle(_("Lock it, and the runs before it in its day"), is_locked)
     with st.container(horizontal=True):
-        is_applied = st.button(_("Apply"), type="primary", disabled=not (lanes and turn))
-        is_removed = old and st.button(_("Remove this run"), icon=":material/delete:")
+        is_applied = pressed(_("Apply"), work.draft, type="primary", disabled=not (lanes and turn))
+        is_removed = old and pressed(_("Remove this run"), work.draft, icon=":material/delete:")
     if not (is_applied or is_removed):
         return
     with reported(_("Nothing was changed.")):

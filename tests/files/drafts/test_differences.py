@@ -1,5 +1,6 @@
-from mbptm import Batch
 from mbptm.batch.differences import differences
+
+from mbptm import Batch
 from tests.batches import table
 
 
