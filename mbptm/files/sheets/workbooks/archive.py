@@ -11,6 +11,8 @@ XLSX_WORKBOOK = "xl/workbook.xml"
 """The part that every xlsx file has."""
 ODS_CONTENT = "content.xml"
 """The part that every ods file has."""
+ODS_STYLES = "styles.xml"
+"""The part of an ods file with the styles that have a name in the spreadsheet's menu."""
 
 _ENCRYPTED_FLAG = 0x1
 _ODS_ENCRYPTION = b"<manifest:encryption-data"

@@ -48,6 +48,7 @@ ISO_LENGTH = len("2027-01-12T14:30:00")
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[(?![hms]+\])[^\]]*\]', re.IGNORECASE)
 """Matches what a code does not fill in: quoted or escaped text, padding, a colour or a locale."""
 _CURRENCY = re.compile(r"[$€£¥](?!-)")
+_FIRST_OF_A_MONTH = re.compile(r"(?P<year>\d{4})-(?P<month>\d\d)-01")
 _DAY_0 = datetime(1899, 12, 30)
 _DAY_0_FROM_1904 = datetime(1904, 1, 1)
 _LAST_DAY = 2_900_000
@@ -101,10 +102,7 @@ def number_cell(value: float, shown_as: Format, from_1904: bool = False) -> Cell
     if held == Held.DATE:
         day_0 = _DAY_0_FROM_1904 if from_1904 else _DAY_0
         moment = day_0 + timedelta(seconds=round(value * _ONE_DAY.total_seconds()))
-        # A spreadsheet stores a typed month as its first day, on which nothing was said to be due.
-        if hides_day and moment.day == 1:
-            return Cell(f"{moment:%m/%Y}")
-        return date_cell(moment.isoformat())
+        return date_cell(moment.isoformat(), hides_day=hides_day)
 
     if scale != 1:
         value = float(f"{value * scale:.15g}")  # Without the product's binary noise.
@@ -114,8 +112,14 @@ def number_cell(value: float, shown_as: Format, from_1904: bool = False) -> Cell
     return Cell(text + unit, held)
 
 
-def date_cell(iso: str) -> Cell:
-    """Returns the cell for an ISO date and time. The time is left out if it is midnight."""
+def date_cell(iso: str, *, hides_day: bool = False) -> Cell:
+    """Returns the cell for an ISO date and time. The time is left out if it is midnight.
+
+    `hides_day` says that the cell shows only the month and the year.
+    """
+    # A spreadsheet stores a typed month as its first day, on which nothing was said to be due.
+    if hides_day and (first := _FIRST_OF_A_MONTH.match(iso)):
+        return Cell(f"{first['month']}/{first['year']}")
     return Cell(iso[:ISO_LENGTH].replace("T", " ").removesuffix(" 00:00:00"), Held.DATE)
 
 

@@ -14,6 +14,12 @@ _UNSEEN_TAGS = ("script", "style", "title", "xml", "sup")
 _STRUCK_TAGS = ("s", "del", "strike")
 _LINE_TAGS = ("p", "div", "br", "caption", "h1", "h2", "h3", "h4", "h5", "h6")
 _BOUNDARY_TAGS = (*_CELL_TAGS, "tr", "table", *_LINE_TAGS)
+_NESTING: dict[str, tuple[str, ...]] = {
+    **dict.fromkeys(("table", "tbody", "tfoot"), ()),
+    "tr": ("tbody",),
+    **dict.fromkeys(_CELL_TAGS, ("tbody", "tr")),
+}
+"""For each part of a table, the parts around it whose striking through it takes over."""
 _STRUCK_CLASS = re.compile(r"\.([\w-]{1,60})\s*\{[^{}]{0,2000}line-through")
 _FULL_VALUE = re.compile(r"-?\d+(\.\d+)?")
 _SHOWN_NUMBER = re.compile(r"(?!0\d)-?[\d.,]+")
@@ -103,8 +109,8 @@ class _Reader(HTMLParser):
             self.end_text()
 
     def _follow_striking(self, tag: str, attributes: _Attributes) -> None:
-        """Notes where struck text starts. A new row ends it, as does a new cell of a plain row."""
-        if tag == "tr" or (tag in _CELL_TAGS and self._struck_until != "tr"):
+        """Notes where struck text starts. It ends with the next cell, row or group of rows."""
+        if tag in _NESTING and self._struck_until not in _NESTING[tag]:
             self._struck_until = ""
         classes = (attributes.get("class") or "").split()
         by_class = not self._struck_classes.isdisjoint(classes)

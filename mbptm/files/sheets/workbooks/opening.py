@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from mbptm.base.problems import InputError, refusal
 from mbptm.files.sheets.sheet import Sheet
-from mbptm.files.sheets.workbooks.archive import ODS_CONTENT, unzipped
+from mbptm.files.sheets.workbooks.archive import ODS_CONTENT, ODS_STYLES, unzipped
 from mbptm.files.sheets.workbooks.html import html_sheet
 from mbptm.files.sheets.workbooks.ods import ods_sheets
 from mbptm.files.sheets.workbooks.xls import xls_sheets
@@ -36,7 +36,7 @@ def workbook_sheets(data: bytes) -> list[Sheet]:
             return xls_sheets(data)
         parts = unzipped(data)
         if ODS_CONTENT in parts:
-            return ods_sheets(parts[ODS_CONTENT])
+            return ods_sheets(parts[ODS_CONTENT], parts.get(ODS_STYLES))
         return xlsx_sheets(parts)
 
 

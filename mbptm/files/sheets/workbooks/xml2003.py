@@ -15,6 +15,7 @@ from mbptm.files.sheets.workbooks.cells import (
     number_cell,
 )
 from mbptm.files.sheets.workbooks.sparse import SparseSheet
+from mbptm.files.sheets.workbooks.styles import ColumnStyles, inherited
 
 NAMESPACE = "urn:schemas-microsoft-com:office:spreadsheet"
 """The XML namespace by which such a file is known."""
@@ -33,10 +34,13 @@ _FIRST_YEAR_OF_DATES = "1901"
 
 
 class _Styles(NamedTuple):
-    """The code of each style's number format, and the styles that strike through, by their IDs."""
+    """What each style states itself, by its ID."""
 
     codes: dict[str, str]
-    struck: set[str]
+    """The code of its number format."""
+    strikes: dict[str, str]
+    """Whether it strikes through, as 1 or 0."""
+    parents: dict[str, str]
 
 
 def xml2003_sheets(text: str) -> list[Sheet]:
@@ -51,14 +55,16 @@ def xml2003_sheets(text: str) -> list[Sheet]:
 
 
 def _read_styles(workbook: Element) -> _Styles:
-    styles = _Styles(codes={}, struck=set())
+    styles = _Styles(codes={}, strikes={}, parents={})
     for style in workbook.iterfind("{*}Styles/{*}Style"):
         style_id = _attribute(style, "ID")
         for number_format in style.iterfind("{*}NumberFormat"):
             code = _attribute(number_format, "Format")
             styles.codes[style_id] = _NAMED_FORMATS.get(code, code)
-        if any(_attribute(font, "StrikeThrough") == "1" for font in style.iterfind("{*}Font")):
-            styles.struck.add(style_id)
+        for font in style.iterfind("{*}Font"):
+            styles.strikes[style_id] = _attribute(font, "StrikeThrough")
+        if parent := _attribute(style, "Parent"):
+            styles.parents[style_id] = parent
     return styles
 
 
@@ -79,16 +85,18 @@ def _extent(element: Element, name: str) -> int:
 
 def _sheet(source: Element, styles: _Styles) -> Sheet:
     sheet = SparseSheet(_attribute(source, "Name"))
+    columns = _read_columns(sheet, source)
     row = 0
     for element in source.iterfind("{*}Table/{*}Row"):
         row = _position(element, row)
-        _put_row(sheet, row, element, styles)
+        _put_row(sheet, row, element, styles, columns)
         row += _extent(element, "Span")
-    _hide_columns(sheet, source)
     return sheet.finished()
 
 
-def _put_row(sheet: SparseSheet, row: int, element: Element, styles: _Styles) -> None:
+def _put_row(
+    sheet: SparseSheet, row: int, element: Element, styles: _Styles, columns: ColumnStyles
+) -> None:
     if _attribute(element, "Hidden") == "1":
         sheet.hide_row(row)
     row_style = _attribute(element, "StyleID")
@@ -97,22 +105,26 @@ def _put_row(sheet: SparseSheet, row: int, element: Element, styles: _Styles) ->
         column = _position(cell, column)
         down = _extent(cell, "MergeDown")
         across = _extent(cell, "MergeAcross")
-        style = _attribute(cell, "StyleID")
-        is_struck = (style or row_style) in styles.struck
-        content = _cell(cell, styles.codes.get(style, "General"))
+        style = _attribute(cell, "StyleID") or row_style or columns.at(column)
+        is_struck = inherited(style, styles.strikes, styles.parents) == "1"
+        content = _cell(cell, inherited(style, styles.codes, styles.parents) or "General")
         sheet.put(row, column, content._replace(is_struck=is_struck))
         sheet.merge(row, column, down, across)
         column += across
 
 
-def _hide_columns(sheet: SparseSheet, source: Element) -> None:
+def _read_columns(sheet: SparseSheet, source: Element) -> ColumnStyles:
+    """Hides the sheet's hidden columns, and returns the styles of all."""
+    columns = ColumnStyles()
     column = 0
     for element in source.iterfind("{*}Table/{*}Column"):
         column = _position(element, column)
         across = _extent(element, "Span")
         if _attribute(element, "Hidden") == "1":
             sheet.hide_column(column, across)
+        columns.add(column, across, _attribute(element, "StyleID"))
         column += across
+    return columns
 
 
 def _cell(cell: Element, code: str) -> Cell:
@@ -137,4 +149,4 @@ def _date_or_duration_cell(iso: str, code: str) -> Cell:
     looks_like_time = length.days == 0 or format_of(code).held == Held.DURATION
     if looks_like_time and iso < _FIRST_YEAR_OF_DATES:
         return duration_cell(length)
-    return date_cell(iso)
+    return date_cell(iso, hides_day=format_of(code).hides_day)
