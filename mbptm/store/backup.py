@@ -1,16 +1,19 @@
 """A copy of the file of saved plans that is whole, even while the dashboard writes to it."""
 
+import secrets
 import sqlite3
 from contextlib import closing
 from datetime import datetime
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from mbptm.base.problems import refusal
 from mbptm.store.database import APPLICATION_ID, Database, StoreError
 
 _APPLICATION_ID_BYTES = slice(68, 72)
 """Where an SQLite file's header says which program it belongs to."""
+_FILE_MODE = 0o644
+"""The rights that SQLite gives to a file of its own making."""
+_COUNT_PLANS = "SELECT count(*) FROM plans WHERE deleted_at IS NULL"
 
 
 def back_up(database: Database, target: Path) -> tuple[Path, int]:
@@ -36,14 +39,18 @@ def back_up(database: Database, target: Path) -> tuple[Path, int]:
 
 def _copy(database: Database, target: Path) -> int:
     """Writes the copy, and returns the number of saved plans in it."""
-    # An earlier backup gives way only to a finished one.
-    with TemporaryDirectory(dir=target.parent) as folder, database.transaction() as db:
-        unfinished = Path(folder, target.name)
-        with closing(sqlite3.connect(unfinished)) as copy:
+    # An earlier backup gives way only to a finished one. That is written beside it, since on
+    # Windows a file keeps the rights of the folder that it was made in, such as a private one.
+    unfinished = target.with_name(f"unfinished-{secrets.token_hex(8)}.sqlite")
+    unfinished.touch(_FILE_MODE, exist_ok=False)
+    try:
+        with database.transaction() as db, closing(sqlite3.connect(unfinished)) as copy:
             db.backup(copy)
+            [plan_count] = db.execute(_COUNT_PLANS).fetchone()
         unfinished.replace(target)
-        [plan_count] = db.execute("SELECT count(*) FROM plans WHERE deleted_at IS NULL").fetchone()
-        return plan_count
+    finally:
+        unfinished.unlink(missing_ok=True)
+    return plan_count
 
 
 def _is_a_backup(path: Path) -> bool:

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 from click.testing import CliRunner
 
 from mbptm import Store, random_batch
@@ -58,4 +60,20 @@ def test_a_damaged_file_is_not_passed_off_as_a_backup(tmp_path, data_folder):
     result = back_up(tmp_path / "copy")
     assert result.exit_code == 2
     assert "is damaged" in result.stderr
-    assert not (tmp_path / "copy").exists()
+    assert list(tmp_path.iterdir()) == [data_folder]
+
+
+def test_a_backup_is_made_in_the_folder_whose_rights_it_is_to_have(tmp_path, monkeypatch):
+    """On Windows, a file that is moved keeps the rights of the folder that it was made in."""
+    save_plans("A")
+    made_in = []
+    replace = Path.replace
+
+    def noting_the_folder(path, target):
+        made_in.append(path.parent)
+        return replace(path, target)
+
+    monkeypatch.setattr(Path, "replace", noting_the_folder)
+    back_up(tmp_path / "copy")
+    assert made_in == [tmp_path]
+    assert {path.name for path in tmp_path.iterdir()} == {"copy", "data"}
