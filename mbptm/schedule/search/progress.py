@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from mbptm.base.problems import Problem
 from mbptm.schedule.result import Result
 
 
@@ -24,6 +25,8 @@ class Progress(NamedTuple):
     proven: int = 0
     """The number of the aim's goals, from the first on, on which the best is proven best."""
     is_compiling: bool = False
+    obstacle: Problem | None = None
+    """Why the search cannot run on this computer, if it has found that it cannot."""
 
     @property
     def is_optimal(self) -> bool:

@@ -27,6 +27,7 @@ from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.report import Schedule, outline_of, schedule_of
 from mbptm.schedule.search.budget import Budget
 from mbptm.schedule.search.fitting.stores import fitted
+from mbptm.schedule.search.preparing import SearchError as SearchError
 from mbptm.schedule.search.progress import Progress
 from mbptm.schedule.search.starting import Task, first_valid, search_for
 
@@ -73,7 +74,8 @@ def solve_schedule(
 
     Raises:
         InputError: `seconds` is not a number above 0, or a fixed run cannot hold.
-        RuntimeError: The search's process failed, or its schedule failed the audit.
+        RuntimeError: The search cannot be compiled on this computer, its process failed, or its
+            schedule failed the audit.
 
     Example:
         One extruder makes 2 bags a minute, and 120 are ordered.
@@ -267,6 +269,8 @@ def _is_worth_keeping(earlier: Outline, plant: Plant) -> bool:
 
 
 def _as_schedule(task: Task, progress: Progress, scaled: ScaledPlant) -> Schedule:
+    if progress.obstacle:
+        raise SearchError(progress.obstacle)
     if broken_rules(scaled, progress.best):
         raise RuntimeError("The schedule failed its audit.")
     outline = Outline(

@@ -15,6 +15,7 @@ from mbptm.schedule.rules.goals import ON_TIME
 from mbptm.schedule.search.anchor import Anchor
 from mbptm.schedule.search.budget import Budget, Deadline
 from mbptm.schedule.search.flows import with_best_flows, with_flows_by_rule
+from mbptm.schedule.search.preparing import SearchError, prepare_search
 from mbptm.schedule.search.programs.bound import least_lateness
 from mbptm.schedule.search.programs.exact import Exact, every_setup
 from mbptm.schedule.search.programs.linear import Goal, Sum
@@ -55,10 +56,15 @@ class Search:
         in_time = self.budget.until(TUNING.annealed_by)
         if self.progress.is_optimal or in_time() <= 0:
             return
+        try:
+            prepare_search(on_compiling=self._begin_compiling)
+        except SearchError as error:
+            self._note(obstacle=error.problem)
+            self.budget.stop()
+            return
         # Imported here, because Numba would add half a second to every other command.
-        from mbptm.schedule.search.annealing.cooling import coolings, prepare
+        from mbptm.schedule.search.annealing.cooling import coolings
 
-        prepare(on_compiling=self._begin_compiling)
         self.budget.resume()
         self._note(is_compiling=False)
         finishing = self.budget.until(TUNING.finished_by, TUNING.finishing_grace)

@@ -14,6 +14,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import IO
 
 from mbptm.schedule.search.budget import Budget
+from mbptm.schedule.search.preparing import SearchError, prepare_search
 from mbptm.schedule.search.progress import Progress
 from mbptm.schedule.search.starting import Task, search_for
 
@@ -22,14 +23,6 @@ _SECONDS_BETWEEN_REPORTS = 0.4
 _OVERRUN_SECONDS = 0.5
 """How long after its budget a search is still waited for."""
 _NICENESS = 10
-
-
-def prepare_search() -> None:
-    """Compiles the search, unless that has been done on this computer."""
-    # Imported here, because Numba would add half a second to every other command.
-    from mbptm.schedule.search.annealing.cooling import prepare
-
-    prepare()
 
 
 def run_task(commands: IO[bytes], reports: IO[bytes]) -> None:
@@ -88,11 +81,18 @@ def main() -> None:
     # Whatever a library prints must not get among the reports.
     reports = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    # On Windows, a library that looks at standard input as it loads, as SciPy's BLAS does, hangs
+    # for as long as a thread waits to read from it.
+    commands = os.fdopen(os.dup(sys.stdin.fileno()), "rb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), sys.stdin.fileno())
     # HiGHS may be deep in a phase that no signal ends, so nothing waits for its threads.
     try:
-        run_task(sys.stdin.buffer, reports)
+        run_task(commands, reports)
     except BrokenPipeError:
         pass
+    except SearchError as error:
+        print(error, file=sys.stderr, flush=True)
+        os._exit(1)
     except BaseException:
         traceback.print_exc()
         os._exit(1)

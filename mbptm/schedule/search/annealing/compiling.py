@@ -15,6 +15,7 @@ from mbptm.base.exact import Flags, Floats, Ints, divided_up
 from mbptm.lanes import rates
 from mbptm.schedule.rules import changeovers, clock, deliveries, finishing, goals, output, stores
 from mbptm.schedule.search.annealing import records
+from mbptm.schedule.search.annealing.caching import keep_on_disk
 from mbptm.schedule.search.tuning import Move
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -60,7 +61,9 @@ def compiled(function: Function) -> Function:
 
 def compiled_entry(function: Function) -> Function:
     """Compiles a function that Python calls. It is kept on disk, and lets other threads run."""
-    return numba.njit(function, nogil=True, cache=True, **_OPTIONS)
+    entry = numba.njit(function, nogil=True, **_OPTIONS)
+    keep_on_disk(entry)
+    return entry
 
 
 def sources_checksum() -> int:
