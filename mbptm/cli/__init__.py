@@ -15,17 +15,25 @@ from mbptm.cli.batch import advise_command, solve_command
 from mbptm.cli.dashboard import start_dashboard
 from mbptm.cli.hints import with_hints
 from mbptm.cli.options import TranslatedCommand, language_option, option
+from mbptm.cli.output import write_any_letter
 from mbptm.cli.propose import propose_command
 from mbptm.cli.schedule import schedule_command
+from mbptm.schedule.search.running import SearchError
 from mbptm.store.database import StoreError
 from mbptm.words.catalogue import N_
 
+_CANNOT_SEARCH = 1
+"""The exit code for a computer on which the search cannot run."""
 _BAD_INPUT = 2
 """The exit code for input, or a file of saved plans, that cannot be used."""
 
 
 class _Commands(TranslatedCommand, click.Group):
     """The group of all commands. It reports bad input in words, never as a traceback."""
+
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        write_any_letter()
+        return super().main(*args, **kwargs)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
@@ -34,6 +42,9 @@ class _Commands(TranslatedCommand, click.Group):
             click.echo(with_hints(error), err=True)
         except StoreError as error:
             click.echo(error, err=True)
+        except SearchError as error:
+            click.echo(error, err=True)
+            sys.exit(_CANNOT_SEARCH)
         sys.exit(_BAD_INPUT)
 
 

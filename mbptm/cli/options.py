@@ -5,10 +5,10 @@ from functools import partial
 from typing import Any
 
 import click
-from babel import default_locale
 
 from mbptm.base.language import speaking
 from mbptm.base.settings import RATE_PERIODS
+from mbptm.cli.region import system_tag
 from mbptm.files.notation.numbers import MARKS
 from mbptm.files.tables.values.films import WALLS
 from mbptm.words.catalogue import N_, _, languages, spoken
@@ -47,8 +47,8 @@ def _speak(context: click.Context, flag: click.Parameter, language: str | None) 
     """Switches to the language of --language, with the system's region if it speaks it too."""
     if not language:
         return
-    system_tag = (default_locale("LC_NUMERIC") or "").replace("_", "-")
-    home = system_tag if system_tag.startswith(language) else ""
+    system = system_tag()
+    home = system if system.startswith(language) else ""
     # The outermost context still lives when an error is put into words.
     context.find_root().with_resource(speaking(spoken(language, home)))
     context.meta["language"] = language

@@ -1,6 +1,7 @@
 """Chooses the format of a command's result, and writes it to a file or the terminal."""
 
 import codecs
+import io
 import json
 import sys
 from pathlib import Path
@@ -55,6 +56,17 @@ def chosen_format(form: str | None, output: str | None, formats: tuple[str, ...]
 def title_from(source: str) -> str:
     """Returns a title for exports: the input's name without its ending, or "" for a pipe."""
     return Path(source).stem.strip("-")
+
+
+def write_any_letter() -> None:
+    """Makes redirected messages UTF-8, as results are, and lets no letter end in an error.
+
+    Windows would write them in its code page, which lacks most of the world's letters.
+    """
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            encoding = stream.encoding if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
 
 
 def emit(content: bytes, output: str | None) -> None:

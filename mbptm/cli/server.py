@@ -8,6 +8,7 @@ from contextlib import asynccontextmanager, suppress
 from http import HTTPStatus
 from typing import Any
 
+import click
 import streamlit as st
 from starlette.datastructures import MutableHeaders
 from starlette.middleware import Middleware
@@ -19,6 +20,7 @@ from starlette.websockets import WebSocketDisconnected
 from mbptm.base.access import password
 from mbptm.base.cookie import SIGNED_IN, browser_mark, cookie
 from mbptm.base.home import HOME
+from mbptm.words.catalogue import _
 
 
 def serve(options: Mapping[str, Any]) -> None:
@@ -27,7 +29,7 @@ def serve(options: Mapping[str, Any]) -> None:
     script = str(HOME / "app.py")
     sys.argv = [script]
     middleware = [Middleware(letting_tabs_leave), Middleware(_knowing_browsers)]
-    app = st.App(script, middleware=middleware, lifespan=_opening_a_browser)
+    app = st.App(script, middleware=middleware, lifespan=_showing_the_way)
     app.run(config=options)
 
 
@@ -77,7 +79,9 @@ def _base_path() -> str:
 
 
 @asynccontextmanager
-async def _opening_a_browser(app: st.App) -> AsyncIterator[None]:
+async def _showing_the_way(app: st.App) -> AsyncIterator[None]:
+    """Prints the address, which Streamlit hides along with its advertisement, and opens it."""
+    click.echo(_("The dashboard is at {address} until you press Ctrl+C here.", address=_address()))
     if not st.get_option("server.headless"):
         threading.Thread(target=webbrowser.open, args=[_address()], daemon=True).start()
     yield
@@ -87,4 +91,6 @@ def _address() -> str:
     host = st.get_option("browser.serverAddress")
     port = st.get_option("server.port")
     is_ipv6 = ":" in host
-    return f"http://[{host}]:{port}" if is_ipv6 else f"http://{host}:{port}"
+    scheme = "https" if st.get_option("server.sslCertFile") else "http"
+    site = f"[{host}]:{port}" if is_ipv6 else f"{host}:{port}"
+    return f"{scheme}://{site}{_base_path()}"
