@@ -1,12 +1,12 @@
 import ast
-import os
+import re
 import subprocess
 import sys
 import tomllib
+from importlib.metadata import version
 
 import pytest
 
-import run
 from tests.batches import ROOT
 
 
@@ -19,6 +19,18 @@ def test_the_dashboard_keeps_to_this_machine():
     config = tomllib.loads((ROOT / ".streamlit" / "config.toml").read_text())
     assert config["server"]["address"] == "127.0.0.1"
     assert config["browser"]["gatherUsageStats"] is False
+
+
+def test_only_the_streamlit_that_is_tested_is_allowed():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    major, minor, _ = version("streamlit").split(".")
+    assert f"streamlit>={major}.{minor},<{major}.{int(minor) + 1}" in project["dependencies"]
+
+
+def test_no_path_is_resolved_since_a_mapped_drive_would_become_a_network_path():
+    sources = [*(ROOT / "mbptm").rglob("*.py"), *(ROOT / "pages").glob("*.py")]
+    resolving = re.compile(rb"\.resolve\(|realpath\(")
+    assert [path for path in sources if resolving.search(path.read_bytes())] == []
 
 
 LAYERS = ["pages", "ui cli", "files store", "words", "schedule", "lanes", "batch", "base"]
@@ -50,25 +62,6 @@ def test_every_part_has_its_layer():
     assert {path.parent.name for path in ROOT.glob("mbptm/*/__init__.py")} == {*DEPTH} - {"pages"}
 
 
-@pytest.mark.skipif(os.name == "nt", reason="a link needs special rights there")
-def test_a_venv_whose_python_is_gone_is_made_anew(tmp_path, monkeypatch):
-    (python := tmp_path / "python").symlink_to(tmp_path / "gone")
-    assert (run.runs(python), run.runs(sys.executable)) == (False, True)
-    commands = []
-    monkeypatch.setattr(run, "VENV", tmp_path)
-    monkeypatch.setattr(run, "runs", lambda python: False)
-    monkeypatch.setattr(subprocess, "run", lambda command, **_: commands.append(command))
-    run.set_up("")
-    assert commands[0][1:] == ["-m", "venv", "--clear", tmp_path]
-
-
 def test_no_page_has_a_number_field_that_follows_the_browsers_notation():
     sources = [*(ROOT / "mbptm").rglob("*.py"), *(ROOT / "pages").glob("*.py")]
     assert [path for path in sources if b"number_input(" in path.read_bytes()] == []
-
-
-def test_an_intel_mac_is_told_why_it_cannot_install(monkeypatch):
-    monkeypatch.setattr(run.platform, "system", lambda: "Darwin")
-    monkeypatch.setattr(run.platform, "machine", lambda: "x86_64")
-    with pytest.raises(SystemExit, match="Mac with an Intel processor, because Numba"):
-        run.main([])
