@@ -9,6 +9,7 @@ from click.testing import CliRunner
 
 import mbptm
 from mbptm.cli import main
+from mbptm.ui.frame.navigation import PAGES
 from tests.batches import CASES, ROOT
 
 PAPER = [CASES / "batches" / "paper-2.csv", "--outlet-total=1000", "--stock-total=3000"]
@@ -56,7 +57,7 @@ def flags(command):
     return [
         f"{flag} {choice}".strip()
         for parameter in command.params
-        for flag in parameter.opts
+        for flag in (*parameter.opts, *parameter.secondary_opts)
         for choice in (parameter.type.choices if isinstance(parameter.type, click.Choice) else [""])
     ]
 
@@ -71,7 +72,9 @@ def keys(value, path=""):
 
 def json_keys(command):
     arguments = [*map(str, COMMANDS[command]), "--format=json"]
-    return keys(json.loads(CliRunner().invoke(main, arguments, catch_exceptions=False).stdout))
+    printed = json.loads(CliRunner().invoke(main, arguments, catch_exceptions=False).stdout)
+    # The outermost keys count even where their value is empty.
+    return list(dict.fromkeys([*printed, *keys(printed)]))
 
 
 def surface():
@@ -80,6 +83,7 @@ def surface():
         "names": {
             "mbptm": mbptm.__all__,
             "pages": sorted(page.stem for page in (ROOT / "pages").glob("*.py")),
+            "addresses": [f"/{name}" for name in PAGES],
             **{cls.__name__: members(cls) for cls in classes},
             "flags": flags(main),
             **{f"{name} flags": flags(command) for name, command in main.commands.items()},

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from mbptm import Store, solve
 from mbptm.files.drafts.draft import restored
 from mbptm.files.drafts.scheduled import schedule_in
 from mbptm.files.plants import PLANT
@@ -18,12 +19,16 @@ from mbptm.schedule.report import outline_of
 from mbptm.schedule.revising.edits import locks_in
 from mbptm.store.database import MIGRATIONS, Database
 from mbptm.store.shelf import Shelf
-from mbptm.ui.frame import tab
+from mbptm.ui.frame import autosave, tab
+from mbptm.ui.frame.saving import saved_draft
 from tests.batches import CASES, ROOT, case
 from tests.files.exported import ORDERS_HEADER, stock_in, with_files
 from tests.plants import assert_valid, plant_case
+from tests.promises.plant_contents import not_made, runs, state_of
 
 RELEASED_AS = json.loads((CASES / "store" / "release-9cac74e.json").read_text(encoding="utf-8"))
+WEEK_3 = json.loads((CASES / "store" / "release-66330ad.json").read_text(encoding="utf-8"))
+"""The plant of that release's file in each version, as it stood on the page when it was saved."""
 
 
 @pytest.fixture
@@ -37,7 +42,9 @@ def visit(data_folder, release, monkeypatch):
     data_folder.mkdir()
     path = shutil.copy(CASES / "store" / f"release-{release}.sqlite", data_folder / "plans.sqlite")
     with closing(sqlite3.connect(path)) as db, db:
-        db.execute("UPDATE drafts SET saved_at = ?", [time.time()])  # Old drafts are cleared.
+        # Old drafts are cleared, so all are made as much younger as the newest is old.
+        [newest] = db.execute("SELECT max(saved_at) FROM drafts").fetchone()
+        db.execute("UPDATE drafts SET saved_at = saved_at + ?", [time.time() - newest])
     monkeypatch.setattr(tab, "browser_mark", lambda cookies: "0" * 32)
 
     def visit(page):
@@ -90,11 +97,10 @@ def test_the_draft_of_a_plant(visit):
 
 def as_shown(draft):
     schedule = schedule_in(draft)
-    runs = schedule.runs.assign(date=schedule.runs["date"].dt.strftime("%Y-%m-%d"))
     return {
         "status": schedule.status,
         "lateness": pytest.approx(schedule.lateness),
-        "runs": runs[["date", "extruder", "batch", "changeover", "minutes"]].to_numpy().tolist(),
+        "runs": runs(draft),
     }
 
 
@@ -123,6 +129,115 @@ class TestRelease9cac74e:
         draft = visit("saved").session_state["tab"].works["plant"].draft
         assert as_shown(draft) == RELEASED_AS["draft"]
         assert as_shown(replace(draft, schedule=draft.schedule_before)) == RELEASED_AS["version 2"]
+
+
+def week_3(version):
+    """That version of the plant, opened as the page opens it."""
+    [saved] = [saved for saved in autosave.shelf().versions(1) if saved.number == version]
+    return saved_draft(saved)
+
+
+def left_to_make(draft):
+    """Each product's open orders less its stock."""
+    state = state_of(draft)
+    left = {product: -stock for product, stock in state["stock"].items()}
+    for _order, product, _date, demand, *_ in state["open orders"]:
+        left[product] += demand
+    return left
+
+
+@pytest.mark.parametrize("release", ["66330ad"])
+@pytest.mark.usefixtures("visit")
+class TestRelease66330ad:
+    """The plant "Week 3" through two closed days, and the batch "Night shift".
+
+    1. Planned on Monday, with two layouts and a listed batch locked.
+    2. One more run is locked.
+    3. Monday is closed: 135 kg of liners were made and not 220, and 12.5 kg of big bags counted.
+    4. Tuesday's export still lists three of Monday's four deliveries. It is planned again.
+    5. Tuesday is closed as planned.
+    6. Wednesday's export lists 503 and 504 again, and the stock report has only 503's goods.
+
+    In the draft, order 509 is raised and one more layout is locked.
+    """
+
+    def test_every_version_is_there_with_its_note(self):
+        assert [(saved.name, saved.note) for saved in autosave.shelf().versions(1)] == [
+            ("Week 3", "Wednesday's exports"),
+            ("Week 3", "Closed Tue 13 Jan."),
+            ("Week 3", "Before closing Tue 13 Jan."),
+            ("Week 3", "Closed Mon 12 Jan."),
+            ("Week 3", "Before closing Mon 12 Jan."),
+            ("Week 3", "As planned"),
+        ]
+
+    @pytest.mark.parametrize("version", [1, 2, 3, 4, 5, 6])
+    def test_a_version_has_its_stock_orders_arrivals_deliveries_locks_and_runs(self, version):
+        draft = week_3(version)
+        assert state_of(draft) == WEEK_3[f"version {version}"]
+        assert_valid(schedule_in(draft))
+
+    def test_the_saved_page_opens_the_latest_with_its_settings_and_its_products(self, visit):
+        draft = opened(visit, 1, "plant")
+        assert state_of(draft) == WEEK_3["version 6"]
+        plant = draft.model
+        assert (plant.aim, plant.carry_over, plant.tolerance) == ("on-time", True, 1)
+        assert (plant.stock_total, plant.outlet_total) == (900, None)
+        assert not_made(draft) == ["FREIGHT"]
+        columns = ["code", "product", "film", "width", "lead_days", "waste", "min_stock"]
+        assert plant.tables["products"][columns].to_numpy().tolist() == [
+            ["1001", "Bag", "white", 300, 0, 0, 0],
+            ["1002", "Big bag", "white", 400, 0, 0, 0],
+            ["1003", "Liner", "black", 600, 0, 0, 20],
+            ["1004", "Printed bag", "green", 350, 2, 5, 0],
+            ["1005", "Sleeve", "clear", 200, 0, 0, 0],
+        ]
+
+    def test_the_schedule_page_goes_on_from_the_draft(self, visit):
+        app = visit("schedule")
+        assert not app.exception
+        assert state_of(app.session_state["tab"].works["plant"].draft) == WEEK_3["draft"]
+
+    @pytest.mark.parametrize("closed", [3, 5])
+    def test_what_was_delivered_is_not_made_again_if_an_export_still_lists_it(self, closed):
+        before_closing = WEEK_3[f"version {closed - 1}"]["open orders"]
+        lines = [",".join(map(str, order)) for order in before_closing]
+        export = [f"{ORDERS_HEADER},customer,priority", *lines]
+        draft = week_3(closed)
+        # Of order 500, 0.4 kg were within the tolerance and never left.
+        assert left_to_make(with_files(draft, orders=export)) == pytest.approx(
+            left_to_make(draft) | {"Sleeve": 0.4}
+        )
+
+    def test_a_saved_batch_has_its_extruder_its_shorter_run_and_its_split(self, visit):
+        draft = opened(visit, 2, "batch")
+        assert (draft.title, draft.run, draft.split) == ("Night shift", "4h30", "proportional")
+        assert draft.extruder == {
+            "max_width": "720",
+            "min_width": "700",
+            "lanes": "2",
+            "trim": "20",
+            "throughput": "72",
+            "speed": "80",
+            "films": "white",
+        }
+        assert draft.model == Store().load("Night shift")
+
+    def test_a_program_loads_that_batch_with_its_lanes_and_its_time(self):
+        batch = Store().load("Night shift")
+        columns = ["code", "product", "film", "width", "demand", "in_batch"]
+        assert batch.catalogue[columns].to_numpy().tolist() == [
+            ["0017", "Bag", "white", 300, 90, True],
+            ["0018", "Big bag", "white", 400, 120, True],
+            ["0019", "Liner", "black", 600, 40, False],
+        ]
+        assert (batch.outlet_total, batch.stock_total, batch.max_time) == (50, 150, 480)
+        assert solve(batch).time == 351
+
+    def test_the_draft_of_that_batch_has_its_own_run_and_its_wrong_figure(self, visit):
+        draft = visit("plan").session_state["tab"].works["batch"].draft
+        assert (draft.run, draft.split, draft.extruder["speed"]) == ("250", "proportional", "ask")
+        assert (draft.title, list(draft.origin)) == ("Night shift", [2, 1])
 
 
 def test_a_schedule_in_use_of_format_2(tmp_path):
