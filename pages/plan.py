@@ -30,7 +30,7 @@ with buttons:
     toolbar.undo_button(work)
 importer.source_line(work)
 
-inputs_width = 1.9 if has_widths(work.draft) else 1.7
+inputs_width = 2.1 if has_widths(work.draft) else 1.7
 result, inputs = st.columns([1, inputs_width], border=True)
 with result, st.container(key="answer", gap="xsmall"):
     batch = answer.plan_or_problems(work.draft)

@@ -8,10 +8,14 @@ from mbptm.base.settings import LIMITS
 from mbptm.batch.changes import applied
 from mbptm.batch.curve import curve
 from mbptm.batch.data import QUANTITIES
-from mbptm.batch.levers import levers
+from mbptm.batch.levers import raises, removals
 from tests.batches import batches, case, table
 
 PLENTY = 10**9
+
+
+def levers(plan, most):
+    return raises(plan, most) + removals(plan, most)
 
 
 def time_with(batch, limit, product, value):
@@ -30,8 +34,9 @@ def values_of(plan):
 def test_each_lever_equals_a_fresh_solve_and_none_is_missed(batch):
     plan = solve(batch)
     by_value = {(lever.change.limit, lever.change.product): lever for lever in levers(plan, 100)}
-    gains = [lever.gain for lever in by_value.values()]
-    assert gains == sorted(gains, reverse=True)
+    for found in (raises(plan, 100), removals(plan, 100)):
+        gains = [lever.gain for lever in found]
+        assert gains == sorted(gains, reverse=True)
     for (limit, product), lever in by_value.items():
         after = solve(applied(batch, [lever.change]))
         assert (lever.time, lever.to_demand) == (after.time, after.totals["to_demand"])

@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 
 from mbptm import Batch, Extruder, advise, milp_time, propose, random_batch, solve
-from mbptm.batch.levers import levers
+from mbptm.batch.levers import raises, removals
 from tests.batches import FIELDS, random_catalogue
 from tests.benchmarks.measure import compare, process, seconds
 
@@ -25,12 +25,17 @@ def against_highs():
     )
 
 
+def advice_and_levers(batch):
+    plan = solve(batch)
+    return advise(batch, 10**6), raises(plan, 12), removals(plan, 12)
+
+
 def advice():
     paper = benchmark(10_000)
     # The hard case: every product has a part in what binds, so each is a lever.
     shared = Batch(paper.products.assign(outlet_limit=None, stock_limit=None), 1e10, 1e10)
     for name, batch in {"RMBPTM": paper, "every product a lever": shared}.items():
-        both = seconds(lambda b=batch: (advise(b, 10**6), levers(solve(b), 12)), 20)
+        both = seconds(lambda b=batch: advice_and_levers(b), 20)
         one = seconds(lambda b=batch: solve(b), 200)
         compare(f"Advice and levers against solve, {name}", both, one, "100x or less")
 

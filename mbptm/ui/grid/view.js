@@ -5,6 +5,7 @@
 const ROWS_IN_VIEW = 11;
 const ROWS_BEYOND = 8;
 const LETTERS_AT_THE_END = 12;
+const ROOMY_COLUMNS = 9;
 
 function make(tag, properties, ...children) {
   const element = Object.assign(document.createElement(tag), properties);
@@ -46,6 +47,7 @@ class View {
     this.search.hidden = true;
     this.status = make("div", { className: "status" });
     this.element = make("div", { className: "grid" }, this.search, this.scroller, this.status);
+    this.element.classList.toggle("crowded", columns.length > ROOMY_COLUMNS);
     this.scroller.onscroll = () => this.draw();
   }
 
