@@ -1,12 +1,12 @@
 from playwright.sync_api import expect
 
-# Each row has a product, a rate, lanes, a demand and an outlet limit.
+# Each row has a product, a rate, a demand, an outlet limit and a stock limit.
 NEW_ROWS = [
-    ["Bag 4x", "24.5", "3", "44", "154"],
-    ["Bag 5", "8", "1", "120", "7"],
-    ["Bag 6", "1,5", "2", "9", "33"],
-    ["Bag 7", "12", "1", "60", "41"],
-    ["Bag 8", "30", "4", "5", "208"],
+    ["Bag 4x", "24.5", "44", "154", "3"],
+    ["Bag 5", "8", "120", "7", "1"],
+    ["Bag 6", "1,5", "9", "33", "2"],
+    ["Bag 7", "12", "60", "41", "1"],
+    ["Bag 8", "30", "5", "208", "4"],
 ]
 WATCH_THE_TOP = """grid => {
     window.tops = new Set();
@@ -25,8 +25,8 @@ def test_five_rows_typed_on_a_slow_computer_all_reach_the_export(new_planner, ad
     assert len(page.evaluate("[...tops]")) == 1
     exported = planner.download("Download this list").decode().splitlines()
     assert exported[5:] == [
-        f"{name},{rate.replace(',', '.')},{demand},{limit},,{lanes},yes"
-        for name, rate, lanes, demand, limit in NEW_ROWS
+        f"{name},{rate.replace(',', '.')},{demand},{outlets},{stock},1,yes"
+        for name, rate, demand, outlets, stock in NEW_ROWS
     ]
 
 
@@ -48,6 +48,44 @@ def test_pasted_numbers_are_right_or_named_and_marked(planner):
     exported = planner.download("Download this list")
     assert b"white,14.4,1234.56,0.07,1.5,2,yes" in exported
     assert exported.endswith(b'"Two\nlines",2,0,,,1,yes\r\n"Roll 12""",3,0,,,1,yes\r\n')
+
+
+def exported_rows(planner):
+    return planner.download("Download this list").decode("utf-8-sig").splitlines()
+
+
+def test_rows_in_the_downloads_order_land_in_their_columns_and_bring_the_search(planner):
+    header, *sample = exported_rows(planner)
+    titles = planner.grid.locator(".head .cell").all_inner_texts()
+    assert [title.lower().replace(" ", "_")[:4] for title in titles] == [
+        name[:4] for name in header.split(",")
+    ]
+    rows = [f"Bag {number},60,100,50,30,1,yes" for number in range(30)]
+    planner.cell(5, "Product").click()
+    planner.paste("\n".join(rows).replace(",", "\t"))
+    expect(planner.grid.get_by_role("searchbox")).to_be_visible()
+    assert exported_rows(planner) == [header, *sample, *rows]
+
+
+def test_a_pasted_header_row_matches_the_columns(planner):
+    planner.cell(5, "Rate").click()
+    planner.paste("Demand (t)\tSeller\tProduct\tRate\n0,25\tSouth\tRoll\t40.178 kg/h\n")
+    expect(planner.grid).to_contain_text("this table has no such column: Seller.")
+    expect(planner.cell(5, "Demand")).to_have_value("0,25 t")
+    planner.edit(5, "Rate", "40.1780")
+    assert exported_rows(planner)[5:] == ["Roll,40.178,250,,,1,yes"]
+    expect(planner.refresh().cell(5, "Rate")).to_have_value("40.178")
+    expect(planner.figures).to_contain_text("5 products")
+
+
+def test_long_names_show_their_ends(planner):
+    name = "Reinforced T-shirt bag with a printed handle, 38x48 white"
+    planner.edit(1, "Product", name)
+    cell = planner.cell(1, "Product").bounding_box()
+    end = planner.grid.locator("[data-row='1'] .shortened span").nth(1)
+    expect(end).to_have_attribute("data-text", " 38x48 white")
+    shown = end.bounding_box()
+    assert cell["x"] < shown["x"] < shown["x"] + shown["width"] <= cell["x"] + cell["width"]
 
 
 def test_rows_are_added_deleted_and_unticked_and_names_stay_text(planner):

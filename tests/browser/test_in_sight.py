@@ -13,6 +13,13 @@ TWELVE_PRODUCTS = (
         for size in range(30, 42)
     )
 )
+ROOM_BESIDE_THE_PLACEHOLDER = """input => {
+    const pen = document.createElement("canvas").getContext("2d");
+    const { font, paddingLeft } = getComputedStyle(input);
+    pen.font = font;
+    const room = input.clientWidth - 2 * parseFloat(paddingLeft);
+    return room - pen.measureText(input.placeholder).width;
+}"""
 
 
 def expect_all_in_sight(planner, language, products):
@@ -56,3 +63,17 @@ def test_a_narrow_screen_has_the_answer_above_the_inputs(planner):
     grid = planner.grid.bounding_box()
     assert answer["y"] + answer["height"] < grid["y"]
     assert all(box["x"] + box["width"] <= 390 for box in (answer, grid))
+
+
+@pytest.mark.parametrize("language", ["en", "pt", "es"])
+def test_the_catalogues_last_column_and_its_buttons_are_in_sight(new_planner, address, language):
+    planner = new_planner(language=language).visit(address)
+    translated = in_language(language)
+    planner.click(translated("Samples"))
+    planner.page.get_by_role("menuitem", name=translated("Catalogue of 40 products")).click()
+    planner.settle()
+    scroller = planner.grid.locator(".scroller")
+    assert scroller.evaluate("box => box.scrollWidth - box.clientWidth") == 0
+    expect(planner.grid.locator("[data-row='1'] .remove")).to_be_in_viewport(ratio=0.99)
+    add = planner.grid.get_by_placeholder(translated("Add a row"))
+    assert add.evaluate(ROOM_BESIDE_THE_PLACEHOLDER) >= 0

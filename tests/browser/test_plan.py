@@ -50,3 +50,13 @@ def test_a_large_download_follows_a_small_edit(planner, tmp_path):
     assert len(after) == len(before) > 2**20
     changed_bytes = [new for old, new in zip(before, after, strict=True) if old != new]
     assert bytes(changed_bytes) == b"2"
+
+
+def test_a_download_works_though_streamlit_has_renamed_its_state(planner):
+    planner.page.evaluate(
+        """() => Object.defineProperty(
+            document.querySelector("[data-testid=stApp]"), "dataset", { value: {} }
+        )"""
+    )
+    planner.cell(1, "Demand").fill("130")
+    assert b"T-shirt bag" in planner.download("Download CSV")

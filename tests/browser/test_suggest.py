@@ -5,7 +5,7 @@ LIST = """Código;Descrição;Resina;Cor;Espessura (µm);Largura (cm);Pedidos (k
 0018;Sacola 46;PEAD;branca;20;46;900
 0019;Lixo 41;PEBD;preta;30;41;10
 """
-EXTRUDER = {"Narrowest": "840", "Trim": "20", "Throughput": "75", "Speed": "40", "Widest": "840"}
+EXTRUDER = {"Narrowest": "840", "Trim": "20", "Throughput": "75", "Speed": "40"}
 
 
 def test_a_suggested_batch_is_used_exported_checked_and_undone(planner, tmp_path):
@@ -17,8 +17,14 @@ def test_a_suggested_batch_is_used_exported_checked_and_undone(planner, tmp_path
     expect(planner.answer).to_contain_text("No product is in the batch yet")
 
     planner.click("Suggest a batch")
+    planner.fill("Widest", "840")
+    expect(planner.dialog).to_contain_text("Enter the throughput or the speed")
+    expect(planner.dialog).not_to_contain_text("0 layouts")
     for name, text in EXTRUDER.items():
         planner.fill(name, text)
+    planner.fill("Films", "PEAD branca, PEBD preta")
+    expect(planner.dialog).to_contain_text("Write | between two films")
+    planner.fill("Films", "")
     expect(planner.page.locator(".st-key-proposal-0")).to_contain_text("Runs 8 h and serves 585.7")
     planner.click("Use this batch")
     expect(planner.answer).to_contain_text("Sacola 36, Sacola 46")

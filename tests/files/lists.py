@@ -10,7 +10,10 @@ import xlsxwriter
 from mbptm import Batch, InputError, read_products
 from mbptm.batch.data import PRODUCTS
 from mbptm.files import reading
-from mbptm.files.drafts.draft import Draft, numbered
+from mbptm.files.drafts.draft import Draft, draft_of, numbered
+from mbptm.files.drafts.opening import opened
+from mbptm.files.drafts.planned import planned
+from mbptm.files.drafts.samples import sample
 from mbptm.files.plants import PLANT
 from mbptm.files.products import BATCH
 from mbptm.files.settled import Options
@@ -98,6 +101,26 @@ def typed(*lines, **limits):
     return Draft(
         BATCH, {"table": numbered(pd.DataFrame(cells, columns=PRODUCTS.within([]).names))}, limits
     )
+
+
+def plan_of(batch, **fields):
+    """What the pages and the exports take, for a batch and any other fields of its draft."""
+    return planned(draft_of(BATCH, batch, **fields))
+
+
+def catalogue(**cells):
+    """The sample with an extruder. `width={4: "30o"}` types that into row 4 of its grid."""
+    draft = sample("Catalogue of 40 products")
+    grid = draft.tables["table"].copy()
+    for column, by_row in cells.items():
+        for row, cell in by_row.items():
+            grid.loc[row, column] = cell
+    return draft.with_tables(table=grid)
+
+
+def opened_into(draft, file):
+    """The draft after the bytes of a file are opened on the Plan page."""
+    return opened(reading.read({"file": file}, BATCH, Options()), draft, "file").draft
 
 
 def problems(draft):

@@ -4,7 +4,7 @@ from datetime import date
 import pytest
 from click.testing import CliRunner
 
-from mbptm import read_plant, read_products, solve
+from mbptm import read_plant, read_products
 from mbptm.base.language import speaking
 from mbptm.cli import main
 from mbptm.files.drafts.samples import FOLDER, sample, sample_plant, sample_titles
@@ -22,6 +22,7 @@ from mbptm.schedule.revising.edits import lock_of, with_locks
 from mbptm.schedule.search.running import replay_outline
 from mbptm.words.amounts import amount, day, duration
 from mbptm.words.catalogue import languages, spoken
+from tests.files.lists import plan_of
 from tests.schedule.schedules import first_schedule
 
 each_language = pytest.mark.parametrize("language", languages())
@@ -89,7 +90,7 @@ def test_every_export_of_a_batch_opens_again(language):
         for title in sample_titles()[:3]:
             draft = sample(title)
             for batch in (draft.model, draft.model.replace(unit="units")):
-                workbook = plan_workbook(solve(batch))
+                workbook = plan_workbook(plan_of(batch))
                 with speaking("en"):
                     assert read_products(workbook).batch() == batch
             opened = read_products(products_csv(draft, draft.decimal))

@@ -1,6 +1,7 @@
 """Shows one of a draft's tables, and applies what was typed in it."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from importlib.resources import files
 from typing import Any
 
@@ -12,9 +13,10 @@ from mbptm.base.forms import Column, Form
 from mbptm.base.language import marks
 from mbptm.files.drafts.draft import Draft
 from mbptm.files.notation.local import date_meant, date_shown, number_meant, number_shown
-from mbptm.files.notation.pasted import header_targets
 from mbptm.files.notation.units import Unit, heading_units
 from mbptm.files.notation.vocabulary import VOCABULARY
+from mbptm.files.tables.columns.pasted import header_targets
+from mbptm.files.tables.table import Layout
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.tables import show_table
 from mbptm.words.amounts import day
@@ -39,7 +41,8 @@ _GRID = st.components.v2.component(
 def grid(work: Work[Any], name: str) -> None:
     """Shows the draft's table `name` for editing. Its columns are in the order of its downloads."""
     base = work.base.tables[name]
-    form = work.base.kind.layouts[name].form.within(base)
+    layout = work.base.kind.layouts[name]
+    form = layout.form.within(base)
     unit = Unit(work.base.unit, work.base.rate_per)
     units = heading_units(form, unit)
     headers = {column.name: _header(column, units.get(column.name)) for column in form.columns}
@@ -66,19 +69,19 @@ def grid(work: Work[Any], name: str) -> None:
         "cells": list(zip(*shown.values(), strict=True)),
         "problems": _problems(work.draft, form),
         "days": _days(work.draft, key) if "date" in kinds else {},
-        "header": _pasted_header(key, form, unit),
+        "header": _pasted_header(key, replace(layout, form=form), unit),
         "words": _words(),
         "wordsForNo": sorted(VOCABULARY["no"]),
     }
     _GRID(key=key, data=data, on_edits_change=work.catch_up, on_header_change=lambda: None)
 
 
-def _pasted_header(key: str, form: Form, unit: Unit) -> dict[str, Any] | None:
+def _pasted_header(key: str, layout: Layout, unit: Unit) -> dict[str, Any] | None:
     """Returns the answer to the grid's question whether the first row of a paste is a header."""
     asked = st.session_state.get(key, {}).get("header")
     if not asked:
         return None
-    targets = header_targets(asked["cells"], form, unit)
+    targets = header_targets(asked["cells"], layout, unit)
     as_data = [target._asdict() if target else None for target in targets]
     return {"paste": asked["paste"], "targets": as_data}
 

@@ -35,6 +35,6 @@ def test_no_cell_is_a_formula_and_the_list_comes_back_unchanged(decimal, separat
 
 
 def test_an_unfinished_list_goes_out_as_typed():
-    data = products_csv(typed(("A", "=B2", "1,5", "", "4")), "point")
+    data = products_csv(typed(("A", "=B2", "1,5 or so", "", "4")), "point")
     _header, row = data.decode().splitlines()
-    assert row == 'A,\'=B2,"1,5",,4,,yes'
+    assert row == 'A,\'=B2,"1,5 or so",,4,1,yes'

@@ -7,24 +7,24 @@ import pytest
 from hypothesis import given, settings
 from python_calamine import CalamineWorkbook
 
-from mbptm import Batch, random_batch, read_products, solve
+from mbptm import Batch, random_batch, read_products
 from mbptm.base.settings import UNITS
 from mbptm.files.exports.workbook import plan_workbook
 from tests.batches import batches, case, table
-from tests.files.lists import risky_batch
+from tests.files.lists import plan_of, risky_batch
 
 
 def part(batch, name):
-    archive = zipfile.ZipFile(io.BytesIO(plan_workbook(solve(batch))))
+    archive = zipfile.ZipFile(io.BytesIO(plan_workbook(plan_of(batch))))
     return archive.read(name).decode()
 
 
 def restored(batch):
-    return read_products(plan_workbook(solve(batch))).batch()
+    return read_products(plan_workbook(plan_of(batch))).batch()
 
 
 def test_the_sheets_hold_the_plan():
-    book = CalamineWorkbook.from_filelike(io.BytesIO(plan_workbook(solve(case("paper-2")))))
+    book = CalamineWorkbook.from_filelike(io.BytesIO(plan_workbook(plan_of(case("paper-2")))))
     assert book.sheet_names == ["Summary", "Distribution", "Products", "Limits"]
     summary = book.get_sheet_by_name("Summary").to_python()
     distribution = book.get_sheet_by_name("Distribution").to_python()
@@ -66,7 +66,7 @@ def test_uploading_it_restores_the_whole_batch(batch):
 
 
 def test_every_printed_page_has_the_plans_name_and_the_date():
-    book = zipfile.ZipFile(io.BytesIO(plan_workbook(solve(risky_batch()), "Smith & Co")))
+    book = zipfile.ZipFile(io.BytesIO(plan_workbook(plan_of(risky_batch(), title="Smith & Co"))))
     sheets = [book.read(name).decode() for name in book.namelist() if "worksheets/sheet" in name]
     header = f"&amp;LSmith &amp;&amp; Co&amp;C&amp;A&amp;R{date.today()}"
     assert len(sheets) == 4

@@ -1,14 +1,13 @@
 import pytest
 
 from mbptm import Extruder, InputError, read_products, solve
-from mbptm.files.drafts.samples import sample
+from mbptm.files.drafts.planned import planned
 from mbptm.files.exports.csv import distribution_of, products_csv
 from mbptm.files.exports.printable import batch_sheet
 from mbptm.files.exports.workbook import plan_workbook
-from tests.files.lists import kinds, read
+from tests.files.lists import catalogue, kinds, read
 
 EXTRUDER = Extruder(400, 360, speed=10)
-CATALOGUE = "Catalogue of 40 products"
 
 
 def lane(found):
@@ -77,10 +76,10 @@ def test_a_list_without_rates_is_no_batch():
 
 
 def test_codes_and_widths_reach_the_exports_and_come_back():
-    draft = sample(CATALOGUE)
-    plan = solve(draft.model)
-    assert distribution_of(plan).iloc[0, :2].tolist() == ["T-shirt bag 25x35 white", "0101"]
-    sheet = batch_sheet(plan, "", trim=20).decode()
+    draft = catalogue()
+    plan = planned(draft)
+    assert distribution_of(plan.run).iloc[0, :2].tolist() == ["T-shirt bag 25x35 white", "0101"]
+    sheet = batch_sheet(plan).decode()
     assert all(part in sheet for part in ("white (0101)", "<b>380 mm</b>", "trim: 950 mm"))
     for exported in (plan_workbook(plan), products_csv(draft, "comma")):
         assert read_products(exported).batch().catalogue.equals(draft.model.catalogue)

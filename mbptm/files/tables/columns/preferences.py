@@ -182,9 +182,7 @@ def _rare(table: Table, fits: Fits) -> Fits:
     names = [name for name in fits if name in layout.columns and name not in layout.usual]
     taken = {position for name in fits if name not in names for position in fits[name]}
     rare = {name: [position for position in fits[name] if position not in taken] for name in names}
-    rare["width"] = [
-        position for position in rare.get("width", []) if table.holds_numbers(position)
-    ]
+    rare["width"] = [position for position in rare.get("width", []) if _is_width(table, position)]
     for name in ("code", "customer"):
         rare[name] = rare.get(name, [])[:1]
     for name, test in _TESTS_OF_RARE_COLUMNS.items():
@@ -195,6 +193,11 @@ def _rare(table: Table, fits: Fits) -> Fits:
         name: positions if len(positions) == 1 and name not in unusable else []
         for name, positions in rare.items()
     }
+
+
+def _is_width(table: Table, position: int) -> bool:
+    """Says whether a column holds numbers, or is headed as ours is, whatever it holds."""
+    return table.holds_numbers(position) or measure_in(table.headers[position]) == "mm"
 
 
 def _is_waste(table: Table, position: int) -> bool:

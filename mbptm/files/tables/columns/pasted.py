@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from mbptm.base.forms import Column, Form
+from mbptm.base.forms import Column
 from mbptm.files.notation.headers import LIKELY, fit
 from mbptm.files.notation.units import Unit, split_unit
 from mbptm.files.notation.vocabulary import plain
+from mbptm.files.tables.table import Layout
 from mbptm.words.catalogue import in_every_language
 from mbptm.words.labels import LABELS
 
@@ -22,14 +23,14 @@ class Target(NamedTuple):
     """The unit to write after each number, or "" if the header states none but the column's."""
 
 
-def header_targets(cells: Sequence[str], form: Form, unit: Unit) -> list[Target | None]:
+def header_targets(cells: Sequence[str], layout: Layout, unit: Unit) -> list[Target | None]:
     """Returns where the cells under each header go, or nothing if the row is data and no header.
 
     A header that fits no column, or is in doubt, gets None. `unit` is that of the plan's rates.
     """
-    matches = _matches(cells, form)
+    matches = _matches(cells, layout)
     is_header = len(matches) >= _FEWEST_TEXT_HEADERS or any(
-        column in form.numbers or _is_own_label(cells[place], column)
+        column in layout.form.numbers or _is_own_label(cells[place], column)
         for place, column in matches.items()
     )
     if not is_header:
@@ -40,12 +41,12 @@ def header_targets(cells: Sequence[str], form: Form, unit: Unit) -> list[Target 
     ]
 
 
-def _matches(headers: Sequence[str], form: Form) -> dict[int, Column]:
+def _matches(headers: Sequence[str], layout: Layout) -> dict[int, Column]:
     """Returns the column for each header that fits it best and has no rival, by its place."""
     grades = {
-        (place, column): _grade(header, column)
+        (place, column): _grade(header, column, layout)
         for place, header in enumerate(headers)
-        for column in form.columns
+        for column in layout.form.columns
     }
     fitting = {pair: grade for pair, grade in grades.items() if grade}
 
@@ -58,9 +59,12 @@ def _matches(headers: Sequence[str], form: Form) -> dict[int, Column]:
     return {place: column for place, column in fitting if not has_rival(place, column)}
 
 
-def _grade(header: str, column: Column) -> float:
+def _grade(header: str, column: Column, layout: Layout) -> float:
     if _is_own_label(header, column):
         return float("inf")
+    stand_in = layout.stand_ins.get(column.name)
+    if stand_in and fit(header.strip(), stand_in):
+        return LIKELY
     grade = fit(header.strip(), column.name)
     # A bare "Stock" may as well be what is there now.
     return 0 if column.is_limit and grade == LIKELY else grade
