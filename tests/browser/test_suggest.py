@@ -22,7 +22,7 @@ def test_a_suggested_batch_is_used_exported_checked_and_undone(planner, tmp_path
     expect(planner.dialog).not_to_contain_text("0 layouts")
     for name, text in EXTRUDER.items():
         planner.fill(name, text)
-    planner.fill("Films", "PEAD branca, PEBD preta")
+    planner.fill("Films", "PEAD branca 20 µm, PEBD preta 30 µm")
     expect(planner.dialog).to_contain_text("Write | between two films")
     planner.fill("Films", "")
     expect(planner.page.locator(".st-key-proposal-0")).to_contain_text("Runs 8 h and serves 585.7")

@@ -14,11 +14,11 @@ import streamlit as st
 from streamlit.typing import UploadedFile
 
 if TYPE_CHECKING:
-    from streamlit.delta_generator import DeltaGenerator as Container
+    from streamlit.delta_generator import DeltaGenerator
+
+    Container = DeltaGenerator
 else:
     Container = Any
-
-__all__ = ["OWN_WORDS", "SCRIPT", "Container", "connection_id", "is_drawing", "release"]
 
 SCRIPT = (files(__package__) / "page.js").read_text(encoding="utf-8")
 """JavaScript that gives our other scripts `window.streamlitPage`."""
