@@ -36,8 +36,14 @@ def test_a_schedule_lasts_through_closings_a_promise_a_breakdown_and_a_restart(
         # On the first day, fewer bags were made than planned.
         planner.click("Close the day")
         planner.dialog.get_by_label("Bag").first.fill("160")
-        planner.click("Close it")
+        planner.button("Close it").dblclick()
+        planner.settle()
         expect(planner.answer).to_contain_text("Orders on time2 of 31 is late in any schedule")
+
+        # The double click has closed Monday alone.
+        planner.click("Close the day")
+        expect(planner.dialog).to_contain_text("Tuesday 13 January")
+        planner.press("Escape")
 
         # A new order comes in.
         planner.click("Can we promise")
