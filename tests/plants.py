@@ -1,7 +1,7 @@
 """Plants that tests and the benchmark share, and a plain reference to hold schedules against."""
 
 import json
-from collections import Counter
+from collections import Counter, defaultdict
 from random import Random
 from typing import NamedTuple
 
@@ -156,14 +156,20 @@ def film_change(plant, before, after):
 def assert_valid(schedule):
     """Replays the published tables against the plant's own, sharing nothing with the solver."""
     plant = schedule.plant
-    _assert_runs_are_valid(schedule)
+    tables = plant.tables
+    batches = {name: _lanes_of(schedule, name) for name in schedule.runs["batch"].unique()}
+    _assert_runs_are_valid(schedule, batches)
     _assert_fixed_runs_come_first(schedule)
 
     flows = schedule.flows
     assert (flows.drop(columns=["date", "product"]) >= 0).all(axis=None)
-    made = _output(schedule)
-    for product in plant.tables["products"].itertuples():
-        _assert_flows_add_up(schedule, product, made)
+    made = _output(schedule, batches)
+    days = _rows_by_product(flows)
+    orders = _rows_by_product(tables["orders"])
+    arrivals = _rows_by_product(tables.get("arrivals", pd.DataFrame()))
+    for product in tables["products"].itertuples():
+        name = product.product
+        _assert_flows_add_up(product, days[name], orders[name], arrivals[name], made)
     most_held = flows.groupby("date")[["outlet", "stock"]].sum().max()
     assert most_held["outlet"] <= exact(plant.outlet_total) + SLACK
     assert most_held["stock"] <= exact(plant.stock_total) + SLACK
@@ -193,7 +199,8 @@ def _lanes_of(schedule, batch):
     return lanes[lanes["batch"] == batch], is_listed
 
 
-def _assert_runs_are_valid(schedule):
+def _assert_runs_are_valid(schedule, batches):
+    """`batches` has what `_lanes_of` gives for each batch that runs."""
     plant = schedule.plant
     tables = plant.tables
     films = tables["products"].set_index("product").get("film", {})
@@ -203,13 +210,16 @@ def _assert_runs_are_valid(schedule):
         for name, row in machines.items()
     }
     available = Counter(tables["calendar"].groupby(["extruder", "date"])["minutes"].sum().to_dict())
+    for run in schedule.runs.drop_duplicates(["batch", "extruder"]).itertuples():
+        lanes, is_listed = batches[run.batch]
+        if not is_listed:
+            _assert_fits(lanes, tables["products"], machines[run.extruder], plant.rate_per)
+
     busy = Counter()
     for run in schedule.runs.itertuples():
-        lanes, is_listed = _lanes_of(schedule, run.batch)
+        lanes, is_listed = batches[run.batch]
         last_lane = lanes.iloc[-1]
         figures = lanes.iloc[0] if is_listed else machines[run.extruder]
-        if not is_listed:
-            _assert_fits(lanes, tables["products"], figures, plant.rate_per)
         film = films.get(last_lane["product"], "")
         before = mounted.get(run.extruder, _Mounted())
         goes_on = plant.carry_over and before.batch == run.batch
@@ -262,43 +272,45 @@ def _assert_fixed_runs_come_first(schedule):
         assert first[columns].to_numpy().tolist() == fixed[columns].to_numpy().tolist()
 
 
-def _output(schedule):
+def _output(schedule, batches):
     """What the runs extrude, by date and product."""
     made = Counter()
     period = MINUTES_IN[schedule.plant.rate_per]
     for run in schedule.runs.itertuples():
-        lanes, _ = _lanes_of(schedule, run.batch)
-        for lane in lanes.itertuples():
-            made[run.date, lane.product] += lane.rate * run.minutes / period
+        lanes, _ = batches[run.batch]
+        for product, rate in zip(lanes["product"], lanes["rate"], strict=True):
+            made[run.date, product] += rate * run.minutes / period
     return made
 
 
-def _assert_flows_add_up(schedule, product, made):
-    """`product` is a row of the products table."""
+def _rows_by_product(table):
+    """Plain rows, since filtering a table for each product and day takes seconds."""
+    rows = defaultdict(list)
+    for row in table.itertuples():
+        rows[row.product].append(row)
+    return rows
 
-    def its_rows(table):
-        return table[table["product"] == product.product]
 
-    tables = schedule.plant.tables
-    orders = its_rows(tables["orders"])
-    coming = its_rows(tables.get("arrivals", orders[:0].assign(amount=0)))
+def _assert_flows_add_up(product, days, orders, coming, made):
+    """`product` is a row of the products table. Its rows of flows, orders and arrivals follow."""
     good_share = 1 - getattr(product, "waste", 0) / 100
     in_finishing = [0] * int(getattr(product, "lead_days", 0))
     stock = product.opening_stock
     outlet = product.opening_outlet
     delivered = 0
-    for day in its_rows(schedule.flows).itertuples():
+    for day in days:
         in_finishing.append(made[day.date, day.product] * good_share)
-        has_arrived = coming["date"] <= day.date
-        stock += in_finishing.pop(0) + coming["amount"][has_arrived].sum()
-        coming = coming[~has_arrived]
+        arrived = sum(arrival.amount for arrival in coming if arrival.date <= day.date)
+        coming = [arrival for arrival in coming if arrival.date > day.date]
+        stock += in_finishing.pop(0) + arrived
         stock -= day.delivered + day.shipped
         outlet += day.shipped - day.sold
         delivered += day.delivered
-        backlog = orders["demand"][orders["date"] <= day.date].sum() - delivered
+        backlog = sum(order.demand for order in orders if order.date <= day.date) - delivered
+        outlet_sales = sum(order.outlet_sales for order in orders if order.date == day.date)
         levels = day.stock, day.outlet, day.backlog
         assert levels == pytest.approx((stock, outlet, backlog), abs=SLACK)
         assert min(day.backlog, day.shipped) == 0
-        assert day.sold <= orders["outlet_sales"][orders["date"] == day.date].sum() + SLACK
+        assert day.sold <= outlet_sales + SLACK
         assert stock <= exact(product.stock_limit) + SLACK
         assert outlet <= exact(product.outlet_limit) + SLACK

@@ -1,3 +1,5 @@
+import csv
+
 from playwright.sync_api import expect
 
 from tests.browser.driver import saved_as_csv
@@ -9,7 +11,9 @@ FILES = {
 }
 
 
-def test_three_csv_files_and_two_fillers_give_run_sheets(new_planner, address, tmp_path):
+def test_three_csv_files_and_two_fillers_give_run_sheets_and_a_promise_keeps_to_its_amount(
+    new_planner, address, tmp_path
+):
     planner = new_planner().visit(f"{address}/schedule")
     planner.upload(*saved_as_csv(tmp_path, FILES), button="Open files")
     planner.click("Open it")
@@ -29,3 +33,21 @@ def test_three_csv_files_and_two_fillers_give_run_sheets(new_planner, address, t
     assert "1. branco: change over for 10 min, then run for 2 h 30 min." in sheets
     assert "2. preto: change over for 20 min, then run for 1 h 40 min." in sheets
     assert "<b>460 mm</b>" in sheets
+    planner.press("Escape")
+
+    # The answer for 50 kg must not stay beside a field that says 400.
+    green_answer = planner.dialog.get_by_test_id("stAlertContentSuccess")
+    planner.click("Can we promise")
+    planner.field("Amount").fill("50")
+    planner.click("Check")
+    expect(green_answer).to_contain_text("Yes. It can be ready")
+    expect(planner.button("Add this order")).to_be_visible()
+    planner.field("Amount").fill("400")
+    expect(green_answer).to_have_count(0)
+    expect(planner.button("Add")).to_have_count(0)
+
+    planner.press("Enter")
+    planner.press("Escape")
+    planner.click("Export")
+    orders = csv.DictReader(planner.download("Orders as CSV").decode("utf-8-sig").splitlines())
+    assert sorted(order["demand"] for order in orders) == ["100", "150"]

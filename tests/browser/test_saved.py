@@ -29,10 +29,16 @@ def test_each_browsers_draft_outlives_a_refresh_and_a_restart(new_planner, data_
         second.visit(address).fill("Time limit", "90")
         expect(first.visit(address).answer).to_contain_text('Row 2, rate: "ask sales"')
         old_grid = second.page.locator("[class*=st-key-table-]").element_handle()
+
+    # What is typed while the server is away could not be kept, so the grid takes nothing.
+    expect(second.page.get_by_text("the table is locked until it is back")).to_be_visible()
+    expect(second.cell(1, "Rate")).not_to_be_editable()
+
     with serving(port=port, MBPTM_DATA=data_folder):
         # A tab that stayed open is redrawn, so that its next edit counts.
         old_grid.wait_for_element_state("hidden", timeout=90_000)
         second.settle()
+        expect(second.cell(1, "Rate")).to_be_editable()
         second.fill("Stock total", "77")
         expect(second.visit(address).answer).to_contain_text("limit of 1 h 30 min is reached")
         expect(second.field("Stock total")).to_have_value("77")

@@ -1,8 +1,10 @@
 import json
+from types import SimpleNamespace
 
 import pytest
 from click.testing import CliRunner
 
+from mbptm import solve_schedule
 from mbptm.cli import main
 
 FILES = {
@@ -15,7 +17,7 @@ ONE_DAY = "extruder,date,minutes\nE,4/1/2027,10"
 
 
 @pytest.fixture
-def run(tmp_path):
+def run_with_worker(tmp_path):
     for name, text in FILES.items():
         (tmp_path / f"{name}.csv").write_text(text)
     return lambda *flags: CliRunner().invoke(
@@ -23,8 +25,20 @@ def run(tmp_path):
     )
 
 
-def test_json_has_the_figures_and_the_runs(run):
-    result = json.loads(run("--date-order=day-first", "--stock-total=3", "--format=json").stdout)
+@pytest.fixture
+def run(run_with_worker, monkeypatch):
+    """The command, searching in this process. A worker takes far longer to start than to search."""
+
+    def search_here(plant, seconds):
+        return SimpleNamespace(result=lambda on_compiling: solve_schedule(plant, seconds=seconds))
+
+    monkeypatch.setattr("mbptm.cli.schedule.BackgroundSearch", search_here)
+    return run_with_worker
+
+
+def test_json_has_the_figures_and_the_runs(run_with_worker):
+    printed = run_with_worker("--date-order=day-first", "--stock-total=3", "--format=json")
+    result = json.loads(printed.stdout)
     assert result["status"] == "optimal"
     assert result["lateness"] == result["lateness_bound"] == 2
     assert result["run_minutes"] == 13
@@ -58,8 +72,8 @@ def test_doubt_about_dates_names_the_flag(run, tmp_path):
     assert "--date-order day-first" in result.stderr
 
 
-def test_the_aim_on_time_makes_only_what_is_ordered(run):
-    result = run("--date-order=day-first", "--aim=on-time", "--format=json")
+def test_the_aim_on_time_makes_only_what_is_ordered(run_with_worker):
+    result = run_with_worker("--date-order=day-first", "--aim=on-time", "--format=json")
     figures = json.loads(result.stdout)
     assert figures["delay"] == 4
     assert figures["unmade"] == figures["unordered"] == 0

@@ -4,7 +4,7 @@ It works from the plant's tables, and shares no code with the package.
 """
 
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from itertools import product as combinations
 from random import Random
 from typing import NamedTuple
@@ -190,9 +190,10 @@ def best_goals(plant):
     best_so_far = {opening: (0,) * len(names)}
     for day, minutes in enumerate(calendar):
         day_start = int(calendar.iloc[:day].sum())
+        works_after = days_of_runs(plant, day)
         following = {}
         for state, goals in best_so_far.items():
-            for work in days_of_runs(plant, day, state.mounted):
+            for work in works_after(state.mounted):
                 running = sum(length for _, length in work.runs)
                 busy = work.changeovers + running
                 assert busy <= minutes
@@ -227,8 +228,11 @@ def day_ends_within_totals(plant, goods, day, state, work):
             yield (p, q), (p_scores, q_scores)
 
 
-def days_of_runs(plant, day, mounted):
-    """Every `Work` that the day allows after what is mounted."""
+def days_of_runs(plant, day):
+    """A function that gives every `Work` that the day allows after what is mounted.
+
+    The tables are read once a day, since that takes far longer than following one state.
+    """
     tables = plant.tables
     calendar = minutes_by_date(plant)
     batches = tables["batches"].groupby("batch")[["changeover", "min_run"]].first().astype(int)
@@ -240,7 +244,8 @@ def days_of_runs(plant, day, mounted):
     locked = tuple(
         (run.batch, run.minutes) for run in fixed.itertuples() if run.date == calendar.index[day]
     )
-    return _days_of_runs(needs, calendar.iloc[day], plant.carry_over, may_cross, locked, mounted)
+    minutes = int(calendar.iloc[day])
+    return partial(_days_of_runs, needs, minutes, plant.carry_over, may_cross, locked)
 
 
 @cache

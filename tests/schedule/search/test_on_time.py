@@ -15,15 +15,17 @@ MAKING_NO_MORE = "on-time", "orders-only"
 
 
 def assert_equals_brute_force(plant):
+    """Returns the plant's schedule, or None if it rightly has none."""
     best = best_goals(plant)
     if best is None:
         with pytest.raises(InputError):
             solve_schedule(plant)
-        return
+        return None
     schedule = solve_schedule(plant, seconds=AMPLE)
     assert_valid(schedule)
     assert goals_of(schedule) == pytest.approx(best)
     assert schedule.status == "optimal"
+    return schedule
 
 
 @pytest.mark.parametrize("seed", range(40))

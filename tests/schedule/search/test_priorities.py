@@ -4,7 +4,7 @@ import pytest
 from mbptm import solve_schedule
 from mbptm.schedule.plant.tables import AIMS
 from tests.plants import MONDAY, TUESDAY, WEDNESDAY, one_product
-from tests.schedule.brute_force import best_goals, tiny_plant
+from tests.schedule.brute_force import tiny_plant
 from tests.schedule.search.test_goals import AMPLE
 from tests.schedule.search.test_on_time import assert_equals_brute_force
 
@@ -13,9 +13,8 @@ from tests.schedule.search.test_on_time import assert_equals_brute_force
 @pytest.mark.parametrize("aim", AIMS)
 def test_priorities_tolerance_and_fixed_runs_equal_brute_force(aim, seed):
     plant = tiny_plant(f"{aim} {seed}", aim, round_the_clock=False)
-    assert_equals_brute_force(plant)
-    if best_goals(plant):
-        schedule = solve_schedule(plant, seconds=AMPLE)
+    schedule = assert_equals_brute_force(plant)
+    if schedule is not None:
         assert solve_schedule(plant, seconds=AMPLE, earlier=schedule).runs.equals(schedule.runs)
 
 
