@@ -32,13 +32,14 @@ def test_each_browsers_draft_outlives_a_refresh_and_a_restart(new_planner, data_
 
     # What is typed while the server is away could not be kept, so the grid takes nothing.
     expect(second.page.get_by_text("the table is locked until it is back")).to_be_visible()
-    expect(second.cell(1, "Rate")).not_to_be_editable()
+    locked_cells = second.page.locator("[inert] input")
+    expect(locked_cells).not_to_have_count(0)
 
     with serving(port=port, MBPTM_DATA=data_folder):
         # A tab that stayed open is redrawn, so that its next edit counts.
         old_grid.wait_for_element_state("hidden", timeout=90_000)
         second.settle()
-        expect(second.cell(1, "Rate")).to_be_editable()
+        expect(locked_cells).to_have_count(0)
         second.fill("Stock total", "77")
         expect(second.visit(address).answer).to_contain_text("limit of 1 h 30 min is reached")
         expect(second.field("Stock total")).to_have_value("77")
