@@ -118,7 +118,8 @@ def _open_or_cancel(
     awaited = _awaited(reading, draft)
     has_wrong_cells = draft and reading.blocking
     title = _("Open it and mend the cells in the table") if has_wrong_cells else _("Open it")
-    question = work.draft, upload.key, upload.options
+    # Not the draft: a search that ends behind the dialog changes that, but nothing that is shown.
+    question = upload.key, upload.options
     is_opened = pressed(title, question, type="primary", disabled=bool(awaited))
     if is_opened and draft:
         open_in_work(work, upload, draft)

@@ -133,6 +133,6 @@ def short_calendar(work: Work[Plant], plant: Plant) -> None:
     longer = with_days_until(calendar, last_due)
     with labelled(badge("orange", _("Later orders"), "event_upcoming"), [warning]):
         title = _("Lengthen the calendar to {day}", day=day(longer["date"].max()))
-        if len(longer) > len(calendar) and pressed(title, work.draft, icon=":material/event:"):
+        if len(longer) > len(calendar) and pressed(title, plant, icon=":material/event:"):
             as_typed = draft_of(PLANT, plant.replace(calendar=longer)).tables["calendar"]
             fillers.fill(work, "calendar", as_typed)
