@@ -9,6 +9,7 @@ from mbptm.ui.frame.navigation import start_page
 from mbptm.ui.frame.work import plant_work
 from mbptm.ui.opening import importer
 from mbptm.ui.parts import fields
+from mbptm.ui.parts.tables import show_problems
 from mbptm.ui.schedule import current, results
 from mbptm.ui.schedule import job as search
 from mbptm.ui.schedule.levels import level_charts
@@ -34,6 +35,8 @@ with st.container(border=True, key="answer"):
         schedule = None
         search.show_progress(job, plant)
     else:
+        if job.obstacle:
+            show_problems(_("The search could not run."), [job.obstacle])
         if schedule:
             results.show_summary(schedule)
             current.show_changes(work, schedule)

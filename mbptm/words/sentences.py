@@ -146,6 +146,8 @@ PROBLEMS: dict[str, Sentence | Cases] = {
     "would_overwrite": N_("{path} exists, and is not an earlier backup. Choose another name."),
     "needs_password": N_("Other machines could reach {host}, so it needs a password. Set MBPTM_PASSWORD and start again."),
     "cannot_listen": N_("Cannot listen on {host}: {reason}."),
+    "not_compiled": N_("This computer cannot search for a schedule, because the search cannot be compiled ({reason}). Single batches can still be planned."),
+    "no_runtime": N_("This computer cannot search for a schedule, because Windows lacks Microsoft's Visual C++ runtime. Install it from https://aka.ms/vs/17/release/vc_redist.x64.exe, and start mbptm again."),
 }
 """What is wrong, for each kind of `Problem`. One in lower case follows the problem's place."""
 

@@ -50,4 +50,4 @@ def test_three_csv_files_and_two_fillers_give_run_sheets_and_a_promise_keeps_to_
     planner.press("Escape")
     planner.click("Export")
     orders = csv.DictReader(planner.download("Orders as CSV").decode("utf-8-sig").splitlines())
-    assert sorted(order["demand"] for order in orders) == ["100", "150"]
+    assert sorted(order["Demand"] for order in orders) == ["100", "150"]

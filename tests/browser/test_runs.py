@@ -92,10 +92,10 @@ def test_go_back_restores_the_schedule_that_a_search_replaced(planner):
 
 
 def test_orders_typed_on_a_slow_computer_all_reach_the_plant(planner):
-    new_orders = [["B1", "Bag", "12,5", "2099-01-13"], ["B2", "Liner", "7", "2099-01-13"]]
+    new_orders = [["Bag", "2099-01-13", "12,5", "", "B1"], ["Liner", "2099-01-13", "7", "", "B2"]]
     planner.tab("Plant data")
     planner.tab("Orders", last=True)
-    planner.cell(3, "Order").click()
+    planner.cell(3, "Product").click()
     planner.type_slowly(new_orders)
     expect(planner.answer).to_contain_text("of 4")
     planner.click("Export")

@@ -1,3 +1,4 @@
+import os
 import zipfile
 
 import pytest
@@ -36,3 +37,11 @@ def test_the_wheel_brings_its_pages_theme_and_samples(new_planner, tmp_path):
         expect(planner.button("Open a list")).to_have_css("background-color", "rgb(0, 103, 163)")
         planner.sample("Paper: 10 products")
         expect(planner.answer).to_contain_text("30 min")
+
+
+def test_a_computer_that_cannot_search_says_why_on_the_page(new_planner, tmp_path):
+    (tmp_path / "numba.py").write_text("raise OSError('No llvmlite.')")
+    with serving(PYTHONPATH=os.pathsep.join([str(tmp_path), str(ROOT)])) as address:
+        planner = new_planner().visit(f"{address}/schedule")
+        expect(planner.answer).to_contain_text("cannot be compiled (No llvmlite)")
+        expect(planner.button("Find the schedule")).to_be_enabled()

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 import streamlit as st
 
 from mbptm.base.language import current_language
-from mbptm.base.problems import InputError
+from mbptm.base.problems import InputError, Problem
 from mbptm.files.drafts.draft import Draft
 from mbptm.files.drafts.samples import sample_plant
 from mbptm.files.drafts.scheduled import schedule_in
@@ -16,6 +16,7 @@ from mbptm.files.notation.typed import Range
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.report import Schedule, outline_of
 from mbptm.schedule.result import orders_on_time
+from mbptm.schedule.search.preparing import SearchError
 from mbptm.schedule.search.running import DEFAULT_SECONDS, BackgroundSearch
 from mbptm.ui.frame.shown import pressed
 from mbptm.ui.frame.tab import this_tab
@@ -38,6 +39,8 @@ class Job:
     search: BackgroundSearch | None = None
     is_shared: bool = False
     """Whether the search was started elsewhere, so that this tab only looks on."""
+    obstacle: Problem | None = None
+    """Why the last search could not run on this computer, if it could not."""
 
     def drop(self) -> None:
         """Ends the wait, and stops the search too if this tab started it."""
@@ -81,14 +84,17 @@ def current_job(work: Work[Plant]) -> Job:
             if not job.is_shared:
                 _forget(job.search, untaken)
             job.drop()
-        if not job.search and _is_unscheduled_sample(draft):
+        if not job.search and not job.obstacle and _is_unscheduled_sample(draft):
             job.search = _sample_search(current_language())
             job.is_shared = True
         search = job.search
         if search and search.outcome.done():
             job.drop()
             _forget(search, untaken)
-            _take_schedule(work, search)
+            try:
+                _take_schedule(work, search)
+            except SearchError as error:
+                job.obstacle = error.problem
         return job
 
 
@@ -157,6 +163,7 @@ def search_fields(
         st.toast(_("Check the search time under Options."), icon=":material/error:")
         return
     outline = outline_of(schedule) if schedule else None
+    job.obstacle = None
     job.search = BackgroundSearch(plant, seconds, outline, keep=keep_runs)
     _searches_of(this_tab().browser).append(job.search)
     work.rebase()  # What was typed for the old runs must not reach the new ones.
