@@ -1,5 +1,3 @@
-import csv
-
 from playwright.sync_api import expect
 
 from tests.browser.driver import saved_as_csv
@@ -49,5 +47,8 @@ def test_three_csv_files_and_two_fillers_give_run_sheets_and_a_promise_keeps_to_
     planner.press("Enter")
     planner.press("Escape")
     planner.click("Export")
-    orders = csv.DictReader(planner.download("Orders as CSV").decode("utf-8-sig").splitlines())
-    assert sorted(order["Demand"] for order in orders) == ["100", "150"]
+    _header, *orders = planner.download("Orders as CSV").decode().splitlines()
+    assert [line.split(";")[:3] for line in orders] == [
+        ["1", "Lixo", "100"],
+        ["2", "Sacola", "150"],
+    ]
