@@ -78,7 +78,8 @@ def _store_figure(name: str, held: float, limit: float | None, unit: str) -> Fig
     if limit is None:
         against = _("no limit")
     else:
-        share = held / limit if limit else 1
+        looks_full = not limit or amount(held, unit) == amount(limit, unit)
+        share = 1 if looks_full else held / limit
         against = _("{share} of {limit}", share=percent(share), limit=amount(limit, unit))
     return Figure(name, amount(held, unit), against)
 

@@ -78,6 +78,28 @@ def test_a_pasted_header_row_matches_the_columns(planner):
     expect(planner.figures).to_contain_text("5 products")
 
 
+def test_lines_pasted_with_their_names_go_to_their_products(planner):
+    planner.cell(1, "Demand").click()
+    planner.paste("Product\tDemand\nbin liner 50 L black\t7\nRoll\t8\nT-shirt bag 38x48 white\t9\n")
+    expect(planner.grid).to_contain_text("Each line went to the row with its name")
+    assert [row.split(",")[:3] for row in exported_rows(planner)[1:]] == [
+        ["T-shirt bag 38x48 white", "14.4", "9"],
+        ["T-shirt bag 30x40 green", "10.5", "40"],
+        ["bin liner 50 L black", "21.6", "7"],
+        ["Produce bag 25x35 clear", "7.2", "75"],
+        ["Roll", "", "8"],
+    ]
+
+
+def test_lines_pasted_with_their_codes_go_to_their_products(planner):
+    planner.sample("Catalogue")
+    planner.cell(1, "Demand").click()
+    planner.paste("Code\tDemand\n0107\t7\n0101\t9\n")
+    for row, demand in enumerate(["9", "160", "7"], start=1):
+        expect(planner.cell(row, "Demand")).to_have_value(demand)
+    expect(planner.cell(1, "Code")).to_have_value("0101")
+
+
 def test_long_names_show_their_ends(planner):
     name = "Reinforced T-shirt bag with a printed handle, 38x48 white"
     planner.edit(1, "Product", name)

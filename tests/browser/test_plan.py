@@ -60,3 +60,21 @@ def test_a_download_works_though_streamlit_has_renamed_its_state(planner):
     )
     planner.cell(1, "Demand").fill("130")
     assert b"T-shirt bag" in planner.download("Download CSV")
+
+
+def test_the_figures_follow_a_shorter_run_and_the_answer_says_if_it_cannot_be_used(planner):
+    planner.fill("Shorter run", "1h")
+    expect(planner.figures).to_contain_text("Output68.1 kg")
+    planner.click("Preview")
+    expect(planner.dialog).to_contain_text("These are the longest runs")
+    planner.press("Escape")
+    planner.fill("Shorter run", "9o")
+    expect(planner.figures).to_contain_text("Output491.5 kg")
+    expect(planner.answer).to_contain_text("It cannot be used")
+
+
+def test_a_quick_tap_on_another_page_keeps_what_was_just_typed(planner):
+    planner.field("Time limit").fill("100")
+    planner.go("What if")
+    expect(planner.page.locator("h1")).to_have_text("What if")
+    expect(planner.answer).to_contain_text("of 1 h 40 min available")

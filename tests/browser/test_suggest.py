@@ -39,3 +39,12 @@ def test_a_suggested_batch_is_used_exported_checked_and_undone(planner, tmp_path
     planner.click("Undo")
     planner.click("Undo")
     expect(planner.answer).to_contain_text("No product is in the batch yet")
+
+
+def test_a_quick_tap_that_closes_the_dialog_keeps_what_was_just_typed(planner):
+    planner.sample("Catalogue")
+    planner.click("Suggest a batch")
+    planner.field("Widest").fill("900")
+    planner.dialog.get_by_role("button", name="Close").click()
+    expect(planner.dialog).to_have_count(0)
+    expect(planner.answer).to_contain_text("Cannot run")

@@ -1,6 +1,9 @@
+import pandas as pd
 import pytest
 
+from mbptm import Batch, solve
 from mbptm.words.amounts import amount, number, rounded_up
+from mbptm.words.plans import figures
 
 
 @pytest.mark.parametrize(
@@ -20,3 +23,9 @@ def test_room_is_rounded_up(room, shown):
 
 def test_a_number_without_decimals_keeps_its_zeros():
     assert number(1000, 0) == "1,000"
+
+
+def test_a_store_that_looks_full_is_not_said_to_be_nearly_full():
+    product = {"product": "Bag", "rate": 89.97, "demand": 0, "outlet_limit": 90, "stock_limit": 0}
+    plan = solve(Batch(pd.DataFrame([product]), outlet_total=90, unit="kg"))
+    assert "Outlets: 90 kg (100% of 90 kg)" in map(str, figures(plan))

@@ -110,12 +110,16 @@ def _in_rows(problems: list[Problem], column: str, is_wanted: "pd.Series[bool]")
 
 
 def with_batch(draft: Draft[Batch], batch: Batch) -> Draft[Batch]:
-    """Returns the draft with the ticks, lanes and rates of a batch of some of its products."""
+    """Returns the draft with the ticks, lanes and rates of a batch of some of its products.
+
+    A shorter run was chosen for the old batch, so it goes.
+    """
     products = batch.products.set_index("product")
     table = draft.tables[PRODUCTS.name]
     table = table.assign(in_batch=table["product"].str.strip().isin(products.index))
     table = with_numbers(table, "lanes", products["lanes"])
-    return _with_rates(draft.with_tables(table=table), products["rate"], batch.rate_per)
+    ticked = replace(draft, tables={PRODUCTS.name: table}, run="")
+    return _with_rates(ticked, products["rate"], batch.rate_per)
 
 
 def with_extruders_rates(draft: Draft[Batch]) -> Draft[Batch]:

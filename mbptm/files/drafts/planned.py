@@ -61,6 +61,8 @@ def best_changes(batch: PlannedBatch, most: int) -> list[Lever]:
 def _removals(batch: PlannedBatch, most: int) -> list[Lever]:
     if batch.fit.doubts:
         return []  # Nobody can tell whether the other lanes would fit.
+    if batch.fit.has_other_rates:
+        return []  # The gain would include that of correcting the rates.
     if extruder := extruder_of(batch.draft):
         return removals_on(extruder, batch.longest)
     return removals(batch.longest, most)

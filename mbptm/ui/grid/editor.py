@@ -11,6 +11,7 @@ import streamlit as st
 from mbptm.base.checks import Rule
 from mbptm.base.forms import Column, Form
 from mbptm.base.language import marks
+from mbptm.batch.data import CODE
 from mbptm.files.drafts.draft import Draft
 from mbptm.files.notation.local import date_meant, date_shown, number_meant, number_shown
 from mbptm.files.notation.units import Unit, heading_units
@@ -66,6 +67,7 @@ def grid(work: Work[Any], name: str) -> None:
         "name": name,
         "key": key,
         "columns": list(headers.values()),
+        "keyColumns": _key_columns(form),
         "cells": list(zip(*shown.values(), strict=True)),
         "problems": _problems(work.draft, form),
         "days": _days(work.draft, key) if "date" in kinds else {},
@@ -74,6 +76,12 @@ def grid(work: Work[Any], name: str) -> None:
         "wordsForNo": sorted(VOCABULARY["no"]),
     }
     _GRID(key=key, data=data, on_edits_change=work.catch_up, on_header_change=lambda: None)
+
+
+def _key_columns(form: Form) -> list[str]:
+    """Returns the columns that tell a table's rows apart. A code outlasts a change of name."""
+    names = [column.name for column in form.columns if column.holds == "distinct names"]
+    return [CODE.name, *names] if CODE in form.columns else names
 
 
 def _pasted_header(key: str, layout: Layout, unit: Unit) -> dict[str, Any] | None:
@@ -219,6 +227,7 @@ def _words() -> dict[str, str]:
         "tickAll": _("Tick or untick all that are shown"),
         "offline": _("The server cannot be reached, so the table is locked until it is back."),
         "byHeaders": _("The cells were pasted by their headers."),
+        "byNames": _("Each line went to the row with its name or code, and new ones to the end."),
         "leftOut": _("Not pasted, since this table has no such column: {names}.", names="{names}"),
         "tooWide": _("The paste was wider than the table, and the cells beyond it were left out."),
         "hint": _("Type or paste in any cell. Shift selects several cells, and Ctrl+Z undoes."),

@@ -221,10 +221,10 @@ class Grid {
     this.paste(header.targets.length ? placedByHeaders(header.targets, lines, data) : placedFrom(left, lines, data), top);
   }
 
-  paste({ lines, places, message, isWarning }, top) {
+  paste({ message, isWarning, ...placed }, top) {
     const { view, rows } = this;
     rows.endStep();
-    rows.paste(lines, top, places, view.data.wordsForNo);
+    rows.paste(placed, top, view.data.wordsForNo);
     view.notice = { message, isWarning, step: rows.done.length + 1 };
     view.offerSearch();
     this.changed();

@@ -30,7 +30,8 @@ function placedFrom(left, lines, { columns, words }) {
   return { lines, places, message: isTooWide ? words.tooWide : "", isWarning: isTooWide };
 }
 
-function placedByHeaders(targets, [headers, ...lines], { columns, words }) {
+// It also returns `keys`, the cells of a line that say which row it is about.
+function placedByHeaders(targets, [headers, ...lines], { columns, keyColumns, words }) {
   const places = targets.map((target) => columns.findIndex(({ name }) => name === target?.column));
   const withUnit = (cell, across) => {
     const unit = targets[across]?.unit;
@@ -39,6 +40,8 @@ function placedByHeaders(targets, [headers, ...lines], { columns, words }) {
   const widest = lines.reduce((most, cells) => Math.max(most, cells.length), headers.length);
   const isLeftOut = (across) => !targets[across] && lines.some((cells) => cells[across]?.trim());
   const leftOut = [...Array(widest).keys()].filter(isLeftOut).map((across) => headers[across]?.trim() || "?");
-  const message = leftOut.length ? words.leftOut.replace("{names}", () => leftOut.join(", ")) : words.byHeaders;
-  return { lines: lines.map((cells) => cells.map(withUnit)), places, message, isWarning: leftOut.length > 0 };
+  const keys = keyColumns.map((name) => targets.findIndex((target) => target?.column === name)).filter((across) => across >= 0);
+  const done = keys.length ? words.byNames : words.byHeaders;
+  const message = leftOut.length ? words.leftOut.replace("{names}", () => leftOut.join(", ")) : done;
+  return { lines: lines.map((cells) => cells.map(withUnit)), places, keys, message, isWarning: leftOut.length > 0 };
 }

@@ -112,10 +112,25 @@ class Rows {
     return this.shown.slice(0, -1);
   }
 
+  // Returns a function that gives each line of a paste the row with its code or name, or a new one.
+  // A row is given only once, so that a name that is pasted twice shows as a problem.
+  finderOfRows(places, keys) {
+    const name = (cell = "") => cell.trim().toLowerCase();
+    const rowsBy = keys.map((across) => new Map(this.all.map((row) => [name(row.values[places[across]]), row])));
+    const taken = new Set();
+    return (cells) => {
+      const named = keys.map((across, key) => name(cells[across]) && rowsBy[key].get(name(cells[across])));
+      const row = named.find((each) => each && !taken.has(each)) ?? this.blank;
+      taken.add(row);
+      return row;
+    };
+  }
+
   // `places` has the column for each cell of a line, or -1 for a cell that is left out.
-  paste(lines, top, places, wordsForNo) {
+  paste({ lines, places, keys = [] }, top, wordsForNo) {
+    const namedRow = this.finderOfRows(places, keys);
     lines.forEach((cells, down) => {
-      const row = this.shown[Math.min(top + down, this.shown.length - 1)];
+      const row = keys.length ? namedRow(cells) : this.shown[Math.min(top + down, this.shown.length - 1)];
       if (row === this.blank && cells.every((cell) => cell === "")) return;
       cells.forEach((cell, across) => {
         const at = places[across] ?? -1;

@@ -113,18 +113,20 @@ def _preview(work: Work[Batch], batch: PlannedBatch, change: Change) -> None:
 
 def before_and_after(before: PlannedBatch, after: PlannedBatch) -> None:
     """Shows the figures of two longest runs side by side, and what stops the second."""
-    _figure_table(before.longest, after.longest)
+    _figure_table(before.longest, after)
     labelled(badge("orange", _("Then stopped by")), reasons(after.longest))
 
 
-def _figure_table(before: Plan, after: Plan) -> None:
+def _figure_table(before: Plan, after: PlannedBatch) -> None:
     """Shows the headline figures. They hold none of the user's text, so Markdown is safe."""
 
     def column(plan: Plan) -> dict[str, str]:
         return {name: f"**{value}** :gray[· {against}]" for name, value, against in figures(plan)}
 
-    table = pd.DataFrame({_("Before"): column(before), _("After"): column(after)})
+    table = pd.DataFrame({_("Before"): column(before), _("After"): column(after.longest)})
     st.table(table, border="horizontal")
+    if after.is_shortened:
+        st.caption(_("These are the longest runs, and not the shorter one that you chose."))
 
 
 def apply(work: Work[Batch], batch: PlannedBatch, changes: Sequence[Change]) -> None:
@@ -147,4 +149,4 @@ def last_applied(batch: PlannedBatch, *, expanded: bool) -> None:
     )
     with st.expander(title, expanded, icon=":material/check_circle:"):
         show_lines(steps(last.changes, plan.batch.unit), N_("{count:,} steps"))
-        _figure_table(last.before, plan)
+        _figure_table(last.before, batch)

@@ -52,6 +52,9 @@ def time_and_reason(work: Work[Batch], batch: PlannedBatch) -> None:
             time=duration(batch.run.time),
         )
         labelled_above(shorter_run_badge(), [reminder])
+    elif batch.run_problems:
+        warning = _("It cannot be used, so the amounts and the downloads are for the longest run.")
+        labelled_above(shorter_run_badge(), [warning])
 
 
 def show_fit(work: Work[Batch], fit: Fit) -> None:

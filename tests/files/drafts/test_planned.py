@@ -9,7 +9,7 @@ from python_calamine import CalamineWorkbook
 
 from mbptm.batch.changes import Change
 from mbptm.cli import main
-from mbptm.files.drafts.choosing import catalogue_of, extruder_of, with_batch
+from mbptm.files.drafts.choosing import catalogue_of, extruder_of, with_batch, with_extruders_rates
 from mbptm.files.drafts.planned import best_changes, planned, with_changes
 from mbptm.files.exports.csv import distribution_csv
 from mbptm.files.exports.printable import batch_sheet
@@ -22,8 +22,8 @@ TOO_NARROW = {"in_batch": {3: False}}
 """Leaves lanes of 250 and 300 mm, where the extruder needs 800."""
 
 
-def first_suggestion():
-    draft = catalogue()
+def first_suggestion(**fields):
+    draft = replace(catalogue(), **fields)
     [best] = proposals(catalogue_of(draft), extruder_of(draft), 1, (), (), varied=True).batches
     return with_batch(draft, best.plan.batch)
 
@@ -50,12 +50,24 @@ def test_taking_a_lane_out_is_promised_at_the_rates_of_the_narrower_tube():
     # At 200 m/min the throughput binds, so the two lanes that stay share all 90 kg/h.
     draft = catalogue(demand={1: "900", 2: "900"})
     draft = replace(draft, extruder={**draft.extruder, "min_width": "", "speed": "200"})
+    draft = with_extruders_rates(draft)
     [lever] = removals(draft)
     assert lever.change == Change("in_batch", "T-shirt bag 38x48 white", True, False)
     after = planned(with_changes(draft, [lever.change]))
     rates = after.longest.batch.products.query("in_batch")["rate"]
     assert rates.tolist() == pytest.approx([90 * 250 / 570, 90 * 300 / 570], abs=0.001)
     assert (lever.time, lever.to_demand) == (after.longest.time, after.longest.totals["to_demand"])
+
+
+def test_no_lane_is_taken_out_while_the_rates_are_not_the_extruders():
+    draft = catalogue(rate={1: "30"})
+    draft = replace(draft, extruder={**draft.extruder, "min_width": ""})
+    assert removals(with_extruders_rates(draft))
+    assert removals(draft) == []
+
+
+def test_a_suggested_batch_runs_as_long_as_its_card_says():
+    assert not planned(first_suggestion(run="1h")).is_shortened
 
 
 def test_nothing_is_suggested_for_a_batch_that_cannot_run():
