@@ -54,8 +54,8 @@ def test_the_method_page_checks_the_plan_and_the_paper(planner):
     expect(planner.answer).to_contain_text("Batch time (98 min)")
 
 
-@pytest.mark.parametrize("pause_ms", [0, 150, 400])
-def test_a_double_click_on_apply_applies_one_change(planner, pause_ms):
+@pytest.mark.parametrize("is_redrawn_between", [False, True])
+def test_a_double_click_on_apply_applies_one_change(planner, is_redrawn_between):
     planner.fill("Time limit", "900")
     place = planner.button("Apply").bounding_box()
     middle = place["x"] + place["width"] / 2, place["y"] + place["height"] / 2
@@ -65,7 +65,8 @@ def test_a_double_click_on_apply_applies_one_change(planner, pause_ms):
     planner.click("Undo")
 
     planner.page.mouse.click(*middle)
-    planner.page.wait_for_timeout(pause_ms)
+    if is_redrawn_between:
+        planner.settle()
     planner.page.mouse.down(click_count=2)
     planner.page.mouse.up(click_count=2)
     planner.settle()

@@ -39,7 +39,7 @@ def opened(name, folder, **options):
     if (ERP / name).is_file():
         product_list = read_products(ERP / name, **options)
         return Opened(rows(product_list), product_list.notices)
-    shutil.copytree(ERP / "plant", folder)
+    shutil.copytree(ERP / "plant", folder, copy_function=shutil.copy)
     for path in (ERP / name).iterdir():
         (folder / f"{path.stem}.csv").unlink()
         shutil.copy(path, folder)

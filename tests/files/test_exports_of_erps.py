@@ -20,7 +20,7 @@ REFUSED = {
 
 @pytest.fixture
 def folder(name, tmp_path):
-    folder = shutil.copytree(EXPORTS / "plant", tmp_path / "case")
+    folder = shutil.copytree(EXPORTS / "plant", tmp_path / "case", copy_function=shutil.copy)
     for path in (EXPORTS / name).iterdir():
         (folder / f"{path.stem}.csv").unlink(missing_ok=True)
         shutil.copy(path, folder)
