@@ -56,12 +56,16 @@ def test_the_method_page_checks_the_plan_and_the_paper(planner):
 
 @pytest.mark.parametrize("is_redrawn_between", [False, True])
 def test_a_double_click_on_apply_applies_one_change(planner, is_redrawn_between):
+    time = planner.answer.get_by_test_id("stMetricValue")
     planner.fill("Time limit", "900")
+    planner.click("Apply")
+    expect(time).to_have_text("9 h 15 min")
     place = planner.button("Apply").bounding_box()
     middle = place["x"] + place["width"] / 2, place["y"] + place["height"] / 2
     planner.click("Apply")
-    after_one = planner.answer.get_by_test_id("stMetricValue").inner_text()
-    expect(planner.button("Apply")).to_be_visible()
+    expect(time).to_have_text("10 h 57 min")
+    # The next suggestion's button must come under the pointer, or there is nothing to test.
+    assert planner.button("Apply").bounding_box()["y"] == pytest.approx(place["y"], abs=10)
     planner.click("Undo")
 
     planner.page.mouse.click(*middle)
@@ -70,9 +74,9 @@ def test_a_double_click_on_apply_applies_one_change(planner, is_redrawn_between)
     planner.page.mouse.down(click_count=2)
     planner.page.mouse.up(click_count=2)
     planner.settle()
-    expect(planner.answer.get_by_test_id("stMetricValue")).to_have_text(after_one)
+    expect(time).to_have_text("10 h 57 min")
     planner.click("Undo")
-    expect(planner.answer).to_contain_text("7 h 13 min")
+    expect(time).to_have_text("9 h 15 min")
 
 
 def test_a_quick_tap_after_typing_another_target_applies_no_unseen_steps(planner):
