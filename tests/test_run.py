@@ -105,7 +105,9 @@ def test_a_stamp_that_cannot_be_written_is_explained(steps, monkeypatch, capsys)
     assert "may not write" in last_words(capsys)
 
 
-def test_a_python_that_is_gone_does_not_run(tmp_path):
+def test_a_python_that_is_gone_does_not_run(tmp_path, monkeypatch):
+    (tmp_path / "pip.py").touch()  # The Python of the tests need not have its own.
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     assert run.runs(sys.executable)
     assert not run.runs(tmp_path / "gone")
 

@@ -23,7 +23,7 @@ BRAZILIAN = {
     "L1;E1;20;30;0017;21,6\n;;;;Sacola;8",
     "pedidos.csv": "Pedidos de janeiro\nProduto;Data;Demanda (t)\n"
     "0017;12/01/2027;0,25\nSacola;13/01/2027;0,1",
-    "calendário.csv": "Extrusora;Data;Minutos\nE1;12/01/2027;480\nE1;13/01/2027;240",
+    "calendario.csv": "Extrusora;Data;Minutos\nE1;12/01/2027;480\nE1;13/01/2027;240",
 }
 BRAZILIAN_PLANT = plant(
     [("0017", 10.5, 1200, 0, 3), ("Sacola", None, 40, 0, 0)],
@@ -68,6 +68,11 @@ def test_brazilian_headers_numbers_and_dates_give_the_same_plant(folder):
     assert "The orders table was converted to kg." in map(str, found.notices)
 
 
+def test_a_files_name_may_have_accents():
+    files = {"calendário.csv": b"a;b;c\nE1;12/01/2027;480"}
+    assert read(files, PLANT, Options()).found.taken_for == {"calendário": "calendar"}
+
+
 def test_orders_may_have_one_column_a_date(folder):
     wide = "Produto;12/01/2027;13/01/2027;16/01/2027;Total\n"
     wide += "0017;250;;;250\nSacola;0;100;-;100\nTotal;250;100;0;350"
@@ -81,7 +86,7 @@ def test_orders_may_have_one_column_a_date(folder):
 def test_dates_that_could_be_either_are_asked_about(folder):
     files = {
         name: BRAZILIAN[f"{name}.csv"].replace("13/", "12/").replace("E1;12/01/2027;240", "")
-        for name in ("pedidos", "calendário")
+        for name in ("pedidos", "calendario")
     }
     with pytest.raises(
         InputError, match='row 3, date: "12/01/2027" could have the day or the month'
@@ -209,7 +214,7 @@ def test_an_erp_order_list_gives_its_quantity_and_its_due_date(folder):
 def test_hours_become_minutes_and_lanes_become_rows(folder):
     batches = "Lote;Extrusora;Setup (h);Produto;Taxa (kg/h);Pistas\nL1;E1;0,5;0017;9;2"
     calendar = "Extrusora;Data;Horas\nE1;12/01/2027;8\nE1;13/01/2027;4,1"
-    tables = read_plant(folder(lotes=batches, calendário=calendar)).plant().tables
+    tables = read_plant(folder(lotes=batches, calendario=calendar)).plant().tables
     assert tables["batches"]["changeover"].tolist() == [30, 30]
     assert tables["calendar"]["minutes"].tolist() == [480, 246]
 
@@ -223,8 +228,8 @@ def test_hours_become_minutes_and_lanes_become_rows(folder):
         ("pedidos", "Produto;12/jan;32/jan\n0017;1;2", '"32/jan" is not a date'),
         ("pedidos 2", "Produto;Data;Demanda\n0017;13/01/2027;1", "more than one file or sheet"),
         (
-            "calendário",
-            BRAZILIAN["calendário.csv"] + "\ne-1;14/01/2027;9",
+            "calendario",
+            BRAZILIAN["calendario.csv"] + "\ne-1;14/01/2027;9",
             '"e-1" has other capitals',
         ),
     ],

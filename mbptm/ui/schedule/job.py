@@ -16,8 +16,7 @@ from mbptm.files.notation.typed import Range
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.report import Schedule, outline_of
 from mbptm.schedule.result import orders_on_time
-from mbptm.schedule.search.preparing import SearchError
-from mbptm.schedule.search.running import DEFAULT_SECONDS, BackgroundSearch
+from mbptm.schedule.search.running import DEFAULT_SECONDS, BackgroundSearch, SearchError
 from mbptm.ui.frame.shown import pressed
 from mbptm.ui.frame.tab import this_tab
 from mbptm.ui.frame.work import Work
