@@ -3,7 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driver import Planner, in_language, new_tab
+from tests.browser.driver import Planner, in_language, new_tab, serving
 from tests.words.sentences import catalogue
 
 ENGLISH = re.compile(r"\b(the|and|with|is|are|of|to|for|your|row|file|not|per|Mon|Jan)\b")
@@ -32,9 +32,10 @@ def switch_language(planner, shown, name):
 
 
 @pytest.mark.parametrize(("language", "locale"), [("pt", "pt-BR"), ("es", "es-MX")])
-def test_no_page_has_english_in_it(browser, address, tmp_path, language, locale):
+def test_no_page_has_english_in_it(browser, tmp_path, language, locale):
     translated = in_language(language)
-    with new_tab(browser, locale=locale) as page:
+    # On the shared server, Saved would list the plans that other tests have saved in English.
+    with serving() as address, new_tab(browser, locale=locale) as page:
         planner = Planner(page).visit(address)
 
         def look():

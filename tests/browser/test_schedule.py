@@ -69,22 +69,21 @@ def start_a_long_search(planner):
     expect(planner.answer).to_contain_text("so far:")
 
 
-def test_a_long_search_leaves_others_free_outlives_its_tab_and_can_be_stopped(new_planner, address):
-    planner = new_planner().visit(f"{address}/schedule")
+def test_a_long_search_leaves_others_free_outlives_its_tab_and_can_be_stopped(
+    new_planner, address, tmp_path
+):
+    """It is one test, since two such searches side by side starve each other."""
+    first = new_planner().visit(f"{address}/schedule")
     other = new_planner().visit(address)
-    start_a_long_search(planner)
+    start_a_long_search(first)
     other.fill("Time limit", "90")
     expect(other.answer).to_contain_text("limit of 1 h 30 min is reached")
 
-    planner.page.goto("about:blank")
-    planner.page.context.clear_cookies(name="mbptm_left_tab")
-    planner.visit(f"{address}/schedule").click("Stop and keep")
-    expect(planner.answer).to_contain_text("Not proven best")
+    first.page.goto("about:blank")
+    first.page.context.clear_cookies(name="mbptm_left_tab")
+    expect(first.visit(f"{address}/schedule").button("Stop and keep")).to_be_visible()
 
-
-def test_each_tab_keeps_its_own_search_also_through_a_refresh(new_planner, address, tmp_path):
-    first = new_planner().visit(f"{address}/schedule")
-    start_a_long_search(first)
+    # Each tab of a browser keeps its own search, also through a refresh.
     with first.page.context.new_page() as page:
         second = Planner(page).visit(f"{address}/schedule")
         second.upload(*saved_as_csv(tmp_path, TWO_DAYS), button="Open files")
