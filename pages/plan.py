@@ -3,9 +3,9 @@
 import streamlit as st
 
 from mbptm.batch.data import PRODUCTS
-from mbptm.files.drafts.choosing import fit_of, has_widths
-from mbptm.files.drafts.samples import sample, sample_titles, starts
-from mbptm.files.exports.csv import products_csv
+from mbptm.planning.batch.choosing import fit_of, has_widths
+from mbptm.planning.batch.csv import products_csv
+from mbptm.planning.samples import sample, sample_titles, starts
 from mbptm.ui.frame import saving, toolbar
 from mbptm.ui.frame.navigation import start_page
 from mbptm.ui.frame.work import batch_work

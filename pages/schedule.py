@@ -3,7 +3,7 @@
 import streamlit as st
 
 from mbptm.base.language import current_language
-from mbptm.files.exports.template import plant_template
+from mbptm.planning.plant.template import plant_template
 from mbptm.ui.frame import saving, toolbar
 from mbptm.ui.frame.navigation import start_page
 from mbptm.ui.frame.work import plant_work

@@ -33,7 +33,17 @@ def test_no_path_is_resolved_since_a_mapped_drive_would_become_a_network_path():
     assert [path for path in sources if resolving.search(path.read_bytes())] == []
 
 
-LAYERS = ["pages", "ui cli", "files store", "words", "schedule", "lanes", "batch", "base"]
+LAYERS = [
+    "pages",
+    "ui cli",
+    "planning",
+    "files store",
+    "words",
+    "schedule",
+    "lanes",
+    "batch",
+    "base",
+]
 DEPTH = {part: depth for depth, parts in enumerate(LAYERS) for part in parts.split()}
 
 
@@ -56,6 +66,21 @@ def test_imports_point_one_way(part):
             assert other == part or DEPTH[other] > DEPTH[part], (path, name)
             if name.startswith("mbptm.schedule.search") and "search" not in path.parts:
                 assert name.startswith("mbptm.schedule.search.running"), (path, name)
+
+
+SCHEDULE_LAYERS = [
+    *("revising", "record", "search", "fitting", "programs", "report", "explain outline"),
+    *("audit evaluation", "result", "plant", "rules"),
+]
+
+
+def test_the_parts_of_the_schedule_import_one_way():
+    depth = {part: depth for depth, parts in enumerate(SCHEDULE_LAYERS) for part in parts.split()}
+    for path in (ROOT / "mbptm/schedule").rglob("*.py"):
+        part = path.relative_to(ROOT / "mbptm/schedule").parts[0].removesuffix(".py")
+        for name in (name for name in imports(path) if name.startswith("mbptm.schedule.")):
+            other = name.split(".")[2]
+            assert other == part or depth[other] > depth[part], (path, name)
 
 
 def test_every_part_has_its_layer():

@@ -17,14 +17,14 @@ from mbptm.batch.split import SPLITS
 from mbptm.cli import output as out
 from mbptm.cli.inputs import read_batch
 from mbptm.cli.options import batch_options, command, option
-from mbptm.files.drafts.choosing import fit_of
-from mbptm.files.drafts.draft import draft_of
-from mbptm.files.drafts.planned import planned
 from mbptm.files.exports.csv import distribution_of, table_csv
-from mbptm.files.exports.printable import batch_sheet
-from mbptm.files.exports.workbook import plan_workbook
 from mbptm.files.notation.typed import typed_minutes
 from mbptm.files.products import BATCH
+from mbptm.planning.batch.choosing import fit_of
+from mbptm.planning.batch.planned import planned
+from mbptm.planning.batch.printable import batch_sheet
+from mbptm.planning.batch.workbook import plan_workbook
+from mbptm.planning.draft import draft_of
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import heading
 from mbptm.words.lanes import objection

@@ -8,12 +8,12 @@ import click
 from mbptm.base.problems import InputError, Notice, Problem
 from mbptm.base.settings import LIMITS, TOTALS
 from mbptm.batch.data import Batch
-from mbptm.files.drafts.inputs import stated_choices
 from mbptm.files.notation.local import number_meant
 from mbptm.files.notation.typed import typed_limit
 from mbptm.files.notation.units import Unit
 from mbptm.files.products import ProductList, books_of, read_products
 from mbptm.files.reading import is_about_hidden_rows
+from mbptm.planning.batch.inputs import stated_choices
 from mbptm.words.catalogue import _
 
 

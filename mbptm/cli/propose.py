@@ -11,12 +11,12 @@ from mbptm.base.settings import MINUTES_IN
 from mbptm.cli import inputs, options
 from mbptm.cli import output as out
 from mbptm.cli.options import command, option
-from mbptm.files.drafts.choosing import typed_extruder
 from mbptm.files.exports.csv import table_csv
 from mbptm.files.notation.local import number_meant
 from mbptm.files.notation.units import Unit, factor, multiplied
 from mbptm.lanes.extruder import FIGURES, Extruder
 from mbptm.lanes.proposals import DEFAULT_TOP, Proposal, Proposals
+from mbptm.planning.batch.choosing import typed_extruder
 from mbptm.words import lanes
 from mbptm.words.catalogue import N_
 from mbptm.words.labels import heading

@@ -5,10 +5,10 @@ from datetime import date
 
 import pandas as pd
 
-from mbptm.schedule.explain.changes import Changes
 from mbptm.schedule.outline import NamedRun
 from mbptm.schedule.plant.setups import is_layout_name
 from mbptm.schedule.report import Schedule
+from mbptm.schedule.revising.changes import Changes
 from mbptm.words.amounts import amount, day, duration
 from mbptm.words.catalogue import N_, _
 from mbptm.words.lanes import lane_names

@@ -7,17 +7,17 @@ import numpy as np
 import pandas as pd
 
 from mbptm import close_day, solve_schedule
-from mbptm.schedule.explain.changes import changes
 from mbptm.schedule.plant.scaled import ScaledPlant
+from mbptm.schedule.programs.budget import Budget
+from mbptm.schedule.programs.program import load
 from mbptm.schedule.revising.calendar import with_another_day
+from mbptm.schedule.revising.changes import changes
 from mbptm.schedule.revising.closing import planned_output
 from mbptm.schedule.search.anchor import Anchor
 from mbptm.schedule.search.annealing.cooling import Annealer
 from mbptm.schedule.search.baseline import baseline
-from mbptm.schedule.search.budget import Budget
-from mbptm.schedule.search.programs.exact import Exact, every_setup
-from mbptm.schedule.search.programs.program import load
 from mbptm.schedule.search.progress import Baseline, Progress
+from mbptm.schedule.search.proofs.exact import Exact, every_setup
 from mbptm.schedule.search.running import BackgroundSearch
 from mbptm.schedule.search.stages import Search
 from tests.benchmarks.measure import compare, process

@@ -1,10 +1,10 @@
 """A small plant with codes, as an ERP exports it, and short ways to read changed exports."""
 
-from mbptm.files.drafts.opening import opened, ready_for_files
-from mbptm.files.drafts.samples import empty_plant
 from mbptm.files.plants import PLANT
 from mbptm.files.reading import read
 from mbptm.files.settled import Options
+from mbptm.planning.opening import opened, ready_for_files
+from mbptm.planning.samples import empty_plant
 from tests.batches import CASES
 from tests.files.lists import text
 

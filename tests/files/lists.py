@@ -10,13 +10,13 @@ import xlsxwriter
 from mbptm import Batch, InputError, read_products
 from mbptm.batch.data import PRODUCTS
 from mbptm.files import reading
-from mbptm.files.drafts.draft import Draft, draft_of, numbered
-from mbptm.files.drafts.opening import opened
-from mbptm.files.drafts.planned import planned
-from mbptm.files.drafts.samples import sample
 from mbptm.files.plants import PLANT
 from mbptm.files.products import BATCH
 from mbptm.files.settled import Options
+from mbptm.planning.batch.planned import planned
+from mbptm.planning.draft import Draft, draft_of, numbered
+from mbptm.planning.opening import opened
+from mbptm.planning.samples import sample
 from tests.batches import CASES, FIELDS, table
 
 FILES = CASES / "files"

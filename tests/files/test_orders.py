@@ -5,16 +5,16 @@ from dataclasses import replace
 import pytest
 
 from mbptm import InputError, read_plant, solve_schedule
-from mbptm.files.drafts.draft import draft_of, restored
-from mbptm.files.drafts.opening import imported
-from mbptm.files.drafts.reordering import reordered
-from mbptm.files.drafts.samples import sample_plant
-from mbptm.files.drafts.scheduled import schedule_in, with_schedule
 from mbptm.files.exports.schedule import schedule_workbook
-from mbptm.files.exports.template import plant_template
 from mbptm.files.plants import PLANT
 from mbptm.files.reading import read
 from mbptm.files.settled import Options
+from mbptm.planning.draft import draft_of, restored
+from mbptm.planning.opening import imported
+from mbptm.planning.plant.reordering import reordered
+from mbptm.planning.plant.scheduled import schedule_in, with_schedule
+from mbptm.planning.plant.template import plant_template
+from mbptm.planning.samples import sample_plant
 from mbptm.schedule.report import outline_of
 from mbptm.schedule.revising.closing import close_day
 from mbptm.schedule.revising.edits import lock_of, with_locks

@@ -4,15 +4,15 @@ import pandas as pd
 import pytest
 
 from mbptm import InputError, read_plant, solve_schedule
-from mbptm.files.drafts.draft import Draft, draft_of
-from mbptm.files.drafts.opening import imported
-from mbptm.files.drafts.samples import sample_plant
 from mbptm.files.exports.run_sheets import run_sheets
 from mbptm.files.exports.schedule import schedule_csv, schedule_workbook
 from mbptm.files.notation import dates
 from mbptm.files.plants import PLANT
 from mbptm.files.reading import read
 from mbptm.files.settled import Options
+from mbptm.planning.draft import Draft, draft_of
+from mbptm.planning.opening import imported
+from mbptm.planning.samples import sample_plant
 from tests.plants import EXPECTED, MONDAY, PLANTS, plant, plant_case, plant_workbook
 
 BRAZILIAN = {

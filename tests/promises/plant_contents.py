@@ -1,7 +1,7 @@
 """What a stored plant holds, as plain data. Only these functions know how mbptm keeps it."""
 
-from mbptm.files.drafts.deliveries import deliveries_in
-from mbptm.files.drafts.scheduled import schedule_in
+from mbptm.planning.plant.deliveries import deliveries_in
+from mbptm.planning.plant.scheduled import schedule_in
 from mbptm.schedule.report import outline_of
 from mbptm.schedule.revising.edits import lock_of, locks_in
 

@@ -12,9 +12,9 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from mbptm import Store, solve
-from mbptm.files.drafts.draft import restored
-from mbptm.files.drafts.scheduled import schedule_in
 from mbptm.files.plants import PLANT
+from mbptm.planning.draft import restored
+from mbptm.planning.plant.scheduled import schedule_in
 from mbptm.schedule.report import outline_of
 from mbptm.schedule.revising.edits import locks_in
 from mbptm.store.database import MIGRATIONS, Database

@@ -5,11 +5,11 @@ from random import Random
 
 import pandas as pd
 
+from mbptm.schedule.fitting.replay import replay_outline
 from mbptm.schedule.outline import Outline
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.report import outline_of, schedule_of
 from mbptm.schedule.search.baseline import baseline
-from mbptm.schedule.search.running import replay_outline
 from tests.plants import MONDAY, TUESDAY, WEDNESDAY, book, plant, plant_case, three_shifts
 from tests.schedule.search.test_annealing import cooled
 

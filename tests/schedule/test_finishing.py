@@ -4,9 +4,10 @@ import pandas as pd
 import pytest
 
 from mbptm import InputError, close_day, solve_schedule
-from mbptm.files.drafts.samples import sample_plant
 from mbptm.files.exports.run_sheets import run_sheets
+from mbptm.planning.samples import sample_plant
 from mbptm.schedule.audit import broken_rules
+from mbptm.schedule.fitting.stores import fitted
 from mbptm.schedule.outline import Outline
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.tables import AIMS
@@ -14,7 +15,6 @@ from mbptm.schedule.report import numbers_of, schedule_of
 from mbptm.schedule.revising.calendar import orders_needing_film, with_days_until
 from mbptm.schedule.revising.promising import promise
 from mbptm.schedule.search.annealing import records
-from mbptm.schedule.search.fitting.stores import fitted
 from mbptm.schedule.search.starting import first_valid
 from mbptm.words import goods
 from mbptm.words.orders import late_order_table, order_list

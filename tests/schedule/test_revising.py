@@ -1,13 +1,13 @@
 """A schedule outlives changes of its plant."""
 
 from mbptm import close_day, solve_schedule
-from mbptm.schedule.explain.changes import changes
+from mbptm.schedule.fitting.replay import replay_outline
 from mbptm.schedule.outline import NamedRun, Outline
 from mbptm.schedule.plant.setups import lanes_named
+from mbptm.schedule.programs.program import Program
 from mbptm.schedule.report import outline_of
+from mbptm.schedule.revising.changes import changes
 from mbptm.schedule.revising.edits import with_run
-from mbptm.schedule.search.programs.program import Program
-from mbptm.schedule.search.running import replay_outline
 from tests.plants import MONDAY, TUESDAY, WEDNESDAY, assert_valid
 from tests.schedule.schedules import first_schedule, runs_of, week
 

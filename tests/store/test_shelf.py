@@ -5,9 +5,9 @@ from pathlib import Path
 import pytest
 
 from mbptm import InputError
-from mbptm.files.drafts.draft import restored
 from mbptm.files.plants import PLANT
 from mbptm.files.products import BATCH
+from mbptm.planning.draft import restored
 from mbptm.store.content import batch_from_content
 from mbptm.store.database import Database
 from mbptm.store.drafts import KEPT_DAYS, KEPT_DRAFTS, Drafts, Slot

@@ -1,6 +1,6 @@
 import streamlit as st
 
-from mbptm.files.drafts.samples import sample, sample_titles
+from mbptm.planning.samples import sample, sample_titles
 from mbptm.ui.frame.work import Work
 from mbptm.ui.grid.editor import edited
 

@@ -12,7 +12,7 @@ from babel.messages import Catalog
 from babel.messages.extract import extract_from_file
 from babel.messages.pofile import read_po, write_po
 
-from mbptm.files.drafts.samples import FOLDER, NAME_COLUMNS, name_pattern
+from mbptm.planning.samples import FOLDER, NAME_COLUMNS, name_pattern
 from mbptm.words.catalogue import LOCALE, languages
 from tests.batches import ROOT
 

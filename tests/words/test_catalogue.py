@@ -13,7 +13,11 @@ from mbptm.base.language import speaking
 from tests.batches import ROOT
 from tests.words.sentences import KEYWORDS, SOURCES, TRANSLATED, catalogue, forms, template
 
-SPEAKING = [path for path in SOURCES if {"pages", "ui", "cli", "words", "exports"} & {*path.parts}]
+SPEAKING = [
+    path
+    for path in SOURCES
+    if {"pages", "ui", "cli", "planning", "words", "exports"} & {*path.parts}
+]
 PROSE = re.compile(r"[A-Z][a-z]+( |$)|.*\b[a-z]{2,} [a-z]{2,} [a-z]{2,}\b", re.DOTALL)
 
 

@@ -7,19 +7,19 @@ from click.testing import CliRunner
 from mbptm import read_plant, read_products
 from mbptm.base.language import speaking
 from mbptm.cli import main
-from mbptm.files.drafts.samples import FOLDER, sample, sample_plant, sample_titles
-from mbptm.files.exports.csv import products_csv
 from mbptm.files.exports.schedule import schedule_workbook
-from mbptm.files.exports.template import plant_template
 from mbptm.files.exports.web import film_colour
-from mbptm.files.exports.workbook import plan_workbook
 from mbptm.files.notation.local import date_meant, number_meant, number_shown
 from mbptm.files.notation.typed import typed_limit
 from mbptm.files.notation.units import Unit
+from mbptm.planning.batch.csv import products_csv
+from mbptm.planning.batch.workbook import plan_workbook
+from mbptm.planning.plant.template import plant_template
+from mbptm.planning.samples import FOLDER, sample, sample_plant, sample_titles
+from mbptm.schedule.fitting.replay import replay_outline
 from mbptm.schedule.report import outline_of
 from mbptm.schedule.revising.closing import close_day
 from mbptm.schedule.revising.edits import lock_of, with_locks
-from mbptm.schedule.search.running import replay_outline
 from mbptm.words.amounts import amount, day, duration
 from mbptm.words.catalogue import languages, spoken
 from tests.files.lists import plan_of

@@ -9,18 +9,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mbptm.base.language import is_english
-from mbptm.batch.data import PRODUCTS, Batch
 from mbptm.batch.solver import Plan
-from mbptm.files.drafts.draft import Draft
-from mbptm.files.drafts.inputs import inputs_of
-from mbptm.files.drafts.planned import PlannedBatch
 from mbptm.files.notation.names import guarded
 from mbptm.files.notation.numbers import read_numbers, written
-from mbptm.files.notation.units import Unit, heading_units
 from mbptm.files.sheets.text import Text, in_threads, text_array
 from mbptm.words.catalogue import _
 from mbptm.words.labels import heading
-from mbptm.words.lanes import objection
 
 _SEPARATORS = {"point": ",", "comma": ";"}
 """What stands between cells, for each decimal mark."""
@@ -42,20 +36,6 @@ def table_csv(table: pd.DataFrame, decimal: str, units: Mapping[str, str] | None
     titles = [_title(name, units or {}) for name in table.columns]
     header = separator.join(_quoted(text_array(titles)).to_pylist()) + _LINE_END
     return codecs.BOM_UTF8 + header.encode() + joined_lines(columns, separator, _LINE_END)
-
-
-def products_csv(draft: Draft[Batch], decimal: str) -> bytes:
-    """Returns the product list as CSV, with units in its headers. Bad cells go out as typed."""
-    units = heading_units(PRODUCTS, Unit(draft.unit, draft.rate_per))
-    return table_csv(with_doubts_marked(inputs_of(draft).products), decimal, units)
-
-
-def distribution_csv(batch: PlannedBatch, decimal: str) -> bytes:
-    """Returns the chosen run's distribution as CSV. Any objection to it is on every row."""
-    table = distribution_of(batch.run)
-    if warning := objection(batch.fit):
-        table = table.assign(warning=str(warning))
-    return table_csv(table, decimal)
 
 
 def with_doubts_marked(table: pd.DataFrame) -> pd.DataFrame:

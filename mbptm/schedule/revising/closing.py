@@ -11,6 +11,7 @@ from mbptm.base import checks
 from mbptm.base.exact import DECIMALS, Decimals, Ints
 from mbptm.base.problems import InputError, Problem
 from mbptm.schedule.evaluation import Wishes, flows_of, rests_of
+from mbptm.schedule.fitting.replay import replay_outline
 from mbptm.schedule.plant.book import COUNTED, TOLERATED
 from mbptm.schedule.plant.data import all_tables
 from mbptm.schedule.plant.scaled import Run, ScaledPlant
@@ -20,7 +21,6 @@ from mbptm.schedule.report import Schedule, numbers_of, outline_of
 from mbptm.schedule.result import Flows, finished_goods, mounted_after, supply_of, with_needs
 from mbptm.schedule.revising.calendar import days_after, with_another_day
 from mbptm.schedule.revising.listing import as_listed_batches
-from mbptm.schedule.search.running import replay_outline
 
 
 class Closing(NamedTuple):

@@ -5,13 +5,13 @@ from collections.abc import Collection, Sequence
 import pandas as pd
 
 from mbptm.base.problems import InputError, Problem, refusal
+from mbptm.schedule.fitting.replay import replay_outline
 from mbptm.schedule.outline import NamedRun, iso, runs_from_names
 from mbptm.schedule.plant.data import all_tables
 from mbptm.schedule.plant.setups import layout_name
 from mbptm.schedule.plant.tables import FIXED_RUNS
 from mbptm.schedule.report import Schedule, numbers_of, outline_of
 from mbptm.schedule.revising.listing import as_listed_batches
-from mbptm.schedule.search.running import replay_outline
 
 Lock = tuple[str, str]
 """The date and the batch by which a locked run is known."""

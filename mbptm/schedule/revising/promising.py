@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 
 from mbptm.base.exact import DECIMALS, Floats
-from mbptm.schedule.explain.changes import changes
+from mbptm.schedule.fitting.replay import replay_outline
 from mbptm.schedule.plant.book import COUNTED
 from mbptm.schedule.plant.tables import RUSH
 from mbptm.schedule.plant.ticks import in_units
 from mbptm.schedule.report import Schedule, numbers_of, outline_of
+from mbptm.schedule.revising.changes import changes
 from mbptm.schedule.rules.goals import ON_TIME
-from mbptm.schedule.search.running import replay_outline, solve_schedule
+from mbptm.schedule.search.running import solve_schedule
 
 _BEHIND_ALL = 100
 """An order that is to delay no other weighs this many times less than any of them."""

@@ -5,7 +5,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
 from functools import cache, cached_property
@@ -16,17 +16,13 @@ from mbptm.base import checks
 from mbptm.base.problems import InputError
 from mbptm.schedule.audit import broken_rules
 from mbptm.schedule.outline import (
-    NamedRun,
     Outline,
     fingerprint,
-    runs_from_names,
-    wishes_from_outline,
 )
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.plant.scaled import ScaledPlant
+from mbptm.schedule.programs.budget import Budget
 from mbptm.schedule.report import Schedule, outline_of, schedule_of
-from mbptm.schedule.search.budget import Budget
-from mbptm.schedule.search.fitting.stores import fitted
 from mbptm.schedule.search.preparing import SearchError as SearchError
 from mbptm.schedule.search.progress import Progress
 from mbptm.schedule.search.starting import Task, first_valid, search_for
@@ -114,22 +110,6 @@ def _solve_in_this_process(plant: Plant, seconds: float, earlier: Outline | None
     finally:
         budget.stop()
     return _as_schedule(task, search.progress, search.plant)
-
-
-def replay_outline(plant: Plant, outline: Outline, firm: Sequence[NamedRun] = ()) -> Schedule:
-    """Returns the schedule of the outline's runs, without a search.
-
-    Runs are cut where the plant has no time or room for them, except for the `firm` ones. Raises
-    `InputError` for a fixed or a firm run that cannot hold.
-    """
-    scaled = ScaledPlant.of(plant)
-    runs = runs_from_names(scaled, outline.runs)
-    result = fitted(
-        scaled, runs, wishes_from_outline(plant, scaled, outline), runs_from_names(scaled, firm)
-    )
-    if outline.searched != fingerprint(plant):
-        outline = Outline(aim=outline.aim, in_use=True)
-    return schedule_of(plant, scaled, result, outline)
 
 
 class BackgroundSearch:

@@ -9,20 +9,20 @@ import numpy as np
 
 from mbptm.schedule.audit import broken_rules, scraps_of_runs
 from mbptm.schedule.evaluation import NO_WISHES
+from mbptm.schedule.fitting.flows import with_best_flows, with_flows_by_rule
 from mbptm.schedule.plant.scaled import ScaledPlant
+from mbptm.schedule.programs.budget import Budget, Deadline
+from mbptm.schedule.programs.linear import Goal, Sum
+from mbptm.schedule.programs.polish import polished
+from mbptm.schedule.programs.program import load
 from mbptm.schedule.result import Result
 from mbptm.schedule.rules.goals import ON_TIME
 from mbptm.schedule.search.anchor import Anchor
-from mbptm.schedule.search.budget import Budget, Deadline
-from mbptm.schedule.search.flows import with_best_flows, with_flows_by_rule
 from mbptm.schedule.search.preparing import SearchError, prepare_search
-from mbptm.schedule.search.programs.bound import least_lateness
-from mbptm.schedule.search.programs.exact import Exact, every_setup
-from mbptm.schedule.search.programs.linear import Goal, Sum
-from mbptm.schedule.search.programs.polish import polished
-from mbptm.schedule.search.programs.program import load
-from mbptm.schedule.search.programs.proof import Proof
 from mbptm.schedule.search.progress import Progress
+from mbptm.schedule.search.proofs.bound import least_lateness
+from mbptm.schedule.search.proofs.exact import Exact, every_setup
+from mbptm.schedule.search.proofs.proof import Proof
 from mbptm.schedule.search.tuning import TUNING
 
 

@@ -5,18 +5,18 @@ from typing import NamedTuple
 from mbptm.base.problems import InputError
 from mbptm.schedule.audit import broken_rules
 from mbptm.schedule.evaluation import NO_WISHES
+from mbptm.schedule.fitting.stores import fitted
 from mbptm.schedule.outline import Outline, fingerprint, runs_from_names, wishes_from_outline
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.plant.scaled import ScaledPlant
+from mbptm.schedule.programs.budget import Budget
+from mbptm.schedule.programs.program import load
 from mbptm.schedule.result import Result, orders_on_time
 from mbptm.schedule.search.anchor import Anchor
 from mbptm.schedule.search.baseline import baseline
-from mbptm.schedule.search.budget import Budget
 from mbptm.schedule.search.days.goals import DaySearch, suits_day_search
-from mbptm.schedule.search.fitting.stores import fitted
-from mbptm.schedule.search.programs.exact import Exact, every_setup
-from mbptm.schedule.search.programs.program import load
 from mbptm.schedule.search.progress import Baseline, Progress
+from mbptm.schedule.search.proofs.exact import Exact, every_setup
 from mbptm.schedule.search.stages import Search
 
 _SECONDS_FOR_LOCKS = 10

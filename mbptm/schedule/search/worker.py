@@ -13,7 +13,7 @@ import traceback
 from concurrent.futures import ThreadPoolExecutor
 from typing import IO
 
-from mbptm.schedule.search.budget import Budget
+from mbptm.schedule.programs.budget import Budget
 from mbptm.schedule.search.preparing import SearchError, prepare_search
 from mbptm.schedule.search.progress import Progress
 from mbptm.schedule.search.starting import Task, search_for

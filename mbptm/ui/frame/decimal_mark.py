@@ -7,8 +7,8 @@ import streamlit as st
 
 from mbptm.base.language import SPANISH_STYLES, is_english, is_mark_settled, local_decimal_style
 from mbptm.base.problems import Problem
-from mbptm.files.drafts.draft import Draft
 from mbptm.files.notation.local import number_meant
+from mbptm.planning.draft import Draft
 from mbptm.ui.frame.language import choose_language
 from mbptm.ui.frame.shown import pressed
 from mbptm.ui.frame.tab import this_tab

@@ -11,9 +11,9 @@ import streamlit as st
 from mbptm.base.language import local_decimal_style
 from mbptm.base.problems import InputError
 from mbptm.batch.data import PRODUCTS
-from mbptm.files.drafts.draft import Draft, draft_of, restored
 from mbptm.files.plants import PLANT
 from mbptm.files.products import BATCH
+from mbptm.planning.draft import Draft, draft_of, restored
 from mbptm.schedule.plant.data import Plant
 from mbptm.store.content import Content, batch_content, batch_from_content
 from mbptm.store.database import StoreError

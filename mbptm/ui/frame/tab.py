@@ -1,7 +1,7 @@
 """What the server knows of one browser tab."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 from uuid import uuid4
 from weakref import WeakValueDictionary
 
@@ -9,9 +9,6 @@ import streamlit as st
 
 from mbptm.base.cookie import browser_mark
 from mbptm.ui.internals import connection_id
-
-if TYPE_CHECKING:
-    from mbptm.ui.frame.work import Work
 
 
 @dataclass
@@ -26,8 +23,8 @@ class Tab:
     """The language that it speaks. It is empty until the first sentence is said."""
     chosen_language: str | None = None
     """The language that the planner has chosen in this tab, if any."""
-    works: dict[str, "Work[Any]"] = field(default_factory=dict)
-    """The batch and the plant that it has open, under the names of their kinds."""
+    works: dict[str, Any] = field(default_factory=dict)
+    """What `work` keeps of the batch and the plant that it has open, by their kinds."""
     has_box_open: bool = False
     """Whether a dialog or the box for uploads is open, which a rerun of the page would disturb."""
     buttons: dict[str, Any] = field(default_factory=dict)

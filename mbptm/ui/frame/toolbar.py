@@ -5,8 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from mbptm.files.drafts.draft import Draft
 from mbptm.files.kind import Model
+from mbptm.planning.draft import Draft
 from mbptm.ui.frame.navigation import page_path
 from mbptm.ui.frame.shown import pressed
 from mbptm.ui.frame.work import Work

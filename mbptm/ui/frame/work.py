@@ -10,15 +10,15 @@ from uuid import uuid4
 import streamlit as st
 
 from mbptm.batch.data import Batch
-from mbptm.files.drafts.draft import Draft, numbered, restored
-from mbptm.files.drafts.samples import (
+from mbptm.files.kind import Model
+from mbptm.planning.draft import Draft, numbered, restored
+from mbptm.planning.samples import (
     in_this_language,
     sample,
     sample_plant,
     sample_titles,
     without_sample_title,
 )
-from mbptm.files.kind import Model
 from mbptm.schedule.plant.data import Plant
 from mbptm.ui.frame.autosave import Autosave
 from mbptm.ui.frame.tab import this_tab
@@ -154,10 +154,10 @@ def _work(kind: str, example: Callable[[], Draft[Model]]) -> Work[Model]:
         if content := work.autosave.latest():
             work.draft = restored(work.draft.kind, content)
             work.rebase()
-    work = tab.works[kind]
-    work.catch_up()
-    work.autosave.report(work.draft.content)
-    return work
+    opened: Work[Model] = tab.works[kind]
+    opened.catch_up()
+    opened.autosave.report(opened.draft.content)
+    return opened
 
 
 def rebase_all() -> None:

@@ -12,12 +12,12 @@ from mbptm.base.checks import Rule
 from mbptm.base.forms import Column, Form
 from mbptm.base.language import marks
 from mbptm.batch.data import CODE
-from mbptm.files.drafts.draft import Draft
 from mbptm.files.notation.local import date_meant, date_shown, number_meant, number_shown
 from mbptm.files.notation.units import Unit, heading_units
 from mbptm.files.notation.vocabulary import VOCABULARY
 from mbptm.files.tables.columns.pasted import header_targets
 from mbptm.files.tables.table import Layout
+from mbptm.planning.draft import Draft
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.tables import show_table
 from mbptm.words.amounts import day

@@ -14,10 +14,10 @@ from mbptm.batch.data import Batch, scaled
 from mbptm.batch.milp import milp_time
 from mbptm.batch.published import published_time
 from mbptm.batch.solver import Plan, solve
-from mbptm.files.drafts.draft import Draft, draft_of
-from mbptm.files.drafts.samples import sample, sample_titles
 from mbptm.files.notation.typed import Range
 from mbptm.files.products import BATCH
+from mbptm.planning.draft import Draft, draft_of
+from mbptm.planning.samples import sample, sample_titles
 from mbptm.ui.frame.navigation import page_path
 from mbptm.ui.frame.shown import answer_to, remember
 from mbptm.ui.frame.work import Work

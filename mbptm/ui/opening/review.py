@@ -7,9 +7,9 @@ from typing import Any
 import streamlit as st
 
 from mbptm.base.problems import Problem, quoted
-from mbptm.files.drafts.draft import Draft
 from mbptm.files.plants import PLANT
 from mbptm.files.reading import Reading
+from mbptm.planning.draft import Draft
 from mbptm.ui.frame.dialog import dialog
 from mbptm.ui.frame.shown import pressed
 from mbptm.ui.frame.work import Work

@@ -9,12 +9,12 @@ from uuid import uuid4
 
 import pandas as pd
 
-from mbptm.files.drafts.draft import Draft
-from mbptm.files.drafts.opening import can_be_opened, opened, ready_for_files
 from mbptm.files.kind import Model
 from mbptm.files.reading import Reading, is_about_hidden_rows, read
 from mbptm.files.settled import Options
 from mbptm.files.tables.finding import signature
+from mbptm.planning.draft import Draft
+from mbptm.planning.opening import can_be_opened, opened, ready_for_files
 from mbptm.ui.frame.work import Work
 
 _MOST_BYTES_IN_MEMORY = 10**6

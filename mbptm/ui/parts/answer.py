@@ -9,10 +9,10 @@ from mbptm.base.problems import InputError
 from mbptm.base.settings import MINUTES_IN
 from mbptm.batch.data import Batch
 from mbptm.batch.solver import Plan
-from mbptm.files.drafts.choosing import has_widths
-from mbptm.files.drafts.draft import Draft
-from mbptm.files.drafts.planned import PlannedBatch, planned
 from mbptm.lanes.fit import Fit
+from mbptm.planning.batch.choosing import has_widths
+from mbptm.planning.batch.planned import PlannedBatch, planned
+from mbptm.planning.draft import Draft
 from mbptm.ui.internals import Container
 from mbptm.ui.parts.tables import show_problems
 from mbptm.words.amounts import Figure, duration

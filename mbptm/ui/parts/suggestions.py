@@ -11,7 +11,7 @@ from mbptm.batch.changes import Change
 from mbptm.batch.data import Batch
 from mbptm.batch.levers import Lever
 from mbptm.batch.solver import Plan
-from mbptm.files.drafts.planned import PlannedBatch, best_changes, planned, with_changes
+from mbptm.planning.batch.planned import PlannedBatch, best_changes, planned, with_changes
 from mbptm.ui.frame.dialog import dialog
 from mbptm.ui.frame.shown import answer_to, pressed, remember
 from mbptm.ui.frame.work import Work

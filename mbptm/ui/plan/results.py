@@ -5,13 +5,15 @@ import streamlit as st
 
 from mbptm.batch.data import Batch
 from mbptm.batch.solver import Plan, products_concerned
-from mbptm.files.drafts.choosing import with_extruders_rates
-from mbptm.files.drafts.draft import Draft
-from mbptm.files.drafts.planned import PlannedBatch
 from mbptm.files.exports import workbook
-from mbptm.files.exports.csv import distribution_csv, distribution_of, products_csv
-from mbptm.files.exports.printable import batch_sheet
+from mbptm.files.exports.csv import distribution_of
 from mbptm.lanes.fit import Fit
+from mbptm.planning.batch.choosing import with_extruders_rates
+from mbptm.planning.batch.csv import distribution_csv, products_csv
+from mbptm.planning.batch.planned import PlannedBatch
+from mbptm.planning.batch.printable import batch_sheet
+from mbptm.planning.batch.workbook import plan_workbook
+from mbptm.planning.draft import Draft
 from mbptm.ui.frame.shown import pressed
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import (
@@ -147,7 +149,7 @@ def _workbook_download(batch: PlannedBatch, suffix: str) -> None:
     download(
         _("Workbook"),
         _("plan") + f"{suffix}.xlsx",
-        lambda: workbook.plan_workbook(batch),
+        lambda: plan_workbook(batch),
         disabled=is_too_long,
         help=hint,
     )

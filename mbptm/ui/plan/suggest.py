@@ -7,13 +7,13 @@ import streamlit as st
 from mbptm.base.problems import InputError
 from mbptm.batch.data import Batch
 from mbptm.batch.solver import Plan
-from mbptm.files.drafts.choosing import catalogue_of, typed_extruder, with_batch
-from mbptm.files.drafts.planned import planned
 from mbptm.files.exports.web import web_drawing
 from mbptm.lanes.catalogue import Catalogue
 from mbptm.lanes.extruder import FIGURE_UNITS, Extruder
 from mbptm.lanes.films import unknown_films
 from mbptm.lanes.proposals import Proposal, Proposals, proposals
+from mbptm.planning.batch.choosing import catalogue_of, typed_extruder, with_batch
+from mbptm.planning.batch.planned import planned
 from mbptm.ui.frame.dialog import dialog
 from mbptm.ui.frame.shown import pressed
 from mbptm.ui.frame.work import Work

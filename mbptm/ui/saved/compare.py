@@ -11,11 +11,11 @@ from mbptm.base.exact import DECIMALS
 from mbptm.base.settings import LIMITS
 from mbptm.batch.data import PRODUCTS, Batch
 from mbptm.batch.solver import Plan
-from mbptm.files.drafts.differences import Difference, differences
-from mbptm.files.drafts.draft import Draft
-from mbptm.files.drafts.inputs import Value, inputs_of
-from mbptm.files.drafts.samples import sample, sample_titles
 from mbptm.files.notation.units import Unit, heading_units
+from mbptm.planning.batch.differences import Difference, differences
+from mbptm.planning.batch.inputs import Value, inputs_of
+from mbptm.planning.draft import Draft
+from mbptm.planning.samples import sample, sample_titles
 from mbptm.store.shelf import Saved
 from mbptm.ui.frame.saving import reported, saved_draft
 from mbptm.ui.frame.work import Work

@@ -6,11 +6,11 @@ from functools import partial
 
 import streamlit as st
 
-from mbptm.files.drafts.draft import Draft
-from mbptm.files.drafts.scheduled import schedule_in
-from mbptm.schedule.explain.changes import changes
+from mbptm.planning.draft import Draft
+from mbptm.planning.plant.scheduled import schedule_in
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.report import Schedule
+from mbptm.schedule.revising.changes import changes
 from mbptm.store.shelf import Saved
 from mbptm.ui.frame.saving import reported, saved_draft
 from mbptm.ui.frame.work import Work

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from mbptm.files.drafts.draft import restored
+from mbptm.planning.draft import restored
 from mbptm.store.drafts import KEPT_DAYS, KEPT_DRAFTS
 from mbptm.store.shelf import DELETED_DAYS, LONGEST_NAME, Saved
 from mbptm.ui.frame.autosave import shelf

@@ -6,11 +6,11 @@ from dataclasses import replace
 import streamlit as st
 
 from mbptm.base.problems import InputError, Problem
-from mbptm.files.drafts.scheduled import schedule_in, with_schedule
-from mbptm.schedule.explain.changes import Changes, changes
+from mbptm.planning.plant.scheduled import schedule_in, with_schedule
 from mbptm.schedule.outline import Outline, iso
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.report import Schedule, outline_of
+from mbptm.schedule.revising.changes import Changes, changes
 from mbptm.ui.frame.shown import answer_to, pressed, remember
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import badge, labelled

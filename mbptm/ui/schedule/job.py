@@ -9,10 +9,10 @@ import streamlit as st
 
 from mbptm.base.language import current_language
 from mbptm.base.problems import InputError, Problem
-from mbptm.files.drafts.draft import Draft
-from mbptm.files.drafts.samples import sample_plant
-from mbptm.files.drafts.scheduled import schedule_in
 from mbptm.files.notation.typed import Range
+from mbptm.planning.draft import Draft
+from mbptm.planning.plant.scheduled import schedule_in
+from mbptm.planning.samples import sample_plant
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.report import Schedule, outline_of
 from mbptm.schedule.result import orders_on_time

@@ -7,8 +7,8 @@ from mbptm.base.settings import MINUTES_IN
 from mbptm.batch.advice import advise, time_to_meet_demand
 from mbptm.batch.data import Batch
 from mbptm.batch.solver import Plan
-from mbptm.files.drafts.planned import PlannedBatch, in_round_numbers, planned, with_changes
 from mbptm.files.notation.typed import typed_minutes
+from mbptm.planning.batch.planned import PlannedBatch, in_round_numbers, planned, with_changes
 from mbptm.ui.frame.shown import pressed
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.suggestions import apply, before_and_after

@@ -5,9 +5,10 @@ import pandas as pd
 import pytest
 
 from mbptm import read_products
-from mbptm.files.drafts.draft import draft_of
-from mbptm.files.exports.csv import products_csv, table_csv
+from mbptm.files.exports.csv import table_csv
 from mbptm.files.products import BATCH
+from mbptm.planning.batch.csv import products_csv
+from mbptm.planning.draft import draft_of
 from tests.files.lists import risky_batch, typed
 
 

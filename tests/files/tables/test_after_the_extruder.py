@@ -4,10 +4,10 @@ import pytest
 
 from mbptm import InputError, read_plant
 from mbptm.base.language import speaking
-from mbptm.files.drafts.filling import products_with
-from mbptm.files.drafts.samples import sample_plant
 from mbptm.files.exports.schedule import finished_with_plant
 from mbptm.files.exports.workbook import Workbook
+from mbptm.planning.plant.filling import products_with
+from mbptm.planning.samples import sample_plant
 from mbptm.words.catalogue import languages
 from tests.files.exported import (
     ORDERS_HEADER,

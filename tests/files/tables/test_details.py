@@ -1,10 +1,11 @@
 import pytest
 
 from mbptm import Extruder, InputError, read_products, solve
-from mbptm.files.drafts.planned import planned
-from mbptm.files.exports.csv import distribution_of, products_csv
-from mbptm.files.exports.printable import batch_sheet
-from mbptm.files.exports.workbook import plan_workbook
+from mbptm.files.exports.csv import distribution_of
+from mbptm.planning.batch.csv import products_csv
+from mbptm.planning.batch.planned import planned
+from mbptm.planning.batch.printable import batch_sheet
+from mbptm.planning.batch.workbook import plan_workbook
 from tests.files.lists import catalogue, kinds, read
 
 EXTRUDER = Extruder(400, 360, speed=10)

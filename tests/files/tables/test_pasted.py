@@ -2,11 +2,11 @@ import pytest
 
 from mbptm.base.language import speaking
 from mbptm.batch.data import PRODUCTS
-from mbptm.files.exports.csv import products_csv
 from mbptm.files.notation.units import Unit
 from mbptm.files.plants import PLANT
 from mbptm.files.products import BATCH
 from mbptm.files.tables.columns.pasted import header_targets
+from mbptm.planning.batch.csv import products_csv
 from mbptm.words.catalogue import languages
 from tests.files.lists import catalogue
 

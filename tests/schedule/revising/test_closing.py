@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from mbptm import InputError, close_day, solve_schedule
-from mbptm.schedule.explain.changes import changes
+from mbptm.schedule.revising.changes import changes
 from mbptm.schedule.revising.closing import planned_output
 from tests.plants import MONDAY, TUESDAY, WEDNESDAY, assert_valid, whole_days
 from tests.schedule.schedules import first_schedule, round_the_clock, runs_of, week

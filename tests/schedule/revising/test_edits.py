@@ -6,10 +6,10 @@ from random import Random
 import pytest
 
 from mbptm import InputError, solve_schedule
+from mbptm.schedule.fitting.replay import replay_outline
 from mbptm.schedule.outline import Outline
 from mbptm.schedule.report import outline_of
 from mbptm.schedule.revising.edits import lock_of, locks_in, run_of_lanes, with_locks, with_run
-from mbptm.schedule.search.running import replay_outline
 from tests.plants import MONDAY, TUESDAY, WEDNESDAY, assert_valid
 from tests.schedule.schedules import first_schedule, fixed, round_the_clock, runs_of, week
 

@@ -8,16 +8,16 @@ import pytest
 
 from mbptm.schedule.audit import broken_rules, scraps_of_runs
 from mbptm.schedule.evaluation import NO_WISHES
+from mbptm.schedule.fitting.flows import with_flows_by_rule
+from mbptm.schedule.fitting.stores import fitted
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.tables import AIMS
+from mbptm.schedule.programs.polish import polished
 from mbptm.schedule.search.anchor import Anchor
 from mbptm.schedule.search.annealing import records
 from mbptm.schedule.search.annealing.cooling import Annealer
 from mbptm.schedule.search.annealing.loading import best_runs, best_sequence, least_weight
 from mbptm.schedule.search.baseline import baseline
-from mbptm.schedule.search.fitting.stores import fitted
-from mbptm.schedule.search.flows import with_flows_by_rule
-from mbptm.schedule.search.programs.polish import polished
 from mbptm.schedule.search.starting import first_valid
 from tests.plants import TUESDAY, book, three_shifts
 from tests.schedule.brute_force import best_goals, tiny_plant

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mbptm import InputError, solve, solve_schedule
-from mbptm.files.drafts.samples import plant_of
+from mbptm.planning.samples import plant_of
 from tests.batches import batches
 from tests.plants import EXPECTED, MONDAY, TUESDAY, assert_valid, plant, plant_case
 

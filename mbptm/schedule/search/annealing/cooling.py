@@ -10,6 +10,7 @@ from numba.core import config, event
 
 from mbptm.base.exact import Floats, Ints
 from mbptm.schedule.plant.scaled import Run, ScaledPlant
+from mbptm.schedule.programs.budget import Deadline
 from mbptm.schedule.rules.goals import ON_TIME
 from mbptm.schedule.search.anchor import Anchor
 from mbptm.schedule.search.annealing.loading import (
@@ -22,7 +23,6 @@ from mbptm.schedule.search.annealing.loading import (
 from mbptm.schedule.search.annealing.prices import ROOM_COSTS, has_tight_stores, prices_of, ranks_of
 from mbptm.schedule.search.annealing.records import MOVE_DRAWS
 from mbptm.schedule.search.annealing.steps import take_steps
-from mbptm.schedule.search.budget import Deadline
 from mbptm.schedule.search.tuning import TUNING, Mix, Move
 
 _MOST_CHAINS = 16

@@ -9,16 +9,16 @@ from mbptm.base.exact import Floats
 from mbptm.schedule.audit import broken_rules
 from mbptm.schedule.evaluation import evaluate_runs
 from mbptm.schedule.plant.scaled import Run, ScaledPlant
+from mbptm.schedule.programs.budget import Budget, Deadline
+from mbptm.schedule.programs.formulation import Menu, formulate, orders_come_before_outlets
+from mbptm.schedule.programs.linear import SLACK
+from mbptm.schedule.programs.program import load
+from mbptm.schedule.programs.rounding import choose_runs, whole_minutes
 from mbptm.schedule.rules.goals import goals_of
-from mbptm.schedule.search.budget import Budget, Deadline
 from mbptm.schedule.search.days.moves import Moves, fix_runs
-from mbptm.schedule.search.programs.exact import order_matters
-from mbptm.schedule.search.programs.formulation import Menu, formulate, orders_come_before_outlets
-from mbptm.schedule.search.programs.linear import SLACK
-from mbptm.schedule.search.programs.program import load
-from mbptm.schedule.search.programs.proof import Proof
-from mbptm.schedule.search.programs.rounding import choose_runs, whole_minutes
 from mbptm.schedule.search.progress import Progress
+from mbptm.schedule.search.proofs.exact import order_matters
+from mbptm.schedule.search.proofs.proof import Proof
 from mbptm.schedule.search.tuning import TUNING
 
 _GOALS = goals_of("running-time", has_min_stock=False)

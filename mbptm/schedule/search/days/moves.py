@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from mbptm.base.exact import Flags, Floats
-from mbptm.schedule.search.programs.linear import NOISE
-from mbptm.schedule.search.programs.program import Program
+from mbptm.schedule.programs.linear import NOISE
+from mbptm.schedule.programs.program import Program
 from mbptm.schedule.search.tuning import TUNING
 
 Switches = list[tuple[int, int]]

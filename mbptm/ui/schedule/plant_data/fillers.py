@@ -7,12 +7,12 @@ import pandas as pd
 import streamlit as st
 
 from mbptm.base.settings import MINUTES_IN
-from mbptm.files.drafts import filling
-from mbptm.files.drafts.samples import without_sample_title
 from mbptm.files.notation.local import number_meant
 from mbptm.files.notation.times import IN_MINUTES
 from mbptm.files.notation.typed import Range
 from mbptm.files.notation.units import Unit, heading_units
+from mbptm.planning.plant import filling
+from mbptm.planning.samples import without_sample_title
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.plant.relations import MOST_IN_A_PLANT
 from mbptm.schedule.plant.tables import AFTER_THE_EXTRUDER, PRODUCTS

@@ -6,9 +6,10 @@ from datetime import date
 import streamlit as st
 
 from mbptm.base.problems import InputError
-from mbptm.files.drafts.draft import Draft, draft_of
-from mbptm.files.drafts.planned import planned
-from mbptm.files.drafts.samples import (
+from mbptm.files.plants import PLANT
+from mbptm.planning.batch.planned import planned
+from mbptm.planning.draft import Draft, draft_of
+from mbptm.planning.samples import (
     NEW_CHOICES,
     NEW_TOLERANCE,
     empty_plant,
@@ -16,7 +17,6 @@ from mbptm.files.drafts.samples import (
     plant_of,
     sample_plant,
 )
-from mbptm.files.plants import PLANT
 from mbptm.schedule.plant.data import Plant
 from mbptm.ui.frame.work import Work, batch_work
 from mbptm.ui.grid.editor import grid

@@ -3,10 +3,10 @@
 import streamlit as st
 
 from mbptm.base.problems import listed
-from mbptm.files.drafts.deliveries import BACK, LEFT, Delivery, deliveries_in, with_state_switched
-from mbptm.files.drafts.draft import Draft, draft_of
-from mbptm.files.drafts.unknown import unknown_items, with_product, without_items
 from mbptm.files.plants import PLANT
+from mbptm.planning.draft import Draft, draft_of
+from mbptm.planning.plant.deliveries import BACK, LEFT, Delivery, deliveries_in, with_state_switched
+from mbptm.planning.plant.unknown import unknown_items, with_product, without_items
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.revising.calendar import orders_needing_film, with_days_until
 from mbptm.ui.frame.shown import pressed

@@ -8,14 +8,14 @@ import pandas as pd
 import streamlit as st
 
 from mbptm.base.problems import InputError
-from mbptm.files.drafts.deliveries import after_closing
-from mbptm.files.drafts.draft import Draft
-from mbptm.files.drafts.samples import without_sample_title
-from mbptm.files.drafts.scheduled import with_schedule
 from mbptm.files.exports.run_sheets import run_cards
 from mbptm.files.notation.local import number_meant
 from mbptm.files.notation.typed import typed_numbers
 from mbptm.files.notation.units import Unit
+from mbptm.planning.draft import Draft
+from mbptm.planning.plant.deliveries import after_closing
+from mbptm.planning.plant.scheduled import with_schedule
+from mbptm.planning.samples import without_sample_title
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.report import Schedule, numbers_of
 from mbptm.schedule.revising.closing import Closing, closing_of, planned_output

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import pandas as pd
 import streamlit as st
 
-from mbptm.files.drafts.draft import typed_amount
-from mbptm.files.drafts.samples import without_sample_title
-from mbptm.files.drafts.scheduled import with_schedule
+from mbptm.planning.draft import typed_amount
+from mbptm.planning.plant.scheduled import with_schedule
+from mbptm.planning.samples import without_sample_title
 from mbptm.schedule.plant.codes import CodeAndName
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.report import Schedule

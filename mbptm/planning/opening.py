@@ -1,0 +1,167 @@
+"""The draft that files give when they are opened into the one that is there."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from mbptm.base.language import local_decimal_style
+from mbptm.base.problems import MOST_PROBLEMS
+from mbptm.base.settings import TOTALS
+from mbptm.batch.data import PRODUCTS
+from mbptm.files.kind import Model
+from mbptm.files.notation.typed import as_text, number_text, typed_limit
+from mbptm.files.notation.units import Unit, factor, multiplied
+from mbptm.files.plants import PLANT
+from mbptm.files.reading import Reading
+from mbptm.files.tables.finding import signature
+from mbptm.files.tables.values.stock import STOCK, stock_of
+from mbptm.planning.batch.inputs import stated_choices
+from mbptm.planning.draft import Draft, empty_tables, numbered
+from mbptm.planning.note import note_on, stock_changes
+from mbptm.planning.plant.deliveries import with_export
+from mbptm.planning.plant.reordering import reordered
+from mbptm.planning.samples import NEW_CHOICES, NEW_TOLERANCE, is_example, without_sample_title
+
+
+class Opened(NamedTuple):
+    """A draft with files in it, and how its orders differ from the earlier ones."""
+
+    draft: Draft[Any]
+    order_changes: pd.DataFrame | None = None
+
+
+def ready_for_files(draft: Draft[Model]) -> Draft[Model]:
+    """Returns the draft that files go into. Nothing of an example plant is in it."""
+    if draft.kind.name == PLANT.name and is_example(draft):
+        return replace(draft, tables=empty_tables(draft.kind), limits={})
+    return draft
+
+
+def can_be_opened(reading: Reading[Any]) -> bool:
+    """Says whether the files give a draft, in whose grids any problems can be mended."""
+    has_rows = any(len(values.table.rows) for values in reading.values.values())
+    if reading.blocking and not has_rows:
+        return False
+    # Problems that were not listed could not be pointed out in the grid either.
+    if len(reading.blocking) >= MOST_PROBLEMS:
+        return False
+    return not any(problem.table == STOCK.name for problem in reading.blocking)
+
+
+def opened(reading: Reading[Any], current: Draft[Any], title: str) -> Opened:
+    """Returns the draft with the files in it, and with a note of all that was assumed."""
+    draft = imported(reading, without_sample_title(current), title)
+    order_changes = None
+    if current.kind is PLANT and reading.is_new:
+        limits = {"tolerance": str(NEW_TOLERANCE), **draft.limits}
+        draft = replace(draft, limits=limits, **NEW_CHOICES)
+    elif current.kind is PLANT:
+        has_orders = "orders" in reading.values
+        if has_orders and current.has_rows("orders"):
+            draft, order_changes = reordered(current, draft)
+        draft = with_export(current, draft, has_orders=has_orders, has_stock=_has_stock(reading))
+        if STOCK.name in reading.values:
+            reading = replace(reading, notices=stock_changes(current, draft) + reading.notices)
+    else:
+        choices, notices = stated_choices(reading.books.values())
+        draft = replace(draft, **choices)
+        reading = replace(reading, notices=reading.notices + notices)
+    note = note_on(reading, draft, order_changes)
+    return Opened(replace(draft, note=note), order_changes)
+
+
+def imported(reading: Reading[Model], current: Draft[Model], title: str) -> Draft[Model]:
+    """Returns the files' tables, bad cells too, and what is current where they state nothing."""
+    stated = reading.settings
+    unit = stated.get("unit", current.unit)
+    limits = {name: number_text(stated[name]) for name in current.kind.limits if name in stated}
+    sheets = {
+        signature(reading.found.sheets[sheet]): table
+        for sheet, table in reading.found.taken_for.items()
+    }
+    draft = replace(
+        current,
+        tables=_tables(reading, current),
+        limits={**current.limits, **_totals_in(current, unit), **limits},
+        rate_per=stated.get("rate_per", current.rate_per),
+        unit=unit,
+        decimal=local_decimal_style(reading.decimal),
+        columns={**current.columns, **reading.choices},
+        sheets={**current.sheets, **sheets},
+    )
+    return _started_anew(draft, title) if reading.is_new else draft
+
+
+def _started_anew(draft: Draft[Model], title: str) -> Draft[Model]:
+    """Returns the draft without all that belonged to the plan that the files replace."""
+    return replace(
+        draft,
+        title=title,
+        run="",
+        origin=(),
+        aim=None,
+        carry_over=None,
+        schedule=None,
+        schedule_before=None,
+        deliveries=(),
+        example_products=(),
+    )
+
+
+def _tables(reading: Reading[Any], current: Draft[Any]) -> dict[str, pd.DataFrame]:
+    """Returns the tables of the files, and the current ones for the rest unless all is new."""
+    tables = dict(empty_tables(current.kind) if reading.is_new else current.tables)
+    for name in tables.keys() & reading.values.keys():
+        values = reading.values[name]
+        table = numbered(values.as_text())
+        if name in ("products", "extruders"):
+            table = _with_kept_columns(table, tables[name], {*values.columns})
+        if name == PRODUCTS.name and "width" in table:
+            # In a list to propose batches from, a product may have no rate until it is chosen.
+            table["in_batch"] &= table["rate"] != ""
+        tables[name] = table
+    if STOCK.name in reading.values:
+        stock = stock_of(reading.values[STOCK.name], tables["products"]["product"])
+        tables["products"] = tables["products"].assign(opening_stock=as_text(stock).to_numpy())
+    return tables
+
+
+def _with_kept_columns(new: pd.DataFrame, old: pd.DataFrame, in_file: set[str]) -> pd.DataFrame:
+    """Returns the new table with the old one's cells in the columns that the file lacks.
+
+    So what a planner has typed there, or closing has set, stays. Rows go by their first column.
+    """
+    key = new.columns[0]
+    old_by_name = old.drop_duplicates(key).set_index(key)
+    kept = {
+        column: new[key].map(old_by_name[column]).astype("str").fillna("")
+        for column in old_by_name.columns
+        if column not in in_file
+    }
+    return new.assign(**kept)
+
+
+def _has_stock(reading: Reading[Any]) -> bool:
+    """Says whether the files give the stock, in a report or in the products' own column."""
+    if STOCK.name in reading.values:
+        return True
+    return "products" in reading.values and "opening_stock" in reading.values["products"].columns
+
+
+def _totals_in(draft: Draft[Any], unit: str) -> dict[str, str]:
+    """Returns the draft's totals in another unit, where they can be read and need converting.
+
+    1,000 kg of room must not become 1,000 g because the new list is in grams.
+    """
+    to_new_unit = factor(Unit(draft.unit), Unit(unit)) or 1
+    if to_new_unit == 1:
+        return {}
+    totals = {}
+    for name in TOTALS:
+        total, problems = typed_limit(name, draft.limits.get(name, ""), Unit(draft.unit))
+        if total is not None and not problems:
+            [converted] = multiplied(np.array([total]), to_new_unit)
+            totals[name] = number_text(converted)
+    return totals

@@ -1,0 +1,61 @@
+"""The schedule that a plant's draft holds."""
+
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import pandas as pd
+
+from mbptm.base.problems import InputError
+from mbptm.files.plants import PLANT
+from mbptm.planning.draft import Draft, draft_of
+from mbptm.schedule.fitting.replay import replay_outline
+from mbptm.schedule.outline import Outline
+from mbptm.schedule.plant.data import Plant, all_tables
+from mbptm.schedule.report import Schedule, outline_of
+
+_SCHEDULES: WeakKeyDictionary[Draft[Plant], Schedule] = WeakKeyDictionary()
+"""The schedule of each draft that is still in use, so that it is worked out only once."""
+
+
+def schedule_in(draft: Draft[Plant]) -> Schedule | None:
+    """Returns the draft's runs as an audited schedule of its present plant, or None without any.
+
+    Raises `InputError` with the grids' row numbers.
+    """
+    plant = draft.model
+    # Locked runs that do not fit are a problem even before there is a schedule.
+    has_runs_to_check = draft.schedule or "fixed_runs" in plant.tables
+    if has_runs_to_check and draft not in _SCHEDULES:
+        outline = Outline.stored(draft.schedule or {"runs": []})
+        try:
+            _SCHEDULES[draft] = replay_outline(plant, outline)
+        except InputError as error:
+            raise InputError(draft.in_grid(error.problems)) from None
+    return _SCHEDULES[draft] if draft.schedule else None
+
+
+def with_schedule(draft: Draft[Plant], schedule: Schedule, **changes: Any) -> Draft[Plant]:
+    """Returns the draft with this schedule and its plant, and with the `changes` to its fields."""
+    fields = {"schedule": outline_of(schedule)._asdict(), "schedule_before": None, **changes}
+    plant = schedule.plant
+    if plant is not draft.model and plant != draft.model:
+        fields |= {
+            "tables": _tables_for(draft, plant),
+            "rate_per": plant.rate_per,
+            "aim": plant.aim,
+            "carry_over": plant.carry_over,
+        }
+    scheduled = draft.labelled(**fields)
+    _SCHEDULES[scheduled] = schedule
+    return scheduled
+
+
+def _tables_for(draft: Draft[Plant], plant: Plant) -> dict[str, pd.DataFrame]:
+    """Returns the plant's tables as text. Those that the draft has already stay as typed."""
+    tables = dict(draft.tables)
+    written = draft_of(PLANT, plant).tables
+    new_tables = all_tables(plant)
+    for name, old_table in all_tables(draft.model).items():
+        if not old_table.equals(new_tables[name]):
+            tables[name] = written[name]
+    return tables

@@ -1,0 +1,1 @@
+"""The plant as a linear program, which HiGHS solves. Fitting and the search both build on it."""

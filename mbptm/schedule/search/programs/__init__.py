@@ -1,1 +1,0 @@
-"""Linear and integer programs, which HiGHS solves."""
