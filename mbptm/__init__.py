@@ -21,10 +21,12 @@ from mbptm.files.plants import PlantFiles, read_plant
 from mbptm.files.products import ProductList, read_products
 from mbptm.lanes.extruder import Extruder
 from mbptm.lanes.proposals import Proposal, Proposals, propose
+from mbptm.planning.updating import update
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.report import Schedule
-from mbptm.schedule.revising.closing import close_day
 from mbptm.schedule.search.running import solve_schedule
+from mbptm.schedule.tracking.advancing import advance
+from mbptm.schedule.tracking.closing import close_day
 from mbptm.store.batches import Store
 from mbptm.store.database import StoreError
 
@@ -46,6 +48,7 @@ __all__ = [
     "Schedule",
     "Store",
     "StoreError",
+    "advance",
     "advise",
     "close_day",
     "milp_time",
@@ -56,4 +59,5 @@ __all__ = [
     "read_products",
     "solve",
     "solve_schedule",
+    "update",
 ]

@@ -14,8 +14,9 @@ from mbptm.ui.schedule import current, results
 from mbptm.ui.schedule import job as search
 from mbptm.ui.schedule.levels import level_charts
 from mbptm.ui.schedule.plant_data import inputs
-from mbptm.ui.schedule.revising import closing, promising, runs
+from mbptm.ui.schedule.revising import promising, runs
 from mbptm.ui.schedule.timeline import timeline
+from mbptm.ui.schedule.tracking import closing, happening, history
 from mbptm.words import schedules
 from mbptm.words.catalogue import _
 
@@ -26,10 +27,12 @@ with buttons:
     inputs.start_button(work)
     saving.save_button(work)
     toolbar.undo_button(work)
+current.take_in_waiting_files(work)
 importer.source_line(work)
 job = search.current_job(work)
 
 with st.container(border=True, key="answer"):
+    saving.offer_the_newer_version(work, "page")
     plant, schedule = current.plant_and_schedule(work)
     if job.search:
         schedule = None
@@ -39,12 +42,14 @@ with st.container(border=True, key="answer"):
             show_problems(_("The search could not run."), [job.obstacle])
         if schedule:
             results.show_summary(schedule)
+            happening.show_now(schedule.plant)
             current.show_changes(work, schedule)
         with st.container(horizontal=True, vertical_alignment="bottom", key="actions"):
             search.search_fields(work, job, plant, schedule)
             st.space("stretch")
             if schedule:
                 promising.promise_button(work, schedule)
+                happening.happened_button(work, schedule)
                 closing.close_button(work, schedule)
                 results.schedule_downloads(work, schedule)
 
@@ -88,6 +93,9 @@ elif late_tab.open:
         results.what_is_late(schedule)
 elif levels_tab.open:
     with levels_tab:
+        if work.draft.memory.record:
+            with st.container(border=True, key="history"):
+                history.product_history(work, schedule.plant)
         level_charts(schedule)
         with st.expander(_("Daily flows of each product")):
             results.schedule_table(schedule, schedule.flows)

@@ -206,7 +206,12 @@ def _assert_runs_are_valid(schedule, batches):
     films = tables["products"].set_index("product").get("film", {})
     machines = {row.extruder: row for row in tables.get("extruders", pd.DataFrame()).itertuples()}
     mounted = {
-        name: _Mounted(row.opening_batch, row.opening_film, getattr(row, "opening_changeover", 0))
+        name: _Mounted(
+            row.opening_batch,
+            row.opening_film,
+            getattr(row, "opening_changeover", 0),
+            getattr(row, "opening_min_run", 0),
+        )
         for name, row in machines.items()
     }
     available = Counter(tables["calendar"].groupby(["extruder", "date"])["minutes"].sum().to_dict())
@@ -222,8 +227,8 @@ def _assert_runs_are_valid(schedule, batches):
         figures = lanes.iloc[0] if is_listed else machines[run.extruder]
         film = films.get(last_lane["product"], "")
         before = mounted.get(run.extruder, _Mounted())
-        goes_on = plant.carry_over and before.batch == run.batch
-        if before.min_run_left:
+        goes_on = (plant.carry_over or before.min_run_left) and before.batch == run.batch
+        if before.min_run_left and before.date:
             assert goes_on
             assert run.date - before.date == pd.Timedelta(days=1)
             assert busy[run.extruder, before.date] == available[run.extruder, before.date]
@@ -246,7 +251,7 @@ def _assert_runs_are_valid(schedule, batches):
         busy[run.extruder, run.date] += run.minutes + run.changeover
     assert not schedule.runs.duplicated(["date", "batch"]).any()
     assert busy <= available
-    assert not any(last.min_run_left for last in mounted.values())
+    assert not any(last.min_run_left and last.date for last in mounted.values())
 
 
 def _assert_fits(lanes, products, machine, rate_per):

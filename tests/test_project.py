@@ -69,8 +69,8 @@ def test_imports_point_one_way(part):
 
 
 SCHEDULE_LAYERS = [
-    *("revising", "record", "search", "fitting", "programs", "report", "explain outline"),
-    *("audit evaluation", "result", "plant", "rules"),
+    *("revising", "tracking", "search", "fitting", "programs", "report", "numbering"),
+    *("explain outline", "audit evaluation", "result", "plant", "record rules"),
 ]
 
 

@@ -14,7 +14,7 @@ from mbptm.base.exact import LARGEST, SMALLEST, Flags, Floats, Ints
 from mbptm.base.problems import MOST_PROBLEMS, Problem
 
 _ISO_DATE = r"^(\d{4}-\d\d-\d\d)(?:$|[ T])"
-_TIME_OF_DAY = r"^([01]?\d:[0-5]\d|2[0-3]:[0-5]\d)(?::00)?$"
+_TIME_OF_DAY = r"^(?P<clock>[01]?\d:[0-5]\d|2[0-3]:[0-5]\d)(?::00)?(?P<later_day>\+[1-9])?$"
 
 
 @dataclass(frozen=True)
@@ -119,11 +119,14 @@ def dates(cells: "pd.Series[Any]", column: str) -> tuple["pd.Series[Any]", list[
 
 
 def clocks(cells: "pd.Series[Any]", column: str) -> tuple["pd.Series[str]", list[Problem]]:
-    """Returns the cells as times of day like 06:00, and their problems. A cell may be empty."""
+    """Returns the cells as times of day like 06:00, and their problems. A cell may be empty.
+
+    As in a timetable, 03:00+1 is a time of the next date.
+    """
     text = _stripped_text(cells)
-    clock = text.str.extract(_TIME_OF_DAY, expand=False)
-    faulty = (clock.isna() & text.ne("")).to_numpy()
-    padded = clock.str.zfill(len("06:00")).fillna("")
+    parts = text.str.extract(_TIME_OF_DAY)
+    faulty = (parts["clock"].isna() & text.ne("")).to_numpy()
+    padded = parts["clock"].str.zfill(len("06:00")).fillna("") + parts["later_day"].fillna("")
     return padded, cell_problems("not_a_time", column, faulty, text)
 
 

@@ -191,7 +191,7 @@ def read_plant(
         True
     """
     options = Options(
-        columns=_by_table(columns or {}),
+        columns=columns_by_table(columns or {}),
         decimal=decimal,
         date_order=date_order,
         encoding=encoding,
@@ -200,15 +200,15 @@ def read_plant(
         walls=walls,
         density=density,
     )
-    reading = read(_files(source), PLANT, options)
+    reading = read(files_in(source), PLANT, options)
     plant = reading.model
     if plant is None:
         raise InputError(reading.problems)
-    _refuse_doubts_of_used_columns(reading.doubts, plant)
+    refuse_doubts_of_used_columns(reading.doubts, plant)
     return PlantFiles(reading.settings, (*reading.notices, *plant.notices), reading.decimal, plant)
 
 
-def _by_table(columns: Mapping[str, str | None]) -> dict[str, dict[str, str | None]]:
+def columns_by_table(columns: Mapping[str, str | None]) -> dict[str, dict[str, str | None]]:
     """Returns choices like "orders.demand" by table, and within that by column."""
     choices: dict[str, dict[str, str | None]] = {name: {} for name in PLANT.readable}
     for key, header in columns.items():
@@ -219,7 +219,7 @@ def _by_table(columns: Mapping[str, str | None]) -> dict[str, dict[str, str | No
     return choices
 
 
-def _files(source: Source) -> dict[str, Source]:
+def files_in(source: Source) -> dict[str, Source]:
     """Returns a folder's files by name, without hidden ones and lock files, or the one file."""
     if isinstance(source, str | os.PathLike) and Path(source).is_dir():
         paths = sorted(Path(source).glob("[!.~]*"))
@@ -227,7 +227,8 @@ def _files(source: Source) -> dict[str, Source]:
     return {"": source}
 
 
-def _refuse_doubts_of_used_columns(doubts: list[Problem], plant: Plant) -> None:
+def refuse_doubts_of_used_columns(doubts: list[Problem], plant: Plant) -> None:
+    """Raises `InputError` if a rare column that the plant needs could not be read."""
     always_used = [*ORDERS.rare, *(column.name for column in AFTER_THE_EXTRUDER)]
     if problems := [doubt for doubt in doubts if doubt.column in always_used]:
         raise InputError(problems)

@@ -58,7 +58,7 @@ def read(
         return Reading(books, found, tables, list(error.problems))
     model, problems = checking.make_model(values, settings, kind, kept.products)
     notices = stages.gather_notices(books, found, values)
-    return Reading(books, found, tables, problems, values, settings, notices, model, is_new)
+    return Reading(books, found, tables, problems, values, settings, notices, model, is_new, kept)
 
 
 @dataclass(frozen=True)
@@ -75,6 +75,7 @@ class Reading(Generic[Model]):
         notices: All that was assumed or left out.
         model: The batch or the plant, if the files are a whole plan without problems.
         is_new: Whether the files start a new plan, and do not go into the one that is open.
+        kept: What the files were read against.
     """
 
     books: dict[str, OpenedFile]
@@ -86,6 +87,7 @@ class Reading(Generic[Model]):
     notices: list[Notice] = field(default_factory=list)
     model: Model | None = None
     is_new: bool = False
+    kept: Kept = field(default_factory=Kept)
 
     @property
     def hints(self) -> list[Problem]:

@@ -68,6 +68,7 @@ class Kept:
         choices: The user's earlier choices of columns, by the `Table.signature` they were for.
         sheets: The table that each earlier sheet was, by the sheet's `signature`.
         not_made: The items whose orders are to be left out.
+        is_running: Whether the plant has a past, which files about its products must not end.
     """
 
     unit: str | None = None
@@ -77,3 +78,4 @@ class Kept:
     choices: Mapping[str, Choices] = field(default_factory=dict)
     sheets: Mapping[str, str] = field(default_factory=dict)
     not_made: Collection[str] = ()
+    is_running: bool = False

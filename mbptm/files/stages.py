@@ -27,6 +27,7 @@ from mbptm.files.tables.values.details import with_details
 from mbptm.files.tables.values.films import FilmAnswers
 from mbptm.files.tables.values.stock import with_stock_report
 from mbptm.files.tables.values.weighing import by_weight
+from mbptm.schedule.plant.codes import same_products
 
 Result = TypeVar("Result")
 
@@ -82,16 +83,17 @@ def find_data_rows(
 def starts_a_new_plan(tables: Mapping[str, Table], kind: Kind[Any], kept: Kept) -> bool:
     """Says whether the tables start a new plan, and do not go into the one that is open.
 
-    A whole plan does. So does a plant that lacks only its calendar, if it has other products.
+    A whole plan does, unless it is the running plant's own. So does a plant that lacks only its
+    calendar, if it has other products.
     """
     lacking = kind.lacks(tables)
-    if kept.unit is None or not lacking:
+    if kept.unit is None or not (lacking or kept.is_running):
         return True
-    if lacking != ["calendar"]:
+    if lacking not in ([], ["calendar"]):
         return False
-    new_names = index_of(tables["products"]).names
-    old_names = kept.products.names
-    return len(new_names & old_names) <= min(len(new_names), len(old_names)) / 2
+    index = index_of(tables["products"])
+    shared = same_products(kept.products.labels, index)
+    return len(shared) <= min(len(index.names), len(kept.products.names)) / 2
 
 
 def read_values(tables: dict[str, Table], options: Options, kept: Kept) -> dict[str, Values]:
@@ -102,7 +104,7 @@ def read_values(tables: dict[str, Table], options: Options, kept: Kept) -> dict[
         return with_details(typed_values(table), film_answers)
 
     not_made = None if options.skip_unknown else kept.not_made
-    tables = with_known_products(tables, kept.products, not_made)
+    tables = with_known_products(tables, kept, not_made)
     values = {name: values_in(table) for name, table in tables.items()}
     return by_weight(values, values_in, kept.unit, kept.piece_weights)
 

@@ -4,7 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, Generic, NamedTuple, Self
+from uuid import uuid4
 
+import msgspec
 import numpy as np
 import pandas as pd
 
@@ -24,9 +26,15 @@ from mbptm.files.notation.units import Unit
 from mbptm.files.settled import Kept
 from mbptm.files.sheets.text import replaced
 from mbptm.schedule.plant.codes import ProductIndex
+from mbptm.schedule.plant.data import Memory, Plant, with_memory
+from mbptm.schedule.plant.week import Week
+from mbptm.schedule.record.entries import Entry, Record, as_json, from_json
+from mbptm.schedule.record.ledger import ledger_of
 
 _MAY_COUNT_PIECES = ("products", "orders", "arrivals")
 """The tables whose amounts may be typed in pieces or thousands."""
+_NOT_AS_THEY_ARE = ("kind", "tables", "memory", "lineage")
+"""The fields of a draft that are stored in another form, or not at all."""
 
 
 class Given(NamedTuple):
@@ -79,12 +87,22 @@ class Draft(Generic[Model]):
     """The table that each kind of export was taken for, by the signature of its headers."""
     not_made: Sequence[str] = ()
     """The items, such as freight, whose lines are left out of every export of orders."""
+    other_stock: Mapping[str, float] = field(default_factory=dict)
+    """What the last stock report has of items that are no products, in case one becomes one."""
+    memory: Memory = field(default_factory=Memory)
+    """The plant's record and its usual week."""
+    entries_saved: int = 0
+    """How many of the record's first entries the saved plan has."""
+    waiting: Mapping[str, Any] | None = None
+    """The fields of `FromFiles`, while files are in the tables and not yet in the record."""
     deliveries: Sequence[Mapping[str, Any]] = ()
-    """The fields of each `Delivery` that closing a day has made, and the ERP may not know of."""
+    """What formats 4 and 5 remember of deliveries, until the tables let it enter the record."""
+    lineage: str = field(default_factory=lambda: uuid4().hex)
+    """What all drafts share that come from one opening of a plan. It is not stored."""
     example_products: Sequence[str] = ()
     """The products of the example that it started from, if it did."""
 
-    @property
+    @cached_property
     def model(self) -> Model:
         """The checked batch or plant. Blank rows are passed over.
 
@@ -93,6 +111,9 @@ class Draft(Generic[Model]):
         model, problems = self._checked
         if model is None:
             raise InputError(problems)
+        if isinstance(model, Plant):
+            remembering: Any = with_memory(model, self.memory)
+            model = remembering
         return model
 
     @property
@@ -119,9 +140,21 @@ class Draft(Generic[Model]):
 
     @property
     def content(self) -> dict[str, Any]:
-        """The tables and the other fields by name, as they are stored. See `restored`."""
-        others = [name for name in _field_names() if name not in ("kind", "tables")]
-        return {**self.tables, **{name: getattr(self, name) for name in others}}
+        """The tables and the other fields by name, as they are stored. See `restored`.
+
+        Of the record it has only the entries that the saved plan lacks.
+        """
+        others = {
+            name: getattr(self, name) for name in _field_names() if name not in _NOT_AS_THEY_ARE
+        }
+        record, week = self.memory
+        unsaved = [as_json(entry) for entry in record.entries[self.entries_saved :]]
+        return {
+            **self.tables,
+            **others,
+            "week": msgspec.to_builtins(week, str_keys=True),
+            "entries": unsaved,
+        }
 
     @cached_property
     def days(self) -> dict[str, str]:
@@ -152,6 +185,7 @@ class Draft(Generic[Model]):
             products=ProductIndex.of(self.tables["products"]),
             names={name: calendar[name].tolist() for name in ("extruder", "date")},
             piece_weights=self._piece_weights,
+            is_running=not ledger_of(self.memory.record).now.is_start,
         )
 
     def has_rows(self, table: str) -> bool:
@@ -181,6 +215,8 @@ class Draft(Generic[Model]):
         fields_of_model = {"tables", "limits", "rate_per", "unit", *self.kind.choices}
         if fields_of_model.isdisjoint(changes):
             cached_properties = vars(self).keys() - set(_field_names())
+            if "memory" in changes:
+                cached_properties.discard("model")
             for name in cached_properties:
                 object.__setattr__(new, name, getattr(self, name))
         return new
@@ -240,14 +276,22 @@ def draft_of(kind: Kind[Model], model: Model, **other_fields: Any) -> Draft[Mode
     return Draft(kind, tables, limits, model.rate_per, model.unit, **other_fields)
 
 
-def restored(kind: Kind[Model], content: Mapping[str, Any]) -> Draft[Model]:
-    """Returns the draft that has this `content`. A table or column that is newer is empty."""
+def restored(
+    kind: Kind[Model], content: Mapping[str, Any], saved: Sequence[Entry] = ()
+) -> Draft[Model]:
+    """Returns the draft that has this `content`, after the entries that its plan had `saved`.
+
+    A table or column that is newer than the content is empty.
+    """
     content = {**empty_tables(kind), **content}
     tables = {}
     for name, layout in kind.layouts.items():
         columns = layout.form.within(content[name]).names
         tables[name] = numbered(content[name].reindex(columns=columns, fill_value=""))
     other_fields = {name: content[name] for name in _field_names() if name in content}
+    record = Record((*saved, *map(from_json, content.get("entries", ()))))
+    week = msgspec.convert(content.get("week", ()), Week, str_keys=True)
+    other_fields |= {"memory": Memory(record, week), "entries_saved": len(saved)}
     return Draft(kind, tables, **other_fields)
 
 
@@ -268,16 +312,16 @@ def numbered(table: pd.DataFrame) -> pd.DataFrame:
     return table.set_axis(pd.RangeIndex(1, len(table) + 1))
 
 
-def typed_amount(draft: Draft[Any], product: str, text: str) -> float:
+def typed_amount(draft: Draft[Any], product: str, text: str, *, may_be_zero: bool = False) -> float:
     """Returns an amount of one product in the draft's unit, typed as a weight or in pieces.
 
-    Raises `InputError` unless it is above 0.
+    Raises `InputError` unless it is above 0, or is 0 and may be.
     """
     pieces = draft.pieces_of(pd.Series([product], dtype="str"))
     cell = pd.Series([number_meant(text)], dtype="str")
     values, problems = typed_numbers("demand", cell, Unit(draft.unit), pieces)
     if not problems:
-        _value, problems = checks.number(values[0], "demand", checks.Rule(positive=True))
+        _value, problems = checks.number(values[0], "demand", checks.Rule(positive=not may_be_zero))
     if problems:
         raise InputError(replace(problem, row=None) for problem in problems)
     return float(values[0])

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import pandas as pd
-
 from mbptm.base.problems import Notice, listed, quoted
 from mbptm.base.settings import LIMITS
 from mbptm.batch.data import PRODUCTS
@@ -29,13 +27,9 @@ _DOUBTFUL = ("other_", "not_yes", "merged")
 """How the kinds of problem begin whose cells open with a value, so that no grid marks them."""
 
 
-def note_on(reading: Reading[Any], draft: Draft[Any], order_changes: pd.DataFrame | None) -> str:
+def note_on(reading: Reading[Any], draft: Draft[Any]) -> str:
     """Returns the note for a draft that the files were opened into. A plant's has a line each."""
     notices = [_size(reading)]
-    if order_changes is not None:
-        changes = order_changes["change"].tolist()
-        counts = {change: changes.count(change) for change in ("new", "changed", "gone")}
-        notices.append(Notice("reordered", counts))
     notices += reading.notices
     notices += _assumptions(reading, draft)
     doubtful = [problem for problem in reading.problems if problem.kind.startswith(_DOUBTFUL)]

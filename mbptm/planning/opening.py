@@ -1,13 +1,15 @@
 """The draft that files give when they are opened into the one that is there."""
 
 from dataclasses import replace
+from datetime import date
 from typing import Any, NamedTuple
+from uuid import uuid4
 
 import numpy as np
 import pandas as pd
 
 from mbptm.base.language import local_decimal_style
-from mbptm.base.problems import MOST_PROBLEMS
+from mbptm.base.problems import MOST_PROBLEMS, Notice
 from mbptm.base.settings import TOTALS
 from mbptm.batch.data import PRODUCTS
 from mbptm.files.kind import Model
@@ -20,16 +22,19 @@ from mbptm.files.tables.values.stock import STOCK, stock_of
 from mbptm.planning.batch.inputs import stated_choices
 from mbptm.planning.draft import Draft, empty_tables, numbered
 from mbptm.planning.note import note_on, stock_changes
-from mbptm.planning.plant.deliveries import with_export
-from mbptm.planning.plant.reordering import reordered
+from mbptm.planning.plant.morning import before_the_files, with_the_files
+from mbptm.planning.plant.products import new_names
 from mbptm.planning.samples import NEW_CHOICES, NEW_TOLERANCE, is_example, without_sample_title
+from mbptm.schedule.plant.data import Memory
+from mbptm.schedule.tracking.tables import Opening
 
 
 class Opened(NamedTuple):
-    """A draft with files in it, and how its orders differ from the earlier ones."""
+    """A draft with files in it."""
 
     draft: Draft[Any]
-    order_changes: pd.DataFrame | None = None
+    notices: list[Notice]
+    """What was assumed or left out, in reading the files and in taking them."""
 
 
 def ready_for_files(draft: Draft[Model]) -> Draft[Model]:
@@ -50,26 +55,30 @@ def can_be_opened(reading: Reading[Any]) -> bool:
     return not any(problem.table == STOCK.name for problem in reading.blocking)
 
 
-def opened(reading: Reading[Any], current: Draft[Any], title: str) -> Opened:
-    """Returns the draft with the files in it, and with a note of all that was assumed."""
-    draft = imported(reading, without_sample_title(current), title)
-    order_changes = None
-    if current.kind is PLANT and reading.is_new:
+def opened(
+    reading: Reading[Any], current: Draft[Any], title: str, morning: date | None = None
+) -> Opened:
+    """Returns the draft with the files in it, and with a note of all that was assumed.
+
+    `morning` is the day on whose morning a plant's files were exported, if that is known.
+    """
+    current = without_sample_title(current)
+    notices: list[Notice] = []
+    if current.kind is not PLANT:
+        choices, notices = stated_choices(reading.books.values())
+        draft = replace(imported(reading, current, title), **choices)
+    elif reading.is_new:
+        draft = imported(reading, current, title)
         limits = {"tolerance": str(NEW_TOLERANCE), **draft.limits}
         draft = replace(draft, limits=limits, **NEW_CHOICES)
-    elif current.kind is PLANT:
-        has_orders = "orders" in reading.values
-        if has_orders and current.has_rows("orders"):
-            draft, order_changes = reordered(current, draft)
-        draft = with_export(current, draft, has_orders=has_orders, has_stock=_has_stock(reading))
-        if STOCK.name in reading.values:
-            reading = replace(reading, notices=stock_changes(current, draft) + reading.notices)
     else:
-        choices, notices = stated_choices(reading.books.values())
-        draft = replace(draft, **choices)
-        reading = replace(reading, notices=reading.notices + notices)
-    note = note_on(reading, draft, order_changes)
-    return Opened(replace(draft, note=note), order_changes)
+        current, notices = before_the_files(current, morning)
+        draft, of_the_files = with_the_files(reading, current, imported(reading, current, title))
+        notices += of_the_files
+        if STOCK.name in reading.values:
+            notices += stock_changes(current, draft)
+    reading = replace(reading, notices=reading.notices + notices)
+    return Opened(replace(draft, note=note_on(reading, draft)), reading.notices)
 
 
 def imported(reading: Reading[Model], current: Draft[Model], title: str) -> Draft[Model]:
@@ -105,7 +114,12 @@ def _started_anew(draft: Draft[Model], title: str) -> Draft[Model]:
         carry_over=None,
         schedule=None,
         schedule_before=None,
+        other_stock={},
+        memory=Memory(),
+        entries_saved=0,
+        waiting=None,
         deliveries=(),
+        lineage=uuid4().hex,
         example_products=(),
     )
 
@@ -117,7 +131,10 @@ def _tables(reading: Reading[Any], current: Draft[Any]) -> dict[str, pd.DataFram
         values = reading.values[name]
         table = numbered(values.as_text())
         if name in ("products", "extruders"):
-            table = _with_kept_columns(table, tables[name], {*values.columns})
+            in_file = {*values.columns}
+            if reading.kept.is_running and name == "extruders":
+                in_file -= {*Opening._fields}  # The record knows better than a file from the start.
+            table = _with_kept_columns(table, tables[name], in_file)
         if name == PRODUCTS.name and "width" in table:
             # In a list to propose batches from, a product may have no rate until it is chosen.
             table["in_batch"] &= table["rate"] != ""
@@ -131,9 +148,12 @@ def _tables(reading: Reading[Any], current: Draft[Any]) -> dict[str, pd.DataFram
 def _with_kept_columns(new: pd.DataFrame, old: pd.DataFrame, in_file: set[str]) -> pd.DataFrame:
     """Returns the new table with the old one's cells in the columns that the file lacks.
 
-    So what a planner has typed there, or closing has set, stays. Rows go by their first column.
+    So what a planner has typed there, or closing has set, stays. Products go by their codes, and
+    other rows by their first column.
     """
     key = new.columns[0]
+    if key == "product":
+        old = old.assign(product=old["product"].str.strip().map(new_names(old, new)))
     old_by_name = old.drop_duplicates(key).set_index(key)
     kept = {
         column: new[key].map(old_by_name[column]).astype("str").fillna("")
@@ -141,13 +161,6 @@ def _with_kept_columns(new: pd.DataFrame, old: pd.DataFrame, in_file: set[str]) 
         if column not in in_file
     }
     return new.assign(**kept)
-
-
-def _has_stock(reading: Reading[Any]) -> bool:
-    """Says whether the files give the stock, in a report or in the products' own column."""
-    if STOCK.name in reading.values:
-        return True
-    return "products" in reading.values and "opening_stock" in reading.values["products"].columns
 
 
 def _totals_in(draft: Draft[Any], unit: str) -> dict[str, str]:

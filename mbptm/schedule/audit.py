@@ -15,8 +15,8 @@ import numpy as np
 
 from mbptm.base.exact import Flags, Ints
 from mbptm.schedule.plant.book import COUNTED
-from mbptm.schedule.plant.scaled import Run, ScaledPlant
-from mbptm.schedule.plant.setups import NO_FILM, Setup
+from mbptm.schedule.plant.scaled import ScaledPlant
+from mbptm.schedule.plant.setups import NO_FILM, Run, Setup
 from mbptm.schedule.result import Result
 
 _IN_GRAMS: dict[str, Fraction | int] = {"g": 1, "kg": 1000, "t": 10**6, "lb": Fraction("453.59237")}
@@ -57,7 +57,10 @@ def scraps_of_runs(plant: ScaledPlant, result: Result) -> list[Run]:
         extruder = run.setup.extruder
         clock = plant.clocks[extruder]
         goes_on = plant.carry_over and last_setups[extruder] == run.setup
-        follows_a_stop = run.day == 0 or not clock.joins_next[run.day - 1]
+        if run.day == 0:
+            follows_a_stop = not plant.openings[extruder].min_run_left
+        else:
+            follows_a_stop = not clock.joins_next[run.day - 1]
         is_short = run.minutes + run.changeover < _SHORTEST_RESTART <= clock.available[run.day]
         is_locked = (run.day, run.setup) in locked
         if goes_on and follows_a_stop and is_short and not is_locked:
@@ -147,12 +150,15 @@ def _check_changeovers(plant: ScaledPlant, extruder: int, runs: list[Run]) -> Ch
         whole_runs = [list(rows) for _, rows in groupby(runs, lambda run: run.setup)]
     else:
         whole_runs = [[run] for run in runs]
+    if opening.min_run_left:
+        yield "run under way", [(run.day, run.setup) for run in runs[:1]] == [(0, opening.setup)]
+    may_go_on = plant.carry_over or opening.min_run_left
     film = opening.film
     for number, rows in enumerate(whole_runs):
         setup = rows[0].setup
-        if plant.carry_over and number == 0 and setup == opening.setup:
+        if may_go_on and number == 0 and setup == opening.setup:
             changeover = opening.changeover_left
-            least = 1
+            least = max(opening.min_run_left, 1)
         else:
             changeover = setup.changeover + plant.film_change[film, setup.film]
             least = setup.min_run

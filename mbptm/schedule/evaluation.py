@@ -8,7 +8,8 @@ import numpy as np
 
 from mbptm.base.exact import Ints
 from mbptm.schedule.plant.book import COUNTED
-from mbptm.schedule.plant.scaled import Run, ScaledPlant
+from mbptm.schedule.plant.scaled import ScaledPlant
+from mbptm.schedule.plant.setups import Run
 from mbptm.schedule.result import Flows, Result, busy_minutes, production_of, supply_of
 from mbptm.schedule.rules.deliveries import serve_by_priority
 from mbptm.schedule.rules.goals import ON_TIME, Scores, delay_of

@@ -1,7 +1,7 @@
 """A schedule by the names of things, so that it can be stored and outlives changes of its plant."""
 
 import hashlib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 from typing import Any, NamedTuple, Self
 
@@ -11,10 +11,12 @@ import pandas as pd
 from mbptm.base.exact import Ints
 from mbptm.schedule.evaluation import NO_WISHES, Wishes, deadlines_for
 from mbptm.schedule.plant.data import Plant, all_tables, settings_of
-from mbptm.schedule.plant.scaled import Run, ScaledPlant
+from mbptm.schedule.plant.scaled import ScaledPlant
+from mbptm.schedule.plant.setups import Run
 
 NEVER = ""
 """Stands for the date of completion of an order that is never complete."""
+_ORDER_KEY_PARTS = 4
 _NO_PRODUCT = -1
 """Stands for a product that the plant does not have, so that no layout fits it."""
 
@@ -29,6 +31,9 @@ class NamedRun(NamedTuple):
     lanes: tuple[str, ...]
     """The product of each lane. They stand in for a batch that is not listed."""
     minutes: int
+    number: int = 0
+    """The run's identity, which its rows on all days share. It is 0 until it is in a schedule."""
+    is_locked: bool = False
 
     @property
     def extruder_day(self) -> tuple[str, str]:
@@ -62,15 +67,37 @@ class Outline(NamedTuple):
     """The number of its aim's goals on which the schedule is proven best."""
     late: Mapping[str, str] = {}
     """The date by which each late order is complete, or `NEVER`, under its key in `order_keys`."""
+    last_number: int = 0
+    """The highest number that any run has had, so that none is given twice."""
 
     @classmethod
     def stored(cls, content: Mapping[str, Any]) -> Self:
         """Returns the outline that was stored as this JSON, in which tuples have become lists."""
         runs = [
-            NamedRun(date, extruder, batch, tuple(lanes), minutes)
-            for date, extruder, batch, lanes, minutes in content["runs"]
+            NamedRun(date, extruder, batch, tuple(lanes), *others)
+            for date, extruder, batch, lanes, *others in content["runs"]
         ]
         return cls(**{**content, "runs": runs})
+
+    def for_another_plant(self) -> Self:
+        """Returns the outline without what a search has shown, which held for its plant alone."""
+        return type(self)(self.runs, aim=self.aim, in_use=True, last_number=self.last_number)
+
+    def renamed(self, product: Callable[[str], str], batch: Callable[[str, str], str]) -> Self:
+        """Returns the outline with the new name of each product, and of each extruder's batch."""
+        runs = [
+            run._replace(batch=batch(run.batch, run.extruder), lanes=tuple(map(product, run.lanes)))
+            for run in self.runs
+        ]
+        stock = {
+            day: {product(name): level for name, level in levels.items()}
+            for day, levels in self.stock.items()
+        }
+        late = {}
+        for key, day in self.late.items():
+            name, *rest = key.rsplit("|", _ORDER_KEY_PARTS - 1)
+            late["|".join([product(name), *rest])] = day
+        return self._replace(runs=runs, stock=stock, late=late)
 
     def with_runs(self, runs: Sequence[NamedRun]) -> Self:
         """Returns the outline with the planner's own runs, of which nothing is proven."""
@@ -132,6 +159,11 @@ def _completion_days_in(plant: Plant, scaled: ScaledPlant, outline: Outline) -> 
 
 def runs_from_names(plant: ScaledPlant, named: Sequence[NamedRun]) -> list[Run]:
     """Returns the runs that the plant still has the day, the extruder, and the setup for."""
+    return [run for _name, run in with_their_runs(plant, named)]
+
+
+def with_their_runs(plant: ScaledPlant, named: Sequence[NamedRun]) -> list[tuple[NamedRun, Run]]:
+    """Returns each named run that the plant still has, beside that run as numbers."""
     days = _by_name(plant.days.map(iso))
     extruders = _by_name(plant.extruders)
     products = _by_name(plant.products)
@@ -146,7 +178,7 @@ def runs_from_names(plant: ScaledPlant, named: Sequence[NamedRun]) -> list[Run]:
             lanes = tuple(products.get(lane, _NO_PRODUCT) for lane in run.lanes)
             setup = layout(extruder, lanes)
         if setup:
-            runs.append(Run(days[run.date], setup, run.minutes))
+            runs.append((run, Run(days[run.date], setup, run.minutes)))
     return runs
 
 

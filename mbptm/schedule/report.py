@@ -12,12 +12,15 @@ from mbptm.base.settings import MINUTES_IN
 from mbptm.schedule.explain.causes import late_orders
 from mbptm.schedule.explain.orders import order_table
 from mbptm.schedule.explain.remedies import remedy_table
+from mbptm.schedule.numbering import run_numbers
 from mbptm.schedule.outline import NEVER, NamedRun, Outline, iso, order_keys
-from mbptm.schedule.plant.data import Plant
+from mbptm.schedule.plant.data import Plant, memory_of
 from mbptm.schedule.plant.layouts import batch_names
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.setups import NO_FILM, Setup
 from mbptm.schedule.plant.shifts import Shifts, later, stretches
+from mbptm.schedule.record.ledger import ledger_of
+from mbptm.schedule.record.table import record_table
 from mbptm.schedule.result import Result
 from mbptm.schedule.rules.goals import ON_TIME
 
@@ -35,7 +38,8 @@ class Numbers(NamedTuple):
 class Schedule:
     """Which batch runs on which day and for how long, and where the output goes.
 
-    `solve_schedule` and `close_day` make schedules. Amounts are in the plant's unit.
+    `solve_schedule` makes a schedule, and `close_day`, `advance` and `update` bring it up to date.
+    Amounts are in the plant's unit.
 
     Attributes:
         plant: The plant that was scheduled.
@@ -92,6 +96,8 @@ class Schedule:
     unordered: float = 0
     _numbers: Numbers | None = field(default=None, repr=False)
     _known: Outline = field(default_factory=Outline, repr=False)
+    _if_day_is_over: "Schedule | None" = field(default=None, repr=False)
+    """What `update` would have given for files of the next morning, where it could not tell."""
 
     @cached_property
     def remedies(self) -> pd.DataFrame:
@@ -115,6 +121,33 @@ class Schedule:
         """
         return remedy_table(*numbers_of(self))
 
+    @property
+    def record(self) -> pd.DataFrame:
+        """What has happened in the plant, in the order in which it was entered.
+
+        `close_day`, `advance` and `update` add to it, and nothing is ever taken out.
+
+        Returns:
+            The columns date, time, entry, source, product, order, due, extruder, run, amount,
+            planned, scrap, until, note and stands. A row no longer stands once it is replaced.
+
+        Example:
+            >>> plant = mbptm.Plant(
+            ...     pd.DataFrame({"product": ["Bag"], "outlet_limit": 0, "stock_limit": 0}),
+            ...     pd.DataFrame({"batch": ["A"], "extruder": "E1", "product": "Bag", "rate": 2}),
+            ...     pd.DataFrame({"product": ["Bag"], "date": "2027-01-04", "demand": 100}),
+            ...     pd.DataFrame({"extruder": ["E1"], "date": "2027-01-04", "minutes": 480}),
+            ... )
+            >>> rest = mbptm.close_day(mbptm.solve_schedule(plant), made={("A", "Bag"): 80})
+            >>> rest.record.query("stands")[["entry", "source", "amount"]]
+                 entry   source  amount
+            0   listed  planner   100.0
+            2  shipped  assumed    80.0
+            3     made  planner    80.0
+            4   closed  planner     NaN
+        """
+        return record_table(memory_of(self.plant).record)
+
 
 def numbers_of(schedule: Schedule) -> Numbers:
     """Returns the whole numbers that the schedule's tables were made from.
@@ -125,8 +158,13 @@ def numbers_of(schedule: Schedule) -> Numbers:
     return schedule._numbers
 
 
+def if_day_is_over(schedule: Schedule) -> Schedule | None:
+    """Returns the schedule as it is if the files that it was just updated with are tomorrow's."""
+    return schedule._if_day_is_over
+
+
 def search_findings_of(schedule: Schedule) -> Outline:
-    """Returns what the last search has shown about the schedule. It has no runs to rely on."""
+    """Returns the schedule's runs, and what the last search has shown, without any flows."""
     return schedule._known
 
 
@@ -134,22 +172,9 @@ def outline_of(schedule: Schedule) -> Outline:
     """Returns the schedule in the form in which it is stored."""
     scaled, result = numbers_of(schedule)
     return schedule._known._replace(
-        runs=_named_runs(schedule),
         stock=_stock_by_date(scaled, result),
         late=_completion_dates(schedule) if scaled.aim == ON_TIME else {},
     )
-
-
-def _named_runs(schedule: Schedule) -> list[NamedRun]:
-    scaled, result = numbers_of(schedule)
-    products = scaled.products.tolist()
-    dates = [iso(day) for day in scaled.days]
-    rows = zip(result.runs, schedule.runs["extruder"], schedule.runs["batch"], strict=True)
-    named = []
-    for run, extruder, batch in rows:
-        lanes = tuple(products[lane] for lane in run.setup.products)
-        named.append(NamedRun(dates[run.day], extruder, batch, lanes, run.minutes))
-    return named
 
 
 def _stock_by_date(plant: ScaledPlant, result: Result) -> dict[str, dict[str, float]]:
@@ -173,7 +198,10 @@ def _completion_dates(schedule: Schedule) -> dict[str, str]:
 
 
 def schedule_of(plant: Plant, scaled: ScaledPlant, result: Result, known: Outline) -> Schedule:
-    """Returns the tables of a valid result. `known` says what a search has shown."""
+    """Returns the tables of a valid result.
+
+    `known` says what a search has shown, and has the earlier runs, whose numbers are kept.
+    """
     scores = result.scores
     baseline_lateness, baseline_minutes, *_ = known.baseline or (math.nan, 0)
     names = batch_names(scaled, (run.setup for run in result.runs))
@@ -195,8 +223,34 @@ def schedule_of(plant: Plant, scaled: ScaledPlant, result: Result, known: Outlin
         unmade=scores.unmade / scaled.per_unit,
         unordered=scores.unordered / scaled.per_unit,
         _numbers=Numbers(scaled, result),
-        _known=known,
+        _known=_with_named_runs(known, plant, scaled, result, names),
     )
+
+
+def _with_named_runs(
+    known: Outline, plant: Plant, scaled: ScaledPlant, result: Result, names: dict[Setup, str]
+) -> Outline:
+    ledger = ledger_of(memory_of(plant).record)
+    earlier = known._replace(last_number=max(known.last_number, ledger.last_run_number))
+    on_extruders = {extruder: mounted.run for extruder, mounted in ledger.mounted.items()}
+    numbers = run_numbers(scaled, result.runs, earlier, on_extruders)
+    products = scaled.products.tolist()
+    extruders = scaled.extruders.tolist()
+    dates = [iso(day) for day in scaled.days]
+    locked = {(run.day, run.setup) for run in scaled.fixed}
+    runs = [
+        NamedRun(
+            date=dates[run.day],
+            extruder=extruders[run.setup.extruder],
+            batch=names[run.setup],
+            lanes=tuple(products[lane] for lane in run.setup.products),
+            minutes=run.minutes,
+            number=number,
+            is_locked=(run.day, run.setup) in locked,
+        )
+        for run, number in zip(result.runs, numbers, strict=True)
+    ]
+    return known._replace(runs=runs, last_number=max([earlier.last_number, *numbers]))
 
 
 def _run_table(plant: ScaledPlant, result: Result, names: dict[Setup, str]) -> pd.DataFrame:

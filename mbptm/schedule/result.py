@@ -7,8 +7,8 @@ import numpy as np
 
 from mbptm.base.exact import Ints
 from mbptm.schedule.plant.book import COUNTED
-from mbptm.schedule.plant.scaled import Run, ScaledPlant
-from mbptm.schedule.plant.setups import Mounted, Setup
+from mbptm.schedule.plant.scaled import ScaledPlant
+from mbptm.schedule.plant.setups import Mounted, Run, Setup
 from mbptm.schedule.rules import changeovers
 from mbptm.schedule.rules.finishing import good_output
 from mbptm.schedule.rules.goals import Scores
@@ -63,7 +63,7 @@ class Needs(NamedTuple):
 
 def needs_of(plant: ScaledPlant, before: Mounted, setup: Setup) -> Needs:
     """Returns what a run of the setup needs after what is on its extruder."""
-    goes_on = changeovers.goes_on(plant.carry_over, before.setup, setup)
+    goes_on = changeovers.goes_on(plant.carry_over, before.setup, before.min_run_left, setup)
     changeover = changeovers.changeover_minutes(
         goes_on, before.changeover_left, setup, before.film, plant.film_change
     )

@@ -1,13 +1,14 @@
 """`Store`, with which a program saves and loads batches."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 
 from mbptm.base.problems import InputError, Problem
 from mbptm.batch.data import Batch
 from mbptm.store.content import batch_content, batch_from_content
 from mbptm.store.database import Database, default_path
-from mbptm.store.shelf import Shelf
+from mbptm.store.shelf import Shelf, Target
 
 _PATIENCE = 20
 """The seconds to wait while another program has locked the file."""
@@ -50,7 +51,15 @@ class Store:
             ...     store = mbptm.Store(f"{folder}/plans.sqlite")
             ...     store.save("Monday", mbptm.random_batch(20), note="First try")
         """
-        self._shelf.save("batch", name, batch_content(batch), note, seen=None)
+        content = batch_content(batch)
+        while True:
+            latest = self._shelf.named("batch", name)
+            # A program means to follow whatever is there, so after another's write it tries again.
+            with suppress(InputError):
+                self._shelf.write(
+                    latest.as_target if latest else Target("batch", name), content, note
+                )
+                return
 
     def load(self, name: str) -> Batch:
         """Reads a saved batch.

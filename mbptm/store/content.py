@@ -48,10 +48,13 @@ def unpacked(data: bytes) -> dict[str, Any]:
                     name = member.removesuffix(_TABLE_SUFFIX)
                     content[name] = _from_parquet(archive.read(member))
     except Exception as error:  # Zip, JSON and Parquet each have several ways to say "damaged".
-        raise StoreError(
-            _("This entry is damaged. Open an earlier version, or restore a backup.")
-        ) from error
+        raise damaged() from error
     return content
+
+
+def damaged() -> StoreError:
+    """Returns the error for something stored that cannot be read."""
+    return StoreError(_("This entry is damaged. Open an earlier version, or restore a backup."))
 
 
 def batch_content(batch: Batch) -> Content:

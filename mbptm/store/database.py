@@ -39,6 +39,12 @@ MIGRATIONS = [
     [],
     # Likewise arrivals, and the products' lead days, waste and minimum stock.
     [],
+    # Each plant's record. Contents say how many of its entries they reflect.
+    [
+        """CREATE TABLE entries (
+            plan INTEGER NOT NULL REFERENCES plans ON DELETE CASCADE, number INTEGER NOT NULL,
+            entry TEXT NOT NULL, PRIMARY KEY (plan, number))""",
+    ],
 ]
 """Entry n takes a file from format version n to n + 1. Released entries never change."""
 
@@ -79,6 +85,12 @@ def default_path() -> Path:
     return Path(folder).expanduser() / "plans.sqlite"
 
 
+def _only_add_tables(migrations: list[list[str]]) -> bool:
+    """Says whether a file that lacks these migrations has all its tables as they are to be."""
+    statements = [statement for migration in migrations for statement in migration]
+    return all(statement.startswith("CREATE TABLE") for statement in statements)
+
+
 class Database:
     """The SQLite file at `path`. A use waits up to `patience` seconds for another's lock.
 
@@ -111,9 +123,8 @@ class Database:
                 db.execute("PRAGMA foreign_keys = ON")
                 db.execute("BEGIN IMMEDIATE" if write else "BEGIN")
                 pending = self._pending_migrations(db)
-                changes_tables = any(pending)
                 # A file that may only be read stays readable for as long as its tables suit.
-                if pending and (write or changes_tables):
+                if pending and (write or not _only_add_tables(pending)):
                     self._migrate(db)
                 yield db
                 db.execute("COMMIT")

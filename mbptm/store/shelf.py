@@ -2,6 +2,7 @@
 
 import sqlite3
 import time
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from mbptm.base.problems import InputError, Problem, refusal
@@ -34,6 +35,20 @@ class Saved(NamedTuple):
     note: str
     deleted_at: float | None
     """When the plan was deleted, or None if it is not."""
+
+    @property
+    def as_target(self) -> "Target":
+        """The plan, for a writer who has seen this version."""
+        return Target(self.kind, self.name, (self.id, self.number))
+
+
+class Target(NamedTuple):
+    """The plan that is to be written."""
+
+    kind: str
+    name: str
+    seen: Sequence[int] = ()
+    """The id and the number of the latest version that the writer knows, or () for a new plan."""
 
 
 class Shelf:
@@ -69,34 +84,45 @@ class Shelf:
         [data] = row
         return unpacked(data)
 
-    def save(
-        self, kind: str, name: str, content: Content, note: str, seen: tuple[int, ...] | None
-    ) -> Saved:
-        """Adds a version to the plan of this name, which may be new, and returns that version.
+    def latest(self, plan: int) -> Saved | None:
+        """Returns the latest version of the plan with this id; None if it is absent or deleted."""
+        with self._transaction() as db:
+            return _latest(db, plan)
 
-        `seen` is the id and number of the version that the user started from, or () if none.
-        If the name's latest version is another, `InputError` is raised. None skips this check.
+    def entries(self, plan: int) -> list[str]:
+        """Returns the record of the plan with this id, oldest entry first."""
+        with self._transaction() as db:
+            if not db.execute("SELECT 1 FROM sqlite_master WHERE name = 'entries'").fetchone():
+                return []  # The file is of an earlier format, and has not been written to since.
+            rows = db.execute("SELECT entry FROM entries WHERE plan = ? ORDER BY number", [plan])
+            return [entry for [entry] in rows]
+
+    def write(
+        self, target: Target, content: Content, note: str = "", entries: Sequence[str] = ()
+    ) -> Saved:
+        """Adds a version to a plan, and entries to its record. Returns that version.
+
+        Nothing else writes a plan. It raises `InputError`, and writes nothing, if there is a
+        version that the writer has not seen.
         """
         data = packed(content)
         with self._transaction(write=True) as db:
-            latest = _named(db, kind, name)
-            if latest and seen is not None:
-                _refuse_if_unseen(latest, seen)
-            plan = latest.id if latest else _new_plan(db, kind, name)
-            return _add_version(db, plan, note, data)
+            plan = _plan_to_write(db, target)
+            db.execute(
+                "INSERT INTO versions SELECT ?, count(*) + 1, ?, ?, ? FROM versions WHERE plan = ?",
+                (plan, time.time(), note, data, plan),
+            )
+            [count] = db.execute("SELECT count(*) FROM entries WHERE plan = ?", [plan]).fetchone()
+            rows = [(plan, number, entry) for number, entry in enumerate(entries, count + 1)]
+            db.executemany("INSERT INTO entries VALUES (?, ?, ?)", rows)
+            saved = _latest(db, plan)
+        assert saved
+        return saved
 
-    def restore(self, earlier: Saved) -> Saved:
-        """Makes an earlier version the latest by adding a copy of it, and returns the copy."""
-        data = packed(self.content(earlier))
-        with self._transaction(write=True) as db:
-            return _add_version(db, earlier.id, earlier.note, data)
-
-    def duplicate(self, saved: Saved) -> None:
-        """Saves a copy of a version as a new plan, under a name like "Monday (2)"."""
-        data = packed(self.content(saved))
-        with self._transaction(write=True) as db:
-            plan = _new_plan(db, saved.kind, _free_name(db, saved))
-            _add_version(db, plan, saved.note, data)
+    def free_name(self, kind: str, name: str) -> str:
+        """Returns the name if it is free, and else the first free one like "Monday (2)"."""
+        with self._transaction() as db:
+            return _free_name(db, kind, name)
 
     def rename(self, saved: Saved, name: str) -> None:
         """Gives a plan another name. Raises `InputError` if that is taken or not allowed."""
@@ -116,7 +142,7 @@ class Shelf:
         with self._transaction(write=True) as db:
             db.execute(
                 "UPDATE plans SET name = ?, deleted_at = NULL WHERE id = ? AND deleted_at",
-                (_free_name(db, saved), saved.id),
+                (_free_name(db, saved.kind, saved.name), saved.id),
             )
 
     def clear_deleted(self) -> None:
@@ -139,35 +165,33 @@ def _named(db: sqlite3.Connection, kind: str, name: object) -> Saved | None:
     return Saved(*row) if row else None
 
 
-def _refuse_if_unseen(latest: Saved, seen: tuple[int, ...]) -> None:
-    if seen == (latest.id, latest.number):
-        return
-    is_same_plan = seen[:1] == (latest.id,)
-    cause = "saved_meanwhile" if is_same_plan else "name_taken"
-    raise InputError([Problem(cause, value=latest.name)])
+def _latest(db: sqlite3.Connection, plan: int) -> Saved | None:
+    query = f"{_SELECT_SAVED} WHERE id = ? AND deleted_at IS NULL AND {_IS_LATEST}"
+    row = db.execute(query, [plan]).fetchone()
+    return Saved(*row) if row else None
 
 
-def _free_name(db: sqlite3.Connection, saved: Saved) -> str:
-    """Returns the plan's name if it is free, and else the first free one like "Monday (2)"."""
-    stem = saved.name[: LONGEST_NAME - _ROOM_FOR_NUMBER]
-    name = saved.name
+def _plan_to_write(db: sqlite3.Connection, target: Target) -> int:
+    """Returns the id of the target, which is made if it is new. Raises if it is not as seen."""
+    if not target.seen:
+        if _named(db, target.kind, target.name):
+            raise InputError([Problem("name_taken", value=target.name)])
+        cursor = db.execute("INSERT INTO plans (kind, name) VALUES (?, ?)", target[:2])
+        return cursor.lastrowid or 0
+    plan, number = target.seen
+    latest = _latest(db, plan)
+    if not latest:
+        raise InputError([Problem("no_such_plan", value=target.name)])
+    if latest.number != number:
+        raise InputError([Problem("saved_meanwhile", value=latest.name)])
+    return plan
+
+
+def _free_name(db: sqlite3.Connection, kind: str, wanted: str) -> str:
+    stem = wanted[: LONGEST_NAME - _ROOM_FOR_NUMBER]
+    name = wanted
     number = 1
-    while _named(db, saved.kind, name):
+    while _named(db, kind, name):
         number += 1
         name = f"{stem} ({number})"
     return name
-
-
-def _new_plan(db: sqlite3.Connection, kind: str, name: str) -> int:
-    """Adds a plan that has no version yet, and returns its id."""
-    cursor = db.execute("INSERT INTO plans (kind, name) VALUES (?, ?)", (kind, name))
-    return cursor.lastrowid or 0
-
-
-def _add_version(db: sqlite3.Connection, plan: int, note: str, data: bytes) -> Saved:
-    db.execute(
-        "INSERT INTO versions SELECT ?, count(*) + 1, ?, ?, ? FROM versions WHERE plan = ?",
-        (plan, time.time(), note, data, plan),
-    )
-    row = db.execute(f"{_SELECT_SAVED} WHERE id = ? AND {_IS_LATEST}", [plan]).fetchone()
-    return Saved(*row)

@@ -6,6 +6,7 @@ from datetime import date, datetime
 from decimal import ROUND_CEILING, Decimal
 from typing import NamedTuple
 
+import pandas as pd
 from babel import Locale
 from babel.dates import format_date, get_day_names
 
@@ -91,9 +92,21 @@ def clock(moment: datetime, working_day: datetime | None = None) -> str:
     return time
 
 
+def clocks(table: pd.DataFrame, column: str) -> "pd.Series[str]":
+    """Returns a column of times by `clock`, each against the working day in its row's date."""
+    rows = zip(table[column], table["date"], strict=True)
+    texts = [clock(time, working_day) if pd.notna(time) else None for time, working_day in rows]
+    return pd.Series(texts, table.index, dtype="str")
+
+
 def day(when: date) -> str:
     """Returns a date in short, like "Mon 4 Jan"."""
     return _written(when, english_pattern="EEE d MMM", skeleton="MMMEd")
+
+
+def day_and_time(when: datetime) -> str:
+    """Returns a time on the plant's clock, like "Mon 4 Jan, 14:20"."""
+    return f"{day(when)}, {clock(when)}"
 
 
 def long_day(when: date) -> str:

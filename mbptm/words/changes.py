@@ -22,11 +22,11 @@ _RESIZED = N_("Run time changed")
 
 def summary(changes: Changes) -> str:
     """Returns a line that counts the runs and the orders that have changed."""
-    if not changes.runs and changes.orders.empty:
+    if changes.is_empty:
         return _("No run and no order has changed.")
     counts = Counter(_kind_of_change(old, new) for old, new in changes.runs)
     later = int(changes.later.sum())
-    return _(
+    runs_and_orders = _(
         "Runs: {kept:,} stay ({resized:,} with other minutes), {added:,} added, "
         "{dropped:,} dropped, {moved:,} moved. Orders: {later:,} later, {earlier:,} earlier.",
         kept=changes.kept,
@@ -36,6 +36,28 @@ def summary(changes: Changes) -> str:
         moved=counts[_MOVED],
         later=later,
         earlier=len(changes.orders) - later,
+    )
+    if changes.book.empty:
+        return runs_and_orders
+    added = int((changes.book["demand_before"] == 0).sum())
+    removed = int((changes.book["demand"] == 0).sum())
+    book = _(
+        "Order lines: {added:,} added, {removed:,} removed, {resized:,} with another amount.",
+        added=added,
+        removed=removed,
+        resized=len(changes.book) - added - removed,
+    )
+    return f"{runs_and_orders} {book}"
+
+
+def book_changes(changes: Changes, unit: str) -> pd.DataFrame:
+    """Returns a row for each order line that was added, removed or resized, with its amounts."""
+
+    def amounts(column: str) -> list[str]:
+        return [amount(demand, unit) if demand else "" for demand in changes.book[column]]
+
+    return changes.book[["order", "product"]].assign(
+        due=changes.book["date"], before=amounts("demand_before"), after=amounts("demand")
     )
 
 

@@ -43,10 +43,13 @@ LABELS = {
     "ready": N_("goods ready"), "runs": N_("runs"), "complete": N_("complete"),
     "before": N_("before"), "after": N_("after"), "change": N_("change"),
     "needed": N_("needed"), "opening_changeover": N_("opening changeover"),
+    "opening_min_run": N_("opening minimum run"),
     "promised": N_("promised for"), "new_day": N_("new day"),
     "on_hand": N_("on hand"), "widths": N_("lane widths (mm)"),
     "lead_days": N_("lead days"), "waste": N_("waste"), "min_stock": N_("minimum stock"),
     "arrivals": N_("arrivals"), "amount": N_("amount"), "extruded": N_("film extruded"),
+    "scrap": N_("scrap"), "entry": N_("entry"), "source": N_("source"),
+    "difference": N_("difference"), "now": N_("now"), "morning": N_("morning"),
     "units": N_("units"), "minute": N_("minute"), "hour": N_("hour"),
 }
 # fmt: on
@@ -103,6 +106,7 @@ HELP = {
     "opening_film": N_("The film that is on it at the start."),
     "opening_batch": N_("The batch that is on it at the start. Closing a day fills it in."),
     "opening_changeover": N_("What is left of the changeover to the opening batch."),
+    "opening_min_run": N_("The minutes that the opening batch must still run, before any other."),
     "from_film": N_("* is any film."),
     "to_film": N_("* is any film."),
     "piece_weight": N_(
@@ -117,7 +121,9 @@ HELP = {
     "tolerance_base": N_(
         "The amount first ordered, if part of it has been delivered. Closing a day fills it in."
     ),
-    "start": N_("The time of day at which this shift begins, like 06:00."),
+    "start": N_(
+        "The time of day at which this shift begins, like 06:00. After midnight, write 03:00+1."
+    ),
     "max_time": N_("The minutes for which the extruder is available."),
 }
 """The explanation of a column or a limit, for tooltips and the template's notes."""

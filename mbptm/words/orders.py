@@ -21,13 +21,6 @@ _CAUSES = {
     "other": N_("No single cause: its time or room went to other orders"),
 }
 """The sentence for each cause in `Schedule.late_orders`."""
-_CHANGES = {
-    "new": N_("New order"),
-    "changed": N_("Changed order"),
-    "gone": N_("Order gone"),
-    "back": N_("Delivered, but listed again"),
-}
-"""The words for each way in which an order differs between two exports."""
 
 _Record = dict[Any, Any]
 """One row of a table, by column."""
@@ -118,22 +111,6 @@ def orders_of_runs(schedule: Schedule) -> dict[tuple[int, str], str]:
     names = supplies["order"] + " " + supplies.get("customer", "")
     by_run: Any = names.str.strip().groupby([supplies["run"], supplies["product"]])
     return {key: listed(orders.tolist()) for key, orders in by_run}
-
-
-def order_changes(changes: pd.DataFrame, unit: str) -> pd.DataFrame:
-    """Returns the orders that differ between two exports as text, with before and after."""
-
-    def amount_and_day(iso_date: Any, demand: float) -> str:
-        due = pd.to_datetime(iso_date, format="%Y-%m-%d", errors="coerce")
-        if pd.isna(demand) or pd.isna(due):
-            return ""
-        return f"{amount(demand, unit)}, {day(due)}"
-
-    return changes[["change", "order", "product"]].assign(
-        change=[_(_CHANGES[change]) for change in changes["change"]],
-        before=list(map(amount_and_day, changes["date_before"], changes["demand_before"])),
-        after=list(map(amount_and_day, changes["date"], changes["demand"])),
-    )
 
 
 def late_order_table(schedule: Schedule) -> pd.DataFrame:

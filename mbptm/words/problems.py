@@ -1,7 +1,7 @@
 """Puts problems and notices into words."""
 
 from collections.abc import Mapping
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
 from mbptm.base.language import is_english
@@ -15,7 +15,7 @@ from mbptm.base.problems import (
     in_words,
     quoted,
 )
-from mbptm.words.amounts import day, long_day
+from mbptm.words.amounts import day, day_and_time, long_day, moment
 from mbptm.words.catalogue import _, decimal_mark, ngettext
 from mbptm.words.labels import label
 from mbptm.words.sentences import NOTICES, PROBLEMS, Cases, Sentence
@@ -28,6 +28,8 @@ _NUMBER_DETAILS = {"point", "comma", "fraction", "number", "densities"}
 """The details that hold numbers as text, with a decimal point."""
 _DATE_DETAILS = {"day", "held", "meant"}
 """The details that are ISO dates if they hold text."""
+_TIME_DETAILS = {"time", "reached"}
+"""The details that may hold a time on the plant's clock."""
 
 
 @in_words.register
@@ -103,6 +105,10 @@ def _localised(name: str, value: Any) -> Any:
         return label(value)
     if name in _NUMBER_DETAILS:
         return str(value).replace(".", decimal_mark())
+    if name == "entered":
+        return moment(value)
+    if isinstance(value, datetime) and name in _TIME_DETAILS:
+        return day_and_time(value)
     if name in _DATE_DETAILS and isinstance(value, str) and not is_english():
         return long_day(date.fromisoformat(value))
     return value

@@ -10,9 +10,7 @@ from mbptm import close_day, solve_schedule
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.programs.budget import Budget
 from mbptm.schedule.programs.program import load
-from mbptm.schedule.revising.calendar import with_another_day
 from mbptm.schedule.revising.changes import changes
-from mbptm.schedule.revising.closing import planned_output
 from mbptm.schedule.search.anchor import Anchor
 from mbptm.schedule.search.annealing.cooling import Annealer
 from mbptm.schedule.search.baseline import baseline
@@ -20,6 +18,7 @@ from mbptm.schedule.search.progress import Baseline, Progress
 from mbptm.schedule.search.proofs.exact import Exact, every_setup
 from mbptm.schedule.search.running import BackgroundSearch
 from mbptm.schedule.search.stages import Search
+from mbptm.schedule.tracking.hours import week_of, with_another_day
 from tests.benchmarks.measure import compare, process
 from tests.plants import EXPECTED, book, plant_case, plant_workbook, random_plant, three_shifts
 
@@ -116,7 +115,8 @@ def published():
 def planning_again():
     """The medium book, after a first day on which one run made 20% less."""
     schedule = solve_schedule(book("medium")[0], seconds=30)
-    planned = planned_output(schedule)
+    output = close_day(schedule).record.query("entry == 'made'")
+    planned = output.set_index(["note", "product"])["planned"].to_dict()
     for batch in list(dict.fromkeys(batch for batch, _ in planned))[:5]:
         made = {key: 0.8 * amount for key, amount in planned.items() if key[0] == batch}
         closed = close_day(schedule, made=made)
@@ -215,7 +215,7 @@ def with_lead_and_waste():
     """The busy plant's moves a second on one core, with and without a lead day and 4% waste."""
     plain = three_shifts("busy")[0]
     products, orders, calendar = (plain.tables[name] for name in ("products", "orders", "calendar"))
-    longer = with_another_day(calendar)
+    longer = with_another_day(calendar, week_of(plain))
     days = pd.DatetimeIndex(longer["date"].unique()).sort_values()
     next_day = days.searchsorted(orders["date"], side="right").clip(max=len(days) - 1)
     finishing = plain.replace(

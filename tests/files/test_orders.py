@@ -10,16 +10,17 @@ from mbptm.files.plants import PLANT
 from mbptm.files.reading import read
 from mbptm.files.settled import Options
 from mbptm.planning.draft import draft_of, restored
-from mbptm.planning.opening import imported
-from mbptm.planning.plant.reordering import reordered
+from mbptm.planning.opening import imported, opened
 from mbptm.planning.plant.scheduled import schedule_in, with_schedule
 from mbptm.planning.plant.template import plant_template
 from mbptm.planning.samples import sample_plant
+from mbptm.schedule.record.ledger import ledger_of
 from mbptm.schedule.report import outline_of
-from mbptm.schedule.revising.closing import close_day
 from mbptm.schedule.revising.edits import lock_of, with_locks
+from mbptm.schedule.tracking.closing import close_day
 from mbptm.store.content import packed, unpacked
 from mbptm.words.orders import order_list
+from mbptm.words.record import morning_changes
 from tests.files.lists import text
 from tests.schedule.schedules import first_schedule
 
@@ -51,7 +52,7 @@ def with_orders(draft, *lines, **columns):
     found = read(
         {"pedidos.csv": text(*lines)}, PLANT, Options(columns={"orders": columns}), draft.kept
     )
-    return imported(found, draft, "") if found.values else None
+    return opened(found, draft, "").draft if found.values else None
 
 
 @pytest.mark.parametrize(
@@ -94,16 +95,16 @@ def test_tomorrows_export_says_what_changed_and_needs_no_answer_twice():
     header = "Pedido;Produto;Previsão;Entrega;Qtde (kg)"
     rows = ["7;Sacola;14/01/2027;13/01/2027;40", "8;Lixo;14/01/2027;13/01/2027;5"]
     assert with_orders(draft, header, *rows) is None
-    new, changes = reordered(draft, with_orders(draft, header, *rows, date="Entrega"))
+    new = with_orders(draft, header, *rows, date="Entrega")
+    changes = morning_changes(ledger_of(new.memory.record), "kg")
     assert changes[["change", "order", "product"]].to_numpy().tolist() == [
-        ["new", "8", "Lixo"],
-        ["gone", "7", "Lixo"],
-        ["changed", "7", "Sacola"],
+        ["Changed", "7", "Sacola"],
+        ["Gone", "7", "Lixo"],
+        ["New", "8", "Lixo"],
     ]
     assert new.model.tables["orders"]["priority"].tolist() == [10, 1]
     again = with_orders(restored(PLANT, unpacked(packed(new.content))), header, *rows)
-    _, changes = reordered(new, again)
-    assert changes.empty
+    assert again.memory.record.entries == new.memory.record.entries
 
 
 def test_a_schedule_in_use_is_stored_whole_and_its_workbook_opens_again():
@@ -112,10 +113,10 @@ def test_a_schedule_in_use_is_stored_whole_and_its_workbook_opens_again():
     draft = replace(
         with_schedule(sample_plant(), schedule), limits=draft_of(PLANT, schedule.plant).limits
     )
-    opened = schedule_in(restored(PLANT, unpacked(packed(draft.content))))
-    assert opened.runs.equals(schedule.runs)
-    assert opened.flows.equals(schedule.flows)
-    assert read_plant(schedule_workbook(schedule)).plant() == schedule.plant
+    reopened = schedule_in(restored(PLANT, unpacked(packed(draft.content))))
+    assert reopened.runs.equals(schedule.runs)
+    assert reopened.flows.equals(schedule.flows)
+    assert read_plant(schedule_workbook(schedule)).plant(rate_per="hour") == schedule.plant
 
 
 def test_the_template_has_three_rows_a_table_with_notes_and_lists_and_can_be_scheduled():

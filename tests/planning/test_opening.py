@@ -8,7 +8,7 @@ from mbptm.files.reading import read
 from mbptm.files.settled import Options
 from mbptm.files.tables.finding import NOT_USED
 from mbptm.planning.draft import restored
-from mbptm.planning.plant.filling import Week, calendar_for
+from mbptm.planning.plant.filling import week_for, with_calendar
 from mbptm.planning.plant.unknown import unknown_items, with_product, without_items
 from mbptm.planning.samples import is_example, sample_plant
 from mbptm.store.content import packed, unpacked
@@ -91,8 +91,9 @@ def test_a_new_product_gets_its_row_with_its_code():
     ],
 )
 def test_the_calendar_is_filled_with_each_weekdays_hours_and_without_holidays(holidays, days):
-    week = Week({FRIDAY: 480, SATURDAY: 240}, holidays=holidays)
-    calendar = calendar_for(plant_draft(), first=date(2027, 1, 11), days=3, week=week)
+    draft = plant_draft()
+    week = week_for(draft, {FRIDAY: 480, SATURDAY: 240}, start="", holidays=holidays)
+    calendar = with_calendar(draft, week, first=date(2027, 1, 11), days=3).tables["calendar"]
     assert list(zip(calendar["date"], calendar["minutes"], strict=True)) == days
 
 

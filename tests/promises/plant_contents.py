@@ -1,15 +1,10 @@
 """What a stored plant holds, as plain data. Only these functions know how mbptm keeps it."""
 
-from mbptm.planning.plant.deliveries import deliveries_in
 from mbptm.planning.plant.scheduled import schedule_in
+from mbptm.schedule.record.entries import Shipped
+from mbptm.schedule.record.ledger import ledger_of
 from mbptm.schedule.report import outline_of
 from mbptm.schedule.revising.edits import lock_of, locks_in
-
-DELIVERY_STATES = {
-    "delivered": "not listed since",
-    "back": "listed again, and its goods are in stock",
-    "left": "listed again, but its goods have left",
-}
 
 
 def rows_of(table, *columns):
@@ -30,17 +25,28 @@ def locks(draft):
 
 def deliveries(draft):
     """Each one's order, product, due date and amount, the part written off, and its state."""
+    ledger = ledger_of(draft.memory.record)
     return [
         [
-            delivery.order,
-            delivery.product,
-            delivery.date,
-            delivery.amount,
-            delivery.written_off,
-            DELIVERY_STATES[delivery.state],
+            shipped.line.order,
+            ledger.name_of(shipped.line.product),
+            shipped.line.date.isoformat(),
+            float(shipped.amount + shipped.may_lack),
+            float(shipped.may_lack),
+            _state_of(shipped, ledger),
         ]
-        for delivery in deliveries_in(draft)
+        for shipped in draft.memory.record.entries
+        if isinstance(shipped, Shipped)
     ]
+
+
+def _state_of(shipped, ledger):
+    left = ledger.book.left[shipped.id]
+    if not left:
+        return "listed again, and its goods are in stock"
+    assert left == shipped.amount
+    is_assumed = shipped.source == "assumed"
+    return "not listed since" if is_assumed else "listed again, but its goods have left"
 
 
 def not_made(draft):

@@ -15,12 +15,14 @@ from mbptm import Store, solve
 from mbptm.files.plants import PLANT
 from mbptm.planning.draft import restored
 from mbptm.planning.plant.scheduled import schedule_in
+from mbptm.planning.saving import saved_draft
+from mbptm.schedule.plant.data import memory_of
 from mbptm.schedule.report import outline_of
 from mbptm.schedule.revising.edits import locks_in
+from mbptm.schedule.tracking.reconciling import reconciled
 from mbptm.store.database import MIGRATIONS, Database
 from mbptm.store.shelf import Shelf
 from mbptm.ui.frame import autosave, tab
-from mbptm.ui.frame.saving import saved_draft
 from tests.batches import CASES, ROOT, case
 from tests.files.exported import ORDERS_HEADER, stock_in, with_files
 from tests.plants import assert_valid, plant_case
@@ -29,6 +31,7 @@ from tests.promises.plant_contents import not_made, runs, state_of
 RELEASED_AS = json.loads((CASES / "store" / "release-9cac74e.json").read_text(encoding="utf-8"))
 WEEK_3 = json.loads((CASES / "store" / "release-66330ad.json").read_text(encoding="utf-8"))
 """The plant of that release's file in each version, as it stood on the page when it was saved."""
+LISTED_BY_THE_PLANNER = {"Liner die"}
 
 
 @pytest.fixture
@@ -134,7 +137,7 @@ class TestRelease9cac74e:
 def week_3(version):
     """That version of the plant, opened as the page opens it."""
     [saved] = [saved for saved in autosave.shelf().versions(1) if saved.number == version]
-    return saved_draft(saved)
+    return saved_draft(autosave.shelf(), saved)
 
 
 def left_to_make(draft):
@@ -176,6 +179,12 @@ class TestRelease66330ad:
         draft = week_3(version)
         assert state_of(draft) == WEEK_3[f"version {version}"]
         assert_valid(schedule_in(draft))
+        assert set(draft.tables["batches"]["batch"]) == LISTED_BY_THE_PLANNER
+
+    @pytest.mark.parametrize("version", [3, 4, 5, 6])
+    def test_the_remembered_deliveries_become_a_record_that_ends_in_the_tables(self, version):
+        draft = week_3(version)
+        assert memory_of(reconciled(draft.model)).record.entries == draft.memory.record.entries
 
     def test_the_saved_page_opens_the_latest_with_its_settings_and_its_products(self, visit):
         draft = opened(visit, 1, "plant")
@@ -245,7 +254,7 @@ def test_a_schedule_in_use_of_format_2(tmp_path):
     draft = restored(PLANT, shelf.content(shelf.named("plant", "Second day")))
     schedule = schedule_in(draft)
     assert_valid(schedule)
-    assert [list(run) for run in outline_of(schedule).runs] == [
+    assert [list(run[:5]) for run in outline_of(schedule).runs] == [
         [*run[:3], tuple(run[3]), run[4]] for run in draft.schedule["runs"]
     ]
     assert (len(schedule.runs), len(locks_in(schedule)), schedule.plant.tolerance) == (7, 1, 1)
@@ -264,7 +273,7 @@ def test_a_changeover_across_midnight_of_format_3(tmp_path, name, rows):
 
 def test_codes_and_the_memory_of_a_delivery_of_format_4(tmp_path):
     shelf = Shelf(Database(Path(shutil.copy(CASES / "store" / "format-4.sqlite", tmp_path)), 1))
-    draft = restored(PLANT, shelf.content(shelf.named("plant", "Tuesday")))
+    draft = saved_draft(shelf, shelf.named("plant", "Tuesday"))
     assert stock_in(draft) == [20, 50]
     orders = [ORDERS_HEADER, "1,1002,2027-01-11,300", "1,FRETE,2027-01-11,1"]
     assert stock_in(with_files(draft, orders=orders)) == [320, 50]

@@ -200,7 +200,7 @@ def test_later_orders_whose_film_is_due_are_named_and_a_longer_calendar_serves_t
     needing = orders_needing_film(plant)
     assert needing["demand"].tolist() == [10, 20]
     assert "P (Thu 7 Jan), P (Fri 8 Jan)" in goods.film_due_in_the_calendar(plant)
-    longer = with_days_until(plant.tables["calendar"], needing["date"].max())
+    longer = with_days_until(plant, needing["date"].max())
     assert daily(solve_schedule(plant.replace(calendar=longer)), "delivered") == [0, 0, 0, 10, 20]
 
 

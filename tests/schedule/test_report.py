@@ -32,10 +32,13 @@ def test_a_layouts_name_is_read_although_its_products_have_signs_in_theirs():
 
 def test_each_run_sheet_says_what_goes_on_from_the_day_before():
     sheets = run_sheets(solve_schedule(whole_days(1500, 1, demand=100, aim="on-time"))).decode()
-    assert "A: change over for 1440 min. It runs on the next day." in sheets
-    assert "06:00–08:40 · A: finish the changeover of the day before in 60 min" in sheets
+    assert "A: change over for 24 h (06:00–06:00+1). It runs on the next day." in sheets
+    assert (
+        "A: finish the changeover in 1 h (06:00–07:00), then run for 1 h 40 min (07:00–08:40)"
+        in sheets
+    )
     sheets = run_sheets(solve_schedule(whole_days(20, 1, demand=1500, aim="on-time"))).decode()
-    assert "06:00–07:20 · A: goes on from the day before, for 1 h 20 min." in sheets
+    assert "A: goes on, for 1 h 20 min (06:00–07:20)." in sheets
 
 
 def test_a_run_over_several_days_is_one_bar_with_its_name():

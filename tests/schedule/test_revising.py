@@ -8,6 +8,7 @@ from mbptm.schedule.programs.program import Program
 from mbptm.schedule.report import outline_of
 from mbptm.schedule.revising.changes import changes
 from mbptm.schedule.revising.edits import with_run
+from mbptm.words.changes import summary
 from tests.plants import MONDAY, TUESDAY, WEDNESDAY, assert_valid
 from tests.schedule.schedules import first_schedule, runs_of, week
 
@@ -53,3 +54,12 @@ def test_runs_give_way_to_less_room_even_if_no_linear_program_is_solved(monkeypa
     monkeypatch.setattr(Program, "solve", lambda program: False)
     fuller = replay_outline(schedule.plant.replace(stock_total=4), outline_of(schedule))
     assert_valid(fuller)
+
+
+def test_an_order_that_was_added_or_removed_is_a_change_but_one_that_has_left_is_none():
+    schedule = solve_schedule(week([("P", MONDAY, 5)]))
+    orders = week([("P", MONDAY, 5), ("Q", "2027-02-01", 5)]).tables["orders"]
+    more = replay_outline(schedule.plant.replace(orders=orders), outline_of(schedule))
+    assert "1 added, 0 removed" in summary(changes(schedule, more))
+    assert "0 added, 1 removed" in summary(changes(more, schedule))
+    assert changes(more, close_day(more)).is_empty

@@ -11,7 +11,7 @@ from mbptm.planning.draft import restored
 from mbptm.store.content import batch_from_content
 from mbptm.store.database import Database
 from mbptm.store.drafts import KEPT_DAYS, KEPT_DRAFTS, Drafts, Slot
-from mbptm.store.shelf import DELETED_DAYS, Shelf
+from mbptm.store.shelf import DELETED_DAYS, Shelf, Target
 from tests.batches import CASES, case
 from tests.plants import plant_case
 
@@ -37,14 +37,15 @@ def days_later(monkeypatch, days):
 
 def save(shelf, name, content, started_from=None):
     seen = (started_from.id, started_from.number) if started_from else ()
-    return shelf.save("batch", name, content, note="", seen=seen)
+    return shelf.write(Target("batch", name, seen), content)
 
 
-def test_restoring_adds_a_version(shelf):
-    first = save(shelf, "a", {"n": 1})
-    save(shelf, "a", {"n": 2}, started_from=first)
-    shelf.restore(first)
-    assert [shelf.content(version)["n"] for version in shelf.versions(first.id)] == [1, 2, 1]
+def test_a_refused_version_adds_no_entries(shelf):
+    first = shelf.write(Target("plant", "a"), {}, entries=["1"])
+    shelf.write(first.as_target, {}, entries=["2", "3"])
+    with pytest.raises(InputError):
+        shelf.write(first.as_target, {}, entries=["4"])
+    assert shelf.entries(first.id) == ["1", "2", "3"]
 
 
 def test_a_save_from_an_outdated_version_or_another_plan_is_refused(shelf):
@@ -59,7 +60,7 @@ def test_a_save_from_an_outdated_version_or_another_plan_is_refused(shelf):
 
 def test_names_never_collide(shelf):
     plan = save(shelf, "a", {})
-    shelf.duplicate(plan)
+    save(shelf, shelf.free_name("batch", "a"), {})
     with pytest.raises(InputError, match="already called"):
         shelf.rename(plan, "a (2)")
     shelf.delete(plan)

@@ -18,8 +18,8 @@ from mbptm.planning.plant.template import plant_template
 from mbptm.planning.samples import FOLDER, sample, sample_plant, sample_titles
 from mbptm.schedule.fitting.replay import replay_outline
 from mbptm.schedule.report import outline_of
-from mbptm.schedule.revising.closing import close_day
 from mbptm.schedule.revising.edits import lock_of, with_locks
+from mbptm.schedule.tracking.closing import close_day
 from mbptm.words.amounts import amount, day, duration
 from mbptm.words.catalogue import languages, spoken
 from tests.files.lists import plan_of

@@ -58,15 +58,17 @@ def run_cards(schedule: Schedule) -> Callable[[int], RunCard]:
     places = (by_day.cumcount() + 1).tolist()
     goes_on = going_on(scaled, result).tolist()
 
-    def times_of_day(row: int) -> str:
-        """Returns a run's hours, like "06:00–09:30", in several parts if it pauses."""
+    def with_hours(length: str, row: int, after: int, minutes: int) -> str:
+        """Returns a length of time with its hours, like "(06:00–09:30)", in parts if it pauses.
+
+        It begins `after` some minutes of its row.
+        """
         run = runs.iloc[row]
         shifts = scaled.shifts.get((run["extruder"], run["date"]), [])
         times = []
-        for start, minutes in stretches(shifts, first_minutes[row], int(busy_minutes.iloc[row])):
-            end = later(start, minutes)
-            times.append(f"{clock(start, run['date'])}–{clock(end, run['date'])}")
-        return ", ".join(times)
+        for start, part in stretches(shifts, first_minutes[row] + after, minutes):
+            times.append(f"{clock(start, run['date'])}–{clock(later(start, part), run['date'])}")
+        return f"{length} ({', '.join(times)})" if times else length
 
     def card(row: int) -> RunCard:
         run = runs.iloc[row]
@@ -74,12 +76,13 @@ def run_cards(schedule: Schedule) -> Callable[[int], RunCard]:
         film = lanes["film"].fillna("").iloc[0]
         is_layout = run["batch"].startswith(f"{run['extruder']}: ")
         name = film if film and is_layout else run["batch"]
+        changeover, minutes = int(run["changeover"]), int(run["minutes"])
         line = _(
-            _sentence(run["changeover"], run["minutes"], goes_on[row]),
+            _sentence(changeover, minutes, goes_on[row]),
             number=places[row],
-            batch=" · ".join(filter(None, [times_of_day(row), name])),
-            changeover=run["changeover"],
-            time=duration(run["minutes"]),
+            batch=name,
+            changeover=with_hours(duration(changeover), row, 0, changeover),
+            time=with_hours(duration(minutes), row, changeover, minutes),
         )
         if lanes["width"].isna().any():
             return RunCard(line, drawing="")
@@ -92,16 +95,13 @@ def run_cards(schedule: Schedule) -> Callable[[int], RunCard]:
 
 def _sentence(changeover: int, minutes: int, goes_on: bool) -> str:
     if not minutes:
-        return N_("{number}. {batch}: change over for {changeover} min. It runs on the next day.")
+        return N_("{number}. {batch}: change over for {changeover}. It runs on the next day.")
     if goes_on and changeover:
-        return N_(
-            "{number}. {batch}: finish the changeover of the day before in {changeover} min, "
-            "then run for {time}."
-        )
+        return N_("{number}. {batch}: finish the changeover in {changeover}, then run for {time}.")
     if goes_on:
-        return N_("{number}. {batch}: goes on from the day before, for {time}.")
+        return N_("{number}. {batch}: goes on, for {time}.")
     if changeover:
-        return N_("{number}. {batch}: change over for {changeover} min, then run for {time}.")
+        return N_("{number}. {batch}: change over for {changeover}, then run for {time}.")
     return N_("{number}. {batch}: no changeover, run for {time}.")
 
 

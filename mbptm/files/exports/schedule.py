@@ -1,7 +1,5 @@
 """A schedule as CSV and as a workbook."""
 
-from typing import Any
-
 import pandas as pd
 
 from mbptm.base.language import is_english
@@ -14,7 +12,7 @@ from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.plant.tables import FORMS
 from mbptm.schedule.report import Schedule
 from mbptm.words import schedules
-from mbptm.words.amounts import clock, in_digits
+from mbptm.words.amounts import clocks, in_digits
 from mbptm.words.catalogue import _
 from mbptm.words.labels import heading
 from mbptm.words.orders import late_order_table, order_list
@@ -30,18 +28,19 @@ _SUMMARY_WIDTH = 40
 def exported(table: pd.DataFrame, *, local: bool = False) -> pd.DataFrame:
     """Returns the table rounded and with dates as text: in ISO, or else the `local` way."""
     write = _local_dates if local else _iso_dates
-    dates = {name: write(table[name]) for name in table.select_dtypes("datetime").columns}
+    dates = {name: write(table, name) for name in table.select_dtypes("datetime").columns}
     return _rounded(table.assign(**dates))
 
 
-def _iso_dates(column: "pd.Series[pd.Timestamp]") -> "pd.Series[str]":
-    pattern = "%Y-%m-%dT%H:%M:%S" if column.name in _MOMENTS else "%Y-%m-%d"
-    return column.dt.strftime(pattern)
+def _iso_dates(table: pd.DataFrame, column: str) -> "pd.Series[str]":
+    pattern = "%Y-%m-%dT%H:%M:%S" if column in _MOMENTS else "%Y-%m-%d"
+    return table[column].dt.strftime(pattern)
 
 
-def _local_dates(column: "pd.Series[Any]") -> "pd.Series[str]":
-    write = clock if column.name in _MOMENTS else in_digits
-    return column.map(write, na_action="ignore").astype("str")
+def _local_dates(table: pd.DataFrame, column: str) -> "pd.Series[str]":
+    if column in _MOMENTS:
+        return clocks(table, column)
+    return table[column].map(in_digits, na_action="ignore").astype("str")
 
 
 def _rounded(table: pd.DataFrame) -> pd.DataFrame:

@@ -2,17 +2,21 @@
 
 import re
 from dataclasses import replace
+from datetime import date, datetime
 
 import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
+from mbptm.base import checks
 from mbptm.base.exact import Flags, Floats
+from mbptm.base.problems import InputError
 from mbptm.base.settings import MINUTES_A_DAY, MINUTES_IN
 from mbptm.files.notation.numbers import Readings, read_numbers
 from mbptm.files.notation.units import Unit
 from mbptm.files.notation.vocabulary import VOCABULARY, any_of
 from mbptm.files.sheets.text import Text, text_array
+from mbptm.schedule.plant.shifts import later, start_minute, start_text
 
 TIME_OF_DAY_COLUMNS = ("start", "end", "break_start", "break_end")
 """The columns that hold a time of day, and not a length of time."""
@@ -48,12 +52,15 @@ _AM_OR_PM = re.compile(
     r"(?P<hours>1[0-2]|0?\d)(?::(?P<minutes>[0-5]\d))?(?::00)? ?(?P<half>[ap])\.? ?m\.?"
 )
 _MINUTES_ALONE = re.compile(rf"(?P<minutes>\d{{1,12}}) ?{_MINUTES_WORD}")
+_ON_A_LATER_DAY = re.compile(r"(?P<time>.+?) ?\+(?P<days>[1-9])")
 _CLOCK_WITHOUT_COLON = r"^([01]?\d|2[0-4])[.,]?([0-5]\d)$"
 
 
 def minutes_in(text: str) -> float:
-    """Returns the minutes in 08:00, 8h, 7h30, 7.5 h, 450 min or 4 pm, and NaN for other text."""
+    """Returns the minutes in 08:00, 8h, 7h30, 450 min, 4 pm or 03:00+1, and NaN for other text."""
     text = text.lower()
+    if time := _ON_A_LATER_DAY.fullmatch(text):
+        return minutes_in(time["time"]) + int(time["days"]) * DAY
     if time := _CLOCK.fullmatch(text):
         seconds = int(time["seconds"] or 0)
         return int(time["hours"]) * HOUR + int(time["minutes"]) + seconds / _SECONDS_A_MINUTE
@@ -96,8 +103,8 @@ def read_clock_times(cells: Text, typed: Flags | None = None) -> Readings:
 
 def as_clocks(minutes: Floats, cells: "pd.Series[str]") -> "pd.Series[str]":
     """Returns each row's minutes since midnight like 06:00, or its cell if it is no time of day."""
-    clocks = [_clock(int(minute)) if 0 <= minute <= DAY else None for minute in minutes]
-    return pd.Series(clocks, cells.index, "str").fillna(cells)
+    clocks = map(_clock, minutes, cells)
+    return pd.Series(list(clocks), cells.index, "str")
 
 
 def typed_clocks(cells: "pd.Series[str]") -> "pd.Series[str]":
@@ -115,6 +122,20 @@ def _minutes_by_cell(cells: Text) -> Floats:
     return minutes[distinct.indices.to_numpy()]
 
 
-def _clock(since_midnight: int) -> str:
-    hours, minutes = divmod(since_midnight % DAY, HOUR)
-    return f"{hours:02}:{minutes:02}"
+def _clock(since_midnight: float, cell: str) -> str:
+    if since_midnight >= DAY and _ON_A_LATER_DAY.fullmatch(cell.strip()):
+        return start_text(int(since_midnight))
+    if 0 <= since_midnight <= DAY:
+        return start_text(int(since_midnight) % DAY)
+    return cell
+
+
+def typed_time(name: str, text: str, day: date) -> datetime:
+    """Returns the time that was typed for a day, in the field with this name.
+
+    Raises `InputError` if it is no time of day.
+    """
+    starts, problems = checks.clocks(typed_clocks(pd.Series([text], dtype="str")), name)
+    if problems:
+        raise InputError(replace(problem, row=None) for problem in problems)
+    return later(pd.Timestamp(day), start_minute(starts[0])).to_pydatetime()

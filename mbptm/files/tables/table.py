@@ -114,6 +114,7 @@ class Table:
         pieces: The weights of pieces, where amounts in pieces are to become weights.
         questions: What the user must settle before the columns can be trusted.
         notices: What has been assumed or left out so far.
+        aside: Rows that were left out, but tell something: cancelled orders, other items' stock.
     """
 
     layout: Layout
@@ -131,6 +132,7 @@ class Table:
     pieces: Pieces | None = None
     questions: tuple[Problem, ...] = ()
     notices: tuple[Notice, ...] = ()
+    aside: tuple["Table", ...] = ()
 
     @property
     def signature(self) -> str:
@@ -238,6 +240,10 @@ class Table:
     def without(self, reason: str, which: Flags) -> Self:
         """Returns the table without some rows, which a notice of the kind `reason` names."""
         return self.pointing_out(reason, which).taking(~which)
+
+    def noting_aside(self, which: Flags) -> Self:
+        """Returns the table with a copy of some rows `aside`, before they are left out."""
+        return replace(self, aside=(*self.aside, self.taking(which))) if which.any() else self
 
     def pointing_out(self, kind: str, which: Flags) -> Self:
         """Returns the table with a notice that names some rows, if there are any."""

@@ -24,8 +24,10 @@ from mbptm.words.catalogue import in_every_language, languages
 from mbptm.words.labels import SPLITS, setting_title
 
 _ABOUT_THE_PLAN = {"kind", "tables", "decimal", "title", "note", "origin", "columns", "sheets"}
+_ABOUT_THE_PLAN |= {"lineage"}
 _OF_A_PLANT = {"aim", "carry_over", "schedule", "schedule_before"}
-_OF_A_PLANT |= {"not_made", "deliveries", "example_products"}
+_OF_A_PLANT |= {"not_made", "other_stock", "example_products"}
+_OF_A_PLANT |= {"memory", "entries_saved", "waiting", "deliveries"}
 SETTING_FIELDS = [
     field.name for field in fields(Draft) if field.name not in _ABOUT_THE_PLAN | _OF_A_PLANT
 ]

@@ -1,10 +1,9 @@
 """Tables of a plant's draft that follow from a few figures."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
-from itertools import count, islice, permutations
-from typing import NamedTuple
+from itertools import permutations
 
 import pandas as pd
 
@@ -12,49 +11,60 @@ from mbptm.base.forms import Column
 from mbptm.base.problems import InputError
 from mbptm.files.exports.web import film_colour
 from mbptm.files.notation.local import number_meant
+from mbptm.files.notation.times import typed_clocks
 from mbptm.files.notation.typed import number_text, typed_numbers
 from mbptm.files.notation.units import Unit
 from mbptm.planning.draft import Draft, numbered
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.plant.tables import CALENDAR, FILM_CHANGES, FORMS, PRODUCTS
+from mbptm.schedule.plant.week import Shift, Week
+from mbptm.schedule.record.ledger import ledger_of
+from mbptm.schedule.tracking.hours import week_of
+from mbptm.schedule.tracking.reconciling import FromFiles
 
 _MIDDLE_GREY = "#808080"
 """The colour that is assumed for a film whose name tells none."""
-_SET_BY_CLOSING = ("tolerance_base", "opening_changeover")
+_SET_BY_CLOSING = ("tolerance_base", "opening_changeover", "opening_min_run")
 """The columns that closing a day fills in, and a planner does not."""
 
 
-class Week(NamedTuple):
-    """When a plant's extruders run."""
-
-    minutes: Mapping[int, int]
-    """The minutes of each working weekday, of which Monday is 0. The others are days off."""
-    start: str = ""
-    """The time of day at which work begins, like 06:00, if it is known."""
-    holidays: Collection[date] = ()
+def usual_week(draft: Draft[Plant]) -> Week:
+    """Returns the week that the plant remembers, or that its calendar shows."""
+    return draft.memory.week if draft.problems else week_of(draft.model)
 
 
-def calendar_for(draft: Draft[Plant], first: date, days: int, week: Week) -> pd.DataFrame:
-    """Returns a calendar of that many working days, for every extruder that the draft names."""
+def first_day_for(draft: Draft[Plant], today: date) -> date:
+    """Returns the day on which a new calendar should start: the first that is not over."""
+    ledger = ledger_of(draft.memory.record)
+    texts = draft.tables["calendar"]["date"]
+    dates = [date.fromisoformat(draft.days[text]) for text in texts if text in draft.days]
+    if ledger.now.is_start:
+        return max(min(dates, default=today), today)
+    # A day that is not closed yet must stay, even if it is past.
+    earliest = ledger.now.day + timedelta(days=ledger.now.is_day_end)
+    return min((day for day in dates if day >= earliest), default=max(earliest, today))
+
+
+def week_for(
+    draft: Draft[Plant], minutes: Mapping[int, int], start: str, holidays: Sequence[date]
+) -> Week:
+    """Returns a week with these minutes by weekday, for every extruder that the draft names."""
     extruders = _distinct_names(
         draft.tables["extruders"]["extruder"], draft.tables["batches"]["extruder"]
     )
-    working_days = _working_days(first, days, week)
-    rows = [
-        (extruder, day.isoformat(), str(week.minutes[day.weekday()]))
-        for extruder in extruders
-        for day in working_days
-    ]
-    table = numbered(pd.DataFrame(rows, columns=CALENDAR.within([]).names, dtype="str"))
-    return table.assign(start=week.start) if week.start else table
+    [clock] = typed_clocks(pd.Series([start], dtype="str"))
+    days = {weekday: (Shift(length, clock),) for weekday, length in minutes.items()}
+    return Week(dict.fromkeys(extruders, days), tuple(holidays))
 
 
-def _working_days(first: date, days: int, week: Week) -> list[date]:
-    if not week.minutes:
-        return []
-    dates = (first + timedelta(days=later) for later in count())
-    working = (day for day in dates if day.weekday() in week.minutes and day not in week.holidays)
-    return list(islice(working, days))
+def with_calendar(draft: Draft[Plant], week: Week, first: date, days: int) -> Draft[Plant]:
+    """Returns the draft with that many of the week's working days, and remembering the week."""
+    table = week.calendar(week.days_from(first, days))
+    calendar = numbered(table.assign(date=table["date"].dt.strftime("%Y-%m-%d")).astype("str"))
+    # The record takes out again what is over, and any stops.
+    waiting = draft.waiting or (FromFiles()._asdict() if draft.memory.record else None)
+    memory = draft.memory._replace(week=week)
+    return replace(draft.with_tables(calendar=calendar), memory=memory, waiting=waiting)
 
 
 def shifts_in(draft: Draft[Plant], extruder: str, date: str) -> pd.DataFrame:

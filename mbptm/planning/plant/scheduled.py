@@ -7,10 +7,10 @@ import pandas as pd
 
 from mbptm.base.problems import InputError
 from mbptm.files.plants import PLANT
-from mbptm.planning.draft import Draft, draft_of
+from mbptm.planning.draft import Draft, draft_of, numbered
 from mbptm.schedule.fitting.replay import replay_outline
 from mbptm.schedule.outline import Outline
-from mbptm.schedule.plant.data import Plant, all_tables
+from mbptm.schedule.plant.data import Plant, all_tables, memory_of
 from mbptm.schedule.report import Schedule, outline_of
 
 _SCHEDULES: WeakKeyDictionary[Draft[Plant], Schedule] = WeakKeyDictionary()
@@ -37,25 +37,34 @@ def schedule_in(draft: Draft[Plant]) -> Schedule | None:
 def with_schedule(draft: Draft[Plant], schedule: Schedule, **changes: Any) -> Draft[Plant]:
     """Returns the draft with this schedule and its plant, and with the `changes` to its fields."""
     fields = {"schedule": outline_of(schedule)._asdict(), "schedule_before": None, **changes}
-    plant = schedule.plant
+    scheduled = with_plant(draft, schedule.plant, **fields)
+    _SCHEDULES[scheduled] = schedule
+    return scheduled
+
+
+def with_plant(draft: Draft[Plant], plant: Plant, **changes: Any) -> Draft[Plant]:
+    """Returns the draft with a plant that was made from its own, and with the `changes`."""
     if plant is not draft.model and plant != draft.model:
-        fields |= {
+        changes |= {
             "tables": _tables_for(draft, plant),
             "rate_per": plant.rate_per,
             "aim": plant.aim,
             "carry_over": plant.carry_over,
         }
-    scheduled = draft.labelled(**fields)
-    _SCHEDULES[scheduled] = schedule
-    return scheduled
+    return draft.labelled(memory=memory_of(plant), **changes)
 
 
 def _tables_for(draft: Draft[Plant], plant: Plant) -> dict[str, pd.DataFrame]:
-    """Returns the plant's tables as text. Those that the draft has already stay as typed."""
+    """Returns the plant's tables as text. What the draft has already stays as typed."""
     tables = dict(draft.tables)
     written = draft_of(PLANT, plant).tables
-    new_tables = all_tables(plant)
-    for name, old_table in all_tables(draft.model).items():
-        if not old_table.equals(new_tables[name]):
-            tables[name] = written[name]
+    for name, old in all_tables(draft.model).items():
+        new = all_tables(plant)[name]
+        if old.equals(new):
+            continue
+        tables[name] = written[name]
+        if name == "products" and old["product"].equals(new["product"]):
+            typed = numbered(draft.tables[name].loc[draft.given.arguments[name].index])
+            same = [column for column in old if column in new and old[column].equals(new[column])]
+            tables[name] = written[name].assign(**{str(column): typed[column] for column in same})
     return tables

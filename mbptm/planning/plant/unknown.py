@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import pandas as pd
 
-from mbptm.files.tables.rows.products import UNKNOWN_ITEM
+from mbptm.files.notation.typed import number_text
+from mbptm.files.tables.rows.products import UNKNOWN_ITEM, item_mark
 from mbptm.planning.draft import Draft, numbered
 from mbptm.schedule.plant.codes import CodeAndName
 from mbptm.schedule.plant.data import Plant
@@ -39,6 +40,8 @@ def with_product(draft: Draft[Plant], item: str) -> Draft[Plant]:
     row = {"product": name}
     if code:
         row["code"] = code
+    if on_hand := draft.other_stock.get(item_mark(item)):
+        row["opening_stock"] = number_text(on_hand)
     products = pd.concat([products, pd.DataFrame([row])])
     return draft.with_tables(
         products=numbered(products.fillna("").astype("str")),

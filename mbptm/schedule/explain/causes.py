@@ -9,7 +9,8 @@ from mbptm.base.exact import Flags, Ints
 from mbptm.schedule.explain.chances import Chance, Chances, goods_added_by
 from mbptm.schedule.explain.orders import late_by_lead
 from mbptm.schedule.plant.book import COUNTED
-from mbptm.schedule.plant.scaled import Run, ScaledPlant
+from mbptm.schedule.plant.scaled import ScaledPlant
+from mbptm.schedule.plant.setups import Run
 from mbptm.schedule.result import Result
 from mbptm.schedule.rules.finishing import film_day
 

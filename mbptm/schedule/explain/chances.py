@@ -8,8 +8,8 @@ import numpy as np
 
 from mbptm.base.exact import Ints
 from mbptm.schedule.plant.layouts import every_layout
-from mbptm.schedule.plant.scaled import Run, ScaledPlant
-from mbptm.schedule.plant.setups import Mounted, Setup
+from mbptm.schedule.plant.scaled import ScaledPlant
+from mbptm.schedule.plant.setups import Mounted, Run, Setup
 from mbptm.schedule.result import Needs, Result, busy_minutes, needs_of, production_of, supply_of
 
 _ONE_MORE_MINUTE = Needs(changeover=0, least=1, goes_on=True)

@@ -15,7 +15,8 @@ from mbptm.schedule.evaluation import Wishes, deadlines_for, evaluate_runs
 from mbptm.schedule.explain.causes import late_amounts
 from mbptm.schedule.explain.chances import Chance, Chances, goods_added_by
 from mbptm.schedule.plant.book import COUNTED
-from mbptm.schedule.plant.scaled import Run, ScaledPlant
+from mbptm.schedule.plant.scaled import ScaledPlant
+from mbptm.schedule.plant.setups import Run
 from mbptm.schedule.result import Result, busy_minutes, with_changeovers
 from mbptm.schedule.rules.clock import Clock
 from mbptm.schedule.rules.finishing import film_day, output_for

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from mbptm.base.problems import InputError, Problem
-from mbptm.schedule.plant.scaled import Run, ScaledPlant
-from mbptm.schedule.plant.setups import Mounted, Setup
+from mbptm.schedule.plant.scaled import ScaledPlant
+from mbptm.schedule.plant.setups import Mounted, Run, Setup
 from mbptm.schedule.result import Needs, mounted_after, needs_of
 from mbptm.schedule.rules.clock import fits_before_a_stop
 

@@ -9,7 +9,8 @@ from mbptm.schedule.audit import broken_rules
 from mbptm.schedule.evaluation import NO_WISHES, Wishes, deadlines_for, evaluate_runs, flows_of
 from mbptm.schedule.fitting.sequencing import completion_days, days_for_tolerated_parts
 from mbptm.schedule.plant.book import COUNTED, TOLERATED
-from mbptm.schedule.plant.scaled import Run, ScaledPlant
+from mbptm.schedule.plant.scaled import ScaledPlant
+from mbptm.schedule.plant.setups import Run
 from mbptm.schedule.programs.budget import Deadline
 from mbptm.schedule.programs.polish import polished
 from mbptm.schedule.result import Result, production_of

@@ -27,5 +27,5 @@ def replay_outline(plant: Plant, outline: Outline, firm: Sequence[NamedRun] = ()
         scaled, runs, wishes_from_outline(plant, scaled, outline), runs_from_names(scaled, firm)
     )
     if outline.searched != fingerprint(plant):
-        outline = Outline(aim=outline.aim, in_use=True)
+        outline = outline.for_another_plant()
     return schedule_of(plant, scaled, result, outline)

@@ -10,7 +10,8 @@ from mbptm.schedule.audit import broken_rules
 from mbptm.schedule.evaluation import NO_WISHES, Wishes, evaluate_runs
 from mbptm.schedule.fitting.days import Firm, within_days
 from mbptm.schedule.fitting.flows import with_best_flows, with_flows_by_rule
-from mbptm.schedule.plant.scaled import Run, ScaledPlant
+from mbptm.schedule.plant.scaled import ScaledPlant
+from mbptm.schedule.plant.setups import Run
 from mbptm.schedule.programs.budget import Budget
 from mbptm.schedule.programs.formulation import orders_come_before_outlets
 from mbptm.schedule.programs.polish import TheseRuns

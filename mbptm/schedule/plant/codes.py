@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, TypeVar
 
 import pandas as pd
 
 from mbptm.base.checks import loosely
+
+Key = TypeVar("Key")
 
 _CODE_IN_BRACKETS = r"\[(?P<code>[^\]]+)\]\s*(?P<name>.*)"
 _CODE_THEN_NAME = (_CODE_IN_BRACKETS, r"(?P<code>\S+)(?: [-–|] |: )(?P<name>.+)")
@@ -69,6 +71,18 @@ class ProductIndex:
         names = [name.strip() for name in products["product"]]
         codes = [code.strip() for code in products.get("code", [])]
         return cls(names, dict(zip(names, codes, strict=False)))
+
+    @property
+    def labels(self) -> dict[str, CodeAndName]:
+        """The code and the name of each product, by that name."""
+        return {name: CodeAndName(code, name) for name, code in sorted(self._codes.items())}
+
+    def followed_by(self, earlier: "ProductIndex") -> Self:
+        """Returns the index with those products of an earlier one that it lacks."""
+        still_there = same_products(earlier.labels, self)
+        gone = {name: code for name, code in earlier._codes.items() if name not in still_there}
+        codes = gone | self._codes
+        return type(self)(codes, codes)
 
     def with_code(self, code: str) -> str | None:
         """Returns the only product with this code, or None.
@@ -140,3 +154,23 @@ def with_codes(table: pd.DataFrame, products: pd.DataFrame) -> pd.DataFrame:
     coded = table.copy(deep=False)
     coded.insert(list(table.columns).index("product"), "code", codes.fillna("").astype("str"))
     return coded
+
+
+def same_products(known: Mapping[Key, CodeAndName], index: ProductIndex) -> dict[Key, str]:
+    """Returns the name that each known product has in an index, if it is there.
+
+    A product is its code. Its name counts only where the code finds nothing.
+    """
+    labels = set(index.labels.values())
+    look_ups: list[Callable[[CodeAndName], str | None]] = [
+        lambda label: label.name if label in labels else None,
+        lambda label: index.with_code(label.code),
+        lambda label: index.named(label.name),
+    ]
+    key_of: dict[str, Key] = {}
+    for look_up in look_ups:
+        found = set(key_of.values())
+        for key, label in known.items():
+            if key not in found and (name := look_up(label)):
+                key_of.setdefault(name, key)
+    return {key: name for name, key in key_of.items()}

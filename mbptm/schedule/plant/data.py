@@ -1,8 +1,10 @@
 """The plant to schedule. All validation happens here; the code behind it trusts a `Plant`."""
 
+from collections.abc import Iterable
+from copy import copy
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import pandas as pd
 
@@ -23,6 +25,9 @@ from mbptm.schedule.plant.tables import (
     PRODUCTS,
     RUSH,
 )
+from mbptm.schedule.plant.week import Week
+from mbptm.schedule.record.entries import Record
+from mbptm.schedule.record.ledger import ledger_of
 
 _FIRST_TABLES = ("products", "batches", "orders", "calendar")
 """The tables that `Plant.tables` has even if they are empty."""
@@ -32,6 +37,13 @@ _LANE_NAMES = [column.name for column in LANE_COLUMNS]
 _NEVER_DROPPED = {column.name for column in AFTER_THE_EXTRUDER}
 _WHOLE_ORDER = 100
 """A whole order in per cent, which the tolerance must stay below."""
+
+
+class Memory(NamedTuple):
+    """What a plant remembers besides its tables. Plants that differ only in this are equal."""
+
+    record: Record = Record()
+    week: Week = Week()
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -56,9 +68,11 @@ class Plant:
         rate_per: The time that the batches' rates are for: "minute" or "hour".
         unit: The unit of all quantities. "units" becomes "kg" if extruders set the rates.
         extruders: The columns extruder, max_width, [min_width, lanes, trim, throughput, speed,
-            changeover, min_run, films, opening_film, opening_batch, opening_changeover].
+            changeover, min_run, films, opening_film, opening_batch, opening_changeover,
+            opening_min_run].
         film_changes: The columns from_film, to_film, minutes.
         fixed_runs: The columns date, extruder, batch, minutes, for runs that a schedule must have.
+            A batch there is a listed one, or a layout under the name that `Schedule.runs` gives it.
         aim: What makes a schedule best: "on-time", "running-time", "few-changeovers" or
             "orders-only". The default is "few-changeovers" with `extruders`, else "running-time".
         carry_over: Whether a run may go on the next day without a changeover. By default it may
@@ -98,6 +112,7 @@ class Plant:
     _tables: dict[str, pd.DataFrame] = field(repr=False)
     _chosen: dict[str, Any] = field(repr=False)
     """The aim and carry-over as they were given, so that `replace` chooses defaults anew."""
+    _memory: Memory = field(repr=False)
 
     def __init__(
         self,
@@ -149,6 +164,7 @@ class Plant:
         keep("notices", (*plant_notices(tables, limits), *machine_notices(tables), *notices))
         keep("_tables", tables)
         keep("_chosen", {"aim": aim, "carry_over": carry_over})
+        keep("_memory", Memory())
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -175,7 +191,7 @@ class Plant:
             **changes: Any of the arguments of `Plant`, by name.
 
         Returns:
-            A new plant, checked like any other. This one stays as it is.
+            A new plant, checked like any other, with the same record. This one stays as it is.
 
         Raises:
             InputError: If the changed plant has a problem.
@@ -186,7 +202,9 @@ class Plant:
             'orders-only'
         """
         arguments = {**self._tables, **self._settings(), **self._chosen, **changes}
-        return type(self)(**arguments)
+        plant = type(self)(**arguments)
+        _remember(plant, self._memory)
+        return plant
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -205,6 +223,33 @@ def all_tables(plant: Plant) -> dict[str, pd.DataFrame]:
     It is a function, so that it is no part of the public class.
     """
     return plant._tables
+
+
+def memory_of(plant: Plant) -> Memory:
+    """Returns the plant's record and its usual week."""
+    return plant._memory
+
+
+def with_memory(plant: Plant, memory: Memory) -> Plant:
+    """Returns the same plant with another memory. Its tables are not checked again."""
+    other = copy(plant)
+    _remember(other, memory)
+    return other
+
+
+def _remember(plant: Plant, memory: Memory) -> None:
+    object.__setattr__(plant, "_memory", memory)
+    if ledger_of(memory.record).now.time:
+        # Limits hold at a day's end. Within it, the stock also has the goods for that day's orders.
+        notices = [notice for notice in plant.notices if notice.details.get("store") != "stock"]
+        object.__setattr__(plant, "notices", tuple(notices))
+
+
+def with_notices(plant: Plant, notices: Iterable[Notice]) -> Plant:
+    """Returns the same plant with these notices before its own."""
+    other = copy(plant)
+    object.__setattr__(other, "notices", (*notices, *plant.notices))
+    return other
 
 
 def settings_of(plant: Plant) -> tuple[Any, ...]:

@@ -48,7 +48,8 @@ class Stores(NamedTuple):
     def of(cls, ticks: dict[str, Ints], plenty: int, dtype: type) -> Self:
         """Returns the stores from the plant's columns of the same names.
 
-        A store that opens above its limit may stay that full.
+        A store that opens above its limit may stay that full. What was `made_today` does not
+        count for that, since it may still leave today.
         """
         figures: dict[str, Any] = {
             name: np.minimum(ticks[name], plenty).astype(dtype)
@@ -57,7 +58,8 @@ class Stores(NamedTuple):
         }
         figures |= {name: int(figures[name].item()) for name in TOTALS}
         stores = cls(**figures, plenty=plenty)
-        return stores.holding(stores.opening_stock[None], stores.opening_outlet[None])
+        this_morning = np.maximum(stores.opening_stock - ticks["made_today"].astype(dtype), 0)
+        return stores.holding(this_morning[None], stores.opening_outlet[None])
 
     def holding(self, stock: Ints, outlet: Ints) -> Self:
         """Returns the stores with their limits raised to these levels, by day and product."""
@@ -75,7 +77,11 @@ def with_room_for_arrivals(goods: Goods) -> Stores:
     Without that room, not even a schedule without runs would be valid.
     """
     stores: Stores = goods.stores
-    if not goods.supply.any():
+    opening = stores.opening_stock
+    opens_within_limits = (
+        opening <= stores.stock_limit
+    ).all() and opening.sum() <= stores.stock_total
+    if opens_within_limits and not goods.supply.any():
         return stores
     # The factory keeps what a product's outlets cannot hold.
     unlimited = stores._replace(stock_limit=np.full_like(stores.stock_limit, stores.plenty))

@@ -10,7 +10,8 @@ import pandas as pd
 
 from mbptm.base import checks
 from mbptm.base.problems import Notice, Problem, listed, quoted
-from mbptm.base.settings import MINUTES_A_DAY
+from mbptm.base.settings import MINUTES_A_DAY, MINUTES_IN
+from mbptm.schedule.plant.setups import lanes_named
 from mbptm.schedule.plant.shifts import overlapping_shifts
 
 MOST_IN_A_PLANT = {"extruders": 30, "products": 500, "days": 31, "batches": 1000, "priorities": 30}
@@ -102,13 +103,20 @@ def _overlaps(calendar: pd.DataFrame) -> Iterator[Problem]:
     for earlier_row, row in overlapping_shifts(calendar):
         start = calendar["start"][row]
         details = {"first_row": earlier_row + 1}
-        yield Problem("shifts_overlap", "start", row + 1, start, details, "calendar")
+        day_minutes = calendar.groupby(["extruder", "date"])["minutes"].transform("sum")
+        has_25_hours = day_minutes[earlier_row] == MINUTES_A_DAY + MINUTES_IN["hour"]
+        kind = "clock_change" if has_25_hours else "shifts_overlap"
+        yield Problem(kind, "start", row + 1, start, details, "calendar")
 
 
 def _fixed_run_problems(tables: Tables) -> Iterator[Problem]:
     fixed = tables["fixed_runs"]
     is_unlisted = _is_missing(fixed, ["extruder", "batch"], tables["batches"])
-    yield from _problems_in(tables, "fixed_runs", "batch", "unknown_batch", is_unlisted)
+    products = set(tables["products"]["product"])
+    named = zip(fixed["batch"], fixed["extruder"], strict=True)
+    is_no_layout = [not lanes_named(batch, extruder, products) for batch, extruder in named]
+    is_unknown = is_unlisted & np.array(is_no_layout)
+    yield from _problems_in(tables, "fixed_runs", "batch", "unknown_batch", is_unknown)
 
     is_day_off = _is_missing(fixed, ["extruder", "date"], tables["calendar"])
     yield from _problems_in(

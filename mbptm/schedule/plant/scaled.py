@@ -1,27 +1,25 @@
 """A plant as arrays of whole numbers. Quantities are in ticks, as for one batch."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
 from mbptm.base.exact import Flags, Floats, Ints
-from mbptm.schedule.plant import scaling
+from mbptm.schedule.plant import openings, scaling
 from mbptm.schedule.plant.book import OrderBook
 from mbptm.schedule.plant.data import Plant, all_tables
 from mbptm.schedule.plant.goods import Finishing, Stores
-from mbptm.schedule.plant.machines import film_change_minutes, film_numbers
+from mbptm.schedule.plant.machines import film_change_minutes
 from mbptm.schedule.plant.setups import (
-    NO_FILM,
     Machine,
     Mounted,
+    Run,
     Setup,
-    is_layout_name,
-    lanes_named,
 )
 from mbptm.schedule.plant.shifts import Shifts, shifts_of
 from mbptm.schedule.plant.ticks import in_ticks
@@ -29,17 +27,6 @@ from mbptm.schedule.rules.clock import Clock
 from mbptm.schedule.rules.finishing import output_for, ready_day
 from mbptm.schedule.rules.goals import goals_of
 from mbptm.schedule.rules.output import wanted_goods
-
-
-class Run(NamedTuple):
-    """What an extruder does with one setup on one day."""
-
-    day: int
-    setup: Setup
-    minutes: int
-    """The minutes in which it makes film on this day."""
-    changeover: int = 0
-    """The minutes of its changeover that fall on this day."""
 
 
 @dataclass(frozen=True)
@@ -150,28 +137,22 @@ class ScaledPlant:
         """What one unit of priority 1 counts for each day that it is late."""
         return self.per_unit * self.book.per_priority
 
-    @cached_property
-    def listed_layouts(self) -> dict[tuple[int, tuple[int, ...]], Setup]:
-        """The layouts that a lock has listed as batches, by their extruder and lanes."""
-        names = self.products.tolist()
-        layouts = {}
-        for batch, setup in self.listed.items():
-            lanes = [names[lane] for lane in setup.products]
-            if is_layout_name(batch, self.extruders[setup.extruder], lanes):
-                layouts[setup.extruder, tuple(sorted(setup.products))] = setup
-        return layouts
+    @property
+    def has_firm_runs(self) -> bool:
+        """Says whether every schedule must have some runs: locked ones, or ones under way."""
+        return bool(self.fixed) or any(opening.min_run_left for opening in self.openings)
 
     def layout(self, extruder: int, products: Iterable[int]) -> Setup | None:
         """Returns the setup with a lane for each of the products, or None if they do not fit."""
-        lanes = tuple(sorted(products))
-        if listed := self.listed_layouts.get((extruder, lanes)):
-            return listed
         machine = self.machines[extruder]
-        return machine.layout(lanes) if machine else None
+        return machine.layout(products) if machine else None
 
     @classmethod
     def of(cls, plant: Plant) -> Self:
-        """Returns the plant with positions for its names, and ticks for its quantities."""
+        """Returns the plant with positions for its names, and ticks for its quantities.
+
+        Raises `InputError` for a locked layout that does not fit its extruder.
+        """
         tables = all_tables(plant)
         names = scaling.Names.of(tables)
         ticks, per_unit = in_ticks(plant)
@@ -182,7 +163,11 @@ class ScaledPlant:
         plenty = scaling.plenty_of(ticks, equipment.top_rates, clocks)
         dtype = scaling.number_type(plant, names, orders, plenty)
         goods = scaling.goods_and_stores(tables, names, ticks, orders, plenty, dtype)
-        unopened = cls(
+        finishing = scaling.finishing_of(plant, dtype)
+        fixed = openings.fixed_runs(tables["fixed_runs"], names, equipment)
+        mounted = openings.as_stated(names, equipment)
+        mounted = openings.owing_what_fits(mounted, clocks, fixed, goods, finishing)
+        return cls(
             products=names.products,
             extruders=names.extruders,
             days=names.days,
@@ -192,11 +177,11 @@ class ScaledPlant:
             aim=plant.aim,
             carry_over=plant.carry_over,
             shifts=shifts,
-            clocks=clocks,
+            clocks=tuple(map(openings.clock_from, mounted, clocks)),
             machines=equipment.machines,
-            openings=(),
+            openings=mounted,
             listed=equipment.listed,
-            fixed=_fixed_runs(tables["fixed_runs"], names, equipment.listed),
+            fixed=fixed,
             film_change=film_change_minutes(tables, names.films),
             product_film=equipment.product_film,
             width=equipment.width,
@@ -205,41 +190,6 @@ class ScaledPlant:
             book=goods.book,
             sales=goods.sales,
             arrivals=goods.arrivals,
-            finishing=scaling.finishing_of(plant, dtype),
+            finishing=finishing,
             stores=goods.stores,
         )
-        # An opening layout is found by `layout`, which needs the rest of the plant.
-        return replace(unopened, openings=_openings(unopened, equipment.extruder_rows))
-
-
-def _fixed_runs(
-    table: pd.DataFrame, names: scaling.Names, listed: dict[str, Setup]
-) -> tuple[Run, ...]:
-    days = scaling.positions_among(names.days, table["date"]).tolist()
-    rows = zip(days, table["batch"], table["minutes"], strict=True)
-    return tuple(Run(day, listed[batch], int(minutes)) for day, batch, minutes in rows)
-
-
-def _openings(plant: ScaledPlant, rows: pd.DataFrame) -> tuple[Mounted, ...]:
-    """Returns what is on each extruder at the start, from its row of the extruders table."""
-    films = film_numbers(plant.films, rows["opening_film"].fillna("")).tolist()
-    unfinished = rows.reindex(columns=["opening_changeover"]).fillna(0)["opening_changeover"]
-    openings = []
-    for extruder, batch in enumerate(rows["opening_batch"].fillna("")):
-        setup = _opening_setup(plant, extruder, batch)
-        film = setup.film if setup and films[extruder] == NO_FILM else films[extruder]
-        openings.append(Mounted(setup, film, int(unfinished.iloc[extruder])))
-    return tuple(openings)
-
-
-def _opening_setup(plant: ScaledPlant, extruder: int, batch: str) -> Setup | None:
-    """Returns the listed batch or the layout of this name.
-
-    An opening layout that no longer fits its extruder cannot go on, and counts for nothing.
-    """
-    if batch in plant.listed:
-        return plant.listed[batch]
-    lanes = lanes_named(batch, str(plant.extruders[extruder]), plant.products)
-    if not lanes:
-        return None
-    return plant.layout(extruder, scaling.positions_among(plant.products, lanes).tolist())

@@ -46,6 +46,17 @@ class Setup(NamedTuple):
         return sum(rate for lane, rate in lanes if lane == product)
 
 
+class Run(NamedTuple):
+    """What an extruder does with one setup on one day."""
+
+    day: int
+    setup: Setup
+    minutes: int
+    """The minutes in which it makes film on this day."""
+    changeover: int = 0
+    """The minutes of its changeover that fall on this day."""
+
+
 class Mounted(NamedTuple):
     """What is on an extruder at some moment."""
 

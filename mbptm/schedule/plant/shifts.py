@@ -1,11 +1,28 @@
 """The times of day at which an extruder's minutes lie."""
 
+import math
+
 import pandas as pd
 
-from mbptm.base.settings import MINUTES_A_DAY
+from mbptm.base.settings import MINUTES_A_DAY, MINUTES_IN
 
 Shifts = list[tuple[pd.Timestamp, int]]
 """Stretches of work in the order of time, each as when it begins and its minutes."""
+
+
+def start_minute(start: str) -> int:
+    """Returns a checked start, like 06:00 or 03:00+1, in minutes after its date's midnight."""
+    clock, _, days = start.partition("+")
+    hours, minutes = clock.split(":")
+    return int(days or 0) * MINUTES_A_DAY + int(hours) * MINUTES_IN["hour"] + int(minutes)
+
+
+def start_text(minute: int) -> str:
+    """Returns the start that lies these minutes after its date's midnight."""
+    days, of_its_day = divmod(minute, MINUTES_A_DAY)
+    hours, minutes = divmod(of_its_day, MINUTES_IN["hour"])
+    clock = f"{hours:02}:{minutes:02}"
+    return f"{clock}+{days}" if days else clock
 
 
 def shifts_of(calendar: pd.DataFrame) -> dict[tuple[str, pd.Timestamp], Shifts]:
@@ -17,9 +34,11 @@ def shifts_of(calendar: pd.DataFrame) -> dict[tuple[str, pd.Timestamp], Shifts]:
     if "start" not in calendar:
         return by_day
     rows = calendar[["extruder", "date", "minutes", "start"]].itertuples(index=False)
-    untimed_last = sorted(rows, key=lambda row: (not row.start, row.start))
+    untimed_last = sorted(
+        rows, key=lambda row: start_minute(str(row.start)) if row.start else math.inf
+    )
     for extruder, date, minutes, start in untimed_last:
-        begin = date + pd.Timedelta(f"{start}:00") if start else None
+        begin = later(date, start_minute(start)) if start else None
         shifts = by_day.get((extruder, date))
         if shifts and (begin is None or begin <= later(*shifts[-1])):
             # Shifts that touch are one stretch of work.
@@ -36,7 +55,7 @@ def overlapping_shifts(calendar: pd.DataFrame) -> list[tuple[int, int]]:
         return []
     is_timed = calendar["start"].ne("") & calendar["date"].notna() & (calendar["minutes"] > 0)
     timed = calendar[is_timed]
-    times = timed["date"] + pd.to_timedelta(timed["start"] + ":00")
+    times = timed["date"] + pd.to_timedelta(list(map(start_minute, timed["start"])), unit="min")
     begins = (times - times.min()) / pd.Timedelta(minutes=1)
     ends = begins + timed["minutes"]
     shifts = zip(begins, ends, timed["extruder"], timed.index, strict=True)

@@ -101,6 +101,7 @@ EXTRUDERS = Form(
         Column("opening_film", "text", need="optional"),
         Column("opening_batch", "text", need="optional"),
         Column("opening_changeover", _WHOLE, "minutes", "rare"),
+        Column("opening_min_run", _WHOLE, "minutes", "rare"),
     ),
     if_empty=None,
     most_rows=MOST_ROWS,

@@ -8,9 +8,11 @@ import pandas as pd
 from mbptm.base.exact import DECIMALS, SHOWN_DECIMALS, Decimals, Floats, Ints, divided_up
 from mbptm.base.settings import MINUTES_IN, TOTALS
 from mbptm.lanes.tube import RATE_STEPS
-from mbptm.schedule.plant.data import Plant, all_tables
+from mbptm.schedule.plant.data import Plant, all_tables, memory_of
 from mbptm.schedule.plant.machines import sets_rates
+from mbptm.schedule.plant.remembered import made_today
 from mbptm.schedule.plant.tables import FORMS
+from mbptm.schedule.record.ledger import ledger_of
 
 _ROUNDED_DOWN = ("rate", "opening_stock", "opening_outlet", "amount")
 """The columns that take room, and so round down. As for one batch, room itself rounds up."""
@@ -37,14 +39,18 @@ def good_shares(plant: Plant) -> tuple[Ints, int]:
 
 
 def _quantities(plant: Plant) -> dict[str, Floats]:
-    """Returns every declared column of amounts, and the totals. Only "no limit" is NaN."""
+    """Returns every declared column of amounts, the totals, and `made_today`.
+
+    Only "no limit" is NaN.
+    """
     quantities = {name: np.array([getattr(plant, name)], dtype=float) for name in TOTALS}
     for name, table in all_tables(plant).items():
         for column in FORMS[name].columns:
             if column.is_amount:
                 cells = table.get(column.name, pd.Series(0.0, table.index))
                 quantities[column.name] = (cells if column.is_limit else cells.fillna(0)).to_numpy()
-    return quantities
+    ledger = ledger_of(memory_of(plant).record)
+    return quantities | {"made_today": made_today(all_tables(plant)["products"], ledger)}
 
 
 def in_ticks(plant: Plant) -> tuple[dict[str, Ints], int]:

@@ -1,1 +1,1 @@
-"""What a planner does with a schedule: edit and lock it, promise from it, close its first day."""
+"""What a planner does with a schedule: edit and lock it, promise from it, and compare it."""

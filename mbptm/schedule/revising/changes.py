@@ -32,6 +32,13 @@ class Changes(NamedTuple):
     `complete` is the day on which an order is complete, and `before` the day on which it was.
     `open` is what it lacks at the end, and `open_before` what it lacked.
     """
+    book: pd.DataFrame
+    """The lines added, removed or resized: order, product, date, demand_before, demand."""
+
+    @property
+    def is_empty(self) -> bool:
+        """Says whether no run and no order differs."""
+        return not self.runs and self.orders.empty and self.book.empty
 
     @property
     def later(self) -> "pd.Series[bool]":
@@ -50,7 +57,9 @@ def changes(before: Schedule, after: Schedule) -> Changes:
     unchanged = {(old, new) for old, new in kept if old.minutes == new.minutes}
     changed = [pair for pair in pairs if pair not in unchanged]
     changed.sort(key=lambda pair: min(run.extruder_day for run in pair if run))
-    return Changes(len(kept), changed, _changed_orders(before, after))
+    return Changes(
+        len(kept), changed, _changed_orders(before, after), _changed_lines(before, after)
+    )
 
 
 def _runs_from(schedule: Schedule, first_date: str) -> list[NamedRun]:
@@ -93,6 +102,23 @@ def _changed_orders(before: Schedule, after: Schedule) -> pd.DataFrame:
     has_other_rest = (both["open"] - both["open_before"]).abs() > _NOTICEABLE * both["demand"]
     columns = ["order", "product", "date", "before", "complete", "open_before", "open"]
     return both.loc[has_other_day | has_other_rest, columns]
+
+
+def _changed_lines(before: Schedule, after: Schedule) -> pd.DataFrame:
+    """Returns `Changes.book`. What has left between the two starts is no change."""
+    demands = {"demand_before": _demand_by_line(before), "demand": _demand_by_line(after)}
+    lines = pd.DataFrame(demands).fillna(0).reset_index()
+    start_before, start = (numbers_of(schedule).scaled.days[0] for schedule in (before, after))
+    growth = lines["demand"] - lines["demand_before"]
+    was_due = lines["date"] < max(start_before, start)
+    was_shipped = was_due & (growth * (start - start_before).days < 0)
+    return lines[(growth != 0) & ~was_shipped]
+
+
+def _demand_by_line(schedule: Schedule) -> "pd.Series[float]":
+    orders = schedule.plant.tables["orders"]
+    numbered = orders.assign(order=orders.get("order", "")).astype({"order": "str"})
+    return numbered.groupby(["order", "product", "date"])["demand"].sum()
 
 
 def _comparable_orders(schedule: Schedule) -> pd.DataFrame:

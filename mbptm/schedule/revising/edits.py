@@ -6,26 +6,23 @@ import pandas as pd
 
 from mbptm.base.problems import InputError, Problem, refusal
 from mbptm.schedule.fitting.replay import replay_outline
-from mbptm.schedule.outline import NamedRun, iso, runs_from_names
-from mbptm.schedule.plant.data import all_tables
+from mbptm.schedule.outline import NamedRun, runs_from_names
 from mbptm.schedule.plant.setups import layout_name
 from mbptm.schedule.plant.tables import FIXED_RUNS
-from mbptm.schedule.report import Schedule, numbers_of, outline_of
-from mbptm.schedule.revising.listing import as_listed_batches
+from mbptm.schedule.report import Schedule, numbers_of, outline_of, search_findings_of
 
-Lock = tuple[str, str]
-"""The date and the batch by which a locked run is known."""
+Lock = tuple[str, int]
+"""The date and the run's number. A run over several days is locked for each day by itself."""
 
 
 def lock_of(run: NamedRun) -> Lock:
     """Returns what names this run among a schedule's locks, whether it is locked or not."""
-    return run.date, run.batch
+    return run.date, run.number
 
 
 def locks_in(schedule: Schedule) -> set[Lock]:
-    """Returns the locks of the runs that the schedule's plant has as fixed runs."""
-    fixed = all_tables(schedule.plant)["fixed_runs"]
-    return set(zip(map(iso, fixed["date"]), fixed["batch"], strict=True))
+    """Returns the locks of the runs that are locked."""
+    return {lock_of(run) for run in search_findings_of(schedule).runs if run.is_locked}
 
 
 def with_locks(schedule: Schedule, locks: Collection[Lock]) -> Schedule:
@@ -36,9 +33,8 @@ def with_locks(schedule: Schedule, locks: Collection[Lock]) -> Schedule:
     outline = outline_of(schedule)
     # A row that is all changeover has no minutes to lock.
     fixed = [run for run in _up_to_locks(outline.runs, locks) if run.minutes]
-    listed = as_listed_batches(schedule, {run.batch for run in fixed})
     table = pd.DataFrame(fixed, columns=NamedRun._fields)[FIXED_RUNS.names]
-    return replay_outline(schedule.plant.replace(fixed_runs=table, **listed), outline)
+    return replay_outline(schedule.plant.replace(fixed_runs=table), outline)
 
 
 def _up_to_locks(runs: Sequence[NamedRun], locks: Collection[Lock]) -> list[NamedRun]:
@@ -72,24 +68,23 @@ def with_run(
 ) -> Schedule:
     """Returns the schedule with the run `new` in place of `old`. Either may be None.
 
-    The new run comes at this `place` of its day, from 0, and `lock` locks it. Runs that are not
-    locked give way where time or room runs out.
+    The new run comes at this `place` of its day, from 0, and `lock` locks it. It keeps the old
+    one's number. Runs that are not locked give way where time or room runs out.
     """
     outline = outline_of(schedule)
-    runs = [run for run in outline.runs if run != old]
-    locks = locks_in(schedule)
-    if old:
-        locks.discard(lock_of(old))
+    runs = [run for run in outline.runs if not old or lock_of(run) != lock_of(old)]
     if new:
+        new = new._replace(number=old.number if old else 0, is_locked=lock)
         _refuse_if_impossible(schedule, runs, new)
         runs.insert(_position_for(runs, new, place), new)
 
-    firm = [run for run in runs if run is new or lock_of(run) in locks]
+    firm = [run for run in runs if run is new or run.is_locked]
     had_locks = "fixed_runs" in schedule.plant.tables
     unlocked = schedule.plant.replace(fixed_runs=None) if had_locks else schedule.plant
     changed = replay_outline(unlocked, outline.with_runs(runs), firm)
-    if new and lock:
-        locks.add(lock_of(new))
+    # An edit can join two runs or part one, so here they go by their day and batch.
+    locked = {(run.date, run.batch) for run in runs if run.is_locked}
+    locks = {lock_of(run) for run in outline_of(changed).runs if (run.date, run.batch) in locked}
     return with_locks(changed, locks) if locks or had_locks else changed
 
 
@@ -101,7 +96,7 @@ def _position_for(runs: list[NamedRun], new: NamedRun, place: int) -> int:
 
 
 def _refuse_if_impossible(schedule: Schedule, others: list[NamedRun], new: NamedRun) -> None:
-    if lock_of(new) in map(lock_of, others):
+    if any((run.date, run.batch) == (new.date, new.batch) for run in others):
         raise InputError([Problem("runs_already", value=new.batch)])
     scaled = numbers_of(schedule).scaled
     if not runs_from_names(scaled, [new]):

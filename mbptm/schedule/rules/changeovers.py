@@ -5,9 +5,12 @@ from typing import Any
 from mbptm.base.exact import Ints
 
 
-def goes_on(carry_over: bool, setup_before: Any, setup: Any) -> bool:
-    """Says whether a run just continues the one before it."""
-    return carry_over and setup_before == setup
+def goes_on(carry_over: bool, setup_before: Any, min_run_left: int, setup: Any) -> bool:
+    """Says whether a run just continues the one before it.
+
+    One that still owes some of its minimum run is under way, and goes on without carry-over too.
+    """
+    return (carry_over or min_run_left > 0) and setup_before == setup
 
 
 def changeover_minutes(

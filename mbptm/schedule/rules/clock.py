@@ -28,14 +28,17 @@ class Clock(NamedTuple):
     """The fewest minutes for which the search lets a run go on into the day."""
 
     @classmethod
-    def of(cls, available: Ints, joins_next: Flags) -> Self:
-        """Returns the clock of days with these minutes. The last day must not join a next one."""
+    def of(cls, available: Ints, joins_next: Flags, *, is_under_way: bool = False) -> Self:
+        """Returns the clock of days with these minutes. The last day must not join a next one.
+
+        If a run `is_under_way` at the start, the first day follows no stop.
+        """
         starts = np.append(0, np.cumsum(available))
         before_a_stop = np.flatnonzero(~joins_next)
         days = np.arange(len(available))
         last_of_stretch = before_a_stop[np.searchsorted(before_a_stop, days)]
         stops = starts[last_of_stretch + 1]
-        follows_a_stop = np.append(True, ~joins_next[:-1])
+        follows_a_stop = np.append(not is_under_way, ~joins_next[:-1])
         can_restart = follows_a_stop & (available >= SHORTEST_RESTART)
         least_restart = np.where(can_restart, SHORTEST_RESTART, 1)
         return cls(available, joins_next, starts, stops, least_restart)

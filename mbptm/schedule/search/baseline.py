@@ -12,8 +12,8 @@ from mbptm.batch.split import distribute
 from mbptm.lanes.scores import joined, scores
 from mbptm.schedule.evaluation import Wishes, evaluate_runs
 from mbptm.schedule.plant.layouts import every_layout
-from mbptm.schedule.plant.scaled import Run, ScaledPlant
-from mbptm.schedule.plant.setups import Mounted, Setup
+from mbptm.schedule.plant.scaled import ScaledPlant
+from mbptm.schedule.plant.setups import Mounted, Run, Setup
 from mbptm.schedule.result import Result, needs_of
 from mbptm.schedule.rules.changeovers import changeover_minutes
 from mbptm.schedule.rules.finishing import good_output
@@ -80,7 +80,8 @@ def baseline(plant: ScaledPlant) -> Result:
     runs: list[Run] = []
     stock = np.zeros_like(plant.demand) + plant.stores.stock_limit[:, None]
     choices_by_extruder = [_choices(plant, extruder) for extruder in range(len(plant.extruders))]
-    mounted = list(plant.openings)
+    # Fitting adds the runs that are owed.
+    mounted = [opening._replace(min_run_left=0) for opening in plant.openings]
     for day in range(len(plant.days)):
         stores.open(day)
         for choices in filter(None, choices_by_extruder):
@@ -162,15 +163,9 @@ def _listed_lanes(plant: ScaledPlant, setup: Setup) -> _LaneGroup:
 
 def _layout_lanes(plant: ScaledPlant, extruder: int) -> Iterator[_LaneGroup]:
     """Yields the extruder's layouts, up to its share of `_LAYOUT_DAYS`."""
-    # A layout that a lock has listed is that batch, and not a choice of its own.
-    locked = [lanes for number, lanes in plant.listed_layouts if number == extruder]
     room = _LAYOUT_DAYS // plant.available.size
     for products, rates in every_layout(plant, extruder):
-        is_new = np.ones(len(products), dtype=bool)
-        for layout in locked:
-            if len(layout) == products.shape[1]:
-                is_new &= (np.sort(products, axis=1) != layout).any(axis=1)
-        yield _LaneGroup(products[is_new][:room], rates[is_new][:room])
+        yield _LaneGroup(products[:room], rates[:room])
         room -= len(products)
         if room <= 0:
             return

@@ -253,7 +253,10 @@ def _as_schedule(task: Task, progress: Progress, scaled: ScaledPlant) -> Schedul
         raise SearchError(progress.obstacle)
     if broken_rules(scaled, progress.best):
         raise RuntimeError("The schedule failed its audit.")
+    earlier = task.earlier or Outline()
     outline = Outline(
+        runs=earlier.runs,
+        last_number=earlier.last_number,
         aim=task.plant.aim,
         in_use=task.keep,
         searched=fingerprint(task.plant),

@@ -49,12 +49,12 @@ def search_for(task: Task, budget: Budget) -> Search | DaySearch:
 def _first_progress(task: Task, plant: ScaledPlant, anchor: Anchor) -> Progress:
     """Returns the better of the baseline and of what fits of the earlier schedule."""
     batch_by_batch = baseline(plant)
-    if plant.has_finishing and not plant.fixed and broken_rules(plant, batch_by_batch):
+    if plant.has_finishing and not plant.has_firm_runs and broken_rules(plant, batch_by_batch):
         batch_by_batch = fitted(plant, batch_by_batch.runs)
     start = batch_by_batch
-    if task.earlier or plant.fixed:
+    if task.earlier or plant.has_firm_runs:
         start = first_valid(task.plant, plant, task.earlier)
-    if plant.fixed:
+    if plant.has_firm_runs:
         try:
             batch_by_batch = fitted(plant, batch_by_batch.runs)
         except InputError:

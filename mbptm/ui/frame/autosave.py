@@ -1,16 +1,21 @@
 """Keeps a tab's draft on disk, under a mark that its browser holds in a cookie."""
 
 from concurrent.futures import Future
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from typing import Any
 from uuid import uuid4
 
 import streamlit as st
 
+from mbptm.files.kind import Kind, Model
+from mbptm.planning.draft import Draft
+from mbptm.planning.saving import own_plan, stored_draft
 from mbptm.store.content import Content
 from mbptm.store.database import Database, StoreError, default_path
 from mbptm.store.drafts import Drafts, KeptDraft, Slot
-from mbptm.store.shelf import Shelf
+from mbptm.store.shelf import Saved, Shelf
 from mbptm.words.catalogue import _
 
 _SECONDS_TO_WAIT_FOR_THE_FILE = 3
@@ -28,6 +33,23 @@ def shelf() -> Shelf:
     return plans
 
 
+@cache
+def _impatient_shelf(path: Path) -> Shelf:
+    return Shelf(Database(path, patience=0))
+
+
+def newer_version(draft: Draft[Any]) -> Saved | None:
+    """Returns the latest version of the draft's plan, if the draft has not seen it.
+
+    Every run of a page asks, so it does not wait for the file.
+    """
+    with suppress(StoreError):
+        latest = own_plan(_impatient_shelf(default_path()), draft)
+        if latest and latest.as_target.seen != tuple(draft.origin):
+            return latest
+    return None
+
+
 class Autosave:
     """Writes one tab's draft of a batch or a plant to disk, without making the page wait."""
 
@@ -43,17 +65,22 @@ class Autosave:
         drafts = self.drafts.listed(self._slot.browser, self._slot.kind)
         return [kept for kept in drafts if kept.id != self._slot.id]
 
-    def latest(self) -> Content | None:
+    def draft(self, kept: KeptDraft, kind: Kind[Model]) -> Draft[Model] | None:
+        """Returns an earlier draft, or None if it has been cleared since it was listed."""
+        content = self.drafts.content(kept)
+        return stored_draft(shelf(), kind, content) if content else None
+
+    def latest(self, kind: Kind[Model]) -> Draft[Model] | None:
         """Returns the browser's newest earlier draft, if it has one that can be read."""
-        content = None
+        draft = None
         try:
             if earlier := self.earlier():
-                content = self.drafts.content(earlier[0])
+                draft = self.draft(earlier[0], kind)
             # Being a write, this also shows at once whether drafts can be kept.
             shelf().clear_deleted()
         except StoreError as error:
             self._trouble = error
-        return content
+        return draft
 
     def keep(self, content: Content, *, edited: bool) -> None:
         """Starts to write the draft. `edited` is False for one that was opened or undone to."""

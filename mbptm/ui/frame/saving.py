@@ -1,27 +1,21 @@
-"""Saves the working draft under a name, and turns saved plans back into drafts."""
+"""Saves the working draft: under a name that the planner gives, or by itself after a step."""
 
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import replace
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import streamlit as st
 
-from mbptm.base.language import local_decimal_style
 from mbptm.base.problems import InputError
-from mbptm.batch.data import PRODUCTS
-from mbptm.files.plants import PLANT
-from mbptm.files.products import BATCH
-from mbptm.planning.draft import Draft, draft_of, restored
-from mbptm.schedule.plant.data import Plant
-from mbptm.store.content import Content, batch_content, batch_from_content
+from mbptm.planning.draft import Draft
+from mbptm.planning.saving import own_plan, save, save_over, save_version, saved_draft
 from mbptm.store.database import StoreError
-from mbptm.store.shelf import LONGEST_NAME, Saved
-from mbptm.ui.frame.autosave import shelf
+from mbptm.store.shelf import LONGEST_NAME
+from mbptm.ui.frame.autosave import newer_version, shelf
 from mbptm.ui.frame.dialog import dialog
 from mbptm.ui.frame.shown import answer_to, pressed, remember, submitted
 from mbptm.ui.frame.work import Work
+from mbptm.ui.parts.answer import badge, labelled
 from mbptm.ui.parts.tables import show_problems
 from mbptm.words.amounts import moment
 from mbptm.words.catalogue import N_, _
@@ -48,82 +42,68 @@ def save_button(work: Work[Any]) -> None:
 
 @dialog(N_("Save this plan"))
 def _save_dialog(work: Work[Any]) -> None:
-    draft = work.draft
     with st.form("save", border=False):
-        typed = st.text_input(_("Name"), draft.title, max_chars=LONGEST_NAME, autocomplete="off")
+        typed = st.text_input(
+            _("Name"), _name_of(work.draft), max_chars=LONGEST_NAME, autocomplete="off"
+        )
         name = typed.strip()
         note = st.text_input(_("Note"), placeholder=_("Optional"), autocomplete="off")
         st.caption(_("Saving under the same name again keeps the earlier versions."))
         if submitted(_("Save plan")):
-            _save(work, name, note, seen=tuple(draft.origin))
-    if answer_to("clash", name):
+            _save(work, name, lambda: save(shelf(), work.draft, name, note))
+    if theirs := answer_to("clash", name):
         st.write(_("Choose another name, or:"))
-        if pressed(_("Add mine as its next version"), name):
-            _save(work, name, note, seen=None)
+        if pressed(_("Add mine as its next version"), theirs):
+            _save(work, name, lambda: save_over(shelf(), work.draft, theirs, note))
 
 
-def _save(work: Work[Any], name: str, note: str, seen: tuple[int, ...] | None) -> None:
-    """Saves the draft. Unless `seen` is None, it must be the latest version of that name."""
-    with reported(_("It was not saved.")):
+def _name_of(draft: Draft[Any]) -> str:
+    """Returns the present name of the draft's plan, which may have been renamed, or its title."""
+    with suppress(StoreError):
+        if own := own_plan(shelf(), draft):
+            return own.name
+    return draft.title
+
+
+def _save(work: Work[Any], name: str, write: Callable[[], Draft[Any]]) -> None:
+    """Saves the draft. If another version is in the way, it remembers which one that is."""
+    with reported(_("It was not saved.")), work.turn:
         try:
-            saved = shelf().save(
-                work.draft.kind.name, name, content_to_save(work.draft), note, seen
-            )
+            work.amend(write())
         except InputError as error:
             is_clash = error.problems[0].kind in ("name_taken", "saved_meanwhile")
-            remember("clash", name, is_clash)
+            remember("clash", name, is_clash and shelf().named(work.draft.kind.name, name))
             raise
-        work.label(**_naming(saved))
         st.rerun()
 
 
-def with_version(draft: Draft[Plant], note: str) -> Draft[Plant]:
-    """Saves a plant without asking for a name, and returns the draft as that version.
-
-    It is saved under its own title, or under a new name if the title is another plan's.
-    """
-    name = (draft.title or _("My plant"))[:LONGEST_NAME]
-    namesake = shelf().named(PLANT.name, name)
-    if namesake and not continues(draft, namesake):
-        name = f"{name[: LONGEST_NAME // 2]}, {moment(time.time())}"
-    saved = shelf().save(PLANT.name, name[:LONGEST_NAME], draft.content, note, None)
-    return replace(draft, **_naming(saved))
-
-
-def continues(draft: Draft[Any], plan: Saved) -> bool:
-    """Says whether the draft comes from any version of the saved plan."""
-    if not draft.origin:
-        return False
-    plan_id, *_version = draft.origin
-    return plan_id == plan.id
+def save_new_entries(work: Work[Any], note: str) -> None:
+    """Saves a version if the draft's plan is saved and lacks some of its record."""
+    with work.turn:
+        draft = work.draft
+        if not draft.origin or len(draft.memory.record.entries) == draft.entries_saved:
+            return
+        try:
+            work.amend(save_version(shelf(), draft, note).labelled(note=draft.note))
+        except (InputError, StoreError):
+            st.toast(
+                _("That is done here, but no version could be saved."), icon=":material/warning:"
+            )
 
 
-def saved_draft(saved: Saved) -> Draft[Any]:
-    """Returns a saved version of a batch or a plant as a draft to work on."""
-    content = shelf().content(saved)
-    content["decimal"] = local_decimal_style(content.get("decimal", "point"))
-    if saved.kind == PLANT.name:
-        return restored(PLANT, content | _naming(saved))
-    # A program, or an earlier mbptm, has saved only the checked batch and some choices.
-    has_cells = PRODUCTS.name in content
-    as_typed = {} if has_cells else draft_of(BATCH, batch_from_content(content)).content
-    return restored(BATCH, as_typed | content | _naming(saved))
-
-
-def content_to_save(draft: Draft[Any]) -> Content:
-    """Returns the whole draft, and beside a batch's the checked batch that programs load."""
-    if draft.kind is PLANT:
-        return draft.content
-    return {**draft.content, **batch_content(draft.model)}
-
-
-def _naming(saved: Saved) -> dict[str, Any]:
-    """Returns the fields of a draft that say which saved version it comes from."""
-    source = _(
-        "From version {number}, saved {when}.", number=saved.number, when=moment(saved.saved_at)
+def offer_the_newer_version(work: Work[Any], place: str) -> None:
+    """Says so if the draft's plan has been saved since, and offers to open that version."""
+    latest = newer_version(work.draft)
+    if not latest:
+        return
+    sentence = _(
+        "This plan has a newer version, saved {when}. {note}",
+        when=moment(latest.saved_at),
+        note=latest.note,
     )
-    return {
-        "title": saved.name,
-        "note": f"{source} {saved.note}".strip(),
-        "origin": (saved.id, saved.number),
-    }
+    with labelled(badge("red", _("Out of date"), "sync_problem"), [sentence.strip()]):
+        is_wanted = pressed(_("Open the latest version"), latest, name=f"latest-{place}")
+    if is_wanted:
+        with reported(_("It cannot be opened.")):
+            work.load(saved_draft(shelf(), latest))
+            st.rerun()

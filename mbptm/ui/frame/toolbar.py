@@ -7,7 +7,9 @@ import streamlit as st
 
 from mbptm.files.kind import Model
 from mbptm.planning.draft import Draft
+from mbptm.planning.saving import has_unsaved_withdrawal
 from mbptm.ui.frame.navigation import page_path
+from mbptm.ui.frame.saving import save_new_entries
 from mbptm.ui.frame.shown import pressed
 from mbptm.ui.frame.work import Work
 from mbptm.words.catalogue import _
@@ -26,6 +28,9 @@ def undo_button(work: Work[Any]) -> None:
     hint = _("Takes back your last edit, or the last thing that you opened or applied.")
     if pressed(_("Undo"), icon=":material/undo:", disabled=not work.earlier, help=hint):
         work.undo()
+        # The record is the plan's, so others must learn at once that a closing is taken back.
+        if has_unsaved_withdrawal(work.draft):
+            save_new_entries(work, _("Undone."))
         st.rerun()
 
 

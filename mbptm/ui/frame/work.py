@@ -11,7 +11,7 @@ import streamlit as st
 
 from mbptm.batch.data import Batch
 from mbptm.files.kind import Model
-from mbptm.planning.draft import Draft, numbered, restored
+from mbptm.planning.draft import Draft, numbered
 from mbptm.planning.samples import (
     in_this_language,
     sample,
@@ -19,6 +19,7 @@ from mbptm.planning.samples import (
     sample_titles,
     without_sample_title,
 )
+from mbptm.planning.saving import undone
 from mbptm.schedule.plant.data import Plant
 from mbptm.ui.frame.autosave import Autosave
 from mbptm.ui.frame.tab import this_tab
@@ -115,11 +116,20 @@ class Work(Generic[Model]):
             self.earlier.append(self.draft)
             self._switch(draft)
 
+    def amend(self, draft: Draft[Model]) -> None:
+        """Moves to a draft that only completes the last step, so Undo takes back both."""
+        with self.turn:
+            has_other_tables = draft.tables is not self.draft.tables
+            self.draft = draft
+            if has_other_tables:
+                self.rebase()
+            self.autosave.keep(self.draft.content, edited=True)
+
     def undo(self) -> None:
         """Goes back to the draft before the last step, if there is one."""
         with self.turn:
             if self.earlier:
-                self._switch(self.earlier.pop())
+                self._switch(undone(self.draft, self.earlier.pop()))
 
     def _switch(self, draft: Draft[Model]) -> None:
         self.draft = draft
@@ -151,8 +161,8 @@ def _work(kind: str, example: Callable[[], Draft[Model]]) -> Work[Model]:
     if kind not in tab.works:
         work = Work(example(), tab.browser)
         tab.works[kind] = work
-        if content := work.autosave.latest():
-            work.draft = restored(work.draft.kind, content)
+        if draft := work.autosave.latest(work.draft.kind):
+            work.draft = draft
             work.rebase()
     opened: Work[Model] = tab.works[kind]
     opened.catch_up()

@@ -14,9 +14,7 @@ from mbptm.ui.internals import release
 from mbptm.ui.opening import review
 from mbptm.ui.opening.upload import Upload, imports_of, needs_review
 from mbptm.ui.parts.downloads import download
-from mbptm.ui.parts.tables import show_table
 from mbptm.words.catalogue import _
-from mbptm.words.orders import order_changes
 
 
 def open_button(work: Work[Any], template_name: str, template: Callable[[], bytes]) -> None:
@@ -62,7 +60,7 @@ def _fields_for_a_plant(work: Work[Any]) -> None:
     st.caption(
         _(
             "A calendar, film changes and listed batches can come too. "
-            "Later files, such as tomorrow's orders, replace only their own table."
+            "Each morning, bring the open orders and the stock."
         )
     )
 
@@ -88,7 +86,7 @@ def _open_files(work: Work[Any], files: Sequence[UploadedFile], with_names: bool
 
 def _open_or_ask(work: Work[Any], upload: Upload) -> None:
     reading, draft = upload.read(work.draft)
-    if draft and not needs_review(reading, work.draft):
+    if draft and not upload.mornings and not needs_review(reading, work.draft):
         review.open_in_work(work, upload, draft)
     else:
         review.ask(work, upload)
@@ -110,10 +108,6 @@ def source_line(work: Work[Any]) -> None:
 
 
 def _upload_buttons(work: Work[Any], upload: Upload) -> None:
-    changes = upload.order_changes
-    if changes is not None and len(changes):
-        with st.popover(_("Which orders changed"), icon=":material/difference:"):
-            show_table(order_changes(changes, work.draft.unit))
     if upload.has_hidden_rows and pressed(
         _("Leave hidden rows out"), upload.key, icon=":material/visibility_off:"
     ):

@@ -11,6 +11,7 @@ from mbptm.files.plants import PLANT
 from mbptm.files.reading import Reading
 from mbptm.planning.draft import Draft
 from mbptm.ui.frame.dialog import dialog
+from mbptm.ui.frame.saving import save_new_entries
 from mbptm.ui.frame.shown import pressed
 from mbptm.ui.frame.work import Work
 from mbptm.ui.opening.columns import column_fields
@@ -18,6 +19,7 @@ from mbptm.ui.opening.sheets import sheet_cards
 from mbptm.ui.opening.switches import keep_density, switches
 from mbptm.ui.opening.upload import Upload, imports_of
 from mbptm.ui.parts.tables import show_problems
+from mbptm.words.amounts import day
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import label
 
@@ -42,9 +44,11 @@ def show_if_asked(work: Work[Any]) -> None:
 def open_in_work(work: Work[Any], upload: Upload, draft: Draft[Any]) -> None:
     """Makes an upload's draft the working one, and remembers where it came from."""
     work.load(draft)
+    save_new_entries(work, _("Files opened."))
+    upload.mornings, upload.morning = (), None
     imports = imports_of(work)
     imports.opened = upload
-    imports.opened_title = draft.title
+    imports.opened_title = work.draft.title
     # Setting the rates' period takes a later sentence out of the note, so only the first counts.
     first_sentence, *_later = re.split(r"\.\s", draft.note)
     imports.opened_note = first_sentence
@@ -69,6 +73,8 @@ def _review(work: Work[Any], upload: Upload) -> None:
     is_plant = work.draft.kind is PLANT
     with st.container():
         _show_verdict(reading, draft, is_plant)
+    if upload.mornings:
+        _morning_field(upload)
     if is_plant:
         sheet_cards(upload, reading)
     else:
@@ -78,6 +84,28 @@ def _review(work: Work[Any], upload: Upload) -> None:
         switches(upload, reading, is_plant=is_plant)
     with st.container(horizontal=True, vertical_alignment="center"):
         _open_or_cancel(work, upload, reading, draft)
+
+
+def _morning_field(upload: Upload) -> None:
+    """Asks whether the files come from before the first day's work, or from after it."""
+    first, second = upload.mornings
+    options = {
+        first: _("Before the work of {day} is over", day=day(first)),
+        second: _("After the work of {day}. I will close that day afterwards.", day=day(first)),
+    }
+    key = f"{upload.key}-morning"
+
+    def keep() -> None:
+        upload.morning = st.session_state[key]
+
+    st.radio(
+        _("When were these files exported?"),
+        upload.mornings,
+        index=upload.mornings.index(upload.morning),
+        format_func=options.__getitem__,
+        key=key,
+        on_change=keep,
+    )
 
 
 def _show_verdict(reading: Reading[Any], draft: Draft[Any] | None, is_plant: bool) -> None:
@@ -119,7 +147,7 @@ def _open_or_cancel(
     has_wrong_cells = draft and reading.blocking
     title = _("Open it and mend the cells in the table") if has_wrong_cells else _("Open it")
     # Not the draft: a search that ends behind the dialog changes that, but nothing that is shown.
-    question = upload.key, upload.options
+    question = upload.key, upload.options, upload.morning
     is_opened = pressed(title, question, type="primary", disabled=bool(awaited))
     if is_opened and draft:
         open_in_work(work, upload, draft)

@@ -3,18 +3,19 @@
 import weakref
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from datetime import date
 from tempfile import SpooledTemporaryFile
 from typing import IO, Any, Self
 from uuid import uuid4
 
-import pandas as pd
-
 from mbptm.files.kind import Model
+from mbptm.files.plants import PLANT
 from mbptm.files.reading import Reading, is_about_hidden_rows, read
 from mbptm.files.settled import Options
 from mbptm.files.tables.finding import signature
 from mbptm.planning.draft import Draft
 from mbptm.planning.opening import can_be_opened, opened, ready_for_files
+from mbptm.planning.plant.morning import mornings_in_doubt
 from mbptm.ui.frame.work import Work
 
 _MOST_BYTES_IN_MEMORY = 10**6
@@ -31,8 +32,10 @@ class Upload:
     """A part of its widgets' keys, which tells them from those of another upload."""
     has_hidden_rows: bool = False
     """Whether any of the rows that were last read are hidden in their workbook."""
-    order_changes: pd.DataFrame | None = None
-    """How the orders that were last read differ from those that the draft had."""
+    mornings: tuple[date, ...] = ()
+    """The two mornings that the files could be of, if the planner must say which."""
+    morning: date | None = None
+    """The one of those that is chosen."""
 
     @classmethod
     def of(cls, title: str, contents: Mapping[str, bytes]) -> Self:
@@ -66,7 +69,11 @@ class Upload:
         self.has_hidden_rows = any(map(is_about_hidden_rows, reading.notices))
         if not can_be_opened(reading):
             return reading, None
-        draft, self.order_changes = opened(reading, current, self.title)
+        draft = opened(reading, current, self.title, self.morning).draft
+        if current.kind is PLANT and not self.mornings:
+            self.mornings, self.morning = mornings_in_doubt(reading, current, draft, date.today())
+            if self.morning:
+                draft = opened(reading, current, self.title, self.morning).draft
         return reading, draft
 
 

@@ -12,7 +12,7 @@ from mbptm.base.language import marks, marks_in
 from mbptm.base.problems import MOST_PROBLEMS, Problem
 from mbptm.ui.frame.decimal_mark import ask_for_the_decimal_mark
 from mbptm.ui.frame.language import browser_language
-from mbptm.words.amounts import clock, day, decimals_for, number
+from mbptm.words.amounts import clocks, day, decimals_for, number
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import heading
 
@@ -42,7 +42,7 @@ def show_table(table: pd.DataFrame, units: Mapping[str, str] | None = None) -> N
     numbers = list(table.select_dtypes("number").columns)
     dates = list(table.select_dtypes("datetime").columns)
     decimals = {name: decimals_for(table[name].abs().max()) for name in numbers}
-    dates_in_words = {name: _in_words(name, table[name]) for name in dates}
+    dates_in_words = {name: _in_words(table, name) for name in dates}
     table = table.round(decimals).assign(**dates_in_words)
     if len(table) <= _MOST_PLAIN_ROWS:
         kinds = dict.fromkeys(numbers, "number") | dict.fromkeys(dates, "date")
@@ -51,9 +51,10 @@ def show_table(table: pd.DataFrame, units: Mapping[str, str] | None = None) -> N
         _show_scrolling(table, titles, numbers)
 
 
-def _in_words(column: str, dates: "pd.Series[Any]") -> "pd.Series[str]":
-    spell = clock if column in ("start", "end") else day
-    return dates.map(spell, na_action="ignore")
+def _in_words(table: pd.DataFrame, column: str) -> "pd.Series[str]":
+    if column in ("start", "end"):
+        return clocks(table, column)
+    return table[column].map(day, na_action="ignore")
 
 
 def _show_plain(table: pd.DataFrame, titles: dict[str, str], kinds: dict[str, str]) -> None:

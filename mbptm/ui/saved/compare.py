@@ -16,8 +16,10 @@ from mbptm.planning.batch.differences import Difference, differences
 from mbptm.planning.batch.inputs import Value, inputs_of
 from mbptm.planning.draft import Draft
 from mbptm.planning.samples import sample, sample_titles
+from mbptm.planning.saving import saved_draft
 from mbptm.store.shelf import Saved
-from mbptm.ui.frame.saving import reported, saved_draft
+from mbptm.ui.frame.autosave import shelf
+from mbptm.ui.frame.saving import reported
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts import charts
 from mbptm.ui.parts.answer import labelled_above, plan_or_problems, show_figures, show_objection
@@ -65,7 +67,7 @@ def _choices(work: Work[Batch], saved: list[Saved]) -> _Choices:
     offered: _Choices = {_("The working batch"): lambda: work.draft}
     for version in saved:
         title = _("Saved: {name}, version {number}", name=version.name, number=version.number)
-        offered[title] = partial(saved_draft, version)
+        offered[title] = partial(saved_draft, shelf(), version)
     if work.earlier:
         offered[_("Before the last change")] = lambda: work.earlier[-1]
         offered[_("Before all changes in this tab")] = lambda: work.earlier[0]

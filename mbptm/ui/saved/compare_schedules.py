@@ -8,11 +8,13 @@ import streamlit as st
 
 from mbptm.planning.draft import Draft
 from mbptm.planning.plant.scheduled import schedule_in
+from mbptm.planning.saving import saved_draft
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.report import Schedule
 from mbptm.schedule.revising.changes import changes
 from mbptm.store.shelf import Saved
-from mbptm.ui.frame.saving import reported, saved_draft
+from mbptm.ui.frame.autosave import shelf
+from mbptm.ui.frame.saving import reported
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import show_figures
 from mbptm.ui.parts.fields import kept_choice
@@ -52,7 +54,7 @@ def _choices(work: Work[Plant], saved: list[Saved]) -> _Choices:
         offered[_("Before the last search")] = lambda: replace(draft, schedule=replaced)
     for version in saved:
         title = _("Saved: {name}, version {number}", name=version.name, number=version.number)
-        offered[title] = partial(saved_draft, version)
+        offered[title] = partial(saved_draft, shelf(), version)
     if work.earlier:
         offered[_("Before the last change")] = lambda: work.earlier[-1]
     return offered

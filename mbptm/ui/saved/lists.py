@@ -5,13 +5,13 @@ from typing import Any
 
 import streamlit as st
 
-from mbptm.planning.draft import restored
+from mbptm.planning.saving import duplicate, restore, saved_draft
 from mbptm.store.drafts import KEPT_DAYS, KEPT_DRAFTS
 from mbptm.store.shelf import DELETED_DAYS, LONGEST_NAME, Saved
 from mbptm.ui.frame.autosave import shelf
 from mbptm.ui.frame.dialog import dialog
 from mbptm.ui.frame.navigation import page_path
-from mbptm.ui.frame.saving import continues, reported, saved_draft
+from mbptm.ui.frame.saving import reported
 from mbptm.ui.frame.shown import pressed, submitted
 from mbptm.ui.frame.work import Work, batch_work, plant_work
 from mbptm.ui.internals import Container
@@ -81,8 +81,8 @@ def draft_list(work: Work[Any]) -> None:
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.text(f"{moment(kept.saved_at)} · {kept.title}", width="stretch")
                 is_wanted = st.button(_("Open draft"), key=f"draft-{kept.id}")
-            if is_wanted and (content := work.autosave.drafts.content(kept)):
-                work.load(restored(kind, content))
+            if is_wanted and (draft := work.autosave.draft(kept, kind)):
+                work.load(draft)
                 st.switch_page(page_path(_PAGE_OF[kind.name]))
 
 
@@ -121,20 +121,30 @@ def _work_for(saved: Saved) -> Work[Any]:
 
 
 def _open(saved: Saved) -> None:
-    _work_for(saved).load(saved_draft(saved))
+    _work_for(saved).load(saved_draft(shelf(), saved))
     st.switch_page(page_path(_PAGE_OF[saved.kind]))
 
 
-def _restore(earlier: Saved) -> None:
+def _restore(earlier: Saved, latest: Saved) -> None:
     """Makes an earlier version the latest, and opens it if this tab is working on that plan."""
-    latest = shelf().restore(earlier)
-    work = _work_for(earlier)
-    if continues(work.draft, latest):
-        work.load(saved_draft(latest))
+    draft = restore(shelf(), earlier, latest)
+    if _is_open(latest):
+        _work_for(latest).load(draft)
+
+
+def _give_name(plan: Saved, name: str) -> None:
+    shelf().rename(plan, name)
+    if _is_open(plan):
+        _work_for(plan).label(title=name)
+
+
+def _is_open(plan: Saved) -> bool:
+    """Says whether this tab's draft comes from any version of the plan."""
+    return plan.id in _work_for(plan).draft.origin[:1]
 
 
 def _duplicate(plan: Saved) -> None:
-    _do(shelf().duplicate, plan)
+    _do(duplicate, shelf(), plan)
 
 
 def _delete(plan: Saved) -> None:
@@ -147,14 +157,15 @@ def _rename(plan: Saved) -> None:
     with st.form("rename", border=False):
         name = st.text_input(_("New name"), plan.name, max_chars=LONGEST_NAME, autocomplete="off")
         if submitted(_("Rename")):
-            _do(shelf().rename, plan, name.strip())
+            _do(_give_name, plan, name.strip())
 
 
 @dialog(N_("Versions"), width="medium")
 def _versions(plan: Saved) -> None:
     st.caption(_("Restoring adds a copy as the latest version. No version is lost."))
     with reported(_("That did not work.")):
-        for place, saved in enumerate(shelf().versions(plan.id)):
+        versions = shelf().versions(plan.id)
+        for place, saved in enumerate(versions):
             is_older = place > 0
             with _card(saved):
                 is_opened = st.button(_("Open"), key=f"version-{saved.number}")
@@ -162,7 +173,7 @@ def _versions(plan: Saved) -> None:
             if is_opened:
                 _do(_open, saved)
             if is_restored:
-                _do(_restore, saved)
+                _do(_restore, saved, versions[0])
 
 
 _ACTIONS: dict[str, Callable[[Saved], None]] = {

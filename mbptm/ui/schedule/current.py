@@ -6,18 +6,30 @@ from dataclasses import replace
 import streamlit as st
 
 from mbptm.base.problems import InputError, Problem
+from mbptm.planning.plant.morning import taken_in
 from mbptm.planning.plant.scheduled import schedule_in, with_schedule
 from mbptm.schedule.outline import Outline, iso
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.report import Schedule, outline_of
 from mbptm.schedule.revising.changes import Changes, changes
+from mbptm.ui.frame.saving import save_new_entries
 from mbptm.ui.frame.shown import answer_to, pressed, remember
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import badge, labelled
 from mbptm.ui.parts.tables import show_problems, show_table
-from mbptm.ui.schedule.plant_data import morning
+from mbptm.ui.schedule.plant_data import asking
+from mbptm.ui.schedule.tracking.morning import show_morning
 from mbptm.words.catalogue import _, ngettext
-from mbptm.words.changes import effect, moved_orders, run_changes, summary
+from mbptm.words.changes import book_changes, effect, moved_orders, run_changes, summary
+
+
+def take_in_waiting_files(work: Work[Plant]) -> None:
+    """Enters files in the record whose problems the planner has just mended."""
+    with work.turn:
+        draft = taken_in(work.draft)
+        if draft is not work.draft:
+            work.amend(draft)
+            save_new_entries(work, _("Files opened."))
 
 
 def plant_and_schedule(work: Work[Plant]) -> tuple[Plant | None, Schedule | None]:
@@ -31,15 +43,17 @@ def plant_and_schedule(work: Work[Plant]) -> tuple[Plant | None, Schedule | None
     except InputError as error:
         _show_what_to_mend(work, error)
         return None, None
-    morning.delivered_orders(work)
-    morning.short_calendar(work, plant)
+    show_morning(work, plant)
+    asking.new_products(work)
+    asking.past_hours(work, plant)
+    asking.short_calendar(work, plant)
     if plant.notices:
         st.text(" ".join(map(str, plant.notices)))
     return plant, schedule
 
 
 def _show_what_to_mend(work: Work[Plant], error: InputError) -> None:
-    if not morning.asks_first(work):
+    if not asking.asks_first(work):
         show_problems(
             _("It cannot be scheduled until this is mended, under Plant data."), error.problems
         )
@@ -98,7 +112,7 @@ def show_changes(work: Work[Plant], schedule: Schedule) -> None:
         labelled(badge("orange", _("What changed"), "content_cut"), [sentence])
         return
     changed: Changes | None = answer_to("changes", work.draft)
-    has_details = changed and (changed.runs or len(changed.orders))
+    has_details = changed and not changed.is_empty
     can_go_back = work.draft.schedule_before
     if not (has_details or can_go_back):
         return
@@ -130,8 +144,12 @@ def _details_button(changed: Changes, unit: str) -> None:
 
 
 def change_tables(changed: Changes, unit: str) -> None:
-    """Shows a table of the orders that moved and one of the runs that changed, if any did."""
-    for table in (moved_orders(changed.orders, unit), run_changes(changed)):
+    """Shows tables of the orders that changed, those that moved, and the runs that changed."""
+    for table in (
+        book_changes(changed, unit),
+        moved_orders(changed.orders, unit),
+        run_changes(changed),
+    ):
         if len(table):
             show_table(table)
 

@@ -22,6 +22,7 @@ from mbptm.ui.frame.tab import this_tab
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.fields import choice_field, number_field
 from mbptm.ui.schedule import current
+from mbptm.ui.schedule.tracking.happening import from_now_field, move_on
 from mbptm.words.amounts import duration
 from mbptm.words.catalogue import _
 from mbptm.words.schedules import AIMS
@@ -156,11 +157,19 @@ def search_fields(
     choice_field(work, "aim", _("Aim"), AIMS, default=plant.aim, width=370)
     with st.popover(_("Options"), icon=":material/tune:"):
         seconds, keep_runs = _option_fields(work, plant)
+    now = from_now_field(schedule) if schedule else None
     if not is_clicked:
         return
     if not seconds:
         st.toast(_("Check the search time under Options."), icon=":material/error:")
         return
+    if now:
+        try:
+            move_on(work, now)
+        except InputError as error:
+            job.obstacle, *_others = error.problems
+            st.rerun()
+        plant, schedule = work.draft.model, schedule_in(work.draft)
     outline = outline_of(schedule) if schedule else None
     job.obstacle = None
     job.search = BackgroundSearch(plant, seconds, outline, keep=keep_runs)

@@ -16,8 +16,8 @@ from mbptm.planning.batch.inputs import SETTING_FIELDS, inputs_of
 from mbptm.planning.batch.planned import best_changes, planned, with_changes
 from mbptm.planning.batch.workbook import plan_workbook
 from mbptm.planning.draft import draft_of
+from mbptm.planning.saving import save, saved_draft
 from mbptm.ui.frame.autosave import shelf
-from mbptm.ui.frame.saving import content_to_save, saved_draft
 from mbptm.words.catalogue import languages
 from mbptm.words.labels import SPLITS
 from tests.batches import batches
@@ -71,7 +71,9 @@ def between(first, second):
 
 
 def saved_and_opened(draft):
-    return saved_draft(shelf().save(BATCH.name, "Plan", content_to_save(draft), "", None))
+    name = shelf().free_name(BATCH.name, "Plan")
+    save(shelf(), draft, name, note="")
+    return saved_draft(shelf(), shelf().named(BATCH.name, name))
 
 
 def test_the_drafts_of_these_tests_have_every_input():

@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from mbptm import InputError, solve_schedule
+from mbptm import InputError, close_day, solve_schedule
 from mbptm.schedule.fitting.replay import replay_outline
 from mbptm.schedule.outline import Outline
 from mbptm.schedule.report import outline_of
@@ -39,7 +39,7 @@ def test_a_locked_run_that_fills_its_day_goes_on_from_the_day_before():
     assert runs_of(replay_outline(locked, Outline())) == [(MONDAY, "A", 3), (TUESDAY, "A", 10)]
 
 
-def test_locking_a_proposed_run_lists_its_layout_and_changes_nothing_else():
+def test_locking_a_proposed_run_changes_nothing_else():
     schedule = first_schedule("medium")
     neighbours = pairwise(outline_of(schedule).runs)
     second_of_a_day = next(
@@ -47,7 +47,8 @@ def test_locking_a_proposed_run_lists_its_layout_and_changes_nothing_else():
     )
     locked = with_locks(schedule, {lock_of(second_of_a_day)})
     assert_valid(locked)
-    assert len(locks_in(locked)) == locked.plant.tables["batches"]["batch"].nunique() == 2
+    assert len(locks_in(locked)) == 2
+    assert locked.plant.tables["batches"].empty
     assert locked.runs.equals(schedule.runs)
     assert locked.flows.equals(schedule.flows)
     assert with_locks(locked, set()).plant == schedule.plant
@@ -66,7 +67,7 @@ def test_any_edit_gives_a_valid_schedule_or_a_problem(name):
         except InputError:
             continue
         assert_valid(schedule)
-        assert new in outline_of(schedule).runs
+        assert new[:5] in [run[:5] for run in outline_of(schedule).runs]
         accepted += 1
     assert accepted > 7
 
@@ -79,3 +80,24 @@ def test_every_day_of_a_schedule_round_the_clock_can_be_locked_and_planned_again
     again = solve_schedule(locked.plant, seconds=3, earlier=locked)
     assert_valid(again)
     assert again.delay <= locked.delay
+
+
+def test_a_locked_layout_follows_its_extruders_throughput_on_every_day():
+    schedule = first_schedule("small")
+    locked = with_locks(schedule, {lock_of(outline_of(schedule).runs[0])})
+    extruders = locked.plant.tables["extruders"]
+    slower = locked.plant.replace(extruders=extruders.assign(throughput=10))
+    halved = replay_outline(slower, outline_of(locked))
+    assert len(locks_in(halved)) == 1
+    assert halved.batches.groupby("batch")["rate"].sum().max() <= 10
+    assert halved.status == "feasible"
+
+
+def test_a_run_keeps_its_number_through_an_edit_a_lock_a_search_and_a_closing():
+    schedule = solve_schedule(week([("P", MONDAY, 5), ("Q", TUESDAY, 5)]))
+    monday, tuesday = outline_of(schedule).runs
+    edited = with_run(schedule, tuesday, tuesday._replace(minutes=6), lock=True)
+    closed = close_day(solve_schedule(edited.plant, earlier=edited))
+    [run] = outline_of(closed).runs
+    assert (run.number, run.minutes, run.is_locked) == (tuesday.number, 6, True)
+    assert closed.record["run"].dropna().tolist() == [monday.number] != [tuesday.number]

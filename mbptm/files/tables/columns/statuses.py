@@ -28,6 +28,19 @@ def closed_texts(table: Table, position: int) -> list[str]:
     return list(filter(_says_closed, texts))
 
 
+def cancelled_texts(table: Table, position: int) -> list[str]:
+    """Returns those of the `closed_texts` which say that the goods never left."""
+    texts = closed_texts(table, position)
+    if table.header_words(position) & VOCABULARY["header_words"]["cancellation"]:
+        return texts
+    return list(filter(says_cancelled, texts))
+
+
+def says_cancelled(status: str) -> bool:
+    """Says whether the status or heading of closed orders tells of a cancellation."""
+    return any(_is_one_of(word, VOCABULARY["never_left"]) for word in words(status))
+
+
 def _says_closed(status: str) -> bool:
     telling = [
         word

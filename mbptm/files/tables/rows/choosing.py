@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pyarrow.compute as pc
 
+from mbptm.base.exact import Flags
 from mbptm.base.problems import Notice, refusal
 from mbptm.files.notation.units import split_unit
 from mbptm.files.notation.vocabulary import VOCABULARY, any_of
@@ -82,7 +83,7 @@ def _without_notes(table: Table) -> Table:
     names = table.cells(table.layout.key)
     filled = table.filled_besides_key()
     last_data = np.flatnonzero(filled).max(initial=-1)
-    is_suspect = matches(names, f"{_FOOTER}|") | (filled == 0)
+    is_suspect = (matches(names, f"{_FOOTER}|") | (filled == 0)) & ~_describes_a_product(table)
     is_note = np.zeros(len(names), dtype=bool)
     for index in np.flatnonzero(is_suspect)[:SUSPECTS].tolist():
         row = table.rows[index]
@@ -101,6 +102,18 @@ def _without_notes(table: Table) -> Table:
     for index, name in enumerate(names[below : below + _MOST_FIGURES_BELOW].to_pylist(), below):
         is_note[index] |= _names_a_figure(name)
     return table.without("notes_left_out", is_note)
+
+
+def _describes_a_product(table: Table) -> Flags:
+    """Says for each row of a products table whether it has its name, code, film and width.
+
+    Such a row is no note, though it has no amounts and is called "Printed bag".
+    """
+    describing = [table.rare[name] for name in ("code", "film", "width") if name in table.rare]
+    if table.layout.form.name != "products" or not describing:
+        return np.zeros(len(table.rows), dtype=bool)
+    columns = [table.columns["product"], *describing]
+    return np.asarray(table.sheet.filled[table.rows][:, columns].all(axis=1))
 
 
 def _names_a_figure(name: str) -> bool:

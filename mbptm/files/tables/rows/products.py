@@ -9,6 +9,7 @@ import pandas as pd
 from mbptm.base.checks import loosely
 from mbptm.base.problems import Notice, Problem, listed, quoted
 from mbptm.files.notation.names import guarded
+from mbptm.files.settled import Kept
 from mbptm.files.sheets.text import text_array
 from mbptm.files.tables.table import SUSPECTS, Table
 from mbptm.files.tables.values.agreement import respelling_notice
@@ -21,24 +22,30 @@ UNKNOWN_ITEM = ("orders", "unknown_product")
 
 
 def with_known_products(
-    tables: dict[str, Table], kept: ProductIndex, not_made: Collection[str] | None
+    tables: dict[str, Table], kept: Kept, not_made: Collection[str] | None
 ) -> dict[str, Table]:
     """Returns a plant's tables with its products' own names, and without other items.
 
     Orders are left out only for the items that are `not_made`; None stands for all others.
     """
     named = dict(tables)
-    index = kept
+    index = kept.products
     if "products" in tables:
         named["products"] = _with_distinct_names(tables["products"])
         index = index_of(named["products"])
+        if kept.is_running:
+            index = index.followed_by(kept.products)
     for name, table in tables.items():
         if name != "products" and not table.layout.form.alone and "product" in table.columns:
-            named[name] = _with_product_names(table, index)
+            aside = tuple(_with_product_names(rows, index) for rows in table.aside)
+            named[name] = replace(_with_product_names(table, index), aside=aside)
     if "orders" in named:
         named["orders"] = _without_other_items(named["orders"], index, only=not_made)
     if STOCK.name in named:
-        named[STOCK.name] = _without_other_items(named[STOCK.name], index, only=None)
+        report = named[STOCK.name]
+        is_other_item = ~names_in(report, "product").isin([*index.names, ""]).to_numpy()
+        report = report.noting_aside(is_other_item)
+        named[STOCK.name] = _without_other_items(report, index, only=None)
     return named
 
 
@@ -121,8 +128,8 @@ def _without_other_items(table: Table, index: ProductIndex, only: Collection[str
     names = names_in(table, "product")
     others = [name for name in names.unique() if name and name not in index.names]
     if only is not None:
-        marks = set(map(_item_mark, only))
-        others = [name for name in others if _item_mark(name) in marks]
+        marks = set(map(item_mark, only))
+        others = [name for name in others if item_mark(name) in marks]
     if not others:
         return table
     notice = Notice("not_made", {"count": len(others), "names": listed([*map(quoted, others)])})
@@ -149,7 +156,7 @@ def without_problems_of_unknown_items(
     ]
 
 
-def _item_mark(text: str) -> str:
+def item_mark(text: str) -> str:
     """Returns what stays the same of an item from one export to the next: its code, or its name."""
     code, name = CodeAndName.in_cell(text)
     return same_code(code or name)

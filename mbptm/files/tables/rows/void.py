@@ -1,5 +1,7 @@
 """Leaves out rows that look like data, but that whoever made the file did not mean to count."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
@@ -11,9 +13,11 @@ from mbptm.files.notation.numbers import read_numbers
 from mbptm.files.notation.vocabulary import VOCABULARY
 from mbptm.files.sheets.text import flags, number_like, text_array
 from mbptm.files.tables.columns.statuses import (
+    cancelled_texts,
     closed_texts,
     heads_closed_orders,
     heads_open_orders,
+    says_cancelled,
 )
 from mbptm.files.tables.rows.subtotals import COUNTED
 from mbptm.files.tables.table import SUSPECTS, Table, filled_rows
@@ -39,16 +43,19 @@ def without_closed_sections(table: Table) -> Table:
     """Leaves out the orders under a heading like CANCELADOS, up to the next heading."""
     headings = _headings(table)
     is_closed = np.zeros(len(table.sheet.at), dtype=bool)
+    is_cancelled = np.zeros_like(is_closed)
     has_subheadings = False
     for row, heading in headings.items():
         opens_two_levels = row + 1 in headings
         if heads_closed_orders(heading):
             is_closed[row:] = True
+            is_cancelled[row:] = says_cancelled(heading)
             has_subheadings = opens_two_levels
         elif heads_open_orders(heading) or opens_two_levels or not has_subheadings:
             is_closed[row:] = False
     of_a_status = [row for row, heading in headings.items() if _is_status(heading)]
     table = table.taking(~np.isin(table.rows, of_a_status))
+    table = table.noting_aside((is_closed & is_cancelled)[table.rows])
     return table.without("closed_section_left_out", is_closed[table.rows])
 
 
@@ -82,14 +89,20 @@ def without_closed_orders(table: Table) -> Table:
     """Leaves out the orders whose status says that they need no more goods."""
     if "status" not in table.columns:
         return table
-    closed = text_array(closed_texts(table, table.columns["status"]))
-    is_closed = flags(pc.is_in(table.cells("status"), closed))
+    table = table.noting_aside(_has_status(table, cancelled_texts))
+    return table.without("closed_left_out", _has_status(table, closed_texts))
+
+
+def _has_status(table: Table, texts_in: Callable[[Table, int], list[str]]) -> Flags:
+    """Says for each row whether a column of statuses has one of that column's `texts_in`."""
+    texts = text_array(texts_in(table, table.columns["status"]))
+    has_status = flags(pc.is_in(table.cells("status"), texts))
     if "status" not in table.chosen:
         # An export may say in one column what is cancelled, and in another what is closed.
         for position in candidates(table.headers, ["status"]).get("status", []):
-            closed = text_array(closed_texts(table, position))
-            is_closed = is_closed | flags(pc.is_in(table.column(position), closed))
-    return table.without("closed_left_out", is_closed)
+            texts = text_array(texts_in(table, position))
+            has_status = has_status | flags(pc.is_in(table.column(position), texts))
+    return has_status
 
 
 def without_undated(table: Table) -> Table:

@@ -9,7 +9,8 @@ import numpy as np
 from numba.core import config, event
 
 from mbptm.base.exact import Floats, Ints
-from mbptm.schedule.plant.scaled import Run, ScaledPlant
+from mbptm.schedule.plant.scaled import ScaledPlant
+from mbptm.schedule.plant.setups import Run
 from mbptm.schedule.programs.budget import Deadline
 from mbptm.schedule.rules.goals import ON_TIME
 from mbptm.schedule.search.anchor import Anchor

@@ -8,8 +8,8 @@ import numpy as np
 from mbptm.base.exact import Ints
 from mbptm.lanes.tube import RATE_STEPS
 from mbptm.schedule.plant.book import COUNTED
-from mbptm.schedule.plant.scaled import Run, ScaledPlant
-from mbptm.schedule.plant.setups import NO_FILM, Setup
+from mbptm.schedule.plant.scaled import ScaledPlant
+from mbptm.schedule.plant.setups import NO_FILM, Run, Setup
 from mbptm.schedule.result import busy_minutes
 from mbptm.schedule.rules.clock import minutes_on
 from mbptm.schedule.rules.goals import ON_TIME
@@ -156,10 +156,8 @@ def _film_number(plant: ScaledPlant, film: Any) -> Any:
 
 def _key(plant: ScaledPlant, setup: Setup, keys: Ints) -> int:
     """Returns the sum of a layout's lanes' keys, or a number below 0 for any other batch."""
-    lanes = tuple(sorted(setup.products))
-    is_layout = not setup.listed or plant.listed_layouts.get((setup.extruder, lanes)) == setup
-    if is_layout:
-        return int(keys[list(lanes)].sum()) or 1
+    if not setup.listed:
+        return int(keys[list(setup.products)].sum()) or 1
     return -1 - list(plant.listed).index(setup.listed)
 
 
@@ -196,6 +194,7 @@ def _load_extruder(
     fields["opening_key"] = _key(plant, opening.setup, keys) if opening.setup else NO_KEY
     fields["opening_film"] = _film_number(plant, opening.film)
     fields["opening_changeover"] = opening.changeover_left
+    fields["opening_min_run"] = opening.min_run_left
     fields["first_listed"] = sum(setup.extruder < extruder for setup in listed)
     fields["listed_count"] = sum(setup.extruder == extruder for setup in listed)
     fields["makes"][: len(plant.products)] = plant.top_rates[extruder] > 0

@@ -133,6 +133,7 @@ class Extruder:
     opening_key: int
     opening_film: int
     opening_changeover: int
+    opening_min_run: int
     first_listed: int
     """The first place of its listed batches in the pool of setups."""
     listed_count: int

@@ -50,7 +50,10 @@ def _begin(chain: Chain) -> bool:
     for extruder in range(plant.extruder_count):
         line = open_line(chain, extruder)
         copy_line(chain.best.lines[extruder], line)
-        is_laid_out &= lay_out(chain, line) and lay_out(chain, chain.earlier[extruder])
+        is_laid_out &= lay_out(chain, line)
+        # The earlier runs may lack one that the extruder now owes.
+        if not lay_out(chain, chain.earlier[extruder]):
+            copy_line(line, chain.earlier[extruder])
         if extruder == 0:
             # Products that no run makes have costs too.
             for product in range(plant.product_count):

@@ -81,12 +81,14 @@ def lay_out(chain: Chain, line: Line) -> bool:
     key = extruder.opening_key
     film = extruder.opening_film
     changeover_left = extruder.opening_changeover
-    min_run_left = 0
+    min_run_left = extruder.opening_min_run
+    last_end = 0
     if before >= 0:
         setup = chain.setups.all[line.runs[before].setup]
         key = setup.key
         film = setup.film
         changeover_left = 0
+        min_run_left = 0
 
     # The next run lies between `moment` and `limit`, which is where the next gate stands.
     moment, day = _moment_before(line, first)
@@ -115,7 +117,7 @@ def lay_out(chain: Chain, line: Line) -> bool:
             return False
 
         # What the run needs, and where it would lie.
-        is_going_on = goes_on(plant.carry_over, key, setup.key)
+        is_going_on = goes_on(plant.carry_over, key, min_run_left, setup.key)
         changeover = changeover_minutes(
             is_going_on, changeover_left, setup, film, plant.film_change
         )
@@ -138,7 +140,7 @@ def lay_out(chain: Chain, line: Line) -> bool:
             if run.is_locked or min_run_left:
                 return False
             continue
-        if min_run_left and not is_going_on:
+        if min_run_left and (start > last_end or not is_going_on):
             return False
 
         last_day = _day_of_end(extruder, first_day, end)
@@ -165,7 +167,7 @@ def lay_out(chain: Chain, line: Line) -> bool:
         film = setup.film
         changeover_left = changeover - run.changeover
         min_run_left = min(unfinished, least)
-        moment = end
+        moment = last_end = end
         day = last_day
         laid = _keep(line, place, laid)
     line.count = laid
@@ -284,7 +286,7 @@ def even_out(chain: Chain, line: Line) -> None:
         run = line.runs[place]
         if run.setup != GATE:
             setup = chain.setups.all[run.setup]
-            is_going_on = goes_on(plant.carry_over, key, setup.key)
+            is_going_on = goes_on(plant.carry_over, key, 0, setup.key)
             busy += changeover_minutes(is_going_on, 0, setup, film, plant.film_change)
             busy += max(run.minutes, least_minutes(is_going_on, 0, setup))
             key = setup.key

@@ -8,7 +8,8 @@ import numpy as np
 from mbptm.base.exact import Floats
 from mbptm.schedule.audit import broken_rules
 from mbptm.schedule.evaluation import evaluate_runs
-from mbptm.schedule.plant.scaled import Run, ScaledPlant
+from mbptm.schedule.plant.scaled import ScaledPlant
+from mbptm.schedule.plant.setups import Run
 from mbptm.schedule.programs.budget import Budget, Deadline
 from mbptm.schedule.programs.formulation import Menu, formulate, orders_come_before_outlets
 from mbptm.schedule.programs.linear import SLACK

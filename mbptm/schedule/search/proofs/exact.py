@@ -8,8 +8,8 @@ import numpy as np
 from mbptm.base.exact import Flags, Floats, Ints
 from mbptm.schedule.evaluation import Wishes, deadlines_for, evaluate_runs
 from mbptm.schedule.plant.layouts import every_layout
-from mbptm.schedule.plant.scaled import Run, ScaledPlant
-from mbptm.schedule.plant.setups import Setup
+from mbptm.schedule.plant.scaled import ScaledPlant
+from mbptm.schedule.plant.setups import Run, Setup
 from mbptm.schedule.programs.formulation import (
     Formulation,
     Menu,
@@ -27,7 +27,8 @@ from mbptm.schedule.search.tuning import TUNING
 def order_matters(plant: ScaledPlant) -> bool:
     """Says whether a run's changeover or minimum can depend on the run before it."""
     can_go_on = len(plant.days) > 1 or any(opening.setup for opening in plant.openings)
-    return (plant.carry_over and can_go_on) or bool(plant.film_change.any())
+    is_under_way = any(opening.min_run_left for opening in plant.openings)
+    return (plant.carry_over and can_go_on) or is_under_way or bool(plant.film_change.any())
 
 
 def every_setup(plant: ScaledPlant) -> list[Setup] | None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mbptm.base.exact import Ints
-from mbptm.schedule.plant.scaled import Run
+from mbptm.schedule.plant.setups import Run
 from mbptm.schedule.programs.formulation import Formulation
 from mbptm.schedule.programs.linear import Sum, in_rows
 
@@ -45,6 +45,7 @@ def runs_form_a_path(model: Formulation, extruder: int, place: Ints) -> Sum:
     _each_run_follows_one_state(model, path)
     _places_rise(model, path, place)
     _fixed_runs_come_first(model, path, extruder)
+    _an_owed_run_comes_first(model, path, extruder)
     changeover, least = _needs(model, path, extruder)
     changing: Sum = [(path.first, changeover), (path.then, changeover[:-1])]
     lacking: Sum = [(model.minutes[setups], -1), (path.first, least), (path.then, least[:-1])]
@@ -105,6 +106,14 @@ def _fixed_runs_come_first(model: Formulation, path: Path, extruder: int) -> Non
         latest[run.day] = setup
 
 
+def _an_owed_run_comes_first(model: Formulation, path: Path, extruder: int) -> None:
+    opening = model.plant.openings[extruder]
+    if opening.setup and opening.min_run_left:
+        setups = [model.menu.setups[number] for number in path.setups]
+        follows_the_opening = path.first[-1, setups.index(opening.setup), 0]
+        model.linear.add((model.linear.equal(1), follows_the_opening, 1))
+
+
 def _fixed_runs(model: Formulation, extruder: int) -> list[Run]:
     return [run for run in model.plant.fixed if run.setup.extruder == extruder]
 
@@ -116,7 +125,9 @@ def _needs(model: Formulation, path: Path, extruder: int) -> tuple[Ints, Ints]:
     setups = [model.menu.setups[number] for number in path.setups]
     films = [setup.film for setup in setups]
     is_same = [[state == setup for setup in setups] for state in (*setups, opening.setup)]
-    goes_on = (np.array(is_same) & plant.carry_over)[..., None]
+    may_go_on = np.full((len(setups) + 1, 1), plant.carry_over)
+    may_go_on[-1] |= opening.min_run_left > 0
+    goes_on = (np.array(is_same) & may_go_on)[..., None]
     unfinished = np.zeros((len(setups) + 1, 1, 1), np.int64)
     unfinished[-1] = opening.changeover_left
     film_change = plant.film_change[np.ix_([*films, opening.film], films)]
@@ -128,6 +139,8 @@ def _needs(model: Formulation, path: Path, extruder: int) -> tuple[Ints, Ints]:
     min_run = np.array([setup.min_run for setup in setups])[:, None]
     changeover_needed = np.where(goes_on, unfinished, changeover[..., None])
     least_minutes = np.where(goes_on, restart, min_run)
+    if opening.setup and opening.min_run_left:
+        least_minutes[-1, setups.index(opening.setup)] = opening.min_run_left
     return changeover_needed, least_minutes
 
 

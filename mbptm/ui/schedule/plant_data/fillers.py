@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import date, timedelta
+from statistics import mode
 
 import pandas as pd
 import streamlit as st
@@ -11,11 +12,13 @@ from mbptm.files.notation.local import number_meant
 from mbptm.files.notation.times import IN_MINUTES
 from mbptm.files.notation.typed import Range
 from mbptm.files.notation.units import Unit, heading_units
+from mbptm.planning.draft import Draft
 from mbptm.planning.plant import filling
 from mbptm.planning.samples import without_sample_title
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.plant.relations import MOST_IN_A_PLANT
 from mbptm.schedule.plant.tables import AFTER_THE_EXTRUDER, PRODUCTS
+from mbptm.schedule.plant.week import WEEKDAYS, Week
 from mbptm.ui.frame.dialog import dialog
 from mbptm.ui.frame.saving import reported
 from mbptm.ui.frame.shown import pressed, submitted
@@ -25,12 +28,11 @@ from mbptm.words.amounts import date_pattern, long_day, weekday
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import HELP, heading, label
 
-_WEEKDAYS = range(7)
 _USUAL_DAYS = 5
 _USUAL_HOURS = 8.0
 _HOURS = Range(0.25, 24, whole=False)
 _OTHER_HOURS = Range(0, 24, whole=False, may_be_empty=True)
-_HOLIDAYS_OFFERED = 60
+_HOLIDAYS_OFFERED = 366
 _MINUTES_TO_DARKER = 10
 _MINUTES_TO_LIGHTER = 45
 _CHANGE_MINUTES = Range(0, 1440, unit=IN_MINUTES)
@@ -83,61 +85,77 @@ def calendar_button(work: Work[Plant], place: str) -> None:
 
 @dialog(N_("When the extruders run"))
 def _calendar(work: Work[Plant]) -> None:
-    today = date.today()
-    earliest_typed = min(map(date.fromisoformat, work.draft.days.values()), default=today)
-    # Orders that are overdue are no reason to start in the past.
-    start = max(earliest_typed, today)
+    draft = work.draft
+    start = filling.first_day_for(draft, date.today())
     # This field is outside the form, because the holidays to choose from follow it.
     first = st.date_input(_("First day"), start, format=date_pattern().upper())
     with st.form("calendar", border=False):
+        present_days = min(draft.tables["calendar"]["date"].nunique(), MOST_IN_A_PLANT["days"])
         days = number_field(
-            _("Working days to plan"), _USUAL_DAYS, Range(1, MOST_IN_A_PLANT["days"])
+            _("Working days to plan"),
+            present_days or _USUAL_DAYS,
+            Range(1, MOST_IN_A_PLANT["days"]),
         )
-        week = _week_fields(first)
-        st.caption(_("This replaces the calendar, for every extruder. You can edit it afterwards."))
+        week = _week_fields(draft, first)
+        st.caption(
+            _(
+                "This replaces the calendar, for every extruder. You can edit it afterwards. Days "
+                "that are added later follow the same week and holidays."
+            )
+        )
         if submitted(_("Fill it")) and days and week:
-            table = filling.calendar_for(work.draft, first, int(days), week)
-            if table.empty:
-                st.error(_("It needs a day of the week, and an extruder in the Extruders table."))
-            else:
-                fill(work, "calendar", table)
+            if week.working_weekdays:
+                work.load(
+                    filling.with_calendar(without_sample_title(draft), week, first, int(days))
+                )
+                st.rerun()
+            st.error(_("It needs a day of the week, and an extruder in the Extruders table."))
 
 
-def _week_fields(first: date) -> filling.Week | None:
-    """Shows the fields, and returns their week unless one of them is wrong."""
+def _week_fields(draft: Draft[Plant], first: date) -> Week | None:
+    """Shows the fields with the plant's usual week, and returns theirs unless one is wrong."""
+    usual = filling.usual_week(draft)
+    days = next(iter(usual.hours.values()), {})
+    hours = {day: sum(shift.minutes for shift in days[day]) / MINUTES_IN["hour"] for day in days}
+    most_usual = mode([each for each in hours.values() if each] or [_USUAL_HOURS])
+    starts = [shifts[0].start for shifts in days.values() if shifts]
     working_days = st.pills(
         _("Days of the week"),
-        _WEEKDAYS,
+        WEEKDAYS,
         selection_mode="multi",
-        default=range(_USUAL_DAYS),
+        default=[day for day in hours if hours[day]] or range(_USUAL_DAYS),
         format_func=weekday,
     )
     with st.container(horizontal=True):
-        usual_hours = number_field(_("Hours a day"), _USUAL_HOURS, _HOURS)
+        usual_hours = number_field(_("Hours a day"), most_usual, _HOURS)
         hint = _("Optional, like 06:00")
-        start = st.text_input(_("Starting at"), placeholder=hint, autocomplete="off")
-    other_hours = _other_hours_fields()
+        start = st.text_input(
+            _("Starting at"), mode(starts or [""]), placeholder=hint, autocomplete="off"
+        )
+    other_hours = _other_hours_fields(
+        {day: each for day, each in hours.items() if each not in (0, most_usual)}
+    )
+    coming = [day for day in usual.holidays if day >= first]
+    offered = {*coming, *(first + timedelta(days=later) for later in range(_HOLIDAYS_OFFERED))}
     holidays = st.multiselect(
-        _("Holidays"),
-        [first + timedelta(days=later) for later in range(_HOLIDAYS_OFFERED)],
-        format_func=long_day,
-        placeholder=_("None"),
+        _("Holidays"), sorted(offered), coming, format_func=long_day, placeholder=_("None")
     )
     if usual_hours is None or other_hours is None:
         return None
     hours_on = dict.fromkeys(working_days, usual_hours) | other_hours
     minutes = {day: round(hours * MINUTES_IN["hour"]) for day, hours in hours_on.items() if hours}
-    return filling.Week(minutes, start.strip(), holidays)
+    return filling.week_for(draft, minutes, start.strip(), holidays)
 
 
-def _other_hours_fields() -> dict[int, float] | None:
+def _other_hours_fields(usual: dict[int, float]) -> dict[int, float] | None:
     """Shows a field for each weekday, and returns the hours that are typed unless any is wrong."""
     hours_on = {}
     is_valid = True
-    with st.expander(_("Other hours on some weekdays")), st.grid(4, min_column_width=80):
-        for day in _WEEKDAYS:
+    title = _("Other hours on some weekdays")
+    with st.expander(title, expanded=bool(usual)), st.grid(4, min_column_width=80):
+        for day in WEEKDAYS:
             key = f"hours-on-{day}"
-            hours = number_field(weekday(day), None, _OTHER_HOURS, key=key)
+            hours = number_field(weekday(day), usual.get(day), _OTHER_HOURS, key=key)
             if hours is not None:
                 hours_on[day] = hours
             elif st.session_state[key].strip():
@@ -223,7 +241,10 @@ def _hours(work: Work[Plant], extruder: str, day: str) -> None:
             if minutes.strip():
                 shifts.append((number_meant(minutes.strip()), start.strip()))
         st.caption(
-            _("For a breakdown, enter the time that is left: 300, 5h or 0. Runs are cut to fit.")
+            _(
+                "Enter minutes like 300, 5h or 0. Runs are cut to fit."
+                " For a breakdown, use Something happened."
+            )
         )
         if submitted(_("Apply")):
             calendar = filling.with_shifts(work.draft, extruder, day, shifts or [_DAY_OFF])

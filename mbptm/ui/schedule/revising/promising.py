@@ -104,7 +104,7 @@ def _order(work: Work[Plant], typed: _TypedOrder) -> dict[str, object]:
 
 def _add(work: Work[Plant], before: Schedule, offer: Offer) -> None:
     draft = without_sample_title(work.draft)
-    work.load(with_schedule(draft, offer.schedule, schedule_before=draft.schedule))
+    work.load(with_schedule(draft, offer.schedule))
     note_changes(work, before)
     st.rerun()
 

@@ -9,9 +9,8 @@ from mbptm.files.notation.typed import Range, typed_minutes
 from mbptm.schedule.outline import NamedRun, iso
 from mbptm.schedule.plant.data import Plant, all_tables
 from mbptm.schedule.plant.relations import MOST_IN_A_PLANT
-from mbptm.schedule.plant.setups import is_layout_name
 from mbptm.schedule.report import Schedule
-from mbptm.schedule.revising.edits import lock_of, locks_in, run_of_lanes, with_run
+from mbptm.schedule.revising.edits import run_of_lanes, with_run
 from mbptm.ui.frame.dialog import dialog
 from mbptm.ui.frame.saving import reported
 from mbptm.ui.frame.shown import pressed
@@ -51,7 +50,7 @@ def run_form(
             heading("minutes"), str(start.minutes or ""), placeholder="2h30", autocomplete="off"
         )
     batch, lanes = _batch_fields(schedule.plant, extruder, start)
-    is_locked = bool(old and lock_of(old) in locks_in(schedule))
+    is_locked = bool(old and old.is_locked)
     lock = st.toggle(_("Lock it, and the runs before it in its day"), is_locked)
     with st.container(horizontal=True):
         is_applied = pressed(_("Apply"), work.draft, type="primary", disabled=not (lanes and turn))
@@ -101,14 +100,10 @@ def _batch_fields(plant: Plant, extruder: str, start: NamedRun) -> tuple[str, li
 
 
 def _listed_batches(batches: pd.DataFrame, extruder: str) -> dict[str, list[str]]:
-    """Returns the lanes of each batch that is listed for the extruder under a name of its own."""
+    """Returns the lanes of each batch that is listed for the extruder."""
     its_rows = batches[batches["extruder"] == extruder]
     lanes_of = its_rows.groupby("batch")["product"].agg(list)
-    return {
-        str(name): lanes
-        for name, lanes in lanes_of.items()
-        if not is_layout_name(str(name), extruder, lanes)
-    }
+    return {str(name): lanes for name, lanes in lanes_of.items()}
 
 
 def _lanes_to_offer(most_lanes: float, start: NamedRun) -> int:

@@ -1,24 +1,28 @@
-"""What the page asks before a search: about tables, items, delivered orders and the calendar."""
+"""What the page asks before a search: about tables, items, new products and the calendar."""
 
 import streamlit as st
 
 from mbptm.base.problems import listed
 from mbptm.files.plants import PLANT
 from mbptm.planning.draft import Draft, draft_of
-from mbptm.planning.plant.deliveries import BACK, LEFT, Delivery, deliveries_in, with_state_switched
+from mbptm.planning.plant import products
+from mbptm.planning.plant.scheduled import with_plant
 from mbptm.planning.plant.unknown import unknown_items, with_product, without_items
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.revising.calendar import orders_needing_film, with_days_until
+from mbptm.schedule.tracking.correcting import with_facts
+from mbptm.schedule.tracking.hours import has_past_hours
 from mbptm.ui.frame.shown import pressed
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import badge, labelled
 from mbptm.ui.schedule.plant_data import fillers
-from mbptm.words.amounts import amount, day
+from mbptm.words.amounts import day
 from mbptm.words.catalogue import _, ngettext
 from mbptm.words.goods import film_due_in_the_calendar
 from mbptm.words.labels import label
 
 _ITEMS_SHOWN = 8
+_UNKNOWN_PRODUCT = ("unknown_product", "misspelt")
 
 
 def asks_first(work: Work[Plant]) -> bool:
@@ -35,6 +39,8 @@ def asks_first(work: Work[Plant]) -> bool:
         st.info(_("Next, say when the extruders run."), icon=":material/event:")
         fillers.calendar_button(work, "answer")
         return True
+    if _asks_about_new_names(work):
+        return True
     if items := unknown_items(draft):
         _ask_about_items(work, items)
         return True
@@ -49,6 +55,31 @@ def _missing_tables(draft: Draft[Plant]) -> list[str]:
     if not has_machines:
         missing.append("extruders")
     return missing
+
+
+def _asks_about_new_names(work: Work[Plant]) -> bool:
+    """Offers to carry names that were changed in the products' grid into the other tables."""
+    draft = work.draft
+    unknown = {problem.value for problem in draft.problems if problem.kind in _UNKNOWN_PRODUCT}
+    for earlier in reversed(work.earlier if unknown else []):
+        if earlier.lineage == draft.lineage and unknown & set(
+            earlier.tables["products"]["product"]
+        ):
+            names = products.renamed_in_the_grid(earlier, draft)
+            changed = [
+                f"{old} → {new}" for old, new in names.items() if old in unknown and old != new
+            ]
+            break
+    else:
+        return False
+    if not changed:
+        return False
+    sentence = _("The other tables still have the old name: {names}.", names=listed(changed))
+    with labelled(badge("orange", _("Renamed"), "edit"), [sentence]):
+        if pressed(_("Use the new name everywhere"), draft, type="primary"):
+            work.load(products.renamed(draft, names, but_in=set()))
+            st.rerun()
+    return True
 
 
 def _ask_about_items(work: Work[Plant], rows_of: dict[str, int]) -> None:
@@ -86,40 +117,31 @@ def _ask_about_items(work: Work[Plant], rows_of: dict[str, int]) -> None:
         leave_out(items)
 
 
-def delivered_orders(work: Work[Plant]) -> None:
-    """Says which delivered orders the last export still lists, and offers the other answer."""
-    back = deliveries_in(work.draft, BACK)
-    left = deliveries_in(work.draft, LEFT)
-    if back:
-        assumed = _(
-            "These left when you closed the day, but the export still lists them: {orders}. "
-            "Their goods count as still in stock, so they are not made again.",
-            orders=_named(back, work.draft.unit),
-        )
-        _offer_other_answer(work, back, assumed, _("They have left"))
-    if left:
-        assumed = _(
-            "The export still lists these, but their goods have left: {orders}. "
-            "They are left out, so they are not made again.",
-            orders=_named(left, work.draft.unit),
-        )
-        _offer_other_answer(work, left, assumed, _("They are still open"))
+def new_products(work: Work[Plant]) -> None:
+    """Offers their film's usual lead days and waste to new products that have none typed."""
+    draft = work.draft
+    added = products.added_since_the_start(draft)
+    names = products.lacking_usual_figures(draft, added) if added else []
+    if not names:
+        return
+    sentence = _("No lead days or waste are given for: {names}.", names=listed(names))
+    with labelled(badge("orange", _("New products"), "content_cut"), [sentence]):
+        if pressed(_("Use their film's usual figures"), names, type="primary"):
+            work.load(products.with_usual_figures(draft, names))
+            st.rerun()
+        if pressed(_("They have none"), names):
+            work.load(products.without_usual_figures(draft, names))
+            st.rerun()
 
 
-def _named(deliveries: list[Delivery], unit: str) -> str:
-    names = [
-        f"{delivery.order} {delivery.product} ({amount(delivery.amount, unit)})".strip()
-        for delivery in deliveries
-    ]
-    return listed(names)
-
-
-def _offer_other_answer(
-    work: Work[Plant], deliveries: list[Delivery], assumed: str, other_answer: str
-) -> None:
-    with labelled(badge("orange", _("Listed again"), "local_shipping"), [assumed]):
-        if pressed(other_answer, deliveries, type="tertiary", icon=":material/undo:"):
-            work.load(with_state_switched(work.draft, deliveries))
+def past_hours(work: Work[Plant], plant: Plant) -> None:
+    """Warns of hours in the calendar that are over or lost, and offers to take them out."""
+    if not has_past_hours(plant):
+        return
+    sentence = _("The calendar has hours that are over, or in which an extruder is down.")
+    with labelled(badge("red", _("In the past"), "history"), [sentence]):
+        if pressed(_("Take them out"), plant):
+            work.load(with_plant(work.draft, with_facts(plant, [])))
             st.rerun()
 
 
@@ -130,7 +152,7 @@ def short_calendar(work: Work[Plant], plant: Plant) -> None:
         return
     calendar = plant.tables["calendar"]
     last_due = orders_needing_film(plant)["date"].max()
-    longer = with_days_until(calendar, last_due)
+    longer = with_days_until(plant, last_due)
     with labelled(badge("orange", _("Later orders"), "event_upcoming"), [warning]):
         title = _("Lengthen the calendar to {day}", day=day(longer["date"].max()))
         if len(longer) > len(calendar) and pressed(title, plant, icon=":material/event:"):

@@ -1,0 +1,1 @@
+"""What the Schedule page records: a closing, a stop, the answers of a morning, a correction."""

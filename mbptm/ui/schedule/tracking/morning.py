@@ -1,0 +1,106 @@
+"""What the morning's files have changed, and the questions that they leave."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import streamlit as st
+
+from mbptm.base.problems import InputError, Problem
+from mbptm.planning.draft import typed_amount
+from mbptm.planning.plant.scheduled import with_plant
+from mbptm.schedule.plant.data import Plant, memory_of
+from mbptm.schedule.record.amounts import NOTHING, exact
+from mbptm.schedule.record.entries import Entry
+from mbptm.schedule.record.ledger import Ledger, ledger_of
+from mbptm.schedule.record.questions import DidItLeave, Question
+from mbptm.schedule.tracking.correcting import with_facts
+from mbptm.ui.frame.saving import reported, save_new_entries
+from mbptm.ui.frame.shown import pressed
+from mbptm.ui.frame.work import Work
+from mbptm.ui.parts.answer import badge, labelled
+from mbptm.ui.parts.tables import show_table
+from mbptm.words.amounts import day
+from mbptm.words.catalogue import _, ngettext
+from mbptm.words.labels import label
+from mbptm.words.record import morning_changes, morning_summary, question_text
+
+_QUESTIONS_WITHOUT_SCROLLING = 4
+_LIST_HEIGHT = 260
+
+
+def show_morning(work: Work[Plant], plant: Plant) -> None:
+    """Shows a line about the files that have come since time last passed, and their questions."""
+    ledger = ledger_of(memory_of(plant).record)
+    lines = list(filter(None, [morning_summary(ledger, plant.unit)]))
+    if ledger.unclosed_day:
+        lines.append(
+            _("{day} is over. Close it to say what it made.", day=day(ledger.unclosed_day))
+        )
+    if lines:
+        with labelled(badge("blue", _("The files"), "upload_file"), lines):
+            changes = morning_changes(ledger, plant.unit)
+            if len(changes) and st.button(
+                _("Show"), key="morning", type="tertiary", icon=":material/list:"
+            ):
+                st.dialog(_("What the files changed"), width="large")(show_table)(changes)
+    if ledger.questions:
+        _questions(work, ledger, plant.unit)
+
+
+def _questions(work: Work[Plant], ledger: Ledger, unit: str) -> None:
+    questions = ledger.questions
+    request = ngettext(
+        "{count} question. Until you answer, the highlighted proposal is taken.",
+        "{count:,} questions. Until you answer, the highlighted proposals are taken.",
+        len(questions),
+    )
+    with labelled(badge("orange", _("In doubt"), "help"), [request]):
+        if len(questions) > 1 and pressed(_("Accept all proposals"), questions):
+            _answer(work, [question.proposal() for question in questions])
+    height: Any = _LIST_HEIGHT if len(questions) > _QUESTIONS_WITHOUT_SCROLLING else "content"
+    with st.container(border=True, height=height, key="questions"):
+        for question in questions:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.text(question_text(question, ledger, unit), width="stretch")
+                _answer_buttons(work, question, ledger)
+
+
+def _answer_buttons(work: Work[Plant], question: Question, ledger: Ledger) -> None:
+    name = f"answer-{hash((question.line, question.at, type(question)))}"
+    if isinstance(question, DidItLeave):
+        not_left = _("It was cancelled") if question.reason == "gone" else _("It is still here")
+        answers = [
+            (_("It has left"), question.answer(question.amount), question.has_left),
+            (not_left, question.answer(NOTHING), not question.has_left),
+        ]
+    else:
+        answers = [
+            (_("A new line"), question.answer(is_same_line=False), True),
+            (_("The same line, moved"), question.answer(is_same_line=True), False),
+        ]
+    for title, fact, is_proposed in answers:
+        if pressed(
+            title, question, name=f"{name}-{title}", type="primary" if is_proposed else "secondary"
+        ):
+            _answer(work, [fact])
+    if isinstance(question, DidItLeave):
+        with st.popover(_("Part of it"), type="tertiary"):
+            _part_form(work, question, ledger.name_of(question.line.product), name)
+
+
+def _part_form(work: Work[Plant], question: DidItLeave, product: str, name: str) -> None:
+    title = _("Left ({unit})", unit=label(work.draft.unit))
+    text = st.text_input(title, key=f"{name}-part", autocomplete="off")
+    if pressed(_("Apply"), question, name=f"{name}-apply", type="primary"):
+        with reported(_("Nothing was changed.")):
+            left = exact(typed_amount(work.draft, product, text, may_be_zero=True))
+            if left > question.amount:
+                details = {"most": float(question.amount)}
+                raise InputError([Problem("more_than_in_doubt", value=text, details=details)])
+            _answer(work, [question.answer(left)])
+
+
+def _answer(work: Work[Plant], facts: Sequence[Entry]) -> None:
+    work.load(with_plant(work.draft, with_facts(work.draft.model, facts)))
+    save_new_entries(work, _("Questions answered."))
+    st.rerun()
