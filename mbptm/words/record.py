@@ -9,9 +9,7 @@ import pandas as pd
 from mbptm.schedule.record.amounts import NOTHING
 from mbptm.schedule.record.entries import (
     Counted,
-    LineId,
     Made,
-    Moment,
     OrderRow,
     Shipped,
     Stopped,
@@ -97,15 +95,19 @@ def _has_stock_report(ledger: Ledger) -> bool:
 
 
 def _stock_changes(ledger: Ledger) -> dict[str, tuple[Decimal, Decimal]]:
-    """Returns the stock that was expected and the one reported, for products where they differ."""
+    """Returns the stock before the morning's files and after them, where the two differ."""
     changes = {}
     for product, movements in ledger.stock.movements.items():
-        now = [movement for movement in movements if movement.at == ledger.now]
-        reports = [step for step in now if step.reason == "counted" and step.entry.source == "file"]
-        difference = sum((report.change for report in reports), NOTHING)
+        now = [step for step in movements if step.at == ledger.now]
+        by_files = [step for step in now if step.reason == "back" or _is_report(step)]
+        difference = sum((step.change for step in by_files), NOTHING)
         if abs(difference) >= _NOTICEABLE:
-            changes[product] = reports[-1].level - difference, reports[-1].level
+            changes[product] = by_files[-1].level - difference, by_files[-1].level
     return changes
+
+
+def _is_report(movement: Movement) -> bool:
+    return movement.reason == "counted" and movement.entry.source == "file"
 
 
 def weight(value: Decimal | int, unit: str) -> str:
@@ -113,15 +115,15 @@ def weight(value: Decimal | int, unit: str) -> str:
     return amount(float(value), unit)
 
 
-def line_name(order: str, product: str, customer: str, due: date) -> str:
-    """Returns an order line as a planner would point it out."""
-    return " · ".join(filter(None, [order, product, customer, _("due {day}", day=day(due))]))
+def line_name(due: date, *names: str) -> str:
+    """Returns an order line by any of its number, product and customer, and by its date."""
+    return " · ".join(filter(None, [*names, _("due {day}", day=day(due))]))
 
 
 def question_text(question: Question, ledger: Ledger, unit: str) -> str:
     """Returns the line that a question is about, and under it what is in doubt."""
     line = question.line
-    name = line_name(line.order, ledger.name_of(line.product), question.customer, line.date)
+    name = line_name(line.date, line.order, ledger.name_of(line.product), question.customer)
     in_doubt = weight(question.amount, unit)
     if isinstance(question, IsItTheSameLine):
         doubt = _(
@@ -158,7 +160,7 @@ def history(movements: list[Movement], unit: str) -> pd.DataFrame:
     """Returns a row for each movement of a product's stock, with the stock after it."""
     rows = [
         (
-            when(movement.at),
+            when(movement),
             movement_text(movement, unit),
             _(_SOURCES[movement.entry.source if movement.reason != "back" else "file"]),
             float(movement.change) or None,
@@ -170,11 +172,17 @@ def history(movements: list[Movement], unit: str) -> pd.DataFrame:
     return table.astype({"difference": float})
 
 
-def when(moment: Moment) -> str:
-    """Returns a moment of the record, like "Mon 4 Jan, 14:20"."""
+def when(movement: Movement) -> str:
+    """Returns the time of a movement, like "Mon 4 Jan, 14:20"."""
+    moment, entry = movement.at, movement.entry
     if moment.is_start:
         return _("At the start")
-    return day_and_time(moment.time) if moment.time else day(moment.day)
+    if moment.time:
+        return day_and_time(moment.time)
+    is_morning_count = isinstance(entry, Counted) and not entry.at_closing
+    if is_morning_count or movement.reason == "back":
+        return _("After {day}", day=day(moment.day))
+    return day(moment.day)
 
 
 def movement_text(movement: Movement, unit: str) -> str:
@@ -186,7 +194,7 @@ def movement_text(movement: Movement, unit: str) -> str:
         sentence = (
             N_("Back on the shelf: {line}") if movement.reason == "back" else N_("Shipped: {line}")
         )
-        return _(sentence, line=_order_name(entry.line))
+        return _(sentence, line=line_name(entry.line.date, entry.line.order))
     if isinstance(entry, Counted):
         return _(_count_sentence(entry), amount=weight(movement.level, unit))
     return _("Sent to the outlets") if movement.reason == "outlets" else _("Arrival")
@@ -209,10 +217,6 @@ def _output_text(made: Made, unit: str, *, has_arrived: bool) -> str:
     if made.ready:
         parts.append(_("in stock on {day}", day=day(made.ready)))
     return " · ".join(parts)
-
-
-def _order_name(line: LineId) -> str:
-    return line_name(line.order, "", "", line.date)
 
 
 def _count_sentence(counted: Counted) -> str:

@@ -5,8 +5,11 @@ from typing import NamedTuple
 import pandas as pd
 
 from mbptm.schedule.explain.orders import lacking
-from mbptm.schedule.outline import NamedRun, iso
+from mbptm.schedule.outline import NamedRun, Outline, iso
+from mbptm.schedule.plant.data import memory_of
+from mbptm.schedule.record.ledger import ledger_of
 from mbptm.schedule.report import Schedule, numbers_of, outline_of
+from mbptm.schedule.tracking.passing import to_time
 
 _NOTICEABLE = 0.01
 """The share of an order by which what stays open must differ, to count as a change."""
@@ -48,9 +51,13 @@ class Changes(NamedTuple):
 
 
 def changes(before: Schedule, after: Schedule) -> Changes:
-    """Returns what differs between the schedules. Days that are over for `after` do not count."""
+    """Returns what differs between the schedules. Time that is over for `after` does not count."""
     first_date = iso(after.plant.tables["calendar"]["date"].min())
-    pairs = _paired(_runs_from(before, first_date), _runs_from(after, first_date))
+    now = _begins_at(after)
+    old_outline = (
+        to_time(before, now).outline if now and now != _begins_at(before) else outline_of(before)
+    )
+    pairs = _paired(_runs_from(old_outline, first_date), _runs_from(outline_of(after), first_date))
     kept = [
         (old, new) for old, new in pairs if old and new and old.extruder_day == new.extruder_day
     ]
@@ -62,8 +69,14 @@ def changes(before: Schedule, after: Schedule) -> Changes:
     )
 
 
-def _runs_from(schedule: Schedule, first_date: str) -> list[NamedRun]:
-    return [run for run in outline_of(schedule).runs if run.date >= first_date]
+def _begins_at(schedule: Schedule) -> pd.Timestamp | None:
+    """Returns the time within its first day from which the schedule is planned, if there is one."""
+    time = ledger_of(memory_of(schedule.plant).record).now.time
+    return pd.Timestamp(time) if time else None
+
+
+def _runs_from(outline: Outline, first_date: str) -> list[NamedRun]:
+    return [run for run in outline.runs if run.date >= first_date]
 
 
 def _paired(old_runs: list[NamedRun], new_runs: list[NamedRun]) -> list[RunChange]:

@@ -154,7 +154,7 @@ def search_fields(
     if not plant:
         st.caption(_("First do what is asked above."), width="content")
         return
-    choice_field(work, "aim", _("Aim"), AIMS, default=plant.aim, width=370)
+    choice_field(work, "aim", _("Aim"), AIMS, default=plant.aim, width=270)
     with st.popover(_("Options"), icon=":material/tune:"):
         seconds, keep_runs = _option_fields(work, plant)
     now = from_now_field(schedule) if schedule else None

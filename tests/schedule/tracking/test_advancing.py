@@ -10,6 +10,7 @@ from mbptm import InputError, advance, close_day, solve_schedule
 from mbptm.files.exports.schedule import exported
 from mbptm.schedule.fitting.replay import replay_outline
 from mbptm.schedule.report import outline_of
+from mbptm.schedule.revising.changes import changes
 from mbptm.schedule.revising.edits import lock_of, locks_in, with_locks
 from tests.planning.mornings import FRIDAY, MONDAY, TUESDAY, WEDNESDAY, bags, notices, state
 from tests.plants import assert_valid
@@ -108,6 +109,7 @@ def test_moving_on_in_steps_changes_no_run_and_no_stock(name):
     for minutes in sorted(Random(0).sample(range(900), 3)):
         stepped = advance(stepped, first_start + pd.Timedelta(minutes=minutes))
         assert_valid(stepped)
+        assert changes(schedule, stepped).is_empty
     stepped, at_once = close_day(stepped), close_day(schedule)
     assert stepped.runs.equals(at_once.runs)
     pd.testing.assert_frame_equal(stepped.flows, at_once.flows, atol=0.02)

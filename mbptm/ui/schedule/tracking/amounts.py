@@ -93,13 +93,11 @@ def output_fields(amounts: Amounts, outputs: Sequence[Output], unit: str) -> Non
         st.caption(_("No run was planned to make anything."))
     for output in outputs:
         text = f"{output.extruder} · {output.product}"
-        alike = [
-            other
-            for other in outputs
-            if (other.extruder, other.product) == (output.extruder, output.product)
-        ]
-        if len(alike) > 1:
-            text += "\n" + output.batch.removeprefix(f"{output.extruder}: ")
+        batches = [other.batch for other in outputs if other.extruder == output.extruder]
+        runs = list(dict.fromkeys(batches))
+        if len(runs) > 1:
+            run = _("run {number}", number=runs.index(output.batch) + 1)
+            text = f"{output.extruder} · {run} · {output.product}"
         if output.since:
             earlier = weight(output.earlier, unit)
             text += "\n" + _(

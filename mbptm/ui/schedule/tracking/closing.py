@@ -27,8 +27,8 @@ from mbptm.words.catalogue import N_, _, ngettext
 from mbptm.words.labels import label
 from mbptm.words.record import line_name, weight
 
-_ROWS_WITHOUT_SCROLLING = 6
-_LIST_HEIGHT = 370
+_ROWS_WITHOUT_SCROLLING = 5
+_LIST_HEIGHT = 345
 
 
 class _Day(NamedTuple):
@@ -71,14 +71,15 @@ def _fields_and_button(work: Work[Plant], schedule: Schedule, today: _Day) -> No
         _("{day}. The grey figures are assumed. Type only what differed.", day=long_day(today.date))
     )
     amounts = Amounts(work.draft, "closing")
+    rows = max(len(today.outputs), sum(shipment.is_planned for shipment in today.shipments))
+    height: Any = _LIST_HEIGHT if rows > _ROWS_WITHOUT_SCROLLING else "content"
     left, right = st.columns(2)
-    rows = max(len(today.outputs), sum(shipment.is_planned for shipment in today.shipments) + 2)
-    height: Any = _LIST_HEIGHT if rows > _ROWS_WITHOUT_SCROLLING else "stretch"
-    with left.container(border=True, height=height, gap="xsmall", key="closing-output"):
-        output_fields(amounts, today.outputs, today.plant.unit)
-    with right.container(border=True, height=height, gap="xsmall", key="closing-shipped"):
-        _shipment_fields(amounts, today)
+    with left:
+        with st.container(border=True, height=height, gap="xsmall", key="closing-output"):
+            output_fields(amounts, today.outputs, today.plant.unit)
         _count_fields(amounts, today.plant)
+    with right:
+        _shipment_fields(amounts, today, height)
     with st.container():
         _warn_of_open_questions(schedule.plant, today.date)
         if amounts.problems:
@@ -100,7 +101,7 @@ def _fields_and_button(work: Work[Plant], schedule: Schedule, today: _Day) -> No
         st.rerun()
 
 
-def _shipment_fields(amounts: Amounts, today: _Day) -> None:
+def _shipment_fields(amounts: Amounts, today: _Day, height: Any) -> None:
     """Shows a field for each line that is taken as shipped, given the output that is typed."""
     unit = today.plant.unit
     facts = Reports(today.plant, today.date).facts(amounts.of("production"), scrap=None)
@@ -112,10 +113,12 @@ def _shipment_fields(amounts: Amounts, today: _Day) -> None:
             with row(_in_words(shipment, unit)):
                 amounts.field("shipped", about, shipment.product, assumed.get(about, Decimal(0)))
 
-    headings(_("Orders that left"), _("Left ({unit})", unit=label(unit)))
     due = [line for line in today.shipments if line.is_planned or assumed.get(line[:3])]
-    with st.container(gap="xsmall"):
+    with st.container(border=True, height=height, gap="xsmall", key="closing-shipped"):
+        headings(_("Orders that left"), _("Left ({unit})", unit=label(unit)))
         fields(due)
+        if not due:
+            st.caption(_("No order was planned to leave."))
     chosen = st.multiselect(
         _("Other orders that left"),
         [line for line in today.shipments if not line.is_planned],
@@ -130,12 +133,12 @@ def _shipment_fields(amounts: Amounts, today: _Day) -> None:
 
 
 def _in_words(shipment: Shipment, unit: str) -> str:
-    name = line_name(shipment.order, shipment.product, shipment.customer, shipment.date)
-    return f"{name} · " + _("{amount} open", amount=weight(shipment.open, unit))
+    name = " · ".join(filter(None, [shipment.order, shipment.product]))
+    still_open = _("{amount} open", amount=weight(shipment.open, unit))
+    return f"{name} \n{line_name(shipment.date, shipment.customer)} · {still_open}"
 
 
 def _count_fields(amounts: Amounts, plant: Plant) -> None:
-    headings(_("Stock after that"), _("Counted ({unit})", unit=label(plant.unit)))
     counted = st.multiselect(
         _("Products that were counted"),
         plant.tables["products"]["product"].tolist(),
@@ -144,9 +147,13 @@ def _count_fields(amounts: Amounts, plant: Plant) -> None:
         label_visibility="collapsed",
         persist_state="session",
     )
-    for product in counted:
-        with row(product):
-            amounts.field("stock", product, product)
+    with st.container(gap="xsmall"):
+        if counted:
+            title = _("Stock after the day's shipments")
+            headings(title, _("Counted ({unit})", unit=label(plant.unit)))
+        for product in counted:
+            with row(product):
+                amounts.field("stock", product, product)
 
 
 def _warn_of_open_questions(plant: Plant, today: date) -> None:

@@ -59,7 +59,7 @@ def _correction_fields(
     choices = {
         movement.entry.id: (
             movement.entry,
-            f"{when(movement.at)} · {movement_text(movement, unit)}",
+            f"{when(movement)} · {movement_text(movement, unit)}",
         )
         for movement in movements
         if isinstance(movement.entry, Correctable)

@@ -25,7 +25,7 @@ from mbptm.words.labels import label
 from mbptm.words.record import morning_changes, morning_summary, question_text
 
 _QUESTIONS_WITHOUT_SCROLLING = 4
-_LIST_HEIGHT = 260
+_LIST_HEIGHT = 295
 
 
 def show_morning(work: Work[Plant], plant: Plant) -> None:
