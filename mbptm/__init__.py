@@ -2,8 +2,8 @@
 
 To plan one batch, give a `Batch` to `solve`; `advise` says how it could run longer. To choose
 which products share an `Extruder`, call `propose`. To plan several days, give a `Plant` to
-`solve_schedule`, and move on with `close_day`. `read_products` and `read_plant` read a planner's
-files, and a `Store` keeps batches. All bad input raises `InputError`.
+`solve_schedule`, and move on with `close_day`, `advance` and `update`. `read_products` and
+`read_plant` read a planner's files, and a `Store` keeps batches. All bad input raises `InputError`.
 
 Only the names in `__all__` are public. Their examples assume `import mbptm, pandas as pd`.
 """

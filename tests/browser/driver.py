@@ -173,6 +173,12 @@ class Planner:
         self.field(label).press("Enter")
         self.settle()
 
+    def enter_date(self, label, digits):
+        """Types a date in the order in which its field shows it."""
+        self.page.get_by_role("group", name=label).get_by_role("spinbutton").first.click()
+        self.page.keyboard.type(digits)
+        self.press("Tab")
+
     def choose(self, label, option, within=None):
         boxes = (within or self.page).get_by_test_id("stSelectbox")
         box = boxes.filter(has=self.page.get_by_text(label, exact=True))

@@ -45,6 +45,7 @@ def test_from_four_exports_to_run_sheets_and_nothing_is_made_twice(browser, addr
             expect(planner.dialog).to_contain_text(card)
         planner.click(translated("Open it"))  # The first question: are the files read rightly?
         planner.click(translated("Fill the calendar"))  # The second: when do the extruders run?
+        planner.enter_date(translated("First day"), "13012099")
         planner.click(translated("Fill it"))
         expect(planner.answer).to_contain_text("FRETE")
         planner.click(translated("Leave out"))  # The third: what about the freight?
@@ -59,7 +60,7 @@ def test_from_four_exports_to_run_sheets_and_nothing_is_made_twice(browser, addr
         planner.refresh()
         planner.upload(*saved_as_csv(tmp_path, SECOND_MORNING), button=translated("Open files"))
         expect(planner.dialog).to_have_count(0)
-        expect(planner.answer).to_contain_text("501 Sacola 30x40 (300 kg)")
+        expect(planner.answer).to_contain_text("2 ainda na carteira")
         planner.click(translated("Plan again"))
         expect(planner.answer).to_contain_text(translated("What changed"))
         sheets = run_sheets()

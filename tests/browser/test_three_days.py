@@ -14,7 +14,7 @@ FILES = {
 }
 
 
-def test_a_schedule_lasts_through_closings_a_promise_a_breakdown_and_a_restart(
+def test_a_schedule_lasts_through_closings_a_promise_fewer_hours_and_a_restart(
     new_planner, tmp_path
 ):
     planner = new_planner()
@@ -29,13 +29,13 @@ def test_a_schedule_lasts_through_closings_a_promise_a_breakdown_and_a_restart(
         expect(planner.answer).to_contain_text("Orders on time3 of 3")
         planner.click("Export")
         sheets = planner.download("Run sheets").decode()
-        assert "1. 22:00–01:" in sheets
+        assert "10 min (22:00–22:10), then run for" in sheets
         assert "A1 Bakery" in sheets
         planner.press("Escape")
 
         # On the first day, fewer bags were made than planned.
         planner.click("Close the day")
-        planner.dialog.get_by_label("Bag").first.fill("160")
+        planner.dialog.get_by_label("Output").first.fill("160")
         planner.button("Close it").dblclick()
         planner.settle()
         expect(planner.answer).to_contain_text("Orders on time2 of 31 is late in any schedule")
@@ -59,7 +59,7 @@ def test_a_schedule_lasts_through_closings_a_promise_a_breakdown_and_a_restart(
         planner.click("More columns")
         planner.edit(4, "Priority", "rush")
 
-        # The extruder breaks down, which leaves two hours.
+        # The shift is cut to two hours.
         planner.tab("Runs")
         planner.click("Change the hours")
         planner.field("Minutes of shift 1").fill("0")

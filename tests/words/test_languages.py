@@ -110,7 +110,7 @@ def test_every_export_of_a_plant_opens_again(language):
     with speaking(language):
         workbook = schedule_workbook(replay_outline(plant, outline_of(schedule)))
     opened = read_plant(workbook)
-    assert opened.plant() == plant
+    assert opened.plant(rate_per="hour") == plant
     assert [notice for notice in opened.notices if "unused" in repr(notice)] == []
 
 

@@ -65,6 +65,6 @@ def _tables_for(draft: Draft[Plant], plant: Plant) -> dict[str, pd.DataFrame]:
         tables[name] = written[name]
         if name == "products" and old["product"].equals(new["product"]):
             typed = numbered(draft.tables[name].loc[draft.given.arguments[name].index])
-            same = [column for column in old if column in new and old[column].equals(new[column])]
-            tables[name] = written[name].assign(**{str(column): typed[column] for column in same})
+            same = [column for column in new if column in old and old[column].equals(new[column])]
+            tables[name] = written[name].assign(**typed.filter(same))
     return tables

@@ -5,6 +5,7 @@ from datetime import date
 
 import numpy as np
 
+from mbptm.base.checks import int_if_whole
 from mbptm.base.problems import Notice, quoted, refusal
 from mbptm.schedule.outline import iso
 from mbptm.schedule.plant.data import Plant, memory_of
@@ -96,7 +97,7 @@ def _as_notice(question: Question, ledger: Ledger, unit: str) -> Notice:
         "line": quoted(f"{line.order} {ledger.name_of(line.product)}".strip()),
         "order": line.order,
         "day": iso(line.date),
-        "amount": float(question.amount),
+        "amount": int_if_whole(float(question.amount)),
         "unit": unit,
     }
     if isinstance(question, IsItTheSameLine):

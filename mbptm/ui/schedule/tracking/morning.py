@@ -1,10 +1,12 @@
 """What the morning's files have changed, and the questions that they leave."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 import streamlit as st
 
+from mbptm.base.checks import int_if_whole
 from mbptm.base.problems import InputError, Problem
 from mbptm.planning.draft import typed_amount
 from mbptm.planning.plant.scheduled import with_plant
@@ -94,10 +96,11 @@ def _part_form(work: Work[Plant], question: DidItLeave, product: str, name: str)
     if pressed(_("Apply"), question, name=f"{name}-apply", type="primary"):
         with reported(_("Nothing was changed.")):
             left = exact(typed_amount(work.draft, product, text, may_be_zero=True))
-            if left > question.amount:
-                details = {"most": float(question.amount)}
+            # The question shows its amount rounded, which may be up.
+            if left > math.ceil(question.amount):
+                details = {"most": int_if_whole(float(question.amount))}
                 raise InputError([Problem("more_than_in_doubt", value=text, details=details)])
-            _answer(work, [question.answer(left)])
+            _answer(work, [question.answer(min(left, question.amount))])
 
 
 def _answer(work: Work[Plant], facts: Sequence[Entry]) -> None:
