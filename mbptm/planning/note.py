@@ -1,5 +1,6 @@
 """The note that tells the planner what was read, and what was assumed, when files were opened."""
 
+from collections.abc import Collection
 from typing import Any
 
 from mbptm.base.problems import Notice, listed, quoted
@@ -38,11 +39,24 @@ def note_on(reading: Reading[Any], draft: Draft[Any]) -> str:
     if reading.film_questions:
         notices.append(Notice("no_grammage_yet"))
     if draft.kind is PLANT:
-        return "\n".join(str(notice) for notice in notices if not _is_routine(notice))
+        return "\n".join(str(notice) for notice in notices if kind_within(notice) not in _ROUTINE)
     return " ".join(map(str, notices))
 
 
-def stock_changes(old: Draft[Any], new: Draft[Any]) -> list[Notice]:
+def total_changes(old: Draft[Any], new: Draft[Any], parts: Collection[str]) -> list[Notice]:
+    """Returns notices of the stock and the arrivals in all, as far as files have replaced them."""
+    notices = []
+    is_restocked = "opening_stock" in parts and old.opening_stock != new.opening_stock
+    if "stock" in parts or is_restocked:
+        notices += _stock_changes(old, new)
+    before, after = (draft.given.arguments["arrivals"]["amount"].sum() for draft in (old, new))
+    if "arrivals" in parts and before != after:
+        totals = {"before": amount(before, new.unit), "after": amount(after, new.unit)}
+        notices.append(Notice("arrivals_replaced", totals))
+    return notices
+
+
+def _stock_changes(old: Draft[Any], new: Draft[Any]) -> list[Notice]:
     """Returns notices of what a stock report has changed in all, and of what it has emptied.
 
     A report that is old, or of a few products only, shows in these.
@@ -54,7 +68,7 @@ def stock_changes(old: Draft[Any], new: Draft[Any]) -> list[Notice]:
         "after": amount(sum(after.values()), new.unit),
     }
     notices = [Notice("restocked", totals)]
-    emptied = [quoted(name) for name, level in before.items() if level and not after.get(name)]
+    emptied = [quoted(name) for name, level in before.items() if level and after.get(name) == 0]
     if emptied:
         notices.append(Notice("stock_emptied", {"names": listed(emptied)}))
     return notices
@@ -89,6 +103,6 @@ def _assumptions(reading: Reading[Any], draft: Draft[Any]) -> list[Notice]:
     return notices
 
 
-def _is_routine(notice: Notice) -> bool:
-    """Says whether a notice is routine or, if it only wraps another, whether that one is."""
-    return notice.details.get("notice", notice).kind in _ROUTINE
+def kind_within(notice: Notice) -> str:
+    """Returns the kind of a notice or, if it only wraps another, the kind of that one."""
+    return str(notice.details.get("notice", notice).kind)

@@ -21,8 +21,8 @@ from mbptm.files.tables.finding import signature
 from mbptm.files.tables.values.stock import STOCK, stock_of
 from mbptm.planning.batch.inputs import stated_choices
 from mbptm.planning.draft import Draft, empty_tables, numbered
-from mbptm.planning.note import note_on, stock_changes
-from mbptm.planning.plant.morning import before_the_files, with_the_files
+from mbptm.planning.note import kind_within, note_on, total_changes
+from mbptm.planning.plant.morning import before_the_files, parts_of, with_the_files
 from mbptm.planning.plant.products import new_names
 from mbptm.planning.samples import NEW_CHOICES, NEW_TOLERANCE, is_example, without_sample_title
 from mbptm.schedule.plant.data import Memory
@@ -73,10 +73,16 @@ def opened(
         draft = replace(draft, limits=limits, **NEW_CHOICES)
     else:
         current, notices = before_the_files(current, morning)
-        draft, of_the_files = with_the_files(reading, current, imported(reading, current, title))
-        notices += of_the_files
-        if STOCK.name in reading.values:
-            notices += stock_changes(current, draft)
+        draft = imported(reading, current, title)
+        draft, of_the_files = with_the_files(
+            reading, current, draft, are_of_the_morning=bool(morning)
+        )
+        notices += [*of_the_files, *total_changes(current, draft, parts_of(reading))]
+        # The columns that a file lacks keep their cells.
+        reading = replace(
+            reading,
+            notices=[each for each in reading.notices if kind_within(each) != "no_limit_column"],
+        )
     reading = replace(reading, notices=reading.notices + notices)
     return Opened(replace(draft, note=note_on(reading, draft)), reading.notices)
 

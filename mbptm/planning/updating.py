@@ -22,7 +22,7 @@ from mbptm.planning.plant.scheduled import with_schedule
 from mbptm.schedule.outline import Outline, iso
 from mbptm.schedule.plant.data import Plant, with_notices
 from mbptm.schedule.report import Schedule, if_day_is_over
-from mbptm.schedule.tracking.morning import mornings, question_notices
+from mbptm.schedule.tracking.morning import mornings
 from mbptm.schedule.tracking.projecting import fitted_schedule
 
 
@@ -53,7 +53,8 @@ def update(
         The same runs, as far as they fit, in the plant as it stands with the files.
 
     Raises:
-        InputError: With every problem of the files, or if they are another plant's.
+        InputError: With every problem of the files, if they are another plant's, or if the
+            `morning` is that of a day which is over.
 
     Example:
         Monday is closed as planned, but Tuesday's export still lists its order.
@@ -104,8 +105,8 @@ class _Updated(NamedTuple):
 
 def _updated(reading: Reading[Plant], draft: Draft[Plant], morning: date | None = None) -> _Updated:
     draft, notices = opened(reading, draft, title="", morning=morning)
-    plant = with_notices(draft.model, [*question_notices(draft.model), *notices])
-    return _Updated(draft, fitted_schedule(plant, Outline.stored(draft.schedule or {})))
+    outline = Outline.stored(draft.schedule or {})
+    return _Updated(draft, fitted_schedule(draft.model, outline, notices))
 
 
 def _draft_with(schedule: Schedule) -> Draft[Plant]:

@@ -18,6 +18,7 @@ from mbptm.schedule.record.exports import Export
 from mbptm.schedule.record.ledger import Ledger
 from mbptm.schedule.record.questions import IsItTheSameLine, Question
 from mbptm.schedule.record.stock import Movement
+from mbptm.schedule.tracking.files import todays
 from mbptm.words.amounts import amount, day, day_and_time
 from mbptm.words.catalogue import N_, _
 
@@ -34,7 +35,7 @@ _NOTICEABLE = Decimal("0.05")
 
 
 def morning_summary(ledger: Ledger, unit: str) -> str:
-    """Returns a line on what the files have changed since time last passed, if any have come."""
+    """Returns a line on what the files have changed since the day began, if any have come."""
     sentences = []
     if export := _mornings_export(ledger):
         kinds = Counter(change.kind for change in export.changes())
@@ -45,7 +46,7 @@ def morning_summary(ledger: Ledger, unit: str) -> str:
             **counts,
         )
         sentences.append(orders)
-    if _has_stock_report(ledger):
+    if todays(ledger, "stock"):
         differences = [after - before for before, after in _stock_changes(ledger).values()]
         stock = _(
             "Stock: {more} more and {less} less than expected.",
@@ -81,24 +82,14 @@ def morning_changes(ledger: Ledger, unit: str) -> pd.DataFrame:
 
 
 def _mornings_export(ledger: Ledger) -> Export | None:
-    export = ledger.export
-    return (
-        export
-        if export and export.listed.at == ledger.now and export.listed.source == "file"
-        else None
-    )
-
-
-def _has_stock_report(ledger: Ledger) -> bool:
-    counts = (entry for entry in ledger.entries if isinstance(entry, Counted))
-    return any(count.at == ledger.now and count.source == "file" for count in counts)
+    return ledger.export if todays(ledger, "orders") else None
 
 
 def _stock_changes(ledger: Ledger) -> dict[str, tuple[Decimal, Decimal]]:
     """Returns the stock before the morning's files and after them, where the two differ."""
     changes = {}
     for product, movements in ledger.stock.movements.items():
-        now = [step for step in movements if step.at == ledger.now]
+        now = [step for step in movements if step.at >= ledger.morning]
         by_files = [step for step in now if step.reason == "back" or _is_report(step)]
         difference = sum((step.change for step in by_files), NOTHING)
         if abs(difference) >= _NOTICEABLE:
@@ -132,7 +123,11 @@ def question_text(question: Question, ledger: Ledger, unit: str) -> str:
             day=day(question.new_date),
         )
     elif question.reason == "gone":
-        doubt = _("The export no longer lists {amount}. Did goods leave for it?", amount=in_doubt)
+        doubt = _(
+            "The export no longer lists {dropped}. Did {amount} leave the stock for it?",
+            dropped=weight(question.dropped, unit),
+            amount=in_doubt,
+        )
     elif question.missing is None:
         doubt = _("The export still lists {amount} that were taken as shipped.", amount=in_doubt)
     else:
@@ -194,7 +189,10 @@ def movement_text(movement: Movement, unit: str) -> str:
         sentence = (
             N_("Back on the shelf: {line}") if movement.reason == "back" else N_("Shipped: {line}")
         )
-        return _(sentence, line=line_name(entry.line.date, entry.line.order))
+        text = _(sentence, line=line_name(entry.line.date, entry.line.order))
+        # The stock cannot give more than it has, whatever is reported.
+        is_beyond_the_stock = entry.source == "planner" and entry.amount > -movement.change
+        return f"{text} · {weight(entry.amount, unit)}" if is_beyond_the_stock else text
     if isinstance(entry, Counted):
         return _(_count_sentence(entry), amount=weight(movement.level, unit))
     return _("Sent to the outlets") if movement.reason == "outlets" else _("Arrival")

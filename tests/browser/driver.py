@@ -177,7 +177,8 @@ class Planner:
         """Types a date in the order in which its field shows it."""
         self.page.get_by_role("group", name=label).get_by_role("spinbutton").first.click()
         self.page.keyboard.type(digits)
-        self.press("Tab")
+        self.page.get_by_role("heading", include_hidden=True).last.click()
+        self.settle()
 
     def choose(self, label, option, within=None):
         boxes = (within or self.page).get_by_test_id("stSelectbox")

@@ -16,6 +16,7 @@ def test_three_csv_files_and_two_fillers_give_run_sheets_and_a_promise_keeps_to_
     planner.upload(*saved_as_csv(tmp_path, FILES), button="Open files")
     planner.click("Open it")
     planner.click("Fill the calendar")
+    planner.enter_date("First day", "20990113")
     planner.click("Fill it")
 
     planner.tab("Plant data")

@@ -40,7 +40,11 @@ def test_a_breakdown_over_midnight_and_the_morning_after(new_planner, own_addres
     planner.fill("Until about", "03:00")
     made = planner.dialog.get_by_label("Output")
     expect(made).to_have_attribute("placeholder", "1,000")
+    made.fill("9850")
+    planner.click("Record it")
+    expect(planner.dialog).to_contain_text("far more than the 1,000 that were planned")
     made.fill("985")
+    planner.press("Enter")
     planner.button("Record it").dblclick()
     planner.settle()
     expect(planner.answer).to_contain_text(

@@ -4,14 +4,16 @@ from datetime import date
 
 import pytest
 
-from mbptm import close_day
+from mbptm import advance, close_day
 from mbptm.files.plants import PLANT
+from mbptm.files.reading import read
+from mbptm.files.settled import Options
 from mbptm.planning.draft import draft_of
+from mbptm.planning.opening import opened
 from mbptm.planning.plant import filling, products
-from mbptm.planning.plant.morning import taken_in
+from mbptm.planning.plant.morning import mornings_in_doubt, taken_in
 from mbptm.planning.plant.scheduled import schedule_in, with_schedule
 from mbptm.planning.plant.unknown import unknown_items, with_product, without_items
-from mbptm.ui.opening.upload import Upload
 from tests.files.exported import files_of, with_files
 from tests.planning.mornings import FRIDAY, MONDAY, export, scheduled, state
 
@@ -57,14 +59,17 @@ def test_a_name_that_is_changed_in_the_grid_can_be_carried_into_the_other_tables
 
 def test_the_page_asks_which_morning_only_if_this_one_has_had_such_files(monday):
     def mornings(draft, *orders):
-        upload = Upload.of("", files_of({"orders": export(*orders)}))
-        _reading, opened = upload.read(draft)
-        return [morning.day for morning in upload.mornings], opened
+        reading = read(files_of({"orders": export(*orders)}), PLANT, Options(), draft.kept)
+        new = opened(reading, draft, "").draft
+        choices, _likeliest = mornings_in_doubt(reading, draft, new, today=date(2027, 1, 5))
+        return [morning and morning.day for morning in choices], new
 
     asked, tuesday = mornings(closed(monday), LATER)
     assert asked == []
     assert mornings(tuesday, LATER)[0] == []
     assert mornings(tuesday, TODAYS, LATER)[0] == [5, 6]
+    moved_on = with_schedule(monday, advance(schedule_in(closed(monday)), "2027-01-05 07:00"))
+    assert mornings(moved_on, LATER)[0] == [5, None, 6]
 
 
 def test_the_filler_starts_today_or_on_the_first_day_that_is_not_closed(monday):

@@ -5,7 +5,7 @@ from decimal import Decimal
 import pandas as pd
 import pytest
 
-from mbptm import InputError, close_day, read_plant, solve_schedule, update
+from mbptm import InputError, advance, close_day, read_plant, solve_schedule, update
 from mbptm.schedule.report import outline_of
 from mbptm.schedule.revising.edits import lock_of, locks_in, with_locks
 from mbptm.schedule.tracking.correcting import with_facts
@@ -245,3 +245,65 @@ def test_a_fault_in_the_files_names_its_row(tuesday):
         update(
             solve_schedule(read_plant("sample_data/plant").plant(), seconds=1), EXPORTS / "plant"
         )
+
+
+def test_the_plants_own_folder_again_does_not_bring_back_its_first_stock_and_arrivals():
+    plant = bags([("1", FRIDAY, 900)], stock=50, lead_days=3)
+    arrivals = pd.DataFrame({"product": ["Bag"], "date": MONDAY, "amount": 100})
+    closed = close_day(solve_schedule(plant.replace(arrivals=arrivals)))
+    products = ["code,product,opening stock", "1001,Bag,50", "1002,Liner,0"]
+    again = updated(closed, products=products, arrivals=["code,date,amount", f"1001,{MONDAY},100"])
+    assert (again.plant, notices(again).count("left_over")) == (closed.plant, 2)
+    newer = updated(closed, arrivals=["code,date,amount", f"1001,{THURSDAY},140"])
+    assert newer.plant.tables["arrivals"]["amount"].tolist() == [140]
+    assert "arrivals_replaced" in notices(newer)
+
+
+def test_files_before_the_closing_count_once_though_that_day_had_none():
+    tuesday = close_day(scheduled([("1", THURSDAY, 640)]))
+    closed = close_day(updated(tuesday, stock=report(320)))
+    assert (state(closed)[1], closed.flows["date"].min()) == (320, pd.Timestamp(WEDNESDAY))
+
+
+def test_goods_that_never_left_are_not_taken_for_the_next_days_output():
+    orders = [("1", MONDAY, 160), ("2", WEDNESDAY, 320)]
+    morning = updated(close_day(scheduled(orders)), orders=export(*orders), stock=report(160))
+    assert state(close_day(morning, shipped={("1", "Bag"): 0}))[1] == 320
+
+
+def test_a_mornings_report_holds_for_that_morning_whenever_it_is_opened():
+    moved_on = advance(scheduled([("1", WEDNESDAY, 500)], stock=20), f"{MONDAY} 07:00")
+    morning = updated(moved_on, MONDAY, stock=report(25))
+    assert state(morning)[1] == state(updated(morning, stock=report(25)))[1] == 85
+    with pytest.raises(InputError, match="That morning is past"):
+        updated(close_day(morning), MONDAY, stock=report(25))
+
+
+def test_a_line_that_the_export_has_as_delivered_has_taken_its_goods(tuesday):
+    morning = updated(tuesday, orders=[f"{HEADER},status", f"3,1001,{FRIDAY},50,Faturado"])
+    assert (state(morning), notices(morning).count("taken_as_delivered")) == (([], 0), 1)
+    [question] = ledger(morning).questions
+    assert state(with_facts(morning.plant, [question.answer(Decimal(0))])) == ([], 50)
+
+
+def test_a_line_that_was_reported_as_not_shipped_and_is_gone_is_asked_about(monday):
+    closed = close_day(monday, shipped={("1", "Bag"): 0})
+    assert notices(updated(closed, orders=export(LATER))).count("taken_as_cancelled") == 1
+
+
+def test_a_line_without_a_number_is_not_taken_for_the_shipped_one_above_it():
+    orders = [("7", FRIDAY, 100), ("7", FRIDAY, 150), ("", FRIDAY, 40)]
+    closed = close_day(scheduled(orders, stock=290), shipped={("7", "Bag"): 100})
+    morning = updated(closed, orders=export(*orders[1:]))
+    assert sorted(morning.plant.tables["orders"]["demand"]) == [40, 150]
+
+
+def test_an_old_export_that_brings_back_finished_lines_is_pointed_out(tuesday):
+    wednesday = close_day(updated(tuesday, orders=export(LATER)))
+    old = updated(wednesday, orders=export(SMALL, LARGE, LATER))
+    assert {"same_as_earlier", "lines_returned"} <= set(notices(old))
+
+
+def test_the_proposals_have_their_notices_whichever_step_comes_last(monday):
+    closed = close_day(updated(monday, orders=export(SMALL, LATER)))
+    assert notices(closed).count("taken_as_not_left") == 1

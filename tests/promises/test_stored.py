@@ -6,7 +6,9 @@ import sqlite3
 import time
 from contextlib import closing
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
+from typing import get_args
 
 import pytest
 from streamlit.testing.v1 import AppTest
@@ -17,6 +19,7 @@ from mbptm.planning.draft import restored
 from mbptm.planning.plant.scheduled import schedule_in
 from mbptm.planning.saving import saved_draft
 from mbptm.schedule.plant.data import memory_of
+from mbptm.schedule.record.entries import AnyEntry
 from mbptm.schedule.report import outline_of
 from mbptm.schedule.revising.edits import locks_in
 from mbptm.schedule.tracking.reconciling import reconciled
@@ -25,6 +28,7 @@ from mbptm.store.shelf import Shelf
 from mbptm.ui.frame import autosave, tab
 from tests.batches import CASES, ROOT, case
 from tests.files.exported import ORDERS_HEADER, stock_in, with_files
+from tests.planning.mornings import FRIDAY, THURSDAY, state
 from tests.plants import assert_valid, plant_case
 from tests.promises.plant_contents import not_made, runs, state_of
 
@@ -286,6 +290,22 @@ def test_lead_days_waste_and_arrivals_of_format_5(tmp_path):
         [60, 57, 57],
         [0, 57, 19],
     ]
+
+
+def test_the_record_the_week_and_the_runs_numbers_of_format_6(tmp_path):
+    """Its record has an entry of every kind. Tuesday's first export is withdrawn."""
+    shelf = Shelf(Database(Path(shutil.copy(CASES / "store" / "format-6.sqlite", tmp_path)), 1))
+    draft = saved_draft(shelf, shelf.named("plant", "Tuesday"))
+    schedule = schedule_in(draft)
+    assert {type(entry) for entry in draft.memory.record.entries} == set(get_args(AnyEntry))
+    assert memory_of(reconciled(draft.model)) == draft.memory
+    assert state(schedule) == ([("1", THURSDAY, 200), ("3", FRIDAY, 300)], 210)
+    assert schedule.plant.tables["arrivals"]["amount"].tolist() == [25, 160]
+    assert [(run.number, run.is_locked) for run in outline_of(schedule).runs] == [
+        (2, True),
+        (3, False),
+    ]
+    assert draft.memory.week.holidays == (date(2027, 1, 11),)
 
 
 def test_format_1_is_only_marked_as_the_latest_and_only_once_it_is_written_to(tmp_path):

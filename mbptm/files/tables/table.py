@@ -114,7 +114,8 @@ class Table:
         pieces: The weights of pieces, where amounts in pieces are to become weights.
         questions: What the user must settle before the columns can be trusted.
         notices: What has been assumed or left out so far.
-        aside: Rows that were left out, but tell something: cancelled orders, other items' stock.
+        aside: Rows that were left out, but tell something, each after its kind: orders that are
+            "cancelled" or "delivered", and the stock of "other" items.
     """
 
     layout: Layout
@@ -132,7 +133,7 @@ class Table:
     pieces: Pieces | None = None
     questions: tuple[Problem, ...] = ()
     notices: tuple[Notice, ...] = ()
-    aside: tuple["Table", ...] = ()
+    aside: tuple[tuple[str, "Table"], ...] = ()
 
     @property
     def signature(self) -> str:
@@ -241,9 +242,11 @@ class Table:
         """Returns the table without some rows, which a notice of the kind `reason` names."""
         return self.pointing_out(reason, which).taking(~which)
 
-    def noting_aside(self, which: Flags) -> Self:
+    def noting_aside(self, kind: str, which: Flags) -> Self:
         """Returns the table with a copy of some rows `aside`, before they are left out."""
-        return replace(self, aside=(*self.aside, self.taking(which))) if which.any() else self
+        if not which.any():
+            return self
+        return replace(self, aside=(*self.aside, (kind, replace(self.taking(which), aside=()))))
 
     def pointing_out(self, kind: str, which: Flags) -> Self:
         """Returns the table with a notice that names some rows, if there are any."""

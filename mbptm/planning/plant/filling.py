@@ -19,8 +19,8 @@ from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.plant.tables import CALENDAR, FILM_CHANGES, FORMS, PRODUCTS
 from mbptm.schedule.plant.week import Shift, Week
 from mbptm.schedule.record.ledger import ledger_of
+from mbptm.schedule.tracking.files import FromFiles
 from mbptm.schedule.tracking.hours import week_of
-from mbptm.schedule.tracking.reconciling import FromFiles
 
 _MIDDLE_GREY = "#808080"
 """The colour that is assumed for a film whose name tells none."""

@@ -14,7 +14,7 @@ import pandas as pd
 from mbptm.base.problems import InputError, Notice, listed, quoted
 from mbptm.files.notation.typed import as_text
 from mbptm.files.reading import Reading
-from mbptm.files.tables.values.aside import cancelled_lines, stock_of_other_items
+from mbptm.files.tables.values.aside import closed_lines, stock_of_other_items
 from mbptm.files.tables.values.stock import STOCK, stock_of
 from mbptm.planning.draft import Draft, numbered
 from mbptm.planning.plant import products
@@ -22,10 +22,13 @@ from mbptm.planning.plant.earlier_formats import with_deliveries_in_the_record
 from mbptm.planning.plant.scheduled import schedule_in, with_plant, with_schedule
 from mbptm.schedule.outline import iso
 from mbptm.schedule.plant.data import Plant, memory_of
+from mbptm.schedule.record.ledger import ledger_of
 from mbptm.schedule.report import Schedule
 from mbptm.schedule.tracking import morning
+from mbptm.schedule.tracking.files import FromFiles, kind_of, todays
+from mbptm.schedule.tracking.notices import stale_file_notices
 from mbptm.schedule.tracking.projecting import projected
-from mbptm.schedule.tracking.reconciling import FromFiles, reconciled
+from mbptm.schedule.tracking.reconciling import reconciled
 
 
 def before_the_files(draft: Draft[Plant], day: date | None) -> tuple[Draft[Plant], list[Notice]]:
@@ -37,8 +40,7 @@ def before_the_files(draft: Draft[Plant], day: date | None) -> tuple[Draft[Plant
         return draft, []
     draft = taken_in(draft)
     schedule = schedule_of(draft)
-    if day and schedule and day > morning.mornings(schedule)[0]:
-        later = morning.on_the_morning_of(schedule, day)
+    if day and schedule and (later := morning.on_the_morning_of(schedule, day)) is not schedule:
         return with_schedule(draft, later), [Notice("next_morning", {"day": iso(day)})]
     return draft.labelled(memory=memory_of(reconciled(draft.model))), []
 
@@ -51,7 +53,7 @@ def schedule_of(draft: Draft[Plant]) -> Schedule | None:
 
 
 def with_the_files(
-    reading: Reading[Any], old: Draft[Plant], new: Draft[Plant]
+    reading: Reading[Any], old: Draft[Plant], new: Draft[Plant], *, are_of_the_morning: bool
 ) -> tuple[Draft[Plant], list[Notice]]:
     """Returns the draft `new`, which is `old` with the files' tables, as the record has it then."""
     notices: list[Notice] = []
@@ -67,9 +69,10 @@ def with_the_files(
     if STOCK.name in reading.values:
         new = replace(new, other_stock=stock_of_other_items(reading.values[STOCK.name]))
     if new.memory.record:
-        new = taken_in(replace(new, waiting=_waiting(reading, new)._asdict()))
+        waiting = _waiting(reading, new)._replace(are_of_the_morning=are_of_the_morning)
+        new = taken_in(replace(new, waiting=waiting._asdict()))
         if not new.problems:
-            notices += morning.stale_file_notices(new.model, parts_of(reading))
+            notices += stale_file_notices(new.model, parts_of(reading))
     return new, notices
 
 
@@ -93,26 +96,44 @@ def are_of_the_next_morning(
     `new` is the draft with them as this morning's.
     """
     schedule = schedule_of(old)
-    added = new.memory.record.entries[len(old.memory.record.entries) :]
-    are_new = new.waiting or any(entry.source == "file" for entry in added)
-    if reading.is_new or not schedule or not are_new:
+    kinds = _kinds_of_news(reading, old, new)
+    if not schedule or not kinds:
         return False
-    parts = parts_of(reading)
-    return morning.are_of_the_next_morning(
-        schedule, parts, new.opening_stock if "stock" in parts else {}
-    )
+    stock = new.opening_stock if "stock" in kinds else {}
+    return morning.are_of_the_next_morning(schedule, kinds, stock)
 
 
 def mornings_in_doubt(
     reading: Reading[Any], old: Draft[Any], new: Draft[Any], today: date
-) -> tuple[tuple[date, ...], date | None]:
-    """Returns the mornings that the planner must choose from for some files, and the likelier."""
+) -> tuple[tuple[date | None, ...], date | None]:
+    """Returns the mornings that the planner must choose from for some files, and the likeliest.
+
+    None among them is the time within the day to which the plant has been moved on.
+    """
     schedule = schedule_of(old)
-    are_tomorrows = are_of_the_next_morning(reading, old, new)
-    if not schedule or are_tomorrows is False:
+    kinds = _kinds_of_news(reading, old, new)
+    if not schedule or not kinds:
         return (), None
     first, second = morning.mornings(schedule)
-    return (first, second), second if are_tomorrows or today >= second else first
+    are_tomorrows = are_of_the_next_morning(reading, old, new)
+    is_over = today >= second
+    if are_tomorrows is False and not is_over:
+        return (), None
+    ledger = ledger_of(old.memory.record)
+    choices = (first, None, second) if ledger.now.time else (first, second)
+    if are_tomorrows or (is_over and are_tomorrows is None):
+        return choices, second
+    has_had_such = any(todays(ledger, kind) for kind in kinds)
+    return choices, None if ledger.now.time and has_had_such else first
+
+
+def _kinds_of_news(reading: Reading[Any], old: Draft[Plant], new: Draft[Plant]) -> set[str]:
+    """Returns "orders" and "stock", as far as the files have told the record anything of them."""
+    added = new.memory.record.entries[len(old.memory.record.entries) :]
+    kinds = {kind_of(entry) for entry in added if entry.source == "file"}
+    if new.waiting:
+        kinds = {part.removeprefix("opening_") for part in parts_of(reading)}
+    return set() if reading.is_new else kinds & {"orders", "stock"}
 
 
 def parts_of(reading: Reading[Any]) -> list[str]:
@@ -120,8 +141,8 @@ def parts_of(reading: Reading[Any]) -> list[str]:
     parts = [name for name in ("orders", "arrivals", STOCK.name) if name in reading.values]
     if "products" in reading.values:
         columns = reading.values["products"].columns
-        parts += [store for store in ("stock", "outlet") if f"opening_{store}" in columns]
-    return parts
+        parts += [name for name in ("opening_stock", "opening_outlet") if name in columns]
+    return [part for part in parts if part != "opening_stock" or STOCK.name not in parts]
 
 
 def _waiting(reading: Reading[Any], draft: Draft[Plant]) -> FromFiles:
@@ -129,7 +150,10 @@ def _waiting(reading: Reading[Any], draft: Draft[Plant]) -> FromFiles:
     earlier = FromFiles(**draft.waiting or {})
     parts = sorted({*earlier.parts, *parts_of(reading)})
     if "orders" in reading.values:
-        return FromFiles(parts, cancelled_lines(reading.values["orders"]))
+        orders = reading.values["orders"]
+        return FromFiles(
+            parts, closed_lines(orders, "cancelled"), closed_lines(orders, "delivered")
+        )
     return earlier._replace(parts=parts)
 
 
@@ -149,6 +173,8 @@ def _with_other_products(
     names = products.new_names(old.tables["products"], new.tables["products"])
     added = [name for name in new.tables["products"]["product"] if name not in names.values()]
     notices = []
+    if renamed := [f"{quoted(was)} → {quoted(name)}" for was, name in names.items() if was != name]:
+        notices.append(Notice("products_renamed", {"names": listed(renamed)}))
     if reading.kept.is_running:
         rows = old.tables["products"]
         if STOCK.name in reading.values:

@@ -1,5 +1,6 @@
 """The order lines as the ledger keeps them: what is open, and what has left for them."""
 
+from collections import defaultdict
 from decimal import Decimal
 from itertools import count
 
@@ -17,12 +18,16 @@ class Book:
         left: What is taken to have left, by the id of the `Shipped` entry. For an assumption that
             is less than planned if the goods were lacking, or if it was withdrawn.
         shipments: The `Shipped` entry of each moment and line.
+        limits: What was open of the line and what was in stock, by the id of a reported shipment.
+        dropped: The lines that an export has ceased to list.
     """
 
     def __init__(self, stock: Stock) -> None:
         self.lines: dict[LineId, Line] = {}
         self.left: dict[str, Decimal] = {}
         self.shipments: dict[tuple[Moment, LineId], Shipped] = {}
+        self.limits: dict[str, tuple[Decimal, Decimal]] = {}
+        self.dropped: set[LineId] = set()
         self._stock = stock
 
     def add(self, row: OrderRow) -> Line:
@@ -56,6 +61,7 @@ class Book:
         else:
             amount = shipped.amount
             self._make_room(line, shipped)
+            self.limits[shipped.id] = line.open + line.written_off, self._stock.factory[product]
         self.shipments[shipped.at, shipped.line] = shipped
         self.left[shipped.id] = amount
         if amount or shipped.source != "assumed":
@@ -72,14 +78,14 @@ class Book:
         self.left[delivery.entry.id] -= delivery.amount
         self._stock.put_back(line.id.product, delivery.amount, delivery.entry, at)
 
-    def products_with_untested_assumptions(self) -> set[str]:
-        """Returns the products of which goods are assumed to have left since the last export."""
-        return {
-            line.id.product
-            for line in self.lines.values()
-            for delivery in line.deliveries
-            if delivery.is_assumed and not delivery.was_listed_again
-        }
+    def untested_assumptions(self) -> dict[str, Decimal]:
+        """Returns what is assumed to have left since the last export, by product."""
+        assumed: dict[str, Decimal] = defaultdict(Decimal)
+        for line in self.lines.values():
+            for delivery in line.deliveries:
+                if delivery.is_assumed and not delivery.was_listed_again:
+                    assumed[line.id.product] += delivery.amount
+        return assumed
 
     def _possible(self, assumed: Shipped, line: Line) -> Decimal:
         """Returns what the line gets: what was planned and any surplus, as far as it is there."""

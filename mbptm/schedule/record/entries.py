@@ -165,6 +165,8 @@ class Shipped(Entry, frozen=True, kw_only=True):
     amount: Decimal
     may_lack: Decimal = NOTHING
     """The largest rest that is written off as within the tolerance."""
+    is_answer: bool = False
+    """Whether it answers a question, and so takes the morning's files into account."""
 
 
 class Supply(NamedTuple):
@@ -204,6 +206,8 @@ class Listed(Entry, frozen=True, kw_only=True):
 
     rows: tuple[OrderRow, ...]
     cancelled: tuple[OrderRow, ...] = ()
+    delivered: tuple[OrderRow, ...] = ()
+    """The lines whose status says that they are delivered or invoiced."""
 
 
 class Edited(Entry, frozen=True, kw_only=True):

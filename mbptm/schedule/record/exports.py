@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 
 from mbptm.schedule.record.amounts import NOTHING
 from mbptm.schedule.record.book import Book
-from mbptm.schedule.record.entries import LineId, Listed, OrderRow
+from mbptm.schedule.record.entries import LineId, Listed, OrderRow, Shipped
 from mbptm.schedule.record.lines import (
     SAME_BUT_THE_DATE,
     SAME_BUT_THE_NUMBER,
@@ -60,7 +60,10 @@ class Export:
         self._gone: list[DidItLeave] = []
 
         pairs = self._recognised()
-        self._cancelled = self._cancelled_lines(listed.cancelled)
+        self._cancelled = self._lines_among(listed.cancelled)
+        self._delivered = self._lines_among(listed.delivered)
+        for line in self._cancelled:
+            del self._unpaired_lines[line]
         pairs |= self._pair(SAME_BUT_THE_DATE, self._may_have_moved(followed))
         self._moved = self._perhaps_moved(followed)
         for line in self._cancelled:
@@ -68,6 +71,7 @@ class Export:
         for line in self._unpaired_lines:
             self._take_off(line, NOTHING)
             del book.lines[line.id]
+            book.dropped.add(line.id)
         for position, row in enumerate(listed.rows):
             self._list(pairs.get(position) or book.add(row), row)
 
@@ -79,9 +83,20 @@ class Export:
         questions: list[Question] = [*self._moved]
         for product, doubts in by_product.items():
             questions += self._settle_listed_again(product, doubts)
-        is_counted = self._stock.is_counted_since
-        questions += [gone for gone in self._gone if not is_counted(gone.line.product, gone.at)]
+        for gone in self._gone:
+            if not self._stock.is_counted_since(gone.line.product, gone.at):
+                questions.append(gone)
+                if gone.has_left:
+                    by_status = Shipped(
+                        at=gone.at, source="file", line=gone.line, amount=gone.certain + gone.amount
+                    )
+                    self._stock.ship(gone.line.product, gone.amount, by_status)
         return questions
+
+    def returned(self) -> list[LineId]:
+        """Returns the lines that are new, though an earlier export had ceased to list them."""
+        new = [line.id for line in self._after if line not in self._before]
+        return [line for line in new if line.order and line in self._book.dropped]
 
     def changes(self) -> list[LineChange]:
         """Returns the lines that the export has opened, changed or closed."""
@@ -108,11 +123,13 @@ class Export:
     def _recognised(self) -> dict[int, Line]:
         """Returns the line of each row that has kept its date, by the row's position."""
         lines = self._unpaired_lines
-        pairs = self._pair(SAME_LINE, lines)
-        without_number = [line for line in lines if not line.id.order]
-        pairs |= self._pair(SAME_BUT_THE_NUMBER, without_number)
-        if not any(row.order for row in self.listed.rows):
-            pairs |= self._pair(SAME_BUT_THE_NUMBER, lines)
+        has_numbers = any(row.order for row in self.listed.rows)
+        pairs: dict[int, Line] = {}
+        # All that agree in their amounts come first, whether or not they have a number.
+        for alike, but_the_number in zip(SAME_LINE[1:], SAME_BUT_THE_NUMBER, strict=True):
+            pairs |= self._pair([SAME_LINE[0], alike], lines)
+            without_number = [line for line in lines if not (line.id.order and has_numbers)]
+            pairs |= self._pair([but_the_number], without_number)
         return pairs
 
     def _pair(self, likenesses: Iterable[Likeness], lines: Iterable[Line]) -> dict[int, Line]:
@@ -123,16 +140,14 @@ class Export:
             del self._unpaired_rows[position], self._unpaired_lines[line]
         return pairs
 
-    def _cancelled_lines(self, rows: Iterable[OrderRow]) -> list[Line]:
-        lines = list(paired(self._unpaired_lines, dict(enumerate(rows)), SAME_LINE).values())
-        for line in lines:
-            del self._unpaired_lines[line]
-        return lines
+    def _lines_among(self, closed: Iterable[OrderRow]) -> list[Line]:
+        return list(paired(self._unpaired_lines, dict(enumerate(closed)), SAME_LINE).values())
 
     def _may_have_moved(self, followed: Mapping[LineId, bool]) -> list[Line]:
         """Returns the lines that may be followed to a new date: open ones, or on an answer."""
         lines = self._unpaired_lines
-        return [line for line in lines if followed.get(line.id, bool(line.open))]
+        still_wanted = [line for line in lines if line not in self._delivered]
+        return [line for line in still_wanted if followed.get(line.id, bool(line.open))]
 
     def _perhaps_moved(self, followed: Mapping[LineId, bool]) -> list[IsItTheSameLine]:
         shipped = {
@@ -180,11 +195,14 @@ class Export:
         at = self.listed.at
         amount = min(unexplained, self._stock.factory[line.id.product])
         shipment = self._book.shipments.get((at, line.id))
-        is_reported = shipment and shipment.source != "assumed"
-        if amount <= 0 or is_reported or self._has_a_twin(line):
+        is_answered = shipment and shipment.is_answer
+        if amount <= 0 or is_answered or self._has_a_twin(line):
             return
         certain = self._book.left[shipment.id] if shipment else NOTHING
-        self._gone.append(DidItLeave("gone", line.id, line.customer, at, certain, amount))
+        has_left = line in self._delivered
+        self._gone.append(
+            DidItLeave("gone", line.id, line.customer, at, certain, amount, has_left, unexplained)
+        )
 
     def _has_a_twin(self, line: Line) -> bool:
         """Says whether a line without a number is probably listed under another date."""

@@ -78,6 +78,11 @@ class Ledger:
         is_unclosed = self.now.is_day_end and self.now.day not in self.closings
         return self.now.day if is_unclosed else None
 
+    @property
+    def morning(self) -> Moment:
+        """The moment at which the present day began."""
+        return self.last_day_end.at if self.last_day_end else FIRST_MORNING
+
     def name_of(self, product: str) -> str:
         """Returns the present name of the product with this id."""
         _code, name = self.products[product]
@@ -133,7 +138,7 @@ class Ledger:
             return
         self.last_day_end = passed
         self._settle_export()
-        self.stock.forget_missing(but_of=self.book.products_with_untested_assumptions())
+        self.stock.forget_missing(but_of=self.book.untested_assumptions())
         self.stock.receive(moment)
 
     def _settle_export(self) -> None:

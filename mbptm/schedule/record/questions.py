@@ -27,12 +27,16 @@ class DidItLeave(NamedTuple):
     """What is in doubt."""
     has_left: bool = False
     """The proposal."""
+    dropped: Decimal = NOTHING
+    """What the export no longer lists. It is more than the amount if the shelf holds less."""
     missing: Decimal | None = None
     """What a count lacks of the product, or None if it has not been counted since."""
 
     def answer(self, left: Decimal) -> Entry:
         """Returns the fact that this much of the amount in doubt has left."""
-        return Shipped(at=self.at, source="planner", line=self.line, amount=self.certain + left)
+        return Shipped(
+            at=self.at, source="planner", line=self.line, amount=self.certain + left, is_answer=True
+        )
 
     def proposal(self) -> Entry:
         """Returns the answer that agrees with what is taken meanwhile."""

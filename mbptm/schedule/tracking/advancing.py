@@ -1,14 +1,15 @@
 """Moves a schedule on to a time of day, and stops extruders."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from datetime import datetime
 
 import pandas as pd
 
-from mbptm.base.problems import InputError, Problem, refusal
+from mbptm.base.problems import InputError, Notice, Problem, refusal
 from mbptm.base.settings import MINUTES_A_DAY
 from mbptm.schedule.outline import iso
-from mbptm.schedule.plant.data import all_tables, memory_of
+from mbptm.schedule.plant.data import all_tables, memory_of, with_notices
 from mbptm.schedule.plant.relations import MOST_IN_A_PLANT
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.setups import NO_FILM
@@ -22,6 +23,8 @@ from mbptm.schedule.tracking.passing import Passage, last_shift_end, standing_st
 from mbptm.schedule.tracking.reports import Reports, RunAmounts
 
 Time = datetime | str
+_OF_THE_FACTS = ("made_far_more", "lock_released")
+"""The notices that reported output can cause, and that must outlast the entering of stops."""
 
 
 def advance(
@@ -79,8 +82,15 @@ def advance(
     stands_until = {name: _checked_time(until, name) for name, until in (down or {}).items()}
     first_day = numbers_of(schedule).scaled.days[0].date()
     passage = passed_to(schedule, time)
-    schedule = passage.schedule(Reports(passage.plant, since=first_day).facts(made, scrap))
-    return _with_stops(schedule, time, stands_until, reason) if stands_until else schedule
+    facts = Reports(passage.plant, since=first_day).facts(made, scrap)
+    schedule = passage.schedule(facts)
+    notices = []
+    if numbers_of(schedule).scaled.days[0].date() > first_day:
+        notices.append(Notice("closed_as_planned", {"day": iso(first_day)}))
+    if stands_until:
+        notices += [notice for notice in schedule.plant.notices if notice.kind in _OF_THE_FACTS]
+        schedule = _with_stops(schedule, time, stands_until, reason)
+    return replace(schedule, plant=with_notices(schedule.plant, notices))
 
 
 def passed_to(schedule: Schedule, time: pd.Timestamp) -> Passage:

@@ -1,20 +1,19 @@
-"""Which morning some files are of, and what there is to say once they are taken."""
+"""Which morning some files are of."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 from datetime import date
 
 import numpy as np
 
-from mbptm.base.checks import int_if_whole
-from mbptm.base.problems import Notice, quoted, refusal
+from mbptm.base.problems import refusal
 from mbptm.schedule.outline import iso
-from mbptm.schedule.plant.data import Plant, memory_of
-from mbptm.schedule.record.entries import Counted, Entry, Listed
+from mbptm.schedule.plant.data import memory_of
 from mbptm.schedule.record.ledger import Ledger, ledger_of
-from mbptm.schedule.record.questions import IsItTheSameLine, Question
 from mbptm.schedule.report import Schedule, numbers_of
 from mbptm.schedule.tracking.closing import day_over
+from mbptm.schedule.tracking.files import todays
 from mbptm.schedule.tracking.hours import week_of
+from mbptm.schedule.tracking.tables import product_ids
 
 _CONVINCING = 3
 """The number of products that must speak for the next morning, where none does so exactly."""
@@ -31,6 +30,9 @@ def mornings(schedule: Schedule) -> tuple[date, date]:
 def on_the_morning_of(schedule: Schedule, morning: date) -> Schedule:
     """Returns the schedule with the days before that morning over, though not closed."""
     last_day = numbers_of(schedule).scaled.days[-1].date()
+    last_day_end = ledger_of(memory_of(schedule.plant).record).last_day_end
+    if last_day_end and morning <= last_day_end.at.day:
+        raise refusal("morning_has_passed", day=iso(last_day_end.at.day))
     if morning > week_of(schedule.plant).days_after(last_day, 1)[0]:
         raise refusal("morning_after_the_calendar", day=iso(last_day))
     while numbers_of(schedule).scaled.days[0].date() < morning:
@@ -39,35 +41,24 @@ def on_the_morning_of(schedule: Schedule, morning: date) -> Schedule:
 
 
 def are_of_the_next_morning(
-    schedule: Schedule, parts: Collection[str], stock: Mapping[str, float]
+    schedule: Schedule, kinds: Collection[str], stock: Mapping[str, float]
 ) -> bool | None:
     """Says whether files are from after the schedule's first day, or None if that is unclear.
 
-    `parts` says what they hold, as in `FromFiles`, and `stock` is their report by product. Files
-    of a kind that this morning has not had yet are this morning's, unless the stock denies it.
+    `kinds` are those of their entries, and `stock` is their report by product. Files of a kind that
+    a day has not had yet are that day's, unless its work has begun or the stock denies it.
     """
     ledger = ledger_of(memory_of(schedule.plant).record)
-    kinds = {"orders", "stock"} & set(parts)
-    had = {_kind_of(entry) for entry in ledger.entries if entry.at == ledger.now}
-    is_repeat = bool(kinds) and (ledger.now.is_start or bool(kinds & had))
-    before, after, is_exact = _votes(schedule, stock)
-    if after >= _CONVINCING and after > _CONVINCING * before:
-        return True if is_repeat else None
-    if not is_repeat:
-        return False
-    return bool(after) if is_exact else None
+    daily = {"orders", "stock"} & set(kinds)
+    are_expected = ledger.now.is_day_end and not any(todays(ledger, kind) for kind in daily)
+    before, after, is_exact = _votes(schedule, ledger, stock)
+    is_convincing = after >= _CONVINCING and after > _CONVINCING * before
+    if is_convincing or (is_exact and after):
+        return None if are_expected else True
+    return False if are_expected or is_exact or not daily else None
 
 
-def _kind_of(entry: Entry) -> str:
-    """Returns "orders" or "stock" for an entry that came from such a file, and else nothing."""
-    if entry.source != "file":
-        return ""
-    if isinstance(entry, Counted):
-        return entry.store
-    return "orders" if isinstance(entry, Listed) else ""
-
-
-def _votes(schedule: Schedule, stock: Mapping[str, float]) -> tuple[int, int, bool]:
+def _votes(schedule: Schedule, ledger: Ledger, stock: Mapping[str, float]) -> tuple[int, int, bool]:
     """Returns how many products a report shows before the first day, and how many after it.
 
     Only products that get goods on that day can tell, since an order may simply not have left.
@@ -79,45 +70,13 @@ def _votes(schedule: Schedule, stock: Mapping[str, float]) -> tuple[int, int, bo
     unshipped = opening + result.flows.to_stock[:, 0] / scaled.per_unit
     found = np.array([stock.get(name, np.nan) for name in scaled.products])
     can_tell = (unshipped > opening) & (abs(closing - opening) > _GRAM) & ~np.isnan(found)
-    off_before = abs(found - opening)[can_tell]
+    # Before the day, the shelf may still have any of the goods that were assumed to have left.
+    ids = product_ids(schedule.plant, ledger)
+    assumed = ledger.book.untested_assumptions()
+    fullest = opening + [float(assumed.get(ids.get(name, ""), 0)) for name in scaled.products]
+    off_before = abs(found - np.clip(found, opening, fullest))[can_tell]
     off_after = np.minimum(abs(found - closing), abs(found - unshipped))[can_tell]
-    is_exact = bool(can_tell.any()) and min(off_before.max(), off_after.max()) <= _GRAM
-    return int((off_before <= off_after).sum()), int((off_after < off_before).sum()), is_exact
-
-
-def question_notices(plant: Plant) -> list[Notice]:
-    """Returns a notice for each open question, which says what is taken meanwhile."""
-    ledger = ledger_of(memory_of(plant).record)
-    return [_as_notice(question, ledger, plant.unit) for question in ledger.questions]
-
-
-def _as_notice(question: Question, ledger: Ledger, unit: str) -> Notice:
-    line = question.line
-    details = {
-        "line": quoted(f"{line.order} {ledger.name_of(line.product)}".strip()),
-        "order": line.order,
-        "day": iso(line.date),
-        "amount": int_if_whole(float(question.amount)),
-        "unit": unit,
-    }
-    if isinstance(question, IsItTheSameLine):
-        return Notice("taken_as_new_line", details | {"meant": iso(question.new_date)})
-    if question.reason == "gone":
-        return Notice("taken_as_cancelled", details)
-    return Notice("taken_as_left" if question.has_left else "taken_as_not_left", details)
-
-
-def stale_file_notices(plant: Plant, parts: Collection[str]) -> Iterator[Notice]:
-    """Yields a notice if this morning's export or stock report is that of an earlier morning."""
-    ledger = ledger_of(memory_of(plant).record)
-    for kind in sorted({"orders", "stock"} & set(parts)):
-        files = [entry for entry in ledger.entries if _kind_of(entry) == kind]
-        earlier = [_content(entry) for entry in files if entry.at < ledger.now]
-        if files and files[-1].at == ledger.now and _content(files[-1]) in filter(None, earlier):
-            yield Notice("same_as_earlier", {"table": kind})
-
-
-def _content(entry: Entry) -> object:
-    if isinstance(entry, Counted):
-        return {product: amount for product, amount in entry.amounts.items() if amount}
-    return entry.rows if isinstance(entry, Listed) else None
+    is_after = off_after < off_before
+    is_unanimous = bool(can_tell.any()) and is_after.all() == is_after.any()
+    is_exact = is_unanimous and np.minimum(off_before, off_after).max() <= _GRAM
+    return int((~is_after).sum()), int(is_after.sum()), bool(is_exact)

@@ -1,6 +1,6 @@
 """Lets time pass, and assumes the plan for all that it covers."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from typing import NamedTuple
@@ -32,6 +32,7 @@ from mbptm.schedule.record.ledger import ledger_of
 from mbptm.schedule.report import Schedule, numbers_of, outline_of
 from mbptm.schedule.result import Needs, mounted_after, with_needs
 from mbptm.schedule.tracking import tables
+from mbptm.schedule.tracking.notices import odd_figure_notices
 from mbptm.schedule.tracking.projecting import fitted_schedule, projected, with_entries
 from mbptm.schedule.tracking.reconciling import reconciled
 
@@ -44,13 +45,13 @@ class Passage(NamedTuple):
     outline: Outline
     """What is left of the runs."""
 
-    def schedule(self, entries: Iterable[Entry] = (), **changes: pd.DataFrame) -> Schedule:
+    def schedule(self, entries: Sequence[Entry] = (), **changes: pd.DataFrame) -> Schedule:
         """Returns the rest of the schedule after these facts, perhaps with another calendar."""
         locked = [run for run in self.outline.runs if run.is_locked and run.minutes]
         locks = pd.DataFrame(locked, columns=NamedRun._fields)[FIXED_RUNS.names]
         locks = locks.astype({"date": "datetime64[s]"})
         plant = projected(with_entries(self.plant, entries), fixed_runs=locks, **changes)
-        return fitted_schedule(plant, self.outline)
+        return fitted_schedule(plant, self.outline, odd_figure_notices(plant, entries))
 
 
 def standing_still(schedule: Schedule) -> Passage:

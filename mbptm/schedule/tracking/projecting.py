@@ -16,6 +16,7 @@ from mbptm.schedule.record.lines import Line
 from mbptm.schedule.report import Schedule
 from mbptm.schedule.tracking import tables
 from mbptm.schedule.tracking.hours import still_to_come
+from mbptm.schedule.tracking.notices import question_notices
 
 _OWED_MINUTES = ["opening_changeover", "opening_min_run"]
 
@@ -53,12 +54,13 @@ def projected(plant: Plant, **changes: pd.DataFrame) -> Plant:
     )
 
 
-def fitted_schedule(plant: Plant, outline: Outline) -> Schedule:
+def fitted_schedule(plant: Plant, outline: Outline, notices: Iterable[Notice] = ()) -> Schedule:
     """Returns the outline's runs in the plant, without a search.
 
     What has happened cannot be refused, so locks that no longer hold are released with a notice.
+    The schedule's plant also has these `notices`, and one for each open question.
     """
-    notices: list[Notice] = []
+    notices = [*question_notices(plant), *notices]
     while True:
         try:
             return replay_outline(with_notices(plant, notices), outline)

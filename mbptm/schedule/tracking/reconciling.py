@@ -4,11 +4,11 @@ The planner may type in any table, and a program may call `Plant.replace`. Such 
 entry before the next step, so no step overwrites it. The first step enters the whole opening state.
 """
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from datetime import date
 from decimal import Decimal
 from itertools import count
-from typing import Literal, NamedTuple, TypeVar
+from typing import Literal
 
 from mbptm.schedule.plant.codes import ProductIndex
 from mbptm.schedule.plant.data import Memory, Plant, all_tables, memory_of, with_memory
@@ -27,18 +27,13 @@ from mbptm.schedule.record.entries import (
 from mbptm.schedule.record.ledger import ledger_of
 from mbptm.schedule.record.lines import SAME_BUT_THE_DATE, SAME_BUT_THE_NUMBER, Line, paired
 from mbptm.schedule.tracking import tables
+from mbptm.schedule.tracking.files import (
+    ClosedLines,
+    FromFiles,
+    repeats_an_earlier_day,
+    repeats_todays,
+)
 from mbptm.schedule.tracking.hours import week_of
-
-Kind = TypeVar("Kind", bound=Entry)
-
-
-class FromFiles(NamedTuple):
-    """What of a plant's tables has just come from files. It is stored under these names."""
-
-    parts: Collection[str] = ()
-    """Any of "orders", "stock", "outlet" and "arrivals"."""
-    cancelled: Collection[tuple[str, str, str]] = ()
-    """The number, product and ISO date of each line that the export lists as cancelled."""
 
 
 def reconciled(plant: Plant, files: FromFiles | None = None) -> Plant:
@@ -56,6 +51,7 @@ class _Differences:
         self.files = files
         self.ledger = ledger_of(record)
         self.at = self.ledger.now if self.ledger.entries else OPENING
+        self.files_at = self.ledger.morning if files.are_of_the_morning else self.at
         self.ids = tables.product_ids(plant, self.ledger)
 
     def entries(self) -> Iterator[Entry]:
@@ -85,10 +81,10 @@ class _Differences:
         # A product that was taken out of the table takes its goods with it.
         stated = {product: NOTHING for product in held if held[product]}
         stated |= tables.levels(self.plant, store, self.ids)
-        if store in self.files.parts:
-            counts = [entry for entry in self._this_mornings(Counted) if entry.store == store]
-            if not counts or _without_zeros(counts[-1].amounts) != _without_zeros(stated):
-                yield Counted(at=self.at, source="file", amounts=stated, store=store)
+        is_report = store in self.files.parts
+        if is_report or f"opening_{store}" in self.files.parts:
+            counted = Counted(at=self.files_at, source="file", amounts=stated, store=store)
+            yield from self._if_new(counted, is_daily=is_report)
             return
         changed = {
             product: level
@@ -101,16 +97,18 @@ class _Differences:
     def _arrivals(self) -> Iterator[Entry]:
         expected = self.ledger.stock.arriving
         stated = tables.arriving(self.plant, self.ids)
+        stated = {product: {} for product in expected} | stated
+        if "arrivals" in self.files.parts:
+            arriving = Arriving(at=self.files_at, source="file", products=stated)
+            yield from self._if_new(arriving, is_daily=False)
+            return
         changed = {
-            product: stated.get(product, {})
-            for product in {**expected, **stated}
-            if stated.get(product, {}) != _as_in_a_table(expected.get(product, {}))
+            product: by_day
+            for product, by_day in stated.items()
+            if by_day != _as_in_a_table(expected.get(product, {}))
         }
         if changed:
-            is_from_file = "arrivals" in self.files.parts
-            yield Arriving(
-                at=self.at, source="file" if is_from_file else "planner", products=changed
-            )
+            yield Arriving(at=self.at, source="planner", products=changed)
 
     def _extruders(self) -> Iterator[Entry]:
         stated = dict.fromkeys(self.ledger.mounted, tables.Opening()) | tables.openings(self.plant)
@@ -142,14 +140,31 @@ class _Differences:
             yield from self._edits(rows)
 
     def _export(self, rows: tuple[OrderRow, ...]) -> Iterator[Entry]:
-        cancelled = tuple(
-            OrderRow(order, self.ids[product], date.fromisoformat(day), NOTHING)
-            for order, product, day in self.files.cancelled
-            if product in self.ids
+        def as_rows(lines: ClosedLines) -> tuple[OrderRow, ...]:
+            return tuple(
+                OrderRow(order, self.ids[product], date.fromisoformat(day), NOTHING)
+                for order, product, day in lines
+                if product in self.ids
+            )
+
+        listed = Listed(
+            at=self.files_at,
+            source="file",
+            rows=rows,
+            cancelled=as_rows(self.files.cancelled),
+            delivered=as_rows(self.files.delivered),
         )
-        earlier = [(export.rows, export.cancelled) for export in self._this_mornings(Listed)]
-        if (rows, cancelled) not in earlier:
-            yield Listed(at=self.at, source="file", rows=rows, cancelled=cancelled)
+        yield from self._if_new(listed, is_daily=True)
+
+    def _if_new(self, entry: Entry, *, is_daily: bool) -> Iterator[Entry]:
+        """Yields a file's entry, unless that file has come before.
+
+        A daily export may well be as it was yesterday. Any other file that is has only been left
+        in the plant's folder.
+        """
+        is_left_over = not is_daily and repeats_an_earlier_day(entry, self.ledger)
+        if not is_left_over and not repeats_todays(entry, self.ledger):
+            yield entry
 
     def _edits(self, rows: Mapping[int, OrderRow]) -> Iterator[Entry]:
         """Yields an entry for each line that the planner has added, changed or removed."""
@@ -176,14 +191,6 @@ class _Differences:
     def _edit(self, line: Line | None, row: OrderRow) -> Edited:
         return Edited(at=self.at, source="planner", line=line.id if line else None, row=row)
 
-    def _this_mornings(self, kind: type[Kind]) -> list[Kind]:
-        """Returns the entries of a kind that have come from files since time last passed."""
-        return [
-            entry
-            for entry in self.ledger.entries
-            if isinstance(entry, kind) and entry.at == self.at and entry.source == "file"
-        ]
-
 
 def _shown(line: Line) -> OrderRow:
     """Returns the row that a table has for the line, without the cell that closing fills in."""
@@ -192,7 +199,3 @@ def _shown(line: Line) -> OrderRow:
 
 def _as_in_a_table(amounts: Mapping[date, Decimal]) -> dict[date, Decimal]:
     return {day: exact(amount) for day, amount in amounts.items()}
-
-
-def _without_zeros(amounts: Mapping[str, Decimal]) -> dict[str, Decimal]:
-    return {product: amount for product, amount in amounts.items() if amount}

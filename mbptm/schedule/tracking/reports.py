@@ -31,7 +31,8 @@ class Reports:
         self._problems: list[Problem] = []
         # The morning's files may have renamed a product, so a former name finds it too.
         labels = [entry.products for entry in self.ledger.entries if isinstance(entry, Named)]
-        self._ids = {name: key for named in labels for key, (_code, name) in named.items()}
+        codes = {code: key for key, (code, _name) in self.ledger.products.items() if code}
+        self._ids = codes | {name: key for named in labels for key, (_, name) in named.items()}
 
     def output(self) -> dict[tuple[str, str], Made]:
         """Returns the last stretch of each batch, by its name and the product's id."""
@@ -58,9 +59,9 @@ class Reports:
         """Returns the entries for the amounts. Raises `InputError` with all that is wrong."""
         self._problems = []
         entries = [
-            *self._made(made or {}, scrap or {}),
-            *self._shipped(shipped or {}),
-            *self._counted(counted or {}),
+            *self._made(_as_dict(made), _as_dict(scrap)),
+            *self._shipped(_as_dict(shipped)),
+            *self._counted(_as_dict(counted)),
         ]
         if self._problems:
             raise InputError(self._problems)
@@ -104,7 +105,9 @@ class Reports:
                 yield Shipped(at=at, source="planner", line=line.id, amount=share)
 
     def _counted(self, counted: Mapping[str, float]) -> Iterator[Entry]:
-        amounts = dict(self._checked("stock", counted, lambda key: self._ids.get(key[0])))
+        amounts = dict(
+            self._checked("stock", counted, lambda key: self._ids.get(key[0]), "unknown_product")
+        )
         if amounts:
             yield Counted(at=self.ledger.now, source="planner", amounts=amounts, at_closing=True)
 
@@ -126,6 +129,11 @@ class Reports:
         problems += [Problem(if_unknown, name, value=text) for text in unknown]
         self._problems += problems
         return [] if problems else list(zip(found, map(exact, values), strict=True))
+
+
+def _as_dict(amounts: Mapping[Any, float] | None) -> dict[Any, float]:
+    """Returns the amounts as a dictionary. They may be a pandas Series, which has no truth."""
+    return {} if amounts is None else dict(amounts)
 
 
 def _may_leave(line: Line) -> Decimal:

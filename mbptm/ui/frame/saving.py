@@ -77,14 +77,18 @@ def _save(work: Work[Any], name: str, write: Callable[[], Draft[Any]]) -> None:
         st.rerun()
 
 
-def save_new_entries(work: Work[Any], note: str) -> None:
-    """Saves a version if the draft's plan is saved and lacks some of its record."""
+def save_new_entries(work: Work[Any], note: str, *, keep_note: bool = False) -> None:
+    """Saves a version if the draft's plan is saved and lacks some of its record.
+
+    With `keep_note`, the draft's own note stays, and does not give way to the version's.
+    """
     with work.turn:
         draft = work.draft
         if not draft.origin or len(draft.memory.record.entries) == draft.entries_saved:
             return
         try:
-            work.amend(save_version(shelf(), draft, note).labelled(note=draft.note))
+            saved = save_version(shelf(), draft, note)
+            work.amend(saved.labelled(note=draft.note) if keep_note else saved)
         except (InputError, StoreError):
             st.toast(
                 _("That is done here, but no version could be saved."), icon=":material/warning:"

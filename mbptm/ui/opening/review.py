@@ -44,7 +44,7 @@ def show_if_asked(work: Work[Any]) -> None:
 def open_in_work(work: Work[Any], upload: Upload, draft: Draft[Any]) -> None:
     """Makes an upload's draft the working one, and remembers where it came from."""
     work.load(draft)
-    save_new_entries(work, _("Files opened."))
+    save_new_entries(work, _("Files opened."), keep_note=True)
     upload.mornings, upload.morning = (), None
     imports = imports_of(work)
     imports.opened = upload
@@ -88,21 +88,23 @@ def _review(work: Work[Any], upload: Upload) -> None:
 
 def _morning_field(upload: Upload) -> None:
     """Asks whether the files come from before the first day's work, or from after it."""
-    first, second = upload.mornings
+    first, *_now, second = upload.mornings
+    assert first
     options = {
-        first: _("Before the work of {day} is over", day=day(first)),
+        first: _("Before the work of {day}", day=day(first)),
+        None: _("At the time from which the schedule starts"),
         second: _("After the work of {day}. I will close that day afterwards.", day=day(first)),
     }
     key = f"{upload.key}-morning"
 
     def keep() -> None:
-        upload.morning = st.session_state[key]
+        upload.morning = upload.mornings[st.session_state[key]]
 
     st.radio(
         _("When were these files exported?"),
-        upload.mornings,
+        range(len(upload.mornings)),
         index=upload.mornings.index(upload.morning),
-        format_func=options.__getitem__,
+        format_func=lambda place: options[upload.mornings[place]],
         key=key,
         on_change=keep,
     )

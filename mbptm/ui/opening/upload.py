@@ -32,8 +32,8 @@ class Upload:
     """A part of its widgets' keys, which tells them from those of another upload."""
     has_hidden_rows: bool = False
     """Whether any of the rows that were last read are hidden in their workbook."""
-    mornings: tuple[date, ...] = ()
-    """The two mornings that the files could be of, if the planner must say which."""
+    mornings: tuple[date | None, ...] = ()
+    """The mornings that the files could be of, if the planner must say which. None is now."""
     morning: date | None = None
     """The one of those that is chosen."""
 

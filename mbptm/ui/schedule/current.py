@@ -29,7 +29,7 @@ def take_in_waiting_files(work: Work[Plant]) -> None:
         draft = taken_in(work.draft)
         if draft is not work.draft:
             work.amend(draft)
-            save_new_entries(work, _("Files opened."))
+            save_new_entries(work, _("Files opened."), keep_note=True)
 
 
 def plant_and_schedule(work: Work[Plant]) -> tuple[Plant | None, Schedule | None]:

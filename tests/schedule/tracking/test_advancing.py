@@ -95,7 +95,9 @@ def test_a_breakdown_on_a_locked_day_releases_only_the_locks_that_cannot_hold():
 
 def test_days_that_are_over_are_closed_as_planned():
     schedule = running(4000)
-    assert advance(schedule, f"{WEDNESDAY} 06:00").plant == close_day(close_day(schedule)).plant
+    wednesday = advance(schedule, f"{WEDNESDAY} 06:00")
+    assert wednesday.plant == close_day(close_day(schedule)).plant
+    assert "closed_as_planned" in notices(wednesday)
 
 
 @pytest.mark.parametrize("name", ["three shifts", "small on time"])

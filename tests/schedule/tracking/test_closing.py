@@ -10,7 +10,7 @@ from mbptm.schedule.revising.calendar import orders_needing_film
 from mbptm.schedule.revising.changes import changes
 from mbptm.schedule.tracking.correcting import correction, with_facts
 from mbptm.words.record import history
-from tests.planning.mornings import FRIDAY, THURSDAY, bags, ledger, scheduled, state
+from tests.planning.mornings import FRIDAY, THURSDAY, bags, ledger, notices, scheduled, state
 from tests.plants import MONDAY, TUESDAY, WEDNESDAY, assert_valid, whole_days
 from tests.schedule.schedules import first_schedule, round_the_clock, runs_of, week
 
@@ -151,3 +151,15 @@ def test_a_new_day_has_its_weekdays_own_hours():
 
 def test_a_plant_with_lead_days_and_no_orders_needs_no_film():
     assert orders_needing_film(bags([], lead_days=2)).empty
+
+
+@pytest.mark.parametrize(
+    ("facts", "kind"),
+    [
+        ({"made": {("A", "1001"): 1600}}, "made_far_more"),
+        ({"shipped": {("1", "Bag"): 900}}, "shipped_more_than_open"),
+        ({"shipped": pd.Series({("1", "Bag"): 400})}, "shipped_more_than_held"),
+    ],
+)
+def test_a_figure_that_can_hardly_be_gets_a_notice(facts, kind):
+    assert notices(close_day(scheduled([("1", MONDAY, 400)]), **facts))[0] == kind

@@ -36,6 +36,12 @@ def cancelled_texts(table: Table, position: int) -> list[str]:
     return list(filter(says_cancelled, texts))
 
 
+def delivered_texts(table: Table, position: int) -> list[str]:
+    """Returns those of the `closed_texts` which say that the goods have left."""
+    texts = closed_texts(table, position)
+    return [text for text in texts if set(words(text)) & VOCABULARY["has_left"]]
+
+
 def says_cancelled(status: str) -> bool:
     """Says whether the status or heading of closed orders tells of a cancellation."""
     return any(_is_one_of(word, VOCABULARY["never_left"]) for word in words(status))

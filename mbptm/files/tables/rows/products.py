@@ -37,14 +37,14 @@ def with_known_products(
             index = index.followed_by(kept.products)
     for name, table in tables.items():
         if name != "products" and not table.layout.form.alone and "product" in table.columns:
-            aside = tuple(_with_product_names(rows, index) for rows in table.aside)
+            aside = tuple((kind, _with_product_names(rows, index)) for kind, rows in table.aside)
             named[name] = replace(_with_product_names(table, index), aside=aside)
     if "orders" in named:
         named["orders"] = _without_other_items(named["orders"], index, only=not_made)
     if STOCK.name in named:
         report = named[STOCK.name]
         is_other_item = ~names_in(report, "product").isin([*index.names, ""]).to_numpy()
-        report = report.noting_aside(is_other_item)
+        report = report.noting_aside("other", is_other_item)
         named[STOCK.name] = _without_other_items(report, index, only=None)
     return named
 

@@ -15,6 +15,7 @@ from mbptm.files.sheets.text import flags, number_like, text_array
 from mbptm.files.tables.columns.statuses import (
     cancelled_texts,
     closed_texts,
+    delivered_texts,
     heads_closed_orders,
     heads_open_orders,
     says_cancelled,
@@ -55,7 +56,7 @@ def without_closed_sections(table: Table) -> Table:
             is_closed[row:] = False
     of_a_status = [row for row, heading in headings.items() if _is_status(heading)]
     table = table.taking(~np.isin(table.rows, of_a_status))
-    table = table.noting_aside((is_closed & is_cancelled)[table.rows])
+    table = table.noting_aside("cancelled", (is_closed & is_cancelled)[table.rows])
     return table.without("closed_section_left_out", is_closed[table.rows])
 
 
@@ -89,7 +90,8 @@ def without_closed_orders(table: Table) -> Table:
     """Leaves out the orders whose status says that they need no more goods."""
     if "status" not in table.columns:
         return table
-    table = table.noting_aside(_has_status(table, cancelled_texts))
+    table = table.noting_aside("cancelled", _has_status(table, cancelled_texts))
+    table = table.noting_aside("delivered", _has_status(table, delivered_texts))
     return table.without("closed_left_out", _has_status(table, closed_texts))
 
 

@@ -16,13 +16,17 @@ from mbptm.files.tables.values.cells import Values, names_in, typed_values
 from mbptm.schedule.plant.codes import CodeAndName
 
 
-def cancelled_lines(orders: Values) -> list[tuple[str, str, str]]:
-    """Returns the number, product and ISO date of each line that the export says is cancelled.
+def closed_lines(orders: Values, kind: str) -> list[tuple[str, str, str]]:
+    """Returns the number, product and ISO date of the lines that are "cancelled" or "delivered".
 
     A date that can be read in two ways gives two lines, of which at most one will be known.
     """
-    tables = [*orders.table.aside, orders.table.taking(_is_cancelled_by_amount(orders))]
-    return [line for table in tables if len(table.rows) for line in _lines_in(table)]
+    aside = [
+        *orders.table.aside,
+        ("cancelled", orders.table.taking(_is_cancelled_by_amount(orders))),
+    ]
+    tables = [table for its_kind, table in aside if its_kind == kind and len(table.rows)]
+    return [line for table in tables for line in _lines_in(table)]
 
 
 def _is_cancelled_by_amount(orders: Values) -> Flags:
@@ -52,7 +56,7 @@ def stock_of_other_items(report: Values) -> dict[str, float]:
     """Returns what a stock report has of items that are no products, by their `item_mark`."""
     if not report.table.aside:
         return {}
-    [rows] = report.table.aside
+    [(_kind, rows)] = report.table.aside
     others = typed_values(replace(rows, decimal=report.decimal))
     to_plants_unit = factor(Unit(others.unit.measure), Unit(report.unit.measure))
     is_unit_known = to_plants_unit or not others.unit.measure

@@ -33,6 +33,7 @@ _USUAL_HOURS = 8.0
 _HOURS = Range(0.25, 24, whole=False)
 _OTHER_HOURS = Range(0, 24, whole=False, may_be_empty=True)
 _HOLIDAYS_OFFERED = 366
+_LAST_DATE = date(2100, 1, 1)
 _MINUTES_TO_DARKER = 10
 _MINUTES_TO_LIGHTER = 45
 _CHANGE_MINUTES = Range(0, 1440, unit=IN_MINUTES)
@@ -88,7 +89,9 @@ def _calendar(work: Work[Plant]) -> None:
     draft = work.draft
     start = filling.first_day_for(draft, date.today())
     # This field is outside the form, because the holidays to choose from follow it.
-    first = st.date_input(_("First day"), start, format=date_pattern().upper())
+    first = st.date_input(
+        _("First day"), start, max_value=_LAST_DATE, format=date_pattern().upper()
+    )
     with st.form("calendar", border=False):
         present_days = min(draft.tables["calendar"]["date"].nunique(), MOST_IN_A_PLANT["days"])
         days = number_field(

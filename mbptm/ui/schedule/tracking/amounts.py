@@ -12,8 +12,13 @@ from mbptm.base.problems import InputError, Problem
 from mbptm.planning.draft import Draft, typed_amount
 from mbptm.planning.plant.reporting import Output
 from mbptm.schedule.plant.data import Plant
+from mbptm.schedule.record.entries import Entry
+from mbptm.schedule.tracking.notices import odd_figure_notices
+from mbptm.schedule.tracking.projecting import with_entries
 from mbptm.ui.frame.shown import answer_to, remember
 from mbptm.ui.internals import Container
+from mbptm.ui.parts.answer import badge, labelled
+from mbptm.ui.parts.tables import show_problems
 from mbptm.words.amounts import clock, decimals_for, number
 from mbptm.words.catalogue import _
 from mbptm.words.labels import heading, label
@@ -42,6 +47,12 @@ class Amounts:
         """Returns the amounts that are typed in the fields of one kind, by what they are about."""
         return self._typed.get(kind, {})
 
+    def are_right(self, plant: Plant, facts: Sequence[Entry]) -> bool:
+        """Says whether all can be recorded. It shows what is wrong, and asks about odd figures."""
+        if self.problems:
+            show_problems(_("Mend this first."), self.problems)
+        return not self.problems and are_confirmed(plant, facts, self.key)
+
     def field(
         self, kind: str, about: Hashable, product: str, assumed: Decimal | None = None
     ) -> None:
@@ -65,6 +76,15 @@ class Amounts:
             self.problems += [replace(problem, column=product) for problem in error.problems]
         else:
             self._typed.setdefault(kind, {})[about] = amount
+
+
+def are_confirmed(plant: Plant, facts: Sequence[Entry], key: str) -> bool:
+    """Says whether the facts are plausible, or the planner has ticked that they are right."""
+    doubts = [str(notice) for notice in odd_figure_notices(with_entries(plant, facts), facts)]
+    if not doubts:
+        return True
+    with labelled(badge("orange", _("Check this"), "warning"), doubts):
+        return st.checkbox(_("It is right"), key=f"{key}-right-{hash(tuple(doubts))}")
 
 
 def row(text: str) -> Container:

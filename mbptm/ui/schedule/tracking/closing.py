@@ -19,7 +19,6 @@ from mbptm.ui.frame.dialog import dialog
 from mbptm.ui.frame.saving import reported
 from mbptm.ui.frame.shown import answer_to, pressed, remember
 from mbptm.ui.frame.work import Work
-from mbptm.ui.parts.tables import show_problems
 from mbptm.ui.schedule.tracking.amounts import Amounts, headings, output_fields, row
 from mbptm.ui.schedule.tracking.recording import is_behind, record
 from mbptm.words.amounts import day, duration, long_day
@@ -82,12 +81,14 @@ def _fields_and_button(work: Work[Plant], schedule: Schedule, today: _Day) -> No
         _shipment_fields(amounts, today, height)
     with st.container():
         _warn_of_open_questions(schedule.plant, today.date)
-        if amounts.problems:
-            show_problems(_("Mend this first."), amounts.problems)
+        facts = Reports(today.plant, today.date).facts(
+            amounts.of("production"), scrap=None, shipped=amounts.of("shipped")
+        )
+        is_ready = amounts.are_right(today.plant, facts)
     with st.container(horizontal=True, vertical_alignment="center"):
         is_sent = pressed(_("Close it"), work.draft, type="primary")
         add_day = st.checkbox(_added_day(today.plant), value=True)
-    if is_sent and not amounts.problems:
+    if is_sent and is_ready:
         step = partial(
             close_day,
             made=amounts.of("production"),
@@ -115,7 +116,7 @@ def _shipment_fields(amounts: Amounts, today: _Day, height: Any) -> None:
 
     due = [line for line in today.shipments if line.is_planned or assumed.get(line[:3])]
     with st.container(border=True, height=height, gap="xsmall", key="closing-shipped"):
-        headings(_("Orders that left"), _("Left ({unit})", unit=label(unit)))
+        headings(_("Orders that left"), _("Shipped ({unit})", unit=label(unit)))
         fields(due)
         if not due:
             st.caption(_("No order was planned to leave."))

@@ -13,12 +13,12 @@ from mbptm.schedule.plant.data import Plant, memory_of
 from mbptm.schedule.record.ledger import ledger_of
 from mbptm.schedule.report import Schedule, numbers_of
 from mbptm.schedule.tracking.advancing import advance, is_at_work, passed_to, stops_at
+from mbptm.schedule.tracking.reports import Reports
 from mbptm.ui.frame.dialog import dialog
 from mbptm.ui.frame.saving import reported
 from mbptm.ui.frame.shown import pressed
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import badge, labelled
-from mbptm.ui.parts.tables import show_problems
 from mbptm.ui.schedule.tracking.amounts import Amounts, output_fields
 from mbptm.ui.schedule.tracking.recording import is_behind, record
 from mbptm.words.amounts import clock, date_pattern, day, day_and_time
@@ -27,6 +27,7 @@ from mbptm.words.record import stop_text
 
 _ROWS_WITHOUT_SCROLLING = 5
 _LIST_HEIGHT = 260
+_DAY = timedelta(days=1)
 
 
 def happened_button(work: Work[Plant], schedule: Schedule) -> None:
@@ -94,15 +95,19 @@ def _form(work: Work[Plant], schedule: Schedule) -> None:
         return
     with reported(_("Nothing was changed.")):
         now = typed_time(_("From"), typed_since, on_day)
-        _show_output(amounts, schedule, now, extruder)
+        is_in_the_night = is_at_work(schedule, now + _DAY) and not is_at_work(schedule, now)
+        if on_day == first_day and is_in_the_night:
+            now += _DAY
+        plant = passed_to(schedule, pd.Timestamp(now)).plant
+        _show_output(amounts, plant, first_day, extruder)
         down = _down(schedule, extruder, now, *until)
-        if amounts.problems:
-            show_problems(_("Mend this first."), amounts.problems)
+        made, scrap = amounts.of("production"), amounts.of("scrap")
+        with st.container():
+            is_ready = amounts.are_right(plant, Reports(plant, first_day).facts(made, scrap))
         is_sent = pressed(_("Record it"), work.draft, type="primary")
         if is_sent and down is None:
             st.error(_("Say until about when it is down."), icon=":material/error:")
-        elif is_sent and not amounts.problems:
-            made, scrap = amounts.of("production"), amounts.of("scrap")
+        elif is_sent and is_ready:
             step = partial(
                 advance, now=now, down=down, reason=reason.strip(), made=made, scrap=scrap
             )
@@ -144,6 +149,7 @@ def _down(
 ) -> dict[str, datetime] | None:
     """Says what will be recorded, and returns the `down` of `advance` unless a time is lacking."""
     if not extruder:
+        st.text(_("The schedule starts {time}.", time=day_and_time(now)))
         return {}
     is_down = extruder in stops_at(ledger_of(memory_of(schedule.plant).record), now)
     if not typed.strip():
@@ -153,7 +159,7 @@ def _down(
         return {extruder: now}
     until = typed_time(_("Until about"), typed, on_day or now.date())
     if until < now and not on_day:
-        until += timedelta(days=1)
+        until += _DAY
     st.text(
         _(
             "{extruder} is down from {since} until {until}.",
@@ -165,17 +171,15 @@ def _down(
     return {extruder: until}
 
 
-def _show_output(amounts: Amounts, schedule: Schedule, now: datetime, extruder: str | None) -> None:
-    """Shows what the runs are taken to have made by that time, the chosen extruder's first."""
-    plant = passed_to(schedule, pd.Timestamp(now)).plant
+def _show_output(amounts: Amounts, plant: Plant, first_day: date, extruder: str | None) -> None:
+    """Shows what the runs are taken to have made as time passed, the chosen extruder's first."""
     today = ledger_of(memory_of(plant).record).now.day
-    first_day = numbers_of(schedule).scaled.days[0].date()
     outputs = sorted(output_of(plant, today), key=lambda output: output.extruder != extruder)
     with st.container():
         if today > first_day:
             warning = _(
-                "{day} is not closed yet, and would be closed as planned. To correct its figures, "
-                "close it first.",
+                "The days before this one, from {day} on, would be closed as planned. To correct "
+                "their figures, close them first.",
                 day=day(first_day),
             )
             st.warning(warning, icon=":material/warning:")

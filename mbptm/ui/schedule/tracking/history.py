@@ -15,6 +15,7 @@ from mbptm.ui.frame.saving import reported, save_new_entries
 from mbptm.ui.frame.shown import pressed
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.tables import show_table
+from mbptm.ui.schedule.tracking.amounts import are_confirmed
 from mbptm.words.catalogue import _
 from mbptm.words.labels import label
 from mbptm.words.record import history, movement_text, weight, when
@@ -80,11 +81,13 @@ def _correction_fields(
         text = st.text_input(title, key=f"{key}-amount", autocomplete="off", width=170)
         is_sent = pressed(_("Correct it"), chosen, disabled=not chosen)
     st.caption(_("A correction is a new entry. A count that came later still stands."))
-    if is_sent and chosen:
-        with reported(_("Nothing was changed.")):
-            amount = exact(typed_amount(work.draft, name, text, may_be_zero=True))
-            entry, _words = choices[chosen]
-            plant = with_facts(work.draft.model, [correction(entry, product, amount)])
-            work.load(with_plant(work.draft, plant))
+    if not chosen or not (text.strip() or is_sent):
+        return
+    with reported(_("Nothing was changed.")):
+        amount = exact(typed_amount(work.draft, name, text, may_be_zero=True))
+        entry, _words = choices[chosen]
+        facts = [correction(entry, product, amount)]
+        if are_confirmed(work.draft.model, facts, key) and is_sent:
+            work.load(with_plant(work.draft, with_facts(work.draft.model, facts)))
             save_new_entries(work, _("An entry was corrected."))
             st.rerun()

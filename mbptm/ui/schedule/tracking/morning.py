@@ -17,7 +17,7 @@ from mbptm.schedule.record.ledger import Ledger, ledger_of
 from mbptm.schedule.record.questions import DidItLeave, Question
 from mbptm.schedule.tracking.correcting import with_facts
 from mbptm.ui.frame.saving import reported, save_new_entries
-from mbptm.ui.frame.shown import pressed
+from mbptm.ui.frame.shown import answer_to, pressed, remember
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import badge, labelled
 from mbptm.ui.parts.tables import show_table
@@ -31,7 +31,7 @@ _LIST_HEIGHT = 295
 
 
 def show_morning(work: Work[Plant], plant: Plant) -> None:
-    """Shows a line about the files that have come since time last passed, and their questions."""
+    """Shows a line about the files that have come since the day began, and their questions."""
     ledger = ledger_of(memory_of(plant).record)
     lines = list(filter(None, [morning_summary(ledger, plant.unit)]))
     if ledger.unclosed_day:
@@ -45,11 +45,30 @@ def show_morning(work: Work[Plant], plant: Plant) -> None:
                 _("Show"), key="morning", type="tertiary", icon=":material/list:"
             ):
                 st.dialog(_("What the files changed"), width="large")(show_table)(changes)
-    if ledger.questions:
-        _questions(work, ledger, plant.unit)
+    rows = _rows(ledger)
+    if rows:
+        _questions(work, rows, ledger)
 
 
-def _questions(work: Work[Plant], ledger: Ledger, unit: str) -> None:
+def _rows(ledger: Ledger) -> list[tuple[Question, bool]]:
+    """Returns each question about the export that this tab has shown, and whether it is open.
+
+    One that is answered keeps its place, or the next would move under the mouse.
+    """
+    export = ledger.export and ledger.export.listed.id
+    shown: dict[str, Question] = answer_to("questions", export) or {}
+    still_open = {_name(question): question for question in ledger.questions}
+    remember("questions", export, shown | still_open)
+    rows = [(question, name in still_open) for name, question in (shown | still_open).items()]
+    return rows if still_open else []
+
+
+def _name(question: Question) -> str:
+    reason = question.reason if isinstance(question, DidItLeave) else ""
+    return f"answer-{hash((question.line, question.at, reason))}"
+
+
+def _questions(work: Work[Plant], rows: list[tuple[Question, bool]], ledger: Ledger) -> None:
     questions = ledger.questions
     request = ngettext(
         "{count} question. Until you answer, the highlighted proposal is taken.",
@@ -57,18 +76,21 @@ def _questions(work: Work[Plant], ledger: Ledger, unit: str) -> None:
         len(questions),
     )
     with labelled(badge("orange", _("In doubt"), "help"), [request]):
-        if len(questions) > 1 and pressed(_("Accept all proposals"), questions):
+        if len(rows) > 1 and pressed(_("Accept all proposals"), questions):
             _answer(work, [question.proposal() for question in questions])
-    height: Any = _LIST_HEIGHT if len(questions) > _QUESTIONS_WITHOUT_SCROLLING else "content"
+    height: Any = _LIST_HEIGHT if len(rows) > _QUESTIONS_WITHOUT_SCROLLING else "content"
     with st.container(border=True, height=height, key="questions"):
-        for question in questions:
+        for question, is_open in rows:
             with st.container(horizontal=True, vertical_alignment="center"):
-                st.text(question_text(question, ledger, unit), width="stretch")
-                _answer_buttons(work, question, ledger)
+                st.text(question_text(question, ledger, work.draft.unit), width="stretch")
+                if is_open:
+                    _answer_buttons(work, question, ledger)
+                else:
+                    st.badge(_("Settled"), color="green", icon=":material/check:")
 
 
 def _answer_buttons(work: Work[Plant], question: Question, ledger: Ledger) -> None:
-    name = f"answer-{hash((question.line, question.at, type(question)))}"
+    name = _name(question)
     if isinstance(question, DidItLeave):
         not_left = _("It was cancelled") if question.reason == "gone" else _("It is still here")
         answers = [
@@ -81,9 +103,8 @@ def _answer_buttons(work: Work[Plant], question: Question, ledger: Ledger) -> No
             (_("The same line, moved"), question.answer(is_same_line=True), False),
         ]
     for title, fact, is_proposed in answers:
-        if pressed(
-            title, question, name=f"{name}-{title}", type="primary" if is_proposed else "secondary"
-        ):
+        look = "primary" if is_proposed else "secondary"
+        if pressed(title, question, name=f"{name}-{title}", type=look):
             _answer(work, [fact])
     if isinstance(question, DidItLeave):
         with st.popover(_("Part of it"), type="tertiary"):
@@ -91,7 +112,7 @@ def _answer_buttons(work: Work[Plant], question: Question, ledger: Ledger) -> No
 
 
 def _part_form(work: Work[Plant], question: DidItLeave, product: str, name: str) -> None:
-    title = _("Left ({unit})", unit=label(work.draft.unit))
+    title = _("Shipped ({unit})", unit=label(work.draft.unit))
     text = st.text_input(title, key=f"{name}-part", autocomplete="off")
     if pressed(_("Apply"), question, name=f"{name}-apply", type="primary"):
         with reported(_("Nothing was changed.")):
