@@ -53,7 +53,7 @@ def test_a_product_that_is_added_has_the_reports_stock_and_is_offered_its_films_
 def test_a_name_that_is_changed_in_the_grid_can_be_carried_into_the_other_tables(monday):
     earlier = closed(monday)
     typed = earlier.with_tables(products=earlier.tables["products"].replace("Bag", "Carrier"))
-    draft = products.renamed(typed, products.renamed_in_the_grid(earlier, typed), but_in=set())
+    draft = products.renamed(typed, products.renamed_in_the_grid([earlier], typed), but_in=set())
     assert state(with_files(draft, orders=export(TODAYS, LATER)).model) == ([TODAYS, LATER], 250)
 
 

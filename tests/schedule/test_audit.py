@@ -4,6 +4,7 @@ import ast
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from mbptm.schedule.audit import broken_rules, scraps_of_runs
@@ -92,6 +93,21 @@ def with_extruders(**figures):
 def test_each_rule_of_lanes_and_films_can_fail(changes, rule):
     assert broken_rules(BOOK, BOOK_RESULT) == []
     assert rule in broken_rules(replace(BOOK, **changes), BOOK_RESULT)
+
+
+@pytest.mark.parametrize(
+    ("rows", "broken"),
+    [
+        ([(0, "A", 0, 3)], []),
+        ([(0, "A", 0, 2)], ["minimum run"]),
+        ([(0, "B", 1, 3)], ["run under way"]),
+        ([], ["run under way"]),
+    ],
+)
+def test_a_run_under_way_comes_first_and_owes_its_minimum(rows, broken):
+    extruders = pd.DataFrame({"extruder": ["E"], "opening_batch": "A", "opening_min_run": 3})
+    scaled = two_batches(extruders=extruders.assign(max_width=None), carry_over=False)
+    assert broken_by(scaled, *rows) == broken
 
 
 def two_batches(**settings):

@@ -1,6 +1,6 @@
 """What a changed list of products means for the rest of a plant's draft."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -15,6 +15,7 @@ from mbptm.schedule.record.entries import OPENING, Named
 
 _BY_FILM = ("lead_days", "waste")
 """The columns in which a new product gets the usual figure of its film."""
+_UNKNOWN_PRODUCT = ("unknown_product", "misspelt")
 _NAMING_PRODUCTS = ("orders", "batches", "arrivals")
 _NAMING_LAYOUTS = {"fixed_runs": "batch", "extruders": "opening_batch"}
 
@@ -60,12 +61,18 @@ def renamed(draft: Draft[Plant], names: Mapping[str, str], but_in: set[str]) -> 
     )
 
 
-def renamed_in_the_grid(earlier: Draft[Plant], draft: Draft[Plant]) -> dict[str, str]:
-    """Returns the new name of every product of an earlier draft that is still there.
+def renamed_in_the_grid(earlier: Sequence[Draft[Plant]], draft: Draft[Plant]) -> dict[str, str]:
+    """Returns each product's new name by its old, if other tables still use an old one.
 
-    One that has no code is taken as renamed if its row now has a name that is new.
+    The old names are those of the latest of the `earlier` drafts that knew all those tables use.
+    A product without a code is taken as renamed if its row now has a name that is new.
     """
-    old, new = earlier.tables["products"], draft.tables["products"]
+    unknown = {problem.value for problem in draft.problems if problem.kind in _UNKNOWN_PRODUCT}
+    lists = [each.tables["products"] for each in earlier if each.lineage == draft.lineage]
+    knowing = [products for products in lists if unknown and unknown <= set(products["product"])]
+    if not knowing:
+        return {}
+    old, new = knowing[-1], draft.tables["products"]
     names = new_names(old, new)
     for row in old.index.intersection(new.index):
         old_name, name = old["product"][row].strip(), new["product"][row].strip()

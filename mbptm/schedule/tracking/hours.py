@@ -48,10 +48,10 @@ def still_to_come(calendar: pd.DataFrame, ledger: Ledger, week: Week) -> pd.Data
         calendar = calendar[calendar["date"].dt.date > last_over]
         if calendar.empty:
             calendar = with_another_day(calendar, week, after=last_over)
-    if ledger.last_time:
+    first_day = calendar["date"].min()
+    if ledger.last_time and ledger.last_time > first_day:
         for extruder in calendar["extruder"].unique():
             calendar = _without(calendar, extruder, datetime.min, ledger.last_time)
-    first_day = calendar["date"].min()
     for stop in ledger.stops:
         if stop.until > first_day:
             calendar = _without(calendar, stop.extruder, stop.since, stop.until)

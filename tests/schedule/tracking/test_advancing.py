@@ -8,13 +8,15 @@ import pytest
 
 from mbptm import InputError, advance, close_day, solve_schedule
 from mbptm.files.exports.schedule import exported
+from mbptm.schedule.audit import broken_rules
 from mbptm.schedule.fitting.replay import replay_outline
-from mbptm.schedule.report import outline_of
+from mbptm.schedule.report import numbers_of, outline_of
 from mbptm.schedule.revising.changes import changes
 from mbptm.schedule.revising.edits import lock_of, locks_in, with_locks
 from tests.planning.mornings import FRIDAY, MONDAY, TUESDAY, WEDNESDAY, bags, notices, state
 from tests.plants import assert_valid
 from tests.schedule.schedules import first_schedule, round_the_clock
+from tests.schedule.search.test_annealing import cooled
 
 
 def running(demand, *, changeover=20, min_run=120, minutes=1440, due=FRIDAY, carry_over=True):
@@ -142,3 +144,16 @@ def test_a_calendar_without_starts_has_no_now():
 def test_the_night_in_which_the_clocks_go_back_says_what_to_enter():
     with pytest.raises(InputError, match="as the clock shows them"):
         bags([], minutes=[1500, 1440, 1440, 1440, 1440])
+
+
+@pytest.mark.parametrize("carry_over", [True, False])
+def test_the_annealer_improves_a_plant_with_runs_under_way_and_a_stop(carry_over):
+    schedule = round_the_clock()
+    schedule = replay_outline(schedule.plant.replace(carry_over=carry_over), outline_of(schedule))
+    now = schedule.runs["start"].min() + pd.Timedelta(minutes=95)
+    down = {schedule.runs["extruder"][0]: now + pd.Timedelta(hours=30)}
+    scaled, before = numbers_of(advance(schedule, now, down=down))
+    assert sum(opening.min_run_left > 0 for opening in scaled.openings) > 1
+    after, _costs = cooled(scaled, 50_000, before.runs)
+    assert broken_rules(scaled, after) == []
+    assert after.goals < before.goals

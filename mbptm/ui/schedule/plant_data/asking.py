@@ -22,7 +22,6 @@ from mbptm.words.goods import film_due_in_the_calendar
 from mbptm.words.labels import label
 
 _ITEMS_SHOWN = 8
-_UNKNOWN_PRODUCT = ("unknown_product", "misspelt")
 
 
 def asks_first(work: Work[Plant]) -> bool:
@@ -60,18 +59,8 @@ def _missing_tables(draft: Draft[Plant]) -> list[str]:
 def _asks_about_new_names(work: Work[Plant]) -> bool:
     """Offers to carry names that were changed in the products' grid into the other tables."""
     draft = work.draft
-    unknown = {problem.value for problem in draft.problems if problem.kind in _UNKNOWN_PRODUCT}
-    for earlier in reversed(work.earlier if unknown else []):
-        if earlier.lineage == draft.lineage and unknown & set(
-            earlier.tables["products"]["product"]
-        ):
-            names = products.renamed_in_the_grid(earlier, draft)
-            changed = [
-                f"{old} → {new}" for old, new in names.items() if old in unknown and old != new
-            ]
-            break
-    else:
-        return False
+    names = products.renamed_in_the_grid(work.earlier, draft)
+    changed = [f"{old} → {new}" for old, new in names.items() if old != new]
     if not changed:
         return False
     sentence = _("The other tables still have the old name: {names}.", names=listed(changed))
