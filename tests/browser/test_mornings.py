@@ -60,7 +60,7 @@ def test_from_four_exports_to_run_sheets_and_nothing_is_made_twice(browser, addr
         planner.refresh()
         planner.upload(*saved_as_csv(tmp_path, SECOND_MORNING), button=translated("Open files"))
         expect(planner.dialog).to_have_count(0)
-        expect(planner.answer).to_contain_text("2 ainda na carteira")
+        expect(planner.answer).to_contain_text("1 ainda na carteira")
         planner.click(translated("Plan again"))
         expect(planner.answer).to_contain_text(translated("What changed"))
         sheets = run_sheets()

@@ -121,7 +121,8 @@ def mornings_in_doubt(
         return (), None
     ledger = ledger_of(old.memory.record)
     choices = (first, None, second) if ledger.now.time else (first, second)
-    if are_tomorrows or (is_over and are_tomorrows is None):
+    has_output = "stock" in kinds and morning.has_the_days_output(schedule, new.opening_stock)
+    if are_tomorrows is not False and (has_output or is_over):
         return choices, second
     has_had_such = any(todays(ledger, kind) for kind in kinds)
     return choices, None if ledger.now.time and has_had_such else first

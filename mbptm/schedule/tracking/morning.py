@@ -8,7 +8,7 @@ import numpy as np
 from mbptm.base.problems import refusal
 from mbptm.schedule.outline import iso
 from mbptm.schedule.plant.data import memory_of
-from mbptm.schedule.record.ledger import Ledger, ledger_of
+from mbptm.schedule.record.ledger import ledger_of
 from mbptm.schedule.report import Schedule, numbers_of
 from mbptm.schedule.tracking.closing import day_over
 from mbptm.schedule.tracking.files import todays
@@ -51,14 +51,20 @@ def are_of_the_next_morning(
     ledger = ledger_of(memory_of(schedule.plant).record)
     daily = {"orders", "stock"} & set(kinds)
     are_expected = ledger.now.is_day_end and not any(todays(ledger, kind) for kind in daily)
-    before, after, is_exact = _votes(schedule, ledger, stock)
+    before, after, is_exact = _votes(schedule, stock)
     is_convincing = after >= _CONVINCING and after > _CONVINCING * before
     if is_convincing or (is_exact and after):
         return None if are_expected else True
     return False if are_expected or is_exact or not daily else None
 
 
-def _votes(schedule: Schedule, ledger: Ledger, stock: Mapping[str, float]) -> tuple[int, int, bool]:
+def has_the_days_output(schedule: Schedule, stock: Mapping[str, float]) -> bool:
+    """Says whether a report is, for most products, nearer to the first day's end than its start."""
+    before, after, _is_exact = _votes(schedule, stock)
+    return after > before
+
+
+def _votes(schedule: Schedule, stock: Mapping[str, float]) -> tuple[int, int, bool]:
     """Returns how many products a report shows before the first day, and how many after it.
 
     Only products that get goods on that day can tell, since an order may simply not have left.
@@ -71,6 +77,7 @@ def _votes(schedule: Schedule, ledger: Ledger, stock: Mapping[str, float]) -> tu
     found = np.array([stock.get(name, np.nan) for name in scaled.products])
     can_tell = (unshipped > opening) & (abs(closing - opening) > _GRAM) & ~np.isnan(found)
     # Before the day, the shelf may still have any of the goods that were assumed to have left.
+    ledger = ledger_of(memory_of(schedule.plant).record)
     ids = product_ids(schedule.plant, ledger)
     assumed = ledger.book.untested_assumptions()
     fullest = opening + [float(assumed.get(ids.get(name, ""), 0)) for name in scaled.products]
