@@ -51,10 +51,11 @@ def test_a_product_that_is_added_has_the_reports_stock_and_is_offered_its_films_
 
 
 def test_a_name_that_is_changed_in_the_grid_can_be_carried_into_the_other_tables(monday):
-    earlier = closed(monday)
+    earlier = closed(monday.with_tables(products=monday.tables["products"].drop(columns="code")))
     typed = earlier.with_tables(products=earlier.tables["products"].replace("Bag", "Carrier"))
-    draft = products.renamed(typed, products.renamed_in_the_grid([earlier], typed), but_in=set())
-    assert state(with_files(draft, orders=export(TODAYS, LATER)).model) == ([TODAYS, LATER], 250)
+    draft = products.renamed_everywhere(typed, products.renamed_in_the_grid([earlier], typed))
+    still_listed = ["order,product,date,demand", f"1,Carrier,{MONDAY},200"]
+    assert state(with_files(draft, orders=still_listed).model) == ([TODAYS], 250)
 
 
 def test_the_page_asks_which_morning_only_if_this_one_has_had_such_files(monday):

@@ -12,6 +12,7 @@ from mbptm.schedule.plant.codes import CodeAndName, ProductIndex, same_products
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.plant.setups import lanes_named, layout_name
 from mbptm.schedule.record.entries import OPENING, Named
+from mbptm.schedule.record.ledger import ledger_of
 
 _BY_FILM = ("lead_days", "waste")
 """The columns in which a new product gets the usual figure of its film."""
@@ -81,6 +82,20 @@ def renamed_in_the_grid(earlier: Sequence[Draft[Plant]], draft: Draft[Plant]) ->
     return names
 
 
+def renamed_everywhere(draft: Draft[Plant], names: Mapping[str, str]) -> Draft[Plant]:
+    """Returns the draft with the new names in all tables, in its runs and in its record."""
+    record = draft.memory.record
+    ledger = ledger_of(record)
+    labels = {
+        product: (code, names[name])
+        for product, (code, name) in ledger.products.items()
+        if names.get(name, name) != name
+    }
+    if labels:
+        record += [Named(at=ledger.now, source="planner", products=labels)]
+    return replace(renamed(draft, names, set()), memory=draft.memory._replace(record=record))
+
+
 def with_those_in_use(
     draft: Draft[Plant], old: pd.DataFrame, stock: Mapping[str, float]
 ) -> tuple[Draft[Plant], list[str]]:
@@ -139,7 +154,10 @@ def added_since_the_start(draft: Draft[Plant]) -> list[str]:
     first = [entry for entry in entries if isinstance(entry, Named) and entry.at == OPENING]
     if not first or "film" not in products:
         return []
-    labels = {key: CodeAndName(*label) for key, label in first[-1].products.items()}
+    present = ledger_of(draft.memory.record).products
+    labels = {
+        key: CodeAndName(*present.get(key, label)) for key, label in first[-1].products.items()
+    }
     old = set(same_products(labels, ProductIndex.of(products)).values())
     has_film = products["film"].str.strip().ne("")
     return [name for name in products["product"][has_film] if name.strip() not in old]

@@ -66,7 +66,7 @@ def _asks_about_new_names(work: Work[Plant]) -> bool:
     sentence = _("The other tables still have the old name: {names}.", names=listed(changed))
     with labelled(badge("orange", _("Renamed"), "edit"), [sentence]):
         if pressed(_("Use the new name everywhere"), draft, type="primary"):
-            work.load(products.renamed(draft, names, but_in=set()))
+            work.load(products.renamed_everywhere(draft, names))
             st.rerun()
     return True
 
