@@ -307,3 +307,14 @@ def test_an_old_export_that_brings_back_finished_lines_is_pointed_out(tuesday):
 def test_the_proposals_have_their_notices_whichever_step_comes_last(monday):
     closed = close_day(updated(monday, orders=export(SMALL, LATER)))
     assert notices(closed).count("taken_as_not_left") == 1
+
+
+@pytest.mark.parametrize(("rest", "is_asked"), [(250, False), (260, True)])
+def test_a_begun_line_that_is_invoiced_and_moved_is_not_taken_for_a_new_one_beside_it(
+    rest, is_asked
+):
+    closed = close_day(scheduled([("1", MONDAY, 700)], stock=450), shipped={("1", "Bag"): 450})
+    moved, new = ("1", THURSDAY, rest), ("1", FRIDAY, 290)
+    morning = updated(closed, orders=export(new, moved))
+    assert state(morning)[0] == [moved, new]
+    assert ("taken_as_new_line" in notices(morning)) == is_asked

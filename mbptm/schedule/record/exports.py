@@ -4,7 +4,7 @@ An ERP lists a line until it is invoiced. So a line that is listed again may hav
 same, and would be extruded a second time.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import Literal, NamedTuple
@@ -64,7 +64,7 @@ class Export:
         self._delivered = self._lines_among(listed.delivered)
         for line in self._cancelled:
             del self._unpaired_lines[line]
-        pairs |= self._pair(SAME_BUT_THE_DATE, self._may_have_moved(followed))
+        pairs |= self._with_new_dates(followed)
         self._moved = self._perhaps_moved(followed)
         for line in self._cancelled:
             self._cancel(line)
@@ -142,6 +142,25 @@ class Export:
 
     def _lines_among(self, closed: Iterable[OrderRow]) -> list[Line]:
         return list(paired(self._unpaired_lines, dict(enumerate(closed)), SAME_LINE).values())
+
+    def _with_new_dates(self, followed: Mapping[LineId, bool]) -> dict[int, Line]:
+        """Returns the line of each row that has only another date, by the row's position."""
+        same_amount, any_amount = SAME_BUT_THE_DATE
+        pairs = self._pair([same_amount], self._may_have_moved(followed))
+        # What has left may have been invoiced in the same night.
+        for line in self._may_have_moved(followed):
+            self._unpaired_lines[line] = line.as_row(line.open)
+        pairs |= self._pair([same_amount], self._may_have_moved(followed))
+        # With the wrong one of several rows, a line's shipments would be taken off a new order.
+        rows_alike = Counter(map(any_amount, self._unpaired_rows.values()))
+        is_certain = [
+            line
+            for line in self._may_have_moved(followed)
+            if line.id in followed
+            or not line.deliveries
+            or rows_alike[any_amount(self._unpaired_lines[line])] == 1
+        ]
+        return pairs | self._pair([any_amount], is_certain)
 
     def _may_have_moved(self, followed: Mapping[LineId, bool]) -> list[Line]:
         """Returns the lines that may be followed to a new date: open ones, or on an answer."""
