@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from mbptm.base.exact import Ints
-from mbptm.schedule.evaluation import NO_WISHES, Wishes, deadlines_for
+from mbptm.schedule.aims.aim import NO_TARGETS, FlowTargets, deadlines_for
 from mbptm.schedule.plant.data import Plant, all_tables, settings_of
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.setups import Run
@@ -128,13 +128,13 @@ def order_keys(plant: Plant, scaled: ScaledPlant) -> list[str]:
     return (keys + "|" + alike_after.astype("str")).tolist()
 
 
-def wishes_from_outline(plant: Plant, scaled: ScaledPlant, outline: Outline) -> Wishes:
-    """Returns the wishes that give the outline's flows again, as far as the plant is the same."""
+def targets_from_outline(plant: Plant, scaled: ScaledPlant, outline: Outline) -> FlowTargets:
+    """Returns the targets that give the outline's flows again, as far as the plant is the same."""
     if not outline.runs and not outline.stock:
-        return NO_WISHES
+        return NO_TARGETS
     stock = _stock_in(scaled, outline)
     deadlines = deadlines_for(scaled, _completion_days_in(plant, scaled, outline))
-    return Wishes(stock=stock, held=stock, deadlines=deadlines)
+    return FlowTargets(stock=stock, held=stock, deadlines=deadlines)
 
 
 def _stock_in(plant: ScaledPlant, outline: Outline) -> Ints:

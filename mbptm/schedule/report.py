@@ -22,7 +22,6 @@ from mbptm.schedule.plant.shifts import Shifts, later, stretches
 from mbptm.schedule.record.ledger import ledger_of
 from mbptm.schedule.record.table import record_table
 from mbptm.schedule.result import Result
-from mbptm.schedule.rules.goals import ON_TIME
 
 _LANE_COLUMNS = ["batch", "extruder", "product", "rate", "film", "width", "trim"]
 
@@ -173,7 +172,7 @@ def outline_of(schedule: Schedule) -> Outline:
     scaled, result = numbers_of(schedule)
     return schedule._known._replace(
         stock=_stock_by_date(scaled, result),
-        late=_completion_dates(schedule) if scaled.aim == ON_TIME else {},
+        late=_completion_dates(schedule),
     )
 
 

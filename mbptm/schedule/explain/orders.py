@@ -121,12 +121,12 @@ def sources(plant: ScaledPlant, result: Result) -> pd.DataFrame:
     gone: Ints = np.cumsum(leaving, axis=1) - leaving  # Before each day, by product and day.
     received = -np.diff(result.rests[COUNTED], prepend=book.parts[COUNTED, :, None])
 
-    def turn(delivery: list[int]) -> tuple[int, int]:
+    def place_in_queue(delivery: list[int]) -> tuple[int, int]:
         order, _ = delivery
         return result.complete[order], book.tier[COUNTED, order]
 
     rows = set()
-    for order, day in sorted(np.argwhere(received > 0).tolist(), key=turn):
+    for order, day in sorted(np.argwhere(received > 0).tolist(), key=place_in_queue):
         product = book.product[order]
         first = bisect_right(lot_ends[product], gone[product, day])
         gone[product, day] += received[order, day]

@@ -10,8 +10,10 @@ import pandas as pd
 
 from mbptm.base.exact import Ints, divided_up
 from mbptm.base.settings import MINUTES_A_DAY
+from mbptm.schedule.aims import aim_of
+from mbptm.schedule.aims.aim import FlowTargets, deadlines_for
 from mbptm.schedule.audit import broken_rules
-from mbptm.schedule.evaluation import Wishes, deadlines_for, evaluate_runs
+from mbptm.schedule.evaluation import evaluate_runs
 from mbptm.schedule.explain.causes import late_amounts
 from mbptm.schedule.explain.chances import Chance, Chances, goods_added_by
 from mbptm.schedule.plant.book import COUNTED
@@ -20,7 +22,6 @@ from mbptm.schedule.plant.setups import Run
 from mbptm.schedule.result import Result, busy_minutes, with_changeovers
 from mbptm.schedule.rules.clock import Clock
 from mbptm.schedule.rules.finishing import film_day, output_for
-from mbptm.schedule.rules.goals import ON_TIME
 
 _TRIED = 4
 """For each late order, so many runs are tried longer, and so many new ones."""
@@ -108,8 +109,7 @@ def _lacking_output(plant: ScaledPlant, result: Result, product: int, day: int) 
     """Returns the ticks more to extrude for the product's orders of this day to be on time."""
     orders = plant.book.of_product(product)
     days = plant.book.day[orders]
-    # Served whole, the day's orders need not wait for older ones.
-    is_served = days == day if plant.aim == ON_TIME else days <= day
+    is_served = aim_of(plant).is_served_by(days, day)
     lacking = result.rests[COUNTED, orders, day][is_served].sum()
     return int(output_for(lacking, plant.finishing.of(product)))
 
@@ -156,8 +156,8 @@ def _without_limits(
     endless = (plant.stores.plenty + extra_output) * len(plant.products)
     limits = np.zeros_like(plant.stores.stock_limit) + endless
     roomy = _eased(plant, extra, MINUTES_A_DAY + plant.available.max(), limits, endless)
-    wishes = _same_shipments(plant, result, product, day, extra)
-    return evaluate_runs(roomy, with_changeovers(roomy, runs), wishes)
+    targets = _same_shipments(plant, result, product, day, extra)
+    return evaluate_runs(roomy, with_changeovers(roomy, runs), targets)
 
 
 def _eased(
@@ -175,10 +175,10 @@ def _eased(
 
 def _same_shipments(
     plant: ScaledPlant, result: Result, product: int, day: int, extra: Run
-) -> Wishes:
-    """Returns wishes by which the outlets get what they got before, and the rest stays in stock."""
+) -> FlowTargets:
+    """Returns targets by which the outlets get what they got before, and the rest is stock."""
     flows = result.flows
     stock = np.maximum(flows.stock - flows.backlog + goods_added_by(plant, extra), 0)
     is_remedied = (plant.book.product == product) & (plant.book.day == day)
     complete = np.where(is_remedied, day, result.complete)
-    return Wishes(stock, deadlines=deadlines_for(plant, complete))
+    return FlowTargets(stock, deadlines=deadlines_for(plant, complete))

@@ -8,7 +8,7 @@ from mbptm.schedule.outline import (
     Outline,
     fingerprint,
     runs_from_names,
-    wishes_from_outline,
+    targets_from_outline,
 )
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.plant.scaled import ScaledPlant
@@ -24,7 +24,7 @@ def replay_outline(plant: Plant, outline: Outline, firm: Sequence[NamedRun] = ()
     scaled = ScaledPlant.of(plant)
     runs = runs_from_names(scaled, outline.runs)
     result = fitted(
-        scaled, runs, wishes_from_outline(plant, scaled, outline), runs_from_names(scaled, firm)
+        scaled, runs, targets_from_outline(plant, scaled, outline), runs_from_names(scaled, firm)
     )
     if outline.searched != fingerprint(plant):
         outline = outline.for_another_plant()

@@ -6,8 +6,9 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from mbptm.base.problems import InputError
+from mbptm.schedule.aims.aim import NO_TARGETS, FlowTargets
 from mbptm.schedule.audit import broken_rules
-from mbptm.schedule.evaluation import NO_WISHES, Wishes, evaluate_runs
+from mbptm.schedule.evaluation import evaluate_runs
 from mbptm.schedule.fitting.days import Firm, within_days
 from mbptm.schedule.fitting.flows import with_best_flows, with_flows_by_rule
 from mbptm.schedule.plant.scaled import ScaledPlant
@@ -26,25 +27,27 @@ _CUT_PRICE = 0.01
 def fitted(
     plant: ScaledPlant,
     runs: Sequence[Run],
-    wishes: Wishes = NO_WISHES,
+    targets: FlowTargets = NO_TARGETS,
     firm_runs: Collection[Run] = (),
 ) -> Result:
     """Returns a valid schedule with the plant's fixed runs, and as much of these runs as fits.
 
-    The `firm_runs` among them keep exactly their minutes. `wishes` are the flows that the runs had
+    The `firm_runs` among them keep exactly their minutes. `targets` are the flows that the runs had
     before. Raises `InputError` for a fixed or a firm run that cannot hold.
     """
     firm = Firm(plant, {(run.day, run.setup): run.minutes for run in (*firm_runs, *plant.fixed)})
     runs = within_days(plant, [*plant.fixed, *runs], firm)
-    valid = _within_stores(plant, runs, wishes, firm)
+    valid = _within_stores(plant, runs, targets, firm)
     return with_best_flows(plant, valid, Budget(_SECONDS_FOR_A_PROGRAM).until(1))
 
 
-def _within_stores(plant: ScaledPlant, runs: Sequence[Run], wishes: Wishes, firm: Firm) -> Result:
+def _within_stores(
+    plant: ScaledPlant, runs: Sequence[Run], targets: FlowTargets, firm: Firm
+) -> Result:
     """Returns a valid schedule of runs that fit their days, cut until they fit the stores too."""
     tried: set[tuple[Run, ...]] = set()
     while True:
-        uncut = with_flows_by_rule(plant, runs, wishes)
+        uncut = with_flows_by_rule(plant, runs, targets)
         if not broken_rules(plant, uncut):
             return uncut
         cut = None if uncut.runs in tried else _cut_to_the_stores(plant, uncut.runs, firm)
@@ -79,7 +82,7 @@ def _cut_to_the_stores(plant: ScaledPlant, runs: Sequence[Run], firm: Firm) -> R
         program.make_whole(is_overdue)
         if not program.solve():
             return None
-    return evaluate_runs(plant, these.runs_in(program.values), model.wishes(program.values))
+    return evaluate_runs(plant, these.runs_in(program.values), model.targets(program.values))
 
 
 def _long_enough(
@@ -111,7 +114,7 @@ def _without_free_runs(plant: ScaledPlant, runs: Sequence[Run], firm: Firm) -> R
             for position, run in enumerate(runs)
             if position < count or (run.day, run.setup) in firm
         ]
-        return with_flows_by_rule(plant, within_days(plant, kept, firm), NO_WISHES)
+        return with_flows_by_rule(plant, within_days(plant, kept, firm), NO_TARGETS)
 
     def are_too_many(count: int) -> bool:
         return bool(broken_rules(plant, up_to(count)))

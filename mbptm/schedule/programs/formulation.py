@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from mbptm.base.exact import Floats, Ints
-from mbptm.schedule.evaluation import Wishes
+from mbptm.schedule.aims.aim import FlowTargets
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.setups import Setup
 from mbptm.schedule.programs.linear import SLACK, Goal, Linear, Term
@@ -99,12 +99,12 @@ class Formulation:
         """Returns a solution's minutes, rounded down."""
         return np.floor(values[self.minutes] + SLACK).astype(np.int64)
 
-    def wishes(self, values: Floats) -> Wishes:
-        """Returns the wishes that come as near to a solution's stock as whole ticks can."""
+    def targets(self, values: Floats) -> FlowTargets:
+        """Returns the targets that come as near to a solution's stock as whole ticks can."""
         ticks = np.rint(values[self.stock] * self.scale)
         stock = np.vectorize(int, [object])(ticks).astype(self.plant.demand.dtype)
         is_open = values[self.backlog].sum(axis=0) > SLACK
-        return Wishes(stock, held=np.where(is_open, stock, 0))
+        return FlowTargets(stock, held=np.where(is_open, stock, 0))
 
 
 def formulate(plant: ScaledPlant, menu: Menu, *, choosing: bool) -> Formulation:

@@ -107,7 +107,7 @@ class _Polish:
         """Yields the schedule of each solution that is valid and the best so far."""
         for values in solutions:
             runs = self._these.runs_in(values)
-            candidate = evaluate_runs(self._plant, runs, self._model.wishes(values))
+            candidate = evaluate_runs(self._plant, runs, self._model.targets(values))
             is_better = not self._is_valid or candidate.goals < self._best.goals
             if is_better and not broken_rules(self._plant, candidate):
                 self._best = candidate

@@ -53,10 +53,10 @@ def _undecided(program: Program, columns: Ints) -> list[Ints]:
     return [batches[extruders == extruder] for extruder in np.unique(extruders)]
 
 
-def _fix_or_round_down(program: Program, columns: Ints, wished: Floats) -> bool:
-    """Fixes columns as wished, or rounded down if that fails. Says whether either was solved."""
+def _fix_or_round_down(program: Program, columns: Ints, preferred: Floats) -> bool:
+    """Fixes columns as preferred, or rounded down if that fails. Says whether either was solved."""
     rounded_down = np.floor(program.values[columns])
-    program.fix(columns, wished)
+    program.fix(columns, preferred)
     if program.solve():
         return True
     program.fix(columns, rounded_down)

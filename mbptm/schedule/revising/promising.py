@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from mbptm.base.exact import DECIMALS, Floats
+from mbptm.schedule.aims import aim_of
 from mbptm.schedule.fitting.replay import replay_outline
 from mbptm.schedule.plant.book import COUNTED
 from mbptm.schedule.plant.tables import RUSH
 from mbptm.schedule.plant.ticks import in_units
 from mbptm.schedule.report import Schedule, numbers_of, outline_of
 from mbptm.schedule.revising.changes import changes
-from mbptm.schedule.rules.goals import ON_TIME
 from mbptm.schedule.search.running import solve_schedule
 
 _BEHIND_ALL = 100
@@ -140,10 +140,5 @@ def _daily_deliveries(schedule: Schedule) -> Floats:
     """Returns what each order gets on each day, by order and day, in the plant's unit."""
     scaled, result = numbers_of(schedule)
     ticks = (scaled.book.parts[..., None] - result.rests).sum(axis=0)
-    received = in_units(ticks, scaled.per_unit)
-    if scaled.aim == ON_TIME:
-        # A whole order counts only on the day on which it is complete, or else on the last day.
-        counts_from = np.minimum(result.complete, len(scaled.days) - 1)
-        counts = np.arange(len(scaled.days)) >= counts_from[:, None]
-        received = np.where(counts, received, 0)
+    received = in_units(aim_of(scaled).counted_receipts(result, ticks), scaled.per_unit)
     return np.diff(received, prepend=0).round(DECIMALS)

@@ -51,9 +51,11 @@ class Scores(NamedTuple):
 
 def goals_of(aim: str, *, has_min_stock: bool) -> tuple[str, ...]:
     """Returns the aim's goals, without a shortfall that no schedule can have."""
-    if has_min_stock or aim == ON_TIME:
-        return GOALS[aim]
-    return tuple(name for name in GOALS[aim] if name != "shortfall")
+    goals = GOALS[aim]
+    counts_lost_sales = "delay" in goals
+    if has_min_stock or counts_lost_sales:
+        return goals
+    return tuple(name for name in goals if name != "shortfall")
 
 
 def delay_weights(weights: Ints, amounts: Ints) -> tuple[Ints, Ints, int]:

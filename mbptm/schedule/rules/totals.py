@@ -64,9 +64,9 @@ class Goods(NamedTuple):
         stock_after_holding(self.supply, self.stores, levels, targets.held, levels.stock)
         return levels
 
-    def levels_within_totals(self, wished: Targets) -> Levels:
-        """Returns levels near to the wished ones that keep both totals, if it finds any."""
-        targets = Targets(*(target.copy() for target in wished))
+    def levels_within_totals(self, wanted: Targets) -> Levels:
+        """Returns levels near to the wanted targets that keep both totals, if it finds any."""
+        targets = Targets(*(target.copy() for target in wanted))
         # Each round brings one more day within the totals, or finds that it cannot.
         for _ in range(2 * len(self.supply) + 1):
             np.maximum(targets.least, targets.held, out=targets.least)

@@ -10,7 +10,8 @@ from mbptm.base.exact import Ints
 from mbptm.batch.scaled import NO_LIMIT, Scaled
 from mbptm.batch.split import distribute
 from mbptm.lanes.scores import joined, scores
-from mbptm.schedule.evaluation import Wishes, evaluate_runs
+from mbptm.schedule.aims.aim import FlowTargets
+from mbptm.schedule.evaluation import evaluate_runs
 from mbptm.schedule.plant.layouts import every_layout
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.setups import Mounted, Run, Setup
@@ -93,7 +94,7 @@ def baseline(plant: ScaledPlant) -> Result:
         in_time = plant.is_ready_in_time[:, day]
         stock[in_time, plant.ready_days[in_time, day]] = stores.stock[in_time]
     # These runs fit the stores only if nothing is held back for a later order.
-    return evaluate_runs(plant, runs, Wishes(stock, held=np.zeros_like(stock)))
+    return evaluate_runs(plant, runs, FlowTargets(stock, held=np.zeros_like(stock)))
 
 
 def _day_of(

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from mbptm.schedule.aims.aim import NO_TARGETS
 from mbptm.schedule.audit import broken_rules, scraps_of_runs
-from mbptm.schedule.evaluation import NO_WISHES
 from mbptm.schedule.fitting.flows import with_best_flows, with_flows_by_rule
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.programs.budget import Budget, Deadline
@@ -73,7 +73,7 @@ class Search:
             return 0 if self.progress.is_optimal else in_time()
 
         for found in coolings(self.plant, self.progress.best.runs, self.anchor, deadline):
-            result = with_flows_by_rule(self.plant, found.runs, NO_WISHES, found.sequence)
+            result = with_flows_by_rule(self.plant, found.runs, NO_TARGETS, found.sequence)
             self._offer(result)
             worth_it = TUNING.worth_polishing * self.progress.best.scores.lateness
             is_near = result.scores.lateness <= worth_it + self.plant.per_lateness

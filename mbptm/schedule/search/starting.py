@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from mbptm.base.problems import InputError
+from mbptm.schedule.aims.aim import NO_TARGETS
 from mbptm.schedule.audit import broken_rules
-from mbptm.schedule.evaluation import NO_WISHES
 from mbptm.schedule.fitting.stores import fitted
-from mbptm.schedule.outline import Outline, fingerprint, runs_from_names, wishes_from_outline
+from mbptm.schedule.outline import Outline, fingerprint, runs_from_names, targets_from_outline
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.programs.budget import Budget
@@ -84,9 +84,9 @@ def first_valid(plant: Plant, scaled: ScaledPlant, earlier: Outline | None) -> R
             return fitted(
                 scaled,
                 runs_from_names(scaled, earlier.runs),
-                wishes_from_outline(plant, scaled, earlier),
+                targets_from_outline(plant, scaled, earlier),
             )
-        return fitted(scaled, [], NO_WISHES)
+        return fitted(scaled, [], NO_TARGETS)
     except InputError:
         # Fitting tries only a few ways to hold a lock. For a small plant, HiGHS tries them all.
         result = _any_valid_schedule(scaled)

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from mbptm.schedule.aims.aim import NO_TARGETS
 from mbptm.schedule.audit import broken_rules, scraps_of_runs
-from mbptm.schedule.evaluation import NO_WISHES
 from mbptm.schedule.fitting.flows import with_flows_by_rule
 from mbptm.schedule.fitting.stores import fitted
 from mbptm.schedule.plant.scaled import ScaledPlant
@@ -33,7 +33,7 @@ def cooled(scaled, moves, start=()):
     runs = best_runs(scaled, chain.loaded)
     sequence = best_sequence(scaled, chain.loaded)
     costs = chain.loaded.chain[0]["best"]["costs"]
-    return with_flows_by_rule(scaled, runs, NO_WISHES, sequence), costs
+    return with_flows_by_rule(scaled, runs, NO_TARGETS, sequence), costs
 
 
 def test_the_calm_plant_has_every_order_on_time_and_in_full_without_waste():

@@ -68,7 +68,7 @@ class Annealer:
         mix = _mix_for(plant)
         self.loaded = load_chain(plant, start, anchor.runs, gated=mix.starts_gated)
         self._fields = self.loaded.chain[0]
-        self._fields["dice"] = np.random.default_rng(seed).integers(2**62)
+        self._fields["random_state"] = np.random.default_rng(seed).integers(2**62)
         self._steer(mix, anchor)
         self.can_step = self.step(0, progress=0)
         """False for the rare locks that the chain cannot hold although they are valid."""
@@ -85,7 +85,7 @@ class Annealer:
     @property
     def price(self) -> float:
         """Returns the price of the schedule that the chain is at, in units of the temperature."""
-        return float(self._prices @ self._fields["schedule"]["costs"])
+        return float(self._prices @ self._fields["current"]["costs"])
 
     @property
     def best_rank(self) -> tuple[float, ...]:
@@ -95,7 +95,7 @@ class Annealer:
 
     def become(self, other: "Annealer") -> None:
         """Goes on from where another chain is, with its own dice."""
-        for part in ("schedule", "best", "setups"):
+        for part in ("current", "best", "setups"):
             self._fields[part] = other._fields[part]
 
     def _steer(self, mix: Mix, anchor: Anchor) -> None:
@@ -119,7 +119,7 @@ class Annealer:
         """
         if progress <= TUNING.dearer_room_from:
             return 1
-        is_overfull = self._fields["schedule"]["costs"][ROOM_COSTS].sum() >= 1 / 2
+        is_overfull = self._fields["current"]["costs"][ROOM_COSTS].sum() >= 1 / 2
         change = TUNING.dearer_room if is_overfull else 1 / TUNING.dearer_room
         return min(max(self._room_factor * change, 1), _MOST_ROOM_FACTOR)
 

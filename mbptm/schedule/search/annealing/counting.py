@@ -15,15 +15,15 @@ from mbptm.schedule.search.annealing.records import (
     UNMADE,
     UNORDERED,
     Chain,
-    Levels,
-    Product,
+    ProductData,
+    ProductState,
 )
 
 
 @compiled
-def count_product(chain: Chain, product: Product, levels: Levels) -> None:
+def count_product(chain: Chain, product: ProductData, levels: ProductState) -> None:
     """Works out the rest of `levels` from what is made on each day."""
-    days = chain.plant.day_count
+    days = chain.data.day_count
     supply = chain.flow.supply[:days]
     _count_supply(product, levels, supply)
     levels.short_day = days - 1
@@ -34,7 +34,7 @@ def count_product(chain: Chain, product: Product, levels: Levels) -> None:
     spare_at_the_end = levels.covered[days - 1] - product.total_demand
     levels.costs[UNMADE] = max(-spare_at_the_end, 0.0)
     levels.costs[SHORTFALL] += stock_shortfall(max(spare_at_the_end, 0.0), product)
-    if chain.plant.serves_whole_orders:
+    if chain.data.serves_whole_orders:
         _count_delay(chain, product, levels)
         if product.has_stores and levels.costs[MISSING]:
             _count_held_stock(chain, product, supply, levels)
@@ -46,7 +46,7 @@ def count_product(chain: Chain, product: Product, levels: Levels) -> None:
 
 
 @compiled
-def _count_supply(product: Product, levels: Levels, supply: Floats) -> None:
+def _count_supply(product: ProductData, levels: ProductState, supply: Floats) -> None:
     """Fills `supply` with what enters the stock on each day, and counts what is made too much."""
     in_time = too_late = 0.0
     covered = product.opening_stock
@@ -64,7 +64,7 @@ def _count_supply(product: Product, levels: Levels, supply: Floats) -> None:
 
 
 @compiled
-def _count_stores(chain: Chain, product: Product, supply: Floats, levels: Levels) -> None:
+def _count_stores(chain: Chain, product: ProductData, supply: Floats, levels: ProductState) -> None:
     """Counts the product's stock and outlets, and leaves the rest in `chain.flow.for_orders`.
 
     Goods stay in stock while there is room, except those that sell and that no order needs.
@@ -84,25 +84,25 @@ def _count_stores(chain: Chain, product: Product, supply: Floats, levels: Levels
         levels.outlet[day] = flow.outlet[day] - outlet_over
         unneeded = max(flow.spare[day] - flow.least[day], 0.0)
         levels.movable[day] = min(unneeded, product.outlet_limit - levels.outlet[day])
-    if chain.plant.serves_whole_orders:
+    if chain.data.serves_whole_orders:
         sold = product.opening_outlet + shipped - flow.outlet[len(supply) - 1]
         levels.costs[SHORTFALL] = product.total_sales - sold
 
 
 @compiled
-def _count_delay(chain: Chain, product: Product, levels: Levels) -> None:
+def _count_delay(chain: Chain, product: ProductData, levels: ProductState) -> None:
     """Counts the costs `LATE` and `MISSING` for the aim "on-time".
 
     `MISSING` gives the search a slope, and a reason to deliver the tolerated part on time too.
     """
-    covered = levels.covered[: chain.plant.day_count]
+    covered = levels.covered[: chain.data.day_count]
     counted_so_far = ordered_so_far = delay = missing = 0.0
-    for turn in range(product.first_order, product.first_order + product.order_count):
-        order = chain.plant.orders[chain.schedule.sequence[turn]]
+    for place in range(product.first_order, product.first_order + product.order_count):
+        order = chain.data.orders[chain.current.sequence[place]]
         counted_so_far += order.counted
         ordered_so_far += order.amount
         complete = completion_day(covered, order.due, counted_so_far)
-        chain.flow.complete[turn] = complete
+        chain.flow.complete[place] = complete
         delay += delay_of(complete - order.due, order.once, order.daily)
         in_full = completion_day(covered, order.due, ordered_so_far)
         for day in range(max(order.due, 0), in_full):
@@ -115,16 +115,18 @@ def _count_delay(chain: Chain, product: Product, levels: Levels) -> None:
 
 
 @compiled
-def _count_held_stock(chain: Chain, product: Product, supply: Floats, levels: Levels) -> None:
+def _count_held_stock(
+    chain: Chain, product: ProductData, supply: Floats, levels: ProductState
+) -> None:
     """Counts the room of goods that wait for an order while an earlier one is open."""
     flow = chain.flow
     days = len(supply)
     for day in range(days - 1):
         flow.wanted[:days] = 0
-        for turn in range(product.first_order, product.first_order + product.order_count):
-            order = chain.plant.orders[chain.schedule.sequence[turn]]
-            if order.due > day and flow.complete[turn] < days:
-                flow.wanted[flow.complete[turn]] += order.counted
+        for place in range(product.first_order, product.first_order + product.order_count):
+            order = chain.data.orders[chain.current.sequence[place]]
+            if order.due > day and flow.complete[place] < days:
+                flow.wanted[flow.complete[place]] += order.counted
         stock_needed(flow.wanted[day:], supply[day:], product, flow.held)
         levels.stock[day] = max(levels.stock[day], flow.held[0])
         # `held` begins at this day, so its second entry is tomorrow's.
@@ -133,12 +135,12 @@ def _count_held_stock(chain: Chain, product: Product, supply: Floats, levels: Le
 
 
 @compiled
-def totals_overfull(chain: Chain, totals: Levels) -> float:
+def totals_overfull(chain: Chain, totals: ProductState) -> float:
     """Returns the ticks by which the two totals are exceeded, summed over the days."""
     over = 0.0
-    for day in range(chain.plant.day_count):
-        outlet_room = chain.plant.outlet_total - totals.outlet[day]
+    for day in range(chain.data.day_count):
+        outlet_room = chain.data.outlet_total - totals.outlet[day]
         moved = min(totals.movable[day], max(outlet_room, 0.0))
         staying = totals.stock[day] - moved
-        over += max(-outlet_room, 0.0) + max(staying - chain.plant.stock_total, 0.0)
+        over += max(-outlet_room, 0.0) + max(staying - chain.data.stock_total, 0.0)
     return over

@@ -64,24 +64,24 @@ def load_chain(
     in_use = [run.setup for run in (*start, *earlier)]
     staying = list(dict.fromkeys([*listed, *in_use]))
     keys = np.random.default_rng(0).integers(1, 2**_KEY_BITS, len(plant.products))
-    _load_plant(fields["plant"], plant)
-    _load_products(fields["plant"]["products"], plant, keys)
-    _load_orders(fields["plant"]["orders"], plant)
+    _load_plant(fields["data"], plant)
+    _load_products(fields["data"]["products"], plant, keys)
+    _load_orders(fields["data"]["orders"], plant)
     _load_setups(fields["setups"], plant, staying, keys)
     place_of = {setup: place for place, setup in enumerate(staying)}
     for extruder in range(len(plant.extruders)):
-        extruder_fields = fields["plant"]["extruders"][extruder]
+        extruder_fields = fields["data"]["extruders"][extruder]
         _load_extruder(extruder_fields, plant, extruder, listed, keys)
         _load_earlier_keys(extruder_fields, plant, extruder, earlier, keys)
         for lines, runs in (
-            (fields["schedule"]["lines"], []),
+            (fields["current"]["lines"], []),
             (fields["best"]["lines"], start),
             (fields["earlier"], earlier or start),
         ):
             _load_line(lines[extruder], plant, extruder, runs, place_of, gated)
-    fields["plant"]["has_earlier"] = bool(earlier)
+    fields["data"]["has_earlier"] = bool(earlier)
     order_count = len(plant.book.row)
-    fields["schedule"]["sequence"][:order_count] = np.arange(order_count)
+    fields["current"]["sequence"][:order_count] = np.arange(order_count)
     fields["flow"]["unlimited"] = _UNLIMITED
     return Loaded(chain, staying)
 

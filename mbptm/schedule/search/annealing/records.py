@@ -76,7 +76,7 @@ ByDay = Annotated[Floats, DAYS]
 # The plant, which never changes.
 
 
-class Order:
+class OrderData:
     """An order, with its delay in units of the least priority."""
 
     due: int
@@ -89,7 +89,7 @@ class Order:
     """The delay of each day that it is late."""
 
 
-class Product:
+class ProductData:
     """A product, which is also the `store` and the `finishing` of the rules.
 
     A field with the name of one in the plant's `Stores` or `Finishing` is loaded from there.
@@ -99,7 +99,7 @@ class Product:
     key: int
     """A random number. A layout is known by the sum of its lanes'."""
     first_order: int
-    """The first place of its orders in `Plant.orders`, and in a sequence."""
+    """The first place of its orders in `ProblemData.orders`, and in a sequence."""
     order_count: int
     wanted: float
     """The output that its orders, outlet sales and minimum stock need."""
@@ -124,7 +124,7 @@ class Product:
     """The ticks that fall due, by tier of priority and day."""
 
 
-class Extruder:
+class ExtruderData:
     """An extruder, with the fields of its `Clock` and of its `Tube`."""
 
     starts: Annotated[Ints, DAYS + 1]
@@ -156,7 +156,7 @@ class Extruder:
     """The keys of the setups that planning again tries to keep, by day and run."""
 
 
-class Plant:
+class ProblemData:
     """The plant, in arrays that are as long as the largest plant needs."""
 
     day_count: int
@@ -181,9 +181,9 @@ class Plant:
     """The products, sorted by their film."""
     film_change: Annotated[Ints, FILMS, FILMS]
     """The minutes of a change, by the film before and the film after."""
-    extruders: Annotated[list[Extruder], EXTRUDERS]
-    products: Annotated[list[Product], PRODUCTS]
-    orders: Annotated[list[Order], MOST_ROWS]
+    extruders: Annotated[list[ExtruderData], EXTRUDERS]
+    products: Annotated[list[ProductData], PRODUCTS]
+    orders: Annotated[list[OrderData], MOST_ROWS]
 
 
 # The setups that runs refer to.
@@ -198,7 +198,7 @@ class Output:
     """The ticks a minute of all those lanes together."""
 
 
-class Setup:
+class SetupData:
     """A listed batch or a layout. Two with the same key on one extruder are the same."""
 
     key: int
@@ -207,11 +207,11 @@ class Setup:
     min_run: int
     is_listed: bool
     first_output: int
-    """The first place of its outputs in `Setups.outputs`."""
+    """The first place of its outputs in `SetupPool.outputs`."""
     output_count: int
 
 
-class Setups:
+class SetupPool:
     """The pool of setups. Compiled code knows a setup by its place in `all`."""
 
     staying_count: int
@@ -220,14 +220,14 @@ class Setups:
     free: Annotated[Ints, SETUPS]
     """The places that new layouts may take, the last one first."""
     in_use: Annotated[Flags, SETUPS]
-    all: Annotated[list[Setup], SETUPS]
+    all: Annotated[list[SetupData], SETUPS]
     outputs: Annotated[list[Output], MOST_ROWS + SETUPS * OUTPUTS]
 
 
 # A schedule.
 
 
-class Run:
+class Node:
     """A run, which may last several days, or a gate.
 
     A gate stands at the start of its day. What comes before it is cut to end by then, and what
@@ -260,10 +260,10 @@ class Line:
     same_tail: int
     """The number of such places at its end."""
     costs: Costs
-    runs: Annotated[list[Run], RUNS]
+    runs: Annotated[list[Node], RUNS]
 
 
-class Levels:
+class ProductState:
     """What a product's output leads to."""
 
     made: ByDay
@@ -281,16 +281,16 @@ class Levels:
     """The stock that could go to the outlets without harm."""
 
 
-class Schedule:
+class Solution:
     """The schedule that the chain is at."""
 
     costs: Costs
     lines: Annotated[list[Line], EXTRUDERS]
-    levels: Annotated[list[Levels], PRODUCTS]
-    totals: Levels
+    levels: Annotated[list[ProductState], PRODUCTS]
+    totals: ProductState
     """The stores of all products together."""
     sequence: Annotated[Ints, MOST_ROWS]
-    """Each product's orders, in the turn in which they get its goods."""
+    """Each product's orders, in the sequence in which they get its goods."""
 
 
 class Best:
@@ -324,8 +324,8 @@ class Trial:
     """The products that the move touches, in the order of their `levels`."""
     place_of: Annotated[Ints, PRODUCTS]
     """Each product's place in `products`, from 1, or 0 for one that is not touched."""
-    levels: Annotated[list[Levels], PRODUCTS]
-    totals: Levels
+    levels: Annotated[list[ProductState], PRODUCTS]
+    totals: ProductState
     totals_overfull: float
 
 
@@ -348,18 +348,18 @@ class Flow:
     complete: Annotated[Ints, MOST_ROWS]
 
 
-class Workbench:
+class Scratch:
     """What a move puts new runs together from."""
 
     lane_count: int
     lanes: Annotated[Ints, LANES]
     """The product of each lane of the layout that is being put together."""
-    wish_count: int
-    wished: Annotated[Ints, LANES]
+    target_count: int
+    targets: Annotated[Ints, LANES]
     """The products that new runs are to make."""
     amounts: Annotated[Floats, LANES]
     """The ticks that they are to make of each."""
-    carried: Annotated[list[Run], 2 * CARRIED_RUNS]
+    carried: Annotated[list[Node], 2 * CARRIED_RUNS]
     """Up to two blocks of runs, on their way to other places."""
 
 
@@ -396,16 +396,16 @@ class Steering:
 class Chain:
     """One walk from schedule to schedule, with all that its steps read and write."""
 
-    dice: int
+    random_state: int
     """The state of its random numbers."""
     steering: Steering
     hints: Hints
-    bench: Workbench
+    scratch: Scratch
     trial: Trial
     flow: Flow
-    schedule: Schedule
+    current: Solution
     best: Best
     earlier: Annotated[list[Line], EXTRUDERS]
     """The lines that the move `restore` brings back."""
-    setups: Setups
-    plant: Plant
+    setups: SetupPool
+    data: ProblemData

@@ -1,17 +1,17 @@
 """Looks up what the setups in a chain's pool make."""
 
 from mbptm.schedule.search.annealing.compiling import compiled
-from mbptm.schedule.search.annealing.records import Chain, Run, Setup
+from mbptm.schedule.search.annealing.records import Chain, Node, SetupData
 
 
 @compiled
-def output_places(setup: Setup) -> range:
-    """Returns the places in `Setups.outputs` of what the setup makes, one for each product."""
+def output_places(setup: SetupData) -> range:
+    """Returns the places in `SetupPool.outputs` of what the setup makes, one for each product."""
     return range(setup.first_output, setup.first_output + setup.output_count)
 
 
 @compiled
-def film_of(chain: Chain, run: Run) -> int:
+def film_of(chain: Chain, run: Node) -> int:
     """Returns the film of a run that is no gate."""
     return chain.setups.all[run.setup].film
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from mbptm.schedule.search.annealing.compiling import compiled, compiled_entry, sources_checksum
-from mbptm.schedule.search.annealing.dice import chance, random_below, random_share
 from mbptm.schedule.search.annealing.moves import make_move
+from mbptm.schedule.search.annealing.randomness import chance, random_below, random_share
 from mbptm.schedule.search.annealing.records import (
     COSTS,
     GATE,
@@ -45,9 +45,9 @@ def _begin(chain: Chain) -> bool:
 
     It does so as a move from no runs at all to those in `best`.
     """
-    plant = chain.plant
+    data = chain.data
     is_laid_out = True
-    for extruder in range(plant.extruder_count):
+    for extruder in range(data.extruder_count):
         line = open_line(chain, extruder)
         copy_line(chain.best.lines[extruder], line)
         is_laid_out &= lay_out(chain, line)
@@ -56,7 +56,7 @@ def _begin(chain: Chain) -> bool:
             copy_line(line, chain.earlier[extruder])
         if extruder == 0:
             # Products that no run makes have costs too.
-            for product in range(plant.product_count):
+            for product in range(data.product_count):
                 touch(chain, product)
         _keep_if_affordable(chain, _ANY_PRICE)
     chain.best.has_other_sequence = True
@@ -95,20 +95,20 @@ def _keep_if_affordable(chain: Chain, allowed: float) -> bool:
 @compiled
 def _keep_if_best(chain: Chain) -> None:
     best = chain.best
-    schedule = chain.schedule
+    current = chain.current
     if best.is_found and not _is_better(chain):
         return
     best.is_found = True
     for cost in range(COSTS):
-        best.costs[cost] = schedule.costs[cost]
-    for extruder in range(chain.plant.extruder_count):
+        best.costs[cost] = current.costs[cost]
+    for extruder in range(chain.data.extruder_count):
         if best.is_behind[extruder]:
-            copy_line(schedule.lines[extruder], best.lines[extruder])
+            copy_line(current.lines[extruder], best.lines[extruder])
             best.is_behind[extruder] = False
     if best.has_other_sequence:
-        last_product = chain.plant.products[chain.plant.product_count - 1]
-        for turn in range(last_product.first_order + last_product.order_count):
-            best.sequence[turn] = schedule.sequence[turn]
+        last_product = chain.data.products[chain.data.product_count - 1]
+        for place in range(last_product.first_order + last_product.order_count):
+            best.sequence[place] = current.sequence[place]
         best.has_other_sequence = False
 
 
@@ -118,7 +118,7 @@ def _is_better(chain: Chain) -> bool:
     for goal in range(GOALS):
         worse_by = 0.0
         for cost in range(COSTS):
-            change = chain.schedule.costs[cost] - chain.best.costs[cost]
+            change = chain.current.costs[cost] - chain.best.costs[cost]
             worse_by += chain.steering.ranks[goal, cost] * change
         if abs(worse_by) >= 1 / 2:
             return worse_by < 0
@@ -129,15 +129,15 @@ def _is_better(chain: Chain) -> bool:
 def _renew_hints(chain: Chain) -> None:
     hints = chain.hints
     hints.needy_count = 0
-    for product in range(chain.plant.product_count):
-        costs = chain.schedule.levels[product].costs
+    for product in range(chain.data.product_count):
+        costs = chain.current.levels[product].costs
         hints.maker_counts[product] = 0
-        need = costs[MISSING] + costs[UNMADE] if chain.plant.serves_whole_orders else costs[LATE]
+        need = costs[MISSING] + costs[UNMADE] if chain.data.serves_whole_orders else costs[LATE]
         if need:
             hints.needy[hints.needy_count] = product
             hints.needy_count += 1
-    for extruder in range(chain.plant.extruder_count):
-        line = chain.schedule.lines[extruder]
+    for extruder in range(chain.data.extruder_count):
+        line = chain.current.lines[extruder]
         for place in range(line.count):
             if line.runs[place].setup != GATE:
                 _note_maker(chain, extruder, line.runs[place].setup)
@@ -160,8 +160,8 @@ def _free_setups(chain: Chain) -> None:
     """Lists some of the places whose setup no run uses any more."""
     setups = chain.setups
     setups.in_use[:] = False
-    for extruder in range(chain.plant.extruder_count):
-        _mark_in_use(chain, chain.schedule.lines[extruder])
+    for extruder in range(chain.data.extruder_count):
+        _mark_in_use(chain, chain.current.lines[extruder])
         _mark_in_use(chain, chain.best.lines[extruder])
     setups.free_count = 0
     for place in range(setups.staying_count, SETUPS):

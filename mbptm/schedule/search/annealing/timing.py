@@ -3,7 +3,7 @@
 from mbptm.schedule.rules.changeovers import changeover_minutes, goes_on, least_minutes
 from mbptm.schedule.rules.clock import fits_before_a_stop
 from mbptm.schedule.search.annealing.compiling import compiled
-from mbptm.schedule.search.annealing.dice import random_below, random_offset
+from mbptm.schedule.search.annealing.randomness import random_below, random_offset
 from mbptm.schedule.search.annealing.records import (
     CHANGEOVERS,
     FINISH,
@@ -12,20 +12,20 @@ from mbptm.schedule.search.annealing.records import (
     NO_KEY,
     RUNNING,
     Chain,
-    Extruder,
+    ExtruderData,
     Line,
-    Run,
+    Node,
 )
 
 
 @compiled
-def end_of(run: Run) -> int:
+def end_of(run: Node) -> int:
     """Returns the moment at which a run that has been laid out ends."""
     return run.start + run.changeover + run.minutes
 
 
 @compiled
-def is_free(run: Run) -> bool:
+def is_free(run: Node) -> bool:
     """Says whether a move may change the run: it is no gate, and not locked."""
     return run.setup != GATE and not run.is_locked
 
@@ -73,8 +73,8 @@ def lay_out(chain: Chain, line: Line) -> bool:
 
     It begins just before the first change, and ends once the rest is sure to lie as it did.
     """
-    plant = chain.plant
-    extruder = plant.extruders[line.extruder]
+    data = chain.data
+    extruder = data.extruders[line.extruder]
     first, before = _first_to_lay_out(line)
 
     # What is on the extruder, and what the run before has left of its changeover and minimum.
@@ -117,10 +117,8 @@ def lay_out(chain: Chain, line: Line) -> bool:
             return False
 
         # What the run needs, and where it would lie.
-        is_going_on = goes_on(plant.carry_over, key, min_run_left, setup.key)
-        changeover = changeover_minutes(
-            is_going_on, changeover_left, setup, film, plant.film_change
-        )
+        is_going_on = goes_on(data.carry_over, key, min_run_left, setup.key)
+        changeover = changeover_minutes(is_going_on, changeover_left, setup, film, data.film_change)
         least = least_minutes(is_going_on, min_run_left, setup)
         start, first_day = _first_start(extruder, day, moment, limit, changeover + least)
         if is_going_on and start < limit and not run.is_locked:
@@ -186,7 +184,7 @@ def _moment_before(line: Line, place: int) -> tuple[int, int]:
 
 
 @compiled
-def _day_of_end(extruder: Extruder, first_day: int, end: int) -> int:
+def _day_of_end(extruder: ExtruderData, first_day: int, end: int) -> int:
     """Returns the last day of a run that begins on `first_day`, and ends at the moment `end`."""
     day = first_day
     while extruder.starts[day + 1] < end:
@@ -204,7 +202,7 @@ def _keep(line: Line, place: int, laid: int) -> int:
 
 @compiled
 def _first_start(
-    extruder: Extruder, day: int, moment: int, limit: int, minutes: int
+    extruder: ExtruderData, day: int, moment: int, limit: int, minutes: int
 ) -> tuple[int, int]:
     """Returns the first moment, and its day, at which these minutes fit before a stop.
 
@@ -245,8 +243,8 @@ def _add_up(chain: Chain, line: Line) -> None:
         running += run.minutes
         changeovers += run.changeover
         finish = end_of(run)
-        if chain.plant.has_earlier:
-            kept += _earlier_runs_kept(chain, chain.plant.extruders[line.extruder], run)
+        if chain.data.has_earlier:
+            kept += _earlier_runs_kept(chain, chain.data.extruders[line.extruder], run)
     line.costs[RUNNING] = running
     line.costs[CHANGEOVERS] = changeovers
     line.costs[FINISH] = finish
@@ -254,7 +252,7 @@ def _add_up(chain: Chain, line: Line) -> None:
 
 
 @compiled
-def _earlier_runs_kept(chain: Chain, extruder: Extruder, run: Run) -> int:
+def _earlier_runs_kept(chain: Chain, extruder: ExtruderData, run: Node) -> int:
     """Returns how many earlier runs had this run's setup on one of its days."""
     key = chain.setups.all[run.setup].key
     kept = 0
@@ -271,8 +269,8 @@ def even_out(chain: Chain, line: Line) -> None:
 
     The runs after it then stay where they were.
     """
-    plant = chain.plant
-    extruder = plant.extruders[line.extruder]
+    data = chain.data
+    extruder = data.extruders[line.extruder]
     focus = line.focus
     first_of_tail = line.count - line.same_tail
     # The runs between two gates begin at the place `first`, and at the moment `opens`.
@@ -286,8 +284,8 @@ def even_out(chain: Chain, line: Line) -> None:
         run = line.runs[place]
         if run.setup != GATE:
             setup = chain.setups.all[run.setup]
-            is_going_on = goes_on(plant.carry_over, key, 0, setup.key)
-            busy += changeover_minutes(is_going_on, 0, setup, film, plant.film_change)
+            is_going_on = goes_on(data.carry_over, key, 0, setup.key)
+            busy += changeover_minutes(is_going_on, 0, setup, film, data.film_change)
             busy += max(run.minutes, least_minutes(is_going_on, 0, setup))
             key = setup.key
             film = setup.film
@@ -317,7 +315,7 @@ def _mounted_before(chain: Chain, line: Line, place: int) -> tuple[int, int]:
         if line.runs[before].setup != GATE:
             setup = chain.setups.all[line.runs[before].setup]
             return setup.key, setup.film
-    extruder = chain.plant.extruders[line.extruder]
+    extruder = chain.data.extruders[line.extruder]
     return extruder.opening_key, extruder.opening_film
 
 

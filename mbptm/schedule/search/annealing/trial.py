@@ -12,9 +12,9 @@ from mbptm.schedule.search.annealing.records import (
     PRODUCT_COSTS,
     TOTALS_OVERFULL,
     Chain,
-    Levels,
     Line,
-    Run,
+    Node,
+    ProductState,
 )
 from mbptm.schedule.search.annealing.setups import output_places
 from mbptm.schedule.search.annealing.timing import end_of
@@ -40,19 +40,19 @@ def open_line(chain: Chain, extruder: int) -> Line:
         if trial.lines[opened].extruder == extruder:
             return trial.lines[opened]
     line = trial.lines[min(trial.line_count, OPEN_LINES - 1)]
-    copy_line(chain.schedule.lines[extruder], line)
+    copy_line(chain.current.lines[extruder], line)
     line.same_head = line.same_tail = line.count
     trial.line_count += 1
     return line
 
 
 @compiled
-def touch(chain: Chain, product: int) -> Levels:
+def touch(chain: Chain, product: int) -> ProductState:
     """Returns the trial's copy of the product's levels, which is then counted anew."""
     trial = chain.trial
     if not trial.place_of[product]:
         made = trial.levels[trial.product_count].made
-        made_before = chain.schedule.levels[product].made
+        made_before = chain.current.levels[product].made
         for day in range(DAYS):
             made[day] = made_before[day]
         trial.products[trial.product_count] = product
@@ -64,7 +64,7 @@ def touch(chain: Chain, product: int) -> Levels:
 @compiled
 def move_order(chain: Chain, source: int, target: int) -> None:
     """Moves an order from one place in the sequence to another."""
-    sequence = chain.schedule.sequence
+    sequence = chain.current.sequence
     step = 1 if target > source else -1
     for place in range(source, target, step):
         sequence[place], sequence[place + step] = sequence[place + step], sequence[place]
@@ -83,26 +83,26 @@ def _price_of(chain: Chain, costs: Floats, first: int, end: int) -> float:
 def is_affordable(chain: Chain, allowed: float) -> bool:
     """Counts the trial, whose lines are laid out. Says whether it costs at most `allowed` more."""
     trial = chain.trial
-    schedule = chain.schedule
+    current = chain.current
     for opened in range(trial.line_count):
         new = trial.lines[opened]
-        old = schedule.lines[new.extruder]
+        old = current.lines[new.extruder]
         allowed += _price_of(chain, old.costs, PRODUCT_COSTS, COSTS)
         allowed -= _price_of(chain, new.costs, PRODUCT_COSTS, COSTS)
         _note_output(chain, old, new)
     # With all that could be saved counted first, a hopeless trial ends at its first bad product.
-    allowed += _price_of(chain, schedule.costs, TOTALS_OVERFULL, COSTS)
+    allowed += _price_of(chain, current.costs, TOTALS_OVERFULL, COSTS)
     for touched in range(trial.product_count):
-        old_levels = schedule.levels[trial.products[touched]]
+        old_levels = current.levels[trial.products[touched]]
         allowed += _price_of(chain, old_levels.costs, 0, PRODUCT_COSTS)
     for touched in range(trial.product_count):
         if allowed < 0:
             return False
         levels = trial.levels[touched]
-        count_product(chain, chain.plant.products[trial.products[touched]], levels)
+        count_product(chain, chain.data.products[trial.products[touched]], levels)
         allowed -= _price_of(chain, levels.costs, 0, PRODUCT_COSTS)
     trial.totals_overfull = 0
-    if chain.plant.has_totals and allowed >= 0:
+    if chain.data.has_totals and allowed >= 0:
         _count_totals(chain)
     return allowed >= chain.steering.prices[TOTALS_OVERFULL] * trial.totals_overfull
 
@@ -130,7 +130,7 @@ def _note_output(chain: Chain, old: Line, new: Line) -> None:
 
 
 @compiled
-def _make_the_same(one: Run, other: Run) -> bool:
+def _make_the_same(one: Node, other: Node) -> bool:
     """Says whether two runs that are laid out make the same amounts on the same days."""
     if one.setup != other.setup:
         return False
@@ -144,11 +144,11 @@ def _make_the_same(one: Run, other: Run) -> bool:
 
 
 @compiled
-def _add_output(chain: Chain, extruder: int, run: Run, sign: float) -> None:
+def _add_output(chain: Chain, extruder: int, run: Node, sign: float) -> None:
     if run.setup == GATE:
         return
     setup = chain.setups.all[run.setup]
-    clock = chain.plant.extruders[extruder]
+    clock = chain.data.extruders[extruder]
     for output_place in output_places(setup):
         output = chain.setups.outputs[output_place]
         levels = touch(chain, output.product)
@@ -161,11 +161,11 @@ def _add_output(chain: Chain, extruder: int, run: Run, sign: float) -> None:
 def _count_totals(chain: Chain) -> None:
     trial = chain.trial
     totals = trial.totals
-    _copy_stores(chain, chain.schedule.totals, totals)
+    _copy_stores(chain, chain.current.totals, totals)
     for touched in range(trial.product_count):
         new = trial.levels[touched]
-        old = chain.schedule.levels[trial.products[touched]]
-        for day in range(chain.plant.day_count):
+        old = chain.current.levels[trial.products[touched]]
+        for day in range(chain.data.day_count):
             totals.stock[day] += new.stock[day] - old.stock[day]
             totals.outlet[day] += new.outlet[day] - old.outlet[day]
             totals.movable[day] += new.movable[day] - old.movable[day]
@@ -173,8 +173,8 @@ def _count_totals(chain: Chain) -> None:
 
 
 @compiled
-def _copy_stores(chain: Chain, source: Levels, target: Levels) -> None:
-    for day in range(chain.plant.day_count):
+def _copy_stores(chain: Chain, source: ProductState, target: ProductState) -> None:
+    for day in range(chain.data.day_count):
         target.stock[day] = source.stock[day]
         target.outlet[day] = source.outlet[day]
         target.movable[day] = source.movable[day]
@@ -184,26 +184,26 @@ def _copy_stores(chain: Chain, source: Levels, target: Levels) -> None:
 def keep_trial(chain: Chain) -> None:
     """Makes the counted trial the chain's schedule."""
     trial = chain.trial
-    schedule = chain.schedule
+    current = chain.current
     for opened in range(trial.line_count):
         new = trial.lines[opened]
-        _replace_costs(schedule.costs, schedule.lines[new.extruder].costs, new.costs)
-        copy_line(new, schedule.lines[new.extruder])
+        _replace_costs(current.costs, current.lines[new.extruder].costs, new.costs)
+        copy_line(new, current.lines[new.extruder])
         chain.best.is_behind[new.extruder] = True
     for touched in range(trial.product_count):
         levels = trial.levels[touched]
-        old = schedule.levels[trial.products[touched]]
-        _replace_costs(schedule.costs, old.costs, levels.costs)
+        old = current.levels[trial.products[touched]]
+        _replace_costs(current.costs, old.costs, levels.costs)
         old.excess = levels.excess
         old.short_day = levels.short_day
-        for day in range(chain.plant.day_count):
+        for day in range(chain.data.day_count):
             old.made[day] = levels.made[day]
             old.covered[day] = levels.covered[day]
-        if chain.plant.has_totals:
+        if chain.data.has_totals:
             _copy_stores(chain, levels, old)
-    if chain.plant.has_totals:
-        _copy_stores(chain, trial.totals, schedule.totals)
-        schedule.costs[TOTALS_OVERFULL] = trial.totals_overfull
+    if chain.data.has_totals:
+        _copy_stores(chain, trial.totals, current.totals)
+        current.costs[TOTALS_OVERFULL] = trial.totals_overfull
     chain.setups.free_count -= trial.new_setup_count
     chain.best.has_other_sequence |= trial.moved_from != trial.moved_to
     trial.moved_from = trial.moved_to  # So `end_trial` does not move the order back.

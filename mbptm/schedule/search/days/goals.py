@@ -202,7 +202,7 @@ class DaySearch:
                 Run(day, setups[number], int(minutes[number, day]), setups[number].changeover)
                 for number, day in slots
             ]
-            candidate = evaluate_runs(self.plant, runs, model.wishes(values))
+            candidate = evaluate_runs(self.plant, runs, model.targets(values))
             if candidate.goals >= self._best.goals:
                 return
             if not broken_rules(self.plant, candidate):

@@ -6,7 +6,9 @@ from typing import Self
 import numpy as np
 
 from mbptm.base.exact import Flags, Floats, Ints
-from mbptm.schedule.evaluation import Wishes, deadlines_for, evaluate_runs
+from mbptm.schedule.aims import aim_of
+from mbptm.schedule.aims.aim import FlowTargets, deadlines_for
+from mbptm.schedule.evaluation import evaluate_runs
 from mbptm.schedule.plant.layouts import every_layout
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.setups import Run, Setup
@@ -18,7 +20,6 @@ from mbptm.schedule.programs.formulation import (
 )
 from mbptm.schedule.programs.linear import Goal, Sum
 from mbptm.schedule.result import Result, with_changeovers
-from mbptm.schedule.rules.goals import ON_TIME
 from mbptm.schedule.search.proofs.paths import runs_form_a_path
 from mbptm.schedule.search.proofs.whole_orders import add_whole_orders
 from mbptm.schedule.search.tuning import TUNING
@@ -81,17 +82,19 @@ class Exact:
                 changeovers[extruder] = runs_form_a_path(model, extruder, place)
         every_term = [term for terms in changeovers for term in terms]
         linear.goals["changeovers"] = Goal(every_term, is_whole=True)
-        is_open = add_whole_orders(model, changeovers) if plant.aim == ON_TIME else None
+        is_open = (
+            add_whole_orders(model, changeovers) if aim_of(plant).serves_whole_orders else None
+        )
         return cls(model, place, is_open)
 
     def result(self, values: Floats) -> Result:
         """Returns the schedule of a solution, which has a value for each column."""
         plant = self.model.plant
-        wishes = self.model.wishes(values)
+        targets = self.model.targets(values)
         if self.is_open is not None:
             complete = plant.book.day + _is_yes(values[self.is_open]).sum(axis=1)
-            wishes = Wishes(wishes.stock, deadlines=deadlines_for(plant, complete))
-        return evaluate_runs(plant, with_changeovers(plant, self._runs(values)), wishes)
+            targets = FlowTargets(targets.stock, deadlines=deadlines_for(plant, complete))
+        return evaluate_runs(plant, with_changeovers(plant, self._runs(values)), targets)
 
     def _runs(self, values: Floats) -> list[Run]:
         """Returns a solution's runs in running order, without their changeovers."""

@@ -4,8 +4,8 @@ To add a move:
 
 1. Write a `@compiled` function in this folder that takes the chain, and returns whether it has
    made a change. It changes only lines that it got from `open_line`: with `put_in`, `take_out` or
-   `lengthen`, or else followed by `note_change`. It draws random numbers only from `dice`. The
-   step then lays the lines out, prices them, and keeps or forgets them.
+   `lengthen`, or else followed by `note_change`. It draws random numbers only from `randomness`.
+   The step then lays the lines out, prices them, and keeps or forgets them.
 2. Add a member for it to `Move` in `tuning.py`.
 3. Give that member a share in `_WHOLE_ORDER_SHARES`, in `_AMOUNT_SHARES` or in both, also in
    `tuning.py`. A move without a share is never drawn, and one with less than 1/256 of all shares
@@ -17,12 +17,12 @@ The next search compiles again by itself.
 """
 
 from mbptm.schedule.search.annealing.compiling import compiled
-from mbptm.schedule.search.annealing.dice import random_below
 from mbptm.schedule.search.annealing.moves.blocks import relocate, restore, swap
 from mbptm.schedule.search.annealing.moves.gates import go_on, toggle_gate
 from mbptm.schedule.search.annealing.moves.lanes import change_lanes, trade_lanes
 from mbptm.schedule.search.annealing.moves.minutes import remove, reorder, resize
 from mbptm.schedule.search.annealing.moves.recutting import insert, move_lane, recut
+from mbptm.schedule.search.annealing.randomness import random_below
 from mbptm.schedule.search.annealing.records import Chain
 from mbptm.schedule.search.tuning import Move
 

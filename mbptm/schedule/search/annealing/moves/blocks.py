@@ -1,14 +1,13 @@
 """Moves that carry a run, or a block of runs in a row, to another place or extruder."""
 
 from mbptm.schedule.search.annealing.compiling import compiled
-from mbptm.schedule.search.annealing.dice import chance, coin, random_below
-from mbptm.schedule.search.annealing.moves.bench import (
+from mbptm.schedule.search.annealing.moves.building import (
     FAILED,
     NO_SETUP,
     finished_layout,
     load_lanes,
-    run_wishes,
-    wish_for_output,
+    make_targets,
+    target_output_of,
 )
 from mbptm.schedule.search.annealing.moves.minutes import minutes_for
 from mbptm.schedule.search.annealing.moves.places import (
@@ -23,14 +22,15 @@ from mbptm.schedule.search.annealing.moves.places import (
     run_of_same_film,
     take_out,
 )
-from mbptm.schedule.search.annealing.records import CARRIED_RUNS, Chain, Line, Run
+from mbptm.schedule.search.annealing.randomness import chance, coin, random_below
+from mbptm.schedule.search.annealing.records import CARRIED_RUNS, Chain, Line, Node
 from mbptm.schedule.search.annealing.setups import film_of, rate_of
 from mbptm.schedule.search.annealing.timing import is_free
 from mbptm.schedule.search.annealing.trial import copy_line, open_line
 
-# The places in `Workbench.carried` at which each of two blocks begins.
-_FIRST_HAND = 0
-_SECOND_HAND = CARRIED_RUNS
+# The places in `Scratch.carried` at which each of two blocks begins.
+_FIRST_BLOCK = 0
+_SECOND_BLOCK = CARRIED_RUNS
 
 _BLOCK_OF_ONE_FILM = 3 / 4
 """The chance that a block is the runs of one film, and not a few of any films."""
@@ -65,23 +65,23 @@ def _block_around(chain: Chain, line: Line, place: int) -> tuple[int, int]:
 
 
 @compiled
-def _pick_up(chain: Chain, line: Line, first: int, count: int, hand: int) -> None:
-    """Copies a block of runs to the bench, now and then back to front."""
+def _pick_up(chain: Chain, line: Line, first: int, count: int, offset: int) -> None:
+    """Copies a block of runs to the scratch space, now and then back to front."""
     is_reversed = chance(chain, _REVERSED)
     last = first + count - 1
     for position in range(count):
         place = last - position if is_reversed else first + position
-        chain.bench.carried[hand + position] = line.runs[place]
+        chain.scratch.carried[offset + position] = line.runs[place]
 
 
 @compiled
-def _put_down(chain: Chain, line: Line, place: int, count: int, hand: int, source: int) -> bool:
+def _put_down(chain: Chain, line: Line, place: int, count: int, offset: int, source: int) -> bool:
     """Inserts a carried block at this place, and says whether it could.
 
     On another extruder than their `source`, runs get other rates, or other lanes.
     """
     for position in range(count - 1, -1, -1):
-        run = chain.bench.carried[hand + position]
+        run = chain.scratch.carried[offset + position]
         if line.extruder == source:
             is_put = put_in(line, place, run.setup, run.minutes)
         else:
@@ -92,7 +92,7 @@ def _put_down(chain: Chain, line: Line, place: int, count: int, hand: int, sourc
 
 
 @compiled
-def _put_on_another_extruder(chain: Chain, line: Line, place: int, run: Run) -> bool:
+def _put_on_another_extruder(chain: Chain, line: Line, place: int, run: Node) -> bool:
     load_lanes(chain, run)
     setup = finished_layout(chain, line.extruder) if chance(chain, _SAME_LANES) else NO_SETUP
     product = any_product_of(chain, run)
@@ -100,13 +100,13 @@ def _put_on_another_extruder(chain: Chain, line: Line, place: int, run: Run) -> 
         amount = run.minutes * rate_of(chain, run.setup, product)
         minutes = minutes_for(amount, rate_of(chain, setup, product))
         return put_in(line, place, setup, minutes)
-    chain.bench.wish_count = 0
-    wish_for_output(chain, run, run.minutes)
-    return run_wishes(chain, line, place) != FAILED
+    chain.scratch.target_count = 0
+    target_output_of(chain, run, run.minutes)
+    return make_targets(chain, line, place) != FAILED
 
 
 @compiled
-def _same_or_other_extruder(chain: Chain, extruder: int, run: Run) -> int:
+def _same_or_other_extruder(chain: Chain, extruder: int, run: Node) -> int:
     """Returns the run's extruder, or half of the time any that can make one of its products."""
     if coin(chain):
         return extruder
@@ -125,11 +125,11 @@ def relocate(chain: Chain) -> bool:
     day = day_near(chain, run.day)
     target = _same_or_other_extruder(chain, extruder, run)
     first, count = _block_around(chain, line, place)
-    _pick_up(chain, line, first, count, _FIRST_HAND)
+    _pick_up(chain, line, first, count, _FIRST_BLOCK)
     take_out(line, first, count)
     target_line = open_line(chain, target)
     target_place = place_for_film(chain, target_line, day, film)
-    return _put_down(chain, target_line, target_place, count, _FIRST_HAND, extruder)
+    return _put_down(chain, target_line, target_place, count, _FIRST_BLOCK, extruder)
 
 
 @compiled
@@ -157,20 +157,20 @@ def swap(chain: Chain) -> bool:
     blocks_overlap = line.extruder == other_line.extruder and other < first + count
     if blocks_overlap:
         return False
-    _pick_up(chain, line, first, count, _FIRST_HAND)
-    _pick_up(chain, other_line, other, other_count, _SECOND_HAND)
+    _pick_up(chain, line, first, count, _FIRST_BLOCK)
+    _pick_up(chain, other_line, other, other_count, _SECOND_BLOCK)
     # The later place first, so that the earlier keeps its number.
     take_out(other_line, other, other_count)
-    if not _put_down(chain, other_line, other, count, _FIRST_HAND, line.extruder):
+    if not _put_down(chain, other_line, other, count, _FIRST_BLOCK, line.extruder):
         return False
     take_out(line, first, count)
-    return _put_down(chain, line, first, other_count, _SECOND_HAND, other_line.extruder)
+    return _put_down(chain, line, first, other_count, _SECOND_BLOCK, other_line.extruder)
 
 
 @compiled
 def restore(chain: Chain) -> bool:
     """Brings back one earlier run, or all the earlier runs of one or two extruders."""
-    extruder = random_below(chain, chain.plant.extruder_count)
+    extruder = random_below(chain, chain.data.extruder_count)
     line = open_line(chain, extruder)
     earlier = chain.earlier[extruder]
     if coin(chain):
@@ -179,7 +179,7 @@ def restore(chain: Chain) -> bool:
             return False
         return put_in(line, place_on(chain, line, run.day), run.setup, run.minutes)
     copy_line(earlier, line)
-    second_extruder = random_below(chain, chain.plant.extruder_count)
+    second_extruder = random_below(chain, chain.data.extruder_count)
     if coin(chain):
         copy_line(chain.earlier[second_extruder], open_line(chain, second_extruder))
     return True

@@ -1,8 +1,8 @@
 """Moves that let an extruder wait for a day's start, or a run go on across one."""
 
 from mbptm.schedule.search.annealing.compiling import compiled
-from mbptm.schedule.search.annealing.dice import chance, coin, random_below, random_size
 from mbptm.schedule.search.annealing.moves.places import lengthen, put_in, take_out
+from mbptm.schedule.search.annealing.randomness import chance, coin, random_below, random_size
 from mbptm.schedule.search.annealing.records import GATE, Chain, Line
 from mbptm.schedule.search.annealing.timing import end_of, is_free, next_gate, note_change
 from mbptm.schedule.search.annealing.trial import open_line
@@ -14,9 +14,9 @@ _CUT_IN_TWO = 3 / 4
 @compiled
 def toggle_gate(chain: Chain) -> bool:
     """Takes away the gate at a random day's start, or adds one there."""
-    line = open_line(chain, random_below(chain, chain.plant.extruder_count))
-    day = 1 + random_below(chain, chain.plant.day_count - 1)
-    if day == chain.plant.day_count:
+    line = open_line(chain, random_below(chain, chain.data.extruder_count))
+    day = 1 + random_below(chain, chain.data.day_count - 1)
+    if day == chain.data.day_count:
         return False
     place = 0
     while line.runs[place].last_day < day:
@@ -36,7 +36,7 @@ def toggle_gate(chain: Chain) -> bool:
 def _add_gate(chain: Chain, line: Line, place: int, day: int) -> bool:
     """Puts the day's gate before the run at this place, or into it. Says whether there was room."""
     run = line.runs[place]
-    day_start = chain.plant.extruders[line.extruder].starts[day]
+    day_start = chain.data.extruders[line.extruder].starts[day]
     if run.setup != GATE and run.start < day_start and chance(chain, _CUT_IN_TWO):
         minutes_after = min(end_of(run) - day_start, run.minutes)
         run.minutes -= minutes_after
@@ -68,7 +68,7 @@ def _busy_since_last_gate(line: Line, place: int) -> int:
 @compiled
 def go_on(chain: Chain) -> bool:
     """Lets the run before a gate go on after it, or the run after a gate begin before it."""
-    line = open_line(chain, random_below(chain, chain.plant.extruder_count))
+    line = open_line(chain, random_below(chain, chain.data.extruder_count))
     gate = next_gate(line, random_below(chain, line.count))
     goes_on_after = coin(chain)
     source = gate
@@ -79,7 +79,7 @@ def go_on(chain: Chain) -> bool:
     run = line.runs[source]
     setup = run.setup
     day = line.runs[gate].day if goes_on_after else line.runs[gate].day - 1
-    starts = chain.plant.extruders[line.extruder].starts
+    starts = chain.data.extruders[line.extruder].starts
     minutes = random_size(chain, starts[day + 1] - starts[max(day, 0)])
     if is_free(run) and coin(chain):
         # The new part's minutes are taken off the run, which may then be gone.

@@ -1,8 +1,7 @@
 """Moves that give a run other lanes, and leave it its place and its minutes."""
 
 from mbptm.schedule.search.annealing.compiling import compiled
-from mbptm.schedule.search.annealing.dice import chance, coin, random_below
-from mbptm.schedule.search.annealing.moves.bench import (
+from mbptm.schedule.search.annealing.moves.building import (
     NO_SETUP,
     add_any_lanes,
     add_lane,
@@ -17,6 +16,7 @@ from mbptm.schedule.search.annealing.moves.places import (
     needy_or_any_product,
     run_of_same_film,
 )
+from mbptm.schedule.search.annealing.randomness import chance, coin, random_below
 from mbptm.schedule.search.annealing.records import GATE, Chain, Line
 from mbptm.schedule.search.annealing.setups import film_of
 from mbptm.schedule.search.annealing.timing import key_at, note_change
@@ -40,7 +40,7 @@ def change_lanes(chain: Chain) -> bool:
     line = open_line(chain, extruder)
     run = line.runs[place]
     if chain.setups.all[run.setup].is_listed or chance(chain, _WHOLE_NEW_SETUP):
-        chain.bench.wish_count = 0
+        chain.scratch.target_count = 0
         product = needy_or_any_product(chain, 1 / 2)
         setup = setup_with(chain, extruder, product)
     else:
@@ -48,7 +48,7 @@ def change_lanes(chain: Chain) -> bool:
         dropped = (
             0 if chance(chain, _ONLY_MORE_LANES) else 1 + random_below(chain, _MOST_DROPPED_LANES)
         )
-        for _ in range(min(dropped, chain.bench.lane_count)):
+        for _ in range(min(dropped, chain.scratch.lane_count)):
             drop_lane(chain)
         add_any_lanes(chain, extruder, film_of(chain, run), only_if_narrow=False)
         setup = finished_layout(chain, extruder)
@@ -84,10 +84,10 @@ def trade_lanes(chain: Chain) -> bool:
 
 @compiled
 def _replace_lane(chain: Chain, old_product: int, new_product: int) -> None:
-    """Gives one lane of the old product on the bench to the new product."""
-    for lane in range(chain.bench.lane_count):
-        if chain.bench.lanes[lane] == old_product:
-            chain.bench.lanes[lane] = new_product
+    """Gives one lane of the old product in the scratch space to the new product."""
+    for lane in range(chain.scratch.lane_count):
+        if chain.scratch.lanes[lane] == old_product:
+            chain.scratch.lanes[lane] = new_product
             return
 
 

@@ -4,15 +4,7 @@ import math
 
 from mbptm.schedule.rules.finishing import film_day, output_for, ready_day
 from mbptm.schedule.search.annealing.compiling import compiled
-from mbptm.schedule.search.annealing.dice import (
-    chance,
-    coin,
-    random_below,
-    random_offset,
-    random_share,
-    random_size,
-)
-from mbptm.schedule.search.annealing.moves.bench import MOST_MINUTES
+from mbptm.schedule.search.annealing.moves.building import MOST_MINUTES
 from mbptm.schedule.search.annealing.moves.places import (
     NOWHERE,
     any_product_of,
@@ -21,6 +13,14 @@ from mbptm.schedule.search.annealing.moves.places import (
     needy_or_any_product,
     run_making,
     take_out,
+)
+from mbptm.schedule.search.annealing.randomness import (
+    chance,
+    coin,
+    random_below,
+    random_offset,
+    random_share,
+    random_size,
 )
 from mbptm.schedule.search.annealing.records import OPEN_LINES, Chain, Line
 from mbptm.schedule.search.annealing.setups import output_places, rate_of
@@ -44,23 +44,23 @@ def lack_of_an_order(chain: Chain, product_number: int, earliest: int) -> tuple[
     It is the neediest of a few orders. If it has output to spare, its lack is below 0. No day is
     before `earliest`.
     """
-    product = chain.plant.products[product_number]
-    levels = chain.schedule.levels[product_number]
-    last_day = chain.plant.day_count - 1
+    product = chain.data.products[product_number]
+    levels = chain.current.levels[product_number]
+    last_day = chain.data.day_count - 1
     first = random_below(chain, product.order_count)
     end = min(first + 1 + random_below(chain, _ORDERS_LOOKED_AT), product.order_count)
     in_full = coin(chain)
     needed = 0.0
     chosen_day = last_day
     chosen_lack = 0.0
-    for turn in range(end):
-        order = chain.plant.orders[chain.schedule.sequence[product.first_order + turn]]
+    for step in range(end):
+        order = chain.data.orders[chain.current.sequence[product.first_order + step]]
         needed += order.amount if in_full else order.counted
-        if turn < first:
+        if step < first:
             continue
         day = min(max(order.due, ready_day(earliest, product)), last_day)
         lack = needed - levels.covered[day]
-        if turn == first or (chosen_lack <= 0 and lack > chosen_lack):
+        if step == first or (chosen_lack <= 0 and lack > chosen_lack):
             chosen_day = day
             chosen_lack = lack
     # The minimum stock is like a last order.
@@ -116,13 +116,13 @@ def _change_of_minutes(chain: Chain, line: Line, place: int, product: int) -> in
         _, lack = lack_of_an_order(chain, product, run.day)
         minutes = minutes_for(lack, rate)
     elif draw < _AT_THE_PRODUCTS_NEED:
-        minutes = minutes_for(-chain.schedule.levels[product].excess, rate)
+        minutes = minutes_for(-chain.current.levels[product].excess, rate)
     elif draw < _AT_A_PAUSE_OR_DAY:
         pause = line.runs[place + 1].start - end_of(run)
         if pause:
             minutes = pause if coin(chain) else random_size(chain, pause)
         else:
-            day_start = chain.plant.extruders[line.extruder].starts[run.last_day]
+            day_start = chain.data.extruders[line.extruder].starts[run.last_day]
             minutes = day_start - end_of(run)
     return max(minutes, -run.minutes)
 
@@ -131,8 +131,8 @@ def _change_of_minutes(chain: Chain, line: Line, place: int, product: int) -> in
 def _make_up_for(chain: Chain, extruder: int, place: int, product: int, gained: float) -> None:
     """Resizes a run so that the product's output is as before, or just what is wanted."""
     line = open_line(chain, extruder)
-    excess = chain.schedule.levels[product].excess
-    if excess > 0 and chain.plant.serves_whole_orders:
+    excess = chain.current.levels[product].excess
+    if excess > 0 and chain.data.serves_whole_orders:
         gained += excess
     rate = rate_of(chain, line.runs[place].setup, product)
     lengthen(line, place, minutes_for(-gained, rate))
@@ -162,8 +162,8 @@ def remove(chain: Chain) -> bool:
 def reorder(chain: Chain) -> bool:
     """Lets one of a product's orders get its goods sooner or later than some others."""
     product = needy_or_any_product(chain, 1 / 2)
-    first_order = chain.plant.products[product].first_order
-    order_count = chain.plant.products[product].order_count
+    first_order = chain.data.products[product].first_order
+    order_count = chain.data.products[product].order_count
     source = random_below(chain, order_count)
     target = random_below(chain, order_count) if coin(chain) else source + random_offset(chain)
     if target == source or not 0 <= target < order_count:

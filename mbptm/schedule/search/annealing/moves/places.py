@@ -5,8 +5,8 @@ A function that finds a run returns its extruder and its place, or `NOWHERE` as 
 
 from mbptm.schedule.rules.finishing import film_day
 from mbptm.schedule.search.annealing.compiling import compiled
-from mbptm.schedule.search.annealing.dice import chance, coin, random_below, random_offset
-from mbptm.schedule.search.annealing.records import RUNS, Chain, Line, Run
+from mbptm.schedule.search.annealing.randomness import chance, coin, random_below, random_offset
+from mbptm.schedule.search.annealing.records import RUNS, Chain, Line, Node
 from mbptm.schedule.search.annealing.setups import film_of, rate_of
 from mbptm.schedule.search.annealing.timing import is_free, note_change
 
@@ -25,7 +25,7 @@ def _current_line(chain: Chain, extruder: int) -> Line:
     for opened in range(min(chain.trial.line_count, len(chain.trial.lines))):
         if chain.trial.lines[opened].extruder == extruder:
             return chain.trial.lines[opened]
-    return chain.schedule.lines[extruder]
+    return chain.current.lines[extruder]
 
 
 @compiled
@@ -36,7 +36,7 @@ def _has_film(chain: Chain, line: Line, place: int, film: int) -> bool:
 
 
 @compiled
-def any_product_of(chain: Chain, run: Run) -> int:
+def any_product_of(chain: Chain, run: Node) -> int:
     """Returns one of the products that the run makes."""
     setup = chain.setups.all[run.setup]
     output_place = setup.first_output + random_below(chain, setup.output_count)
@@ -46,9 +46,9 @@ def any_product_of(chain: Chain, run: Run) -> int:
 @compiled
 def any_of_film(chain: Chain, film: int) -> int:
     """Returns a product of the film, which must have one."""
-    first = chain.plant.first_of_film[film]
-    end = chain.plant.first_of_film[film + 1]
-    return chain.plant.by_film[first + random_below(chain, end - first)]
+    first = chain.data.first_of_film[film]
+    end = chain.data.first_of_film[film + 1]
+    return chain.data.by_film[first + random_below(chain, end - first)]
 
 
 @compiled
@@ -56,7 +56,7 @@ def needy_product(chain: Chain) -> int:
     """Returns a product that is late or lacking, or any if none is."""
     if chain.hints.needy_count:
         return chain.hints.needy[random_below(chain, chain.hints.needy_count)]
-    return random_below(chain, chain.plant.product_count)
+    return random_below(chain, chain.data.product_count)
 
 
 @compiled
@@ -64,7 +64,7 @@ def needy_or_any_product(chain: Chain, needy_chance: float) -> int:
     """Returns a product that is late or lacking with this chance, and otherwise any."""
     if chance(chain, needy_chance):
         return needy_product(chain)
-    return random_below(chain, chain.plant.product_count)
+    return random_below(chain, chain.data.product_count)
 
 
 @compiled
@@ -72,12 +72,12 @@ def any_run(chain: Chain) -> tuple[int, int]:
     """Finds a free run, more likely one of a needy product, or one that may be in its way."""
     if chain.hints.needy_count and chance(chain, chain.steering.for_the_needy):
         return run_making(chain, needy_product(chain), NOWHERE, NOWHERE)
-    extruder = random_below(chain, chain.plant.extruder_count)
+    extruder = random_below(chain, chain.data.extruder_count)
     line = _current_line(chain, extruder)
     place_count = line.count
     if chain.hints.needy_count and chance(chain, chain.steering.in_their_way):
         product = needy_product(chain)
-        day = film_day(chain.schedule.levels[product].short_day, chain.plant.products[product])
+        day = film_day(chain.current.levels[product].short_day, chain.data.products[product])
         place_count = place_on(chain, line, max(day, 0)) + 1
     for _ in range(_PLACES_TRIED):
         place = random_below(chain, place_count)
@@ -121,15 +121,15 @@ def run_of_same_film(chain: Chain, extruder: int, place: int) -> tuple[int, int]
 @compiled
 def extruder_for(chain: Chain, product: int) -> int:
     """Returns an extruder that can make the product, more likely one that runs its film."""
-    of_same_film = any_of_film(chain, chain.plant.products[product].film)
-    extruder = random_below(chain, chain.plant.extruder_count)
+    of_same_film = any_of_film(chain, chain.data.products[product].film)
+    extruder = random_below(chain, chain.data.extruder_count)
     maker_count = chain.hints.maker_counts[of_same_film]
     if maker_count and coin(chain):
         extruder = chain.hints.makers[of_same_film, random_below(chain, maker_count)]
-    for _ in range(chain.plant.extruder_count):
-        if chain.plant.extruders[extruder].makes[product]:
+    for _ in range(chain.data.extruder_count):
+        if chain.data.extruders[extruder].makes[product]:
             break
-        extruder = (extruder + 1) % chain.plant.extruder_count
+        extruder = (extruder + 1) % chain.data.extruder_count
     return extruder
 
 
@@ -137,8 +137,8 @@ def extruder_for(chain: Chain, product: int) -> int:
 def day_near(chain: Chain, day: int) -> int:
     """Returns a day near this one, or now and then any day."""
     if chance(chain, _ANY_DAY):
-        return random_below(chain, chain.plant.day_count)
-    return min(max(day + random_offset(chain), 0), chain.plant.day_count - 1)
+        return random_below(chain, chain.data.day_count)
+    return min(max(day + random_offset(chain), 0), chain.data.day_count - 1)
 
 
 @compiled
@@ -154,7 +154,7 @@ def place_on(chain: Chain, line: Line, day: int) -> int:
 
 
 @compiled
-def _stays_ahead(run: Run, day: int) -> bool:
+def _stays_ahead(run: Node, day: int) -> bool:
     """Says whether the run ends before the day, or is that day's gate or one of its fixed runs."""
     return run.last_day < day or (run.day == day and not is_free(run))
 

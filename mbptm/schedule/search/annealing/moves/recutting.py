@@ -1,20 +1,13 @@
 """Moves that take output out of some runs, and make it again in new layouts."""
 
 from mbptm.schedule.search.annealing.compiling import compiled
-from mbptm.schedule.search.annealing.dice import (
-    chance,
-    coin,
-    random_below,
-    random_offset,
-    random_size,
-)
-from mbptm.schedule.search.annealing.moves.bench import (
+from mbptm.schedule.search.annealing.moves.building import (
     FAILED,
     NO_SETUP,
-    run_wishes,
+    add_target,
+    make_targets,
     setup_with,
-    wish_for,
-    wish_for_output,
+    target_output_of,
 )
 from mbptm.schedule.search.annealing.moves.minutes import lack_of_an_order, minutes_for
 from mbptm.schedule.search.annealing.moves.places import (
@@ -31,7 +24,14 @@ from mbptm.schedule.search.annealing.moves.places import (
     run_of_same_film,
     take_out,
 )
-from mbptm.schedule.search.annealing.records import Chain, Line, Run
+from mbptm.schedule.search.annealing.randomness import (
+    chance,
+    coin,
+    random_below,
+    random_offset,
+    random_size,
+)
+from mbptm.schedule.search.annealing.records import Chain, Line, Node
 from mbptm.schedule.search.annealing.setups import film_of, rate_of
 from mbptm.schedule.search.annealing.trial import open_line
 
@@ -47,59 +47,59 @@ _PART_FOR_AN_ORDER = 3 / 4
 def insert(chain: Chain) -> bool:
     """Adds runs that make what a product lacks, on or before the day on which it does."""
     product = needy_or_any_product(chain, _FOR_A_NEEDY_PRODUCT)
-    film = chain.plant.products[product].film
+    film = chain.data.products[product].film
     lack_day, lack = lack_of_an_order(chain, product, 0)
     days_early = abs(random_offset(chain))
     day = day_near(chain, max(lack_day - days_early, 0))
     line = open_line(chain, extruder_for(chain, product))
     place = place_for_film(chain, line, day, film)
-    chain.bench.wish_count = 0
-    if lack > 0 and (chain.plant.serves_whole_orders or coin(chain)):
-        wish_for(chain, product, lack)
-        _wish_for_a_neighbour(chain, film)
-        return run_wishes(chain, line, place) > 0
+    chain.scratch.target_count = 0
+    if lack > 0 and (chain.data.serves_whole_orders or coin(chain)):
+        add_target(chain, product, lack)
+        _target_a_neighbour(chain, film)
+        return make_targets(chain, line, place) > 0
     setup = setup_with(chain, line.extruder, product)
     if setup == NO_SETUP:
         return False
-    starts = chain.plant.extruders[line.extruder].starts
+    starts = chain.data.extruders[line.extruder].starts
     minutes = random_size(chain, starts[day + 1] - starts[day])
     return put_in(line, place, setup, minutes)
 
 
 @compiled
-def _wish_for_a_neighbour(chain: Chain, film: int) -> None:
-    """Adds what another product of the film lacks to the wishes, half of the time."""
+def _target_a_neighbour(chain: Chain, film: int) -> None:
+    """Adds what another product of the film lacks to the targets, half of the time."""
     product = any_of_film(chain, film)
-    lack_in_all = -chain.schedule.levels[product].excess
+    lack_in_all = -chain.current.levels[product].excess
     if lack_in_all > 0 and coin(chain):
         _, lack = lack_of_an_order(chain, product, 0)
-        wish_for(chain, product, min(lack_in_all, lack))
+        add_target(chain, product, min(lack_in_all, lack))
 
 
 @compiled
 def _leave_excess_out(chain: Chain) -> None:
-    """Takes what is made beyond all need off the wishes: always for "on-time", else at random."""
-    bench = chain.bench
-    if chain.plant.serves_whole_orders or coin(chain):
-        for wish in range(bench.wish_count):
-            excess = chain.schedule.levels[bench.wished[wish]].excess
-            bench.amounts[wish] -= max(excess, 0.0)
+    """Takes what is made beyond all need off the targets: always for "on-time", else at random."""
+    scratch = chain.scratch
+    if chain.data.serves_whole_orders or coin(chain):
+        for target in range(scratch.target_count):
+            excess = chain.current.levels[scratch.targets[target]].excess
+            scratch.amounts[target] -= max(excess, 0.0)
 
 
 @compiled
 def _take_run(chain: Chain, line: Line, place: int) -> None:
-    """Takes a run out of its line, and adds all that it made to the wishes."""
-    wish_for_output(chain, line.runs[place], line.runs[place].minutes)
+    """Takes a run out of its line, and adds all that it made to the targets."""
+    target_output_of(chain, line.runs[place], line.runs[place].minutes)
     take_out(line, place, 1)
 
 
 @compiled
-def _room_for_wishes(
+def _room_for_targets(
     chain: Chain, other_extruder: int, other: int, product: int, film: int, day: int
 ) -> tuple[int, int]:
-    """Returns the extruder and the place at which the wishes are to be made.
+    """Returns the extruder and the place at which the targets are to be made.
 
-    That is in place of the `other` run, whose output joins the wishes. If there is none, it is
+    That is in place of the `other` run, whose output joins the targets. If there is none, it is
     near the day, on an extruder that can make the product.
     """
     if other != NOWHERE:
@@ -110,14 +110,14 @@ def _room_for_wishes(
 
 
 @compiled
-def _part_to_recut(chain: Chain, run: Run, product: int) -> tuple[int, int]:
+def _part_to_recut(chain: Chain, run: Node, product: int) -> tuple[int, int]:
     """Returns the minutes to take off a run, and the day near which to make their output."""
     lack_day, lack = lack_of_an_order(chain, product, 0)
     for_the_order = abs(minutes_for(lack, rate_of(chain, run.setup, product)))
     minutes = (
         for_the_order if chance(chain, _PART_FOR_AN_ORDER) else random_size(chain, run.minutes)
     )
-    day = lack_day if lack > 0 else run.day + random_below(chain, chain.plant.day_count - run.day)
+    day = lack_day if lack > 0 else run.day + random_below(chain, chain.data.day_count - run.day)
     return min(minutes, run.minutes), day
 
 
@@ -140,16 +140,16 @@ def recut(chain: Chain) -> bool:
         other_extruder, other = run_of_same_film(chain, extruder, place)
 
     is_whole = minutes == run.minutes
-    chain.bench.wish_count = 0
-    wish_for_output(chain, run, minutes)
+    chain.scratch.target_count = 0
+    target_output_of(chain, run, minutes)
     lengthen(line, place, -minutes)
     if is_whole and other_extruder == extruder and other > place:
         other -= 1
     if other != NOWHERE or not is_whole or coin(chain):
-        extruder, place = _room_for_wishes(chain, other_extruder, other, product, film, day)
+        extruder, place = _room_for_targets(chain, other_extruder, other, product, film, day)
     _leave_excess_out(chain)
-    _wish_for_a_neighbour(chain, film)
-    return run_wishes(chain, open_line(chain, extruder), place) != FAILED
+    _target_a_neighbour(chain, film)
+    return make_targets(chain, open_line(chain, extruder), place) != FAILED
 
 
 @compiled
@@ -167,18 +167,18 @@ def move_lane(chain: Chain) -> bool:
     other_extruder, other = run_of_same_film(chain, extruder, place)
 
     # The run's other products are made anew in its place.
-    chain.bench.wish_count = 0
+    chain.scratch.target_count = 0
     _take_run(chain, line, place)
-    wish_for(chain, product, -amount)
+    add_target(chain, product, -amount)
     _leave_excess_out(chain)
-    added = run_wishes(chain, line, place)
+    added = make_targets(chain, line, place)
     if added == FAILED:
         return False
     if other_extruder == extruder and other > place:
         other += added - 1
 
-    chain.bench.wish_count = 0
-    wish_for(chain, product, amount)
-    extruder, place = _room_for_wishes(chain, other_extruder, other, product, film, day)
+    chain.scratch.target_count = 0
+    add_target(chain, product, amount)
+    extruder, place = _room_for_targets(chain, other_extruder, other, product, film, day)
     _leave_excess_out(chain)
-    return run_wishes(chain, open_line(chain, extruder), place) != FAILED
+    return make_targets(chain, open_line(chain, extruder), place) != FAILED

@@ -16,9 +16,9 @@ _BITS = 40
 @compiled
 def random_share(chain: Chain) -> float:
     """Returns a number from 0 to just under 1."""
-    state = np.uint64(chain.dice) * np.uint64(_FACTOR) + np.uint64(_INCREMENT)
-    chain.dice = np.int64(state)  # type: ignore[assignment]
-    upper_bits = (chain.dice >> (64 - _BITS)) & (2**_BITS - 1)
+    state = np.uint64(chain.random_state) * np.uint64(_FACTOR) + np.uint64(_INCREMENT)
+    chain.random_state = np.int64(state)  # type: ignore[assignment]
+    upper_bits = (chain.random_state >> (64 - _BITS)) & (2**_BITS - 1)
     return upper_bits / 2**_BITS
 
 

@@ -1,29 +1,29 @@
 """Puts new setups together, lane by lane, so that layouts never need to be listed.
 
-The chain's workbench holds the lanes of one layout, and the *wishes*: the amounts of products that
-new runs are to make.
+The chain's scratch space holds the lanes of one layout, and the *targets*: the amounts of products
+that new runs are to make.
 """
 
 import math
 
 from mbptm.lanes.rates import converted_down, lane_grams
 from mbptm.schedule.search.annealing.compiling import compiled
-from mbptm.schedule.search.annealing.dice import chance, coin, random_below, random_share
 from mbptm.schedule.search.annealing.moves.places import any_of_film, put_in
+from mbptm.schedule.search.annealing.randomness import chance, coin, random_below, random_share
 from mbptm.schedule.search.annealing.records import (
     LANES,
     OUTPUTS,
     Chain,
-    Extruder,
+    ExtruderData,
     Line,
-    Run,
-    Setup,
+    Node,
+    SetupData,
 )
 from mbptm.schedule.search.annealing.setups import output_places, rate_of
 
 NO_SETUP = -1
 FAILED = -1
-"""What `run_wishes` returns in place of a number of runs."""
+"""What `make_targets` returns in place of a number of runs."""
 MOST_MINUTES = 1e15
 """A limit that keeps minutes within a whole number of 64 bits."""
 _NO_PRODUCT = -1
@@ -32,54 +32,54 @@ _MOST_NEW_RUNS = 3
 
 # The chances that a web which is wide enough gets another lane.
 _ONE_MORE_LANE = 0.7
-_ONE_MORE_WISHED_LANE = 0.85
+_ONE_MORE_TARGET_LANE = 0.85
 
 
 @compiled
-def load_lanes(chain: Chain, run: Run) -> None:
-    """Lays the lanes of a run on the bench, in place of those that were there."""
-    bench = chain.bench
-    bench.lane_count = 0
+def load_lanes(chain: Chain, run: Node) -> None:
+    """Lays the lanes of a run in the scratch space, in place of those that were there."""
+    scratch = chain.scratch
+    scratch.lane_count = 0
     for output_place in output_places(chain.setups.all[run.setup]):
         output = chain.setups.outputs[output_place]
-        for _ in range(min(output.lanes, LANES - bench.lane_count)):
+        for _ in range(min(output.lanes, LANES - scratch.lane_count)):
             add_lane(chain, output.product)
 
 
 @compiled
 def add_lane(chain: Chain, product: int) -> None:
-    """Adds a lane to those on the bench."""
-    chain.bench.lanes[chain.bench.lane_count] = product
-    chain.bench.lane_count += 1
+    """Adds a lane to those in the scratch space."""
+    chain.scratch.lanes[chain.scratch.lane_count] = product
+    chain.scratch.lane_count += 1
 
 
 @compiled
 def drop_lane(chain: Chain) -> int:
-    """Takes a random lane off the bench, and returns its product."""
-    bench = chain.bench
-    lane = random_below(chain, bench.lane_count)
-    product = bench.lanes[lane]
-    bench.lane_count -= 1
-    bench.lanes[lane] = bench.lanes[bench.lane_count]
+    """Takes a random lane out of the scratch space, and returns its product."""
+    scratch = chain.scratch
+    lane = random_below(chain, scratch.lane_count)
+    product = scratch.lanes[lane]
+    scratch.lane_count -= 1
+    scratch.lanes[lane] = scratch.lanes[scratch.lane_count]
     return product
 
 
 @compiled
-def _web(chain: Chain, extruder: Extruder) -> float:
-    """Returns the width of the lanes on the bench, with the extruder's trim."""
+def _web(chain: Chain, extruder: ExtruderData) -> float:
+    """Returns the width of the lanes in the scratch space, with the extruder's trim."""
     web = extruder.trim
-    for lane in range(chain.bench.lane_count):
-        web += extruder.widths[chain.bench.lanes[lane]]
+    for lane in range(chain.scratch.lane_count):
+        web += extruder.widths[chain.scratch.lanes[lane]]
     return web
 
 
 @compiled
-def _can_add(chain: Chain, extruder: Extruder, web: float, product: int) -> bool:
-    """Says whether a lane of the product fits beside those on the bench.
+def _can_add(chain: Chain, extruder: ExtruderData, web: float, product: int) -> bool:
+    """Says whether a lane of the product fits beside those in the scratch space.
 
     The last lane that the extruder allows must bring the web into its range.
     """
-    lanes = chain.bench.lane_count + 1
+    lanes = chain.scratch.lane_count + 1
     wider = web + extruder.widths[product]
     if wider == web or wider > extruder.widest or lanes > extruder.most_lanes:
         return False
@@ -89,10 +89,10 @@ def _can_add(chain: Chain, extruder: Extruder, web: float, product: int) -> bool
 @compiled
 def add_any_lanes(chain: Chain, extruder_number: int, film: int, only_if_narrow: bool) -> None:
     """Adds random lanes of the film until the web is wide enough, and perhaps some more."""
-    extruder = chain.plant.extruders[extruder_number]
+    extruder = chain.data.extruders[extruder_number]
     web = _web(chain, extruder)
     for _ in range(_LANE_TRIES + extruder.most_lanes):
-        is_enough = chain.bench.lane_count > 0 and web >= extruder.narrowest
+        is_enough = chain.scratch.lane_count > 0 and web >= extruder.narrowest
         if is_enough and (only_if_narrow or not chance(chain, _ONE_MORE_LANE)):
             return
         product = any_of_film(chain, film)
@@ -103,14 +103,14 @@ def add_any_lanes(chain: Chain, extruder_number: int, film: int, only_if_narrow:
 
 @compiled
 def finished_layout(chain: Chain, extruder_number: int) -> int:
-    """Returns the setup of the lanes on the bench, or `NO_SETUP` if they do not fit."""
-    plant = chain.plant
-    bench = chain.bench
+    """Returns the setup of the lanes in the scratch space, or `NO_SETUP` if they do not fit."""
+    data = chain.data
+    scratch = chain.scratch
     setups = chain.setups
-    extruder = plant.extruders[extruder_number]
+    extruder = data.extruders[extruder_number]
     web = _web(chain, extruder)
     width_fits = extruder.narrowest <= web <= extruder.widest
-    lanes_fit = 0 < bench.lane_count <= extruder.most_lanes
+    lanes_fit = 0 < scratch.lane_count <= extruder.most_lanes
     pool_has_room = chain.trial.new_setup_count < setups.free_count
     if not (width_fits and lanes_fit and pool_has_room):
         return NO_SETUP
@@ -118,15 +118,15 @@ def finished_layout(chain: Chain, extruder_number: int) -> int:
     place = setups.free[setups.free_count - 1 - chain.trial.new_setup_count]
     setup = setups.all[place]
     setup.key = setup.output_count = 0
-    setup.film = plant.products[bench.lanes[0]].film
+    setup.film = data.products[scratch.lanes[0]].film
     setup.changeover = extruder.changeover
     setup.min_run = extruder.min_run
-    for lane in range(bench.lane_count):
-        product = bench.lanes[lane]
+    for lane in range(scratch.lane_count):
+        product = scratch.lanes[lane]
         rate = _lane_rate(chain, extruder, web, product)
         if not rate or not _add_to_outputs(chain, setup, product, rate):
             return NO_SETUP
-        setup.key += plant.products[product].key
+        setup.key += data.products[product].key
 
     # A layout that a lock has listed is that batch.
     for listed in range(extruder.first_listed, extruder.first_listed + extruder.listed_count):
@@ -137,16 +137,16 @@ def finished_layout(chain: Chain, extruder_number: int) -> int:
 
 
 @compiled
-def _lane_rate(chain: Chain, extruder: Extruder, web: float, product: int) -> float:
+def _lane_rate(chain: Chain, extruder: ExtruderData, web: float, product: int) -> float:
     """Returns the ticks a minute that one lane of the product makes in this web."""
-    plant = chain.plant
+    data = chain.data
     width = extruder.widths[product]
     grams = lane_grams(width, web, extruder.melted, extruder.hours, extruder.hauled[product])
-    return converted_down(grams, plant.rate_above, plant.rate_below) * plant.rate_ticks
+    return converted_down(grams, data.rate_above, data.rate_below) * data.rate_ticks
 
 
 @compiled
-def _add_to_outputs(chain: Chain, setup: Setup, product: int, rate: float) -> bool:
+def _add_to_outputs(chain: Chain, setup: SetupData, product: int, rate: float) -> bool:
     """Adds one lane to what the setup makes. Says whether it had room for that product."""
     outputs = chain.setups.outputs
     place = setup.first_output
@@ -169,10 +169,10 @@ def _add_to_outputs(chain: Chain, setup: Setup, product: int, rate: float) -> bo
 @compiled
 def _listed_batch(chain: Chain, extruder_number: int, product: int) -> int:
     """Returns one of the extruder's listed batches that has the product, or `NO_SETUP`."""
-    extruder = chain.plant.extruders[extruder_number]
+    extruder = chain.data.extruders[extruder_number]
     start = random_below(chain, extruder.listed_count)
-    for turn in range(extruder.listed_count):
-        listed = extruder.first_listed + (start + turn) % extruder.listed_count
+    for step in range(extruder.listed_count):
+        listed = extruder.first_listed + (start + step) % extruder.listed_count
         if rate_of(chain, listed, product):
             return listed
     return NO_SETUP
@@ -180,27 +180,27 @@ def _listed_batch(chain: Chain, extruder_number: int, product: int) -> int:
 
 @compiled
 def setup_with(chain: Chain, extruder_number: int, product: int) -> int:
-    """Returns a setup that has the product, and lanes for the wishes if it can, or `NO_SETUP`."""
-    extruder = chain.plant.extruders[extruder_number]
+    """Returns a setup that has the product, and lanes for the targets if it can, or `NO_SETUP`."""
+    extruder = chain.data.extruders[extruder_number]
     fits_a_layout = extruder.widths[product] != 0
     if not fits_a_layout or (extruder.listed_count and coin(chain)):
         listed = _listed_batch(chain, extruder_number, product)
         if listed != NO_SETUP or not fits_a_layout:
             return listed
-    chain.bench.lane_count = 0
+    chain.scratch.lane_count = 0
     add_lane(chain, product)
-    _add_wished_lanes(chain, extruder)
-    film = chain.plant.products[product].film
-    add_any_lanes(chain, extruder_number, film, only_if_narrow=chain.bench.wish_count > 0)
+    _add_target_lanes(chain, extruder)
+    film = chain.data.products[product].film
+    add_any_lanes(chain, extruder_number, film, only_if_narrow=chain.scratch.target_count > 0)
     return finished_layout(chain, extruder_number)
 
 
 @compiled
-def _add_wished_lanes(chain: Chain, extruder: Extruder) -> None:
-    """Adds lanes of wished products until the web is wide enough, and perhaps some more."""
+def _add_target_lanes(chain: Chain, extruder: ExtruderData) -> None:
+    """Adds lanes of target products until the web is wide enough, and perhaps some more."""
     web = _web(chain, extruder)
-    while web < extruder.narrowest or chance(chain, _ONE_MORE_WISHED_LANE):
-        product = _slowest_wish(chain, extruder, web)
+    while web < extruder.narrowest or chance(chain, _ONE_MORE_TARGET_LANE):
+        product = _slowest_target(chain, extruder, web)
         if product == _NO_PRODUCT:
             return
         add_lane(chain, product)
@@ -208,24 +208,24 @@ def _add_wished_lanes(chain: Chain, extruder: Extruder) -> None:
 
 
 @compiled
-def _slowest_wish(chain: Chain, extruder: Extruder, web: float) -> int:
+def _slowest_target(chain: Chain, extruder: ExtruderData, web: float) -> int:
     """Returns the product that fits and would take about the longest, or `_NO_PRODUCT`.
 
-    If each lane goes to that one, all wishes are done at about the same time.
+    If each lane goes to that one, all targets are done at about the same time.
     """
-    bench = chain.bench
-    film = chain.plant.products[bench.lanes[0]].film
+    scratch = chain.scratch
+    film = chain.data.products[scratch.lanes[0]].film
     slowest = _NO_PRODUCT
     longest = 0.0
-    for wish in range(bench.wish_count):
-        product = bench.wished[wish]
-        is_of_film = chain.plant.products[product].film == film
+    for target in range(scratch.target_count):
+        product = scratch.targets[target]
+        is_of_film = chain.data.products[product].film == film
         if not is_of_film or not _can_add(chain, extruder, web, product):
             continue
         lanes = 1 / 2  # So a product without a lane takes long, but not for ever.
-        for lane in range(bench.lane_count):
-            lanes += 1 if bench.lanes[lane] == product else 0
-        duration = bench.amounts[wish] / (lanes * extruder.widths[product])
+        for lane in range(scratch.lane_count):
+            lanes += 1 if scratch.lanes[lane] == product else 0
+        duration = scratch.amounts[target] / (lanes * extruder.widths[product])
         duration *= 1 / 2 + random_share(chain)
         if duration > longest:
             slowest = product
@@ -234,42 +234,42 @@ def _slowest_wish(chain: Chain, extruder: Extruder, web: float) -> int:
 
 
 @compiled
-def wish_for(chain: Chain, product: int, amount: float) -> None:
+def add_target(chain: Chain, product: int, amount: float) -> None:
     """Adds to what the new runs are to make of a product."""
-    bench = chain.bench
-    for wish in range(bench.wish_count):
-        if bench.wished[wish] == product:
-            bench.amounts[wish] += amount
+    scratch = chain.scratch
+    for target in range(scratch.target_count):
+        if scratch.targets[target] == product:
+            scratch.amounts[target] += amount
             return
-    if bench.wish_count < LANES:
-        bench.wished[bench.wish_count] = product
-        bench.amounts[bench.wish_count] = amount
-        bench.wish_count += 1
+    if scratch.target_count < LANES:
+        scratch.targets[scratch.target_count] = product
+        scratch.amounts[scratch.target_count] = amount
+        scratch.target_count += 1
 
 
 @compiled
-def wish_for_output(chain: Chain, run: Run, minutes: int) -> None:
-    """Adds what these minutes of a run make to the wishes."""
+def target_output_of(chain: Chain, run: Node, minutes: int) -> None:
+    """Adds what these minutes of a run make to the targets."""
     for output_place in output_places(chain.setups.all[run.setup]):
         output = chain.setups.outputs[output_place]
-        wish_for(chain, output.product, output.rate * minutes)
+        add_target(chain, output.product, output.rate * minutes)
 
 
 @compiled
-def run_wishes(chain: Chain, line: Line, place: int) -> int:
-    """Inserts a few runs that make the wishes at this place. Returns how many, or `FAILED`."""
-    bench = chain.bench
+def make_targets(chain: Chain, line: Line, place: int) -> int:
+    """Inserts a few runs that make the targets at this place. Returns how many, or `FAILED`."""
+    scratch = chain.scratch
     for count in range(_MOST_NEW_RUNS):
-        product = _open_wish(chain)
+        product = _open_target(chain)
         if product == _NO_PRODUCT:
             return count
         setup = setup_with(chain, line.extruder, product)
         if setup == NO_SETUP:
             return FAILED
         is_last = count + 1 == _MOST_NEW_RUNS
-        minutes = _minutes_for_wishes(chain, setup, is_last)
-        for wish in range(bench.wish_count):
-            bench.amounts[wish] -= minutes * rate_of(chain, setup, bench.wished[wish])
+        minutes = _minutes_for_targets(chain, setup, is_last)
+        for target in range(scratch.target_count):
+            scratch.amounts[target] -= minutes * rate_of(chain, setup, scratch.targets[target])
         # It goes after the other new runs, or before them.
         new_place = place + count if coin(chain) else place
         if not put_in(line, new_place, setup, minutes):
@@ -278,30 +278,30 @@ def run_wishes(chain: Chain, line: Line, place: int) -> int:
 
 
 @compiled
-def _open_wish(chain: Chain) -> int:
-    """Returns a product of which some is still wished for, or `_NO_PRODUCT`."""
-    bench = chain.bench
-    start = random_below(chain, bench.wish_count)
-    for turn in range(bench.wish_count):
-        wish = (start + turn) % bench.wish_count
-        if bench.amounts[wish] > 0:
-            return bench.wished[wish]
+def _open_target(chain: Chain) -> int:
+    """Returns a product of which some is still to be made, or `_NO_PRODUCT`."""
+    scratch = chain.scratch
+    start = random_below(chain, scratch.target_count)
+    for step in range(scratch.target_count):
+        target = (start + step) % scratch.target_count
+        if scratch.amounts[target] > 0:
+            return scratch.targets[target]
     return _NO_PRODUCT
 
 
 @compiled
-def _minutes_for_wishes(chain: Chain, setup_number: int, is_last: bool) -> int:
+def _minutes_for_targets(chain: Chain, setup_number: int, is_last: bool) -> int:
     """Returns the minutes of a new run of this setup.
 
-    It ends when its first wish is done, unless the rest is not worth another run.
+    It ends when its first target is done, unless the rest is not worth another run.
     """
-    bench = chain.bench
+    scratch = chain.scratch
     first_done = math.inf
     all_done = 0.0
-    for wish in range(bench.wish_count):
-        rate = rate_of(chain, setup_number, bench.wished[wish])
-        if rate and bench.amounts[wish] > 0:
-            done = bench.amounts[wish] / rate
+    for target in range(scratch.target_count):
+        rate = rate_of(chain, setup_number, scratch.targets[target])
+        if rate and scratch.amounts[target] > 0:
+            done = scratch.amounts[target] / rate
             first_done = min(first_done, done)
             all_done = max(all_done, done)
     setup = chain.setups.all[setup_number]

@@ -4,7 +4,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from mbptm.schedule.fitting.sequencing import completion_days
+from mbptm.schedule.aims.sequencing import completion_days
 from mbptm.schedule.plant.scaled import ScaledPlant
 from tests.plants import MONDAY, TUESDAY, WEDNESDAY, one_product
 
@@ -27,7 +27,7 @@ def delay(book, days):
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_no_turn_of_a_few_orders_has_less_delay(seed):
+def test_no_sequence_of_a_few_orders_has_less_delay(seed):
     random = Random(seed)
     orders = [(random.choice(DAYS), random.randint(1, 9), random.choice([1, 3])) for _ in range(5)]
     orders.sort(key=lambda order: order[0])
@@ -35,11 +35,13 @@ def test_no_turn_of_a_few_orders_has_less_delay(seed):
     book, days = days_for(orders, covered)
     demands = [demand for _, demand, _ in orders]
 
-    def days_in(turn):
-        needed = dict(zip(turn, accumulate(demands[order] for order in turn), strict=True))
+    def days_in(sequence):
+        needed = dict(zip(sequence, accumulate(demands[order] for order in sequence), strict=True))
         return [max(book.due[order], np.searchsorted(covered, needed[order])) for order in range(5)]
 
-    assert delay(book, days) == min(delay(book, days_in(turn)) for turn in permutations(range(5)))
+    assert delay(book, days) == min(
+        delay(book, days_in(sequence)) for sequence in permutations(range(5))
+    )
 
 
 def test_among_many_orders_the_large_one_waits():

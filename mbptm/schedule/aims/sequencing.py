@@ -1,4 +1,4 @@
-"""Finds the turn in which each product's orders get its goods, for the least delay."""
+"""Finds the sequence in which each product's orders get its goods, for the least delay."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
@@ -11,10 +11,10 @@ from mbptm.schedule.plant.book import COUNTED, TOLERATED, OrderBook
 from mbptm.schedule.rules.deliveries import completion_day
 from mbptm.schedule.rules.goals import delay_of
 
-_ALL_TURNS_TRIED = 8
+_ALL_SEQUENCES_TRIED = 8
 """Up to so many orders of one product, the least delay is certain."""
 _MOST_TRIES = 30_000
-"""For a product with more, this limits the turns that are tried, times its orders."""
+"""For a product with more, this limits the sequences that are tried, times its orders."""
 
 
 class _Order(NamedTuple):
@@ -25,25 +25,25 @@ class _Order(NamedTuple):
     """Its delay, by the day on which it is complete."""
 
 
-class _Turn(NamedTuple):
-    """Some orders in the turn in which they get their goods, and their delay."""
+class _Sequence(NamedTuple):
+    """Some orders in the sequence in which they get their goods, and their delay."""
 
     delay: int
     orders: list[_Order]
 
 
-def completion_days(book: OrderBook, covered: Ints, sequence: Ints) -> Ints:
+def completion_days(book: OrderBook, covered: Ints, start: Ints) -> Ints:
     """Returns the day by which each order can be complete, with the least delay that is found.
 
-    `covered` are the ticks for orders by product and day, summed up to that day. `sequence` has
-    the orders' positions, product by product, in a turn that is kept unless another is better.
+    `covered` are the ticks for orders by product and day, summed up to that day. `start` has
+    the orders' positions, product by product, in a sequence that is kept unless another is better.
     """
     possible_days = np.arange(covered.shape[1] + 1)
     days_late = np.maximum(possible_days - book.due[:, None], 0)
     complete = book.day
     for product in np.unique(book.product).tolist():
         goods = covered[product].tolist()
-        positions = sequence[book.of_product(product)]
+        positions = start[book.of_product(product)]
         due = book.due[positions].tolist()
         amounts = book.parts[COUNTED, positions].tolist()
         days = _first_days(goods, due, accumulate(amounts))
@@ -52,9 +52,11 @@ def completion_days(book: OrderBook, covered: Ints, sequence: Ints) -> Ints:
             once = book.once[positions, None]
             daily = book.daily[positions, None]
             delays = delay_of(days_late[positions], once, daily).tolist()
-            turn = _better_turn(goods, list(map(_Order, positions.tolist(), due, amounts, delays)))
-            positions = np.array([order.position for order in turn])
-            days = _days(goods, turn)
+            sequence = _better_sequence(
+                goods, list(map(_Order, positions.tolist(), due, amounts, delays))
+            )
+            positions = np.array([order.position for order in sequence])
+            days = _days(goods, sequence)
         complete[positions] = days
     return complete
 
@@ -66,34 +68,36 @@ def _first_days(goods: list[int], due_days: list[int], amounts: Iterable[int]) -
     ]
 
 
-def _better_turn(goods: list[int], turn: list[_Order]) -> list[_Order]:
-    """Returns a turn with less delay, or this one if none is found."""
-    search = _best_turn if len(turn) <= _ALL_TURNS_TRIED else _improved_turn
-    other = search(goods, turn)
-    return other if _delay(goods, other) < _delay(goods, turn) else turn
+def _better_sequence(goods: list[int], sequence: list[_Order]) -> list[_Order]:
+    """Returns a sequence with less delay, or this one if none is found."""
+    search = _best_sequence if len(sequence) <= _ALL_SEQUENCES_TRIED else _improved_sequence
+    other = search(goods, sequence)
+    return other if _delay(goods, other) < _delay(goods, sequence) else sequence
 
 
-def _days(goods: list[int], turn: Sequence[_Order]) -> list[int]:
-    """Returns the day by which each order of the turn is complete."""
-    needed_so_far = accumulate(order.amount for order in turn)
+def _days(goods: list[int], sequence: Sequence[_Order]) -> list[int]:
+    """Returns the day by which each order of the sequence is complete."""
+    needed_so_far = accumulate(order.amount for order in sequence)
     return [
         completion_day(goods, order.due, needed)
-        for order, needed in zip(turn, needed_so_far, strict=True)
+        for order, needed in zip(sequence, needed_so_far, strict=True)
     ]
 
 
-def _delay(goods: list[int], turn: Sequence[_Order]) -> int:
-    return sum(order.delays[day] for order, day in zip(turn, _days(goods, turn), strict=True))
+def _delay(goods: list[int], sequence: Sequence[_Order]) -> int:
+    return sum(
+        order.delays[day] for order, day in zip(sequence, _days(goods, sequence), strict=True)
+    )
 
 
-def _best_turn(goods: list[int], orders: list[_Order]) -> list[_Order]:
-    """Returns the turn with the least delay.
+def _best_sequence(goods: list[int], orders: list[_Order]) -> list[_Order]:
+    """Returns the sequence with the least delay.
 
-    The best turn of a set of orders is that of the set without its last, and then the last. A set
-    is a number with one bit for each order, and `best` has the best turn of each set.
+    The best sequence of a set of orders is that of the set without its last, and then the last. A
+    set is a number with one bit for each order, and `best` has the best sequence of each set.
     """
     with_bits = [(1 << index, order) for index, order in enumerate(orders)]
-    best = [_Turn(0, [])]
+    best = [_Sequence(0, [])]
     for order_set in range(1, 2 ** len(orders)):
         members = [(bit, order) for bit, order in with_bits if order_set & bit]
         needed = sum(order.amount for _, order in members)
@@ -103,41 +107,41 @@ def _best_turn(goods: list[int], orders: list[_Order]) -> list[_Order]:
             delay = others.delay + last.delays[completion_day(goods, last.due, needed)]
             # Between equals, the order that came last stays last.
             if chosen is None or delay <= chosen.delay:
-                chosen = _Turn(delay, [*others.orders, last])
+                chosen = _Sequence(delay, [*others.orders, last])
         assert chosen
         best.append(chosen)
     return best[-1].orders
 
 
-def _improved_turn(goods: list[int], turn: list[_Order]) -> list[_Order]:
-    """Returns the turn after moving one order at a time, for as long as that lowers the delay."""
-    least = _delay(goods, turn)
-    tries_left = _MOST_TRIES // len(turn)
+def _improved_sequence(goods: list[int], sequence: list[_Order]) -> list[_Order]:
+    """Returns the sequence after moving one order at a time, while that lowers the delay."""
+    least = _delay(goods, sequence)
+    tries_left = _MOST_TRIES // len(sequence)
     while True:
-        for source, target in _promising_moves(goods, turn):
+        for source, target in _promising_moves(goods, sequence):
             if not tries_left:
-                return turn
+                return sequence
             tries_left -= 1
-            moved = turn.copy()
+            moved = sequence.copy()
             moved.insert(target, moved.pop(source))
             delay = _delay(goods, moved)
             if delay < least:
-                turn = moved
+                sequence = moved
                 least = delay
                 break
         else:
-            return turn
+            return sequence
 
 
-def _promising_moves(goods: list[int], turn: list[_Order]) -> Iterator[tuple[int, int]]:
-    """Yields the place of an order in the turn, and another at which it may help a late order."""
-    days = _days(goods, turn)
-    late_places = [place for place, order in enumerate(turn) if days[place] > max(order.due, 0)]
+def _promising_moves(goods: list[int], sequence: list[_Order]) -> Iterator[tuple[int, int]]:
+    """Yields an order's place in the sequence, and another at which it may help a late order."""
+    days = _days(goods, sequence)
+    late_places = [place for place, order in enumerate(sequence) if days[place] > max(order.due, 0)]
     for late in late_places:
         for ahead in reversed(range(late)):
             yield late, ahead  # The late order passes the other.
             yield ahead, late  # The other falls behind it.
-            yield ahead, len(turn)  # The other goes to the end.
+            yield ahead, len(sequence)  # The other goes to the end.
 
 
 def days_for_tolerated_parts(book: OrderBook, covered: Ints, complete: Ints) -> Ints:
