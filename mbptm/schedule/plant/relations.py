@@ -16,6 +16,8 @@ from mbptm.schedule.plant.shifts import overlapping_shifts
 
 MOST_IN_A_PLANT = {"extruders": 30, "products": 500, "days": 31, "batches": 1000, "priorities": 30}
 """The most that one plant may have of each of these."""
+MOST_PLANNED_PRODUCTS = 1200
+"""The most products that a `ScaledPlant` holds, for which the search has room."""
 
 Tables = Mapping[str, pd.DataFrame]
 """All of a plant's tables by their names, the empty ones too."""

@@ -8,11 +8,11 @@ is in use. Amounts are in ticks. Moments are minutes on the extruder's clock.
 from typing import Annotated
 
 from mbptm.base.exact import Flags, Floats, Ints
-from mbptm.schedule.plant.relations import MOST_IN_A_PLANT
+from mbptm.schedule.plant.relations import MOST_IN_A_PLANT, MOST_PLANNED_PRODUCTS
 from mbptm.schedule.plant.tables import MOST_ROWS
 
 DAYS = MOST_IN_A_PLANT["days"] + 1
-PRODUCTS = MOST_IN_A_PLANT["products"]
+PRODUCTS = MOST_PLANNED_PRODUCTS
 EXTRUDERS = MOST_IN_A_PLANT["extruders"]
 FILMS = PRODUCTS + EXTRUDERS + 1
 TIERS = MOST_IN_A_PLANT["priorities"] + 1
