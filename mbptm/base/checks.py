@@ -160,6 +160,14 @@ def choice(value: object, name: str, allowed: tuple[str, ...]) -> list[Problem]:
     return [Problem("not_a_choice", name, None, str(value), {"choices": ", ".join(allowed)})]
 
 
+def is_among(names: "pd.Series[Any]", known: Iterable[Any]) -> "pd.Series[bool]":
+    """Says for each name whether it is among the known ones.
+
+    On a column of text, pandas' own `isin` takes seconds for a long list of known names.
+    """
+    return names.astype(object).isin(known)
+
+
 def loosely(name: str) -> str:
     """Returns a key that is equal for names that differ only in case or spacing."""
     return "".join(name.casefold().split())

@@ -79,6 +79,11 @@ class Outline(NamedTuple):
         ]
         return cls(**{**content, "runs": runs})
 
+    @property
+    def products(self) -> list[str]:
+        """The products of its runs, from the first day on."""
+        return list(dict.fromkeys(lane for run in self.runs for lane in run.lanes))
+
     def for_another_plant(self) -> Self:
         """Returns the outline without what a search has shown, which held for its plant alone."""
         return type(self)(self.runs, aim=self.aim, in_use=True, last_number=self.last_number)

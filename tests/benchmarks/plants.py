@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from mbptm import close_day, solve_schedule
+from mbptm import Plant, close_day, solve_schedule
+from mbptm.schedule.plant.relations import MOST_IN_A_PLANT
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.programs.budget import Budget
 from mbptm.schedule.programs.program import load
@@ -20,7 +21,15 @@ from mbptm.schedule.search.running import BackgroundSearch
 from mbptm.schedule.search.stages import Search
 from mbptm.schedule.tracking.hours import week_of, with_another_day
 from tests.benchmarks.measure import compare, process
-from tests.plants import EXPECTED, book, plant_case, plant_workbook, random_plant, three_shifts
+from tests.plants import (
+    EXPECTED,
+    MONDAY,
+    book,
+    plant_case,
+    plant_workbook,
+    random_plant,
+    three_shifts,
+)
 
 # Products, extruders and days; then the seconds allowed, and the target above the bound.
 SIZES = {
@@ -29,6 +38,88 @@ SIZES = {
     "large": ((100, 10, 14), 120, "10%"),
 }
 _ROUNDS, _MOVES_A_ROUND = 100, 100_000
+_STARTS = "06:00", "14:00", "22:00"
+
+
+def at_the_limits(share=1.0, seed=0, load=0.75):
+    """A plant on three shifts with this `share` of the most products and extruders, for 92 days.
+
+    At the full size it lists 20,000 products, of which 1,000 have 6,000 order lines. The orders
+    ask for the part `load` of what the extruders can melt.
+    """
+    random = np.random.default_rng(seed)
+    listed, in_use, extruder_count = (
+        round(MOST_IN_A_PLANT[what] * share) for what in ("products", "in_use", "extruders")
+    )
+    days = pd.date_range(MONDAY, periods=MOST_IN_A_PLANT["days"])
+    extruders = _extruders(extruder_count)
+    products = _long_list(random, listed, films=max(in_use // 40, 3))
+    used = random.choice(listed, in_use, replace=False)
+    products.loc[used[::5], "opening_stock"] = 200
+    products.loc[used[::10], "min_stock"] = 300
+    kilograms = load * extruders["throughput"].sum() * 24 * len(days)
+    orders = _order_lines(random, products["product"][used].to_numpy(), days, kilograms)
+    calendar = pd.DataFrame(
+        [(name, day, start) for name in extruders["extruder"] for day in days for start in _STARTS],
+        columns=["extruder", "date", "start"],
+    )
+    return Plant(
+        products,
+        None,
+        orders,
+        calendar.assign(minutes=480),
+        rate_per="hour",
+        extruders=extruders,
+        film_changes=pd.DataFrame({"from_film": ["*"], "to_film": "*", "minutes": 40}),
+        aim="on-time",
+        tolerance=5,
+    )
+
+
+def _extruders(count):
+    kinds = [(1400, 700, 4, 120), (1000, 450, 3, 80), (700, 250, 2, 50)]
+    table = pd.DataFrame(
+        [kinds[number % len(kinds)] for number in range(count)],
+        columns=["max_width", "min_width", "lanes", "throughput"],
+    )
+    names = [f"E{number + 1}" for number in range(count)]
+    return table.assign(extruder=names, speed=90, trim=20, changeover=20, min_run=60)
+
+
+def _long_list(random, count, films):
+    film = random.integers(films, size=count)
+    width = random.integers(20, 66, count) * 10
+    return pd.DataFrame(
+        {
+            "product": [f"Bag {mm // 10} print {number}" for number, mm in enumerate(width)],
+            "code": [str(100_000 + number) for number in range(count)],
+            "film": [f"Film {number + 1}" for number in film],
+            "width": width,
+            "grammage": 30 + 2 * film,
+            "lead_days": random.integers(1, 3, count),
+            "waste": random.integers(2, 6, count),
+            "outlet_limit": 0,
+            "stock_limit": 8000,
+            "opening_stock": 0,
+            "min_stock": 0,
+        }
+    )
+
+
+def _order_lines(random, products, days, kilograms):
+    """Each product has at least one line, and none is due before it could be finished."""
+    names = np.concatenate([products, random.choice(products, 5 * len(products))])
+    sizes = random.lognormal(0, 0.7, len(names))
+    return pd.DataFrame(
+        {
+            "order": [str(50_000 + number // 2) for number in range(len(names))],
+            "customer": [f"Customer {number // 2 % 300}" for number in range(len(names))],
+            "product": names,
+            "date": random.choice(days[3:], len(names)),
+            "demand": np.ceil(sizes / sizes.sum() * kilograms / 10) * 10,
+            "priority": random.choice([1, 10], len(names), p=[0.97, 0.03]),
+        }
+    )
 
 
 def scheduled(plant, seconds, *flags):
@@ -69,7 +160,7 @@ def others():
     for name, (size, seconds, _) in SIZES.items():
         for seed in (1, 2):
             report(f"random {name}, seed {seed}", random_plant(*size, seed), seconds)
-    report("random, at the size limit", random_plant(500, 30, 31, seed=1), 120)
+    report("random, 500 products for 31 days", random_plant(500, 30, 31, seed=1), 120)
 
 
 def order_books():

@@ -55,12 +55,12 @@ def test_a_batch_may_state_its_changeover_once_and_a_product_on_two_lanes():
     assert schedule.flows["production"].sum() == 16
 
 
-def test_a_plant_may_have_30_extruders_and_31_days_and_no_more():
-    largest = random_plant(products=500, extruders=30, days=31, seed=0)
+def test_a_plant_may_have_30_extruders_and_92_days_and_no_more():
+    largest = random_plant(products=50, extruders=30, days=92, seed=0)
     calendar = largest.tables["calendar"]
     one_more_of_each = calendar[:1].assign(extruder="new", date=pd.Timestamp("2028-01-01"))
     with pytest.raises(
-        InputError, match=r"31 extruders; the most is 30.\n.*32 days; the most is 31"
+        InputError, match=r"31 extruders; the most is 30.*\n.*93 days; the most is 92"
     ):
         largest.replace(calendar=pd.concat([calendar, one_more_of_each]))
 

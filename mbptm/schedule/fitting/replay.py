@@ -21,7 +21,7 @@ def replay_outline(plant: Plant, outline: Outline, firm: Sequence[NamedRun] = ()
     Runs are cut where the plant has no time or room for them, except for the `firm` ones. Raises
     `InputError` for a fixed or a firm run that cannot hold.
     """
-    scaled = ScaledPlant.of(plant)
+    scaled = ScaledPlant.of(plant, outline.products)
     runs = runs_from_names(scaled, outline.runs)
     result = fitted(
         scaled, runs, targets_from_outline(plant, scaled, outline), runs_from_names(scaled, firm)

@@ -68,7 +68,7 @@ class ProductIndex:
     @classmethod
     def of(cls, products: pd.DataFrame | Mapping[str, Any]) -> Self:
         """Returns the index of a products table, which need not have codes."""
-        names = [name.strip() for name in products["product"]]
+        names = [name.strip() for name in products["product"].tolist()]
         codes = [code.strip() for code in products.get("code", [])]
         return cls(names, dict(zip(names, codes, strict=False)))
 
@@ -137,7 +137,7 @@ def _only(products: list[str] | None) -> str | None:
 
 def codes_as_names(cells: "pd.Series[str]", products: pd.DataFrame) -> "pd.Series[str]":
     """Returns the cells with the product's name in place of each code."""
-    unknown = {*cells.unique()} - {*products["product"], ""}
+    unknown = {*cells.unique().tolist()} - {*products["product"].tolist(), ""}
     if not unknown:
         return cells
     index = ProductIndex.of(products)

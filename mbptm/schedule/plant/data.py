@@ -225,6 +225,13 @@ def all_tables(plant: Plant) -> dict[str, pd.DataFrame]:
     return plant._tables
 
 
+def with_tables(plant: Plant, tables: dict[str, pd.DataFrame]) -> Plant:
+    """Returns the plant with some rows of its own tables, which are not checked again."""
+    other = copy(plant)
+    object.__setattr__(other, "_tables", tables)
+    return other
+
+
 def memory_of(plant: Plant) -> Memory:
     """Returns the plant's record and its usual week."""
     return plant._memory

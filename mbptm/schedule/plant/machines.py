@@ -8,14 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mbptm.base.checks import loosely
+from mbptm.base.checks import is_among, loosely
 from mbptm.base.exact import LARGEST, Ints
 from mbptm.base.problems import InputError, Notice, Problem, listed, quoted
 from mbptm.lanes.extruder import FIGURES, Extruder
 from mbptm.lanes.films import obstacles, unknown_films
-from mbptm.schedule.plant.relations import Tables
 from mbptm.schedule.plant.setups import NO_FILM, lanes_named
-from mbptm.schedule.plant.tables import ANY_FILM
+from mbptm.schedule.plant.tables import ANY_FILM, Tables
 
 _extruder = lru_cache(maxsize=256)(Extruder)
 """Returns an extruder from a cache, or each edit of a plant would check all of them many times."""
@@ -42,7 +41,8 @@ def films_of(tables: Tables) -> "pd.Index[Any]":
 
     A film that is written in several ways has the spelling that comes first.
     """
-    named = [*tables["products"].get("film", []), *tables["extruders"]["opening_film"]]
+    of_products = tables["products"].get("film", pd.Series()).unique()
+    named = [*of_products, *tables["extruders"]["opening_film"]]
     first_spelling = {loosely(film): film for film in reversed(named)}
     films = dict.fromkeys(first_spelling[loosely(film)] for film in named if film)
     return pd.Index(list(films), dtype="str")
@@ -79,7 +79,7 @@ def film_change_minutes(tables: Tables, films: "pd.Index[Any]") -> Ints:
 def machine_problems(tables: Tables) -> Iterator[Problem]:
     """Yields the problems of the extruders table, and then those of the film changes."""
     batches = tables["batches"]
-    products = set(tables["products"]["product"])
+    products = set(tables["products"]["product"].tolist())
     for number, row in enumerate(tables["extruders"].to_dict("records"), start=1):
         its_batches = set(batches["batch"][batches["extruder"] == row["extruder"]])
         for problem in _extruder_problems(row, its_batches, products):
@@ -129,18 +129,21 @@ def _unknown_films(tables: Tables, extruders: list[Extruder]) -> Iterator[Notice
 
 def _misfits(tables: Tables, extruders: list[Extruder]) -> Iterator[Notice]:
     """Yields a notice for each reason why ordered products are in no batch and fit no extruder."""
-    products = tables["products"]
-    reasons = [obstacles(products, extruder) for extruder in extruders if extruder.sets_rates]
-    if not reasons:
+    extruders = [extruder for extruder in extruders if extruder.sets_rates]
+    if not extruders:
         return
-    names = products["product"]
+    names = tables["products"]["product"]
     orders = tables["orders"]
-    is_ordered = names.isin(orders["product"][orders["demand"] > 0])
-    is_in_a_batch = names.isin(tables["batches"]["product"])
-    fits_nowhere = np.all([reason != "" for reason in reasons], axis=0)
-    is_misfit = is_ordered & ~is_in_a_batch & fits_nowhere
-    # An extruder that can run the film tells more than one that cannot.
-    telling = pd.concat(reasons, axis=1).replace("other_film", None)
-    first_reason = telling.bfill(axis=1)[0].fillna("other_film")
-    for reason, misfits in names[is_misfit].groupby(first_reason[is_misfit]):
-        yield Notice("misfit", {"reason": reason, "names": listed([*map(quoted, misfits)])})
+    is_ordered = is_among(names, orders["product"][orders["demand"] > 0])
+    is_in_a_batch = is_among(names, tables["batches"]["product"])
+    misfits = tables["products"][is_ordered & ~is_in_a_batch]
+    reasons = pd.Series("other_film", misfits.index)
+    for extruder in extruders:
+        # An extruder that can run the film tells more than one that cannot.
+        found = obstacles(misfits, extruder)
+        reasons = reasons.mask(reasons == "other_film", found)[found != ""]
+        misfits = misfits[found != ""]
+        if misfits.empty:
+            return
+    for reason, its_names in misfits["product"].groupby(reasons):
+        yield Notice("misfit", {"reason": reason, "names": listed([*map(quoted, its_names)])})

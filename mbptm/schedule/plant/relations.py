@@ -11,16 +11,22 @@ import pandas as pd
 from mbptm.base import checks
 from mbptm.base.problems import Notice, Problem, listed, quoted
 from mbptm.base.settings import MINUTES_A_DAY, MINUTES_IN
+from mbptm.schedule.plant.in_use import products_in_use, products_needed
 from mbptm.schedule.plant.setups import lanes_named
 from mbptm.schedule.plant.shifts import overlapping_shifts
+from mbptm.schedule.plant.tables import Tables
 
-MOST_IN_A_PLANT = {"extruders": 30, "products": 500, "days": 31, "batches": 1000, "priorities": 30}
-"""The most that one plant may have of each of these."""
+MOST_IN_A_PLANT = {
+    "extruders": 30,
+    "products": 20_000,
+    "in_use": 1000,
+    "days": 92,
+    "batches": 1000,
+    "priorities": 30,
+}
+"""The most that one plant may have of each of these. `in_use` counts `products_in_use`."""
 MOST_PLANNED_PRODUCTS = 1200
 """The most products that a `ScaledPlant` holds, for which the search has room."""
-
-Tables = Mapping[str, pd.DataFrame]
-"""All of a plant's tables by their names, the empty ones too."""
 
 
 def size_problems(tables: Tables) -> list[Problem]:
@@ -28,17 +34,26 @@ def size_problems(tables: Tables) -> list[Problem]:
     counts = {
         "extruders": tables["calendar"]["extruder"].nunique(),
         "products": len(tables["products"]),
+        "in_use": len(products_in_use(tables) & set(tables["products"]["product"].tolist())),
         "days": tables["calendar"]["date"].nunique(),
         "batches": tables["batches"]["batch"].nunique(),
         "priorities": len(set(tables["orders"].get("priority", []))),
     }
-    return [
-        Problem(
-            "plant_too_large", details={"count": count, "what": what, "most": MOST_IN_A_PLANT[what]}
-        )
+    problems = [
+        _too_many(what, count, MOST_IN_A_PLANT[what])
         for what, count in counts.items()
         if count > MOST_IN_A_PLANT[what]
     ]
+    if problems or counts["products"] <= MOST_PLANNED_PRODUCTS:
+        return problems
+    needed = len(products_needed(tables))
+    if needed > MOST_PLANNED_PRODUCTS:
+        return [_too_many("needed", needed, MOST_PLANNED_PRODUCTS)]
+    return []
+
+
+def _too_many(what: str, count: int, most: int) -> Problem:
+    return Problem("plant_too_large", details={"count": count, "what": what, "most": most})
 
 
 def relation_problems(tables: Tables) -> Iterator[Problem]:
@@ -77,8 +92,10 @@ def _unknown_names(tables: Tables, table: str, column: str, known_in: str) -> It
     """Yields the problems of names that the same column of another table does not have."""
     names = tables[table][column]
     known = tables[known_in][column]
-    is_unknown = ~names.isin(known) & names.ne("")
-    is_nearly_known = _loosely(names).isin(_loosely(known))
+    is_unknown = ~checks.is_among(names, known) & names.ne("")
+    if not is_unknown.any():
+        return
+    is_nearly_known = checks.is_among(_loosely(names), _loosely(known))
     yield from _problems_in(tables, table, column, "misspelt", is_unknown & is_nearly_known)
     # An extruder may well have days and no batches.
     if table != "calendar":
@@ -114,7 +131,7 @@ def _overlaps(calendar: pd.DataFrame) -> Iterator[Problem]:
 def _fixed_run_problems(tables: Tables) -> Iterator[Problem]:
     fixed = tables["fixed_runs"]
     is_unlisted = _is_missing(fixed, ["extruder", "batch"], tables["batches"])
-    products = set(tables["products"]["product"])
+    products = set(tables["products"]["product"].tolist())
     named = zip(fixed["batch"], fixed["extruder"], strict=True)
     is_no_layout = [not lanes_named(batch, extruder, products) for batch, extruder in named]
     is_unknown = is_unlisted & np.array(is_no_layout)
@@ -179,8 +196,8 @@ def _order_notices(orders: pd.DataFrame, days: "pd.Series[Any]") -> Iterator[Not
 
 def _calendar_notices(tables: Tables) -> Iterator[Notice]:
     calendar = tables["calendar"]
-    in_use = {*tables["batches"]["extruder"], *tables["extruders"]["extruder"]}
-    idle = sorted(set(calendar["extruder"]) - in_use)
+    in_use = {*tables["batches"]["extruder"].unique(), *tables["extruders"]["extruder"]}
+    idle = sorted(set(calendar["extruder"].unique()) - in_use)
     if idle:
         yield Notice("idle_extruders", {"names": ", ".join(map(quoted, idle))})
     longest_day = calendar.groupby(["extruder", "date"])["minutes"].sum().max()

@@ -15,6 +15,7 @@ from mbptm.schedule.plant.book import OrderBook
 from mbptm.schedule.plant.data import Plant, all_tables
 from mbptm.schedule.plant.goods import Finishing, Stores
 from mbptm.schedule.plant.machines import film_change_minutes
+from mbptm.schedule.plant.narrowing import narrowed
 from mbptm.schedule.plant.setups import (
     Machine,
     Mounted,
@@ -34,6 +35,7 @@ class ScaledPlant:
     """A plant in the form that the search, the rules and the audit work with.
 
     Products, extruders, days and films go by their positions in the four indexes of their names.
+    Of a long list it has only the products that are planned, so a position is not a table's row.
     """
 
     products: "pd.Index[Any]"
@@ -148,11 +150,13 @@ class ScaledPlant:
         return machine.layout(products) if machine else None
 
     @classmethod
-    def of(cls, plant: Plant) -> Self:
+    def of(cls, plant: Plant, running: Iterable[str] = ()) -> Self:
         """Returns the plant with positions for its names, and ticks for its quantities.
 
+        `running` are the products of runs that are to be fitted into it, as in `Outline.products`.
         Raises `InputError` for a locked layout that does not fit its extruder.
         """
+        plant = narrowed(plant, running)
         tables = all_tables(plant)
         names = scaling.Names.of(tables)
         ticks, per_unit = in_ticks(plant)

@@ -14,13 +14,13 @@ from mbptm.schedule.plant.book import OrderBook, whole_weights
 from mbptm.schedule.plant.data import Plant, all_tables
 from mbptm.schedule.plant.goods import Finishing, Stores, with_room_for_arrivals
 from mbptm.schedule.plant.machines import extruder_in, film_numbers, films_of
-from mbptm.schedule.plant.relations import Tables
 from mbptm.schedule.plant.setups import (
     Machine,
     Setup,
     tube_of,
 )
 from mbptm.schedule.plant.shifts import Shifts, is_round_the_clock
+from mbptm.schedule.plant.tables import Tables
 from mbptm.schedule.plant.ticks import good_shares
 from mbptm.schedule.rules.clock import Clock
 from mbptm.schedule.rules.totals import Goods
@@ -213,12 +213,14 @@ def plenty_of(ticks: dict[str, Ints], top_rates: Ints, clocks: tuple[Clock, ...]
 def number_type(plant: Plant, names: Names, orders: pd.DataFrame, plenty: int) -> type:
     """Returns int64 if no figure of a schedule can overflow it, and else Python's own numbers."""
     asked_for = orders["amount"].sum() + orders["sales"].sum()
-    largest_sum = (plenty * len(names.products) + asked_for) * len(names.days)
+    all_limits = plenty * len(names.products) + asked_for
+    all_days = (plenty + asked_for) * len(names.days)
     weights, _ = whole_weights(orders["priority"])
-    largest_weighted = largest_sum * weights.max(initial=1)
+    largest_weighted = all_days * weights.max(initial=1)
     _, all_parts = good_shares(plant)
     largest_in_parts = (plenty + asked_for) * all_parts
-    return np.int64 if max(largest_weighted, largest_in_parts) < INT64_ROOM else object
+    largest = max(all_limits, largest_weighted, largest_in_parts)
+    return np.int64 if largest < INT64_ROOM else object
 
 
 def goods_and_stores(

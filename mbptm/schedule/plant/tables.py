@@ -1,8 +1,10 @@
 """The tables of a plant, and what their cells may hold."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from mbptm.base.checks import LIMIT, SIZE, Rule
 from mbptm.base.forms import Column, Form
@@ -10,6 +12,8 @@ from mbptm.batch.data import CODE, LANE_COLUMNS
 from mbptm.lanes.extruder import FIGURES
 from mbptm.schedule.rules.goals import GOALS
 
+Tables = Mapping[str, pd.DataFrame]
+"""All of a plant's tables by their names, the empty ones too."""
 MOST_ROWS = 100_000
 """The most rows that any of a plant's tables may have."""
 
