@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
-from mbptm.schedule.search.worker import prepare_search
+from mbptm.schedule.search.preparing import prepare_search
 
 settings.register_profile(
     "seeded",

@@ -16,7 +16,9 @@ from mbptm.cli import main
 from mbptm.schedule.search import running
 from mbptm.schedule.search.annealing.compiling import compiled_entry
 from mbptm.schedule.search.preparing import SearchError, prepare_search
+from mbptm.schedule.search.workers import end_idle_workers, prepare_in_the_background
 from tests.batches import ROOT
+from tests.schedule.search.test_running import wait_for
 
 ORDER_BOOK = ROOT / "sample_data" / "order-book"
 with_owners = pytest.mark.skipif(os.name == "nt", reason="Python knows no owners of files there")
@@ -26,14 +28,16 @@ with_owners = pytest.mark.skipif(os.name == "nt", reason="Python knows no owners
 def numba_source(tmp_path, monkeypatch):
     """The file that new processes take for Numba."""
     monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    end_idle_workers()
     source = tmp_path / "numba.py"
     source.write_text("raise OSError('No llvmlite.\\nMore about it.')")
-    return source
+    yield source
+    end_idle_workers()
 
 
 @pytest.fixture
 def without_numba(monkeypatch):
-    monkeypatch.setitem(sys.modules, "mbptm.schedule.search.annealing.cooling", None)
+    monkeypatch.setitem(sys.modules, "mbptm.schedule.search.annealing.annealer", None)
 
 
 def test_the_command_says_in_one_line_why_it_cannot_search(numba_source):
@@ -44,9 +48,8 @@ def test_the_command_says_in_one_line_why_it_cannot_search(numba_source):
 
 
 def test_the_dashboards_start_says_it_without_a_traceback(numba_source, capfd):
-    with running._start_worker(None) as worker:
-        worker.wait()
-    [line] = capfd.readouterr().err.splitlines()
+    prepare_in_the_background()
+    [line] = wait_for(lambda: capfd.readouterr().err).splitlines()
     assert "cannot be compiled (No llvmlite)" in line
 
 
@@ -80,9 +83,8 @@ def test_a_library_that_loads_does_not_meet_the_pipe_on_which_a_thread_waits(num
     numba_source.write_text(
         f"import os; print(os.fstat(0).st_mode, file=open({str(found)!r}, 'w', 1))"
     )
-    with running._start_worker(None) as worker:
-        worker.wait()
-    assert not stat.S_ISFIFO(int(found.read_text()))
+    prepare_in_the_background()
+    assert not stat.S_ISFIFO(int(wait_for(lambda: found.exists() and found.read_text())))
 
 
 def doubled(number):

@@ -23,7 +23,7 @@ from mbptm.files.plants import PlantFiles, read_plant
 from mbptm.schedule.plant.tables import AIMS
 from mbptm.schedule.report import Schedule
 from mbptm.schedule.rules.goals import ON_TIME
-from mbptm.schedule.search.running import DEFAULT_SECONDS, BackgroundSearch
+from mbptm.schedule.search.running import DEFAULT_SECONDS, EFFORTS, BackgroundSearch, stopping_rule
 from mbptm.words import goods, schedules
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import heading
@@ -40,11 +40,15 @@ _DECIMALS_SHOWN = 2
 @click.argument("source", metavar="FOLDER_OR_WORKBOOK")
 @options.totals_options
 @option(
+    "--effort",
+    type=click.Choice(list(EFFORTS)),
+    help=N_("How hard to search. The same effort and seed give the same schedule."),
+)
+@option("--seed", type=int, default=0, help=N_("The start of the search's random numbers."))
+@option(
     "--seconds",
     type=float,
-    default=DEFAULT_SECONDS,
-    show_default=True,
-    help=N_("The time to search for."),
+    help=N_("The time to search for. Default: 30, and no limit with an effort."),
 )
 @option(
     "--aim",
@@ -77,7 +81,9 @@ _DECIMALS_SHOWN = 2
 def schedule_command(
     source: str,
     rate_per: str | None,
-    seconds: float,
+    effort: str | None,
+    seed: int,
+    seconds: float | None,
     aim: str | None,
     carry_over: bool | None,
     tolerance: str | None,
@@ -102,7 +108,8 @@ def schedule_command(
     assumed = inputs.unit_notices(files.settings, rate_per, totals, uses_rates=has_rates)
     inputs.tell(*files.notices, *assumed)
 
-    schedule = _until_done_or_interrupted(BackgroundSearch(plant, seconds))
+    rule = stopping_rule(DEFAULT_SECONDS if seconds is None else seconds, effort)
+    schedule = _until_done_or_interrupted(BackgroundSearch(plant, rule, seed=seed))
     _print_warnings(schedule)
 
     decimal = csv_decimal or local_decimal_style(files.decimal)
@@ -143,6 +150,7 @@ def _print_warnings(schedule: Schedule) -> None:
     if excess := schedules.excess(schedule):
         click.echo(f"{excess} (--aim {ON_TIME})", err=True)
     warnings = (
+        schedules.cut_short(schedule),
         goods.film_due_in_the_calendar(schedule.plant),
         goods.overfilled_by_arrivals(schedule),
         goods.below_minimum(schedule),
@@ -155,10 +163,10 @@ def _print_warnings(schedule: Schedule) -> None:
 def _as_tables(schedule: Schedule) -> bytes:
     """Returns the headline figures, the runs and the late orders, for a terminal."""
     parts = [out.as_lines(*map(str, schedules.figures(schedule)), schedules.proof(schedule))]
-    for table in (
-        schedules.runs(schedule),
-        with_product_codes(schedule, late_order_table(schedule)),
-    ):
+    tables = [schedules.runs(schedule)]
+    if not schedule.cut_short:
+        tables.append(with_product_codes(schedule, late_order_table(schedule)))
+    for table in tables:
         if len(table):
             units = units_of(table, schedule.plant)
             headings = {name: heading(name, units.get(name)) for name in table.columns}

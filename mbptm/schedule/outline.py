@@ -69,6 +69,8 @@ class Outline(NamedTuple):
     """The date by which each late order is complete, or `NEVER`, under its key in `order_keys`."""
     last_number: int = 0
     """The highest number that any run has had, so that none is given twice."""
+    cut_short: bool = False
+    """Whether its last search could not do its work. That stays true of it through edits."""
 
     @classmethod
     def stored(cls, content: Mapping[str, Any]) -> Self:
@@ -86,7 +88,13 @@ class Outline(NamedTuple):
 
     def for_another_plant(self) -> Self:
         """Returns the outline without what a search has shown, which held for its plant alone."""
-        return type(self)(self.runs, aim=self.aim, in_use=True, last_number=self.last_number)
+        return type(self)(
+            self.runs,
+            aim=self.aim,
+            in_use=True,
+            last_number=self.last_number,
+            cut_short=self.cut_short,
+        )
 
     def renamed(self, product: Callable[[str], str], batch: Callable[[str, str], str]) -> Self:
         """Returns the outline with the new name of each product, and of each extruder's batch."""

@@ -64,6 +64,8 @@ class Schedule:
         delay: What the late orders count: each its priority times 3, and more for each day late.
         unmade: What orders still lack at the end, their tolerated parts included.
         unordered: The output that no order, no sale in the outlets and no minimum stock needs.
+        cut_short: Whether its search was stopped, or had too little time. Orders that are late in
+            it may well be on time after a full search.
 
     Example:
         >>> plant = mbptm.Plant(
@@ -93,6 +95,7 @@ class Schedule:
     delay: float = 0
     unmade: float = 0
     unordered: float = 0
+    cut_short: bool = field(default=False, kw_only=True)
     _numbers: Numbers | None = field(default=None, repr=False)
     _known: Outline = field(default_factory=Outline, repr=False)
     _if_day_is_over: "Schedule | None" = field(default=None, repr=False)
@@ -221,6 +224,7 @@ def schedule_of(plant: Plant, scaled: ScaledPlant, result: Result, known: Outlin
         delay=scores.delay / scaled.book.per_delay,
         unmade=scores.unmade / scaled.per_unit,
         unordered=scores.unordered / scaled.per_unit,
+        cut_short=known.cut_short,
         _numbers=Numbers(scaled, result),
         _known=_with_named_runs(known, plant, scaled, result, names),
     )

@@ -16,6 +16,9 @@ from mbptm.base.settings import MINUTES_IN
 from mbptm.words.catalogue import _, decimal_mark, with_local_marks
 from mbptm.words.labels import label
 
+_SECONDS_A_MINUTE = 60
+_SECONDS_AT_A_TIME = 5
+
 
 class Figure(NamedTuple):
     """A headline number in words, like "Outlets: 300 kg (30% of 1,000 kg)"."""
@@ -82,6 +85,16 @@ def duration(minutes: int) -> str:
     if hours:
         return _("{hours:,} h", hours=hours)
     return _("{minutes} min", minutes=rest)
+
+
+def time_left(seconds: float | None) -> str:
+    """Returns a sentence on a wait, as roughly as it is known. For None it returns nothing."""
+    if seconds is None:
+        return ""
+    if seconds > _SECONDS_A_MINUTE:
+        return _("About {time} left.", time=duration(math.ceil(seconds / _SECONDS_A_MINUTE)))
+    rounded_up = _SECONDS_AT_A_TIME * max(math.ceil(seconds / _SECONDS_AT_A_TIME), 1)
+    return _("About {seconds} s left.", seconds=rounded_up)
 
 
 def clock(moment: datetime, working_day: datetime | None = None) -> str:

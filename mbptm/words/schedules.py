@@ -184,10 +184,22 @@ def _widths_side_by_side(widths: "pd.Series[float]") -> str:
     return " + ".join(number(width, decimals=1) for width in widths.dropna())
 
 
+def cut_short(schedule: Schedule) -> str:
+    """Returns a warning if the schedule's search could not do its work, and else nothing."""
+    if not schedule.cut_short:
+        return ""
+    return _(
+        "The search was cut short. Orders that are late here may be on time after a full search, "
+        "so call no customer yet."
+    )
+
+
 def proof(schedule: Schedule) -> str:
     """Returns a sentence on how sure it is that no schedule is better."""
     if schedule.status == "optimal":
         return _("Proven best for this aim.")
+    if schedule.cut_short:
+        return cut_short(schedule)
     if not _was_searched(schedule):
         return _(
             "Changed since the last search. Plan again to see whether the runs can be improved."

@@ -161,6 +161,10 @@ PROBLEMS: dict[str, Sentence | Cases] = {
     "needs_password": N_("Other machines could reach {host}, so it needs a password. Set MBPTM_PASSWORD and start again."),
     "cannot_listen": N_("Cannot listen on {host}: {reason}."),
     "not_compiled": N_("This computer cannot search for a schedule, because the search cannot be compiled ({reason}). Single batches can still be planned."),
+    "search_failed": N_("The search failed ({reason}). Nothing was changed."),
+    "search_killed": N_("The search was ended from outside before it had a schedule, perhaps for lack of memory. Nothing was changed."),
+    "failed_audit": N_("The schedule that the search found breaks one of the plant's rules, so it is not shown. Try another seed or effort."),
+    "bad_seed": N_("{value} is not a whole number of 0 or more."),
     "no_runtime": N_("This computer cannot search for a schedule, because Windows lacks Microsoft's Visual C++ runtime. Install it from https://aka.ms/vs/17/release/vc_redist.x64.exe, and start mbptm again."),
 }
 """What is wrong, for each kind of `Problem`. One in lower case follows the problem's place."""

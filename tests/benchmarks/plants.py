@@ -12,13 +12,15 @@ from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.programs.budget import Budget
 from mbptm.schedule.programs.program import load
 from mbptm.schedule.revising.changes import changes
+from mbptm.schedule.search.algorithm import search
 from mbptm.schedule.search.anchor import Anchor
-from mbptm.schedule.search.annealing.cooling import Annealer
+from mbptm.schedule.search.annealing.annealer import Annealer
 from mbptm.schedule.search.baseline import baseline
-from mbptm.schedule.search.progress import Baseline, Progress
+from mbptm.schedule.search.progress import Baseline, Incumbent, Progress
 from mbptm.schedule.search.proofs.exact import Exact, every_setup
-from mbptm.schedule.search.running import BackgroundSearch
-from mbptm.schedule.search.stages import Search
+from mbptm.schedule.search.running import BackgroundSearch, stopping_rule
+from mbptm.schedule.search.strategies import strategy_for
+from mbptm.schedule.search.tuning import Tuning
 from mbptm.schedule.tracking.hours import week_of, with_another_day
 from tests.benchmarks.measure import compare, process
 from tests.plants import (
@@ -182,7 +184,7 @@ def published():
     """The time until nothing is late, for the search and for HiGHS alone on all layouts."""
     for name in ("chvatal", "tln4"):
         plant, start = book(name)[0], time.perf_counter()
-        running = BackgroundSearch(plant, 30)
+        running = BackgroundSearch(plant, stopping_rule(30))
         while not running.outcome.done() and not (
             running.progress and not running.progress.best.goals[0]
         ):
@@ -192,7 +194,7 @@ def published():
         lateness, start = running.result().lateness, time.perf_counter()
         scaled = ScaledPlant.of(plant)
         exact = Exact.of(scaled, every_setup(scaled))
-        program = load(exact.model, Budget(30).until(1), "lateness")
+        program = load(exact.model, Budget(stopping_rule(30)).until(1), "lateness")
         program.make_whole(exact.model.linear.whole)
         program.solve()
         compare(
@@ -275,7 +277,7 @@ def _figures_of(found, plant):
 def stopped_early():
     """The largest plant, stopped 10 seconds into a search of ten minutes."""
     plant = three_shifts("largest")[0]
-    running = BackgroundSearch(plant, 600)
+    running = BackgroundSearch(plant, stopping_rule(600))
     time.sleep(10)
     start = time.perf_counter()
     running.stop()
@@ -291,10 +293,9 @@ def annealer_on_listed_batches():
     for name in ("medium", "large"):
         plant, seconds = plant_case(name), SIZES[name][1]
         scaled = ScaledPlant.of(plant)
-        start = Progress(baseline(scaled), Baseline(0, 0, 0))
-        search = Search(scaled, Budget(seconds), start, Anchor())
-        search.run()
-        lateness = search.progress.best.scores.lateness / scaled.per_lateness
+        incumbent = Incumbent(scaled, Anchor(), Progress(baseline(scaled), Baseline(0, 0, 0)))
+        search(incumbent, Budget(stopping_rule(seconds)), seed=0, tuning=Tuning())
+        lateness = incumbent.best.scores.lateness / scaled.per_lateness
         print(
             f"{name}, annealed: lateness {lateness:,.1f}, "
             f"{lateness / EXPECTED[name]['lateness_bound'] - 1:.2%} above the bound",
@@ -314,7 +315,8 @@ def with_lead_and_waste():
         orders=orders.assign(date=days[next_day]),
         calendar=longer,
     )
-    chains = [Annealer(ScaledPlant.of(each), (), Anchor(), seed=0) for each in (plain, finishing)]
+    strategies = [strategy_for(ScaledPlant.of(each), Tuning()) for each in (plain, finishing)]
+    chains = [Annealer(each, each.first_schedules()[0], Anchor(), [0]) for each in strategies]
     seconds = [0.0, 0.0]
     # In turns, so that both meet the same load on the machine.
     for progress in np.linspace(0, 1, _ROUNDS):

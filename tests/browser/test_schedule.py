@@ -63,7 +63,7 @@ def start_a_long_search(planner):
     planner.click("Open it")
     expect(planner.page.get_by_text("have no limit in total")).to_be_visible()
     planner.click("Options")
-    planner.fill("Search for at most", "600")
+    planner.page.get_by_text("Thorough", exact=True).click()
     planner.press("Escape")
     planner.click("Find the schedule")
     expect(planner.answer).to_contain_text("so far:")

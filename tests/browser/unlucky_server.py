@@ -32,7 +32,7 @@ def asked_to_rerun(session, state):
 
 
 if __name__ == "__main__":
-    job._SAMPLE_SECONDS = 600
+    job._SAMPLE_EFFORT = "thorough"
     AppSession._handle_file_urls_request = announced
     AppSession.request_rerun = asked_to_rerun
     AppSession.flush_browser_queue = lambda session: [] if behind.get(session) else flush(session)

@@ -29,8 +29,9 @@ def run_with_worker(tmp_path):
 def run(run_with_worker, monkeypatch):
     """The command, searching in this process. A worker takes far longer to start than to search."""
 
-    def search_here(plant, seconds):
-        return SimpleNamespace(result=lambda on_compiling: solve_schedule(plant, seconds=seconds))
+    def search_here(plant, rule, seed):
+        schedule = solve_schedule(plant, seconds=rule.seconds, seed=seed)
+        return SimpleNamespace(result=lambda on_compiling: schedule)
 
     monkeypatch.setattr("mbptm.cli.schedule.BackgroundSearch", search_here)
     return run_with_worker

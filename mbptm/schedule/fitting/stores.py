@@ -13,13 +13,13 @@ from mbptm.schedule.fitting.days import Firm, within_days
 from mbptm.schedule.fitting.flows import with_best_flows, with_flows_by_rule
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.setups import Run
-from mbptm.schedule.programs.budget import Budget
+from mbptm.schedule.programs.budget import Deadline
 from mbptm.schedule.programs.formulation import orders_come_before_outlets
 from mbptm.schedule.programs.polish import TheseRuns
 from mbptm.schedule.programs.program import load
 from mbptm.schedule.result import Result
 
-_SECONDS_FOR_A_PROGRAM = 20
+_WORK_FOR_A_PROGRAM = 20
 _CUT_PRICE = 0.01
 """The price of a minute that is cut, against the lateness of a minute's output."""
 
@@ -38,7 +38,7 @@ def fitted(
     firm = Firm(plant, {(run.day, run.setup): run.minutes for run in (*firm_runs, *plant.fixed)})
     runs = within_days(plant, [*plant.fixed, *runs], firm)
     valid = _within_stores(plant, runs, targets, firm)
-    return with_best_flows(plant, valid, Budget(_SECONDS_FOR_A_PROGRAM).until(1))
+    return with_best_flows(plant, valid, Deadline.after(_WORK_FOR_A_PROGRAM))
 
 
 def _within_stores(
@@ -62,7 +62,7 @@ def _within_stores(
 def _cut_to_the_stores(plant: ScaledPlant, runs: Sequence[Run], firm: Firm) -> Result | None:
     """Returns the runs cut to fit the stores, even below their minimum, or None if no cut does."""
     these = TheseRuns.of(plant, runs)
-    deadline = Budget(_SECONDS_FOR_A_PROGRAM).until(1)
+    deadline = Deadline.after(_WORK_FOR_A_PROGRAM)
     model = these.model
     minutes = these.minutes_of(runs)
     lower = np.zeros_like(minutes)

@@ -12,6 +12,13 @@ from mbptm.schedule.programs.budget import Deadline
 from mbptm.schedule.programs.formulation import Formulation
 from mbptm.schedule.programs.linear import NOISE, SLACK, Goal, Linear, Sum
 
+# Standard seconds. An entry is a figure of the matrix that is not 0.
+_SOLVE_WORK = 3e-4
+_SOLVE_WORK_A_ROW = 6e-7
+_STEP_WORK_A_ROW = 3e-8
+_ROUND_WORK_AN_ENTRY = 1.2e-5
+_NODE_WORK_AN_ENTRY = 2e-6
+
 
 @dataclass
 class Program:
@@ -25,6 +32,15 @@ class Program:
     objective: float = np.inf
     orders_first: bool = False
     """Whether a solve goes on until no product is shipped while its orders are overdue."""
+    _has_whole_columns: bool = False
+    _steps: int = 0
+    """The simplex steps of this solve that have been counted as work."""
+    _nodes: int = 0
+    """The nodes of this solve that have been counted as work."""
+
+    def __post_init__(self) -> None:
+        self.highs.cbSimplexInterrupt.subscribe(self._on_simplex_steps)
+        self.highs.cbMipInterrupt.subscribe(self._on_branching)
 
     def bound(self, columns: Ints, lower: Any, upper: Any) -> None:
         """Sets the bounds of some columns."""
@@ -39,6 +55,7 @@ class Program:
 
     def make_whole(self, columns: Ints) -> None:
         """Makes some columns whole numbers."""
+        self._has_whole_columns = True
         kinds = np.ones(columns.size, np.uint8)
         self.highs.changeColsIntegrality(columns.size, columns.ravel(), kinds)
 
@@ -78,11 +95,33 @@ class Program:
         return overdue, shipped
 
     def _run(self) -> bool:
-        if (left := self.deadline()) <= 0:
+        if self.deadline.has_passed:
             return False
-        self.highs.setOptionValue("time_limit", self.highs.getRunTime() + left)
+        seconds = max(self.deadline.seconds_left, 0)
+        self.highs.setOptionValue("time_limit", self.highs.getRunTime() + seconds)
+        self._steps = self._nodes = 0
+        self.deadline.spend(_SOLVE_WORK + _SOLVE_WORK_A_ROW * self.highs.getNumRow())
         self.highs.run()
+        if not self._has_whole_columns:
+            self._count_steps(self.highs.getInfo().simplex_iteration_count)
         return self.highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+
+    def _count_steps(self, steps: int) -> None:
+        new_steps = max(steps - self._steps, 0)
+        self.deadline.spend(_STEP_WORK_A_ROW * self.highs.getNumRow() * new_steps)
+        self._steps += new_steps
+
+    def _on_simplex_steps(self, event: Any) -> None:
+        self._count_steps(event.data_out.simplex_iteration_count)
+        event.interrupt(self.deadline.has_passed)
+
+    def _on_branching(self, event: Any) -> None:
+        """Counts a round of an integer program, of which HiGHS tells only the nodes."""
+        new_nodes = max(event.data_out.mip_node_count - self._nodes, 0)
+        self._nodes += new_nodes
+        work_an_entry = _ROUND_WORK_AN_ENTRY + _NODE_WORK_AN_ENTRY * new_nodes
+        self.deadline.spend(work_an_entry * self.highs.getNumNz())
+        event.interrupt(self.deadline.has_passed)
 
 
 def load(
@@ -107,8 +146,6 @@ def load(
     highs.addRows(len(starts), *bounds, len(columns), starts, columns, weights)
     for name, score in (caps or {}).items():
         _cap(highs, linear, linear.goals[name], score)
-    for callback in (highs.cbSimplexInterrupt, highs.cbMipInterrupt):
-        callback.subscribe(lambda event: event.interrupt(deadline() <= 0))
     return Program(model, deadline, highs, np.zeros(count), orders_first=orders_first)
 
 

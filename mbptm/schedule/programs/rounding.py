@@ -18,7 +18,7 @@ def choose_runs(program: Program) -> Floats:
     # A run is worth its changeover if it lasts longer than that.
     worthwhile = menu.changeover + menu.min_run / 2
     for runs, minutes in zip(model.runs.T, model.minutes.T, strict=True):
-        while (groups := _undecided(program, runs)) and program.deadline() > 0:
+        while (groups := _undecided(program, runs)) and not program.deadline.has_passed:
             length = program.values[minutes]
             chosen = []
             for batches in groups:

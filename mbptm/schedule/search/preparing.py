@@ -8,7 +8,7 @@ from mbptm.base.problems import Problem
 
 
 class SearchError(RuntimeError):
-    """The error for a search that cannot run on this computer. It prints as one sentence."""
+    """The error for a search that has failed, or cannot run here. It prints as one sentence."""
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
@@ -22,7 +22,7 @@ def prepare_search(on_compiling: Callable[[], None] = lambda: None) -> None:
     """
     try:
         # Imported here, because Numba would add half a second to every other command.
-        from mbptm.schedule.search.annealing.cooling import prepare
+        from mbptm.schedule.search.annealing.annealer import prepare
 
         prepare(on_compiling)
     except Exception as error:
@@ -32,9 +32,13 @@ def prepare_search(on_compiling: Callable[[], None] = lambda: None) -> None:
 def _problem_behind(error: Exception) -> Problem:
     if _lacks_visual_cpp_runtime():
         return Problem("no_runtime")
+    return Problem("not_compiled", details={"reason": first_line_of(error)})
+
+
+def first_line_of(error: Exception) -> str:
+    """Returns the start of an error's text, or else its kind, to go into a sentence."""
     first_line, _, _ = str(error).strip().partition("\n")
-    reason = first_line.removesuffix(".") or type(error).__name__
-    return Problem("not_compiled", details={"reason": reason})
+    return first_line.removesuffix(".") or type(error).__name__
 
 
 def _lacks_visual_cpp_runtime() -> bool:

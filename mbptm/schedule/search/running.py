@@ -1,75 +1,68 @@
 """`solve_schedule`, and a search that runs beside the program that asked for it."""
 
-import pickle
-import subprocess
-import sys
 import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
-from contextlib import suppress
-from functools import cache, cached_property
-from pathlib import Path
-from typing import Any
+from functools import cached_property
 
-from mbptm.base import checks
-from mbptm.base.problems import InputError
+from mbptm.base.problems import Problem
 from mbptm.schedule.audit import broken_rules
-from mbptm.schedule.outline import (
-    Outline,
-    fingerprint,
-)
+from mbptm.schedule.outline import Outline, fingerprint
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.plant.scaled import ScaledPlant
-from mbptm.schedule.programs.budget import Budget
+from mbptm.schedule.programs.budget import Budget, StoppingRule
 from mbptm.schedule.report import Schedule, outline_of, schedule_of
+from mbptm.schedule.search.effort import DEFAULT_SECONDS as DEFAULT_SECONDS
+from mbptm.schedule.search.effort import EFFORTS as EFFORTS
+from mbptm.schedule.search.effort import checked_seed, is_short
+from mbptm.schedule.search.effort import stopping_rule as stopping_rule
 from mbptm.schedule.search.preparing import SearchError as SearchError
 from mbptm.schedule.search.progress import Progress
-from mbptm.schedule.search.starting import Task, first_valid, search_for
+from mbptm.schedule.search.starting import Search, Task, first_valid
+from mbptm.schedule.search.worker import Report
+from mbptm.schedule.search.workers import Worker, keep_worker, take_worker
+from mbptm.schedule.search.workers import prepare_in_the_background as prepare_in_the_background
 
-DEFAULT_SECONDS = 30
 _TINY_PRODUCT_DAYS = 60
 """Up to so many products times days, starting a process would take longer than the search."""
-_GRACE_SECONDS = 1.8
-"""How long a stopped search has to hand in its result."""
 _POLL_SECONDS = 0.05
-_TURNS = threading.Semaphore(2)
-"""Two searches may share the cores. Further ones wait for their turn."""
-# A module of our own, since multiprocessing would run the caller's script again.
-_WORKER = (
-    "import sys; sys.path.append(sys.argv[1]); "
-    "from mbptm.schedule.search.worker import main; main()"
-)
-# In a group of its own, it does not get the terminal's Ctrl+C, and can still hand in its result.
-_APART: dict[str, Any] = {"start_new_session": True}
-if sys.platform == "win32":
-    _APART = {
-        "creationflags": subprocess.CREATE_NEW_PROCESS_GROUP
-        | subprocess.BELOW_NORMAL_PRIORITY_CLASS
-    }
+_LEAST_SHARE_FOR_A_FORECAST = 0.02
+# Two searches of each kind may share the cores, so that a promise never waits for a long one.
+_SHORT_SEARCHES = threading.Semaphore(2)
+_LONG_SEARCHES = threading.Semaphore(2)
 
 
 def solve_schedule(
-    plant: Plant, *, seconds: float = DEFAULT_SECONDS, earlier: Schedule | None = None
+    plant: Plant,
+    *,
+    seconds: float = DEFAULT_SECONDS,
+    earlier: Schedule | None = None,
+    effort: str | None = None,
+    seed: int = 0,
 ) -> Schedule:
-    """Returns the best schedule that a search finds in the given time.
+    """Returns the best schedule that a search finds with the given effort, or in the given time.
 
     The plant's `aim` says what is best. The schedule is audited against the plant's rules before
-    it is returned. The first search on a computer may also have to be compiled, which does not
-    count towards `seconds`.
+    it is returned. The search ends sooner if it proves a schedule best.
 
     Args:
         plant: The products, orders, extruders and calendar to plan for.
-        seconds: How long to search. The search ends sooner if it proves a schedule best.
+        seconds: How long to search. Starting and compiling do not count. With an `effort`, there
+            is no such limit unless it is given.
         earlier: A schedule to start from. If the plant has changed since, or the schedule is in
             use, its runs are kept unless a goal gains enough. With another aim, or for an
             untouched schedule, it is only the one to beat.
+        effort: "quick", "normal" or "thorough". The work is then counted and not timed, so the
+            same plant, effort and seed give the same schedule however busy the computer is.
+        seed: A whole number of 0 or more, from which the search draws its random numbers.
 
     Returns:
         The schedule. Its `status` is "optimal" if it is proven best, and otherwise "feasible".
+        Its `cut_short` says whether the search could not do its work.
 
     Raises:
-        InputError: `seconds` is not a number above 0, or a fixed run cannot hold.
+        InputError: `seconds`, `effort` or `seed` is not as above, or a fixed run cannot hold.
         RuntimeError: The search cannot be compiled on this computer, its process failed, or its
             schedule failed the audit.
 
@@ -86,9 +79,10 @@ def solve_schedule(
         ('optimal', 60, 0.0)
     """
     outline = outline_of(earlier) if earlier else None
+    rule = stopping_rule(seconds, effort)
     if _is_tiny(plant):
-        return _solve_in_this_process(plant, seconds, outline)
-    running = BackgroundSearch(plant, seconds, outline)
+        return _solve_in_this_process(_task(plant, rule, seed, outline, keep=True))
+    running = BackgroundSearch(plant, rule, outline, seed=seed)
     try:
         return running.result()
     finally:
@@ -101,42 +95,61 @@ def _is_tiny(plant: Plant) -> bool:
     return len(tables["products"]) * day_count <= _TINY_PRODUCT_DAYS
 
 
-def _solve_in_this_process(plant: Plant, seconds: float, earlier: Outline | None) -> Schedule:
-    budget = Budget(_checked(seconds))
-    task = _task(plant, budget.seconds, earlier, keep=True)
-    search = search_for(task, budget)
+def _solve_in_this_process(task: Task) -> Schedule:
+    budget = Budget(task.rule)
+    search = Search(task, budget)
     try:
         search.run()
+        return _as_schedule(task, search.progress, search.plant)
     finally:
         budget.stop()
-    return _as_schedule(task, search.progress, search.plant)
 
 
 class BackgroundSearch:
-    """A search in a process of its own, which ends with the program that made it.
+    """A search in another process, which ends with the program that made it.
 
-    It starts at once, or when its turn comes. It begins at the `earlier` schedule, and with
-    `keep` it may hold on to that one's runs.
+    It starts at once, or when other searches have ended. It begins at the `earlier` schedule, and
+    with `keep` it may hold on to that one's runs.
 
     Attributes:
         plant: The plant that it searches a schedule for.
-        waiting: Whether it still waits for its turn.
-        used: The share of its seconds that has passed.
+        waiting: Whether it still waits for other searches.
         progress: The best that it has so far, or None before its first report.
         outcome: The schedule or the error, once it has ended.
     """
 
     def __init__(
-        self, plant: Plant, seconds: float, earlier: Outline | None = None, *, keep: bool = True
+        self,
+        plant: Plant,
+        rule: StoppingRule,
+        earlier: Outline | None = None,
+        *,
+        seed: int = 0,
+        keep: bool = True,
     ) -> None:
         self.plant = plant
-        self.used = 0.0
         self.waiting = True
         self.progress: Progress | None = None
-        self._task = _task(plant, _checked(seconds), earlier, keep=keep)
-        self._stopped = threading.Event()
+        self._task = _task(plant, rule, seed, earlier, keep=keep)
+        self._report = Report()
+        self._is_stopped = False
+        self._worker: Worker | None = None
+        self._worker_lock = threading.Lock()
+        """Keeps a stop from reaching a worker that has gone on to another search."""
         self.outcome = Future[Schedule]()
         threading.Thread(target=self._run, daemon=True).start()
+
+    @property
+    def used(self) -> float:
+        """Returns the share of its work or of its seconds that has gone."""
+        return min(self._report.used, 1)
+
+    @property
+    def seconds_left(self) -> float | None:
+        """Returns how long it will still take at its pace so far, or None if that is not known."""
+        if self.used < _LEAST_SHARE_FOR_A_FORECAST:
+            return None
+        return self._report.seconds * (1 - self.used) / self.used
 
     @cached_property
     def scaled(self) -> ScaledPlant:
@@ -145,7 +158,10 @@ class BackgroundSearch:
 
     def stop(self) -> None:
         """Asks the search to end. Its outcome is then the best schedule so far."""
-        self._stopped.set()
+        with self._worker_lock:
+            self._is_stopped = True
+            if self._worker:
+                self._worker.send("stop")
 
     def result(self, on_compiling: Callable[[], None] = lambda: None) -> Schedule:
         """Waits for the schedule. It calls `on_compiling` once if the search must be compiled."""
@@ -159,83 +175,52 @@ class BackgroundSearch:
         return self.outcome.result()
 
     def _run(self) -> None:
-        has_turn = False
-        while not has_turn and not self._stopped.is_set():
-            has_turn = _TURNS.acquire(timeout=_POLL_SECONDS)
+        cores = _SHORT_SEARCHES if is_short(self._task.rule) else _LONG_SEARCHES
+        has_cores = False
+        while not has_cores and not self._is_stopped:
+            has_cores = cores.acquire(timeout=_POLL_SECONDS)
         self.waiting = False
         try:
             self.outcome.set_result(_as_schedule(self._task, self._search(), self.scaled))
         except Exception as error:
             self.outcome.set_exception(error)
         finally:
-            if has_turn:
-                _TURNS.release()
+            if has_cores:
+                cores.release()
 
     def _search(self) -> Progress:
-        """Starts the worker, follows its reports until it ends, and returns the last progress."""
-        task = self._task._replace(began=time.time())
-        with suppress(BrokenPipeError), _start_worker(task) as worker:
-            assert worker.stdout
-            threading.Thread(target=self._end_when_stopped, args=[worker], daemon=True).start()
-            with suppress(EOFError, pickle.UnpicklingError):
-                while True:
-                    news, self.used = pickle.load(worker.stdout)
-                    self.progress = news or self.progress
-            worker.wait()
-        failed = worker.returncode and not self._stopped.is_set()
-        self._stopped.set()
-        if failed or not self.progress:
-            raise RuntimeError(f"The search ended with the code {worker.returncode}.")
+        """Gives a worker the task, follows its reports, and returns the last progress."""
+        worker = take_worker()
+        worker.send(self._task)
+        with self._worker_lock:
+            self._worker = worker
+            if self._is_stopped:
+                worker.send("stop")
+        for report in worker.reports():
+            self._report = report
+            self.progress = report.progress or self.progress
+        with self._worker_lock:
+            self._worker = None
+        if self._report.is_free:
+            keep_worker(worker)
+        else:
+            worker.end()
+        if self._report.failure:
+            raise SearchError(self._report.failure)
+        if not self.progress:
+            raise SearchError(Problem("search_killed"))
         return self.progress
 
-    def _end_when_stopped(self, worker: "subprocess.Popen[bytes]") -> None:
-        self._stopped.wait()
-        assert worker.stdin
-        with suppress(OSError, ValueError):  # It may have ended by itself.
-            worker.stdin.write(b"!")
-            worker.stdin.flush()
-        with suppress(subprocess.TimeoutExpired):
-            worker.wait(_GRACE_SECONDS)
-        # Without even the baseline there would be no schedule to give.
-        while not self.progress and worker.poll() is None:
-            time.sleep(_POLL_SECONDS)
-        worker.kill()
 
-
-@cache
-def prepare_in_the_background() -> None:
-    """Compiles the search in a process of its own, so that the first planner need not wait."""
-
-    def prepare() -> None:
-        with _start_worker(None) as worker:
-            worker.wait()
-
-    threading.Thread(target=prepare, daemon=True).start()
-
-
-def _start_worker(task: Task | None) -> "subprocess.Popen[bytes]":
-    folder_with_mbptm = Path(__file__).parents[3]
-    command = [sys.executable, "-P", "-c", _WORKER, str(folder_with_mbptm)]
-    worker = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, **_APART)
-    assert worker.stdin
-    worker.stdin.write(pickle.dumps(task))
-    worker.stdin.flush()
-    return worker
-
-
-def _checked(seconds: float) -> float:
-    checked, problems = checks.number(seconds, "seconds", checks.Rule(positive=True))
-    if checked is None:
-        raise InputError(problems)
-    return checked
-
-
-def _task(plant: Plant, seconds: float, earlier: Outline | None, *, keep: bool) -> Task:
+def _task(
+    plant: Plant, rule: StoppingRule, seed: int, earlier: Outline | None, *, keep: bool
+) -> Task:
+    seed = checked_seed(seed)
     if "fixed_runs" in plant.tables:
         # So that their problems are raised here, and at once.
         first_valid(plant, ScaledPlant.of(plant), earlier)
     keep = keep and earlier is not None and _is_worth_keeping(earlier, plant)
-    return Task(plant, seconds, earlier, keep, began=time.time())
+    return Task(plant, rule, seed, earlier, keep)
 
 
 def _is_worth_keeping(earlier: Outline, plant: Plant) -> bool:
@@ -249,10 +234,8 @@ def _is_worth_keeping(earlier: Outline, plant: Plant) -> bool:
 
 
 def _as_schedule(task: Task, progress: Progress, scaled: ScaledPlant) -> Schedule:
-    if progress.obstacle:
-        raise SearchError(progress.obstacle)
     if broken_rules(scaled, progress.best):
-        raise RuntimeError("The schedule failed its audit.")
+        raise SearchError(Problem("failed_audit"))
     earlier = task.earlier or Outline()
     outline = Outline(
         runs=earlier.runs,
@@ -264,5 +247,6 @@ def _as_schedule(task: Task, progress: Progress, scaled: ScaledPlant) -> Schedul
         proven=progress.proven,
         bound=float(progress.bound),
         baseline=progress.baseline,
+        cut_short=progress.is_cut_short,
     )
     return schedule_of(task.plant, scaled, progress.best, outline)

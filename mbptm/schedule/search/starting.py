@@ -1,5 +1,7 @@
 """What a search is asked for, and the valid schedule that it starts from."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from mbptm.base.problems import InputError
@@ -9,62 +11,96 @@ from mbptm.schedule.fitting.stores import fitted
 from mbptm.schedule.outline import Outline, fingerprint, runs_from_names, targets_from_outline
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.plant.scaled import ScaledPlant
-from mbptm.schedule.programs.budget import Budget
+from mbptm.schedule.programs.budget import Budget, Deadline, StoppingRule
 from mbptm.schedule.programs.program import load
 from mbptm.schedule.result import Result, orders_on_time
+from mbptm.schedule.search.algorithm import search
 from mbptm.schedule.search.anchor import Anchor
-from mbptm.schedule.search.baseline import baseline
 from mbptm.schedule.search.days.goals import DaySearch, suits_day_search
-from mbptm.schedule.search.progress import Baseline, Progress
+from mbptm.schedule.search.effort import EFFORTS
+from mbptm.schedule.search.progress import Baseline, Incumbent, Progress
 from mbptm.schedule.search.proofs.exact import Exact, every_setup
-from mbptm.schedule.search.stages import Search
+from mbptm.schedule.search.strategies import strategy_for
+from mbptm.schedule.search.strategies.strategy import Strategy
+from mbptm.schedule.search.tuning import Tuning
 
-_SECONDS_FOR_LOCKS = 10
+_WORK_FOR_LOCKS = 10
+_LEAST_WORK_AN_ORDER = 0.02
+"""The standard seconds that a search by the clock needs for each order, up to a quick effort."""
 
 
 class Task(NamedTuple):
     """A plant to search a schedule for."""
 
     plant: Plant
-    seconds: float
+    rule: StoppingRule
+    seed: int
     earlier: Outline | None
     keep: bool
     """Whether the earlier runs are to be kept, and not only to be beaten."""
-    began: float
-    """The time at which its seconds began, by the wall clock, which two processes share."""
 
 
-def search_for(task: Task, budget: Budget) -> Search | DaySearch:
-    """Returns the search that suits the plant. It has a valid schedule even before it runs."""
-    plant = ScaledPlant.of(task.plant)
-    anchor = Anchor()
-    if task.earlier and task.keep:
-        anchor = Anchor.of(plant, runs_from_names(plant, task.earlier.runs))
-    start = _first_progress(task, plant, anchor)
-    if suits_day_search(plant) and not anchor.runs:
-        return DaySearch(plant, budget, start)
-    return Search(plant, budget, start, anchor)
+class Search:
+    """The search that suits a task's plant. It has a valid schedule even before it runs.
+
+    While it runs, another thread may ask for its `progress`, and stop the `budget`.
+    """
+
+    def __init__(self, task: Task, budget: Budget) -> None:
+        tuning = Tuning()
+        self.plant = plant = ScaledPlant.of(task.plant)
+        self._budget = budget
+        anchor = Anchor()
+        if task.earlier and task.keep:
+            anchor = Anchor.of(plant, runs_from_names(plant, task.earlier.runs))
+        start = _first_progress(task, strategy_for(plant, tuning), anchor)
+        self._state: DaySearch | Incumbent
+        self._run: Callable[[], None]
+        if suits_day_search(plant) and not anchor.runs:
+            self._state = DaySearch(plant, start, budget, task.seed, tuning)
+            self._run = self._state.run
+        else:
+            self._state = Incumbent(plant, anchor, start)
+            self._run = partial(search, self._state, budget, task.seed, tuning)
+        self._has_finished = False
+
+    def run(self) -> None:
+        """Searches until the budget is used up, or the best schedule is proven."""
+        self._run()
+        self._has_finished = self._budget.seconds_to_stop > 0
+
+    @property
+    def progress(self) -> Progress:
+        """Returns the best so far. It is cut short until the search has done its work."""
+        progress = self._state.progress
+        if progress.is_optimal:
+            return progress._replace(is_cut_short=False)
+        is_done = self._has_finished or self._budget.used() >= 1
+        least_work = min(_LEAST_WORK_AN_ORDER * len(self.plant.book.row), EFFORTS["quick"])
+        is_enough = self._budget.is_counted or self._budget.work >= least_work
+        return progress._replace(is_cut_short=progress.is_cut_short or not (is_done and is_enough))
 
 
-def _first_progress(task: Task, plant: ScaledPlant, anchor: Anchor) -> Progress:
-    """Returns the better of the baseline and of what fits of the earlier schedule."""
-    batch_by_batch = baseline(plant)
-    if plant.has_finishing and not plant.has_firm_runs and broken_rules(plant, batch_by_batch):
-        batch_by_batch = fitted(plant, batch_by_batch.runs)
-    start = batch_by_batch
+def _first_progress(task: Task, strategy: Strategy, anchor: Anchor) -> Progress:
+    """Returns the best of the simple rules' schedules, and of what fits of the earlier one."""
+    plant = strategy.plant
+    starts = []
     if task.earlier or plant.has_firm_runs:
-        start = first_valid(task.plant, plant, task.earlier)
-    if plant.has_firm_runs:
+        starts.append(first_valid(task.plant, plant, task.earlier))
+    by_rules = []
+    for first in strategy.first_schedules():
         try:
-            batch_by_batch = fitted(plant, batch_by_batch.runs)
+            needs_fitting = plant.has_firm_runs or broken_rules(plant, first)
+            by_rules.append(fitted(plant, first.runs) if needs_fitting else first)
         except InputError:
-            batch_by_batch = start  # Some locks hold only with the runs around them.
+            by_rules.append(starts[0])  # Some locks hold only with the runs around them.
+    baseline = by_rules[0]
     figures = Baseline(
-        lateness=batch_by_batch.scores.lateness,
-        running=batch_by_batch.scores.running,
-        on_time=orders_on_time(plant, batch_by_batch),
+        lateness=baseline.scores.lateness,
+        running=baseline.scores.running,
+        on_time=orders_on_time(plant, baseline),
     )
-    return Progress(min(start, batch_by_batch, key=anchor.rank), figures, _known_bound(task))
+    return Progress(min([*starts, *by_rules], key=anchor.rank), figures, _known_bound(task))
 
 
 def _known_bound(task: Task) -> float:
@@ -101,7 +137,7 @@ def _any_valid_schedule(plant: ScaledPlant) -> Result | None:
     if setups is None:
         return None
     exact = Exact.of(plant, setups)
-    program = load(exact.model, Budget(_SECONDS_FOR_LOCKS).until(1), goal=[])
+    program = load(exact.model, Deadline.after(_WORK_FOR_LOCKS), goal=[])
     program.make_whole(exact.model.linear.whole)
     if not program.solve():
         return None

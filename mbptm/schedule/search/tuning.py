@@ -119,8 +119,6 @@ _AMOUNT_SHARES: dict[Move, float] = {
 class DayTuning:
     """The numbers that steer the search in `days`."""
 
-    most_product_days: int = 2000
-    """Beyond that, the linear program of the whole plant takes too long."""
     # The share of the budget by which a stage ends, or that it may take.
     first_runs_by: float = 0.5
     lateness_by: float = 0.8
@@ -144,7 +142,7 @@ class Tuning:
 
     Those for `whole_orders` serve the aim "on-time", those for `stored_orders` that aim with tight
     stores, and those for `amounts` the other aims. Without carry-over, "on-time" always has the mix
-    for `stored_orders`.
+    for `stored_orders`. Seconds are standard seconds where the work is counted.
     """
 
     days: DayTuning = field(default_factory=DayTuning)
@@ -191,24 +189,30 @@ class Tuning:
     dearer_room_from: float = 0.5
     """The share of a cooling from which room gets dearer while a store is overfull."""
     dearer_room: float = 1.2
-    """The factor by which its price then changes in each round of moves."""
+    """The factor by which its price then changes after each `moves_at_once`."""
     moves_at_once: int = 10_000
-    """The moves in such a round, which all have the same prices."""
+    """The moves in a row that have the same prices."""
     shortest_cooling: float = 0.7
     """The fewest seconds that are worth a cooling before the last."""
     slower_by: float = 8
     """Each cooling takes so many times the seconds of the one before."""
-    meetings: int = 30
-    """The fewest times that the chains are compared in a cooling."""
-    longest_round: float = 2
-    """About the most seconds between two such meetings."""
-    telling_for: float = 0.05
-    """The share of a core that goes into working out the best schedule so far."""
+    tidying_for: float = 0.05
+    """The share of all annealing that goes into the last cooling, which starts from the best."""
+    tidying_from: float = 0.9
+    """The share of a whole cooling that this one leaves out."""
+    least_rounds: int = 30
+    """The fewest times that the chains are synchronised in a cooling."""
+    longest_round: float = 1
+    """About the most seconds between two such times."""
+    news_every: float = 1
+    """The fewest seconds between two evaluations of the best schedule so far."""
+    news_for: float = 0.05
+    """The largest share of a core that goes into those."""
 
     # The share of the budget by which a stage ends, or that it may take.
     annealed_by: float = 0.9
     finished_by: float = 0.97
-    bound_for: float = 0.15
+    bound_by: float = 0.15
     head_start_by: float = 1 / 3
     finishing_grace: float = 1.5
     """The seconds for finishing what was found, after the user has said stop."""
@@ -216,10 +220,3 @@ class Tuning:
     """The seconds for which a proof is tried alone, so that a tiny plant needs no annealing."""
     worth_polishing: float = 1.1
     """A cooling's result is polished if it has at most so many times the least lateness so far."""
-    proven_columns: int = 5000
-    """The most choices of runs, or of pairs of runs, for which HiGHS is given all layouts."""
-    bounded_columns: int = 100_000
-    """The most setups times days for which a bound on the lateness is worked out."""
-
-
-TUNING = Tuning()

@@ -1,67 +1,131 @@
-"""A search as a process of its own, which alone can be stopped at once.
+"""A process that searches, one task after another. Only a process can be stopped at once.
 
-It reads its task from standard input and writes its progress to standard output, both pickled.
-Any further input tells it to finish, and the end of input, as when its parent dies, to quit.
+It reads pickled commands from standard input, and writes pickled reports to standard output. The
+end of input, as when its parent dies, tells it to quit.
 """
 
 import os
 import pickle
+import queue
 import sys
 import threading
 import time
-import traceback
-from concurrent.futures import ThreadPoolExecutor
-from typing import IO
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from typing import IO, Literal, NamedTuple
 
+from mbptm.base.problems import InputError, Problem
 from mbptm.schedule.programs.budget import Budget
-from mbptm.schedule.search.preparing import SearchError, prepare_search
+from mbptm.schedule.search.preparing import SearchError, first_line_of, prepare_search
 from mbptm.schedule.search.progress import Progress
-from mbptm.schedule.search.starting import Task, search_for
+from mbptm.schedule.search.starting import Search, Task
+
+Command = Task | Literal["prepare", "stop"]
 
 _POLL_SECONDS = 0.02
 _SECONDS_BETWEEN_REPORTS = 0.4
 _OVERRUN_SECONDS = 0.5
-"""How long after its budget a search is still waited for."""
-_NICENESS = 10
+"""How long after its seconds a search is still waited for."""
+_GRACE_SECONDS = 1.7
+"""How long a stopped search has to finish what it has found."""
+_NICENESS = 3
 
 
-def run_task(commands: IO[bytes], reports: IO[bytes]) -> None:
-    """Carries out one task. In place of a task, None asks only to prepare the search."""
+class Report(NamedTuple):
+    """How far a search is."""
+
+    progress: Progress | None = None
+    """The best so far, or None if that has not changed."""
+    used: float = 0
+    """The share of its budget that has gone."""
+    seconds: float = 0
+    """The seconds of searching so far."""
+    has_ended: bool = False
+    failure: Problem | None = None
+    is_free: bool = False
+    """Whether the worker can take another task."""
+
+
+def serve(commands: IO[bytes], reports: IO[bytes]) -> None:
+    """Carries out tasks for as long as each one ends in good order."""
     if sys.platform != "win32":
         os.nice(_NICENESS)  # Pages stay quick while it takes every core.
-    task = pickle.load(commands)
-    budget = Budget(task.seconds, spent=max(time.time() - task.began, 0)) if task else Budget(1)
-    threading.Thread(target=_obey, args=(commands, budget), daemon=True).start()
-    if task:
-        _search_and_report(task, budget, reports)
-    else:
-        prepare_search()
-
-
-def _search_and_report(task: Task, budget: Budget, reports: IO[bytes]) -> None:
-    """Runs the search, and reports on it now and then, and at its end.
-
-    A report is the progress, or None if that has not changed, and the used share of the budget.
-    """
-    search = search_for(task, budget)
-    outcome = ThreadPoolExecutor(1).submit(search.run)
-    reported: Progress | None = None
-    reported_at = 0.0
+    jobs = queue.SimpleQueue[tuple[Task, Budget] | None]()
+    threading.Thread(target=_obey, args=(commands, jobs), daemon=True).start()
     while True:
-        overrun = (budget.used() - 1) * budget.seconds
-        has_ended = outcome.done() or overrun > _OVERRUN_SECONDS
-        if has_ended or time.monotonic() - reported_at > _SECONDS_BETWEEN_REPORTS:
+        job = jobs.get()
+        if job is None:
+            _prepare()
+        elif not _search_and_report(*job, reports):
+            return
+
+
+def _obey(commands: IO[bytes], jobs: "queue.SimpleQueue[tuple[Task, Budget] | None]") -> None:
+    """Passes the commands on, and ends the process at the end of input."""
+    budget: Budget | None = None
+    with suppress(EOFError, pickle.UnpicklingError):
+        while True:
+            command: Command = pickle.load(commands)
+            if isinstance(command, Task):
+                budget = Budget(command.rule)
+                jobs.put((command, budget))
+            elif command == "prepare":
+                jobs.put(None)
+            elif budget:
+                budget.stop()
+    os._exit(0)
+
+
+def _prepare() -> None:
+    try:
+        prepare_search()
+    except SearchError as error:
+        print(f"{error}\n", end="", file=sys.stderr, flush=True)
+
+
+def _search_and_report(task: Task, budget: Budget, reports: IO[bytes]) -> bool:
+    """Runs the search, and reports now and then. Says whether it has ended in good order."""
+
+    def send(report: Report) -> None:
+        pickle.dump(report, reports)
+        reports.flush()
+
+    try:
+        search = Search(task, budget)
+        outcome = ThreadPoolExecutor(1).submit(search.run)
+        reported: Progress | None = None
+        while True:
+            is_done = outcome.done()
+            has_ended = is_done or _is_overdue(budget)
+            if is_done:
+                outcome.result()  # It raises the search's error, if there was one.
             progress = search.progress
             news = progress if _is_news(progress, reported) else None
-            pickle.dump((news, budget.used()), reports)
-            reports.flush()
+            send(Report(news, budget.used(), budget.seconds, has_ended, is_free=is_done))
             reported = progress
-            reported_at = time.monotonic()
-        if has_ended:
-            break
+            if has_ended:
+                return is_done
+            _wait_to_report(outcome, budget)
+    except SearchError as error:
+        failure = error.problem
+    except InputError as error:
+        failure = error.problems[0]
+    except Exception as error:
+        failure = Problem("search_failed", details={"reason": first_line_of(error)})
+    send(Report(has_ended=True, failure=failure))
+    return False
+
+
+def _wait_to_report(outcome: Future[None], budget: Budget) -> None:
+    until = time.monotonic() + _SECONDS_BETWEEN_REPORTS
+    while time.monotonic() < until and not outcome.done() and not _is_overdue(budget):
         time.sleep(_POLL_SECONDS)
-    if outcome.done():
-        outcome.result()  # It raises the search's error, if there was one.
+
+
+def _is_overdue(budget: Budget) -> bool:
+    """Says whether the search should have ended. HiGHS may be deep in a phase that nothing ends."""
+    has_overrun = not budget.is_counted and budget.seconds > budget.length + _OVERRUN_SECONDS
+    return has_overrun or budget.seconds_to_stop < -_GRACE_SECONDS
 
 
 def _is_news(progress: Progress, reported: Progress | None) -> bool:
@@ -69,15 +133,8 @@ def _is_news(progress: Progress, reported: Progress | None) -> bool:
     return reported is None or progress.best is not reported.best or progress != reported
 
 
-def _obey(commands: IO[bytes], budget: Budget) -> None:
-    """Stops the search at any input, and ends the process at the end of input."""
-    while commands.read(1):
-        budget.stop()
-    os._exit(0)
-
-
 def main() -> None:
-    """Serves the task on standard input, and then ends the process."""
+    """Serves the commands on standard input, and then ends the process."""
     # Whatever a library prints must not get among the reports.
     reports = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
@@ -85,15 +142,6 @@ def main() -> None:
     # for as long as a thread waits to read from it.
     commands = os.fdopen(os.dup(sys.stdin.fileno()), "rb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), sys.stdin.fileno())
-    # HiGHS may be deep in a phase that no signal ends, so nothing waits for its threads.
-    try:
-        run_task(commands, reports)
-    except BrokenPipeError:
-        pass
-    except SearchError as error:
-        print(error, file=sys.stderr, flush=True)
-        os._exit(1)
-    except BaseException:
-        traceback.print_exc()
-        os._exit(1)
-    os._exit(0)
+    with suppress(BrokenPipeError):
+        serve(commands, reports)
+    os._exit(0)  # Nothing waits for the threads of HiGHS.

@@ -9,26 +9,25 @@ import streamlit as st
 
 from mbptm.base.language import current_language
 from mbptm.base.problems import InputError, Problem
-from mbptm.files.notation.typed import Range
 from mbptm.planning.draft import Draft
 from mbptm.planning.plant.scheduled import schedule_in
 from mbptm.planning.samples import sample_plant
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.report import Schedule, outline_of
 from mbptm.schedule.result import orders_on_time
-from mbptm.schedule.search.running import DEFAULT_SECONDS, BackgroundSearch, SearchError
+from mbptm.schedule.search.running import BackgroundSearch, SearchError, stopping_rule
 from mbptm.ui.frame.shown import pressed
 from mbptm.ui.frame.tab import this_tab
 from mbptm.ui.frame.work import Work
-from mbptm.ui.parts.fields import choice_field, number_field
+from mbptm.ui.parts.fields import choice_field
 from mbptm.ui.schedule import current
 from mbptm.ui.schedule.tracking.happening import from_now_field, move_on
-from mbptm.words.amounts import duration
-from mbptm.words.catalogue import _
+from mbptm.words.amounts import duration, time_left
+from mbptm.words.catalogue import N_, _
 from mbptm.words.schedules import AIMS
 
-_SEARCH_SECONDS = Range(1, 3600)
-_SAMPLE_SECONDS = 6
+_EFFORTS = {"quick": N_("Quick"), "normal": N_("Normal"), "thorough": N_("Thorough")}
+_SAMPLE_EFFORT = "quick"
 _MOST_UNTAKEN = 5
 
 
@@ -69,7 +68,7 @@ def _searches_of(browser: str) -> deque[BackgroundSearch]:
 @st.cache_resource(show_spinner=False)
 def _sample_search(language: str) -> BackgroundSearch:
     """Returns the search of the sample plant, which all who open it in a language share."""
-    return BackgroundSearch(sample_plant().model, _SAMPLE_SECONDS)
+    return BackgroundSearch(sample_plant().model, stopping_rule(effort=_SAMPLE_EFFORT))
 
 
 def current_job(work: Work[Plant]) -> Job:
@@ -156,12 +155,9 @@ def search_fields(
         return
     choice_field(work, "aim", _("Aim"), AIMS, default=plant.aim, width=270)
     with st.popover(_("Options"), icon=":material/tune:"):
-        seconds, keep_runs = _option_fields(work, plant)
+        effort, keep_runs = _option_fields(work, plant)
     now = from_now_field(schedule) if schedule else None
     if not is_clicked:
-        return
-    if not seconds:
-        st.toast(_("Check the search time under Options."), icon=":material/error:")
         return
     if now:
         try:
@@ -172,19 +168,25 @@ def search_fields(
         plant, schedule = work.draft.model, schedule_in(work.draft)
     outline = outline_of(schedule) if schedule else None
     job.obstacle = None
-    job.search = BackgroundSearch(plant, seconds, outline, keep=keep_runs)
+    job.search = BackgroundSearch(plant, stopping_rule(effort=effort), outline, keep=keep_runs)
     _searches_of(this_tab().browser).append(job.search)
     work.rebase()  # What was typed for the old runs must not reach the new ones.
     st.rerun()
 
 
-def _option_fields(work: Work[Plant], plant: Plant) -> tuple[float | None, bool]:
-    """Returns the seconds to search for, unless they are wrong, and whether to keep the runs."""
-    seconds = number_field(
-        _("Search for at most (s)"),
-        DEFAULT_SECONDS,
-        _SEARCH_SECONDS,
-        key="seconds",
+def _option_fields(work: Work[Plant], plant: Plant) -> tuple[str, bool]:
+    """Returns the effort to search with, and whether to keep the runs."""
+    effort = st.radio(
+        _("Effort"),
+        list(_EFFORTS),
+        index=list(_EFFORTS).index("normal"),
+        format_func=lambda name: _(_EFFORTS[name]),
+        horizontal=True,
+        key="effort",
+        help=_(
+            "Each takes about six times as long as the one before. The same plant and effort "
+            "give the same schedule, however busy the computer is."
+        ),
         persist_state="session",
     )
     keep_runs = st.toggle(
@@ -201,7 +203,7 @@ def _option_fields(work: Work[Plant], plant: Plant) -> tuple[float | None, bool]
         help=_("A batch can go on the next day without a new changeover."),
         on_change=work.catch_up,
     )
-    return seconds, keep_runs
+    return effort, keep_runs
 
 
 @st.fragment(run_every=0.5)
@@ -212,8 +214,7 @@ def show_progress(job: Job, plant: Plant | None) -> None:
         st.rerun()
     if search.plant != plant:
         st.warning(_("This search is for the plant as it was before your change."))
-    status = _status(search)
-    st.progress(min(search.used, 1.0), status)
+    st.progress(search.used, _status(search))
     st.button(_("Stop and keep the best so far"), icon=":material/stop:", on_click=search.stop)
 
 
@@ -227,8 +228,9 @@ def _status(search: BackgroundSearch) -> str:
     if search.progress.is_compiling:
         return _("Preparing the search. This happens once, and takes about a minute.")
     best = search.progress.best
-    return _(
+    so_far = _(
         "Searching. Orders on time so far: {count:,}, with {time} of changeovers.",
         count=orders_on_time(search.scaled, best),
         time=duration(best.scores.changeovers),
     )
+    return f"{so_far} {time_left(search.seconds_left)}".rstrip()

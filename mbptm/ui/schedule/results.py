@@ -26,7 +26,10 @@ from mbptm.words.orders import calls_to_make, order_list
 def show_summary(schedule: Schedule) -> None:
     """Shows the headline figures, how good the schedule is, and any warnings about its stock."""
     show_figures(schedules.figures(schedule), width=150)
-    labelled(badge("blue", _("How good"), "verified"), [schedules.proof(schedule)])
+    if schedule.cut_short:
+        labelled(badge("orange", _("Cut short"), "timer_off"), [schedules.cut_short(schedule)])
+    else:
+        labelled(badge("blue", _("How good"), "verified"), [schedules.proof(schedule)])
     if excess := schedules.excess(schedule):
         labelled(badge("orange", _("Not ordered"), "inventory_2"), [excess])
     if below := goods.below_minimum(schedule):
@@ -54,7 +57,11 @@ def what_is_late(schedule: Schedule) -> None:
     late, hopeless = map(_without_empty_remedies, calls_to_make(schedule))
     if late.empty and hopeless.empty:
         st.success(_("Every order is on time."), icon=":material/check_circle:")
-    if len(late):
+    if len(late) and schedule.cut_short:
+        st.subheader(_("Not yet on time ({count:,})", count=len(late)), anchor=False)
+        st.warning(schedules.cut_short(schedule), icon=":material/timer_off:")
+        schedule_table(schedule, late.drop(columns=["cause", "remedy"], errors="ignore"))
+    elif len(late):
         st.subheader(_("Customers to call ({count:,})", count=len(late)), anchor=False)
         schedule_table(schedule, late)
         st.caption(

@@ -8,17 +8,21 @@ import pytest
 
 from mbptm.schedule.aims.aim import NO_TARGETS
 from mbptm.schedule.audit import broken_rules, scraps_of_runs
+from mbptm.schedule.evaluation import evaluate_runs
 from mbptm.schedule.fitting.flows import with_flows_by_rule
 from mbptm.schedule.fitting.stores import fitted
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.tables import AIMS
+from mbptm.schedule.programs.budget import Deadline
 from mbptm.schedule.programs.polish import polished
 from mbptm.schedule.search.anchor import Anchor
 from mbptm.schedule.search.annealing import records
-from mbptm.schedule.search.annealing.cooling import Annealer
-from mbptm.schedule.search.annealing.loading import best_runs, best_sequence, least_weight
+from mbptm.schedule.search.annealing.annealer import Annealer
+from mbptm.schedule.search.annealing.ranks import least_weight
 from mbptm.schedule.search.baseline import baseline
 from mbptm.schedule.search.starting import first_valid
+from mbptm.schedule.search.strategies import strategy_for
+from mbptm.schedule.search.tuning import Tuning
 from tests.plants import TUESDAY, book, three_shifts
 from tests.schedule.brute_force import best_goals, tiny_plant
 from tests.schedule.search.test_goals import AMPLE
@@ -26,12 +30,10 @@ from tests.schedule.search.test_goals import AMPLE
 
 def cooled(scaled, moves, start=()):
     """Returns the best schedule of one cooling, and its costs as the chain counted them."""
-    chain = Annealer(scaled, start, Anchor(), seed=0)
-    assert chain.can_step
+    chain = Annealer(strategy_for(scaled, Tuning()), evaluate_runs(scaled, start), Anchor(), [0])
     for progress in np.linspace(0, 1, 100):
         chain.step(moves // 100, progress)
-    runs = best_runs(scaled, chain.loaded)
-    sequence = best_sequence(scaled, chain.loaded)
+    runs, sequence = chain.best()
     costs = chain.loaded.chain[0]["best"]["costs"]
     return with_flows_by_rule(scaled, runs, NO_TARGETS, sequence), costs
 
@@ -69,7 +71,7 @@ def test_the_small_books_lateness_ends_with_fewer_changeovers_than_its_known_sch
     scaled = ScaledPlant.of(book("small")[0])
     result, costs = cooled(scaled, 1_000_000)
     assert result.goals[:2] == (0, costs[records.CHANGEOVERS])
-    *_, best = polished(scaled, result, lambda: AMPLE)
+    *_, best = polished(scaled, result, Deadline.after(AMPLE))
     assert broken_rules(scaled, best) == []
     assert best.goals[:2] <= (0, 377)
     assert best.goals < result.goals

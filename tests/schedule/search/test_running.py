@@ -10,10 +10,11 @@ import pytest
 
 from mbptm.schedule.report import outline_of
 from mbptm.schedule.search import running
-from mbptm.schedule.search.running import BackgroundSearch
+from mbptm.schedule.search.running import BackgroundSearch, stopping_rule
 from tests.batches import ROOT
 from tests.plants import PLANTS, assert_valid, plant_case
 
+AN_HOUR = stopping_rule(3600)
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it looks at /proc")
 
 
@@ -46,16 +47,17 @@ def has_halved_the_lateness(progress):
 
 
 def test_a_stopped_search_keeps_what_it_has_and_a_second_goes_on_from_it(monkeypatch):
-    monkeypatch.setattr(running, "_TURNS", running.threading.Semaphore(1))
-    first = BackgroundSearch(plant_case("medium"), 3600)
+    monkeypatch.setattr(running, "_LONG_SEARCHES", running.threading.Semaphore(1))
+    first = BackgroundSearch(plant_case("medium"), AN_HOUR)
     wait_for(lambda: has_halved_the_lateness(first.progress))
-    second = BackgroundSearch(first.plant, 0.001)
+    second = BackgroundSearch(first.plant, AN_HOUR)
     assert (first.waiting, second.waiting) == (False, True)
+    second.stop()
     first.stop()
     assert_valid(first.result())
     assert first.result().lateness < first.result().baseline_lateness / 2
     assert second.result().lateness > first.result().lateness
-    again = BackgroundSearch(first.plant, 0.001, outline_of(first.result()))
+    again = BackgroundSearch(first.plant, stopping_rule(0.001), outline_of(first.result()))
     assert again.result().runs.equals(first.result().runs)
 
 

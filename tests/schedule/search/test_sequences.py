@@ -10,6 +10,7 @@ import pytest
 
 from mbptm import InputError, Plant, solve_schedule
 from mbptm.schedule.plant.scaled import ScaledPlant
+from mbptm.schedule.programs.budget import Deadline
 from mbptm.schedule.search.baseline import baseline
 from mbptm.schedule.search.proofs.bound import least_lateness
 from tests.plants import assert_valid, book, film_change
@@ -133,13 +134,13 @@ def test_tiny_books_equal_brute_force(aim, carry_over):
         ) == best
         assert (schedule.status, schedule.lateness_bound) == ("optimal", schedule.lateness)
         scaled = ScaledPlant.of(plant)
-        assert least_lateness(scaled, lambda: AMPLE) <= best[0] * scaled.per_unit
+        assert least_lateness(scaled, Deadline.after(AMPLE)) <= best[0] * scaled.per_unit
 
 
 def test_the_bound_sees_that_the_extruders_are_too_few():
     small = book("small")[0]
     scaled = ScaledPlant.of(small.replace(calendar=small.tables["calendar"].assign(minutes=200)))
-    bound = least_lateness(scaled, lambda: AMPLE)
+    bound = least_lateness(scaled, Deadline.after(AMPLE))
     assert 1000 * scaled.per_unit < bound < baseline(scaled).scores.lateness
 
 

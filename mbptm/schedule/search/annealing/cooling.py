@@ -1,222 +1,125 @@
-"""Cools a chain on every core, a few times over, each time more slowly."""
+"""Cools a chain on every core, and synchronises them as they go."""
 
-import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
-from numba.core import config, event
+from numba.core import config
 
-from mbptm.base.exact import Floats, Ints
-from mbptm.schedule.plant.scaled import ScaledPlant
-from mbptm.schedule.plant.setups import Run
-from mbptm.schedule.programs.budget import Deadline
-from mbptm.schedule.rules.goals import ON_TIME
+from mbptm.schedule.programs.budget import Budget, Deadline
+from mbptm.schedule.result import Result
 from mbptm.schedule.search.anchor import Anchor
-from mbptm.schedule.search.annealing.loading import (
-    CHAIN,
-    Loaded,
-    best_runs,
-    best_sequence,
-    load_chain,
-)
-from mbptm.schedule.search.annealing.prices import ROOM_COSTS, has_tight_stores, prices_of, ranks_of
-from mbptm.schedule.search.annealing.records import MOVE_DRAWS
-from mbptm.schedule.search.annealing.steps import take_steps
-from mbptm.schedule.search.tuning import TUNING, Mix, Move
+from mbptm.schedule.search.annealing.annealer import Annealer, BestRuns
+from mbptm.schedule.search.strategies.strategy import Strategy
+from mbptm.schedule.search.tuning import Tuning
 
 _MOST_CHAINS = 16
-_MOST_ROOM_FACTOR = 1e6
-_LEAST_SECONDS_BETWEEN_YIELDS = 1
+_COUNTED_CHAINS = 2
+"""With counted work, the number of cores must have no say."""
+_MOVES_A_STANDARD_SECOND = 400_000
+_WORK_TO_EVALUATE = 2e-5
+"""The standard seconds, for each product and day, that it takes to work out a schedule."""
 
 
-class BestRuns(NamedTuple):
-    """The best runs of the chains so far."""
+class Cooling(NamedTuple):
+    """One pass from hot to cold."""
 
-    runs: list[Run]
-    sequence: Ints
-    """The positions of the book's orders, in the turn in which they get their goods."""
-    is_cold: bool
-    """Whether a cooling has just ended."""
-
-
-class _OnCompiling(event.Listener):  # type: ignore[misc]
-    def __init__(self, tell: Callable[[], None]) -> None:
-        self._tell = tell
-
-    def on_start(self, _: Any) -> None:
-        self._tell()
-
-    def on_end(self, _: Any) -> None:
-        pass
+    length: float
+    """Its part of the budget's `length`."""
+    begins_at: float = 0
+    """The share of a whole cooling that it leaves out, so that it starts less hot."""
 
 
-def prepare(on_compiling: Callable[[], None] = lambda: None) -> None:
-    """Loads the compiled steps. The first time on a computer it compiles them, and says so."""
-    with event.install_listener("numba:compile", _OnCompiling(on_compiling)):
-        take_steps(np.zeros(1, CHAIN), 0)
+class Chains:
+    """Some chains that begin at one schedule. Raises `LoadError` if they cannot hold it."""
 
-
-class Annealer:
-    """One chain of steps, which begins at the runs `start`, and the plant that it is for."""
-
-    def __init__(self, plant: ScaledPlant, start: Sequence[Run], anchor: Anchor, seed: int) -> None:
-        self.plant = plant
-        self._again = bool(anchor.runs)
-        self._room_factor = 1.0
-        mix = _mix_for(plant)
-        self.loaded = load_chain(plant, start, anchor.runs, gated=mix.starts_gated)
-        self._fields = self.loaded.chain[0]
-        self._fields["random_state"] = np.random.default_rng(seed).integers(2**62)
-        self._steer(mix, anchor)
-        self.can_step = self.step(0, progress=0)
-        """False for the rare locks that the chain cannot hold although they are valid."""
-
-    def step(self, count: int, progress: float) -> bool:
-        """Tries `count` moves at this share of a cooling. Says whether the chain has valid runs."""
-        self._prices = prices_of(self.plant, progress, again=self._again)
-        self._room_factor = self._next_room_factor(progress)
-        prices = self._prices.copy()
-        prices[ROOM_COSTS] *= self._room_factor
-        self._fields["steering"]["prices"] = prices
-        return take_steps(self.loaded.chain, count)
+    def __init__(
+        self, strategy: Strategy, start: Result, anchor: Anchor, budget: Budget, seed: Sequence[int]
+    ) -> None:
+        cores = min(config.NUMBA_NUM_THREADS, _MOST_CHAINS)  # Those that this process may use.
+        count = _COUNTED_CHAINS if budget.is_counted else cores
+        self._tuning = strategy.tuning
+        self._chains = [
+            Annealer(strategy, start, anchor, [*seed, number]) for number in range(count)
+        ]
+        self._keeper = Annealer(strategy, start, anchor, seed)
+        """Has the best schedule of all, which can be read from it while the others go on."""
+        work_to_evaluate = _WORK_TO_EVALUATE * strategy.plant.demand.size
+        self._between_news = max(self._tuning.news_every, work_to_evaluate / self._tuning.news_for)
 
     @property
-    def price(self) -> float:
-        """Returns the price of the schedule that the chain is at, in units of the temperature."""
-        return float(self._prices @ self._fields["current"]["costs"])
+    def is_full(self) -> bool:
+        """Says whether an extruder of the best schedule has no room for another run."""
+        return self._keeper.is_full
 
-    @property
-    def best_rank(self) -> tuple[float, ...]:
-        """Returns the goals of the best schedule that the chain has been at. Less is better."""
-        goals: Floats = self._fields["steering"]["ranks"] @ self._fields["best"]["costs"]
-        return tuple(np.rint(goals).tolist())
+    def best(self) -> BestRuns:
+        """Returns the best schedule that any chain has been at."""
+        return self._keeper.best()
 
-    def become(self, other: "Annealer") -> None:
-        """Goes on from where another chain is, with its own dice."""
-        for part in ("current", "best", "setups"):
-            self._fields[part] = other._fields[part]
+    def cool(self, cooling: Cooling, deadline: Deadline) -> Iterator[BestRuns | None]:
+        """Yields once in each round, while the chains go on: now and then with better runs."""
+        budget = deadline.budget
+        began = budget.spent
+        cooling = cooling._replace(length=min(cooling.length, deadline.left))
+        rounds = max(self._tuning.least_rounds, int(cooling.length / self._tuning.longest_round))
+        has_news = False
+        news_at = began + self._between_news
+        with ThreadPoolExecutor(len(self._chains)) as pool:
+            for number in range(1, rounds + 1):
+                if deadline.has_passed:
+                    return
+                deadlines = [deadline.beside() for _ in self._chains]
+                steps = [
+                    pool.submit(self._step, chain, cooling, began, number / rounds, its_deadline)
+                    for chain, its_deadline in zip(self._chains, deadlines, strict=True)
+                ]
+                if has_news and budget.spent >= news_at:
+                    news_at = budget.spent + self._between_news
+                    has_news = False
+                    yield self.best()
+                else:
+                    yield None
+                for step, its_deadline in zip(steps, deadlines, strict=True):
+                    step.result()
+                    budget.wait_for(its_deadline.budget)
+                has_news |= self._synchronise()
 
-    def _steer(self, mix: Mix, anchor: Anchor) -> None:
-        """Sets all of the chain's `Steering` that stays the same while it cools."""
-        steering = self._fields["steering"]
-        shares = dict(mix.shares)
-        if self._again:
-            shares[Move.RESTORE] = TUNING.restored
-        steering["moves"] = _move_table(shares)
-        steering["evened_out"] = mix.evened_out
-        steering["for_the_needy"] = mix.for_the_needy
-        steering["in_their_way"] = mix.in_their_way
-        waiting_can_gain = self.plant.has_stores.any() or self.plant.aim != ON_TIME
-        steering["gate_added"] = mix.gate_added if waiting_can_gain else 0
-        steering["ranks"] = ranks_of(self.plant, anchor)
+    def _step(
+        self, chain: Annealer, cooling: Cooling, began: float, until: float, deadline: Deadline
+    ) -> None:
+        """Takes one chain's steps up to the share `until` of the cooling."""
+        moves = self._tuning.moves_at_once
+        while (share := (deadline.budget.spent - began) / cooling.length) < until:
+            if deadline.seconds_left <= 0:
+                return
+            chain.step(moves, cooling.begins_at + share * (1 - cooling.begins_at))
+            deadline.spend(moves / _MOVES_A_STANDARD_SECOND)
 
-    def _next_room_factor(self, progress: float) -> float:
-        """Returns how many times its usual price room costs in the next steps.
+    def _synchronise(self) -> bool:
+        """Lets the worse half of the chains go on from where the better half is.
 
-        Late in a cooling, room gets dearer for as long as a store stays overfull.
+        Says whether any has found a better schedule.
         """
-        if progress <= TUNING.dearer_room_from:
-            return 1
-        is_overfull = self._fields["current"]["costs"][ROOM_COSTS].sum() >= 1 / 2
-        change = TUNING.dearer_room if is_overfull else 1 / TUNING.dearer_room
-        return min(max(self._room_factor * change, 1), _MOST_ROOM_FACTOR)
-
-
-def _mix_for(plant: ScaledPlant) -> Mix:
-    if plant.aim != ON_TIME:
-        return TUNING.amounts_mix
-    goes_by_days = has_tight_stores(plant) or not plant.carry_over
-    return TUNING.stored_orders_mix if goes_by_days else TUNING.whole_orders_mix
-
-
-def _move_table(shares: dict[Move, float]) -> Ints:
-    """Returns `MOVE_DRAWS` kinds of move, among which each has about its share."""
-    bounds = np.cumsum(list(shares.values())) / sum(shares.values())
-    draws = (np.arange(MOVE_DRAWS) + 1 / 2) / MOVE_DRAWS
-    return np.array(list(shares))[np.searchsorted(bounds, draws)]
-
-
-def coolings(
-    plant: ScaledPlant, start: Sequence[Run], anchor: Anchor, deadline: Deadline
-) -> Iterator[BestRuns]:
-    """Yields the best runs whenever they have changed. The chains go on in the meantime."""
-    count = min(config.NUMBA_NUM_THREADS, _MOST_CHAINS)  # The cores that this process may use.
-    chains = [Annealer(plant, start, anchor, seed) for seed in range(count)]
-    if not chains[0].can_step:
-        return
-    best = _BestSoFar(chains[0])
-
-    def cool(chain: Annealer, began: float, seconds: float, until: float) -> None:
-        while (progress := (time.monotonic() - began) / seconds) < until and deadline() > 0:
-            chain.step(TUNING.moves_at_once, progress)
-
-    has_news = False
-    has_cooled = False
-    next_yield = 0.0
-    with ThreadPoolExecutor(count) as pool:
-        for planned_seconds in _cooling_seconds(deadline()):
-            began = time.monotonic()
-            seconds = min(planned_seconds, deadline())
-            meetings = max(TUNING.meetings, int(seconds / TUNING.longest_round))
-            for meeting in range(1, meetings + 1):
-                if deadline() <= 0:
-                    break
-                until = meeting / meetings
-                rounds = [pool.submit(cool, chain, began, seconds, until) for chain in chains]
-                if has_cooled or (has_news and time.monotonic() > next_yield):
-                    yielded_at = time.monotonic()
-                    yield best.found(is_cold=has_cooled)
-                    took = time.monotonic() - yielded_at
-                    pause = max(_LEAST_SECONDS_BETWEEN_YIELDS, took / TUNING.telling_for)
-                    next_yield = yielded_at + pause
-                    has_news = has_cooled = False
-                for chain_round in rounds:
-                    chain_round.result()
-                has_news |= best.take_if_better(min(chains, key=lambda chain: chain.best_rank))
-                _go_with_the_winners(chains)
-            has_cooled = True
-    yield best.found(is_cold=True)
-
-
-class _BestSoFar:
-    """A copy of the best schedule of all chains, which can be read while they go on."""
-
-    def __init__(self, chain: Annealer) -> None:
-        self._plant = chain.plant
-        self._loaded = Loaded(chain.loaded.chain.copy(), chain.loaded.staying)
-        self._rank = chain.best_rank
-
-    def take_if_better(self, chain: Annealer) -> bool:
-        """Copies the chain's best schedule if it is better, and says whether it was."""
-        is_better = chain.best_rank < self._rank
+        leader = min(self._chains, key=lambda chain: chain.best_rank)
+        is_better = leader.best_rank < self._keeper.best_rank
         if is_better:
-            for part in ("best", "setups"):
-                self._loaded.chain[0][part] = chain.loaded.chain[0][part]
-            self._rank = chain.best_rank
+            self._keeper.become(leader)
+        ranked = sorted(self._chains, key=lambda chain: chain.price)
+        winners = ranked[: len(ranked) // 2]
+        for winner, loser in zip(winners, reversed(ranked), strict=False):
+            loser.become(winner)
         return is_better
 
-    def found(self, *, is_cold: bool) -> BestRuns:
-        runs = best_runs(self._plant, self._loaded)
-        sequence = best_sequence(self._plant, self._loaded)
-        return BestRuns(runs, sequence, is_cold)
 
+def coolings_in(length: float, tuning: Tuning) -> list[Cooling]:
+    """Returns the coolings for this much of a budget, the shortest first.
 
-def _cooling_seconds(seconds: float) -> list[float]:
-    """Returns the seconds of each cooling, the shortest first.
-
-    The short coolings give a good schedule to whoever stops the search early.
+    The short ones give a good schedule to whoever stops the search early. The last starts cool,
+    from the best schedule of all, and only tidies it.
     """
-    lengths = [seconds]
-    while lengths[0] / TUNING.slower_by >= TUNING.shortest_cooling:
-        lengths.insert(0, lengths[0] / TUNING.slower_by)
-    return lengths
-
-
-def _go_with_the_winners(chains: list[Annealer]) -> None:
-    """Lets the worse half of the chains go on from where the better half is."""
-    ranked = sorted(chains, key=lambda chain: chain.price)
-    winners = ranked[: len(ranked) // 2]
-    for winner, loser in zip(winners, reversed(ranked), strict=False):
-        loser.become(winner)
+    last = Cooling(length * tuning.tidying_for, begins_at=tuning.tidying_from)
+    lengths = [1.0]
+    while length * lengths[0] / tuning.slower_by >= tuning.shortest_cooling:
+        lengths.insert(0, lengths[0] / tuning.slower_by)
+    for_each = (length - last.length) / sum(lengths)
+    return [*(Cooling(share * for_each) for share in lengths), last]

@@ -1,20 +1,23 @@
 """Fills a chain from a plant and some runs, and reads its best runs out again."""
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from mbptm.base.exact import Ints
 from mbptm.lanes.tube import RATE_STEPS
+from mbptm.schedule.aims import aim_of
 from mbptm.schedule.plant.book import COUNTED
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.setups import NO_FILM, Run, Setup
-from mbptm.schedule.result import busy_minutes
+from mbptm.schedule.result import Result, busy_minutes
 from mbptm.schedule.rules.clock import minutes_on
-from mbptm.schedule.rules.goals import ON_TIME
 from mbptm.schedule.search.annealing import records
 from mbptm.schedule.search.annealing.compiling import layout_of
+from mbptm.schedule.search.annealing.ranks import least_weight
 from mbptm.schedule.search.annealing.records import (
     EARLIER_RUNS,
     GATE,
@@ -25,12 +28,17 @@ from mbptm.schedule.search.annealing.records import (
 )
 
 CHAIN = layout_of(records.Chain)
+_DAY = attrgetter("day")
 _UNLIMITED = 1e300
 _KEY_BITS = 55
 """The bits of a product's key: so few that the keys of a layout's lanes add up within 64 bits."""
 
 Fields = Any
 """A NumPy record, whose fields Python reads and writes by name."""
+
+
+class LoadError(Exception):
+    """The error for valid runs that a chain cannot hold."""
 
 
 class Loaded(NamedTuple):
@@ -51,18 +59,20 @@ class _Entry(NamedTuple):
     minutes: int = 0
 
 
-def load_chain(
-    plant: ScaledPlant, start: Sequence[Run], earlier: Sequence[Run], *, gated: bool
-) -> Loaded:
-    """Returns a chain that begins at the runs `start`, and has the `earlier` ones to keep.
+def load_chain(plant: ScaledPlant, first: Result, earlier: Sequence[Run], *, gated: bool) -> Loaded:
+    """Returns a chain that begins at the `first` schedule, and has the `earlier` runs to keep.
 
-    If it is `gated`, every day begins with a gate.
+    If it is `gated`, every day begins with a gate. Raises `LoadError` if the runs are too many.
     """
+    start = first.runs
+    # Memory that is never written to is never taken, so a small plant pays only for itself.
     chain = np.zeros(1, CHAIN)
     fields = chain[0]
     listed = sorted(plant.listed.values(), key=lambda setup: setup.extruder)
     in_use = [run.setup for run in (*start, *earlier)]
     staying = list(dict.fromkeys([*listed, *in_use]))
+    if len(staying) > SETUPS // 2:
+        raise LoadError
     keys = np.random.default_rng(0).integers(1, 2**_KEY_BITS, len(plant.products))
     _load_plant(fields["data"], plant)
     _load_products(fields["data"]["products"], plant, keys)
@@ -81,14 +91,9 @@ def load_chain(
             _load_line(lines[extruder], plant, extruder, runs, place_of, gated)
     fields["data"]["has_earlier"] = bool(earlier)
     order_count = len(plant.book.row)
-    fields["current"]["sequence"][:order_count] = np.arange(order_count)
+    fields["current"]["sequence"][:order_count] = np.lexsort((first.complete, plant.book.product))
     fields["flow"]["unlimited"] = _UNLIMITED
     return Loaded(chain, staying)
-
-
-def least_weight(plant: ScaledPlant) -> float:
-    """Returns the weight of the least priority, in which the chain counts lateness and delay."""
-    return float(plant.book.weight.min()) if len(plant.book.weight) else 1.0
 
 
 def _load_plant(fields: Fields, plant: ScaledPlant) -> None:
@@ -96,7 +101,7 @@ def _load_plant(fields: Fields, plant: ScaledPlant) -> None:
     fields["product_count"] = len(plant.products)
     fields["extruder_count"] = len(plant.extruders)
     fields["carry_over"] = plant.carry_over
-    fields["serves_whole_orders"] = plant.aim == ON_TIME
+    fields["serves_whole_orders"] = aim_of(plant).serves_whole_orders
     fields["has_totals"] = plant.stores.has_totals
     fields["stock_total"] = plant.stores.stock_total
     fields["outlet_total"] = plant.stores.outlet_total
@@ -179,7 +184,7 @@ def _load_setups(pool: Fields, plant: ScaledPlant, staying: list[Setup], keys: I
             output["lanes"] = setup.products.count(product)
             output["rate"] = setup.rate_of(product)
             next_output += 1
-    pool["staying_count"] = len(staying)
+    pool["staying_count"] = pool["used_count"] = len(staying)
     reused = pool["all"][len(staying) :]
     reused["first_output"] = next_output + OUTPUTS * np.arange(SETUPS - len(staying))
 
@@ -239,27 +244,26 @@ def _load_line(
     locked_days = {day for day, _ in locked}
     has_time_left = busy_minutes(plant, runs)[extruder] < plant.clocks[extruder].available
     last_day = max((run.day for run in runs), default=0)
+    runs_by_day = {day: list(on_it) for day, on_it in groupby(sorted(runs, key=_DAY), key=_DAY)}
     entries = []
     for day in range(len(plant.days)):
         is_locked = day in locked_days or day - 1 in locked_days or not plant.carry_over
         is_after_a_wait = has_time_left[day - 1] and day <= last_day
         if day > 0 and (gated or is_locked or is_after_a_wait):
             entries.append(_Entry(GATE, day, is_locked))
-        for run in runs:
-            if run.day == day:
-                is_fixed_run = (day, run.setup) in locked
-                entries.append(_Entry(place_of[run.setup], day, is_fixed_run, run.minutes))
-    entries = entries[: records.RUNS - 1]
+        for run in runs_by_day.get(day, []):
+            is_fixed_run = (day, run.setup) in locked
+            entries.append(_Entry(place_of[run.setup], day, is_fixed_run, run.minutes))
     entries.append(_Entry(GATE, day=len(plant.days), is_locked=True))
+    if len(entries) > records.RUNS:
+        raise LoadError
 
     line["extruder"] = extruder
     line["count"] = len(entries)
-    for place, entry in enumerate(entries):
-        fields = line["runs"][place]
-        fields["setup"] = entry.setup
-        fields["minutes"] = entry.minutes
-        fields["is_locked"] = entry.is_locked
-        fields["day"] = fields["last_day"] = entry.day
+    nodes = line["runs"][: len(entries)]
+    for name in _Entry._fields:
+        nodes[name] = [getattr(entry, name) for entry in entries]
+    nodes["last_day"] = nodes["day"]
 
 
 def best_runs(plant: ScaledPlant, loaded: Loaded) -> list[Run]:
@@ -305,5 +309,39 @@ def _rows_by_day(plant: ScaledPlant, setup: Setup, run: Fields) -> Iterator[Run]
 
 
 def best_sequence(plant: ScaledPlant, loaded: Loaded) -> Ints:
-    """Returns the positions of the book's orders, as the best schedule serves them in turn."""
+    """Returns the positions of the book's orders, in the sequence of the best schedule."""
     return loaded.chain[0]["best"]["sequence"][: len(plant.book.row)].copy()
+
+
+def copy_schedules(source: Loaded, target: Loaded) -> None:
+    """Gives a chain the present and the best schedule of another that was loaded alike.
+
+    Only the parts in use are copied, since the arrays have room for the largest plant.
+    """
+    old = source.chain[0]
+    new = target.chain[0]
+    data = old["data"]
+    last_product = data["products"][data["product_count"] - 1]
+    order_count = last_product["first_order"] + last_product["order_count"]
+    for part in ("current", "best"):
+        _copy_fields(
+            old[part], new[part], lines=0, levels=data["product_count"], sequence=order_count
+        )
+        for extruder in range(data["extruder_count"]):
+            line = old[part]["lines"][extruder]
+            _copy_fields(line, new[part]["lines"][extruder], runs=line["count"])
+    pool = old["setups"]
+    used = pool["used_count"]
+    output_count = pool["all"][used - 1]["first_output"] + OUTPUTS
+    _copy_fields(
+        pool, new["setups"], free=pool["free_count"], in_use=0, all=used, outputs=output_count
+    )
+
+
+def _copy_fields(source: Fields, target: Fields, **lengths: int) -> None:
+    """Copies a record, but of each array that is named only so many entries."""
+    for name in source.dtype.names:
+        if name in lengths:
+            target[name][: lengths[name]] = source[name][: lengths[name]]
+        else:
+            target[name] = source[name]

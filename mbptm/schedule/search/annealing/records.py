@@ -16,9 +16,9 @@ PRODUCTS = MOST_PLANNED_PRODUCTS
 EXTRUDERS = MOST_IN_A_PLANT["extruders"]
 FILMS = PRODUCTS + EXTRUDERS + 1
 TIERS = MOST_IN_A_PLANT["priorities"] + 1
-RUNS = 800
+RUNS = 4000
 """The most runs and gates of one extruder."""
-SETUPS = 12_000
+SETUPS = 40_000
 """The number of places in a chain's pool of setups."""
 LANES = 64
 """The most lanes of a layout that the search makes up."""
@@ -61,6 +61,8 @@ KEPT = 9
 TOTALS_OVERFULL = 10
 """The ticks beyond the two totals. It is the whole plant's cost, and comes last."""
 COSTS = 11
+ROOM_COSTS = [OVERFULL, TOTALS_OVERFULL]
+"""The costs that are 0 only if the goods fit the stores."""
 GOALS = 6
 """The most goals of an aim, plus the one before them all: that no store is overfull."""
 
@@ -216,6 +218,8 @@ class SetupPool:
 
     staying_count: int
     """The listed batches and earlier layouts come first and stay. The other places are reused."""
+    used_count: int
+    """No place from this one on has ever been listed as free."""
     free_count: int
     free: Annotated[Ints, SETUPS]
     """The places that new layouts may take, the last one first."""

@@ -165,9 +165,12 @@ def _free_setups(chain: Chain) -> None:
         _mark_in_use(chain, chain.best.lines[extruder])
     setups.free_count = 0
     for place in range(setups.staying_count, SETUPS):
-        if not setups.in_use[place] and setups.free_count < _FRESH_SETUPS:
+        if setups.free_count == _FRESH_SETUPS:
+            return
+        if not setups.in_use[place]:
             setups.free[setups.free_count] = place
             setups.free_count += 1
+            setups.used_count = max(setups.used_count, place + 1)
 
 
 @compiled

@@ -6,7 +6,6 @@ from mbptm.schedule.search.annealing.compiling import compiled
 from mbptm.schedule.search.annealing.counting import count_product, totals_overfull
 from mbptm.schedule.search.annealing.records import (
     COSTS,
-    DAYS,
     GATE,
     OPEN_LINES,
     PRODUCT_COSTS,
@@ -53,7 +52,7 @@ def touch(chain: Chain, product: int) -> ProductState:
     if not trial.place_of[product]:
         made = trial.levels[trial.product_count].made
         made_before = chain.current.levels[product].made
-        for day in range(DAYS):
+        for day in range(chain.data.day_count):
             made[day] = made_before[day]
         trial.products[trial.product_count] = product
         trial.product_count += 1

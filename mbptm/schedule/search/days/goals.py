@@ -20,11 +20,14 @@ from mbptm.schedule.search.days.moves import Moves, fix_runs
 from mbptm.schedule.search.progress import Progress
 from mbptm.schedule.search.proofs.exact import order_matters
 from mbptm.schedule.search.proofs.proof import Proof
-from mbptm.schedule.search.tuning import TUNING
+from mbptm.schedule.search.tuning import Tuning
 
 _GOALS = goals_of("running-time", has_min_stock=False)
 _LATENESS, _IDLE, _STOCK = _GOALS
-_TUNING = TUNING.days
+_MOST_PRODUCT_DAYS = 2000
+"""Beyond that, the linear program of the whole plant takes too long."""
+_OFFER_WORK = 0.004
+"""The standard seconds that it takes to work out a solution's schedule."""
 
 
 def suits_day_search(plant: ScaledPlant) -> bool:
@@ -33,7 +36,7 @@ def suits_day_search(plant: ScaledPlant) -> bool:
     Those are listed batches without fixed runs, whose needs do not depend on the run before.
     """
     is_plain = not (order_matters(plant) or any(plant.machines) or plant.fixed)
-    return plant.goals == _GOALS and is_plain and plant.demand.size <= _TUNING.most_product_days
+    return plant.goals == _GOALS and is_plain and plant.demand.size <= _MOST_PRODUCT_DAYS
 
 
 class DaySearch:
@@ -42,9 +45,15 @@ class DaySearch:
     While it runs, another thread may ask for its `progress`, and stop the `budget`.
     """
 
-    def __init__(self, plant: ScaledPlant, budget: Budget, start: Progress) -> None:
+    def __init__(
+        self, plant: ScaledPlant, start: Progress, budget: Budget, seed: int, tuning: Tuning
+    ) -> None:
         self.plant = plant
         self.budget = budget
+        self._seed = seed
+        self._tuning = tuning.days
+        self._finished_by = tuning.finished_by
+        self._finishing_grace = tuning.finishing_grace
         self._start = start
         self._best = start.best
         self._menu = Menu.of(plant, list(plant.listed.values()))
@@ -72,23 +81,25 @@ class DaySearch:
         if self._is_proven(_LATENESS):
             return
         # Minutes stay continuous at first, which makes the search many times easier.
-        deadline = self.budget.until(_TUNING.lateness_by)
+        deadline = self.budget.until(self._tuning.lateness_by)
         proof = self._prove(_LATENESS, deadline, whole_minutes=False)
-        improved = self._improved(self._first_runs(proof), proof.left)
+        improved = self._improved(self._first_runs(proof), deadline.unless(proof.has_ended))
         proof.end()
         costs = self._model.linear.costs(self._model.linear.goals[_LATENESS].terms)
         values = min(improved, proof.values, key=costs.dot)
-        self._round(values, self.budget.until(_TUNING.rounded_by, _TUNING.rounding_grace))
-        if proof.complete and not self._is_proven(_LATENESS):
+        self._round(values, self.budget.until(self._tuning.rounded_by, self._tuning.rounding_grace))
+        if proof.is_complete and not self._is_proven(_LATENESS):
             self._finish(self._prove(_LATENESS, deadline))
 
     def _most_minutes(self) -> None:
         model = self._model
         upper = self._model.linear.upper
-        share = min(self.budget.used() + _TUNING.minutes_for, _TUNING.minutes_by)
-        proof = self._prove(_IDLE, self.budget.until(share))
+        share = min(self.budget.used() + self._tuning.minutes_for, self._tuning.minutes_by)
+        deadline = self.budget.until(share)
+        proof = self._prove(_IDLE, deadline)
         # Runs that only grow, or are new, can be rounded down without adding lateness.
-        program = load(model, proof.left, _IDLE, self._caps(_IDLE), orders_first=True)
+        beside_it = deadline.unless(proof.has_ended)
+        program = load(model, beside_it, _IDLE, self._caps(_IDLE), orders_first=True)
         best_values = self._values()
         for columns in (model.minutes, model.runs):
             program.bound(columns, best_values[columns], upper[columns])
@@ -98,7 +109,7 @@ class DaySearch:
         self._finish(proof)
 
     def _least_stock(self) -> None:
-        deadline = self.budget.until(TUNING.finished_by, TUNING.finishing_grace)
+        deadline = self.budget.until(self._finished_by, self._finishing_grace)
         for goal in (_LATENESS, _STOCK):
             program = load(self._lean, deadline, goal, self._caps(goal), orders_first=True)
             best_values = self._values()
@@ -107,13 +118,13 @@ class DaySearch:
             if program.solve():
                 self._offer(program.values)
         if self._is_proven(_IDLE) and not self._is_proven(_STOCK):
-            share = min(self.budget.used() + _TUNING.stock_for, TUNING.finished_by)
+            share = min(self.budget.used() + self._tuning.stock_for, self._finished_by)
             self._finish(self._prove(_STOCK, self.budget.until(share)))
 
     def _first_runs(self, proof: Proof) -> Floats:
         """Rounds the relaxation's runs, and returns the best schedule's values after that."""
-        early = self.budget.until(_TUNING.first_runs_by)
-        program = load(self._model, lambda: min(early(), proof.left()), _LATENESS)
+        early = self.budget.until(self._tuning.first_runs_by)
+        program = load(self._model, early.unless(proof.has_ended), _LATENESS)
         if program.solve():
             self._known_bound = max(self._known_bound, program.objective)
             program.orders_first = True
@@ -123,7 +134,8 @@ class DaySearch:
     def _improved(self, values: Floats, deadline: Deadline) -> Floats:
         """Returns the values after moving runs until the deadline. Minutes may be fractions."""
         program = load(self._lean, deadline, _LATENESS)
-        moves = Moves(program, running=values[self._lean.runs].round() > 0)
+        running = values[self._lean.runs].round() > 0
+        moves = Moves(program, running, self._seed, self._tuning)
         for better in moves.improvements():
             self._offer(better)
             values = better
@@ -148,8 +160,7 @@ class DaySearch:
             whole = model.linear.whole
             is_overdue = self._best.flows.backlog > 0
             start = np.append(start, is_overdue)
-        proof = Proof(deadline, start)
-        proof.begin(load(model, proof.left, goal, self._caps(goal)), whole)
+        proof = Proof(load(model, deadline, goal, self._caps(goal)), whole, start)
         self._proofs.append((goal, proof))
         return proof
 
@@ -192,6 +203,7 @@ class DaySearch:
         """Takes a solution, rounded down, if it is then valid and better."""
         model = self._model
         setups = self._menu.setups
+        self.budget.work += _OFFER_WORK
         rounded = model.whole_minutes(values)
         # A run that is still a fraction has not paid its whole changeover.
         rounded[values[model.runs] < 1 - SLACK] = 0

@@ -14,7 +14,10 @@ import numpy as np
 from mbptm.base.exact import Flags, Floats
 from mbptm.schedule.programs.linear import NOISE
 from mbptm.schedule.programs.program import Program
-from mbptm.schedule.search.tuning import TUNING
+from mbptm.schedule.search.tuning import DayTuning
+
+_DRAW_WORK = 2e-5
+"""The standard seconds that it takes to draw a move."""
 
 Switches = list[tuple[int, int]]
 """A move: the batches and days to switch on or off."""
@@ -34,7 +37,8 @@ def fix_runs(program: Program, is_on: Flags, slots: Any = ...) -> None:
 class Moves:
     """A walk among choices of runs, from those that are `running`, by batch and day."""
 
-    def __init__(self, program: Program, running: Flags) -> None:
+    def __init__(self, program: Program, running: Flags, seed: int, tuning: DayTuning) -> None:
+        self.tuning = tuning
         self.program = program
         self.model = program.model
         menu = self.model.menu
@@ -44,7 +48,7 @@ class Moves:
             np.flatnonzero(menu.extruder == extruder).tolist() for extruder in menu.extruder
         ]
         """For each batch, all the batches of its extruder."""
-        self.random = Random(0)
+        self.random = Random(seed)
         self.running = running.copy()
 
     def improvements(self) -> Iterator[Floats]:
@@ -56,9 +60,11 @@ class Moves:
         yield program.values
         best = current = program.objective
         least_changes = self._least_changes()
-        seconds = program.deadline()
-        while (seconds_left := program.deadline()) > 0 and best > NOISE:
-            heat = TUNING.days.heat * current / max(self.running.sum(), 1) * seconds_left / seconds
+        deadline = program.deadline
+        length = deadline.left
+        while not deadline.has_passed and best > NOISE:
+            deadline.spend(_DRAW_WORK)
+            heat = self.tuning.heat * current / max(self.running.sum(), 1) * deadline.left / length
             allowed = -heat * math.log(1 - self.random.random())
             move = self._draw()
             if not move or sum(least_changes[switch] for switch in move) > allowed:
@@ -90,10 +96,10 @@ class Moves:
         day = random.randrange(day_count)
         this_run = (batch, day)
         if not running[this_run]:
-            return [this_run] if random.random() < TUNING.days.new_runs else []
+            return [this_run] if random.random() < self.tuning.new_runs else []
         siblings = self.siblings[batch]
         other_batch = random.choice(siblings)
-        other_day = day + random.choice(TUNING.days.day_shifts)
+        other_day = day + random.choice(self.tuning.day_shifts)
         options = [[this_run]]
         if not running[other_batch, day]:
             options.append([this_run, (other_batch, day)])

@@ -12,11 +12,13 @@ from mbptm.schedule.programs.budget import Deadline
 from mbptm.schedule.programs.formulation import Menu, formulate
 from mbptm.schedule.programs.linear import SLACK
 from mbptm.schedule.programs.program import load
-from mbptm.schedule.search.tuning import TUNING
+
+_MOST_SETUP_DAYS = 100_000
+"""The most setups times days for which the bound is worked out."""
 
 
 def least_lateness(plant: ScaledPlant, deadline: Deadline) -> float:
-    """Returns a lateness that no schedule is below, or 0 if the time does not reach."""
+    """Returns a lateness that no schedule is below, or 0 if the deadline comes first."""
     one_product_setups = [
         Setup(machine.extruder, (product,), (rate + 1,), NO_FILM, changeover=0, min_run=1)
         for machine in filter(None, plant.machines)
@@ -24,7 +26,7 @@ def least_lateness(plant: ScaledPlant, deadline: Deadline) -> float:
         if rate
     ]
     setups = [*plant.listed.values(), *one_product_setups]
-    if len(setups) * len(plant.days) > TUNING.bounded_columns:
+    if len(setups) * len(plant.days) > _MOST_SETUP_DAYS:
         return 0
     menu = Menu.of(plant, setups).without_changeovers()
     model = formulate(plant, menu, choosing=False)

@@ -22,7 +22,9 @@ from mbptm.schedule.programs.linear import Goal, Sum
 from mbptm.schedule.result import Result, with_changeovers
 from mbptm.schedule.search.proofs.paths import runs_form_a_path
 from mbptm.schedule.search.proofs.whole_orders import add_whole_orders
-from mbptm.schedule.search.tuning import TUNING
+
+_MOST_CHOICES = 5000
+"""The most choices of runs, or of pairs of runs, for which HiGHS is given all layouts."""
 
 
 def order_matters(plant: ScaledPlant) -> bool:
@@ -40,7 +42,7 @@ def every_setup(plant: ScaledPlant) -> list[Setup] | None:
 
     def are_too_many() -> bool:
         choices = counts**2 if order_matters(plant) else counts
-        return choices.sum() * len(plant.days) > TUNING.proven_columns
+        return choices.sum() * len(plant.days) > _MOST_CHOICES
 
     for extruder in range(len(plant.extruders)):
         for products, _ in every_layout(plant, extruder):

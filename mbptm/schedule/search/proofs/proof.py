@@ -2,70 +2,121 @@
 
 import math
 import threading
-from typing import Any
+from collections import deque
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mbptm.base.exact import Floats, Ints
-from mbptm.schedule.programs.budget import Deadline
 from mbptm.schedule.programs.program import Program
 
 _POLL_SECONDS = 0.05
 
 
-class Proof:
-    """One run of HiGHS on an integer program.
+class _Finding(NamedTuple):
+    """What HiGHS had found after so much work."""
 
-    Its results can be read at any time, so nobody waits for HiGHS to notice a deadline.
+    work: float
+    bound: float = -math.inf
+    values: Floats | None = None
+    is_complete: bool = False
+    is_last: bool = False
+
+
+class Proof:
+    """One run of HiGHS on an integer program, beside the thread that has begun it.
+
+    With counted work, that thread learns of a finding only when it has done as much work itself,
+    and waits if it is ahead. So what it learns does not depend on which of the two is quicker.
 
     Attributes:
         bound: No solution has a lower sum than this.
         values: The best solution so far, by column. At first it is the `start`, which may be empty.
-        complete: Whether HiGHS has proved that solution best.
+        is_complete: Whether HiGHS has proved that solution best.
     """
 
-    def __init__(self, deadline: Deadline, start: Floats) -> None:
+    def __init__(self, program: Program, whole: Ints, start: Floats) -> None:
+        """Starts to solve the program, with the columns `whole` as whole numbers."""
         self.bound = -math.inf
         self.values = start
-        self.complete = False
-        self._deadline = deadline
-        self._ended = threading.Event()
-
-    def begin(self, program: Program, whole: Ints) -> None:
-        """Starts to solve the program, with the columns `whole` as whole numbers."""
+        self.is_complete = False
+        self._deadline = program.deadline
+        self._has_ended = False
+        self._findings = deque[_Finding]()
+        self._news = threading.Event()
+        self._program = program
+        program.deadline = program.deadline.beside().unless(lambda: self._has_ended)
         program.make_whole(whole)
         # HiGHS completes a partial start by a smaller search, and reports that search's bounds.
-        if len(self.values) == len(program.values):
-            program.highs.setSolution(len(self.values), np.arange(len(self.values)), self.values)
+        if len(start) == len(program.values):
+            program.highs.setSolution(len(start), np.arange(len(start)), start)
         program.highs.cbMipInterrupt.subscribe(self._note_bound)
         program.highs.cbMipImprovingSolution.subscribe(self._note_solution)
-        threading.Thread(target=self._run, args=[program]).start()
+        threading.Thread(target=self._run).start()
 
-    def left(self) -> float:
-        """Returns the seconds that are left, or 0 once the proof has ended."""
-        return 0 if self._ended.is_set() else self._deadline()
+    def has_ended(self) -> bool:
+        """Catches up with what HiGHS has found by now, and says whether it has ended."""
+        budget = self._deadline.budget
+        self._catch_up(budget.work if budget.is_counted else math.inf, waits=budget.is_counted)
+        return self._has_ended
 
-    def wait(self) -> None:
-        """Waits until the proof has ended, or its deadline has passed."""
-        while self.left() > 0:
-            self._ended.wait(_POLL_SECONDS)
+    def wait(self, until: float = math.inf) -> None:
+        """Waits for the proof to end, but not beyond the point `until` of its budget."""
+        budget = self._deadline.budget
+        if budget.is_counted:
+            reached = self._catch_up(until, waits=True)
+            budget.work = max(budget.work, reached)
+            return
+        while not self.has_ended() and budget.spent < until:
+            self._news.wait(_POLL_SECONDS)
+            self._news.clear()
 
     def end(self) -> None:
-        """Ends the proof, and keeps what it has found."""
-        self._ended.set()
+        """Ends the proof, and keeps what it has found by now."""
+        self.has_ended()
+        self._has_ended = True
 
-    def _run(self, program: Program) -> None:
+    def _catch_up(self, work: float, *, waits: bool) -> float:
+        """Takes in the findings up to this much work. Returns the work of the last of them."""
+        reached = 0.0
+        while not self._has_ended:
+            if self._findings and self._findings[0].work > work:
+                return work
+            if self._findings:
+                reached = self._findings[0].work
+                self._take(self._findings.popleft())
+            elif self._deadline.seconds_left <= 0:
+                self._has_ended = True  # Nobody waits for HiGHS to notice the time.
+            elif waits:
+                self._news.wait(_POLL_SECONDS)
+                self._news.clear()
+            else:
+                break
+        return reached
+
+    def _take(self, finding: _Finding) -> None:
+        self.bound = max(self.bound, finding.bound)
+        if finding.values is not None:
+            self.values = finding.values
+        self.is_complete = finding.is_complete
+        self._has_ended = finding.is_last
+
+    def _run(self) -> None:
+        program = self._program
         try:
             if program.solve():
-                self.values = program.values
-                self.complete = True
-                self.bound = program.highs.getInfo().mip_dual_bound
+                bound = program.highs.getInfo().mip_dual_bound
+                self._note(bound=bound, values=program.values, is_complete=True, is_last=True)
         finally:
-            self.end()
+            self._note(is_last=True)
 
     def _note_bound(self, event: Any) -> None:
-        if math.isfinite(event.data_out.mip_dual_bound):
-            self.bound = max(self.bound, event.data_out.mip_dual_bound)
+        bound = event.data_out.mip_dual_bound
+        self._note(bound=bound if math.isfinite(bound) else -math.inf)
 
     def _note_solution(self, event: Any) -> None:
-        self.values = np.array(event.data_out.mip_solution)
+        self._note(values=np.array(event.data_out.mip_solution))
+
+    def _note(self, **found: Any) -> None:
+        self._findings.append(_Finding(self._program.deadline.budget.work, **found))
+        self._news.set()

@@ -1,0 +1,81 @@
+"""The search for the aim "on-time"."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property, partial
+
+import numpy as np
+
+from mbptm.base.exact import Floats
+from mbptm.schedule.programs.budget import Deadline
+from mbptm.schedule.result import Result
+from mbptm.schedule.search.annealing.records import (
+    CHANGEOVERS,
+    COSTS,
+    FINISH,
+    KEPT,
+    LATE,
+    MISSING,
+    ROOM_COSTS,
+    RUNNING,
+    SHORTFALL,
+    UNMADE,
+    UNORDERED,
+)
+from mbptm.schedule.search.baseline import baseline
+from mbptm.schedule.search.strategies.strategy import Strategy, value_at
+from mbptm.schedule.search.tuning import Mix
+
+
+class WholeOrderStrategy(Strategy):
+    """Only complete orders count, so the annealer weighs an order against machine minutes."""
+
+    def first_schedules(self) -> list[Result]:
+        """Returns the schedule that is made one batch at a time."""
+        return [baseline(self.plant)]
+
+    def mix(self) -> Mix:
+        """Returns the mix for runs end to end, unless the stores or the rules tie them to days."""
+        goes_by_days = self._has_tight_stores or not self.plant.carry_over
+        mix = self.tuning.stored_orders_mix if goes_by_days else self.tuning.whole_orders_mix
+        can_waiting_gain = self.plant.has_stores.any()
+        return mix if can_waiting_gain else replace(mix, gate_added=0)
+
+    def prices(self, progress: float, *, again: bool) -> Floats:
+        """Returns the prices, of which a machine minute is the unit."""
+        plant = self.plant
+        now = partial(value_at, progress)
+        tuning = self.tuning.stored_orders if self._has_tight_stores else self.tuning.whole_orders
+        rate = float(plant.mean_top_rate)
+        mean_order = plant.book.parts.sum() / max(len(plant.book.weight), 1)
+        # The larger orders are, the more minutes it is worth to have one on time.
+        order_minutes = max(mean_order / rate, tuning.least_order)
+        prices = np.zeros(COSTS)
+        prices[LATE] = now(tuning.delay) * order_minutes
+        prices[MISSING] = now(tuning.missing) * order_minutes
+        prices[UNMADE] = now(tuning.unmade) / rate
+        prices[SHORTFALL] = now(tuning.shortfall) / rate
+        prices[UNORDERED] = 1 / rate
+        prices[RUNNING] = 1 - now(tuning.waiting)
+        prices[CHANGEOVERS] = now(tuning.changeover) - now(tuning.waiting)
+        prices[FINISH] = now(tuning.waiting)
+        prices[ROOM_COSTS] = now(tuning.overfull) / rate
+        prices[KEPT] = -now(tuning.kept)
+        temperature = now(tuning.heat_again if again else tuning.heat) * order_minutes
+        return prices / temperature
+
+    def polished(self, cooled: Result, best: Result, deadline: Deadline) -> Iterator[Result]:
+        """Yields nothing."""
+        yield from ()
+
+    def lateness_bound(self, best: Result, deadline: Deadline) -> float:
+        """Returns 0, since lateness is none of this aim's goals."""
+        return 0
+
+    @cached_property
+    def _has_tight_stores(self) -> bool:
+        """Says whether much of the output cannot be made long before its orders are due."""
+        plant = self.plant
+        useful_room = np.minimum(plant.stores.stock_limit, plant.wanted)
+        room = min(useful_room.sum(), plant.stores.stock_total)
+        return bool(room < self.tuning.tight_stores * plant.wanted.sum())
