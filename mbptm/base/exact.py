@@ -28,7 +28,7 @@ INT64_ROOM = 2.0**61
 _POWERS_OF_TEN = 10 ** np.arange(16)
 
 
-def first_come(claims: Ints, amount: int) -> Ints:
+def first_come(claims: Ints, amount: float) -> Ints:
     """Returns what each claim gets if they are met from the top until `amount` is gone."""
     claimed_before = np.cumsum(claims) - claims
     left = np.maximum(amount - claimed_before, 0)
@@ -46,6 +46,17 @@ def times(values: Ints, factor: Ints | int) -> Ints:
     if largest_sum < INT64_ROOM:
         return values * factor
     return values.astype(object) * factor
+
+
+def as_whole(values: npt.NDArray[Any], dtype: npt.DTypeLike) -> Ints:
+    """Returns whole values as int64, or as Python's own integers if `dtype` is object.
+
+    `astype` would leave NumPy's integers among those, and each of them can overflow.
+    """
+    if np.dtype(dtype) == np.int64:
+        return values.astype(np.int64, copy=False)
+    python_ints: Ints = np.frompyfunc(int, 1, 1)(values)
+    return python_ints
 
 
 @dataclass(frozen=True)

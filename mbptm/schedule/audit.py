@@ -221,7 +221,7 @@ def _output(result: Result) -> Ints:
     output = np.zeros_like(result.flows.production)
     for run in result.runs:
         for product, rate in zip(run.setup.products, run.setup.rates, strict=True):
-            output[product, run.day] += rate * run.minutes
+            output[product, run.day] += rate * int(run.minutes)
     return output
 
 
@@ -263,9 +263,9 @@ def _check_late_orders(plant: ScaledPlant, result: Result) -> Checks:
     is_due = _is_due(plant)
     is_open = is_due & (result.rests[COUNTED] > 0)
     is_before_completion = np.arange(len(plant.days)) < result.complete[:, None]
-    overdue = np.where(is_open, result.rests[COUNTED], 0)
+    overdue = np.where(is_open, result.rests[COUNTED], 0).sum(axis=1)
     yield "completion", is_open == (is_due & is_before_completion)
-    yield "lateness", result.scores.lateness == (overdue * plant.book.weight[:, None]).sum()
+    yield "lateness", result.scores.lateness == (overdue * plant.book.weight).sum()
     yield "delay", result.scores.delay == _delay(plant, result)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from mbptm.base.exact import Ints
+from mbptm.base.exact import Ints, as_whole
 from mbptm.schedule.aims import aim_of
 from mbptm.schedule.aims.aim import NO_TARGETS, FlowTargets
 from mbptm.schedule.plant.book import COUNTED
@@ -38,12 +38,13 @@ def flows_of(plant: ScaledPlant, production: Ints, targets: FlowTargets) -> Flow
     goods = Goods(supply.T, plant.demand.T, plant.sales.T, plant.stores)
     in_stock = goods.usual_targets()
     if targets.stock is not None:
-        in_stock = in_stock._replace(least=targets.stock.T, most=targets.stock.T)
+        stock = as_whole(targets.stock.T, supply.dtype)
+        in_stock = in_stock._replace(least=stock, most=stock)
     if targets.held is None:
         usually_shipped = goods.levels(in_stock).shipped
         held = aim_of(plant).held_back(plant, goods.supply, usually_shipped, targets.deadlines)
     else:
-        held = targets.held.T
+        held = as_whole(targets.held.T, supply.dtype)
     levels = goods.levels_within_totals(in_stock._replace(held=held))
 
     shipped = levels.shipped.T

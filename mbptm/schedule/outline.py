@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from mbptm.base.exact import Ints
+from mbptm.base.exact import Ints, as_whole
 from mbptm.schedule.aims.aim import NO_TARGETS, FlowTargets, deadlines_for
 from mbptm.schedule.plant.data import Plant, all_tables, settings_of
 from mbptm.schedule.plant.scaled import ScaledPlant
@@ -156,8 +156,7 @@ def _stock_in(plant: ScaledPlant, outline: Outline) -> Ints:
     table = pd.DataFrame(outline.stock, index=plant.products, columns=dates, dtype=float)
     ticks = np.rint(table.fillna(0).to_numpy() * plant.per_unit)
     ticks = np.minimum(ticks, float(plant.stores.plenty))
-    as_python_ints = np.vectorize(int, [object])
-    return as_python_ints(ticks).astype(plant.demand.dtype)
+    return as_whole(ticks, plant.demand.dtype)
 
 
 def _completion_days_in(plant: Plant, scaled: ScaledPlant, outline: Outline) -> Ints:

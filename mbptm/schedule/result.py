@@ -125,7 +125,7 @@ def production_of(plant: ScaledPlant, runs: Iterable[Run]) -> Ints:
     production = np.zeros_like(plant.demand)
     for day, setup, minutes, _ in runs:
         for product, rate in zip(setup.products, setup.rates, strict=True):
-            production[product, day] += rate * minutes
+            production[product, day] += rate * int(minutes)
     return production
 
 

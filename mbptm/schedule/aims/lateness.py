@@ -31,7 +31,7 @@ class LeastLateness(Aim):
             stock=np.zeros_like(for_orders),
             wanted=np.zeros_like(for_orders),
             needed=np.zeros_like(tiers),
-            overdue=np.zeros_like(book.tier_weights),
+            overdue=np.zeros(book.tier_weights.shape, tiers.dtype),
         )
         serve_by_priority(for_orders, tiers, book.tier_weights, plant.stores, served)
         spare = plant.stores.opening_stock + np.cumsum(for_orders - plant.demand.T, axis=0)

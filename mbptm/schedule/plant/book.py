@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from mbptm.base.exact import Flags, Ints
+from mbptm.base.exact import INT64_ROOM, Flags, Ints
 from mbptm.schedule.rules.goals import delay_weights
 
 COUNTED, TOLERATED = range(2)
@@ -81,7 +81,7 @@ class OrderBook:
         amount = orders["amount"].to_numpy(dtype=dtype)
         tolerated = orders["tolerated"].to_numpy(dtype=dtype)
         parts = np.stack([amount - tolerated, tolerated])
-        weight, per_priority = whole_weights(orders["priority"])
+        weight, per_priority = _whole_weights(orders["priority"])
         once, daily, per_weight = delay_weights(weight, amount)
         # An order with nothing but a tolerated rest left cannot be late.
         can_be_late = parts[COUNTED] > 0
@@ -89,14 +89,17 @@ class OrderBook:
         tier, tier_count = _tiers_of_parts(orders, has_tolerated=bool(tolerated.any()))
         tiers: Ints = np.zeros((tier_count, products, days), dtype)
         np.add.at(tiers, (tier, product, np.maximum(due, 0)), parts)
-        tier_weights: Ints = np.zeros((tier_count, products), dtype)
+        # Fine or high priorities must not slow all amounts down to Python's own numbers.
+        most_lateness = int(amount.sum()) * days * weight.max(initial=1)
+        weight_type = dtype if most_lateness < INT64_ROOM else object
+        tier_weights: Ints = np.zeros((tier_count, products), weight_type)
         tier_weights[tier[COUNTED], product] = weight
         return cls(
             row=orders.index.to_numpy(),
             product=product,
             due=due,
             parts=parts,
-            weight=weight.astype(dtype),
+            weight=weight.astype(weight_type),
             per_priority=per_priority,
             once=np.where(can_be_late, once, 0),
             daily=np.where(can_be_late, daily, 0),
@@ -119,7 +122,7 @@ def _tiers_of_parts(orders: pd.DataFrame, *, has_tolerated: bool) -> tuple[Ints,
     return np.stack([counted_tier, tolerated_tier]), last_tier + 1
 
 
-def whole_weights(priorities: "pd.Series[float]") -> tuple[Ints, int]:
+def _whole_weights(priorities: "pd.Series[float]") -> tuple[Ints, int]:
     """Returns the priorities as whole numbers, and the number that a priority of 1 becomes."""
     positions, distinct = pd.factorize(priorities)
     fractions = [Fraction(f"{priority:.9f}") for priority in distinct]

@@ -10,7 +10,7 @@ import pandas as pd
 
 from mbptm.base.exact import INT64_ROOM, Floats, Ints
 from mbptm.lanes.tube import most_grams_an_hour
-from mbptm.schedule.plant.book import OrderBook, whole_weights
+from mbptm.schedule.plant.book import OrderBook
 from mbptm.schedule.plant.data import Plant, all_tables
 from mbptm.schedule.plant.goods import Finishing, Stores, with_room_for_arrivals
 from mbptm.schedule.plant.machines import extruder_in, film_numbers, films_of
@@ -211,15 +211,13 @@ def plenty_of(ticks: dict[str, Ints], top_rates: Ints, clocks: tuple[Clock, ...]
 
 
 def number_type(plant: Plant, names: Names, orders: pd.DataFrame, plenty: int) -> type:
-    """Returns int64 if no figure of a schedule can overflow it, and else Python's own numbers."""
+    """Returns int64 if no amount of a schedule can overflow it, and else Python's own numbers."""
     asked_for = orders["amount"].sum() + orders["sales"].sum()
     all_limits = plenty * len(names.products) + asked_for
     all_days = (plenty + asked_for) * len(names.days)
-    weights, _ = whole_weights(orders["priority"])
-    largest_weighted = all_days * weights.max(initial=1)
     _, all_parts = good_shares(plant)
     largest_in_parts = (plenty + asked_for) * all_parts
-    largest = max(all_limits, largest_weighted, largest_in_parts)
+    largest = max(all_limits, all_days, largest_in_parts)
     return np.int64 if largest < INT64_ROOM else object
 
 

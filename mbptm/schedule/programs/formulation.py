@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from mbptm.base.exact import Floats, Ints
+from mbptm.base.exact import Floats, Ints, as_whole
 from mbptm.schedule.aims.aim import FlowTargets
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.setups import Setup
@@ -102,7 +102,7 @@ class Formulation:
     def targets(self, values: Floats) -> FlowTargets:
         """Returns the targets that come as near to a solution's stock as whole ticks can."""
         ticks = np.rint(values[self.stock] * self.scale)
-        stock = np.vectorize(int, [object])(ticks).astype(self.plant.demand.dtype)
+        stock = as_whole(ticks, self.plant.demand.dtype)
         is_open = values[self.backlog].sum(axis=0) > SLACK
         return FlowTargets(stock, held=np.where(is_open, stock, 0))
 
