@@ -53,7 +53,8 @@ class Schedule:
             extruder. If the calendar has starts, start and end follow.
         flows: The columns date, product, production, delivered, shipped and sold, and then stock,
             outlet and backlog at the day's end. With lead days, waste or arrivals, to_stock
-            follows production, and is what enters the stock.
+            follows production, and is what enters the stock. Of a list of over 500 products, those
+            that are not in use may have no rows.
         late_orders: The columns product, date, demand, late, days_late, complete, cause and
             blocker, for each product and day with a late amount.
         changeover_minutes: The minutes in which the extruders are changed over.

@@ -81,9 +81,10 @@ def _partners(tables: Tables, is_planned: "pd.Series[bool]") -> Iterator[str]:
     if idle.empty:
         return
     for extruder in extruders:
-        for product in lonely[obstacles(lonely, extruder) == ""].itertuples():
-            candidates = idle[idle["film"] == product.film]
-            filled = _width_beside(product.width, candidates["width"].to_numpy(), extruder)
+        taken = lonely[obstacles(lonely, extruder) == ""]
+        for film, width in zip(taken["film"], taken["width"], strict=True):
+            candidates = idle[idle["film"] == film]
+            filled = _width_beside(width, candidates["width"].to_numpy(), extruder)
             if np.isfinite(filled).any():
                 yield candidates["product"].iloc[filled.argmin()]
 

@@ -7,9 +7,10 @@ import pandas as pd
 from mbptm.base.problems import InputError, Problem, refusal
 from mbptm.schedule.fitting.replay import replay_outline
 from mbptm.schedule.outline import NamedRun, runs_from_names
+from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.setups import layout_name
 from mbptm.schedule.plant.tables import FIXED_RUNS
-from mbptm.schedule.report import Schedule, numbers_of, outline_of, search_findings_of
+from mbptm.schedule.report import Schedule, outline_of, search_findings_of
 
 Lock = tuple[str, int]
 """The date and the run's number. A run over several days is locked for each day by itself."""
@@ -53,7 +54,7 @@ def run_of_lanes(
     schedule: Schedule, date: str, extruder: str, lanes: Sequence[str], minutes: int
 ) -> NamedRun:
     """Returns a run of the layout with these products as lanes, named as a search would name it."""
-    products = numbers_of(schedule).scaled.products.tolist()
+    products = schedule.plant.tables["products"]["product"].tolist()
     in_order = tuple(sorted(lanes, key=products.index))
     return NamedRun(date, extruder, layout_name(extruder, in_order), in_order, minutes)
 
@@ -98,6 +99,6 @@ def _position_for(runs: list[NamedRun], new: NamedRun, place: int) -> int:
 def _refuse_if_impossible(schedule: Schedule, others: list[NamedRun], new: NamedRun) -> None:
     if any((run.date, run.batch) == (new.date, new.batch) for run in others):
         raise InputError([Problem("runs_already", value=new.batch)])
-    scaled = numbers_of(schedule).scaled
+    scaled = ScaledPlant.of(schedule.plant, new.lanes)
     if not runs_from_names(scaled, [new]):
         raise refusal("lanes_do_not_fit", extruder=new.extruder)

@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from mbptm.base.colours import ALERT, DESTINATIONS
-from mbptm.schedule.report import Schedule
+from mbptm.schedule.report import Schedule, numbers_of
 from mbptm.ui.parts.drawing import IN_PLACE, described, draw
 from mbptm.words.amounts import amount, day
 from mbptm.words.catalogue import N_, _
@@ -24,8 +24,9 @@ def level_charts(schedule: Schedule) -> None:
     plant = schedule.plant
     products = plant.tables["products"].set_index("product")
     minimums = products.get("min_stock", pd.Series(0, products.index))
+    planned = numbers_of(schedule).scaled.products
     product = st.selectbox(
-        _("Product"), products.index, index=None, placeholder=_("All products together"), width=360
+        _("Product"), planned, index=None, placeholder=_("All products together"), width=360
     )
     if product is None:
         flows = schedule.flows
