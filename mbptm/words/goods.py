@@ -5,7 +5,7 @@ import pandas as pd
 from mbptm.base.problems import listed
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.report import Schedule, numbers_of
-from mbptm.schedule.revising.calendar import orders_needing_film
+from mbptm.schedule.revising.later_orders import orders_needing_film
 from mbptm.schedule.rules.stores import stock_shortfall
 from mbptm.words.amounts import amount, day
 from mbptm.words.catalogue import _, ngettext
@@ -21,7 +21,7 @@ def below_minimum(schedule: Schedule) -> str:
     is_below = stock_shortfall(last_stock, scaled.stores) > _ROUNDING * scaled.per_unit
     if not is_below.any():
         return ""
-    products = schedule.plant.tables["products"].assign(stock=last_stock / scaled.per_unit)
+    products = _planned_products(schedule).assign(stock=last_stock / scaled.per_unit)
     unit = schedule.plant.unit
     named = [
         _(
@@ -30,9 +30,15 @@ def below_minimum(schedule: Schedule) -> str:
             stock=amount(row["stock"], unit),
             minimum=amount(row["min_stock"], unit),
         )
-        for row in products[is_below].to_dict("records")
+        for row in products[is_below].reset_index().to_dict("records")
     ]
     return _("Below the minimum stock on the last day: {products}.", products=listed(named))
+
+
+def _planned_products(schedule: Schedule) -> pd.DataFrame:
+    """Returns the rows of the products that the schedule's arrays have, by their names."""
+    products = schedule.plant.tables["products"].set_index("product")
+    return products.loc[numbers_of(schedule).scaled.products]
 
 
 def overfilled_by_arrivals(schedule: Schedule) -> str:
@@ -56,8 +62,8 @@ def _above_limits(schedule: Schedule, store: str, name_of_total: str) -> list[st
 
     A store that opens above a limit has the opening amount for its limit.
     """
-    products = schedule.plant.tables["products"].set_index("product")
-    levels = schedule.flows.pivot_table(store, index="date", columns="product")[products.index]
+    products = _planned_products(schedule)
+    levels = schedule.flows.pivot(index="date", columns="product", values=store)[products.index]
     opening = products[f"opening_{store}"]
     room = products[f"{store}_limit"].clip(lower=opening)
     names = products.index[levels.max() > room + _ROUNDING].tolist()

@@ -80,9 +80,24 @@ def test_the_filler_starts_today_or_on_the_first_day_that_is_not_closed(monday):
         assert filling.first_day_for(closed(monday), today) == date(2027, 1, 5)
 
 
+@pytest.mark.parametrize(
+    ("due", "last"),
+    [
+        ("2026-12-01", date(2027, 1, 8)),
+        ("2027-03-10", date(2027, 3, 10)),
+        ("2027-03-13", date(2027, 3, 15)),
+        ("2028-01-03", date(2027, 5, 11)),
+    ],
+)
+def test_the_filler_proposes_to_reach_the_last_due_date_within_92_days(monday, due, last):
+    orders = monday.tables["orders"].assign(date=due)
+    draft = monday.with_tables(orders=orders, calendar=monday.tables["calendar"][:0])
+    assert filling.last_day_for(draft, first=date(2027, 1, 4)) == last
+
+
 def test_added_days_follow_the_fillers_week_and_holidays(monday):
     week = filling.week_for(monday, {0: 480, 1: 480, 5: 240}, "6", [date(2027, 1, 11)])
-    draft = filling.with_calendar(monday, week, first=date(2027, 1, 4), days=2)
+    draft = filling.with_calendar(monday, week, first=date(2027, 1, 4), last=date(2027, 1, 5))
     draft = closed(closed(draft, add_day=True), add_day=True)
     assert draft.tables["calendar"][["date", "minutes", "start"]].to_numpy().tolist() == [
         ["2027-01-09", "240", "06:00"],

@@ -93,7 +93,8 @@ def test_a_new_product_gets_its_row_with_its_code():
 def test_the_calendar_is_filled_with_each_weekdays_hours_and_without_holidays(holidays, days):
     draft = plant_draft()
     week = week_for(draft, {FRIDAY: 480, SATURDAY: 240}, start="", holidays=holidays)
-    calendar = with_calendar(draft, week, first=date(2027, 1, 11), days=3).tables["calendar"]
+    last = date.fromisoformat(days[-1][0])
+    calendar = with_calendar(draft, week, date(2027, 1, 11), last).tables["calendar"]
     assert list(zip(calendar["date"], calendar["minutes"], strict=True)) == days
 
 

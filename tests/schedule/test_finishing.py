@@ -12,7 +12,8 @@ from mbptm.schedule.outline import Outline
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.tables import AIMS
 from mbptm.schedule.report import numbers_of, schedule_of
-from mbptm.schedule.revising.calendar import orders_needing_film, with_days_until
+from mbptm.schedule.revising.calendar import with_days_until
+from mbptm.schedule.revising.later_orders import orders_needing_film
 from mbptm.schedule.revising.promising import promise
 from mbptm.schedule.search.annealing import records
 from mbptm.schedule.search.starting import first_valid

@@ -16,12 +16,15 @@ from mbptm.files.notation.typed import number_text, typed_numbers
 from mbptm.files.notation.units import Unit
 from mbptm.planning.draft import Draft, numbered
 from mbptm.schedule.plant.data import Plant
+from mbptm.schedule.plant.relations import MOST_IN_A_PLANT
 from mbptm.schedule.plant.tables import CALENDAR, FILM_CHANGES, FORMS, PRODUCTS
 from mbptm.schedule.plant.week import Shift, Week
 from mbptm.schedule.record.ledger import ledger_of
 from mbptm.schedule.tracking.files import FromFiles
 from mbptm.schedule.tracking.hours import week_of
 
+_USUAL_DAYS = 5
+"""The working days of a week, and of a calendar, where nothing tells of others."""
 _MIDDLE_GREY = "#808080"
 """The colour that is assumed for a film whose name tells none."""
 _SET_BY_CLOSING = ("tolerance_base", "opening_changeover", "opening_min_run")
@@ -36,13 +39,32 @@ def usual_week(draft: Draft[Plant]) -> Week:
 def first_day_for(draft: Draft[Plant], today: date) -> date:
     """Returns the day on which a new calendar should start: the first that is not over."""
     ledger = ledger_of(draft.memory.record)
-    texts = draft.tables["calendar"]["date"]
-    dates = [date.fromisoformat(draft.days[text]) for text in texts if text in draft.days]
+    dates = _dates_in(draft, "calendar")
     if ledger.now.is_start:
         return max(min(dates, default=today), today)
     # A day that is not closed yet must stay, even if it is past.
     earliest = ledger.now.day + timedelta(days=ledger.now.is_day_end)
     return min((day for day in dates if day >= earliest), default=max(earliest, today))
+
+
+def last_day_for(draft: Draft[Plant], first: date) -> date:
+    """Returns the day on which a new calendar should end: the last due date.
+
+    It has at least as many days as the present one, and no more than a plant may have.
+    """
+    present_days = len(_dates_in(draft, "calendar")) or _USUAL_DAYS
+    week = usual_week(draft)
+    if not week.working_weekdays:
+        week = week._replace(hours={"": dict.fromkeys(range(_USUAL_DAYS), ())})
+    as_long_as_now = week.days_from(first, present_days)[-1]
+    last_due = max(_dates_in(draft, "orders"), default=first)
+    return week.days_reaching(first, max(last_due, as_long_as_now), MOST_IN_A_PLANT["days"])[-1]
+
+
+def _dates_in(draft: Draft[Plant], table: str) -> set[date]:
+    """Returns the dates of a table, as far as they can be read."""
+    texts = draft.tables[table]["date"].unique()
+    return {date.fromisoformat(draft.days[text]) for text in texts if text in draft.days}
 
 
 def week_for(
@@ -57,9 +79,12 @@ def week_for(
     return Week(dict.fromkeys(extruders, days), tuple(holidays))
 
 
-def with_calendar(draft: Draft[Plant], week: Week, first: date, days: int) -> Draft[Plant]:
-    """Returns the draft with that many of the week's working days, and remembering the week."""
-    table = week.calendar(week.days_from(first, days))
+def with_calendar(draft: Draft[Plant], week: Week, first: date, last: date) -> Draft[Plant]:
+    """Returns the draft with the week's working days that reach `last`, and remembering the week.
+
+    The calendar ends sooner if it would have more days than a plant may.
+    """
+    table = week.calendar(week.days_reaching(first, last, MOST_IN_A_PLANT["days"]))
     calendar = numbered(table.assign(date=table["date"].dt.strftime("%Y-%m-%d")).astype("str"))
     # The record takes out again what is over, and any stops.
     waiting = draft.waiting or (FromFiles()._asdict() if draft.memory.record else None)

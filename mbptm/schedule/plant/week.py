@@ -1,5 +1,6 @@
 """A plant's usual week, from which the days after its calendar get their hours."""
 
+from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, timedelta
@@ -44,6 +45,14 @@ class Week(NamedTuple):
         dates = (first + timedelta(days=later) for later in count())
         working = (day for day in dates if day.weekday() in weekdays and day not in self.holidays)
         return list(islice(working, how_many))
+
+    def days_reaching(self, first: date, until: date, most: int) -> list[date]:
+        """Returns the working days from `first` to the first that is not before `until`.
+
+        It returns no more than the `most` first ones.
+        """
+        days = self.days_from(first, most)
+        return days[: bisect_left(days, until) + 1]
 
     def days_after(self, last: date, how_many: int) -> list[date]:
         """Returns that many working days that follow this date."""

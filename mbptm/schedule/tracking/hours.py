@@ -1,6 +1,6 @@
 """The calendar as time passes: hours that are over or lost go, and usual days are added."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime
 
 import pandas as pd
@@ -31,11 +31,15 @@ def week_of(plant: Plant) -> Week:
 
 def with_another_day(calendar: pd.DataFrame, week: Week, after: date | None = None) -> pd.DataFrame:
     """Returns the calendar with the working day that follows its last one, or follows `after`."""
-    new_day = week.days_after(after or calendar["date"].max().date(), 1)
-    longer = pd.concat([calendar, week.calendar(new_day)], ignore_index=True)
+    return with_days(calendar, week, week.days_after(after or calendar["date"].max().date(), 1))
+
+
+def with_days(calendar: pd.DataFrame, week: Week, days: Sequence[date]) -> pd.DataFrame:
+    """Returns the calendar with the week's hours on these later days."""
+    longer = pd.concat([calendar, week.calendar(days)], ignore_index=True)
     if "start" in longer:
         longer["start"] = longer["start"].fillna("")
-    # A long night before the new day takes the place of its first shift.
+    # A long night before a new day takes the place of its first shift.
     overlapped = [row for _earlier, row in overlapping_shifts(longer)]
     longer.loc[overlapped, "minutes"] = 0
     return longer

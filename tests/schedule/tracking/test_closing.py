@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from mbptm import InputError, close_day, solve_schedule
-from mbptm.schedule.revising.calendar import orders_needing_film
 from mbptm.schedule.revising.changes import changes
+from mbptm.schedule.revising.later_orders import orders_needing_film
 from mbptm.schedule.tracking.correcting import correction, with_facts
 from mbptm.words.record import history
 from tests.planning.mornings import FRIDAY, THURSDAY, bags, ledger, notices, scheduled, state

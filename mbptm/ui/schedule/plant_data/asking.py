@@ -9,7 +9,8 @@ from mbptm.planning.plant import products
 from mbptm.planning.plant.scheduled import with_plant
 from mbptm.planning.plant.unknown import unknown_items, with_product, without_items
 from mbptm.schedule.plant.data import Plant
-from mbptm.schedule.revising.calendar import orders_needing_film, with_days_until
+from mbptm.schedule.revising.calendar import with_days_until
+from mbptm.schedule.revising.later_orders import orders_needing_film
 from mbptm.schedule.tracking.correcting import with_facts
 from mbptm.schedule.tracking.hours import has_past_hours
 from mbptm.ui.frame.shown import pressed

@@ -93,11 +93,15 @@ def _calendar(work: Work[Plant]) -> None:
         _("First day"), start, max_value=_LAST_DATE, format=date_pattern().upper()
     )
     with st.form("calendar", border=False):
-        present_days = min(draft.tables["calendar"]["date"].nunique(), MOST_IN_A_PLANT["days"])
-        days = number_field(
-            _("Working days to plan"),
-            present_days or _USUAL_DAYS,
-            Range(1, MOST_IN_A_PLANT["days"]),
+        last = st.date_input(
+            _("Plan until"),
+            filling.last_day_for(draft, first),
+            min_value=first,
+            format=date_pattern().upper(),
+            help=_(
+                "The last due date is proposed. A calendar has at most {most} working days.",
+                most=MOST_IN_A_PLANT["days"],
+            ),
         )
         week = _week_fields(draft, first)
         st.caption(
@@ -106,11 +110,9 @@ def _calendar(work: Work[Plant]) -> None:
                 "that are added later follow the same week and holidays."
             )
         )
-        if submitted(_("Fill it")) and days and week:
+        if submitted(_("Fill it")) and week:
             if week.working_weekdays:
-                work.load(
-                    filling.with_calendar(without_sample_title(draft), week, first, int(days))
-                )
+                work.load(filling.with_calendar(without_sample_title(draft), week, first, last))
                 st.rerun()
             st.error(_("It needs a day of the week, and an extruder in the Extruders table."))
 
