@@ -4,7 +4,7 @@ It works in whole numbers, from the plant as numbers, and imports none of `rules
 """
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import lru_cache
@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from mbptm.base.exact import Flags, Ints
+from mbptm.lanes.extruder import Extruder
 from mbptm.schedule.plant.book import COUNTED
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.setups import NO_FILM, Run, Setup
@@ -26,6 +27,7 @@ _MINUTES_AN_HOUR = 60
 _MM_A_METRE = 1000
 _STEPS_A_POUND = 1000
 """A rate in lb/h is rounded down to one of these steps."""
+_LAYOUTS_KEPT = 16_384
 
 Checks = Iterator[tuple[str, Any]]
 """Each rule's name, and whether it holds: as one value, or as an array of them."""
@@ -36,8 +38,10 @@ def broken_rules(plant: ScaledPlant, result: Result) -> list[str]:
     checks = [*_check_setups(plant, result), *_check_flows(plant, result)]
     checks += _check_deliveries(plant, result)
     checks += _check_late_orders(plant, result)
-    for extruder in range(len(plant.extruders)):
-        runs = [run for run in result.runs if run.setup.extruder == extruder]
+    runs_by_extruder: list[list[Run]] = [[] for _ in plant.extruders]
+    for run in result.runs:
+        runs_by_extruder[run.setup.extruder].append(run)
+    for extruder, runs in enumerate(runs_by_extruder):
         checks += _check_days(plant, extruder, runs)
         checks += _check_changeovers(plant, extruder, runs)
     # Most answers are a plain True, which is much quicker to see than to pass to NumPy.
@@ -70,53 +74,76 @@ def scraps_of_runs(plant: ScaledPlant, result: Result) -> list[Run]:
 
 
 def _check_setups(plant: ScaledPlant, result: Result) -> Checks:
+    films = plant.films.tolist()
     for setup in {run.setup for run in result.runs}:
         if setup.listed:
             yield "listed batch", plant.listed.get(setup.listed) == setup
-        elif _fits(plant, setup):
-            yield "lane rates", _lane_rates(plant, setup) == list(setup.rates)
+        elif setup.film != NO_FILM and _fits(plant, setup, films[setup.film]):
+            yield "lane rates", _lane_rates(plant, setup) == setup.rates
         else:
             yield "layout", False
 
 
-def _fits(plant: ScaledPlant, layout: Setup) -> bool:
-    """Says whether the layout is of one film, and is one that its extruder can run."""
+def _fits(plant: ScaledPlant, layout: Setup, film: str) -> bool:
+    """Says whether the layout is of this one film, and is one that its extruder can run."""
     machine = plant.machines[layout.extruder]
-    if not machine or layout.film == NO_FILM:
-        return False
-    lanes = list(layout.products)
-    if set(plant.product_film[lanes].tolist()) != {layout.film}:
+    if not machine or {plant.product_film[lane] for lane in layout.products} != {layout.film}:
         return False
     figures = machine.figures
-    web = sum(map(_exact, plant.width[lanes].tolist())) + _exact(figures.trim)
     return (
-        _exact(figures.min_width) <= web <= _exact(figures.max_width)
-        and len(lanes) <= (figures.lanes or math.inf)
-        and figures.runs(plant.films[layout.film])
+        _is_within_tube(figures, _widths(plant, layout))
+        and len(layout.products) <= (figures.lanes or math.inf)
+        and figures.runs(film)
         and layout.changeover == machine.changeover
         and layout.min_run == machine.min_run
     )
 
 
-def _lane_rates(plant: ScaledPlant, layout: Setup) -> list[Fraction]:
+def _widths(plant: ScaledPlant, layout: Setup) -> tuple[float, ...]:
+    return tuple(float(plant.width[lane]) for lane in layout.products)
+
+
+# Fractions are slow, and a large schedule has thousands of layouts that each edit audits again.
+@lru_cache(maxsize=_LAYOUTS_KEPT)
+def _is_within_tube(figures: Extruder, widths: tuple[float, ...]) -> bool:
+    return _exact(figures.min_width) <= _web(widths, figures.trim) <= _exact(figures.max_width)
+
+
+@lru_cache(maxsize=_LAYOUTS_KEPT)
+def _web(widths: tuple[float, ...], trim: float) -> Fraction:
+    return sum(map(_exact, widths)) + _exact(trim)
+
+
+def _lane_rates(plant: ScaledPlant, layout: Setup) -> tuple[Fraction | int, ...]:
     """Returns the ticks a minute that each lane must make, from the extruder's own figures."""
     machine = plant.machines[layout.extruder]
     assert machine
-    figures = machine.figures
-    widths = [_exact(plant.width[lane]) for lane in layout.products]
-    web = sum(widths) + _exact(figures.trim)
+    grammage = float(plant.grammage[layout.products[0]]) if machine.figures.speed else 0
+    grams = _lane_grams(machine.figures, _widths(plant, layout), grammage)
+    return tuple(_ticks_a_minute(each, plant.unit, plant.per_unit) for each in grams)
+
+
+@lru_cache(maxsize=_LAYOUTS_KEPT)
+def _lane_grams(figures: Extruder, widths: tuple[float, ...], grammage: float) -> list[int]:
+    """Returns the whole grams that each lane makes in an hour."""
+    web = _web(widths, figures.trim)
     limits = []  # On what the whole web makes, in g/h.
     if figures.throughput:
         limits.append(_exact(figures.throughput) * _IN_GRAMS["kg"])
     if figures.speed:
         square_metres_an_hour = web / _MM_A_METRE * _exact(figures.speed) * _MINUTES_AN_HOUR
-        limits.append(square_metres_an_hour * _exact(plant.grammage[layout.products[0]]))
+        limits.append(square_metres_an_hour * _exact(grammage))
     grams_a_mm = min(limits) / web
-    whole_grams = [math.floor(width * grams_a_mm) for width in widths]
-    rates = [Fraction(grams) / _IN_GRAMS[plant.unit] for grams in whole_grams]
-    if plant.unit == "lb":
-        rates = [Fraction(math.floor(rate * _STEPS_A_POUND), _STEPS_A_POUND) for rate in rates]
-    return [rate * plant.per_unit / _MINUTES_AN_HOUR for rate in rates]
+    return [math.floor(_exact(width) * grams_a_mm) for width in widths]
+
+
+@lru_cache(maxsize=_LAYOUTS_KEPT)
+def _ticks_a_minute(grams_an_hour: int, unit: str, per_unit: int) -> Fraction | int:
+    rate = Fraction(grams_an_hour) / _IN_GRAMS[unit]
+    if unit == "lb":
+        rate = Fraction(math.floor(rate * _STEPS_A_POUND), _STEPS_A_POUND)
+    ticks = rate * per_unit / _MINUTES_AN_HOUR
+    return ticks.numerator if ticks.denominator == 1 else ticks
 
 
 @lru_cache(maxsize=4096)
@@ -128,8 +155,11 @@ def _exact(value: float) -> Fraction:
 def _check_days(plant: ScaledPlant, extruder: int, runs: list[Run]) -> Checks:
     yield "days in order", all(earlier.day <= later.day for earlier, later in pairwise(runs))
     fixed = [run for run in plant.fixed if run.setup.extruder == extruder]
+    by_day = defaultdict(list)
+    for run in runs:
+        by_day[run.day].append(run)
     for day, available in enumerate(plant.clocks[extruder].available.tolist()):
-        today = [run for run in runs if run.day == day]
+        today = by_day[day]
         yield "nothing is negative", all(min(run.minutes, run.changeover) >= 0 for run in today)
         yield "no empty run", all(run.minutes or run.changeover for run in today)
         yield "extruder's day", sum(run.changeover + run.minutes for run in today) <= available
@@ -160,7 +190,7 @@ def _check_changeovers(plant: ScaledPlant, extruder: int, runs: list[Run]) -> Ch
             changeover = opening.changeover_left
             least = max(opening.min_run_left, 1)
         else:
-            changeover = setup.changeover + plant.film_change[film, setup.film]
+            changeover = setup.changeover + int(plant.film_change[film, setup.film])
             least = setup.min_run
         film = setup.film
         unbroken = _first_stretch(rows, flowing_on)
@@ -228,8 +258,9 @@ def _output(result: Result) -> Ints:
 def _entering_stock(plant: ScaledPlant, output: Ints) -> Ints:
     """Returns the arrivals and the good output that is ready, by product and day."""
     entering = plant.arrivals.copy()
+    finishing = list(zip(*(figures.tolist() for figures in plant.finishing), strict=True))
     for product, day in np.argwhere(output > 0).tolist():
-        lead_days, good_parts, all_parts = (int(figures[product]) for figures in plant.finishing)
+        lead_days, good_parts, all_parts = finishing[product]
         if day + lead_days < len(plant.days):
             good = int(output[product, day]) * good_parts // all_parts
             entering[product, day + lead_days] += good

@@ -5,7 +5,7 @@ from itertools import count
 
 from mbptm.schedule.outline import Outline, with_their_runs
 from mbptm.schedule.plant.scaled import ScaledPlant
-from mbptm.schedule.plant.setups import Run
+from mbptm.schedule.plant.setups import Run, Setup
 from mbptm.schedule.result import with_needs
 
 
@@ -33,11 +33,13 @@ def run_numbers(
         take_first_free(run, [on_extruders.get(plant.extruders[extruder], 0)])
     for run, row in zip(runs, rows, strict=True):
         take_first_free(run, [on_its_day.get((row.day, row.setup), 0)])
-    unused = [(number, old.setup) for number, old in before if number not in taken]
+    unused: dict[Setup, list[int]] = {}
+    for number, old in before:
+        unused.setdefault(old.setup, []).append(number)
     new_numbers = count(max(earlier.last_number, *taken) + 1)
     for run, row in zip(runs, rows, strict=True):
         if run not in number_of:
-            take_first_free(run, [number for number, setup in unused if setup == row.setup])
+            take_first_free(run, unused.get(row.setup, []))
         if run not in number_of:
             number_of[run] = next(new_numbers)
     return [number_of[run] for run in runs]

@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cache
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -12,7 +11,7 @@ from mbptm.base.exact import Ints, as_whole
 from mbptm.schedule.aims.aim import NO_TARGETS, FlowTargets, deadlines_for
 from mbptm.schedule.plant.data import Plant, all_tables, settings_of
 from mbptm.schedule.plant.scaled import ScaledPlant
-from mbptm.schedule.plant.setups import Run
+from mbptm.schedule.plant.setups import Run, Setup
 
 NEVER = ""
 """Stands for the date of completion of an order that is never complete."""
@@ -178,20 +177,22 @@ def with_their_runs(plant: ScaledPlant, named: Sequence[NamedRun]) -> list[tuple
     """Returns each named run that the plant still has, beside that run as numbers."""
     days = _by_name(plant.days.map(iso))
     extruders = _by_name(plant.extruders)
-    products = _by_name(plant.products)
-    layout = cache(plant.layout)
-    runs = []
+    products = _by_name(plant.products.tolist())
+    on_extruder: dict[int, list[NamedRun]] = {}
     for run in named:
-        if run.date not in days or run.extruder not in extruders:
-            continue
-        extruder = extruders[run.extruder]
-        setup = plant.listed.get(run.batch)
-        if not setup or setup.extruder != extruder:
-            lanes = tuple(products.get(lane, _NO_PRODUCT) for lane in run.lanes)
-            setup = layout(extruder, lanes)
-        if setup:
-            runs.append((run, Run(days[run.date], setup, run.minutes)))
-    return runs
+        if run.date in days and run.extruder in extruders:
+            on_extruder.setdefault(extruders[run.extruder], []).append(run)
+    setups: dict[NamedRun, Setup | None] = {}
+    for extruder, runs in on_extruder.items():
+        lanes = [[products.get(lane, _NO_PRODUCT) for lane in run.lanes] for run in runs]
+        for run, layout in zip(runs, plant.layouts(extruder, lanes), strict=True):
+            listed = plant.listed.get(run.batch)
+            setups[run] = listed if listed and listed.extruder == extruder else layout
+    return [
+        (run, Run(days[run.date], setup, run.minutes))
+        for run in named
+        if (setup := setups.get(run))
+    ]
 
 
 def _by_name(names: Iterable[str]) -> dict[str, int]:

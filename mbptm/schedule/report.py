@@ -185,9 +185,11 @@ def _stock_by_date(plant: ScaledPlant, result: Result) -> dict[str, dict[str, fl
     products = plant.products.tolist()
     dates = [iso(day) for day in plant.days]
     stock: dict[str, dict[str, float]] = {}
-    for day, product in np.argwhere(result.flows.stock.T > 0).tolist():
-        amount = float(result.flows.stock[product, day] / plant.per_unit)
-        stock.setdefault(dates[day], {})[products[product]] = amount
+    for date, ticks in zip(dates, result.flows.stock.T, strict=True):
+        held = np.flatnonzero(ticks).tolist()
+        amounts = (ticks[held] / plant.per_unit).tolist()
+        if held:
+            stock[date] = dict(zip([products[product] for product in held], amounts, strict=True))
     return stock
 
 
@@ -275,7 +277,7 @@ def _with_clock_times(plant: ScaledPlant, runs: pd.DataFrame) -> pd.DataFrame:
     """Returns the table of runs with the times of day at which each starts and ends."""
     busy = runs["changeover"] + runs["minutes"]
     minutes_done = busy.groupby([runs["extruder"], runs["date"]]).cumsum()
-    rows = zip(runs["extruder"], runs["date"], minutes_done, runs["minutes"], strict=True)
+    rows = zip(runs["extruder"].tolist(), runs["date"], minutes_done, runs["minutes"], strict=True)
     times = [
         _start_and_end(plant.shifts.get((extruder, date), []), done, minutes)
         for extruder, date, done, minutes in rows
@@ -316,11 +318,12 @@ def _flow_table(plant: ScaledPlant, result: Result) -> pd.DataFrame:
 def _lane_table(plant: Plant, scaled: ScaledPlant, names: dict[Setup, str]) -> pd.DataFrame:
     products = scaled.products.tolist()
     extruders = scaled.extruders.tolist()
+    films = scaled.films.tolist()
     rows: list[tuple[Any, ...]] = []
     for setup, batch in names.items():
         extruder = extruders[setup.extruder]
         machine = scaled.machines[setup.extruder]
-        film = None if setup.film == NO_FILM else scaled.films[setup.film]
+        film = None if setup.film == NO_FILM else films[setup.film]
         trim = machine.figures.trim if machine else 0
         for lane, ticks in zip(setup.products, setup.rates, strict=True):
             rate = ticks * MINUTES_IN[plant.rate_per] / scaled.per_unit

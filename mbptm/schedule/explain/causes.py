@@ -94,10 +94,9 @@ def _cause(
 def _latest_with_time(chances: Chances, product: int, last_day: int) -> Chance | None:
     """Returns the latest chance to make more of the product for which an extruder has time."""
     longer = list(chances.longer_runs(product, last_day))
-    can_make = chances.plant.top_rates[:, product] > 0
-    for day in range(last_day, -1, -1):
-        has_time = chances.free[:, day] > 0
-        for extruder in np.flatnonzero(can_make & has_time).tolist():
+    could_have_time = chances.could_have_time(product)[:, : max(last_day + 1, 0)]
+    for day in np.flatnonzero(could_have_time.any(axis=0))[::-1].tolist():
+        for extruder in np.flatnonzero(could_have_time[:, day]).tolist():
             running = [run for run in longer if run.day == day and run.setup.extruder == extruder]
             for chance in running or chances.new_runs(product, day, extruder):
                 if chances.free[extruder, day] >= _least_minutes(chances.plant, chance):

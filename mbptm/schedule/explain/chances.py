@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mbptm.base.exact import Ints
+from mbptm.base.exact import Flags, Ints
 from mbptm.schedule.plant.layouts import every_layout
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.setups import Mounted, Run, Setup
-from mbptm.schedule.result import Needs, Result, busy_minutes, needs_of, production_of, supply_of
+from mbptm.schedule.result import Needs, Result, busy_minutes, needs_of
+from mbptm.schedule.rules.finishing import good_output
 
 _ONE_MORE_MINUTE = Needs(changeover=0, least=1, goes_on=True)
 
@@ -28,8 +29,12 @@ class Chance(NamedTuple):
 
 def goods_added_by(plant: ScaledPlant, run: Run) -> Ints:
     """Returns the ticks that an extra run has put in stock by each day, by product and day."""
-    supply = supply_of(plant, production_of(plant, [run])) - plant.arrivals
-    return np.cumsum(supply, axis=1)
+    goods = np.zeros(plant.demand.shape, plant.demand.dtype)
+    for product in set(run.setup.products):
+        made = run.setup.rate_of(product) * int(run.minutes)
+        ready = plant.ready_days[product, run.day]
+        goods[product, ready:] = good_output(made, plant.finishing.of(product))
+    return goods
 
 
 class Chances:
@@ -42,6 +47,11 @@ class Chances:
         self.plant = plant
         self.free = plant.available - busy_minutes(plant, result.runs)
         """The minutes left, by extruder and day."""
+        shortest = [
+            min((each.changeover + each.min_run for each in its_own), default=0)
+            for its_own in plant.equipment
+        ]
+        self._takes_a_new_run = self.free >= np.array(shortest)[:, None]
         self._running = {(run.day, run.setup) for run in result.runs}
         self._making: list[list[tuple[int, Setup]]] = [[] for _ in plant.products]
         """The day and the setup of each product's runs."""
@@ -52,6 +62,12 @@ class Chances:
                 self._making[product].append((run.day, run.setup))
             mounted = Mounted(run.setup, run.setup.film)
             self._mounted[run.setup.extruder][run.day :] = [mounted] * (len(plant.days) - run.day)
+        self._mounted_on: list[list[tuple[int, int]]] = [[] for _ in plant.products]
+        """The extruders and the days that end with a lane of each product."""
+        for extruder, by_day in enumerate(self._mounted):
+            for day, mounted in enumerate(by_day):
+                for product in mounted.setup.products if mounted.setup else ():
+                    self._mounted_on[product].append((extruder, day))
         self._setups = cache(self._find_setups)
 
     def can_make(self, product: int) -> bool:
@@ -60,6 +76,19 @@ class Chances:
             return True
         extruders = np.flatnonzero(self.plant.top_rates[:, product]).tolist()
         return any(self._setups(product, extruder) for extruder in extruders)
+
+    def could_have_time(self, product: int) -> Flags:
+        """Says, by extruder and day, where there may be time for more of the product.
+
+        Less than a changeover and a minimum run will do only for what is on the extruder anyway.
+        """
+        is_there = np.zeros_like(self._takes_a_new_run)
+        for day, setup in self._making[product]:
+            is_there[setup.extruder, day] = True
+        for extruder, day in self._mounted_on[product]:
+            is_there[extruder, day] = True
+        can_make = self.plant.top_rates[:, product, None] > 0
+        return can_make & (self.free > 0) & (self._takes_a_new_run | is_there)
 
     def longer_runs(self, product: int, last_day: int) -> Iterator[Chance]:
         """Yields the product's runs up to this day, the latest first."""

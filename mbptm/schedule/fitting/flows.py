@@ -23,6 +23,14 @@ def with_flows_by_rule(
 
     `sequence` has the orders' positions to start from, in place of the earlier deadlines' order.
     """
+    result, _is_valid = audited_flows_by_rule(plant, runs, earlier, sequence)
+    return result
+
+
+def audited_flows_by_rule(
+    plant: ScaledPlant, runs: Sequence[Run], earlier: FlowTargets, sequence: Ints | None = None
+) -> tuple[Result, bool]:
+    """Returns what `with_flows_by_rule` does, and whether that is valid, to save a second audit."""
     aim = aim_of(plant)
 
     def usual_flows() -> Flows:
@@ -31,13 +39,17 @@ def with_flows_by_rule(
     to_try = aim.targets_to_try(plant, usual_flows, earlier, sequence)
     results = [evaluate_runs(plant, runs, targets) for targets in to_try]
     ranked = sorted(results, key=aim.rank_of_flows)
-    return next((result for result in ranked if not broken_rules(plant, result)), ranked[0])
+    valid = ((result, True) for result in ranked if not broken_rules(plant, result))
+    return next(valid, (ranked[0], False))
 
 
 def with_best_flows(plant: ScaledPlant, valid: Result, deadline: Deadline) -> Result:
-    """Returns the runs of a valid schedule, with flows that no linear program betters."""
-    if aim_of(plant).serves_whole_orders:
-        return _with_best_flows_for_whole_orders(plant, valid)
+    """Returns the runs of a valid schedule, with flows that no linear program betters.
+
+    A large plant gets the best of the rules' flows, since its program would take minutes.
+    """
+    if aim_of(plant).serves_whole_orders or plant.is_large:
+        return _with_the_rules_flows(plant, valid)
     best = valid
     for better in polished(plant, valid, deadline, flows_only=True):
         best = better
@@ -49,7 +61,7 @@ def with_best_flows(plant: ScaledPlant, valid: Result, deadline: Deadline) -> Re
     return valid if is_as_late and is_as_short and has_as_much_stock else best
 
 
-def _with_best_flows_for_whole_orders(plant: ScaledPlant, valid: Result) -> Result:
+def _with_the_rules_flows(plant: ScaledPlant, valid: Result) -> Result:
     """Returns the schedule with the rules' flows, if they are valid and at least as good."""
     if not plant.has_stores.any():
         return valid
@@ -57,6 +69,5 @@ def _with_best_flows_for_whole_orders(plant: ScaledPlant, valid: Result) -> Resu
     as_they_are = FlowTargets(
         stock, held=stock, deadlines=np.stack([valid.complete, valid.complete])
     )
-    by_rule = with_flows_by_rule(plant, valid.runs, as_they_are)
-    is_as_good = by_rule.goals <= valid.goals and not broken_rules(plant, by_rule)
-    return by_rule if is_as_good else valid
+    by_rule, is_valid = audited_flows_by_rule(plant, valid.runs, as_they_are)
+    return by_rule if is_valid and by_rule.goals <= valid.goals else valid

@@ -9,8 +9,9 @@ from mbptm.base.problems import InputError
 from mbptm.schedule.aims.aim import NO_TARGETS, FlowTargets
 from mbptm.schedule.audit import broken_rules
 from mbptm.schedule.evaluation import evaluate_runs
+from mbptm.schedule.fitting.cutting import cut_by_rule
 from mbptm.schedule.fitting.days import Firm, within_days
-from mbptm.schedule.fitting.flows import with_best_flows, with_flows_by_rule
+from mbptm.schedule.fitting.flows import audited_flows_by_rule, with_best_flows, with_flows_by_rule
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.setups import Run
 from mbptm.schedule.programs.budget import Deadline
@@ -22,6 +23,7 @@ from mbptm.schedule.result import Result
 _WORK_FOR_A_PROGRAM = 20
 _CUT_PRICE = 0.01
 """The price of a minute that is cut, against the lateness of a minute's output."""
+_ROUNDS_OF_CUTS = 10
 
 
 def fitted(
@@ -37,6 +39,8 @@ def fitted(
     """
     firm = Firm(plant, {(run.day, run.setup): run.minutes for run in (*firm_runs, *plant.fixed)})
     runs = within_days(plant, [*plant.fixed, *runs], firm)
+    if plant.is_large:
+        return _within_stores_by_rule(plant, runs, targets, firm)
     valid = _within_stores(plant, runs, targets, firm)
     return with_best_flows(plant, valid, Deadline.after(_WORK_FOR_A_PROGRAM))
 
@@ -47,8 +51,8 @@ def _within_stores(
     """Returns a valid schedule of runs that fit their days, cut until they fit the stores too."""
     tried: set[tuple[Run, ...]] = set()
     while True:
-        uncut = with_flows_by_rule(plant, runs, targets)
-        if not broken_rules(plant, uncut):
+        uncut, is_valid = audited_flows_by_rule(plant, runs, targets)
+        if is_valid:
             return uncut
         cut = None if uncut.runs in tried else _cut_to_the_stores(plant, uncut.runs, firm)
         tried.add(uncut.runs)
@@ -83,6 +87,21 @@ def _cut_to_the_stores(plant: ScaledPlant, runs: Sequence[Run], firm: Firm) -> R
         if not program.solve():
             return None
     return evaluate_runs(plant, these.runs_in(program.values), model.targets(program.values))
+
+
+def _within_stores_by_rule(
+    plant: ScaledPlant, runs: Sequence[Run], targets: FlowTargets, firm: Firm
+) -> Result:
+    """Returns what `_within_stores` does, without a linear program."""
+    for _ in range(_ROUNDS_OF_CUTS):
+        result, is_valid = audited_flows_by_rule(plant, runs, targets)
+        if is_valid:
+            return result
+        cut = within_days(plant, cut_by_rule(plant, result, firm), firm)
+        if cut == runs:
+            break
+        runs = cut
+    return _without_free_runs(plant, result.runs, firm)
 
 
 def _long_enough(

@@ -30,11 +30,10 @@ def every_layout(
 
 def _films_by_demand(plant: ScaledPlant, machine: Machine, having: int | None) -> list[Film]:
     """Returns the machine's films, each with its products from the most demand to the least."""
-    demand = plant.demand[machine.products].sum(axis=1)
-    wanted_first = np.argsort(-demand, kind="stable")
+    wanted_first = np.argsort(-plant.total_demand[machine.products], kind="stable")
     film_of = machine.product_film[machine.products[wanted_first]]
     films = []
-    for film in np.unique(film_of):
+    for film in np.unique(film_of) if having is None else [machine.product_film[having]]:
         positions = wanted_first[film_of == film]
         products = machine.products[positions]
         if having is None or having in products:

@@ -1,6 +1,6 @@
 """A plant as arrays of whole numbers. Quantities are in ticks, as for one batch."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -28,6 +28,8 @@ from mbptm.schedule.rules.clock import Clock
 from mbptm.schedule.rules.finishing import output_for, ready_day
 from mbptm.schedule.rules.goals import goals_of
 from mbptm.schedule.rules.output import wanted_goods
+
+_MOST_PRODUCT_DAYS_IN_A_PROGRAM = 16_000
 
 
 @dataclass(frozen=True)
@@ -105,6 +107,11 @@ class ScaledPlant:
         return self.book.tiers.sum(axis=0)
 
     @cached_property
+    def total_demand(self) -> Ints:
+        """The ticks that fall due on all days together, by product."""
+        return self.demand.sum(axis=1)
+
+    @cached_property
     def available(self) -> Ints:
         """The working minutes, by extruder and day."""
         return np.array([clock.available for clock in self.clocks])
@@ -112,10 +119,9 @@ class ScaledPlant:
     @cached_property
     def wanted(self) -> Ints:
         """The ticks of output that each product needs over all days, waste included."""
-        demand = self.demand.sum(axis=1)
         sales = self.sales.sum(axis=1)
         arrivals = self.arrivals.sum(axis=1)
-        goods = wanted_goods(demand, sales, arrivals, self.stores)
+        goods = wanted_goods(self.total_demand, sales, arrivals, self.stores)
         return output_for(goods, self.finishing)
 
     @cached_property
@@ -134,6 +140,19 @@ class ScaledPlant:
         is_sold_in_outlets = self.sales.any(axis=1).astype(bool)
         return self.stores.has_totals | is_limited | is_sold_in_outlets
 
+    @cached_property
+    def equipment(self) -> list[list[Machine | Setup]]:
+        """All that states a changeover and a minimum run, by extruder: its machine and batches."""
+        equipment: list[list[Machine | Setup]] = [[*filter(None, [one])] for one in self.machines]
+        for setup in self.listed.values():
+            equipment[setup.extruder].append(setup)
+        return equipment
+
+    @property
+    def is_large(self) -> bool:
+        """Says whether a linear program of its flows would take too much time and memory."""
+        return self.demand.size > _MOST_PRODUCT_DAYS_IN_A_PROGRAM
+
     @property
     def per_lateness(self) -> int:
         """What one unit of priority 1 counts for each day that it is late."""
@@ -146,8 +165,13 @@ class ScaledPlant:
 
     def layout(self, extruder: int, products: Iterable[int]) -> Setup | None:
         """Returns the setup with a lane for each of the products, or None if they do not fit."""
+        [layout] = self.layouts(extruder, [products])
+        return layout
+
+    def layouts(self, extruder: int, wanted: Sequence[Iterable[int]]) -> list[Setup | None]:
+        """Returns the `layout` of each of many lists of products, which is much quicker at once."""
         machine = self.machines[extruder]
-        return machine.layout(products) if machine else None
+        return machine.layouts(wanted) if machine else [None] * len(wanted)
 
     @classmethod
     def of(cls, plant: Plant, running: Iterable[str] = ()) -> Self:

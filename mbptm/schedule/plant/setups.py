@@ -1,7 +1,7 @@
 """What an extruder can be set up to run: a listed batch, or any layout that fits its tube."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
@@ -91,19 +91,31 @@ class Machine:
 
     def layout(self, products: Iterable[int]) -> Setup | None:
         """Returns the layout with a lane for each of the products, or None if they do not fit."""
-        lanes = sorted(products)
-        if not lanes:
-            return None
+        [layout] = self.layouts([products])
+        return layout
+
+    def layouts(self, wanted: Sequence[Iterable[int]]) -> list[Setup | None]:
+        """Returns the `layout` of each list of products."""
+        all_lanes = [tuple(sorted(products)) for products in wanted]
+        found: dict[tuple[int, ...], Setup] = {}
+        for count in set(map(len, all_lanes)) - {0}:
+            alike = np.array([lanes for lanes in set(all_lanes) if len(lanes) == count])
+            found |= {setup.products: setup for setup in self._that_fit(alike)}
+        return [found.get(lanes) for lanes in all_lanes]
+
+    def _that_fit(self, lanes: Ints) -> Iterator[Setup]:
+        """Yields the setups of those that fit, of products by layout and lane."""
         positions = np.searchsorted(self.products, lanes).clip(max=len(self.products) - 1)
-        takes_all = self.products[positions].tolist() == lanes
-        if not takes_all:
-            return None
-        film, *other_films = set(self.product_film[lanes].tolist())
-        layouts = positions[None]  # A tube works on an array of layouts.
-        if other_films or not self.tube.fits(layouts)[0]:
-            return None
-        rates = self.in_ticks(self.tube.grams(layouts)[0]).tolist()
-        return Setup(self.extruder, tuple(lanes), tuple(rates), film, self.changeover, self.min_run)
+        takes_all = (self.products[positions] == lanes).all(axis=1)
+        films = self.product_film[self.products[positions]]
+        is_one_film = (films == films[:, :1]).all(axis=1)
+        fits = takes_all & is_one_film & self.tube.fits(positions)
+        all_rates = self.in_ticks(self.tube.grams(positions[fits]))
+        rows = zip(lanes[fits].tolist(), all_rates.tolist(), films[fits, 0].tolist(), strict=True)
+        for products, rates, film in rows:
+            yield Setup(
+                self.extruder, tuple(products), tuple(rates), film, self.changeover, self.min_run
+            )
 
     def in_ticks(self, grams: Ints) -> Ints:
         """Returns rates in g/h as ticks a minute."""

@@ -1,6 +1,7 @@
 """The times of day at which an extruder's minutes lie."""
 
 import math
+from functools import lru_cache
 
 import pandas as pd
 
@@ -10,6 +11,7 @@ Shifts = list[tuple[pd.Timestamp, int]]
 """Stretches of work in the order of time, each as when it begins and its minutes."""
 
 
+@lru_cache(maxsize=4096)
 def start_minute(start: str) -> int:
     """Returns a checked start, like 06:00 or 03:00+1, in minutes after its date's midnight."""
     clock, _, days = start.partition("+")
@@ -33,10 +35,9 @@ def shifts_of(calendar: pd.DataFrame) -> dict[tuple[str, pd.Timestamp], Shifts]:
     by_day: dict[tuple[str, pd.Timestamp], Shifts] = {}
     if "start" not in calendar:
         return by_day
-    rows = calendar[["extruder", "date", "minutes", "start"]].itertuples(index=False)
-    untimed_last = sorted(
-        rows, key=lambda row: start_minute(str(row.start)) if row.start else math.inf
-    )
+    columns = (calendar[name].tolist() for name in ("extruder", "date", "minutes", "start"))
+    rows = zip(*columns, strict=True)
+    untimed_last = sorted(rows, key=lambda row: start_minute(row[-1]) if row[-1] else math.inf)
     for extruder, date, minutes, start in untimed_last:
         begin = later(date, start_minute(start)) if start else None
         shifts = by_day.get((extruder, date))
@@ -55,10 +56,10 @@ def overlapping_shifts(calendar: pd.DataFrame) -> list[tuple[int, int]]:
         return []
     is_timed = calendar["start"].ne("") & calendar["date"].notna() & (calendar["minutes"] > 0)
     timed = calendar[is_timed]
-    times = timed["date"] + pd.to_timedelta(list(map(start_minute, timed["start"])), unit="min")
-    begins = (times - times.min()) / pd.Timedelta(minutes=1)
+    midnights = (timed["date"] - timed["date"].min()) / pd.Timedelta(minutes=1)
+    begins = midnights + list(map(start_minute, timed["start"].tolist()))
     ends = begins + timed["minutes"]
-    shifts = zip(begins, ends, timed["extruder"], timed.index, strict=True)
+    shifts = zip(begins, ends, timed["extruder"].tolist(), timed.index, strict=True)
     pairs = []
     latest: dict[str, tuple[float, int]] = {}  # The end and the row of each extruder's last shift.
     for begin, end, extruder, row in sorted(shifts):
@@ -71,7 +72,13 @@ def overlapping_shifts(calendar: pd.DataFrame) -> list[tuple[int, int]]:
 
 def later(moment: pd.Timestamp, minutes: int) -> pd.Timestamp:
     """Returns the time that lies these minutes after a moment, such as the end of a shift."""
-    return moment + pd.Timedelta(minutes=minutes)
+    return moment + _span(minutes)
+
+
+@lru_cache(maxsize=4096)
+def _span(minutes: int) -> pd.Timedelta:
+    """Returns the minutes from a cache, since making them takes far longer than adding them."""
+    return pd.Timedelta(minutes=minutes)
 
 
 def stretches(shifts: Shifts, first: int, minutes: int) -> Shifts:

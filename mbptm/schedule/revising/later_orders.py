@@ -38,7 +38,9 @@ def orders_needing_film(plant: Plant) -> pd.DataFrame:
     film = _film_of(plant, scaled, later)
     rates = scaled.top_rates.T[products].astype(float)
 
-    changeovers = _least_changeovers(scaled)
+    changeovers = np.array(
+        [min((setup.changeover for setup in setups), default=0) for setups in scaled.equipment]
+    )
     busy = np.zeros(len(scaled.extruders))
     is_short = np.zeros(len(later), dtype=bool)
     able_extruders = np.count_nonzero(rates, axis=1)
@@ -70,7 +72,7 @@ def _film_of(plant: Plant, scaled: ScaledPlant, later: pd.DataFrame) -> Floats:
     products = positions_among(scaled.products, later["product"].tolist())
     arrivals = all_tables(plant)["arrivals"].groupby("product")["amount"].sum()
     arriving = arrivals.reindex(scaled.products, fill_value=0).to_numpy() * scaled.per_unit
-    unordered = (scaled.stores.opening_stock - scaled.demand.sum(axis=1)).astype(float)
+    unordered = (scaled.stores.opening_stock - scaled.total_demand).astype(float)
     spare = np.maximum(unordered + arriving, 0)
     counted = later["demand"] * scaled.per_unit * (1 - plant.tolerance / 100)
     so_far = counted.groupby(products).cumsum().to_numpy()
@@ -78,14 +80,6 @@ def _film_of(plant: Plant, scaled: ScaledPlant, later: pd.DataFrame) -> Floats:
     finishing = scaled.finishing.of(products)
     film: Floats = lacking * (finishing.all_parts / finishing.good_parts).astype(float)
     return film
-
-
-def _least_changeovers(plant: ScaledPlant) -> Floats:
-    """Returns each extruder's shortest changeover, in minutes."""
-    setups = [*filter(None, plant.machines), *plant.listed.values()]
-    least = pd.Series([setup.changeover for setup in setups], dtype=float)
-    by_extruder = least.groupby([setup.extruder for setup in setups]).min()
-    return by_extruder.reindex(range(len(plant.extruders)), fill_value=0).to_numpy()
 
 
 def _minutes_for(film: float, rates: Floats, free: Floats) -> Floats:
