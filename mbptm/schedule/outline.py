@@ -80,11 +80,6 @@ class Outline(NamedTuple):
         ]
         return cls(**{**content, "runs": runs})
 
-    @property
-    def products(self) -> list[str]:
-        """The products of its runs, from the first day on."""
-        return list(dict.fromkeys(lane for run in self.runs for lane in run.lanes))
-
     def for_another_plant(self) -> Self:
         """Returns the outline without what a search has shown, which held for its plant alone."""
         return type(self)(
@@ -114,6 +109,12 @@ class Outline(NamedTuple):
     def with_runs(self, runs: Sequence[NamedRun]) -> Self:
         """Returns the outline with the planner's own runs, of which nothing is proven."""
         return self._replace(runs=runs, in_use=True, optimal=False, proven=0)
+
+
+def scaled_for(plant: Plant, outline: Outline | None) -> ScaledPlant:
+    """Returns the plant as numbers, with any idle products that the outline's runs make."""
+    runs = outline.runs if outline else ()
+    return ScaledPlant.of(plant, (lane for run in runs for lane in run.lanes))
 
 
 def iso(day: Any) -> str:

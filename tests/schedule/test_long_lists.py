@@ -129,6 +129,13 @@ def test_an_idle_product_can_be_given_a_run_and_is_in_stock_the_next_day():
     assert stock[stock > 0].to_dict() == {"P4": 40, "P30": 40}
 
 
+def test_a_search_still_plans_the_idle_products_of_the_earlier_runs():
+    lanes = NamedRun(MONDAY, "E", "", ("P4", "P7"), 200)
+    earlier = replay_outline(long_list(), Outline([lanes]))
+    again = solve_schedule(earlier.plant, seconds=1, earlier=earlier)
+    assert "P4" in again.flows["product"].tolist()
+
+
 def test_an_idle_product_can_be_ordered_tomorrow():
     closed = close_day(solve_schedule(long_list(), seconds=1))
     new_order = pd.DataFrame({"product": ["P300"], "date": pd.Timestamp(TUESDAY), "demand": 50})

@@ -8,10 +8,10 @@ from mbptm.schedule.outline import (
     Outline,
     fingerprint,
     runs_from_names,
+    scaled_for,
     targets_from_outline,
 )
 from mbptm.schedule.plant.data import Plant
-from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.report import Schedule, schedule_of
 
 
@@ -21,7 +21,7 @@ def replay_outline(plant: Plant, outline: Outline, firm: Sequence[NamedRun] = ()
     Runs are cut where the plant has no time or room for them, except for the `firm` ones. Raises
     `InputError` for a fixed or a firm run that cannot hold.
     """
-    scaled = ScaledPlant.of(plant, outline.products)
+    scaled = scaled_for(plant, outline)
     runs = runs_from_names(scaled, outline.runs)
     result = fitted(
         scaled, runs, targets_from_outline(plant, scaled, outline), runs_from_names(scaled, firm)

@@ -177,7 +177,7 @@ class ScaledPlant:
     def of(cls, plant: Plant, running: Iterable[str] = ()) -> Self:
         """Returns the plant with positions for its names, and ticks for its quantities.
 
-        `running` are the products of runs that are to be fitted into it, as in `Outline.products`.
+        `running` are the products of runs that are to be fitted into it.
         Raises `InputError` for a locked layout that does not fit its extruder.
         """
         plant = narrowed(plant, running)

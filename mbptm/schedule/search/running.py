@@ -8,7 +8,7 @@ from functools import cached_property
 
 from mbptm.base.problems import Problem
 from mbptm.schedule.audit import broken_rules
-from mbptm.schedule.outline import Outline, fingerprint
+from mbptm.schedule.outline import Outline, fingerprint, scaled_for
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.programs.budget import Budget, StoppingRule
@@ -154,7 +154,7 @@ class BackgroundSearch:
     @cached_property
     def scaled(self) -> ScaledPlant:
         """Returns the plant in ticks, in which the `progress` is counted."""
-        return ScaledPlant.of(self.plant)
+        return scaled_for(self.plant, self._task.earlier)
 
     def stop(self) -> None:
         """Asks the search to end. Its outcome is then the best schedule so far."""
@@ -218,7 +218,7 @@ def _task(
     seed = checked_seed(seed)
     if "fixed_runs" in plant.tables:
         # So that their problems are raised here, and at once.
-        first_valid(plant, ScaledPlant.of(plant), earlier)
+        first_valid(plant, scaled_for(plant, earlier), earlier)
     keep = keep and earlier is not None and _is_worth_keeping(earlier, plant)
     return Task(plant, rule, seed, earlier, keep)
 

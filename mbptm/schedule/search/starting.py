@@ -8,7 +8,13 @@ from mbptm.base.problems import InputError
 from mbptm.schedule.aims.aim import NO_TARGETS
 from mbptm.schedule.audit import broken_rules
 from mbptm.schedule.fitting.stores import fitted
-from mbptm.schedule.outline import Outline, fingerprint, runs_from_names, targets_from_outline
+from mbptm.schedule.outline import (
+    Outline,
+    fingerprint,
+    runs_from_names,
+    scaled_for,
+    targets_from_outline,
+)
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.programs.budget import Budget, Deadline, StoppingRule
@@ -48,7 +54,7 @@ class Search:
 
     def __init__(self, task: Task, budget: Budget) -> None:
         tuning = Tuning()
-        self.plant = plant = ScaledPlant.of(task.plant)
+        self.plant = plant = scaled_for(task.plant, task.earlier)
         self._budget = budget
         anchor = Anchor()
         if task.earlier and task.keep:
