@@ -15,7 +15,7 @@ from mbptm.schedule.revising.changes import changes
 from mbptm.schedule.search.algorithm import search
 from mbptm.schedule.search.anchor import Anchor
 from mbptm.schedule.search.annealing.annealer import Annealer
-from mbptm.schedule.search.baseline import baseline
+from mbptm.schedule.search.first.batch_by_batch import baseline
 from mbptm.schedule.search.progress import Baseline, Incumbent, Progress
 from mbptm.schedule.search.proofs.exact import Exact, every_setup
 from mbptm.schedule.search.running import BackgroundSearch, stopping_rule

@@ -9,7 +9,7 @@ from mbptm.schedule.fitting.replay import replay_outline
 from mbptm.schedule.outline import Outline
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.report import outline_of, schedule_of
-from mbptm.schedule.search.baseline import baseline
+from mbptm.schedule.search.first.batch_by_batch import baseline
 from tests.plants import MONDAY, TUESDAY, WEDNESDAY, book, plant, plant_case, three_shifts
 from tests.schedule.search.test_annealing import cooled
 

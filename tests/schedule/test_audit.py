@@ -12,7 +12,7 @@ from mbptm.schedule.evaluation import evaluate_runs
 from mbptm.schedule.plant.book import COUNTED
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.setups import Run
-from mbptm.schedule.search.baseline import baseline
+from mbptm.schedule.search.first.batch_by_batch import baseline
 from tests.batches import ROOT
 from tests.plants import MONDAY, TUESDAY, book, one_product, plant, plant_case, whole_days
 

@@ -19,6 +19,7 @@ class Move(IntEnum):
     TRADE_LANES = auto()
     RELOCATE = auto()
     SWAP = auto()
+    SHIFT_STRETCH = auto()
     REORDER = auto()
     TOGGLE_GATE = auto()
     GO_ON = auto()
@@ -97,6 +98,7 @@ _WHOLE_ORDER_SHARES: dict[Move, float] = {
     Move.TRADE_LANES: 1,
     Move.RELOCATE: 16,
     Move.SWAP: 14,
+    Move.SHIFT_STRETCH: 6,
     Move.REORDER: 6,
     Move.TOGGLE_GATE: 1,
 }
@@ -150,6 +152,8 @@ class Tuning:
     # Annealing.
     tight_stores: float = 0.5
     """Stores are tight if they hold less than this share of all that is to be made."""
+    changeovers_an_order: float = 2
+    """An order counts for at least the minutes of so many mean changes of film."""
     stored_orders: WholeOrderPrices = field(
         default_factory=lambda: WholeOrderPrices(
             heat=(6, 0.03),

@@ -19,7 +19,7 @@ from mbptm.schedule.search.anchor import Anchor
 from mbptm.schedule.search.annealing import records
 from mbptm.schedule.search.annealing.annealer import Annealer
 from mbptm.schedule.search.annealing.ranks import least_weight
-from mbptm.schedule.search.baseline import baseline
+from mbptm.schedule.search.first.batch_by_batch import baseline
 from mbptm.schedule.search.starting import first_valid
 from mbptm.schedule.search.strategies import strategy_for
 from mbptm.schedule.search.tuning import Tuning

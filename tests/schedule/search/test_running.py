@@ -7,10 +7,13 @@ from contextlib import suppress
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
 
+from mbptm.cli import main
 from mbptm.schedule.report import outline_of
-from mbptm.schedule.search import running
+from mbptm.schedule.search import running, workers
 from mbptm.schedule.search.running import BackgroundSearch, stopping_rule
+from mbptm.schedule.search.workers import end_idle_workers
 from tests.batches import ROOT
 from tests.plants import PLANTS, assert_valid, plant_case
 
@@ -79,3 +82,37 @@ def test_no_search_outlives_its_command_and_ctrl_c_gives_the_best_so_far(sent, c
         assert (b"2027-01-" in output) == prints_runs
         assert command.returncode == code
     assert wait_for(lambda: is_gone(worker))
+
+
+def test_the_next_search_takes_the_worker_of_the_last():
+    end_idle_workers()
+    plant = plant_case("medium")
+    BackgroundSearch(plant, stopping_rule(0.001)).result()
+    [worker] = workers._idle
+    BackgroundSearch(plant, stopping_rule(0.001)).result()
+    assert workers._idle == [worker]
+
+
+def test_a_quick_search_does_not_wait_for_long_ones(monkeypatch):
+    monkeypatch.setattr(running, "_LONG_SEARCHES", running.threading.Semaphore(0))
+    long = BackgroundSearch(plant_case("small"), AN_HOUR)
+    assert BackgroundSearch(long.plant, stopping_rule(effort="quick")).result().run_minutes
+    assert long.waiting
+    long.stop()
+    assert long.result().cut_short
+
+
+def test_a_killed_worker_leaves_its_best_so_far_and_says_that_it_was_cut_short():
+    search = BackgroundSearch(plant_case("medium"), AN_HOUR)
+    wait_for(lambda: has_halved_the_lateness(search.progress))
+    search._worker.process.kill()
+    assert search.result().cut_short
+    assert search.result().lateness < search.result().baseline_lateness / 2
+
+
+def test_a_worker_that_dies_before_any_schedule_is_one_sentence(monkeypatch):
+    end_idle_workers()
+    monkeypatch.setattr(workers, "_PROGRAM", "raise SystemExit(9)")
+    result = CliRunner().invoke(main, ["schedule", str(PLANTS / "small")], catch_exceptions=False)
+    assert (result.exit_code, result.stdout) == (1, "")
+    assert "ended from outside" in result.stderr.splitlines()[-1]

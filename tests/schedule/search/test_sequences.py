@@ -11,7 +11,7 @@ import pytest
 from mbptm import InputError, Plant, solve_schedule
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.programs.budget import Deadline
-from mbptm.schedule.search.baseline import baseline
+from mbptm.schedule.search.first.batch_by_batch import baseline
 from mbptm.schedule.search.proofs.bound import least_lateness
 from tests.plants import assert_valid, book, film_change
 from tests.schedule.search.test_goals import AMPLE, DAYS, Product, day_ends

@@ -15,7 +15,7 @@ from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.record.ledger import ledger_of
 from mbptm.schedule.record.questions import IsItTheSameLine
 from mbptm.schedule.report import schedule_of
-from mbptm.schedule.search.baseline import baseline
+from mbptm.schedule.search.first.batch_by_batch import baseline
 from mbptm.schedule.tracking.closing import before_closing
 from mbptm.schedule.tracking.correcting import with_facts
 from mbptm.schedule.tracking.reports import Reports

@@ -278,7 +278,7 @@ def even_out(chain: Chain, line: Line) -> None:
     while first and line.runs[first - 1].setup != GATE:
         first -= 1
     opens = extruder.starts[line.runs[first - 1].day] if first else 0
-    key, film = _mounted_before(chain, line, first)
+    key, film = mounted_before(chain, line, first)
     busy = 0
     for place in range(first, line.count):
         run = line.runs[place]
@@ -309,7 +309,7 @@ def even_out(chain: Chain, line: Line) -> None:
 
 
 @compiled
-def _mounted_before(chain: Chain, line: Line, place: int) -> tuple[int, int]:
+def mounted_before(chain: Chain, line: Line, place: int) -> tuple[int, int]:
     """Returns the key and the film of the last run before this place, or of the opening."""
     for before in range(place - 1, -1, -1):
         if line.runs[before].setup != GATE:

@@ -19,7 +19,8 @@ from mbptm.schedule.search.annealing.records import (
     RUNNING,
     SHORTFALL,
 )
-from mbptm.schedule.search.baseline import baseline
+from mbptm.schedule.search.first.batch_by_batch import baseline
+from mbptm.schedule.search.first.dispatching import dispatched
 from mbptm.schedule.search.proofs.bound import least_lateness
 from mbptm.schedule.search.strategies.strategy import Strategy, value_at
 from mbptm.schedule.search.tuning import Mix
@@ -29,8 +30,8 @@ class AmountStrategy(Strategy):
     """With given runs, their best minutes are a linear program. So is a bound."""
 
     def first_schedules(self) -> list[Result]:
-        """Returns the schedule that is made one batch at a time."""
-        return [baseline(self.plant)]
+        """Returns the schedule that is made one batch at a time, and that by due date and film."""
+        return [baseline(self.plant), dispatched(self.plant)]
 
     def mix(self) -> Mix:
         """Returns the mix in which every day begins with a gate."""

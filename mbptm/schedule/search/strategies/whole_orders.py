@@ -7,6 +7,8 @@ from functools import cached_property, partial
 import numpy as np
 
 from mbptm.base.exact import Floats
+from mbptm.schedule.aims.aim import NO_TARGETS
+from mbptm.schedule.fitting.flows import with_flows_by_rule
 from mbptm.schedule.programs.budget import Deadline
 from mbptm.schedule.result import Result
 from mbptm.schedule.search.annealing.records import (
@@ -22,7 +24,8 @@ from mbptm.schedule.search.annealing.records import (
     UNMADE,
     UNORDERED,
 )
-from mbptm.schedule.search.baseline import baseline
+from mbptm.schedule.search.cutting_stock import recut
+from mbptm.schedule.search.first.dispatching import dispatched
 from mbptm.schedule.search.strategies.strategy import Strategy, value_at
 from mbptm.schedule.search.tuning import Mix
 
@@ -31,8 +34,8 @@ class WholeOrderStrategy(Strategy):
     """Only complete orders count, so the annealer weighs an order against machine minutes."""
 
     def first_schedules(self) -> list[Result]:
-        """Returns the schedule that is made one batch at a time."""
-        return [baseline(self.plant)]
+        """Returns the schedule that fills the extruders by due date and film."""
+        return [dispatched(self.plant)]
 
     def mix(self) -> Mix:
         """Returns the mix for runs end to end, unless the stores or the rules tie them to days."""
@@ -49,7 +52,7 @@ class WholeOrderStrategy(Strategy):
         rate = float(plant.mean_top_rate)
         mean_order = plant.book.parts.sum() / max(len(plant.book.weight), 1)
         # The larger orders are, the more minutes it is worth to have one on time.
-        order_minutes = max(mean_order / rate, tuning.least_order)
+        order_minutes = max(mean_order / rate, tuning.least_order, self._least_order_minutes)
         prices = np.zeros(COSTS)
         prices[LATE] = now(tuning.delay) * order_minutes
         prices[MISSING] = now(tuning.missing) * order_minutes
@@ -65,12 +68,20 @@ class WholeOrderStrategy(Strategy):
         return prices / temperature
 
     def polished(self, cooled: Result, best: Result, deadline: Deadline) -> Iterator[Result]:
-        """Yields nothing."""
-        yield from ()
+        """Yields the schedule with better filled webs, if there is one."""
+        plant = self.plant
+        if not plant.has_firm_runs and (runs := recut(plant, best, deadline)):
+            sequence = np.lexsort((best.complete, plant.book.product))
+            yield with_flows_by_rule(plant, runs, NO_TARGETS, sequence)
 
     def lateness_bound(self, best: Result, deadline: Deadline) -> float:
         """Returns 0, since lateness is none of this aim's goals."""
         return 0
+
+    @cached_property
+    def _least_order_minutes(self) -> float:
+        """Returns the heat's unit below which no run could be moved past a change of film."""
+        return self.tuning.changeovers_an_order * float(self.plant.film_change.mean())
 
     @cached_property
     def _has_tight_stores(self) -> bool:

@@ -22,6 +22,7 @@ from mbptm.schedule.search.annealing.moves.gates import go_on, toggle_gate
 from mbptm.schedule.search.annealing.moves.lanes import change_lanes, trade_lanes
 from mbptm.schedule.search.annealing.moves.minutes import remove, reorder, resize
 from mbptm.schedule.search.annealing.moves.recutting import insert, move_lane, recut
+from mbptm.schedule.search.annealing.moves.stretches import shift_stretch
 from mbptm.schedule.search.annealing.randomness import random_below
 from mbptm.schedule.search.annealing.records import Chain
 from mbptm.schedule.search.tuning import Move
@@ -49,6 +50,8 @@ def make_move(chain: Chain) -> bool:
         return relocate(chain)
     if move == Move.SWAP:
         return swap(chain)
+    if move == Move.SHIFT_STRETCH:
+        return shift_stretch(chain)
     if move == Move.REORDER:
         return reorder(chain)
     if move == Move.TOGGLE_GATE:

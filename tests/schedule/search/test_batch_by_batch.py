@@ -3,7 +3,7 @@ import pytest
 from mbptm import Extruder, propose, solve_schedule
 from mbptm.schedule.audit import broken_rules
 from mbptm.schedule.plant.scaled import ScaledPlant
-from mbptm.schedule.search.baseline import baseline
+from mbptm.schedule.search.first.batch_by_batch import baseline
 from tests.plants import MONDAY, TUESDAY, book, plant, plant_case
 
 
