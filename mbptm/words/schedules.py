@@ -62,7 +62,7 @@ def _orders_figure(schedule: Schedule) -> Figure:
 
 
 def _on_time_in_the_baseline(schedule: Schedule) -> int | None:
-    """Returns how many orders one batch at a time would have on time, if that is known."""
+    """Returns how many orders a simple rule would have on time, if that is known."""
     match search_findings_of(schedule).baseline:
         case [_lateness, _run_minutes, orders]:
             return orders

@@ -31,7 +31,7 @@ class Stores(NamedTuple):
     stock_limit: Ints
     outlet_limit: Ints
     min_stock: Ints
-    """The stock that is wished for on the last day."""
+    """The least stock that the last day is to end with."""
     stock_total: int
     """The most that the factory can store of all products together."""
     outlet_total: int

@@ -5,6 +5,6 @@ which a run has a *place*, and a *gate* makes the runs after it wait for the sta
 
 `records` declares what the compiled code works on, and `loading` fills it from a plant. Each of
 the `steps` makes one of the `moves` in a `trial`, which `timing` lays out on the clock and
-`counting` turns into costs. `prices` says what each cost weighs, and `cooling` runs a chain on
-every core.
+`counting` turns into costs. `ranks` sums those up to goals. An `annealer` steers one chain from
+Python, and `cooling` runs several side by side.
 """
