@@ -129,6 +129,7 @@ PROBLEMS: dict[str, Sentence | Cases] = {
     "not_a_moment": N_("{value} is not a date and time like 2027-01-04 14:20."),
     "needs_starts": N_("The calendar does not say when {extruder} starts on {day}. To plan from a time of day, give its shifts their starts."),
     "time_has_passed": N_("{time} is in the past: the record already goes up to {reached}. Correct what is wrong in the product's history."),
+    "wanted_too_late": N_("The last date that can be promised is {day}, because a calendar has at most {most:,} working days."),
     "after_the_calendar": N_("{time} is after the calendar's last day, {day}."),
     "morning_after_the_calendar": N_("That morning is after the calendar's last day, {day}."),
     "morning_has_passed": N_("That morning is past: the record already has the end of {day}."),

@@ -39,7 +39,7 @@ def test_three_csv_files_and_two_fillers_give_run_sheets_and_a_promise_keeps_to_
     planner.click("Can we promise")
     planner.field("Amount").fill("50")
     planner.click("Check")
-    expect(green_answer).to_contain_text("Yes. It can be ready")
+    expect(green_answer).to_contain_text("Yes. It can be ready by")
     expect(planner.button("Add this order")).to_be_visible()
     planner.field("Amount").fill("400")
     expect(green_answer).to_have_count(0)

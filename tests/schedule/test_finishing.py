@@ -14,7 +14,8 @@ from mbptm.schedule.plant.tables import AIMS
 from mbptm.schedule.report import numbers_of, schedule_of
 from mbptm.schedule.revising.calendar import with_days_until
 from mbptm.schedule.revising.later_orders import orders_needing_film
-from mbptm.schedule.revising.promising import promise
+from mbptm.schedule.revising.promising.enquiry import promise
+from mbptm.schedule.revising.promising.order import Line, NewOrder
 from mbptm.schedule.search.annealing import records
 from mbptm.schedule.search.starting import first_valid
 from mbptm.words import goods
@@ -23,7 +24,6 @@ from mbptm.words.schedules import film_by_day
 from tests.plants import MONDAY, TUESDAY, WEDNESDAY, assert_valid, one_product
 from tests.schedule.brute_force import best_goals, tiny_plant, with_rules
 from tests.schedule.search.test_annealing import cooled
-from tests.schedule.search.test_goals import AMPLE
 from tests.schedule.search.test_on_time import assert_equals_brute_force
 
 THURSDAY, FRIDAY, NEXT_MONDAY = "2027-01-07", "2027-01-08", "2027-01-11"
@@ -175,7 +175,7 @@ def test_a_remedy_has_the_minutes_for_the_waste_on_the_day_of_the_film():
 
 def test_a_promise_allows_for_lead_and_waste():
     schedule = solve_schedule(bags([(WEDNESDAY, 5)], lead_days=1, waste=50))
-    offer = promise(schedule, {"product": "P", "date": MONDAY, "demand": 40}, AMPLE).gently
+    offer = promise(schedule, NewOrder([Line("P", 40)], pd.Timestamp(MONDAY))).gently
     assert offer.day == pd.Timestamp(WEDNESDAY)
 
 

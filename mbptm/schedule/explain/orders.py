@@ -61,13 +61,20 @@ def lacking(scaled: ScaledPlant, result: Result) -> pd.DataFrame:
     return table.assign(day=scaled.days[book.day], is_hopeless=_is_hopeless(scaled))
 
 
+def most_goods(plant: ScaledPlant) -> Ints:
+    """Returns the ticks that no schedule exceeds for orders up to a day, by product and day.
+
+    They are the stock, the arrivals, and what all extruders make of nothing else at their best.
+    """
+    top_production = plant.top_rates.T @ plant.available
+    supply = supply_of(plant, top_production)
+    return plant.stores.opening_stock[:, None] + np.cumsum(supply, axis=1)
+
+
 def _is_hopeless(plant: ScaledPlant) -> Flags:
     """Says for each order whether it is overdue, or more than all extruders can make in time."""
     book = plant.book
-    top_production = plant.top_rates.T @ plant.available
-    supply = supply_of(plant, top_production)
-    most = plant.stores.opening_stock[:, None] + np.cumsum(supply, axis=1)
-    is_too_large = book.parts[COUNTED] > most[book.product, book.day]
+    is_too_large = book.parts[COUNTED] > most_goods(plant)[book.product, book.day]
     return (book.due < 0) | is_too_large
 
 

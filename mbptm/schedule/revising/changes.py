@@ -46,8 +46,7 @@ class Changes(NamedTuple):
     @property
     def later(self) -> "pd.Series[bool]":
         """Says for each row of `orders` whether it is complete later, or more of it stays open."""
-        orders = self.orders
-        return (orders["open"] > orders["open_before"]) | (orders["complete"] > orders["before"])
+        return _is_later(self.orders)
 
 
 def changes(before: Schedule, after: Schedule) -> Changes:
@@ -67,6 +66,16 @@ def changes(before: Schedule, after: Schedule) -> Changes:
     return Changes(
         len(kept), changed, _changed_orders(before, after), _changed_lines(before, after)
     )
+
+
+def slipping_orders(before: Schedule, after: Schedule) -> pd.DataFrame:
+    """Returns the rows of `Changes.orders` that are later, indexed like `after.orders`."""
+    orders = _changed_orders(before, after)
+    return orders[_is_later(orders)]
+
+
+def _is_later(orders: pd.DataFrame) -> "pd.Series[bool]":
+    return (orders["open"] > orders["open_before"]) | (orders["complete"] > orders["before"])
 
 
 def _begins_at(schedule: Schedule) -> pd.Timestamp | None:
@@ -106,10 +115,11 @@ def _likeness(run: NamedRun, agreeing: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def _changed_orders(before: Schedule, after: Schedule) -> pd.DataFrame:
+    now = _comparable_orders(after).reset_index(names="row")
     both = _comparable_orders(before).merge(
-        _comparable_orders(after), on=[*_SAME_ORDER, "turn"], suffixes=("_before", "")
+        now, on=[*_SAME_ORDER, "turn"], suffixes=("_before", "")
     )
-    both = both.rename(columns={"complete_before": "before"})
+    both = both.set_index("row").rename(columns={"complete_before": "before"})
     is_ever_complete = both[["complete", "before"]].notna().any(axis=1)
     has_other_day = (both["complete"] != both["before"]) & is_ever_complete
     has_other_rest = (both["open"] - both["open_before"]).abs() > _NOTICEABLE * both["demand"]
