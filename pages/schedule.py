@@ -30,13 +30,17 @@ with buttons:
 current.take_in_waiting_files(work)
 importer.source_line(work)
 job = search.current_job(work)
+view = f"view-{current_language()}"
+is_unfitted = st.session_state.get(view) == _("Plant data") and current.fitting_can_wait(work)
 
 with st.container(border=True, key="answer"):
     saving.offer_the_newer_version(work, "page")
-    plant, schedule = current.plant_and_schedule(work)
+    plant, schedule = (work.draft.model, None) if is_unfitted else current.plant_and_schedule(work)
     if job.search:
         schedule = None
         search.show_progress(job, plant)
+    elif is_unfitted:
+        current.offer_fitting(work)
     else:
         if job.obstacle:
             show_problems(_("The search could not run."), [job.obstacle])
@@ -62,7 +66,7 @@ titles = [
     _("Plant data"),
 ]
 timeline_tab, runs_tab, orders_tab, late_tab, levels_tab, data_tab = st.tabs(
-    titles, key=f"view-{current_language()}", on_change="rerun"
+    titles, key=view, on_change="rerun"
 )
 # The grids are always drawn, so that they keep what was typed.
 with data_tab:
@@ -75,8 +79,9 @@ with data_tab:
             fields.unit_fields(work)
 
 if not schedule:
+    why_empty = _("This shows once a schedule is found. The inputs are under Plant data.")
     for tab in (timeline_tab, runs_tab, orders_tab, late_tab, levels_tab):
-        tab.caption(_("This shows once a schedule is found. The inputs are under Plant data."))
+        tab.caption(_("The runs are being fitted to your edits.") if is_unfitted else why_empty)
 elif timeline_tab.open:
     with timeline_tab:
         timeline(schedule)

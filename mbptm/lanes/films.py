@@ -24,7 +24,8 @@ def with_uniform_films(products: pd.DataFrame) -> tuple[pd.DataFrame, list[Probl
         width=products.get("width", np.nan),
         grammage=products.get("grammage", np.nan),
     )
-    by_film = table.groupby(table["film"].map(checks.loosely))
+    keys = {film: checks.loosely(film) for film in table["film"].unique()}
+    by_film = table.groupby(table["film"].map(keys))
     uniform = table.assign(
         film=by_film["film"].transform("first"),
         grammage=by_film["grammage"].transform("first"),

@@ -159,7 +159,8 @@ class Draft(Generic[Model]):
     @cached_property
     def days(self) -> dict[str, str]:
         """The ISO date for each text in a date's cell that can be read."""
-        typed = {name: set(table["date"]) for name, table in self.tables.items() if "date" in table}
+        dated = {name: table for name, table in self.tables.items() if "date" in table}
+        typed = {name: set(table["date"].unique()) for name, table in dated.items()}
         in_calendar = typed.pop("calendar", set())
         elsewhere = set[str]().union(*typed.values())
         return read_dates(in_calendar, elsewhere, None)[0]
@@ -334,9 +335,12 @@ def _field_names() -> list[str]:
 def _filled_rows(table: pd.DataFrame, form: Form) -> pd.DataFrame:
     """Returns the rows that have text in any column that is not optional."""
     names = [column.name for column in form.within(table).columns if column.need != "optional"]
-    has_text = [table[name].str.strip().ne("").to_numpy() for name in names]
-    is_filled = np.any(has_text, axis=0)
-    return table if is_filled.all() else table[is_filled]
+    is_filled = np.zeros(len(table), dtype=bool)
+    for name in names:
+        is_filled |= table[name].str.strip().ne("").to_numpy()
+        if is_filled.all():
+            return table
+    return table[is_filled]
 
 
 def _in_grid(problem: Problem, table: pd.DataFrame) -> Problem:

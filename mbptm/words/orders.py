@@ -78,15 +78,17 @@ def _with_later_orders(schedule: Schedule, last_day: pd.Timestamp) -> pd.DataFra
 
 def _supplies_in_words(supplies: pd.DataFrame, runs: pd.DataFrame) -> "pd.Series[str]":
     """Returns where each order's goods come from, by the order's row."""
-    names = {row: _run_name(run) for row, run in enumerate(runs.to_dict("records"))}
+    days = {date: day(date) for date in runs["date"].unique()}
+    rows = enumerate(runs.to_dict("records"))
+    names = {row: _run_name(run, days[run["date"]]) for row, run in rows}
     names[OPENING_STOCK] = label("opening_stock")
     names[ARRIVAL] = label("arrivals")
     by_order = supplies["run"].map(names).groupby(supplies["row"])
     return by_order.agg(lambda order_runs: "; ".join(order_runs.unique()))
 
 
-def _run_name(run: _Record) -> str:
-    name = f"{run['extruder']}, {day(run['date'])}"
+def _run_name(run: _Record, its_day: str) -> str:
+    name = f"{run['extruder']}, {its_day}"
     if pd.isna(run.get("start")):
         return name
     return f"{name} {clock(run['start'], run['date'])}"

@@ -6,6 +6,7 @@ import pandas as pd
 
 from mbptm.base.settings import MINUTES_IN
 from mbptm.schedule.explain.orders import lacking
+from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.report import Schedule, numbers_of, search_findings_of
 from mbptm.schedule.result import orders_on_time
 from mbptm.schedule.rules.goals import ON_TIME
@@ -25,6 +26,16 @@ AIMS = {
     "running-time": N_("Keep the machines running, whatever the changeovers"),
 }
 """The planner's words for each aim."""
+
+
+def orders_and_hours(plant: Plant) -> str:
+    """Returns a sentence on all that is ordered, and on the extruders' time."""
+    tables = plant.tables
+    return _(
+        "{ordered} are ordered, and the extruders have {time}.",
+        ordered=amount(tables["orders"]["demand"].sum(), plant.unit),
+        time=duration(int(tables["calendar"]["minutes"].sum())),
+    )
 
 
 def on_time(schedule: Schedule) -> int:
@@ -170,9 +181,8 @@ def runs(schedule: Schedule) -> pd.DataFrame:
     has_films = "extruders" in schedule.plant.tables or "film_changes" in schedule.plant.tables
     if not has_films:
         return table
-    lanes_by_batch = schedule.batches.groupby("batch")
-    films = lanes_by_batch["film"].first()
-    widths = lanes_by_batch["width"].agg(_widths_side_by_side)
+    films = schedule.batches.groupby("batch")["film"].first()
+    widths = _widths_side_by_side(schedule.batches)
     return table.assign(
         place=table.groupby(["date", "extruder"]).cumcount() + 1,
         film=table["batch"].map(films).astype("str").fillna(""),
@@ -180,8 +190,14 @@ def runs(schedule: Schedule) -> pd.DataFrame:
     )
 
 
-def _widths_side_by_side(widths: "pd.Series[float]") -> str:
-    return " + ".join(number(width, decimals=1) for width in widths.dropna())
+def _widths_side_by_side(lanes: pd.DataFrame) -> dict[str, str]:
+    """Returns the known widths of each batch, like "300 + 450"."""
+    known = lanes.dropna(subset="width")
+    in_words = {width: number(width, decimals=1) for width in known["width"].unique()}
+    widths: dict[str, list[str]] = {batch: [] for batch in lanes["batch"].tolist()}
+    for batch, width in zip(known["batch"].tolist(), known["width"], strict=True):
+        widths[batch].append(in_words[width])
+    return {batch: " + ".join(its_own) for batch, its_own in widths.items()}
 
 
 def cut_short(schedule: Schedule) -> str:

@@ -2,7 +2,7 @@
 
 import sys
 
-from tests.benchmarks import dashboard, plants, solver
+from tests.benchmarks import dashboard, limits, plants, solver
 
 PARTS = {
     "layouts": solver.layouts,
@@ -22,6 +22,8 @@ PARTS = {
     "order-books": plants.order_books,
     "again": plants.planning_again,
     "schedule-edit": dashboard.schedule_edits,
+    "limits": limits.time_and_memory,
+    "limits-edit": limits.edits,
     "published": plants.published,
     "other-schedules": plants.others,
 }

@@ -36,6 +36,11 @@ def fit(header: str, name: str) -> int:
     """Returns how well a header fits the column `name`, from BEST down to NO_FIT, which is 0."""
     if not header or len(header) > _LONGEST_HEADER or header.isdecimal():
         return NO_FIT
+    return _fit_of_words(header, name)
+
+
+@lru_cache(maxsize=16_384)
+def _fit_of_words(header: str, name: str) -> int:
     unit, header_words = _taken_apart(header, keep_units=name == "unit")
     if _is_ruled_out(header, header_words, name):
         return NO_FIT

@@ -15,7 +15,7 @@ from mbptm.base.settings import MINUTES_A_DAY, MINUTES_IN
 from mbptm.files.notation.numbers import Readings, read_numbers
 from mbptm.files.notation.units import Unit
 from mbptm.files.notation.vocabulary import VOCABULARY, any_of
-from mbptm.files.sheets.text import Text, text_array
+from mbptm.files.sheets.text import Text, replaced, text_array
 from mbptm.schedule.plant.shifts import later, start_minute, start_text
 
 TIME_OF_DAY_COLUMNS = ("start", "end", "break_start", "break_end")
@@ -109,10 +109,11 @@ def as_clocks(minutes: Floats, cells: "pd.Series[str]") -> "pd.Series[str]":
 
 def typed_clocks(cells: "pd.Series[str]") -> "pd.Series[str]":
     """Returns typed times of day like 06:00. A bare 6 is six o'clock."""
-    readings = read_clock_times(text_array(cells.str.strip()))
+    distinct = cells.drop_duplicates()
+    readings = read_clock_times(text_array(distinct.str.strip()))
     values = readings.unmistakable
     minutes = np.where(readings.units[IN_MINUTES], values, values * HOUR)
-    return as_clocks(minutes, cells)
+    return replaced(cells, dict(zip(distinct, as_clocks(minutes, distinct), strict=True)))
 
 
 def _minutes_by_cell(cells: Text) -> Floats:

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from mbptm.base.checks import is_among
 from mbptm.planning.draft import Draft, numbered
 from mbptm.schedule.outline import Outline
 from mbptm.schedule.plant.codes import CodeAndName, ProductIndex, same_products
@@ -107,7 +108,7 @@ def with_those_in_use(
     in_use = {name for name, level in stock.items() if level}
     in_use |= {name for table in _NAMING_PRODUCTS for name in draft.tables[table]["product"]}
     names = old["product"].str.strip()
-    kept = old[names.isin(in_use) & ~names.isin(list(new_names(old, products)))]
+    kept = old[is_among(names, in_use) & ~is_among(names, list(new_names(old, products)))]
     longer = pd.concat([products, kept]).fillna("").astype("str")
     return draft.with_tables(products=numbered(longer)), kept["product"].tolist()
 
@@ -119,7 +120,7 @@ def with_usual_figures(draft: Draft[Plant], names: list[str]) -> Draft[Plant]:
     """
     products = draft.tables["products"].copy()
     films = products.get("film", pd.Series("", products.index)).str.strip()
-    is_new = products["product"].isin(names)
+    is_new = is_among(products["product"], names)
     for column in set(_BY_FILM) & set(products):
         cells = products[column].str.strip()
         known = cells[~is_new & products["product"].ne("")].replace("", "0")
@@ -142,7 +143,7 @@ def without_usual_figures(draft: Draft[Plant], names: list[str]) -> Draft[Plant]
     """Returns the draft in which these products have a 0 where lead days or waste are empty."""
     products = draft.tables["products"].copy()
     for column in set(_BY_FILM) & set(products):
-        is_empty = products["product"].isin(names) & products[column].str.strip().eq("")
+        is_empty = is_among(products["product"], names) & products[column].str.strip().eq("")
         products.loc[is_empty, column] = "0"
     return draft.with_tables(products=products)
 
@@ -160,4 +161,4 @@ def added_since_the_start(draft: Draft[Plant]) -> list[str]:
     }
     old = set(same_products(labels, ProductIndex.of(products)).values())
     has_film = products["film"].str.strip().ne("")
-    return [name for name in products["product"][has_film] if name.strip() not in old]
+    return [name for name in products["product"][has_film].tolist() if name.strip() not in old]

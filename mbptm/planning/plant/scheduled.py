@@ -11,6 +11,8 @@ from mbptm.planning.draft import Draft, draft_of, numbered
 from mbptm.schedule.fitting.replay import replay_outline
 from mbptm.schedule.outline import Outline
 from mbptm.schedule.plant.data import Plant, all_tables, memory_of
+from mbptm.schedule.plant.in_use import products_in_use
+from mbptm.schedule.plant.relations import LARGE_PRODUCT_DAYS
 from mbptm.schedule.report import Schedule, outline_of
 
 _SCHEDULES: WeakKeyDictionary[Draft[Plant], Schedule] = WeakKeyDictionary()
@@ -32,6 +34,14 @@ def schedule_in(draft: Draft[Plant]) -> Schedule | None:
         except InputError as error:
             raise InputError(draft.in_grid(error.problems)) from None
     return _SCHEDULES[draft] if draft.schedule else None
+
+
+def is_slow_to_fit(draft: Draft[Plant]) -> bool:
+    """Says whether `schedule_in` has yet to fit the runs of a large plant, which takes seconds."""
+    if not draft.schedule or draft.problems or draft in _SCHEDULES:
+        return False
+    tables = all_tables(draft.model)
+    return len(products_in_use(tables)) * tables["calendar"]["date"].nunique() > LARGE_PRODUCT_DAYS
 
 
 def with_schedule(draft: Draft[Plant], schedule: Schedule, **changes: Any) -> Draft[Plant]:

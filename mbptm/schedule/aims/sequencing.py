@@ -98,13 +98,18 @@ def _best_sequence(goods: list[int], orders: list[_Order]) -> list[_Order]:
     """
     with_bits = [(1 << index, order) for index, order in enumerate(orders)]
     best = [_Sequence(0, [])]
+    # The first day on which the goods cover each set. No larger set is covered sooner.
+    covered_on = [0]
     for order_set in range(1, 2 ** len(orders)):
         members = [(bit, order) for bit, order in with_bits if order_set & bit]
         needed = sum(order.amount for _, order in members)
+        first_day = completion_day(goods, covered_on[order_set & (order_set - 1)], needed)
+        covered_on.append(first_day)
         chosen = None
         for bit, last in members:
             others = best[order_set - bit]
-            delay = others.delay + last.delays[completion_day(goods, last.due, needed)]
+            day = completion_day(goods, max(last.due, first_day), needed)
+            delay = others.delay + last.delays[day]
             # Between equals, the order that came last stays last.
             if chosen is None or delay <= chosen.delay:
                 chosen = _Sequence(delay, [*others.orders, last])

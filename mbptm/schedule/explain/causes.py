@@ -39,18 +39,20 @@ def late_orders(plant: ScaledPlant, result: Result) -> pd.DataFrame:
     complete = np.zeros(late.shape, np.int64)
     np.maximum.at(complete, (plant.book.product, plant.book.day), result.complete)
     is_by_lead = _is_late_by_lead(plant, result)
+    products = plant.products.tolist()
+    dates = [*plant.days, pd.NaT]
     rows: list[tuple[Any, ...]] = []
     for day, product in np.argwhere(late.T > 0).tolist():
         complete_day = int(complete[product, day])
         cause, blocker = _cause(plant, result, chances, product, day, is_by_lead[product, day])
         rows.append(
             (
-                plant.products[product],
-                plant.days[day],
+                products[product],
+                dates[day],
                 plant.demand[product, day] / plant.per_unit,
                 late[product, day] / plant.per_unit,
                 complete_day - day,
-                plant.days[complete_day] if complete_day < len(plant.days) else pd.NaT,
+                dates[complete_day],
                 cause,
                 blocker,
             )
@@ -83,7 +85,7 @@ def _cause(
     chance = _latest_with_time(chances, product, last_film_day)
     if not chance:
         return "extruders_full", None
-    full_lanes, are_totals_full = _without_room(plant, result, chance)
+    full_lanes, are_totals_full = _without_room(result, chances, chance)
     if are_totals_full:
         return "totals_full", None
     if neighbours := [lane for lane in full_lanes if lane != product]:
@@ -113,23 +115,24 @@ def _least_minutes(plant: ScaledPlant, chance: Chance) -> int:
     return needs.changeover + needs.least
 
 
-def _without_room(plant: ScaledPlant, result: Result, chance: Chance) -> tuple[list[int], bool]:
+def _without_room(result: Result, chances: Chances, chance: Chance) -> tuple[list[int], bool]:
     """Returns the lanes that could not hold the extra output, and whether the totals could not.
 
     Arrays are by the chance's products, and by the days from the chance's on.
     """
+    plant = chances.plant
     flows = result.flows
     stores = plant.stores
     day = chance.day
-    lanes = np.unique(chance.setup.products)
-    extra = goods_added_by(plant, Run(day, chance.setup, chance.needs.least))[lanes, day:]
+    lanes, added = goods_added_by(plant, Run(day, chance.setup, chance.needs.least))
+    extra = added[:, day:]
     lost_sales = np.cumsum(plant.sales[lanes, day:] - flows.sold[lanes, day:], axis=1)
     to_hold = np.maximum(extra - flows.backlog[lanes, day:] - lost_sales, 0)
 
     stock = flows.stock[:, day:]
     outlet = flows.outlet[:, day:]
-    all_stock_room = stores.stock_total - stock.sum(axis=0)
-    all_outlet_room = stores.outlet_total - outlet.sum(axis=0)
+    all_stock_room = chances.stock_room[day:]
+    all_outlet_room = chances.outlet_room[day:]
     stock_room = np.minimum(stores.stock_limit[lanes, None] - stock[lanes], all_stock_room)
     outlet_room = np.minimum(stores.outlet_limit[lanes, None] - outlet[lanes], all_outlet_room)
     is_full = (to_hold > stock_room + outlet_room).any(axis=1)

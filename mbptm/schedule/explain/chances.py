@@ -27,14 +27,15 @@ class Chance(NamedTuple):
     """Whether the schedule has the run already."""
 
 
-def goods_added_by(plant: ScaledPlant, run: Run) -> Ints:
-    """Returns the ticks that an extra run has put in stock by each day, by product and day."""
-    goods = np.zeros(plant.demand.shape, plant.demand.dtype)
-    for product in set(run.setup.products):
+def goods_added_by(plant: ScaledPlant, run: Run) -> tuple[Ints, Ints]:
+    """Returns an extra run's products, and the ticks that it has put in stock by each day."""
+    products = np.unique(run.setup.products)
+    goods = np.zeros((len(products), len(plant.days)), plant.demand.dtype)
+    for row, product in enumerate(products.tolist()):
         made = run.setup.rate_of(product) * int(run.minutes)
         ready = plant.ready_days[product, run.day]
-        goods[product, ready:] = good_output(made, plant.finishing.of(product))
-    return goods
+        goods[row, ready:] = good_output(made, plant.finishing.of(product))
+    return products, goods
 
 
 class Chances:
@@ -47,11 +48,10 @@ class Chances:
         self.plant = plant
         self.free = plant.available - busy_minutes(plant, result.runs)
         """The minutes left, by extruder and day."""
-        shortest = [
-            min((each.changeover + each.min_run for each in its_own), default=0)
-            for its_own in plant.equipment
-        ]
-        self._takes_a_new_run = self.free >= np.array(shortest)[:, None]
+        self.stock_room = plant.stores.stock_total - result.flows.stock.sum(axis=0)
+        """The ticks that the stock total leaves, by day."""
+        self.outlet_room = plant.stores.outlet_total - result.flows.outlet.sum(axis=0)
+        """The ticks that the outlet total leaves, by day."""
         self._running = {(run.day, run.setup) for run in result.runs}
         self._making: list[list[tuple[int, Setup]]] = [[] for _ in plant.products]
         """The day and the setup of each product's runs."""
@@ -68,6 +68,16 @@ class Chances:
             for day, mounted in enumerate(by_day):
                 for product in mounted.setup.products if mounted.setup else ():
                     self._mounted_on[product].append((extruder, day))
+        self._mounted_film = np.array([[each.film for each in days] for days in self._mounted])
+        self._shortest_run = np.array(
+            [
+                min((each.changeover + each.min_run for each in its_own), default=0)
+                for its_own in plant.equipment
+            ]
+        )
+        self._has_batches = np.isin(
+            range(len(plant.extruders)), [setup.extruder for setup in plant.listed.values()]
+        )
         self._setups = cache(self._find_setups)
 
     def can_make(self, product: int) -> bool:
@@ -82,13 +92,16 @@ class Chances:
 
         Less than a changeover and a minimum run will do only for what is on the extruder anyway.
         """
-        is_there = np.zeros_like(self._takes_a_new_run)
+        film_change = self.plant.film_change[self._mounted_film, self.plant.product_film[product]]
+        film_change[self._has_batches] = 0  # A listed batch has the film of its first lane.
+        takes_a_new_run = self.free >= self._shortest_run[:, None] + film_change
+        is_there = np.zeros_like(takes_a_new_run)
         for day, setup in self._making[product]:
             is_there[setup.extruder, day] = True
         for extruder, day in self._mounted_on[product]:
             is_there[extruder, day] = True
         can_make = self.plant.top_rates[:, product, None] > 0
-        return can_make & (self.free > 0) & (self._takes_a_new_run | is_there)
+        return can_make & (self.free > 0) & (takes_a_new_run | is_there)
 
     def longer_runs(self, product: int, last_day: int) -> Iterator[Chance]:
         """Yields the product's runs up to this day, the latest first."""

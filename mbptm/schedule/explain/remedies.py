@@ -153,7 +153,7 @@ def _without_limits(
     runs.sort(key=lambda run: run.day)
 
     extra_output = sum(extra.setup.rates) * extra.minutes
-    endless = (plant.stores.plenty + extra_output) * len(plant.products)
+    endless = plant.stores.plenty + extra_output
     limits = np.zeros_like(plant.stores.stock_limit) + endless
     roomy = _eased(plant, extra, MINUTES_A_DAY + plant.available.max(), limits, endless)
     targets = _same_shipments(plant, result, product, day, extra)
@@ -178,7 +178,10 @@ def _same_shipments(
 ) -> FlowTargets:
     """Returns targets by which the outlets get what they got before, and the rest is stock."""
     flows = result.flows
-    stock = np.maximum(flows.stock - flows.backlog + goods_added_by(plant, extra), 0)
+    spare = flows.stock - flows.backlog
+    products, added = goods_added_by(plant, extra)
+    spare[products] += added
+    stock = np.maximum(spare, 0)
     is_remedied = (plant.book.product == product) & (plant.book.day == day)
     complete = np.where(is_remedied, day, result.complete)
     return FlowTargets(stock, deadlines=deadlines_for(plant, complete))

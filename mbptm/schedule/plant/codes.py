@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple, Self, TypeVar
 
 import pandas as pd
@@ -65,15 +66,14 @@ class ProductIndex:
         self._by_code = _grouped(code_or_name, same_code)
         self._by_name = _grouped({name: part.name for name, part in parts.items()}, loosely)
 
-    @classmethod
-    def of(cls, products: pd.DataFrame | Mapping[str, Any]) -> Self:
+    @staticmethod
+    def of(products: pd.DataFrame | Mapping[str, Any]) -> "ProductIndex":
         """Returns the index of a products table, which need not have codes."""
-        names = [name.strip() for name in products["product"].tolist()]
-        codes = [code.strip() for code in products.get("code", [])]
-        return cls(names, dict(zip(names, codes, strict=False)))
+        codes = products["code"].tolist() if "code" in products else []
+        return _index_of(tuple(products["product"].tolist()), tuple(codes))
 
-    @property
-    def labels(self) -> dict[str, CodeAndName]:
+    @cached_property
+    def labels(self) -> Mapping[str, CodeAndName]:
         """The code and the name of each product, by that name."""
         return {name: CodeAndName(code, name) for name, code in sorted(self._codes.items())}
 
@@ -121,6 +121,13 @@ class ProductIndex:
         its_code = self._codes[product]
         has_another_code = its_code and same_code(its_code) != same_code(said.code)
         return None if has_another_code else product
+
+
+@lru_cache(maxsize=4)
+def _index_of(names: tuple[str, ...], codes: tuple[str, ...]) -> ProductIndex:
+    """Returns an index from a cache, since each step asks for that of a long list many times."""
+    stripped = [name.strip() for name in names]
+    return ProductIndex(stripped, dict(zip(stripped, map(str.strip, codes), strict=False)))
 
 
 def _grouped(texts: Mapping[str, str], key: Callable[[str], str]) -> dict[str, list[str]]:

@@ -71,17 +71,24 @@ def owing_what_fits(
 
     Otherwise a cancelled order or a shorter shift would leave the plant without any schedule.
     """
+    owing = [
+        opening._replace(min_run_left=_minutes_that_fit(opening, clock, fixed))
+        for opening, clock in zip(openings, clocks, strict=True)
+    ]
+    owed_goods = {
+        extruder: _goods_of(opening, clocks[extruder], finishing)
+        for extruder, opening in enumerate(owing)
+        if opening.min_run_left
+    }
     supply = goods.arrivals
-    owing = []
-    for opening, clock in zip(openings, clocks, strict=True):
-        owed = _minutes_that_fit(opening, clock, fixed)
-        if owed:
-            with_its_goods = supply + _goods_of(opening, owed, clock, finishing)
-            if _has_room_for(with_its_goods, goods):
-                supply = with_its_goods
-            else:
-                owed = 0
-        owing.append(opening._replace(min_run_left=owed))
+    # Most often all fit, and one look at the stores is enough.
+    if not owed_goods or _has_room_for(sum(owed_goods.values(), supply), goods):
+        return tuple(owing)
+    for extruder, its_goods in owed_goods.items():
+        if _has_room_for(supply + its_goods, goods):
+            supply = supply + its_goods
+        else:
+            owing[extruder] = owing[extruder]._replace(min_run_left=0)
     return tuple(owing)
 
 
@@ -104,14 +111,14 @@ def _minutes_that_fit(opening: Mounted, clock: Clock, fixed: Sequence[Run]) -> i
     return int((first_lock.day, first_lock.setup) == (0, opening.setup))
 
 
-def _goods_of(opening: Mounted, minutes: int, clock: Clock, finishing: Finishing) -> Ints:
-    """Returns what these minutes of the opening run put in stock, by product and day."""
+def _goods_of(opening: Mounted, clock: Clock, finishing: Finishing) -> Ints:
+    """Returns what the minutes that the opening run owes put in stock, by product and day."""
     assert opening.setup
     day_count = len(clock.available)
     goods = np.zeros((len(finishing.lead_days), day_count), finishing.good_parts.dtype)
     start = opening.changeover_left
     for day in range(day_count):
-        running = int(minutes_on(clock, day, start, start + minutes))
+        running = int(minutes_on(clock, day, start, start + opening.min_run_left))
         for product in set(opening.setup.products):
             made = opening.setup.rate_of(product) * running
             ready = ready_day(day, finishing.of(product))

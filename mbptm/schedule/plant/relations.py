@@ -27,6 +27,8 @@ MOST_IN_A_PLANT = {
 """The most that one plant may have of each of these. `in_use` counts `products_in_use`."""
 MOST_PLANNED_PRODUCTS = 1200
 """The most products that a `ScaledPlant` holds, for which the search has room."""
+LARGE_PRODUCT_DAYS = 16_000
+"""A plant is large if its products in use, times its days, are more than this."""
 
 
 def size_problems(tables: Tables) -> list[Problem]:
@@ -173,7 +175,7 @@ def _overfull_stores(
         if names := products["product"][is_overfull].map(quoted).tolist():
             yield Notice("above_limit", {"store": store, "names": listed(names)})
         total = totals[f"{store}_total"]
-        held = sum(Decimal(str(amount)) for amount in opening)
+        held = sum(Decimal(str(amount)) for amount in opening[opening > 0])
         if total is not None and held > Decimal(str(total)):
             details = {"store": store, "held": checks.int_if_whole(float(held)), "limit": total}
             yield Notice("above_total", details)

@@ -16,6 +16,7 @@ from mbptm.schedule.plant.data import Plant, all_tables
 from mbptm.schedule.plant.goods import Finishing, Stores
 from mbptm.schedule.plant.machines import film_change_minutes
 from mbptm.schedule.plant.narrowing import narrowed
+from mbptm.schedule.plant.relations import LARGE_PRODUCT_DAYS
 from mbptm.schedule.plant.setups import (
     Machine,
     Mounted,
@@ -28,8 +29,6 @@ from mbptm.schedule.rules.clock import Clock
 from mbptm.schedule.rules.finishing import output_for, ready_day
 from mbptm.schedule.rules.goals import goals_of
 from mbptm.schedule.rules.output import wanted_goods
-
-_MOST_PRODUCT_DAYS_IN_A_PROGRAM = 16_000
 
 
 @dataclass(frozen=True)
@@ -151,7 +150,7 @@ class ScaledPlant:
     @property
     def is_large(self) -> bool:
         """Says whether a linear program of its flows would take too much time and memory."""
-        return self.demand.size > _MOST_PRODUCT_DAYS_IN_A_PROGRAM
+        return self.demand.size > LARGE_PRODUCT_DAYS
 
     @property
     def per_lateness(self) -> int:
@@ -189,7 +188,7 @@ class ScaledPlant:
         equipment = scaling.equipment_of(plant, names, ticks["rate"], per_unit)
         orders = scaling.orders_in_ticks(plant, ticks, names)
         plenty = scaling.plenty_of(ticks, equipment.top_rates, clocks)
-        dtype = scaling.number_type(plant, names, orders, plenty)
+        dtype = scaling.number_type(plant, names, equipment, orders, plenty)
         goods = scaling.goods_and_stores(tables, names, ticks, orders, plenty, dtype)
         finishing = scaling.finishing_of(plant, dtype)
         fixed = openings.fixed_runs(tables["fixed_runs"], names, equipment)

@@ -210,14 +210,19 @@ def plenty_of(ticks: dict[str, Ints], top_rates: Ints, clocks: tuple[Clock, ...]
     return most_made + opening + arriving + 1
 
 
-def number_type(plant: Plant, names: Names, orders: pd.DataFrame, plenty: int) -> type:
+def number_type(
+    plant: Plant, names: Names, equipment: Equipment, orders: pd.DataFrame, plenty: int
+) -> type:
     """Returns int64 if no amount of a schedule can overflow it, and else Python's own numbers."""
     asked_for = orders["amount"].sum() + orders["sales"].sum()
-    all_limits = plenty * len(names.products) + asked_for
+    lane_counts = [len(setup.products) for setup in equipment.listed.values()]
+    lane_counts += [machine.tube.most_lanes for machine in filter(None, equipment.machines)]
+    # A product without a limit has `plenty` for it, and the room of a setup's lanes is added up.
+    all_lanes = plenty * max(lane_counts, default=1) + asked_for
     all_days = (plenty + asked_for) * len(names.days)
     _, all_parts = good_shares(plant)
     largest_in_parts = (plenty + asked_for) * all_parts
-    largest = max(all_limits, all_days, largest_in_parts)
+    largest = max(all_lanes, all_days, largest_in_parts)
     return np.int64 if largest < INT64_ROOM else object
 
 

@@ -18,6 +18,7 @@ from mbptm.files.notation.vocabulary import VOCABULARY
 from mbptm.files.tables.columns.pasted import header_targets
 from mbptm.files.tables.table import Layout
 from mbptm.planning.draft import Draft
+from mbptm.ui.frame.shown import answer_to, remember
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.tables import show_table
 from mbptm.words.amounts import day
@@ -53,8 +54,6 @@ def grid(work: Work[Any], name: str) -> None:
 
     kinds = {column: header["kind"] for column, header in headers.items()}
 
-    shown = {column: _as_shown(base[column], kinds[column]) for column in form.names}
-
     def keep(state: Mapping[str, Any]) -> None:
         if edits := state.get("edits"):
             table = edited(base, _edits_as_meant(edits, kinds, shown, base))
@@ -63,6 +62,7 @@ def grid(work: Work[Any], name: str) -> None:
                 work.edit(tables={**work.draft.tables, name: table})
 
     key = work.watch(name, {}, keep)
+    shown = _cells_as_shown(base, name, key, kinds)
     data = {
         "name": name,
         "key": key,
@@ -136,6 +136,18 @@ def _show_read_only(table: pd.DataFrame, units: Mapping[str, str]) -> None:
             most=_EDIT_LIMIT,
         )
     )
+
+
+def _cells_as_shown(
+    base: pd.DataFrame, name: str, key: str, kinds: Mapping[str, str]
+) -> dict[str, list[Any]]:
+    """Returns the cells by column. They are kept, since no edit changes a grid's base."""
+    question = key, marks()
+    shown: dict[str, list[Any]] | None = answer_to(f"cells-{name}", question)
+    if shown is None:
+        shown = {column: _as_shown(base[column], kind) for column, kind in kinds.items()}
+        remember(f"cells-{name}", question, shown)
+    return shown
 
 
 def _as_shown(cells: "pd.Series[Any]", kind: str) -> list[Any]:

@@ -54,7 +54,8 @@ def show_table(table: pd.DataFrame, units: Mapping[str, str] | None = None) -> N
 def _in_words(table: pd.DataFrame, column: str) -> "pd.Series[str]":
     if column in ("start", "end"):
         return clocks(table, column)
-    return table[column].map(day, na_action="ignore")
+    dates = table[column]
+    return dates.map({date: day(date) for date in dates.dropna().unique()})
 
 
 def _show_plain(table: pd.DataFrame, titles: dict[str, str], kinds: dict[str, str]) -> None:

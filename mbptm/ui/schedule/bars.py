@@ -94,8 +94,9 @@ def timeline_bars(
     """
     numbers = numbers_of(schedule)
     runs = schedule.runs.assign(goes_on=going_on(*numbers))
+    earliest = _earliest_start(schedule)
     pieces_of = {
-        extruder: list(_pieces(schedule, runs, extruder, days, films))
+        extruder: list(_pieces(schedule, runs, extruder, days, films, earliest=earliest))
         for extruder in numbers.scaled.extruders
     }
     all_pieces = [piece for pieces in pieces_of.values() for piece in pieces]
@@ -140,10 +141,11 @@ def _pieces(
     extruder: str,
     days: list[pd.Timestamp],
     films: "pd.Series[str]",
+    *,
+    earliest: pd.Timedelta,
 ) -> Iterator[_Piece]:
     """Yields all that an extruder does on these days, in order."""
     scaled = numbers_of(schedule).scaled
-    earliest = _earliest_start(schedule)
     available_by_day = scaled.available[scaled.extruders.get_loc(extruder)]
     its_runs = runs[runs["extruder"] == extruder]
     for date in days:

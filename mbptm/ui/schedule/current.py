@@ -7,7 +7,7 @@ import streamlit as st
 
 from mbptm.base.problems import InputError, Problem
 from mbptm.planning.plant.morning import taken_in
-from mbptm.planning.plant.scheduled import schedule_in, with_schedule
+from mbptm.planning.plant.scheduled import is_slow_to_fit, schedule_in, with_schedule
 from mbptm.schedule.outline import Outline, iso
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.report import Schedule, outline_of
@@ -21,6 +21,7 @@ from mbptm.ui.schedule.plant_data import asking
 from mbptm.ui.schedule.tracking.morning import show_morning
 from mbptm.words.catalogue import _, ngettext
 from mbptm.words.changes import book_changes, effect, moved_orders, run_changes, summary
+from mbptm.words.schedules import orders_and_hours
 
 
 def take_in_waiting_files(work: Work[Plant]) -> None:
@@ -30,6 +31,24 @@ def take_in_waiting_files(work: Work[Plant]) -> None:
         if draft is not work.draft:
             work.amend(draft)
             save_new_entries(work, _("Files opened."), keep_note=True)
+
+
+def fitting_can_wait(work: Work[Plant]) -> bool:
+    """Says whether the last step only edited a large plant, whose runs take seconds to fit."""
+    has_same_runs = bool(work.earlier) and work.earlier[-1].schedule is work.draft.schedule
+    return has_same_runs and not answer_to("fit-now", work.draft) and is_slow_to_fit(work.draft)
+
+
+def offer_fitting(work: Work[Plant]) -> None:
+    """Shows what an edited plant asks for and has, and the button that fits its runs to it."""
+    sentences = [
+        orders_and_hours(work.draft.model),
+        _("This plant is large, so its runs are fitted to your edits when you leave Plant data."),
+    ]
+    with labelled(badge("gray", _("Edited"), "edit"), sentences):
+        if pressed(_("Fit the runs now"), type="primary"):
+            remember("fit-now", work.draft, True)
+            st.rerun()
 
 
 def plant_and_schedule(work: Work[Plant]) -> tuple[Plant | None, Schedule | None]:

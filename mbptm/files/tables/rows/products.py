@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from mbptm.base.checks import loosely
+from mbptm.base.checks import is_among, loosely
 from mbptm.base.problems import Notice, Problem, listed, quoted
 from mbptm.files.notation.names import guarded
 from mbptm.files.settled import Kept
@@ -43,7 +43,7 @@ def with_known_products(
         named["orders"] = _without_other_items(named["orders"], index, only=not_made)
     if STOCK.name in named:
         report = named[STOCK.name]
-        is_other_item = ~names_in(report, "product").isin([*index.names, ""]).to_numpy()
+        is_other_item = ~is_among(names_in(report, "product"), [*index.names, ""]).to_numpy()
         report = report.noting_aside("other", is_other_item)
         named[STOCK.name] = _without_other_items(report, index, only=None)
     return named
@@ -133,7 +133,7 @@ def _without_other_items(table: Table, index: ProductIndex, only: Collection[str
     if not others:
         return table
     notice = Notice("not_made", {"count": len(others), "names": listed([*map(quoted, others)])})
-    return table.taking(~names.isin(others).to_numpy()).noting(notice)
+    return table.taking(~is_among(names, others).to_numpy()).noting(notice)
 
 
 def without_problems_of_unknown_items(
@@ -145,7 +145,7 @@ def without_problems_of_unknown_items(
     """
     if not index.names:
         return problems
-    is_unknown = ~ordered.isin([*index.names, ""])
+    is_unknown = ~is_among(ordered, [*index.names, ""])
     unknown_rows = set((np.flatnonzero(is_unknown) + 1).tolist())
     return [
         problem
