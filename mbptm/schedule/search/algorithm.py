@@ -48,11 +48,11 @@ def search(incumbent: Incumbent, budget: Budget, seed: int, tuning: Tuning) -> N
             if annealing.has_passed:
                 break
             try:
-                chains = Chains(strategy, incumbent.best, incumbent.anchor, budget, [seed, number])
+                chains = Chains(strategy, incumbent, cooling, annealing, seed=[seed, number])
             except LoadError:
                 incumbent.note(is_cut_short=True)
                 break
-            for better in chains.cool(cooling, annealing):
+            for better in chains.cool():
                 if better:
                     incumbent.offer(_evaluated(incumbent, better))
                 prover.catch_up()

@@ -72,6 +72,16 @@ class WholeOrderPrices:
     """The price of a minute that an extruder waits before its last run has ended."""
     kept: Span = (40, 20)
     """What each earlier run that is kept earns."""
+    each_run: float = 1
+    """The price of any run, in units of the temperature."""
+
+    # The last cooling.
+    tidying_from: float = 0.6
+    """The share of a whole cooling that it leaves out."""
+    delay_when_tidying: float = 10
+    """A unit of delay is worth so many mean orders that are not made."""
+    missing_when_tidying: float = 1
+    unmade_when_tidying: float = 1
 
 
 @dataclass
@@ -86,6 +96,7 @@ class AmountPrices:
     running: Span = (0.05, 0.01)
     """What a running minute earns, or costs, by the aim."""
     kept: Span = (25, 1)
+    tidying_from: float = 0.8
 
 
 _WHOLE_ORDER_SHARES: dict[Move, float] = {
@@ -194,16 +205,14 @@ class Tuning:
     """The share of a cooling from which room gets dearer while a store is overfull."""
     dearer_room: float = 1.2
     """The factor by which its price then changes after each `moves_at_once`."""
-    moves_at_once: int = 10_000
+    moves_at_once: int = 4096
     """The moves in a row that have the same prices."""
     shortest_cooling: float = 0.7
     """The fewest seconds that are worth a cooling before the last."""
     slower_by: float = 8
     """Each cooling takes so many times the seconds of the one before."""
-    tidying_for: float = 0.05
+    tidying_for: float = 0.15
     """The share of all annealing that goes into the last cooling, which starts from the best."""
-    tidying_from: float = 0.9
-    """The share of a whole cooling that this one leaves out."""
     least_rounds: int = 30
     """The fewest times that the chains are synchronised in a cooling."""
     longest_round: float = 1

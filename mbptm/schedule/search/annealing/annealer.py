@@ -25,6 +25,8 @@ from mbptm.schedule.search.strategies.strategy import Strategy
 from mbptm.schedule.search.tuning import Mix, Move
 
 _MOST_ROOM_FACTOR = 1e6
+_WORK_FOR_EACH = {"moves": 6e-7, "runs": 3.5e-8, "product_days": 5.5e-9}
+"""The standard seconds for each thing in a chain's `Tally`."""
 
 
 class BestRuns(NamedTuple):
@@ -55,16 +57,24 @@ def prepare(on_compiling: Callable[[], None] = lambda: None) -> None:
 class Annealer:
     """One chain of steps, which begins at the schedule `start`.
 
-    Raises `LoadError` for too many runs, and for the rare valid locks that it cannot lay out.
+    If it `is_tidying`, it keeps what that has reached on the first goal. Raises `LoadError` for
+    too many runs, and for the rare valid locks that it cannot lay out.
     """
 
     def __init__(
-        self, strategy: Strategy, start: Result, anchor: Anchor, seed: Sequence[int]
+        self,
+        strategy: Strategy,
+        start: Result,
+        anchor: Anchor,
+        seed: Sequence[int],
+        *,
+        is_tidying: bool = False,
     ) -> None:
         self._strategy = strategy
         self._plant = strategy.plant
         self._tuning = strategy.tuning
         self._again = bool(anchor.runs)
+        self._is_tidying = is_tidying
         self._room_factor = 1.0
         mix = strategy.mix()
         self.loaded = load_chain(self._plant, start, anchor.runs, gated=mix.starts_gated)
@@ -76,12 +86,19 @@ class Annealer:
 
     def step(self, count: int, progress: float) -> bool:
         """Tries `count` moves at this share of a cooling. Says whether the chain has valid runs."""
-        self._prices = self._strategy.prices(progress, again=self._again)
+        price_list = self._strategy.tidying_prices if self._is_tidying else self._strategy.prices
+        self._prices = price_list(progress, again=self._again)
         self._room_factor = self._next_room_factor(progress)
         prices = self._prices.copy()
         prices[ROOM_COSTS] *= self._room_factor
         self._fields["steering"]["prices"] = prices
         return take_steps(self.loaded.chain, count)
+
+    @property
+    def work(self) -> float:
+        """Returns the standard seconds of all its steps so far."""
+        tally = self._fields["tally"]
+        return float(sum(work * tally[name] for name, work in _WORK_FOR_EACH.items()))
 
     @property
     def price(self) -> float:

@@ -2,21 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import NamedTuple
 
 from numba.core import config
 
-from mbptm.schedule.programs.budget import Budget, Deadline
-from mbptm.schedule.result import Result
-from mbptm.schedule.search.anchor import Anchor
+from mbptm.schedule.programs.budget import Deadline
 from mbptm.schedule.search.annealing.annealer import Annealer, BestRuns
+from mbptm.schedule.search.progress import Incumbent
 from mbptm.schedule.search.strategies.strategy import Strategy
 from mbptm.schedule.search.tuning import Tuning
 
 _MOST_CHAINS = 16
 _COUNTED_CHAINS = 2
 """With counted work, the number of cores must have no say."""
-_MOVES_A_STANDARD_SECOND = 400_000
 _WORK_TO_EVALUATE = 2e-5
 """The standard seconds, for each product and day, that it takes to work out a schedule."""
 
@@ -26,23 +25,31 @@ class Cooling(NamedTuple):
 
     length: float
     """Its part of the budget's `length`."""
-    begins_at: float = 0
-    """The share of a whole cooling that it leaves out, so that it starts less hot."""
+    is_tidying: bool = False
+    """Whether it keeps what has been reached on the first goal, and works on the others."""
 
 
 class Chains:
-    """Some chains that begin at one schedule. Raises `LoadError` if they cannot hold it."""
+    """One cooling's chains, from the best schedule. Raises `LoadError` if they cannot hold it."""
 
     def __init__(
-        self, strategy: Strategy, start: Result, anchor: Anchor, budget: Budget, seed: Sequence[int]
+        self,
+        strategy: Strategy,
+        incumbent: Incumbent,
+        cooling: Cooling,
+        deadline: Deadline,
+        seed: Sequence[int],
     ) -> None:
+        self._cooling = cooling
+        self._deadline = deadline
+        annealer = partial(
+            Annealer, strategy, incumbent.best, incumbent.anchor, is_tidying=cooling.is_tidying
+        )
         cores = min(config.NUMBA_NUM_THREADS, _MOST_CHAINS)  # Those that this process may use.
-        count = _COUNTED_CHAINS if budget.is_counted else cores
+        count = _COUNTED_CHAINS if deadline.budget.is_counted else cores
         self._tuning = strategy.tuning
-        self._chains = [
-            Annealer(strategy, start, anchor, [*seed, number]) for number in range(count)
-        ]
-        self._keeper = Annealer(strategy, start, anchor, seed)
+        self._chains = [annealer([*seed, number]) for number in range(count)]
+        self._keeper = annealer(seed)
         """Has the best schedule of all, which can be read from it while the others go on."""
         work_to_evaluate = _WORK_TO_EVALUATE * strategy.plant.demand.size
         self._between_news = max(self._tuning.news_every, work_to_evaluate / self._tuning.news_for)
@@ -56,12 +63,13 @@ class Chains:
         """Returns the best schedule that any chain has been at."""
         return self._keeper.best()
 
-    def cool(self, cooling: Cooling, deadline: Deadline) -> Iterator[BestRuns | None]:
+    def cool(self) -> Iterator[BestRuns | None]:
         """Yields once in each round, while the chains go on: now and then with better runs."""
+        deadline = self._deadline
         budget = deadline.budget
         began = budget.spent
-        cooling = cooling._replace(length=min(cooling.length, deadline.left))
-        rounds = max(self._tuning.least_rounds, int(cooling.length / self._tuning.longest_round))
+        length = min(self._cooling.length, deadline.left)
+        rounds = max(self._tuning.least_rounds, int(length / self._tuning.longest_round))
         has_news = False
         news_at = began + self._between_news
         with ThreadPoolExecutor(len(self._chains)) as pool:
@@ -70,7 +78,7 @@ class Chains:
                     return
                 deadlines = [deadline.beside() for _ in self._chains]
                 steps = [
-                    pool.submit(self._step, chain, cooling, began, number / rounds, its_deadline)
+                    pool.submit(self._step, chain, length, began, number / rounds, its_deadline)
                     for chain, its_deadline in zip(self._chains, deadlines, strict=True)
                 ]
                 if has_news and budget.spent >= news_at:
@@ -85,15 +93,15 @@ class Chains:
                 has_news |= self._synchronise()
 
     def _step(
-        self, chain: Annealer, cooling: Cooling, began: float, until: float, deadline: Deadline
+        self, chain: Annealer, length: float, began: float, until: float, deadline: Deadline
     ) -> None:
-        """Takes one chain's steps up to the share `until` of the cooling."""
-        moves = self._tuning.moves_at_once
-        while (share := (deadline.budget.spent - began) / cooling.length) < until:
+        """Takes one chain's steps up to the share `until` of the cooling's `length`."""
+        while (share := (deadline.budget.spent - began) / length) < until:
             if deadline.seconds_left <= 0:
                 return
-            chain.step(moves, cooling.begins_at + share * (1 - cooling.begins_at))
-            deadline.spend(moves / _MOVES_A_STANDARD_SECOND)
+            work_before = chain.work
+            chain.step(self._tuning.moves_at_once, share)
+            deadline.spend(chain.work - work_before)
 
     def _synchronise(self) -> bool:
         """Lets the worse half of the chains go on from where the better half is.
@@ -114,10 +122,10 @@ class Chains:
 def coolings_in(length: float, tuning: Tuning) -> list[Cooling]:
     """Returns the coolings for this much of a budget, the shortest first.
 
-    The short ones give a good schedule to whoever stops the search early. The last starts cool,
-    from the best schedule of all, and only tidies it.
+    The short ones give a good schedule to whoever stops the search early. The last tidies the
+    best schedule of all.
     """
-    last = Cooling(length * tuning.tidying_for, begins_at=tuning.tidying_from)
+    last = Cooling(length * tuning.tidying_for, is_tidying=True)
     lengths = [1.0]
     while length * lengths[0] / tuning.slower_by >= tuning.shortest_cooling:
         lengths.insert(0, lengths[0] / tuning.slower_by)

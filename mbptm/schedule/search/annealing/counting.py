@@ -19,6 +19,9 @@ from mbptm.schedule.search.annealing.records import (
     ProductState,
 )
 
+_PASSES_FOR_STORES = 2
+"""Following the stores through the days is so many times the work of counting the supply."""
+
 
 @compiled
 def count_product(chain: Chain, product: ProductData, levels: ProductState) -> None:
@@ -28,7 +31,10 @@ def count_product(chain: Chain, product: ProductData, levels: ProductState) -> N
     _count_supply(product, levels, supply)
     levels.short_day = days - 1
     levels.costs[SHORTFALL] = levels.costs[OVERFULL] = levels.costs[MISSING] = 0
-    if product.has_stores:
+    chain.tally.product_days += days
+    # Most products never get enough goods to reach their limit.
+    can_overflow = levels.covered[days - 1] > product.stock_limit or chain.data.has_totals
+    if can_overflow or product.total_sales:
         _count_stores(chain, product, supply, levels)
         supply = chain.flow.for_orders[:days]
     spare_at_the_end = levels.covered[days - 1] - product.total_demand
@@ -36,9 +42,10 @@ def count_product(chain: Chain, product: ProductData, levels: ProductState) -> N
     levels.costs[SHORTFALL] += stock_shortfall(max(spare_at_the_end, 0.0), product)
     if chain.data.serves_whole_orders:
         _count_delay(chain, product, levels)
-        if product.has_stores and levels.costs[MISSING]:
+        if can_overflow and levels.costs[MISSING]:
             _count_held_stock(chain, product, supply, levels)
         return
+    chain.tally.product_days += _PASSES_FOR_STORES * days
     weights = product.tier_weights[: product.tier_count]
     levels.costs[LATE] = serve_by_priority(supply, product.tiers, weights, product, chain.flow)
     for day in range(days):
@@ -70,6 +77,7 @@ def _count_stores(chain: Chain, product: ProductData, supply: Floats, levels: Pr
     Goods stay in stock while there is room, except those that sell and that no order needs.
     """
     flow = chain.flow
+    chain.tally.product_days += _PASSES_FOR_STORES * len(supply)
     stock_needed(product.demand, supply, product, flow.least, product.min_stock)
     follow_stores(supply, product.demand, product.sales, product, flow.least, flow.unlimited, flow)
     shipped = outlet_over = 0.0
@@ -121,6 +129,7 @@ def _count_held_stock(
     """Counts the room of goods that wait for an order while an earlier one is open."""
     flow = chain.flow
     days = len(supply)
+    chain.tally.product_days += days * days // 2
     for day in range(days - 1):
         flow.wanted[:days] = 0
         for place in range(product.first_order, product.first_order + product.order_count):

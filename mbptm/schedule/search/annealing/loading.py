@@ -126,7 +126,6 @@ def _load_products(all_products: Fields, plant: ScaledPlant, keys: Ints) -> None
     products["first_order"] = book.first_of[:-1]
     products["order_count"] = np.diff(book.first_of)
     products["wanted"] = plant.wanted
-    products["has_stores"] = plant.has_stores
     for name, figures in (plant.stores._asdict() | plant.finishing._asdict()).items():
         if name in products.dtype.names:
             products[name] = figures

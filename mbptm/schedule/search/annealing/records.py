@@ -32,6 +32,8 @@ CARRIED_RUNS = 8
 """The most runs in a block that a move carries elsewhere."""
 MAKERS = 8
 """The most extruders that the hints name for one product."""
+KEY_SLOTS = 4096
+"""The length of the table in which keys are looked up. It is a power of 2."""
 MOVE_DRAWS = 256
 """The length of the table from which the kind of each move is drawn."""
 
@@ -58,9 +60,11 @@ FINISH = 8
 """The moment at which the last run ends."""
 KEPT = 9
 """The number of earlier runs that are still on their extruder and day."""
-TOTALS_OVERFULL = 10
+RUN_COUNT = 10
+"""The number of runs. It is no goal, but runs without any changeover would fall to pieces."""
+TOTALS_OVERFULL = 11
 """The ticks beyond the two totals. It is the whole plant's cost, and comes last."""
-COSTS = 11
+COSTS = 12
 ROOM_COSTS = [OVERFULL, TOTALS_OVERFULL]
 """The costs that are 0 only if the goods fit the stores."""
 GOALS = 6
@@ -105,8 +109,6 @@ class ProductData:
     order_count: int
     wanted: float
     """The output that its orders, outlet sales and minimum stock need."""
-    has_stores: bool
-    """Whether a limit, a total or the outlets' sales can make any difference to it."""
     opening_stock: float
     opening_outlet: float
     stock_limit: float
@@ -365,6 +367,20 @@ class Scratch:
     """The ticks that they are to make of each."""
     carried: Annotated[list[Node], 2 * CARRIED_RUNS]
     """Up to two blocks of runs, on their way to other places."""
+    line_number: int
+    """How many lines have been laid out."""
+    key_slots: Annotated[Ints, KEY_SLOTS]
+    """The number of the last line that had a key with these last bits."""
+
+
+class Tally:
+    """What the steps have done, by which their work is counted."""
+
+    moves: int
+    runs: int
+    """The runs that were laid out."""
+    product_days: int
+    """The days on which a product's goods were counted."""
 
 
 class Hints:
@@ -403,6 +419,7 @@ class Chain:
     random_state: int
     """The state of its random numbers."""
     steering: Steering
+    tally: Tally
     hints: Hints
     scratch: Scratch
     trial: Trial

@@ -194,6 +194,7 @@ def _for_these_sources(checksum: int) -> Callable[[Any, int], bool]:
             return False
         if not chain.best.is_found and not _begin(chain):
             return False
+        chain.tally.moves += count
         for step in range(count):
             if step % _STEPS_BETWEEN_HINTS == 0:
                 _renew_hints(chain)

@@ -9,7 +9,9 @@ from mbptm.schedule.search.annealing.records import (
     FINISH,
     GATE,
     KEPT,
+    KEY_SLOTS,
     NO_KEY,
+    RUN_COUNT,
     RUNNING,
     Chain,
     ExtruderData,
@@ -95,6 +97,7 @@ def lay_out(chain: Chain, line: Line) -> bool:
     gate = next_gate(line, first)
     limit = extruder.starts[line.runs[gate].day]
     laid = first
+    _note_keys_of_day(chain, line, first, day)
     for place in range(first, line.count):
         run = line.runs[place]
         if run.setup == GATE:
@@ -134,7 +137,8 @@ def lay_out(chain: Chain, line: Line) -> bool:
         is_long_enough = not unfinished or is_taken_over
         cuts_a_lock = run.is_locked and end != wanted_end
         fits = start < limit and is_long_enough and not cuts_a_lock
-        if not fits or _runs_already(chain, line, laid, first_day, setup.key):
+        may_run_already = _note_key(chain, setup.key)
+        if not fits or (may_run_already and _runs_already(chain, line, laid, first_day, setup.key)):
             if run.is_locked or min_run_left:
                 return False
             continue
@@ -218,6 +222,27 @@ def _first_start(
 
 
 @compiled
+def _note_keys_of_day(chain: Chain, line: Line, first: int, day: int) -> None:
+    """Begins a new table of keys, with those of the day's runs before the place `first`."""
+    chain.scratch.line_number += 1
+    for place in range(first - 1, -1, -1):
+        run = line.runs[place]
+        if run.setup == GATE or run.last_day < day:
+            return
+        _note_key(chain, chain.setups.all[run.setup].key)
+
+
+@compiled
+def _note_key(chain: Chain, key: int) -> bool:
+    """Puts a key in the table, and says whether it may have been there. That spares most scans."""
+    scratch = chain.scratch
+    slot = key & (KEY_SLOTS - 1)
+    was_taken = scratch.key_slots[slot] == scratch.line_number
+    scratch.key_slots[slot] = scratch.line_number
+    return was_taken
+
+
+@compiled
 def _runs_already(chain: Chain, line: Line, laid: int, day: int, key: int) -> bool:
     """Says whether the setup has a run on this day among those that are laid out."""
     for place in range(laid - 1, -1, -1):
@@ -232,7 +257,7 @@ def _runs_already(chain: Chain, line: Line, laid: int, day: int, key: int) -> bo
 @compiled
 def _add_up(chain: Chain, line: Line) -> None:
     """Sets the line's costs, and the minutes of its gates."""
-    running = changeovers = finish = kept = busy_at_last_gate = 0
+    running = changeovers = finish = kept = run_count = busy_at_last_gate = 0
     for place in range(line.count):
         run = line.runs[place]
         if run.setup == GATE:
@@ -240,6 +265,7 @@ def _add_up(chain: Chain, line: Line) -> None:
             run.minutes = busy - busy_at_last_gate
             busy_at_last_gate = busy
             continue
+        run_count += 1
         running += run.minutes
         changeovers += run.changeover
         finish = end_of(run)
@@ -249,6 +275,8 @@ def _add_up(chain: Chain, line: Line) -> None:
     line.costs[CHANGEOVERS] = changeovers
     line.costs[FINISH] = finish
     line.costs[KEPT] = kept
+    line.costs[RUN_COUNT] = run_count
+    chain.tally.runs += line.count
 
 
 @compiled

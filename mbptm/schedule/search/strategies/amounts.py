@@ -56,6 +56,11 @@ class AmountStrategy(Strategy):
         temperature = now(tuning.heat_again if again else tuning.heat)
         return prices / temperature
 
+    def tidying_prices(self, progress: float, *, again: bool) -> Floats:
+        """Returns the prices of a cooling's end, where lateness outweighs all else."""
+        begins_at = self.tuning.amounts.tidying_from
+        return self.prices(begins_at + progress * (1 - begins_at), again=again)
+
     def polished(self, cooled: Result, best: Result, deadline: Deadline) -> Iterator[Result]:
         """Yields the same runs with better minutes and flows, if they could beat the best."""
         worth_it = self.tuning.worth_polishing * best.scores.lateness + self.plant.per_lateness

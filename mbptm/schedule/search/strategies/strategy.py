@@ -34,6 +34,10 @@ class Strategy(ABC):
         """
 
     @abstractmethod
+    def tidying_prices(self, progress: float, *, again: bool) -> Floats:
+        """Returns the prices of the last cooling, in which nothing is worth a later order."""
+
+    @abstractmethod
     def polished(self, cooled: Result, best: Result, deadline: Deadline) -> Iterator[Result]:
         """Yields what linear programs make of a cooling's result, given the best one so far."""
 

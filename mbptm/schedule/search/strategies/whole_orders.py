@@ -19,6 +19,7 @@ from mbptm.schedule.search.annealing.records import (
     LATE,
     MISSING,
     ROOM_COSTS,
+    RUN_COUNT,
     RUNNING,
     SHORTFALL,
     UNMADE,
@@ -27,7 +28,7 @@ from mbptm.schedule.search.annealing.records import (
 from mbptm.schedule.search.cutting_stock import recut
 from mbptm.schedule.search.first.dispatching import dispatched
 from mbptm.schedule.search.strategies.strategy import Strategy, value_at
-from mbptm.schedule.search.tuning import Mix
+from mbptm.schedule.search.tuning import Mix, WholeOrderPrices
 
 
 class WholeOrderStrategy(Strategy):
@@ -48,11 +49,9 @@ class WholeOrderStrategy(Strategy):
         """Returns the prices, of which a machine minute is the unit."""
         plant = self.plant
         now = partial(value_at, progress)
-        tuning = self.tuning.stored_orders if self._has_tight_stores else self.tuning.whole_orders
+        tuning = self._price_tuning
         rate = float(plant.mean_top_rate)
-        mean_order = plant.book.parts.sum() / max(len(plant.book.weight), 1)
-        # The larger orders are, the more minutes it is worth to have one on time.
-        order_minutes = max(mean_order / rate, tuning.least_order, self._least_order_minutes)
+        order_minutes = self._order_minutes
         prices = np.zeros(COSTS)
         prices[LATE] = now(tuning.delay) * order_minutes
         prices[MISSING] = now(tuning.missing) * order_minutes
@@ -65,7 +64,25 @@ class WholeOrderStrategy(Strategy):
         prices[ROOM_COSTS] = now(tuning.overfull) / rate
         prices[KEPT] = -now(tuning.kept)
         temperature = now(tuning.heat_again if again else tuning.heat) * order_minutes
-        return prices / temperature
+        prices /= temperature
+        prices[RUN_COUNT] = tuning.each_run
+        return prices
+
+    def tidying_prices(self, progress: float, *, again: bool) -> Floats:
+        """Returns the prices of a cooling's later part, with a delay that nothing outweighs."""
+        tuning = self._price_tuning
+        prices = self.prices(
+            tuning.tidying_from + progress * (1 - tuning.tidying_from), again=again
+        )
+        prices[MISSING] *= tuning.missing_when_tidying
+        prices[UNMADE] *= tuning.unmade_when_tidying
+        prices[LATE] = (
+            tuning.delay_when_tidying
+            * prices[UNMADE]
+            * self._order_minutes
+            * float(self.plant.mean_top_rate)
+        )
+        return prices
 
     def polished(self, cooled: Result, best: Result, deadline: Deadline) -> Iterator[Result]:
         """Yields the schedule with better filled webs, if there is one."""
@@ -79,9 +96,21 @@ class WholeOrderStrategy(Strategy):
         return 0
 
     @cached_property
-    def _least_order_minutes(self) -> float:
-        """Returns the heat's unit below which no run could be moved past a change of film."""
-        return self.tuning.changeovers_an_order * float(self.plant.film_change.mean())
+    def _price_tuning(self) -> WholeOrderPrices:
+        return self.tuning.stored_orders if self._has_tight_stores else self.tuning.whole_orders
+
+    @cached_property
+    def _order_minutes(self) -> float:
+        """Returns the minutes that the mean order counts for.
+
+        The larger orders are, the more minutes it is worth to have one on time. They are the unit
+        of heat too, which must suffice to move a run past a change of film.
+        """
+        plant = self.plant
+        mean_order = plant.book.parts.sum() / max(len(plant.book.weight), 1)
+        for_film_changes = self.tuning.changeovers_an_order * plant.film_change.mean()
+        least = max(self._price_tuning.least_order, for_film_changes)
+        return float(max(mean_order / float(plant.mean_top_rate), least))
 
     @cached_property
     def _has_tight_stores(self) -> bool:
