@@ -10,7 +10,7 @@ from mbptm.schedule.revising.promising.order import NewOrder
 from mbptm.schedule.revising.promising.proofs import Reason
 from mbptm.schedule.revising.promising.steps import Step, Task
 from mbptm.schedule.search.running import BackgroundSearch
-from mbptm.words.amounts import amount, day, number
+from mbptm.words.amounts import day, number
 from mbptm.words.catalogue import N_, _
 
 _STEPS = {
@@ -94,12 +94,7 @@ def not_found(answer: Promise, order: NewOrder) -> str:
 
 def line_table(offer: Offer, order: NewOrder) -> pd.DataFrame:
     """Returns a row for each line of the order, with the day on which its goods are ready."""
-    unit = offer.schedule.plant.unit
-    rows = [
-        (line.product, amount(line.amount, unit), ready)
-        for line, ready in zip(order.lines, offer.days, strict=True)
-    ]
-    return pd.DataFrame(rows, columns=["product", "amount", "ready"])
+    return pd.DataFrame(order.lines, columns=["product", "amount"]).assign(ready=offer.days)
 
 
 def terms(offer: Offer, order: NewOrder, present_end: pd.Timestamp) -> str:

@@ -52,7 +52,7 @@ def test_an_order_of_two_lines_is_promised_after_the_calendar_and_added_once(
     planner.click("Check")
     expect(planner.dialog).to_contain_text("All of it is ready on Wed 14 Jan.")
     expect(planner.dialog).to_contain_text("The calendar is lengthened to Thu 15 Jan")
-    expect(planner.dialog.get_by_role("row")).to_contain_text(["Product", "170 kg", "160 kg"])
+    expect(planner.dialog.get_by_role("row")).to_contain_text(["Product", "Bag", "Liner"])
     planner.button("Add this order").dblclick()
     planner.settle()
     expect(planner.answer).to_contain_text("Orders on time3 of 3")

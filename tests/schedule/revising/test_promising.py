@@ -123,8 +123,8 @@ def test_each_line_has_the_day_of_its_own_goods_though_all_are_due_together():
     rushed = promise(solve_schedule(plant), asked).rushed
     table = promises.line_table(rushed, asked)
     assert table.assign(ready=table["ready"].map(iso)).to_numpy().tolist() == [
-        ["Q", "2 units", MONDAY],
-        ["P", "8 units", TUESDAY],
+        ["Q", 2, MONDAY],
+        ["P", 8, TUESDAY],
     ]
 
 

@@ -18,7 +18,8 @@ from mbptm.words.labels import heading, label
 
 _LINES = "new-order-lines"
 """The session's key for a number for each line. A line keeps its number when another goes."""
-_AMOUNT_PIXELS = 130
+_PRODUCT_PIXELS = 440
+"""On a phone, this gives the product a row of its own, so that its name can be read."""
 
 
 class _TypedLine(NamedTuple):
@@ -64,9 +65,8 @@ def order_fields(plant: Plant) -> TypedOrder:
     names = products["product"].tolist()
     codes = products["code"].tolist() if "code" in products else [""] * len(names)
     titles = {name: str(CodeAndName(code, name)) for code, name in zip(codes, names, strict=True)}
-    with st.container(gap="xsmall"):
-        lines = [_line_fields(number, titles, plant.unit) for number in st.session_state[_LINES]]
-        st.button(_("Another product"), type="tertiary", icon=":material/add:", on_click=_add_line)
+    lines = [_line_fields(number, titles, plant.unit) for number in st.session_state[_LINES]]
+    st.button(_("Another product"), type="tertiary", icon=":material/add:", on_click=_add_line)
     with st.grid(3, min_column_width=130):
         last_day = plant.tables["calendar"]["date"].max()
         wanted = st.date_input(_("Wanted by"), last_day, format=date_pattern().upper())
@@ -85,7 +85,9 @@ def _line_fields(number: int, titles: dict[str, str], unit: str) -> _TypedLine:
     numbers = st.session_state[_LINES]
     is_on_top = number == numbers[0]
     amount_title = _("Amount ({unit})", unit=label(unit))
-    with st.container(horizontal=True, vertical_alignment="bottom", key=f"{_LINES}-{number}"):
+    with st.container(
+        horizontal=True, vertical_alignment="bottom", gap="xsmall", key=f"{_LINES}-{number}"
+    ):
         product = st.selectbox(
             heading("product"),
             list(titles),
@@ -95,6 +97,7 @@ def _line_fields(number: int, titles: dict[str, str], unit: str) -> _TypedLine:
             placeholder=_("Type a name or a code"),
             label_visibility="visible" if is_on_top else "collapsed",
             filter_mode="contains",
+            width=_PRODUCT_PIXELS,
         )
         amount = st.text_input(
             amount_title,
@@ -104,13 +107,13 @@ def _line_fields(number: int, titles: dict[str, str], unit: str) -> _TypedLine:
             label_visibility="visible" if is_on_top else "collapsed",
             live=True,
             autocomplete="off",
-            width=_AMOUNT_PIXELS,
         )
         if len(numbers) > 1:
             st.button(
                 _("Remove"),
                 key=f"{_LINES}-remove-{number}",
                 type="tertiary",
+                icon=":material/close:",
                 on_click=_remove_line,
                 args=(number,),
             )

@@ -98,7 +98,7 @@ def _offer_cards(
     for offer, title, button in cards:
         if not offer:
             continue
-        with st.container(border=True):
+        with st.container(border=True, gap="xsmall"):
             st.caption(title)
             _show_offer(offer, order, schedule)
             if pressed(button, (question, offer.schedule), icon=":material/add:"):
@@ -112,7 +112,7 @@ def _offer_cards(
 def _show_offer(offer: Offer, order: NewOrder, schedule: Schedule) -> None:
     st.markdown(f"**{promises.day_found(offer, order)}**")
     if len(order.lines) > 1:
-        show_table(promises.line_table(offer, order))
+        show_table(promises.line_table(offer, order), {"amount": schedule.plant.unit})
     _show_slipping(offer)
     if terms := promises.terms(offer, order, schedule.plant.tables["calendar"]["date"].max()):
         st.text(terms)
@@ -126,5 +126,5 @@ def _show_slipping(offer: Offer) -> None:
     title = ngettext(
         "{count} other order would slip:", "{count:,} other orders would slip:", slipping
     )
-    with st.expander(title, expanded=slipping <= _MOST_SLIPPING_IN_VIEW, type="compact"):
+    with st.expander(title, expanded=slipping <= _MOST_SLIPPING_IN_VIEW):
         show_table(moved_orders(offer.slipping, offer.schedule.plant.unit))
