@@ -38,7 +38,7 @@ class Mix:
     """The chance that a gate is wanted at a day's start."""
     starts_gated: bool = False
     """Whether a chain begins with a gate at every day's start."""
-    for_the_needy: float = 0.4
+    for_the_needy: float = 0.25
     """The chance that a move starts from a run of a product that is late or lacking."""
     in_their_way: float = 0.7
     """The chance that it starts from any run before such a product's day."""
@@ -52,21 +52,21 @@ class WholeOrderPrices:
     """
 
     # These are in orders' minutes.
-    heat: Span = (0.2, 0.008)
-    heat_again: Span = (0.05, 0.004)
-    """The temperature when there are earlier runs to keep."""
-    delay: Span = (0.03, 1)
-    missing: Span = (1, 0.6)
+    heat: Span = (0.6, 0.06)
+    mild_heat: Span = (0.06, 0.006)
+    """The temperature of the last cooling, and of any that has earlier runs to keep."""
+    delay: Span = (1, 1)
+    missing: Span = (1, 0.2)
 
     least_order: float = 60
     """The fewest minutes that an order counts for."""
 
     # These are the prices of a minute's output.
-    unmade: Span = (2.5, 20)
+    unmade: Span = (2, 20)
     shortfall: Span = (2, 8)
     overfull: Span = (8, 200)
 
-    changeover: Span = (2.5, 1)
+    changeover: Span = (4, 1)
     """While it is hot, dear changeovers keep the runs from falling to pieces."""
     waiting: Span = (0.3, 0.5)
     """The price of a minute that an extruder waits before its last run has ended."""
@@ -76,12 +76,10 @@ class WholeOrderPrices:
     """The price of any run, in units of the temperature."""
 
     # The last cooling.
-    tidying_from: float = 0.6
-    """The share of a whole cooling that it leaves out."""
     delay_when_tidying: float = 10
     """A unit of delay is worth so many mean orders that are not made."""
-    missing_when_tidying: float = 1
-    unmade_when_tidying: float = 1
+    missing_when_tidying: float = 0.1
+    """The share of its price that `missing` keeps, so that orders that stay late make way."""
 
 
 @dataclass
@@ -168,7 +166,7 @@ class Tuning:
     stored_orders: WholeOrderPrices = field(
         default_factory=lambda: WholeOrderPrices(
             heat=(6, 0.03),
-            heat_again=(0.5, 0.03),
+            mild_heat=(0.5, 0.03),
             delay=(0.01, 2),
             missing=(4, 8),
             overfull=(15, 300),
@@ -177,7 +175,7 @@ class Tuning:
     whole_orders: WholeOrderPrices = field(default_factory=WholeOrderPrices)
     amounts: AmountPrices = field(default_factory=AmountPrices)
     whole_orders_mix: Mix = field(
-        default_factory=lambda: Mix(_WHOLE_ORDER_SHARES, evened_out=0.15, gate_added=0.02)
+        default_factory=lambda: Mix(_WHOLE_ORDER_SHARES, evened_out=0.4, gate_added=0.02)
     )
     stored_orders_mix: Mix = field(
         default_factory=lambda: Mix(
@@ -211,10 +209,12 @@ class Tuning:
     """The fewest seconds that are worth a cooling before the last."""
     slower_by: float = 8
     """Each cooling takes so many times the seconds of the one before."""
-    tidying_for: float = 0.15
+    tidying_for: float = 0.25
     """The share of all annealing that goes into the last cooling, which starts from the best."""
     least_rounds: int = 30
     """The fewest times that the chains are synchronised in a cooling."""
+    apart_until: float = 0.7
+    """The share of a cooling for which each chain goes its own way. Earlier, a lead is luck."""
     longest_round: float = 1
     """About the most seconds between two such times."""
     news_every: float = 1

@@ -90,7 +90,9 @@ class Chains:
                 for step, its_deadline in zip(steps, deadlines, strict=True):
                     step.result()
                     budget.wait_for(its_deadline.budget)
-                has_news |= self._synchronise()
+                has_news |= self._keep_the_best()
+                if self._cooling.is_tidying or number / rounds >= self._tuning.apart_until:
+                    self._synchronise()
 
     def _step(
         self, chain: Annealer, length: float, began: float, until: float, deadline: Deadline
@@ -103,20 +105,20 @@ class Chains:
             chain.step(self._tuning.moves_at_once, share)
             deadline.spend(chain.work - work_before)
 
-    def _synchronise(self) -> bool:
-        """Lets the worse half of the chains go on from where the better half is.
-
-        Says whether any has found a better schedule.
-        """
+    def _keep_the_best(self) -> bool:
+        """Says whether any chain has found a better schedule, and keeps that."""
         leader = min(self._chains, key=lambda chain: chain.best_rank)
         is_better = leader.best_rank < self._keeper.best_rank
         if is_better:
             self._keeper.become(leader)
+        return is_better
+
+    def _synchronise(self) -> None:
+        """Lets the worse half of the chains go on from where the better half is."""
         ranked = sorted(self._chains, key=lambda chain: chain.price)
         winners = ranked[: len(ranked) // 2]
         for winner, loser in zip(winners, reversed(ranked), strict=False):
             loser.become(winner)
-        return is_better
 
 
 def coolings_in(length: float, tuning: Tuning) -> list[Cooling]:

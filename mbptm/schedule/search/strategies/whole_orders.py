@@ -47,6 +47,21 @@ class WholeOrderStrategy(Strategy):
 
     def prices(self, progress: float, *, again: bool) -> Floats:
         """Returns the prices, of which a machine minute is the unit."""
+        tuning = self._price_tuning
+        heat = value_at(progress, tuning.mild_heat if again else tuning.heat)
+        return self._prices_at(progress, heat)
+
+    def tidying_prices(self, progress: float, *, again: bool) -> Floats:
+        """Returns the prices of a cooling's end, with a delay that nothing outweighs."""
+        tuning = self._price_tuning
+        prices = self._prices_at(1, value_at(progress, tuning.mild_heat))
+        mean_order = self._order_minutes * float(self.plant.mean_top_rate)
+        prices[MISSING] *= tuning.missing_when_tidying
+        prices[LATE] = tuning.delay_when_tidying * mean_order * prices[UNMADE]
+        return prices
+
+    def _prices_at(self, progress: float, heat: float) -> Floats:
+        """Returns the prices at this share of a cooling, for a heat in orders' minutes."""
         plant = self.plant
         now = partial(value_at, progress)
         tuning = self._price_tuning
@@ -63,25 +78,8 @@ class WholeOrderStrategy(Strategy):
         prices[FINISH] = now(tuning.waiting)
         prices[ROOM_COSTS] = now(tuning.overfull) / rate
         prices[KEPT] = -now(tuning.kept)
-        temperature = now(tuning.heat_again if again else tuning.heat) * order_minutes
-        prices /= temperature
+        prices /= heat * order_minutes
         prices[RUN_COUNT] = tuning.each_run
-        return prices
-
-    def tidying_prices(self, progress: float, *, again: bool) -> Floats:
-        """Returns the prices of a cooling's later part, with a delay that nothing outweighs."""
-        tuning = self._price_tuning
-        prices = self.prices(
-            tuning.tidying_from + progress * (1 - tuning.tidying_from), again=again
-        )
-        prices[MISSING] *= tuning.missing_when_tidying
-        prices[UNMADE] *= tuning.unmade_when_tidying
-        prices[LATE] = (
-            tuning.delay_when_tidying
-            * prices[UNMADE]
-            * self._order_minutes
-            * float(self.plant.mean_top_rate)
-        )
         return prices
 
     def polished(self, cooled: Result, best: Result, deadline: Deadline) -> Iterator[Result]:

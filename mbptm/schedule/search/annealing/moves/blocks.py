@@ -5,6 +5,7 @@ from mbptm.schedule.search.annealing.moves.building import (
     FAILED,
     NO_SETUP,
     finished_layout,
+    leave_excess_out,
     load_lanes,
     make_targets,
     target_output_of,
@@ -102,6 +103,7 @@ def _put_on_another_extruder(chain: Chain, line: Line, place: int, run: Node) ->
         return put_in(line, place, setup, minutes)
     chain.scratch.target_count = 0
     target_output_of(chain, run, run.minutes)
+    leave_excess_out(chain)
     return make_targets(chain, line, place) != FAILED
 
 

@@ -256,6 +256,16 @@ def target_output_of(chain: Chain, run: Node, minutes: int) -> None:
 
 
 @compiled
+def leave_excess_out(chain: Chain) -> None:
+    """Takes what is made beyond all need off the targets: always for "on-time", else at random."""
+    scratch = chain.scratch
+    if chain.data.serves_whole_orders or coin(chain):
+        for target in range(scratch.target_count):
+            excess = chain.current.levels[scratch.targets[target]].excess
+            scratch.amounts[target] -= max(excess, 0.0)
+
+
+@compiled
 def make_targets(chain: Chain, line: Line, place: int) -> int:
     """Inserts a few runs that make the targets at this place. Returns how many, or `FAILED`."""
     scratch = chain.scratch

@@ -5,6 +5,7 @@ from mbptm.schedule.search.annealing.moves.building import (
     FAILED,
     NO_SETUP,
     add_target,
+    leave_excess_out,
     make_targets,
     setup_with,
     target_output_of,
@@ -77,16 +78,6 @@ def _target_a_neighbour(chain: Chain, film: int) -> None:
 
 
 @compiled
-def _leave_excess_out(chain: Chain) -> None:
-    """Takes what is made beyond all need off the targets: always for "on-time", else at random."""
-    scratch = chain.scratch
-    if chain.data.serves_whole_orders or coin(chain):
-        for target in range(scratch.target_count):
-            excess = chain.current.levels[scratch.targets[target]].excess
-            scratch.amounts[target] -= max(excess, 0.0)
-
-
-@compiled
 def _take_run(chain: Chain, line: Line, place: int) -> None:
     """Takes a run out of its line, and adds all that it made to the targets."""
     target_output_of(chain, line.runs[place], line.runs[place].minutes)
@@ -147,7 +138,7 @@ def recut(chain: Chain) -> bool:
         other -= 1
     if other != NOWHERE or not is_whole or coin(chain):
         extruder, place = _room_for_targets(chain, other_extruder, other, product, film, day)
-    _leave_excess_out(chain)
+    leave_excess_out(chain)
     _target_a_neighbour(chain, film)
     return make_targets(chain, open_line(chain, extruder), place) != FAILED
 
@@ -170,7 +161,7 @@ def move_lane(chain: Chain) -> bool:
     chain.scratch.target_count = 0
     _take_run(chain, line, place)
     add_target(chain, product, -amount)
-    _leave_excess_out(chain)
+    leave_excess_out(chain)
     added = make_targets(chain, line, place)
     if added == FAILED:
         return False
@@ -180,5 +171,5 @@ def move_lane(chain: Chain) -> bool:
     chain.scratch.target_count = 0
     add_target(chain, product, amount)
     extruder, place = _room_for_targets(chain, other_extruder, other, product, film, day)
-    _leave_excess_out(chain)
+    leave_excess_out(chain)
     return make_targets(chain, open_line(chain, extruder), place) != FAILED
