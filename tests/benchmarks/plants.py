@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from mbptm import Plant, close_day, solve_schedule
+from mbptm import Plant, close_day, read_plant, solve_schedule
 from mbptm.schedule.plant.relations import MOST_IN_A_PLANT
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.programs.budget import Budget
@@ -16,12 +16,15 @@ from mbptm.schedule.search.algorithm import search
 from mbptm.schedule.search.anchor import Anchor
 from mbptm.schedule.search.annealing.annealer import Annealer
 from mbptm.schedule.search.first.batch_by_batch import baseline
+from mbptm.schedule.search.first.dispatching import dispatched
 from mbptm.schedule.search.progress import Baseline, Incumbent, Progress
 from mbptm.schedule.search.proofs.exact import Exact, every_setup
 from mbptm.schedule.search.running import BackgroundSearch, stopping_rule
 from mbptm.schedule.search.strategies import strategy_for
 from mbptm.schedule.search.tuning import Tuning
 from mbptm.schedule.tracking.hours import week_of, with_another_day
+from mbptm.words.schedules import on_time
+from tests.batches import CASES
 from tests.benchmarks.measure import compare, process
 from tests.plants import (
     EXPECTED,
@@ -248,6 +251,24 @@ def on_three_shifts():
         )
 
 
+def five_seeds():
+    """The overloaded plant by the clock, and the bag plant with a normal effort."""
+    bags = read_plant(CASES / "bag-plant").plant(aim="on-time")
+    for name, plant, budget, target in (
+        ("overloaded", three_shifts("overloaded")[0], {"seconds": 30}, "a median of 270 or less"),
+        ("bag plant", bags, {"effort": "normal"}, "a spread of 5% or less"),
+    ):
+        found = [solve_schedule(plant, seed=seed, **budget) for seed in range(5)]
+        delays = [round(schedule.delay, 1) for schedule in found]
+        print(
+            f"{name}: delays {delays}, median {np.median(delays)}, "
+            f"spread {max(delays) / min(delays) - 1:.1%} (target: {target}); "
+            f"on time {[on_time(schedule) for schedule in found]}; "
+            f"not made {[round(schedule.unmade) for schedule in found]} kg",
+            flush=True,
+        )
+
+
 def _figures_of(found, plant):
     runs, orders = pd.DataFrame(found["runs"]), pd.DataFrame(found["orders"])
     calendar = plant.tables["calendar"].assign(date=lambda table: table["date"].astype("str"))
@@ -282,7 +303,7 @@ def stopped_early():
     start = time.perf_counter()
     running.stop()
     delay, took = running.result().delay, time.perf_counter() - start
-    first = baseline(running.scaled).scores.delay / running.scaled.book.per_delay
+    first = dispatched(running.scaled).scores.delay / running.scaled.book.per_delay
     print(
         f"Stopped after 10 s: delay {delay:,.1f}, baseline {first:,.1f}; stopping took {took:.1f} s"
     )

@@ -93,7 +93,9 @@ def test_a_long_search_leaves_others_free_outlives_its_tab_and_can_be_stopped(
 
         first.page.bring_to_front()
         first.refresh().click("Stop and keep")
-        expect(first.answer).to_contain_text("Not proven best")
+        expect(first.answer).to_contain_text("call no customer yet")
+        first.tab("Late orders")
+        expect(first.page.get_by_role("heading", name="Not yet on time")).to_be_visible()
         expect(second.refresh().answer).to_contain_text("Orders on time2 of 2")
 
 

@@ -1,11 +1,14 @@
 import json
 from types import SimpleNamespace
 
+import pandas as pd
 import pytest
 from click.testing import CliRunner
 
 from mbptm import solve_schedule
 from mbptm.cli import main
+from tests.batches import CASES
+from tests.plants import three_shifts
 
 FILES = {
     "products": "product,outlet_limit,stock_limit\nP,0,5",
@@ -101,3 +104,19 @@ def test_an_order_for_no_product_names_the_flag_that_leaves_it_out(run, tmp_path
 def test_codes_are_in_the_exports(run, tmp_path, form, part):
     (tmp_path / "products.csv").write_text("code,product,outlet_limit,stock_limit\n0017,P,0,5")
     assert part in run(f"--format={form}").stdout
+
+
+def test_the_effort_and_the_seed_give_the_schedule_that_they_give_in_python():
+    flags = "--aim=on-time", "--rate-per=hour", "--effort=quick", "--seed=3", "--format=json"
+    printed = CliRunner().invoke(main, ["schedule", str(CASES / "plants" / "calm"), *flags])
+    runs = pd.DataFrame(json.loads(printed.stdout)["runs"])
+    expected = solve_schedule(three_shifts("calm")[0], effort="quick", seed=3).runs
+    assert runs["batch"].tolist() == expected["batch"].tolist()
+    assert runs["minutes"].tolist() == expected["minutes"].tolist()
+
+
+def test_a_search_that_was_cut_short_says_so_in_its_json_and_beside_it():
+    flags = "--aim=on-time", "--rate-per=hour", "--seconds=0.001", "--format=json"
+    printed = CliRunner().invoke(main, ["schedule", str(CASES / "plants" / "busy"), *flags])
+    assert json.loads(printed.stdout)["cut_short"] is True
+    assert "cut short" in printed.stderr
