@@ -38,13 +38,14 @@ def search(incumbent: Incumbent, budget: Budget, seed: int, tuning: Tuning) -> N
         prepare_search(on_compiling=lambda: incumbent.note(is_compiling=True))
     incumbent.note(is_compiling=False)
     # Imported here, because Numba would add half a second to every other command.
-    from mbptm.schedule.search.annealing.cooling import Chains, coolings_in
+    from mbptm.schedule.search.annealing.cooling import Chains, coolings
     from mbptm.schedule.search.annealing.loading import LoadError
 
     with ThreadPoolExecutor(1) as beside:
         bounding = budget.until(tuning.bound_by).beside()
         bound = beside.submit(strategy.lateness_bound, incumbent.best, bounding)
-        for number, cooling in enumerate(coolings_in(annealing.left, tuning)):
+        in_turn = coolings(annealing, tuning, lambda: strategy.is_settled(incumbent.best))
+        for number, cooling in enumerate(in_turn):
             if annealing.has_passed:
                 break
             try:

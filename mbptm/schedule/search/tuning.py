@@ -211,6 +211,8 @@ class Tuning:
     """Each cooling takes so many times the seconds of the one before."""
     tidying_for: float = 0.25
     """The share of all annealing that goes into the last cooling, which starts from the best."""
+    settled_tidying_for: float = 0.6
+    """That share, where the first goal can hardly get better."""
     least_rounds: int = 30
     """The fewest times that the chains are synchronised in a cooling."""
     apart_until: float = 0.7

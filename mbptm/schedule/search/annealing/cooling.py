@@ -1,6 +1,6 @@
 """Cools a chain on every core, and synchronises them as they go."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import NamedTuple
@@ -121,15 +121,19 @@ class Chains:
             loser.become(winner)
 
 
-def coolings_in(length: float, tuning: Tuning) -> list[Cooling]:
-    """Returns the coolings for this much of a budget, the shortest first.
+def coolings(
+    deadline: Deadline, tuning: Tuning, is_settled: Callable[[], bool]
+) -> Iterator[Cooling]:
+    """Yields the coolings up to the deadline, the shortest first, each when it is to begin.
 
     The short ones give a good schedule to whoever stops the search early. The last tidies the
-    best schedule of all.
+    best schedule of all, and gets more of the budget once the first goal `is_settled`.
     """
-    last = Cooling(length * tuning.tidying_for, is_tidying=True)
-    lengths = [1.0]
-    while length * lengths[0] / tuning.slower_by >= tuning.shortest_cooling:
-        lengths.insert(0, lengths[0] / tuning.slower_by)
-    for_each = (length - last.length) / sum(lengths)
-    return [*(Cooling(share * for_each) for share in lengths), last]
+    budget_left = deadline.left
+    shares = [1.0]
+    while budget_left * shares[0] / tuning.slower_by >= tuning.shortest_cooling:
+        shares.insert(0, shares[0] / tuning.slower_by)
+    for share in shares:
+        for_tidying = tuning.settled_tidying_for if is_settled() else tuning.tidying_for
+        yield Cooling(budget_left * (1 - for_tidying) * share / sum(shares))
+    yield Cooling(deadline.left, is_tidying=True)

@@ -1,5 +1,6 @@
 """Fills a chain from a plant and some runs, and reads its best runs out again."""
 
+import mmap
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from operator import attrgetter
@@ -66,7 +67,8 @@ def load_chain(plant: ScaledPlant, first: Result, earlier: Sequence[Run], *, gat
     """
     start = first.runs
     # Memory that is never written to is never taken, so a small plant pays only for itself.
-    chain = np.zeros(1, CHAIN)
+    # `np.zeros` would ask for huge pages, of which each written byte takes 2 MB.
+    chain = np.frombuffer(mmap.mmap(-1, CHAIN.itemsize), CHAIN)
     fields = chain[0]
     listed = sorted(plant.listed.values(), key=lambda setup: setup.extruder)
     in_use = [run.setup for run in (*start, *earlier)]

@@ -37,6 +37,10 @@ class Strategy(ABC):
     def tidying_prices(self, progress: float, *, again: bool) -> Floats:
         """Returns the prices of the last cooling, in which nothing is worth a later order."""
 
+    def is_settled(self, best: Result) -> bool:
+        """Says whether the first goal can hardly get better, so that tidying is worth more."""
+        return False
+
     @abstractmethod
     def polished(self, cooled: Result, best: Result, deadline: Deadline) -> Iterator[Result]:
         """Yields what linear programs make of a cooling's result, given the best one so far."""

@@ -82,6 +82,12 @@ class WholeOrderStrategy(Strategy):
         prices[RUN_COUNT] = tuning.each_run
         return prices
 
+    def is_settled(self, best: Result) -> bool:
+        """Says whether each order is on time, or as early as its lead days allow."""
+        book = self.plant.book
+        earliest = self.plant.finishing.lead_days[book.product]
+        return bool((best.complete <= np.maximum(book.due, earliest)).all())
+
     def polished(self, cooled: Result, best: Result, deadline: Deadline) -> Iterator[Result]:
         """Yields the schedule with better filled webs, if there is one."""
         plant = self.plant
