@@ -54,7 +54,7 @@ def order_list(schedule: Schedule) -> pd.DataFrame:
         extruded=latest(run_dates),
         ready=latest(ready_dates),
         how_late=[
-            _how_late(due, complete, last_day)
+            _how_late(due, complete, last_day, is_cut_short=schedule.cut_short)
             for due, complete in zip(orders["date"], orders["complete"], strict=True)
         ],
         runs=_supplies_in_words(supplies, schedule.runs),
@@ -94,11 +94,17 @@ def _run_name(run: _Record, its_day: str) -> str:
     return f"{name} {clock(run['start'], run['date'])}"
 
 
-def _how_late(due: pd.Timestamp, complete: pd.Timestamp, last_day: pd.Timestamp) -> str:
-    if pd.isna(complete):
-        return _("Beyond the calendar") if due > last_day else _("Still open at the end")
+def _how_late(
+    due: pd.Timestamp, complete: pd.Timestamp, last_day: pd.Timestamp, *, is_cut_short: bool
+) -> str:
+    if due > last_day:
+        return _("Beyond the calendar")
     if complete <= due:
         return _("On time")
+    if is_cut_short:
+        return _("Not yet on time: the search was cut short")
+    if pd.isna(complete):
+        return _("Still open at the end")
     return ngettext(
         "{count} day late: {day}",
         "{count:,} days late: {day}",

@@ -106,7 +106,14 @@ def terms(offer: Offer, order: NewOrder, present_end: pd.Timestamp) -> str:
     entered = tables["orders"].iloc[-1]
     last_day = tables["calendar"]["date"].max()
     sentences = []
-    if entered["date"] != order.wanted:
+    if entered["date"] < offer.day:
+        in_parts = _(
+            "The stores cannot hold all of it, so it leaves in parts from {day} on. It is added as "
+            "due on that day, and counts as late.",
+            day=day(entered["date"]),
+        )
+        sentences.append(in_parts)
+    elif entered["date"] != order.wanted:
         sentences.append(_("It is added as due on {day}.", day=day(entered["date"])))
     if entered.get("priority", 1) != 1:
         sentences.append(_("It gets the priority {number}.", number=number(entered["priority"])))

@@ -204,6 +204,8 @@ def cut_short(schedule: Schedule) -> str:
     """Returns a warning if the schedule's search could not do its work, and else nothing."""
     if not schedule.cut_short:
         return ""
+    if on_time(schedule) == len(schedule.orders):
+        return _("The search was cut short. A full one may find a better schedule.")
     return _(
         "The search was cut short. Orders that are late here may be on time after a full search, "
         "so call no customer yet."

@@ -98,7 +98,7 @@ def test_the_runs_of_an_outline_never_take_a_plant_beyond_the_searchs_room():
     assert planned(plant, *names(0, 1000)) == names(0, 200) + names(1000, 2000)
 
 
-def test_a_product_that_cannot_fill_the_web_alone_gets_the_narrowest_partner_with_room():
+def test_a_product_that_cannot_fill_the_web_alone_gets_partners_of_its_film_with_room():
     cells = {
         ("P7", "width"): 400,
         ("P20", "width"): 260,
@@ -108,9 +108,9 @@ def test_a_product_that_cannot_fill_the_web_alone_gets_the_narrowest_partner_wit
         ("P22", "film"): "black",
         ("P23", "width"): 200,
     }
-    schedule = solve_schedule(long_list(min_width=650, cells=cells), seconds=1)
-    assert schedule.batches["product"].tolist() == ["P7", "P20"]
-    assert schedule.delay == 0
+    plant = long_list(min_width=650, cells=cells)
+    assert planned(plant) == ["P0", "P7", "P20", "P23"]
+    assert solve_schedule(plant, effort="quick").delay == 0
 
 
 @pytest.mark.parametrize("more", [{}, {"extruders": None, "batches": batches(A=["P5"])}])
@@ -151,3 +151,22 @@ def test_warnings_name_the_right_products_of_a_long_list():
     schedule = replay_outline(plant, Outline([NamedRun(MONDAY, "E", "", ("P40",), 30)]))
     assert goods.below_minimum(schedule).endswith(": P40 (30 kg of 70 kg).")
     assert goods.overfilled_by_arrivals(schedule).endswith("raised for: P90.")
+
+
+def test_a_web_that_takes_an_idle_product_beside_two_others_is_found():
+    widths = {("P7", "width"): 130, ("P8", "width"): 490, ("P9", "width"): 75}
+    films = {(name, "film"): "clear" for name in ("P7", "P8", "P9")}
+    plant = long_list(ordered=["P7", "P8"], min_width=695, cells=widths | films)
+    plant = plant.replace(extruders=plant.tables["extruders"].assign(lanes=3))
+    assert solve_schedule(plant, effort="quick").delay == 0
+
+
+def test_a_partner_with_more_room_is_taken_where_the_narrowest_has_too_little():
+    cells = {("P7", "width"): 400, ("P20", "width"): 260, ("P20", "stock_limit"): 5}
+    assert solve_schedule(long_list(min_width=650, cells=cells), effort="quick").delay == 0
+
+
+@pytest.mark.parametrize(("width", "status"), [(350, "optimal"), (400, "feasible")])
+def test_nothing_is_proven_where_a_product_that_is_left_out_might_fill_the_web(width, status):
+    plant = long_list(min_width=650, cells={("P7", "width"): width})
+    assert solve_schedule(plant, effort="quick").status == status

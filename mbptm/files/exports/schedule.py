@@ -92,6 +92,8 @@ def schedule_workbook(schedule: Schedule, title: str = "") -> bytes:
         _("Late"): late_order_table(schedule),
         _("Film needed"): schedules.film_by_day(schedule),
     }
+    if schedule.cut_short:
+        del results[_("Late")]  # Its causes and remedies would pass for facts.
     for name, table in results.items():
         shown = _rounded(with_product_codes(schedule, table))
         workbook.table(name, shown, units_of(table, schedule.plant)).autofit()

@@ -19,6 +19,8 @@ _SHORT_LIST = 500
 """A list of up to so many products is planned whole, so spare hours can make any of them."""
 _MOST_LANES_TRIED = 12
 """The most lanes of one product that are tried beside a partner."""
+_OTHER_PARTNERS = 20
+"""The most further idle products of one film, for webs that take several or need more room."""
 
 
 def narrowed(plant: Plant, running: Iterable[str]) -> Plant:
@@ -38,6 +40,25 @@ def narrowed(plant: Plant, running: Iterable[str]) -> Plant:
     _add_up_to(MOST_IN_A_PLANT["in_use"], planned, _partners(tables, is_among(names, planned)))
     # The arrays of a plant need at least one product.
     return with_tables(plant, _rows_of(tables, planned or {names.iloc[0]}))
+
+
+def lacks_partners(plant: Plant, planned: Iterable[str]) -> bool:
+    """Says whether a product that is not planned might fill a web beside one that is.
+
+    No proof about the planned products then holds for the whole plant.
+    """
+    tables = all_tables(plant)
+    products = tables["products"]
+    is_planned = is_among(products["product"], set(planned))
+    extruders = _extruders_with_layouts(tables)
+    if is_planned.all() or not extruders:
+        return False
+    shares_a_film = products["film"].isin(_idle_with_room(products, is_planned)["film"])
+    products = products[is_planned & shares_a_film]
+    return any(
+        ((obstacles(products, extruder) == "") & ~_runs_alone(products, extruder)).any()
+        for extruder in extruders
+    )
 
 
 def _add_up_to(most: int, planned: set[str], names: Iterable[str]) -> None:
@@ -61,10 +82,9 @@ def _rows_of(tables: Tables, products: set[str]) -> dict[str, pd.DataFrame]:
 def _partners(tables: Tables, is_planned: "pd.Series[bool]") -> Iterator[str]:
     """Yields idle products that fill the web beside a product that no extruder can run alone.
 
-    Each such product gets one on each extruder. Only a product with room in the stores will do.
+    Each such product first gets the best one on each extruder. Some of other widths follow.
     """
-    extruders = [extruder_in(row) for row in tables["extruders"].to_dict("records")]
-    extruders = [extruder for extruder in extruders if extruder.sets_rates]
+    extruders = _extruders_with_layouts(tables)
     if not extruders:
         return
     products = tables["products"]
@@ -73,11 +93,8 @@ def _partners(tables: Tables, is_planned: "pd.Series[bool]") -> Iterator[str]:
         lonely = lonely[~_runs_alone(lonely, extruder)]
         if lonely.empty:
             return
-    room = products[["stock_limit", "outlet_limit"]].fillna(np.inf).sum(axis=1)
-    idle = products.assign(room=room)[~is_planned & (room > 0)]
-    idle = idle[idle["film"].isin(lonely["film"])]
-    idle = idle.sort_values("room", ascending=False, kind="stable")
-    idle = idle.drop_duplicates(["film", "width"])
+    idle = _idle_with_room(products, is_planned)
+    idle = idle[idle["film"].isin(lonely["film"])].drop_duplicates(["film", "width"])
     if idle.empty:
         return
     for extruder in extruders:
@@ -87,6 +104,21 @@ def _partners(tables: Tables, is_planned: "pd.Series[bool]") -> Iterator[str]:
             filled = _width_beside(width, candidates["width"].to_numpy(), extruder)
             if np.isfinite(filled).any():
                 yield candidates["product"].iloc[filled.argmin()]
+    for _film, of_film in idle.sort_values("width").groupby("film"):
+        evenly_spread = np.linspace(0, len(of_film) - 1, _OTHER_PARTNERS).round().astype(int)
+        yield from of_film["product"].iloc[evenly_spread]
+
+
+def _extruders_with_layouts(tables: Tables) -> list[Extruder]:
+    extruders = [extruder_in(row) for row in tables["extruders"].to_dict("records")]
+    return [extruder for extruder in extruders if extruder.sets_rates]
+
+
+def _idle_with_room(products: pd.DataFrame, is_planned: "pd.Series[bool]") -> pd.DataFrame:
+    """Returns the products that are not planned and have room in the stores, the most first."""
+    room = products[["stock_limit", "outlet_limit"]].fillna(np.inf).sum(axis=1)
+    idle = products.assign(room=room)[~is_planned & (room > 0)]
+    return idle.sort_values("room", ascending=False, kind="stable")
 
 
 def _runs_alone(products: pd.DataFrame, extruder: Extruder) -> Flags:

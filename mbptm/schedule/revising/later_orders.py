@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from mbptm.base.exact import Floats, first_come
+from mbptm.base.exact import Flags, Floats, first_come
 from mbptm.schedule.plant.data import Plant, all_tables
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.scaling import positions_among
@@ -19,7 +19,8 @@ def orders_needing_film(plant: Plant) -> pd.DataFrame:
     """Returns the orders due after the last day whose film could not all be extruded after it.
 
     The later orders take their turn on the extruders, in the hours of the usual week. Each runs
-    at its top rate, after one changeover, and must end its lead days before it is due.
+    at its top rate, after one changeover, and must end its lead days before it is due. Each further
+    film on an extruder takes its shortest change once.
     """
     tables = all_tables(plant)
     orders = tables["orders"]
@@ -41,17 +42,31 @@ def orders_needing_film(plant: Plant) -> pd.DataFrame:
     changeovers = np.array(
         [min((setup.changeover for setup in setups), default=0) for setups in scaled.equipment]
     )
+    films = scaled.product_film[products]
     busy = np.zeros(len(scaled.extruders))
+    has_run = np.zeros((len(scaled.film_change), len(busy)), dtype=bool)
     is_short = np.zeros(len(later), dtype=bool)
     able_extruders = np.count_nonzero(rates, axis=1)
     for order in np.lexsort((able_extruders, film_days)):
         # What no extruder can make, no longer calendar saves.
         if film[order] and able_extruders[order]:
-            free = np.maximum(minutes_in_time[order] - busy - changeovers, 0)
+            before = changeovers + _film_changes(scaled, films[order], has_run)
+            free = np.maximum(minutes_in_time[order] - busy - before, 0)
             minutes = _minutes_for(film[order], rates[order], free)
-            busy += np.where(minutes > 0, minutes + changeovers, 0)
+            busy += np.where(minutes > 0, minutes + before, 0)
+            has_run[films[order]] |= minutes > 0
             is_short[order] = minutes @ rates[order] < film[order] * (1 - _NOISE)
     return later[is_short]
+
+
+def _film_changes(plant: ScaledPlant, film: int, has_run: Flags) -> Floats:
+    """Returns each extruder's least minutes between this film and any that it has run.
+
+    `has_run` is by film and extruder. The first film of an extruder may already be on it.
+    """
+    either_way = np.minimum(plant.film_change[:, film], plant.film_change[film])
+    least = np.where(has_run, either_way[:, None], np.inf).min(axis=0)
+    return np.where(has_run.any(axis=0), least, 0)
 
 
 def _minutes_within(plant: ScaledPlant, week: Week, days: pd.DatetimeIndex) -> Floats:

@@ -10,6 +10,7 @@ from mbptm.base.problems import Problem
 from mbptm.schedule.audit import broken_rules
 from mbptm.schedule.outline import Outline, fingerprint, scaled_for
 from mbptm.schedule.plant.data import Plant
+from mbptm.schedule.plant.narrowing import lacks_partners
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.programs.budget import Budget, StoppingRule
 from mbptm.schedule.report import Schedule, outline_of, schedule_of
@@ -236,6 +237,8 @@ def _is_worth_keeping(earlier: Outline, plant: Plant) -> bool:
 def _as_schedule(task: Task, progress: Progress, scaled: ScaledPlant) -> Schedule:
     if broken_rules(scaled, progress.best):
         raise SearchError(Problem("failed_audit"))
+    if lacks_partners(task.plant, scaled.products):
+        progress = progress._replace(proven=0, bound=0)
     earlier = task.earlier or Outline()
     outline = Outline(
         runs=earlier.runs,

@@ -19,6 +19,7 @@ from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import show_figures
 from mbptm.ui.parts.fields import kept_choice
 from mbptm.ui.schedule.current import change_tables
+from mbptm.ui.schedule.results import warn_if_cut_short
 from mbptm.words.catalogue import _
 from mbptm.words.changes import summary
 from mbptm.words.schedules import figures
@@ -39,6 +40,7 @@ def side_by_side(work: Work[Plant], saved: list[Saved]) -> None:
             title = kept_choice(label, f"plant-{letter}", list(offered), starts[letter])
             if schedule := schedule_in(offered[title]()):
                 show_figures(figures(schedule)[:_FIGURES_SHOWN], width=230)
+                warn_if_cut_short(schedule)
                 schedules.append(schedule)
             else:
                 st.info(_("This plant has no schedule yet."))

@@ -38,6 +38,12 @@ def show_summary(schedule: Schedule) -> None:
         labelled(badge("orange", _("Too full"), "warehouse"), [overfilled])
 
 
+def warn_if_cut_short(schedule: Schedule) -> None:
+    """Shows a warning if the schedule's figures come from a search that could not do its work."""
+    if schedule.cut_short:
+        st.warning(schedules.cut_short(schedule), icon=":material/timer_off:")
+
+
 def schedule_table(schedule: Schedule, table: pd.DataFrame) -> None:
     """Shows a table about the schedule, with the products' codes and the plant's units."""
     show_table(with_product_codes(schedule, table), units_of(table, schedule.plant))
@@ -59,7 +65,7 @@ def what_is_late(schedule: Schedule) -> None:
         st.success(_("Every order is on time."), icon=":material/check_circle:")
     if len(late) and schedule.cut_short:
         st.subheader(_("Not yet on time ({count:,})", count=len(late)), anchor=False)
-        st.warning(schedules.cut_short(schedule), icon=":material/timer_off:")
+        warn_if_cut_short(schedule)
         schedule_table(schedule, late.drop(columns=["cause", "remedy"], errors="ignore"))
     elif len(late):
         st.subheader(_("Customers to call ({count:,})", count=len(late)), anchor=False)

@@ -55,3 +55,11 @@ def test_orders_that_fit_alone_are_named_if_they_share_an_extruder():
 def test_a_longer_calendar_reaches_the_date_within_92_days(until, last):
     longer = with_days_until(one_week([]), pd.Timestamp(until))
     assert sorted(set(longer["date"])) == pd.bdate_range(MONDAY, last).tolist()
+
+
+@pytest.mark.parametrize(("amount", "named"), [(1280, 0), (1281, 1)])
+def test_a_change_of_film_between_later_orders_takes_its_time(amount, named):
+    orders = [("P", NEXT_FRIDAY, 1000), ("Q", NEXT_FRIDAY, amount)]
+    changes = pd.DataFrame({"from_film": ["*"], "to_film": "*", "minutes": 120})
+    plant = one_week(orders, film=["white", "black", "white"]).replace(film_changes=changes)
+    assert len(orders_needing_film(plant)) == named

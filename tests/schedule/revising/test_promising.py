@@ -292,3 +292,25 @@ def test_a_search_that_nobody_waits_for_any_more_is_stopped(monkeypatch):
         quick_search(schedule.plant, schedule, leave)
     # Its turn never comes, so only a stop can end it.
     assert searches[0].outcome.result(timeout=120).plant == schedule.plant
+
+
+def test_a_later_order_whose_film_cannot_wait_comes_first_and_slips_for_a_rush():
+    plant = week([("P", THURSDAY, 30)], aim="on-time")
+    schedule = solve_schedule(with_columns(plant, "products", stock_limit=100))
+    answer = promise(schedule, order(MONDAY, Q=8))
+    assert days(answer.gently) == [FRIDAY]
+    assert answer.rushed.slipping["product"].tolist() == ["P"]
+
+
+def test_an_offer_stays_cut_short_if_the_schedule_was():
+    schedule = solve_schedule(week([("P", MONDAY, 8)], aim="on-time"))
+    stopped = replay_outline(schedule.plant, outline_of(schedule)._replace(cut_short=True))
+    assert promise(stopped, order(TUESDAY, Q=8)).gently.schedule.cut_short
+    assert not promise(schedule, order(TUESDAY, Q=8)).gently.schedule.cut_short
+
+
+def test_an_order_that_the_stores_cannot_hold_is_said_to_leave_in_parts():
+    schedule = solve_schedule(week([], aim="on-time").replace(stock_total=3))
+    asked = order(MONDAY, Q=25)
+    offer = promise(schedule, asked).gently
+    assert "leaves in parts" in promises.terms(offer, asked, pd.Timestamp(WEDNESDAY))

@@ -1,12 +1,15 @@
 """What a planner can depend on, through `solve_schedule` itself."""
 
 import threading
+from io import BytesIO
 from random import Random
 
 import pandas as pd
 import pytest
+from python_calamine import CalamineWorkbook
 
 from mbptm import InputError, Plant, solve_schedule
+from mbptm.files.exports.schedule import schedule_workbook
 from mbptm.planning.samples import sample_plant
 from mbptm.schedule.fitting.replay import replay_outline
 from mbptm.schedule.plant.scaled import ScaledPlant
@@ -14,6 +17,7 @@ from mbptm.schedule.report import outline_of
 from mbptm.schedule.search import running
 from mbptm.schedule.search.annealing import records
 from mbptm.schedule.search.first.dispatching import dispatched
+from mbptm.words.orders import order_list
 from mbptm.words.schedules import proof
 from tests.plants import MONDAY, assert_valid, one_product, plant, plant_case, three_shifts
 
@@ -93,6 +97,9 @@ def test_a_search_without_time_says_that_it_was_cut_short_even_after_an_edit(eff
     schedule = solve_schedule(busy, seconds=0.001, effort=effort)
     assert schedule.cut_short
     assert "cut short" in proof(schedule)
+    assert not order_list(schedule)["how_late"].str.contains("late:").any()
+    workbook = CalamineWorkbook.from_filelike(BytesIO(schedule_workbook(schedule)))
+    assert "Late" not in workbook.sheet_names
     assert replay_outline(busy.replace(tolerance=1), outline_of(schedule)).cut_short
     assert not solve_schedule(busy, effort="quick", earlier=schedule).cut_short
 

@@ -15,6 +15,7 @@ from mbptm.schedule.plant.relations import MOST_IN_A_PLANT
 from mbptm.schedule.report import Schedule, outline_of
 from mbptm.schedule.revising.calendar import longest_calendar
 from mbptm.schedule.revising.changes import slipping_orders
+from mbptm.schedule.revising.later_orders import orders_needing_film
 from mbptm.schedule.revising.promising import trials
 from mbptm.schedule.revising.promising.order import NewOrder
 from mbptm.schedule.revising.promising.proofs import (
@@ -38,7 +39,8 @@ class Offer(NamedTuple):
     schedule: Schedule
     """The schedule with the new order, in a calendar that is as much longer as that needs.
 
-    The order is due on the day that was wanted, or on the later one that can be promised.
+    The order is due on the day that was wanted, or on the later one that can be promised. If the
+    stores cannot hold all of it until then, it is due on the day from which it leaves in parts.
     """
     days: list[pd.Timestamp]
     """The day on which each line is ready."""
@@ -115,6 +117,9 @@ class _Enquiry:
         self.calendar = longest_calendar(schedule.plant)
         self.days = pd.DatetimeIndex(self.calendar["date"].unique()).sort_values()
         self.present_end: pd.Timestamp = schedule.plant.tables["calendar"]["date"].max()
+        at_stake = orders_needing_film(schedule.plant)["date"]
+        self._least_end = min(max([self.present_end, *at_stake]), self.days[-1])
+        """Later orders whose film cannot wait compete with the new one, so they are planned too."""
         self.is_proven_late = False
         """Whether a search has shown that the order misses its date even if it comes first."""
         self._step_numbers = count(1)
@@ -142,7 +147,7 @@ class _Enquiry:
 
     def _end_for(self, date: pd.Timestamp) -> pd.Timestamp:
         """Returns the last day of the shortest calendar in which an order of this date is due."""
-        return self.days[self.days >= max(date, self.present_end)][0]
+        return self.days[self.days >= max(date, self._least_end)][0]
 
     def _plan_until(self, last_day: pd.Timestamp) -> Schedule:
         """Returns the schedule without the new order, in a calendar that ends on this day.
@@ -221,5 +226,7 @@ def _runs_of(trial: Schedule, served_as: Schedule) -> Outline:
     """Returns the trial's runs, with the days on which another schedule completes its late orders.
 
     In a trial they are not late, so two of one product could otherwise change places for nothing.
+    A trial does not look for better days for them, so it makes good no search that was cut short.
     """
-    return outline_of(trial)._replace(late=outline_of(served_as).late)
+    cut_short = trial.cut_short or served_as.cut_short
+    return outline_of(trial)._replace(late=outline_of(served_as).late, cut_short=cut_short)

@@ -111,10 +111,26 @@ def _calendar(work: Work[Plant]) -> None:
             )
         )
         if submitted(_("Fill it")) and week:
-            if week.working_weekdays:
-                work.load(filling.with_calendar(without_sample_title(draft), week, first, last))
-                st.rerun()
-            st.error(_("It needs a day of the week, and an extruder in the Extruders table."))
+            _fill(work, week, first, last)
+
+
+def _fill(work: Work[Plant], week: Week, first: date, last: date) -> None:
+    """Replaces the calendar, or says why this week cannot reach the last day."""
+    if not week.working_weekdays:
+        st.error(_("It needs a day of the week, and an extruder in the Extruders table."))
+        return
+    most = MOST_IN_A_PLANT["days"]
+    days = week.days_reaching(first, last, most + 1)
+    if len(days) > most:
+        refusal = _(
+            "A calendar has at most {most} working days. With this week, plan until {day}.",
+            most=most,
+            day=long_day(pd.Timestamp(days[most - 1])),
+        )
+        st.error(refusal)
+        return
+    work.load(filling.with_calendar(without_sample_title(work.draft), week, first, last))
+    st.rerun()
 
 
 def _week_fields(draft: Draft[Plant], first: date) -> Week | None:

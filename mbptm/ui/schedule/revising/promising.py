@@ -16,6 +16,7 @@ from mbptm.ui.frame.shown import answer_to, pressed, remember
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.tables import show_problems, show_table
 from mbptm.ui.schedule.current import note_changes
+from mbptm.ui.schedule.results import warn_if_cut_short
 from mbptm.ui.schedule.revising.order_form import order_fields, start_with_one_line
 from mbptm.words import promises
 from mbptm.words.catalogue import N_, _, ngettext
@@ -36,6 +37,7 @@ def promise_button(work: Work[Plant], schedule: Schedule) -> None:
 
 @dialog(N_("Can we promise this?"), width="medium")
 def _form(work: Work[Plant], schedule: Schedule) -> None:
+    warn_if_cut_short(schedule)
     typed = order_fields(schedule.plant)
     question = work.draft, typed
     if pressed(_("Check"), type="primary"):
