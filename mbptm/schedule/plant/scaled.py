@@ -124,12 +124,17 @@ class ScaledPlant:
         return output_for(goods, self.finishing)
 
     @cached_property
-    def mean_top_rate(self) -> Fraction:
-        """The mean of the ticks a minute that each extruder makes at best."""
-        tops = self.top_rates.max(axis=1).tolist()
+    def extruder_rates(self) -> list[int]:
+        """The ticks a minute that each extruder makes at best, of all its lanes together."""
+        tops: list[int] = self.top_rates.max(axis=1).tolist()
         for setup in self.listed.values():
             tops[setup.extruder] = max(tops[setup.extruder], sum(setup.rates))
-        working = [top for top in tops if top] or [1]
+        return tops
+
+    @cached_property
+    def mean_top_rate(self) -> Fraction:
+        """The mean of the `extruder_rates`, of the extruders that can make anything."""
+        working = [top for top in self.extruder_rates if top] or [1]
         return Fraction(sum(working), len(working))
 
     @cached_property

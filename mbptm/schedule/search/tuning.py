@@ -65,6 +65,8 @@ class WholeOrderPrices:
     unmade: Span = (2, 20)
     shortfall: Span = (2, 8)
     overfull: Span = (8, 200)
+    lost_capacity: Span = (8, 3)
+    """Where capacity is short, it keeps thin films and narrow webs off the large extruders."""
 
     changeover: Span = (4, 1)
     """While it is hot, dear changeovers keep the runs from falling to pieces."""
@@ -161,6 +163,8 @@ class Tuning:
     # Annealing.
     tight_stores: float = 0.5
     """Stores are tight if they hold less than this share of all that is to be made."""
+    full_load: float = 0.95
+    """Capacity is short if more than this share of the extruders' best output is wanted."""
     changeovers_an_order: float = 2
     """An order counts for at least the minutes of so many mean changes of film."""
     stored_orders: WholeOrderPrices = field(
@@ -170,6 +174,7 @@ class Tuning:
             delay=(0.01, 2),
             missing=(4, 8),
             overfull=(15, 300),
+            lost_capacity=(0, 0),
         )
     )
     whole_orders: WholeOrderPrices = field(default_factory=WholeOrderPrices)

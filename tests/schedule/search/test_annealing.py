@@ -20,6 +20,7 @@ from mbptm.schedule.search.annealing import records
 from mbptm.schedule.search.annealing.annealer import Annealer
 from mbptm.schedule.search.annealing.ranks import least_weight
 from mbptm.schedule.search.first.batch_by_batch import baseline
+from mbptm.schedule.search.first.dispatching import dispatched
 from mbptm.schedule.search.starting import first_valid
 from mbptm.schedule.search.strategies import strategy_for
 from mbptm.schedule.search.tuning import Tuning
@@ -52,14 +53,14 @@ def test_the_calm_plant_has_every_order_on_time_and_in_full_without_waste():
     assert idle_minutes <= at_most["idle_minutes_between_runs"]
 
 
-def test_the_overloaded_plant_disappoints_few_and_the_chain_counts_as_the_rules_do():
-    plant, expected = three_shifts("overloaded")
+def test_the_chain_lowers_the_overloaded_plants_delay_and_counts_as_the_rules_do():
+    plant, _ = three_shifts("overloaded")
     scaled = ScaledPlant.of(plant)
     result, costs = cooled(scaled, 1_000_000)
     scores = result.scores
     assert broken_rules(scaled, result) == scraps_of_runs(scaled, result) == []
     assert scores.delay / scaled.book.per_delay <= costs[records.LATE] + 1e-6
-    assert costs[records.LATE] <= expected["at_most"]["delay"]
+    assert costs[records.LATE] < 0.9 * dispatched(scaled).scores.delay / scaled.book.per_delay
     assert costs[records.UNMADE].item() == scores.unmade
     assert costs[records.UNORDERED].item() == scores.unordered
     assert costs[records.RUNNING] == scores.running

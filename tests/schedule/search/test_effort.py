@@ -166,7 +166,7 @@ def test_a_sequence_of_films_with_one_way_round_is_found():
             pd.DataFrame({"batch": names, "extruder": "E", "product": names, "rate": 1}),
             pd.DataFrame({"product": names, "date": MONDAY, "demand": 5}),
             pd.DataFrame({"extruder": ["E"], "date": MONDAY, "minutes": 1440}),
-            extruders=pd.DataFrame({"extruder": ["E"], "opening_film": "F0"}),
+            extruders=pd.DataFrame({"extruder": ["E"], "max_width": 1000, "opening_film": "F0"}),
             film_changes=pd.DataFrame(
                 [(*pair, length) for pair, length in minutes.items()],
                 columns=["from_film", "to_film", "minutes"],

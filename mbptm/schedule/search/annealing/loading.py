@@ -204,6 +204,7 @@ def _load_extruder(
     fields["first_listed"] = sum(setup.extruder < extruder for setup in listed)
     fields["listed_count"] = sum(setup.extruder == extruder for setup in listed)
     fields["makes"][: len(plant.products)] = plant.top_rates[extruder] > 0
+    fields["top_rate"] = plant.extruder_rates[extruder]
     machine = plant.machines[extruder]
     if machine:
         tube = machine.tube

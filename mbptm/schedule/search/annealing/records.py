@@ -62,9 +62,11 @@ KEPT = 9
 """The number of earlier runs that are still on their extruder and day."""
 RUN_COUNT = 10
 """The number of runs. It is no goal, but runs without any changeover would fall to pieces."""
-TOTALS_OVERFULL = 11
+CAPACITY = 11
+"""The ticks that the extruder could have made, at best, in the minutes that it is busy."""
+TOTALS_OVERFULL = 12
 """The ticks beyond the two totals. It is the whole plant's cost, and comes last."""
-COSTS = 12
+COSTS = 13
 ROOM_COSTS = [OVERFULL, TOTALS_OVERFULL]
 """The costs that are 0 only if the goods fit the stores."""
 GOALS = 6
@@ -138,6 +140,8 @@ class ExtruderData:
     opening_film: int
     opening_changeover: int
     opening_min_run: int
+    top_rate: float
+    """The most ticks a minute that any of its setups makes."""
     first_listed: int
     """The first place of its listed batches in the pool of setups."""
     listed_count: int

@@ -5,6 +5,7 @@ from mbptm.schedule.rules.clock import fits_before_a_stop
 from mbptm.schedule.search.annealing.compiling import compiled
 from mbptm.schedule.search.annealing.randomness import random_below, random_offset
 from mbptm.schedule.search.annealing.records import (
+    CAPACITY,
     CHANGEOVERS,
     FINISH,
     GATE,
@@ -276,6 +277,7 @@ def _add_up(chain: Chain, line: Line) -> None:
     line.costs[FINISH] = finish
     line.costs[KEPT] = kept
     line.costs[RUN_COUNT] = run_count
+    line.costs[CAPACITY] = (running + changeovers) * chain.data.extruders[line.extruder].top_rate
     chain.tally.runs += line.count
 
 

@@ -12,6 +12,7 @@ from mbptm.schedule.fitting.flows import with_flows_by_rule
 from mbptm.schedule.programs.budget import Deadline
 from mbptm.schedule.result import Result
 from mbptm.schedule.search.annealing.records import (
+    CAPACITY,
     CHANGEOVERS,
     COSTS,
     FINISH,
@@ -49,18 +50,18 @@ class WholeOrderStrategy(Strategy):
         """Returns the prices, of which a machine minute is the unit."""
         tuning = self._price_tuning
         heat = value_at(progress, tuning.mild_heat if again else tuning.heat)
-        return self._prices_at(progress, heat)
+        return self._prices_at(progress, heat, again=again)
 
     def tidying_prices(self, progress: float, *, again: bool) -> Floats:
         """Returns the prices of a cooling's end, with a delay that nothing outweighs."""
         tuning = self._price_tuning
-        prices = self._prices_at(1, value_at(progress, tuning.mild_heat))
+        prices = self._prices_at(1, value_at(progress, tuning.mild_heat), again=again)
         mean_order = self._order_minutes * float(self.plant.mean_top_rate)
         prices[MISSING] *= tuning.missing_when_tidying
         prices[LATE] = tuning.delay_when_tidying * mean_order * prices[UNMADE]
         return prices
 
-    def _prices_at(self, progress: float, heat: float) -> Floats:
+    def _prices_at(self, progress: float, heat: float, *, again: bool) -> Floats:
         """Returns the prices at this share of a cooling, for a heat in orders' minutes."""
         plant = self.plant
         now = partial(value_at, progress)
@@ -78,6 +79,9 @@ class WholeOrderStrategy(Strategy):
         prices[FINISH] = now(tuning.waiting)
         prices[ROOM_COSTS] = now(tuning.overfull) / rate
         prices[KEPT] = -now(tuning.kept)
+        if self._is_short_of_capacity and not again:
+            # Needed output earns back the capacity that it takes, so only what is lost has a price.
+            prices[[CAPACITY, UNMADE, SHORTFALL]] += now(tuning.lost_capacity) / rate
         prices /= heat * order_minutes
         prices[RUN_COUNT] = tuning.each_run
         return prices
@@ -115,6 +119,14 @@ class WholeOrderStrategy(Strategy):
         for_film_changes = self.tuning.changeovers_an_order * plant.film_change.mean()
         least = max(self._price_tuning.least_order, for_film_changes)
         return float(max(mean_order / float(plant.mean_top_rate), least))
+
+    @cached_property
+    def _is_short_of_capacity(self) -> bool:
+        """Says whether the extruders could hardly make all that is wanted, even at their best."""
+        plant = self.plant
+        minutes = [float(clock.starts[-1]) for clock in plant.clocks]
+        capacity = np.dot(minutes, np.array(plant.extruder_rates, float))
+        return bool(plant.wanted.sum() > self.tuning.full_load * capacity)
 
     @cached_property
     def _has_tight_stores(self) -> bool:
