@@ -18,6 +18,11 @@ def test_the_calendar_reaches_the_last_order_and_edits_do_not_wait_for_the_runs(
     planner.click("Open it")
     planner.click("Fill the calendar")
     planner.enter_date("First day", "20990112")
+    saturday = planner.page.get_by_role("dialog").get_by_text("Sat", exact=True).first
+    saturday.click()
+    planner.click("Fill it")
+    expect(planner.page.get_by_text("With this week, plan until")).to_be_visible()
+    saturday.click()
     planner.click("Fill it")
     planner.click("Options")
     planner.page.get_by_text("Quick", exact=True).click()
