@@ -83,7 +83,10 @@ def test_nothing_is_suggested_for_a_batch_that_cannot_run():
 def texts_of_exports(draft):
     plan = planned(draft)
     book = CalamineWorkbook.from_filelike(io.BytesIO(plan_workbook(plan)))
-    sheets = [str(book.get_sheet_by_name(name).to_python()) for name in ("Summary", "Distribution")]
+    sheets = [
+        str(book.get_sheet_by_name(name, load_merged_cells=False).to_python())
+        for name in ("Summary", "Distribution")
+    ]
     return [*sheets, batch_sheet(plan).decode(), distribution_csv(plan, "point").decode()]
 
 

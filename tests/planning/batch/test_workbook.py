@@ -26,8 +26,8 @@ def restored(batch):
 def test_the_sheets_hold_the_plan():
     book = CalamineWorkbook.from_filelike(io.BytesIO(plan_workbook(plan_of(case("paper-2")))))
     assert book.sheet_names == ["Summary", "Distribution", "Products", "Limits"]
-    summary = book.get_sheet_by_name("Summary").to_python()
-    distribution = book.get_sheet_by_name("Distribution").to_python()
+    summary = book.get_sheet_by_name("Summary", load_merged_cells=False).to_python()
+    distribution = book.get_sheet_by_name("Distribution", load_merged_cells=False).to_python()
     assert summary[1][:2] == ["Minutes", 55]
     assert summary[-1][0].startswith("Outlets and stock together run out: minute 56")
     assert distribution[1:] == [

@@ -78,9 +78,8 @@ def xlsx_sheets(parts: dict[str, bytes]) -> list[Sheet]:
         for sheet in book.sheets_metadata
         if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible
     ]
-    return [
-        _sheet(book.get_sheet_by_name(name), sheet_parts[name], struck_styles) for name in names
-    ]
+    sources = (book.get_sheet_by_name(name, load_merged_cells=True) for name in names)
+    return [_sheet(source, sheet_parts[source.name], struck_styles) for source in sources]
 
 
 def _parse(part: bytes) -> Element:
