@@ -56,13 +56,14 @@ class OnTime(Aim):
     ) -> Iterator[FlowTargets]:
         """Yields the deadlines of the sequence of orders with the least delay that is found."""
         book = plant.book
+        earlier_days = None if earlier.deadlines is None else earlier.deadlines[COUNTED]
         if sequence is None:
-            days = book.day if earlier.deadlines is None else earlier.deadlines[COUNTED]
+            days = book.day if earlier_days is None else earlier_days
             sequence = np.lexsort((days, book.product))
         flows = usual_flows()
         for_orders = flows.to_stock - flows.shipped
         covered = plant.stores.opening_stock[:, None] + np.cumsum(for_orders, axis=1)
-        complete = completion_days(book, covered, sequence)
+        complete = completion_days(book, covered, sequence, earlier_days)
         if book.parts[TOLERATED].any():
             in_full = days_for_tolerated_parts(book, covered, complete)
             yield FlowTargets(deadlines=np.stack([complete, in_full]))

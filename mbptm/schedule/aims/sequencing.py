@@ -32,11 +32,13 @@ class _Sequence(NamedTuple):
     orders: list[_Order]
 
 
-def completion_days(book: OrderBook, covered: Ints, start: Ints) -> Ints:
+def completion_days(book: OrderBook, covered: Ints, start: Ints, earlier: Ints | None = None) -> Ints:
     """Returns the day by which each order can be complete, with the least delay that is found.
 
     `covered` are the ticks for orders by product and day, summed up to that day. `start` has
     the orders' positions, product by product, in a sequence that is kept unless another is better.
+    Where it still gives the `earlier` days, another must be better by a whole late order. Closing a
+    day changes the weights a little, and that is no reason to tell customers other dates.
     """
     possible_days = np.arange(covered.shape[1] + 1)
     days_late = np.maximum(possible_days - book.due[:, None], 0)
@@ -52,9 +54,9 @@ def completion_days(book: OrderBook, covered: Ints, start: Ints) -> Ints:
             once = book.once[positions, None]
             daily = book.daily[positions, None]
             delays = delay_of(days_late[positions], once, daily).tolist()
-            sequence = _better_sequence(
-                goods, list(map(_Order, positions.tolist(), due, amounts, delays))
-            )
+            is_as_before = earlier is not None and days == earlier[positions].tolist()
+            orders = list(map(_Order, positions.tolist(), due, amounts, delays))
+            sequence = _better_sequence(goods, orders, margin=once.min() if is_as_before else 0)
             positions = np.array([order.position for order in sequence])
             days = _days(goods, sequence)
         complete[positions] = days
@@ -68,11 +70,11 @@ def _first_days(goods: list[int], due_days: list[int], amounts: Iterable[int]) -
     ]
 
 
-def _better_sequence(goods: list[int], sequence: list[_Order]) -> list[_Order]:
-    """Returns a sequence with less delay, or this one if none is found."""
+def _better_sequence(goods: list[int], sequence: list[_Order], margin: int) -> list[_Order]:
+    """Returns a sequence with less delay by more than the margin, or this one if none is found."""
     search = _best_sequence if len(sequence) <= _ALL_SEQUENCES_TRIED else _improved_sequence
     other = search(goods, sequence)
-    return other if _delay(goods, other) < _delay(goods, sequence) else sequence
+    return other if _delay(goods, other) + margin < _delay(goods, sequence) else sequence
 
 
 def _days(goods: list[int], sequence: Sequence[_Order]) -> list[int]:
