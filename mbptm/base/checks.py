@@ -104,8 +104,10 @@ def numbers(cells: "pd.Series[Any]", column: str, rule: Rule) -> tuple[Floats, l
     return np.where(is_empty, if_empty, values) + 0.0, problems
 
 
-def dates(cells: "pd.Series[Any]", column: str) -> tuple["pd.Series[Any]", list[Problem]]:
-    """Returns the cells as days, and a problem for each that is empty or no date.
+def dates(
+    cells: "pd.Series[Any]", column: str, *, may_be_empty: bool = False
+) -> tuple["pd.Series[Any]", list[Problem]]:
+    """Returns the cells as days, and a problem for each that is no date.
 
     Text must be ISO, the one form that cannot be misread.
     """
@@ -113,7 +115,7 @@ def dates(cells: "pd.Series[Any]", column: str) -> tuple["pd.Series[Any]", list[
     iso_dates = text.str.extract(_ISO_DATE, expand=False)
     days = pd.to_datetime(iso_dates, format="%Y-%m-%d", errors="coerce")
     is_empty = (text == "").to_numpy()
-    problems = cell_problems("empty", column, is_empty, text)
+    problems = [] if may_be_empty else cell_problems("empty", column, is_empty, text)
     problems += cell_problems("not_a_date", column, days.isna().to_numpy() & ~is_empty, text)
     return days.astype("datetime64[s]"), problems
 

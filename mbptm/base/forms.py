@@ -15,8 +15,9 @@ from mbptm.base.problems import Problem
 Cells = Literal["names", "distinct names", "text", "dates", "clocks", "ticks"]
 """What a column can hold other than numbers. Names may not be empty, but text may."""
 Measured = Literal[
-    "quantity", "rate", "minutes", "days", "%", "mm", "micron", "g", "g/m²", "kg/h", "m/min"
-]
+    "quantity", "rate", "minutes", "days", "%", "mm", "micron", "g", "g/m²", "kg/h", "m/min",
+    "min/100 mm",
+]  # fmt: skip
 """The unit of a column. A "quantity" and a "rate" are in the units that the plan states."""
 Need = Literal["required", "expected", "optional", "rare"]
 """How much a table needs a column.
@@ -64,6 +65,8 @@ class Column:
         """Returns the clean cells, and a problem for each that the column may not hold."""
         if isinstance(self.holds, Rule):
             return checks.numbers(cells, self.name, self.holds)
+        if self.holds == "dates" and self.need != "required":
+            return checks.dates(cells, self.name, may_be_empty=True)
         if self.holds in _CHECKS:
             return _CHECKS[self.holds](cells, self.name)
         names, problems = checks.names(cells, self.name)

@@ -16,6 +16,7 @@ from mbptm.files.kind import Kind
 from mbptm.files.reading import doubts_that_matter, read
 from mbptm.files.settled import Options
 from mbptm.files.sheets.source import Source
+from mbptm.files.tables import routings
 from mbptm.files.tables.rows import places, void
 from mbptm.files.tables.rows.reshapes import (
     batches_continued,
@@ -39,11 +40,13 @@ from mbptm.schedule.plant.tables import (
     ARRIVALS,
     BATCHES,
     CALENDAR,
+    CENTRES,
     EXTRUDERS,
     FILM_CHANGES,
     FIXED_RUNS,
     ORDERS,
     PRODUCTS,
+    STEPS,
 )
 
 _LAYOUTS = (
@@ -79,6 +82,15 @@ _LAYOUTS = (
     Layout(FILM_CHANGES, extra=(), key="from_film"),
     Layout(FIXED_RUNS, extra=(), key="batch", continued=("date", "extruder")),
     Layout(ARRIVALS, extra=(UNIT, CODE), needs_its_name=True),
+    Layout(
+        STEPS,
+        extra=(UNIT, CODE, *routings.OF_A_ROUTING),
+        continued=("product",),
+        instead={"rate": ("run_time",)},
+        derive=routings.rates_from_run_times,
+        reshapes=(routings.without_extrusion, routings.in_order_of_operations),
+    ),
+    Layout(CENTRES, extra=(), key="centre", needs_its_name=True),
 )
 _STOCK_REPORT = Layout(
     STOCK,
@@ -229,7 +241,7 @@ def files_in(source: Source) -> dict[str, Source]:
 
 def refuse_doubts_of_used_columns(doubts: list[Problem], plant: Plant) -> None:
     """Raises `InputError` if a rare column that the plant needs could not be read."""
-    always_used = [*ORDERS.rare, *(column.name for column in AFTER_THE_EXTRUDER)]
+    always_used = [*ORDERS.rare, *CENTRES.rare, *(column.name for column in AFTER_THE_EXTRUDER)]
     if problems := [doubt for doubt in doubts if doubt.column in always_used]:
         raise InputError(problems)
     if "extruders" in plant.tables:

@@ -18,6 +18,7 @@ from mbptm.files.tables.rows.products import index_of, with_known_products
 from mbptm.files.tables.table import Table
 from mbptm.files.tables.values.agreement import (
     first_measure,
+    in_one_period,
     in_one_spelling,
     in_one_unit,
     with_iso_dates,
@@ -112,6 +113,7 @@ def read_values(tables: dict[str, Table], options: Options, kept: Kept) -> dict[
 def reconcile_tables(tables: dict[str, Values], options: Options, kept: Kept) -> dict[str, Values]:
     """Returns the tables in agreement on their unit, opening stock, names and dates."""
     tables = in_one_unit(tables, kept.unit)
+    tables = in_one_period(tables)
     tables = with_stock_report(tables)
     tables = in_one_spelling(tables, kept.names)
     return with_iso_dates(tables, options.date_order, kept.names.get("date", ()))

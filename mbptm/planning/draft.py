@@ -365,7 +365,7 @@ def _typed_table(table: pd.DataFrame) -> pd.DataFrame:
 def _typed_cells(cells: "pd.Series[Any]") -> "pd.Series[Any]":
     """Returns dates and numbers as text, and other cells as they are."""
     if cells.dtype.kind == "M":
-        return cells.dt.strftime("%Y-%m-%d").astype("str")
+        return cells.dt.strftime("%Y-%m-%d").astype("str").fillna("")
     if cells.dtype.kind in "if":
         return as_text(cells.to_numpy(dtype=float))
     return cells

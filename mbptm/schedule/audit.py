@@ -24,6 +24,7 @@ _IN_GRAMS: dict[str, Fraction | int] = {"g": 1, "kg": 1000, "t": 10**6, "lb": Fr
 _SHORTEST_RESTART = 10
 _DAYS_FOR_BEING_LATE = 3
 _MINUTES_AN_HOUR = 60
+_SECONDS_A_MINUTE = 60
 _MM_A_METRE = 1000
 _STEPS_A_POUND = 1000
 """A rate in lb/h is rounded down to one of these steps."""
@@ -38,6 +39,7 @@ def broken_rules(plant: ScaledPlant, result: Result) -> list[str]:
     checks = [*_check_setups(plant, result), *_check_flows(plant, result)]
     checks += _check_deliveries(plant, result)
     checks += _check_late_orders(plant, result)
+    checks += _check_centres(plant, result)
     runs_by_extruder: list[list[Run]] = [[] for _ in plant.extruders]
     for run in result.runs:
         runs_by_extruder[run.setup.extruder].append(run)
@@ -183,16 +185,24 @@ def _check_changeovers(plant: ScaledPlant, extruder: int, runs: list[Run]) -> Ch
     if opening.min_run_left:
         yield "run under way", [(run.day, run.setup) for run in runs[:1]] == [(0, opening.setup)]
     may_go_on = plant.carry_over or opening.min_run_left
+    if opening.lot_left:
+        yield "lot under way", [run.setup for run in runs[:1]] == [opening.setup]
     film = opening.film
+    before = opening.setup
     for number, rows in enumerate(whole_runs):
         setup = rows[0].setup
+        minutes = sum(row.minutes for row in rows)
         if may_go_on and number == 0 and setup == opening.setup:
             changeover = opening.changeover_left
             least = max(opening.min_run_left, 1)
+            yield "least lot", minutes >= opening.lot_left
         else:
             changeover = setup.changeover + int(plant.film_change[film, setup.film])
+            changeover += _width_change(plant, before, setup)
             least = setup.min_run
+            yield "least lot", _makes_its_lots(plant, setup, minutes)
         film = setup.film
+        before = setup
         unbroken = _first_stretch(rows, flowing_on)
         after_a_break = rows[len(unbroken) :]
         runs_too_soon = any(row.minutes and later.changeover for row, later in pairwise(rows))
@@ -200,6 +210,26 @@ def _check_changeovers(plant: ScaledPlant, extruder: int, runs: list[Run]) -> Ch
         yield "changeover in one stretch", not any(row.changeover for row in after_a_break)
         yield "changeover first", not runs_too_soon
         yield "minimum run", sum(row.minutes for row in unbroken) >= least
+
+
+def _width_change(plant: ScaledPlant, before: Setup | None, setup: Setup) -> int:
+    """Returns the minutes between two webs. The trim is the same in both, so the lanes decide."""
+    changing = plant.changing[setup.extruder]
+    if not before or not (changing.widening or changing.narrowing):
+        return 0
+    old, new = _widths(plant, before), _widths(plant, setup)
+    if any(map(math.isnan, old + new)):
+        return 0
+    microns = sum(round(width * 1000) for width in new) - sum(round(width * 1000) for width in old)
+    minutes_for_100_mm = Fraction(changing.widening if microns > 0 else changing.narrowing, 1000)
+    return math.ceil(Fraction(abs(microns), 1000) / 100 * minutes_for_100_mm)
+
+
+def _makes_its_lots(plant: ScaledPlant, setup: Setup, minutes: int) -> bool:
+    made = Counter[int]()
+    for product, rate in zip(setup.products, setup.rates, strict=True):
+        made[product] += rate * int(minutes)
+    return all(amount >= plant.min_lot[product] for product, amount in made.items())
 
 
 def _days_that_flow_on(plant: ScaledPlant, extruder: int, runs: list[Run]) -> set[int]:
@@ -233,7 +263,7 @@ def _check_flows(plant: ScaledPlant, result: Result) -> Checks:
 
     yield "nothing is negative", all((amounts >= 0).all() for amounts in flows)
     yield "output", flows.production == output
-    yield "what enters the stock", flows.to_stock == _entering_stock(plant, output)
+    yield "what enters the stock", flows.to_stock == _entering_stock(plant, output, result.worked)
     yield "shortfall", result.scores.shortfall == shortfall
     yield "stock balance", flows.stock == stock
     yield "outlet balance", flows.outlet == outlet
@@ -255,16 +285,44 @@ def _output(result: Result) -> Ints:
     return output
 
 
-def _entering_stock(plant: ScaledPlant, output: Ints) -> Ints:
+def _entering_stock(plant: ScaledPlant, output: Ints, worked: Ints) -> Ints:
     """Returns the arrivals and the good output that is ready, by product and day."""
     entering = plant.arrivals.copy()
     finishing = list(zip(*(figures.tolist() for figures in plant.finishing), strict=True))
+    last_steps = {step.product: position for position, step in enumerate(plant.routes.steps)}
     for product, day in np.argwhere(output > 0).tolist():
         lead_days, good_parts, all_parts = finishing[product]
-        if day + lead_days < len(plant.days):
+        if day + lead_days < len(plant.days) and product not in last_steps:
             good = int(output[product, day]) * good_parts // all_parts
             entering[product, day + lead_days] += good
+    for product, last_step in last_steps.items():
+        _, good_parts, all_parts = finishing[product]
+        entering[product] += worked[last_step] * good_parts // all_parts
     return entering
+
+
+def _check_centres(plant: ScaledPlant, result: Result) -> Checks:
+    """Yields the checks that film is worked only once it is there, and in the centres' time."""
+    routes = plant.routes
+    days = len(plant.days)
+    yield "nothing is negative", (result.worked >= 0).all()
+    for product, positions in groupby(range(len(routes.steps)), lambda n: routes.steps[n].product):
+        route = list(positions)
+        leaving = result.flows.production[product]
+        wait = max(1, int(plant.finishing.lead_days[product]) - len(route) + 1)
+        for position in route:
+            arriving = np.append(np.zeros(wait, leaving.dtype), leaving)[:days]
+            queue = np.cumsum(arriving + routes.arriving[position] - result.worked[position])
+            yield "film before its step", queue >= 0
+            leaving = result.worked[position]
+            wait = 1
+    minutes: dict[tuple[int, int], Fraction] = defaultdict(Fraction)
+    for position, day in np.argwhere(result.worked > 0).tolist():
+        step = routes.steps[position]
+        running = Fraction(int(result.worked[position, day]), step.rate)
+        minutes[step.centre, day] += running + Fraction(step.setup, _SECONDS_A_MINUTE)
+    for (centre, day), busy in minutes.items():
+        yield "centre's day", busy * _SECONDS_A_MINUTE <= int(routes.seconds[centre, day])
 
 
 def _levels(opening: Ints, gains: Ints) -> Ints:

@@ -1,12 +1,14 @@
 """Works out what follows from runs: where their output goes, and how good that is."""
 
 from collections.abc import Iterable
+from fractions import Fraction
 
 import numpy as np
 
 from mbptm.base.exact import Ints, as_whole
 from mbptm.schedule.aims import aim_of
 from mbptm.schedule.aims.aim import NO_TARGETS, FlowTargets
+from mbptm.schedule.booking.queues import booked
 from mbptm.schedule.plant.book import COUNTED
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.setups import Run
@@ -20,20 +22,25 @@ from mbptm.schedule.rules.totals import Goods
 def evaluate_runs(
     plant: ScaledPlant, runs: Iterable[Run], targets: FlowTargets = NO_TARGETS
 ) -> Result:
-    """Returns all that follows from runs that have their changeovers and fit their days."""
+    """Returns all that follows from runs that have their changeovers and fit their days.
+
+    What the targets have `worked` is taken as it is, so it must be a booking of these very runs.
+    """
     in_order = tuple(sorted(runs, key=lambda run: (run.day, run.setup.extruder)))
-    flows = flows_of(plant, production_of(plant, in_order), targets)
+    production = production_of(plant, in_order)
+    worked = booked(plant, production) if targets.worked is None else targets.worked
+    flows = flows_of(plant, production, worked, targets)
     rests = rests_of(plant, flows.delivered, targets.deadlines)
     days_open = (rests[COUNTED] > 0).sum(axis=1)
     complete = np.maximum(days_open, plant.book.day)
     scores = _scores(plant, in_order, flows, rests, complete)
     goals = tuple(getattr(scores, name) for name in plant.goals)
-    return Result(in_order, flows, rests, complete, scores, goals)
+    return Result(in_order, worked, flows, rests, complete, scores, goals)
 
 
-def flows_of(plant: ScaledPlant, production: Ints, targets: FlowTargets) -> Flows:
+def flows_of(plant: ScaledPlant, production: Ints, worked: Ints, targets: FlowTargets) -> Flows:
     """Returns where this output goes. `production` is in ticks, by product and day."""
-    supply = supply_of(plant, production)
+    supply = supply_of(plant, production, worked)
     # The rules take the day as their first axis.
     goods = Goods(supply.T, plant.demand.T, plant.sales.T, plant.stores)
     in_stock = goods.usual_targets()
@@ -102,6 +109,7 @@ def _scores(
     unordered = _unordered(plant, flows.production)
     running = sum(run.minutes for run in runs)
     changeovers = sum(run.changeover for run in runs)
+    scrap = changeover_scrap(plant, runs)
     return Scores(
         lateness=int((overdue * book.weight).sum()),
         delay=int(delay_of(complete - book.due, book.once, book.daily).sum()),
@@ -112,9 +120,18 @@ def _scores(
         running=running,
         changeovers=changeovers,
         idle=int(plant.available.sum()) - running,
-        machine_time=running + changeovers + unordered / plant.mean_top_rate,
+        machine_time=running + changeovers + (unordered + scrap) / plant.mean_top_rate,
         finish=int(_end_moments(plant, runs).sum()),
     )
+
+
+def changeover_scrap(plant: ScaledPlant, runs: Iterable[Run]) -> Fraction:
+    """Returns the ticks of scrap that these runs' changeovers make."""
+    minutes = [0] * len(plant.extruders)
+    for run in runs:
+        minutes[run.setup.extruder] += run.changeover
+    by_extruder = zip(plant.changing, minutes, strict=True)
+    return sum((changing.scrap * its_minutes for changing, its_minutes in by_extruder), Fraction(0))
 
 
 def _unordered(plant: ScaledPlant, production: Ints) -> int:

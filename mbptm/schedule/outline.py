@@ -9,6 +9,7 @@ import pandas as pd
 
 from mbptm.base.exact import Ints, as_whole
 from mbptm.schedule.aims.aim import NO_TARGETS, FlowTargets, deadlines_for
+from mbptm.schedule.booking.jobs import as_planned
 from mbptm.schedule.plant.data import Plant, all_tables, settings_of
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.setups import Run, Setup
@@ -38,6 +39,16 @@ class NamedRun(NamedTuple):
     def extruder_day(self) -> tuple[str, str]:
         """The date and the extruder, which are the same for runs that share a working day."""
         return self.date, self.extruder
+
+
+class NamedJob(NamedTuple):
+    """What a centre does with one product's film on one day, by names and not by positions."""
+
+    date: str
+    centre: str
+    product: str
+    amount: float
+    """The film in the plant's unit, before waste."""
 
 
 class Outline(NamedTuple):
@@ -70,6 +81,8 @@ class Outline(NamedTuple):
     """The highest number that any run has had, so that none is given twice."""
     cut_short: bool = False
     """Whether its last search could not do its work. That stays true of it through edits."""
+    jobs: Sequence[NamedJob] = ()
+    """What the centres do, in working order for each centre."""
 
     @classmethod
     def stored(cls, content: Mapping[str, Any]) -> Self:
@@ -78,7 +91,8 @@ class Outline(NamedTuple):
             NamedRun(date, extruder, batch, tuple(lanes), *others)
             for date, extruder, batch, lanes, *others in content["runs"]
         ]
-        return cls(**{**content, "runs": runs})
+        jobs = [NamedJob(*job) for job in content.get("jobs", ())]
+        return cls(**{**content, "runs": runs, "jobs": jobs})
 
     def for_another_plant(self) -> Self:
         """Returns the outline without what a search has shown, which held for its plant alone."""
@@ -104,7 +118,8 @@ class Outline(NamedTuple):
         for key, day in self.late.items():
             name, *rest = key.rsplit("|", _ORDER_KEY_PARTS - 1)
             late["|".join([product(name), *rest])] = day
-        return self._replace(runs=runs, stock=stock, late=late)
+        jobs = [job._replace(product=product(job.product)) for job in self.jobs]
+        return self._replace(runs=runs, stock=stock, late=late, jobs=jobs)
 
     def with_runs(self, runs: Sequence[NamedRun]) -> Self:
         """Returns the outline with the planner's own runs, of which nothing is proven."""
@@ -143,11 +158,27 @@ def order_keys(plant: Plant, scaled: ScaledPlant) -> list[str]:
 
 def targets_from_outline(plant: Plant, scaled: ScaledPlant, outline: Outline) -> FlowTargets:
     """Returns the targets that give the outline's flows again, as far as the plant is the same."""
-    if not outline.runs and not outline.stock:
+    if not (outline.runs or outline.stock or outline.jobs):
         return NO_TARGETS
     stock = _stock_in(scaled, outline)
     deadlines = deadlines_for(scaled, _completion_days_in(plant, scaled, outline))
-    return FlowTargets(stock=stock, held=stock, deadlines=deadlines)
+    return FlowTargets(stock, held=stock, deadlines=deadlines, worked=_worked_in(scaled, outline))
+
+
+def _worked_in(plant: ScaledPlant, outline: Outline) -> Ints:
+    """Returns the film of the outline's jobs, by the plant's steps and days."""
+    routes = plant.routes
+    days = _by_name(plant.days.map(iso))
+    products = plant.products.tolist()
+    centres = routes.centres.tolist()
+    steps = {
+        (centres[step.centre], products[step.product]): n for n, step in enumerate(routes.steps)
+    }
+    ticks = np.zeros(routes.arriving.shape)
+    for date, centre, product, amount in outline.jobs:
+        if date in days and (centre, product) in steps:
+            ticks[steps[centre, product], days[date]] = amount * plant.per_unit
+    return as_planned(plant, ticks)
 
 
 def _stock_in(plant: ScaledPlant, outline: Outline) -> Ints:

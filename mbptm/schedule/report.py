@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 
 from mbptm.base.settings import MINUTES_IN
+from mbptm.schedule.booking.jobs import job_table
 from mbptm.schedule.explain.causes import late_orders
 from mbptm.schedule.explain.orders import order_table
 from mbptm.schedule.explain.remedies import remedy_table
 from mbptm.schedule.numbering import run_numbers
-from mbptm.schedule.outline import NEVER, NamedRun, Outline, iso, order_keys
+from mbptm.schedule.outline import NEVER, NamedJob, NamedRun, Outline, iso, order_keys
 from mbptm.schedule.plant.data import Plant, memory_of
 from mbptm.schedule.plant.layouts import batch_names
 from mbptm.schedule.plant.scaled import ScaledPlant
@@ -56,7 +57,8 @@ class Schedule:
             follows production, and is what enters the stock. Of a list of over 500 products, those
             that are not in use may have no rows.
         late_orders: The columns product, date, demand, late, days_late, complete, cause and
-            blocker, for each product and day with a late amount.
+            blocker, for each product and day with a late amount. The blocker is a product on a
+            neighbouring lane or, with the cause "centre_full", a centre.
         changeover_minutes: The minutes in which the extruders are changed over.
         batches: The columns batch, extruder, product, rate, film, width and the batch's trim, with
             one row for each lane that runs.
@@ -67,6 +69,8 @@ class Schedule:
         unordered: The output that no order, no sale in the outlets and no minimum stock needs.
         cut_short: Whether its search was stopped, or had too little time. Orders that are late in
             it may well be on time after a full search.
+        finishing: The columns date, centre, product, amount (of film, before waste) and minutes,
+            in working order for each centre and day. It is empty without steps.
 
     Example:
         >>> plant = mbptm.Plant(
@@ -97,6 +101,7 @@ class Schedule:
     unmade: float = 0
     unordered: float = 0
     cut_short: bool = field(default=False, kw_only=True)
+    finishing: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False, kw_only=True)
     _numbers: Numbers | None = field(default=None, repr=False)
     _known: Outline = field(default_factory=Outline, repr=False)
     _if_day_is_over: "Schedule | None" = field(default=None, repr=False)
@@ -110,7 +115,8 @@ class Schedule:
 
         Returns:
             A row for each late product and date for which a remedy was found. Its other columns
-            are the extruder and the day that need more minutes, those minutes, and the room.
+            are the extruder and the day that need more minutes, those minutes, and the room. In a
+            plant with steps, `centre` may stand in place of the extruder, in a row for each one.
 
         Example:
             >>> plant = mbptm.Plant(
@@ -177,7 +183,14 @@ def outline_of(schedule: Schedule) -> Outline:
     return schedule._known._replace(
         stock=_stock_by_date(scaled, result),
         late=_completion_dates(schedule),
+        jobs=_named_jobs(schedule.finishing),
     )
+
+
+def _named_jobs(finishing: pd.DataFrame) -> list[NamedJob]:
+    dates = finishing["date"].dt.strftime("%Y-%m-%d")
+    columns = (finishing[name].tolist() for name in ("centre", "product", "amount"))
+    return list(map(NamedJob, dates.tolist(), *columns))
 
 
 def _stock_by_date(plant: ScaledPlant, result: Result) -> dict[str, dict[str, float]]:
@@ -228,6 +241,7 @@ def schedule_of(plant: Plant, scaled: ScaledPlant, result: Result, known: Outlin
         unmade=scores.unmade / scaled.per_unit,
         unordered=scores.unordered / scaled.per_unit,
         cut_short=known.cut_short,
+        finishing=job_table(scaled, result.worked),
         _numbers=Numbers(scaled, result),
         _known=_with_named_runs(known, plant, scaled, result, names),
     )

@@ -10,6 +10,7 @@ from mbptm.schedule.plant.book import COUNTED
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.setups import Mounted, Run, Setup
 from mbptm.schedule.rules import changeovers
+from mbptm.schedule.rules.centres import days_to_first_step
 from mbptm.schedule.rules.finishing import good_output
 from mbptm.schedule.rules.goals import Scores
 
@@ -40,6 +41,8 @@ class Result(NamedTuple):
 
     runs: tuple[Run, ...]
     """The runs, sorted by day and extruder, and then in running order."""
+    worked: Ints
+    """The film that goes through each step of the routes, by step and day."""
     flows: Flows
     rests: Ints
     """What has yet to be delivered at the day's end, by part, order of the book, and day."""
@@ -59,23 +62,37 @@ class Needs(NamedTuple):
     """The fewest minutes that it must run."""
     goes_on: bool
     """Whether it just continues the run before it."""
+    lot: int = 0
+    """The minutes that it must run for its least lots, with the rows that go on from it."""
+
+    @property
+    def in_all(self) -> int:
+        """The fewest minutes that it must run if nothing goes on from it."""
+        return max(self.least, self.lot)
+
+    def least_if_cut(self, minutes: int) -> int:
+        """Returns the fewest minutes to which a row of these can be cut, whatever follows it."""
+        return max(self.least, min(self.lot, minutes))
 
 
 def needs_of(plant: ScaledPlant, before: Mounted, setup: Setup) -> Needs:
     """Returns what a run of the setup needs after what is on its extruder."""
     goes_on = changeovers.goes_on(plant.carry_over, before.setup, before.min_run_left, setup)
+    for_the_width = changeovers.width_change(before.web, setup.web, plant.changing[setup.extruder])
     changeover = changeovers.changeover_minutes(
-        goes_on, before.changeover_left, setup, before.film, plant.film_change
+        goes_on, before.changeover_left, setup, before.film, plant.film_change, for_the_width
     )
     least = changeovers.least_minutes(goes_on, before.min_run_left, setup)
-    return Needs(int(changeover), least, goes_on)
+    lot = changeovers.lot_minutes(goes_on, before.lot_left, setup)
+    return Needs(int(changeover), least, goes_on, lot)
 
 
 def mounted_after(run: Run, needs: Needs) -> Mounted:
     """Returns what the run leaves on its extruder."""
     changeover_left = needs.changeover - run.changeover
     min_run_left = max(needs.least - run.minutes, 0)
-    return Mounted(run.setup, run.setup.film, changeover_left, min_run_left)
+    lot_left = max(needs.lot - run.minutes, 0)
+    return Mounted(run.setup, run.setup.film, changeover_left, min_run_left, lot_left)
 
 
 def with_needs(plant: ScaledPlant, runs: Iterable[Run]) -> list[tuple[Run, Needs]]:
@@ -134,10 +151,35 @@ def finished_goods(plant: ScaledPlant, production: Ints) -> Ints:
     return good_output(production.T, plant.finishing).T
 
 
-def supply_of(plant: ScaledPlant, production: Ints) -> Ints:
-    """Returns what enters the stock, by product and day: this output once ready, and arrivals."""
+def earliest_supply(plant: ScaledPlant, production: Ints) -> Ints:
+    """Returns what would enter the stock, by product and day, if no centre made film wait."""
     good = finished_goods(plant, production)
     products, days = np.nonzero(plant.is_ready_in_time)
-    supply = plant.arrivals.copy()
+    supply = plant.coming.copy()
     supply[products, plant.ready_days[products, days]] += good[products, days]
     return supply
+
+
+def supply_of(plant: ScaledPlant, production: Ints, worked: Ints) -> Ints:
+    """Returns what enters the stock, by product and day, if the steps have `worked` so."""
+    supply = earliest_supply(plant, production)
+    routes = plant.routes
+    products = np.flatnonzero(routes.has_steps)
+    last_steps = routes.first_of[products + 1] - 1
+    finished = good_output(worked[last_steps].T, plant.finishing.of(products)).T
+    supply[products] = plant.arrivals[products] + finished
+    return supply
+
+
+def film_arriving(plant: ScaledPlant, production: Ints, worked: Ints) -> Ints:
+    """Returns the film that joins each step's queue, by step and day."""
+    routes = plant.routes
+    arriving = routes.arriving.copy()
+    waits = days_to_first_step(plant.finishing.lead_days, routes.step_counts)
+    for product in np.flatnonzero(routes.has_steps).tolist():
+        first, *later = routes.of_product(product)
+        in_time = arriving[first, waits[product] :]
+        in_time += production[product, : len(in_time)]
+        for position in later:
+            arriving[position, 1:] += worked[position - 1, :-1]
+    return arriving

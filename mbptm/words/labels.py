@@ -50,6 +50,13 @@ LABELS = {
     "arrivals": N_("arrivals"), "amount": N_("amount"), "extruded": N_("film extruded"),
     "scrap": N_("scrap"), "entry": N_("entry"), "source": N_("source"),
     "difference": N_("difference"), "now": N_("now"), "morning": N_("morning"),
+    "min_lot": N_("least lot"), "roll_weight": N_("roll weight"), "widening": N_("widening"),
+    "narrowing": N_("narrowing"), "changeover_scrap": N_("changeover scrap"),
+    "opening_lot": N_("opening lot remaining"), "steps": N_("steps"), "centres": N_("centres"),
+    "centre": N_("work centre"), "setup": N_("setup"), "machines": N_("machines"),
+    "operation": N_("operation"), "run_time": N_("time for the base quantity"),
+    "base_quantity": N_("base quantity"), "worked": N_("film worked"), "way": N_("way"),
+    "week": N_("week of"),
     "units": N_("units"), "minute": N_("minute"), "hour": N_("hour"),
 }
 # fmt: on
@@ -74,7 +81,14 @@ TABLE_HELP = {
     ),
     "arrivals": N_(
         "Film that is being made into bags, and the day on which they enter the stock. "
-        "Closing a day fills this in."
+        "With a work centre, it is film that waits there. Closing a day fills this in."
+    ),
+    "centres": N_(
+        "Printing, sealing and the like: the minutes of all its machines together, on each day. "
+        "A row with a date holds for that day alone."
+    ),
+    "steps": N_(
+        "The centres that each product goes through, in that order, with the rate of one machine."
     ),
 }
 """What each of a plant's tables is for, in the order in which a planner fills them."""
@@ -107,6 +121,16 @@ HELP = {
     "opening_batch": N_("The batch that is on it at the start. Closing a day fills it in."),
     "opening_changeover": N_("What is left of the changeover to the opening batch."),
     "opening_min_run": N_("The minutes that the opening batch must still run, before any other."),
+    "opening_lot": N_("The minutes that the opening batch must still run for its least lots."),
+    "widening": N_("The minutes that a changeover takes longer for each 100 mm more of tube."),
+    "narrowing": N_("The minutes that a changeover takes longer for each 100 mm less of tube."),
+    "changeover_scrap": N_("The scrap that the extruder makes while it is changed over."),
+    "min_lot": N_("The least film of this product that one run may make."),
+    "roll_weight": N_("The film on one roll. The run sheets count rolls by it."),
+    "setup": N_(
+        "The minutes that the centre needs for this product, on each day that it works it."
+    ),
+    "machines": N_("How many machines share these minutes."),
     "from_film": N_("* is any film."),
     "to_film": N_("* is any film."),
     "piece_weight": N_(
@@ -115,7 +139,7 @@ HELP = {
     "lead_days": N_("Working days from the extruder to the stock: printing, cutting and sealing."),
     "waste": N_("The share of the film that is lost after the extruder."),
     "min_stock": N_("What should be in stock on the last day. Orders may use it."),
-    "amount": N_("Good bags, after waste."),
+    "amount": N_("Good bags, after waste. At a work centre it is film, before waste."),
     "priority": N_("How much it counts if this order is late. Empty is 1, and rush is 10."),
     "tolerance": N_("An order that lacks no more than this share counts as complete."),
     "tolerance_base": N_(

@@ -5,7 +5,8 @@ from typing import Any
 import pandas as pd
 
 from mbptm.base.problems import listed
-from mbptm.schedule.explain.orders import ARRIVAL, OPENING_STOCK, lacking, pieces, sources
+from mbptm.schedule.explain.orders import lacking, pieces
+from mbptm.schedule.explain.sources import ARRIVAL, OPENING_STOCK, sources
 from mbptm.schedule.report import Schedule, numbers_of
 from mbptm.words.amounts import amount, clock, day, duration, rounded_up
 from mbptm.words.catalogue import N_, _, ngettext

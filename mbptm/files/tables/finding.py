@@ -27,6 +27,8 @@ _OUR_SHEETS = (
     N_("Limits"),
     N_("Order list"),
     N_("Film needed"),
+    N_("Film by week"),
+    N_("Jobs"),
 )
 
 NOT_USED = ""

@@ -17,7 +17,7 @@ from mbptm.files.notation.units import Unit
 from mbptm.planning.draft import Draft, numbered
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.plant.relations import MOST_IN_A_PLANT
-from mbptm.schedule.plant.tables import CALENDAR, FILM_CHANGES, FORMS, PRODUCTS
+from mbptm.schedule.plant.tables import CALENDAR, FILM_CHANGES, FORMS, OWED_MINUTES, PRODUCTS
 from mbptm.schedule.plant.week import Shift, Week
 from mbptm.schedule.record.ledger import ledger_of
 from mbptm.schedule.tracking.files import FromFiles
@@ -27,7 +27,7 @@ _USUAL_DAYS = 5
 """The working days of a week, and of a calendar, where nothing tells of others."""
 _MIDDLE_GREY = "#808080"
 """The colour that is assumed for a film whose name tells none."""
-_SET_BY_CLOSING = ("tolerance_base", "opening_changeover", "opening_min_run")
+_SET_BY_CLOSING = ("tolerance_base", *OWED_MINUTES)
 """The columns that closing a day fills in, and a planner does not."""
 
 

@@ -19,6 +19,7 @@ _BY_FILM = ("lead_days", "waste")
 """The columns in which a new product gets the usual figure of its film."""
 _UNKNOWN_PRODUCT = ("unknown_product", "misspelt")
 _NAMING_PRODUCTS = ("orders", "batches", "arrivals")
+"""The tables that keep a product in use."""
 _NAMING_LAYOUTS = {"fixed_runs": "batch", "extruders": "opening_batch"}
 
 
@@ -48,7 +49,7 @@ def renamed(draft: Draft[Plant], names: Mapping[str, str], but_in: set[str]) -> 
 
     listed = set(draft.tables["batches"]["batch"])
     tables = dict(draft.tables)
-    for name in set(_NAMING_PRODUCTS) - but_in:
+    for name in {*_NAMING_PRODUCTS, "steps"} - but_in:
         tables[name] = tables[name].assign(
             product=tables[name]["product"].map(new_name).astype("str")
         )

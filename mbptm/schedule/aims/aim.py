@@ -23,6 +23,8 @@ class FlowTargets(NamedTuple):
     """The ticks that are to stay in stock even though orders are open, by product and day."""
     deadlines: Ints | None = None
     """The day by which each part is to be delivered, by part and order. Only "on-time" has them."""
+    worked: Ints | None = None
+    """The film that is to go through the centres, by step and day."""
 
 
 NO_TARGETS = FlowTargets()

@@ -32,7 +32,9 @@ class _Sequence(NamedTuple):
     orders: list[_Order]
 
 
-def completion_days(book: OrderBook, covered: Ints, start: Ints, earlier: Ints | None = None) -> Ints:
+def completion_days(
+    book: OrderBook, covered: Ints, start: Ints, earlier: Ints | None = None
+) -> Ints:
     """Returns the day by which each order can be complete, with the least delay that is found.
 
     `covered` are the ticks for orders by product and day, summed up to that day. `start` has

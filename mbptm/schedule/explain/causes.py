@@ -8,6 +8,7 @@ import pandas as pd
 from mbptm.base.exact import Flags, Ints
 from mbptm.schedule.explain.chances import Chance, Chances, goods_added_by
 from mbptm.schedule.explain.orders import late_by_lead
+from mbptm.schedule.explain.waits import Hold, Waits
 from mbptm.schedule.plant.book import COUNTED
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.setups import Run
@@ -36,6 +37,7 @@ def late_orders(plant: ScaledPlant, result: Result) -> pd.DataFrame:
     """
     late = late_amounts(plant, result)
     chances = Chances(plant, result)
+    waits = Waits(plant, result)
     complete = np.zeros(late.shape, np.int64)
     np.maximum.at(complete, (plant.book.product, plant.book.day), result.complete)
     is_by_lead = _is_late_by_lead(plant, result)
@@ -44,7 +46,8 @@ def late_orders(plant: ScaledPlant, result: Result) -> pd.DataFrame:
     rows: list[tuple[Any, ...]] = []
     for day, product in np.argwhere(late.T > 0).tolist():
         complete_day = int(complete[product, day])
-        cause, blocker = _cause(plant, result, chances, product, day, is_by_lead[product, day])
+        hold = waits.hold_of(product, day)
+        cause, blocker = _cause(chances, result, hold, product, day, is_by_lead[product, day])
         rows.append(
             (
                 products[product],
@@ -71,16 +74,22 @@ def _is_late_by_lead(plant: ScaledPlant, result: Result) -> Flags:
 
 
 def _cause(
-    plant: ScaledPlant, result: Result, chances: Chances, product: int, day: int, is_by_lead: bool
+    chances: Chances, result: Result, hold: Hold, product: int, day: int, is_by_lead: bool
 ) -> tuple[str, str | None]:
-    """Returns why a product is late on a day, and the neighbour that blocks it if there is one.
+    """Returns why a product is late on a day, and the neighbour or the centre that blocks it.
 
     The cause is what would stop one more minute, or one more shortest run, by that day.
     """
-    if not chances.can_make(product):
+    plant = chances.plant
+    if not hold.has_film and not chances.can_make(product):
         return "no_batch", None
     if is_by_lead:
         return "lead_days", None
+    if hold.lacks:
+        return "centre_full", plant.routes.centres[max(hold.lacks).centre]
+    if hold.has_film:
+        has_own_limit = plant.stores.stock_limit[product] < plant.stores.plenty
+        return ("own_room" if has_own_limit else "other"), None
     last_film_day = film_day(day, plant.finishing.of(product))
     chance = _latest_with_time(chances, product, last_film_day)
     if not chance:
@@ -112,7 +121,7 @@ def _least_minutes(plant: ScaledPlant, chance: Chance) -> int:
     is_restart = needs.goes_on and not chance.is_scheduled
     if is_restart:
         return needs.changeover + plant.clocks[chance.setup.extruder].least_restart[chance.day]
-    return needs.changeover + needs.least
+    return needs.changeover + needs.in_all
 
 
 def _without_room(result: Result, chances: Chances, chance: Chance) -> tuple[list[int], bool]:
@@ -124,7 +133,7 @@ def _without_room(result: Result, chances: Chances, chance: Chance) -> tuple[lis
     flows = result.flows
     stores = plant.stores
     day = chance.day
-    lanes, added = goods_added_by(plant, Run(day, chance.setup, chance.needs.least))
+    lanes, added = goods_added_by(plant, Run(day, chance.setup, chance.needs.in_all))
     extra = added[:, day:]
     lost_sales = np.cumsum(plant.sales[lanes, day:] - flows.sold[lanes, day:], axis=1)
     to_hold = np.maximum(extra - flows.backlog[lanes, day:] - lost_sales, 0)
@@ -135,6 +144,7 @@ def _without_room(result: Result, chances: Chances, chance: Chance) -> tuple[lis
     all_outlet_room = chances.outlet_room[day:]
     stock_room = np.minimum(stores.stock_limit[lanes, None] - stock[lanes], all_stock_room)
     outlet_room = np.minimum(stores.outlet_limit[lanes, None] - outlet[lanes], all_outlet_room)
+    to_hold[plant.routes.has_steps[lanes]] = 0  # Such film can wait.
     is_full = (to_hold > stock_room + outlet_room).any(axis=1)
     are_totals_full = (to_hold.sum(axis=0) > all_stock_room + all_outlet_room).any()
     return lanes[is_full].tolist(), bool(are_totals_full)

@@ -1,9 +1,6 @@
-"""Each order in a schedule: when it is served, from which runs, and whether it had a chance."""
+"""Each order in a schedule: when it is served, and whether it had a chance."""
 
-from bisect import bisect_left, bisect_right
 from dataclasses import replace
-from itertools import accumulate
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,23 +10,8 @@ from mbptm.base.settings import GRAMS
 from mbptm.schedule.plant.book import COUNTED
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.plant.scaled import ScaledPlant
-from mbptm.schedule.result import Result, supply_of
-from mbptm.schedule.rules.finishing import film_day, good_output
-
-OPENING_STOCK = -1
-"""Stands for the run that made goods which were in stock at the start."""
-ARRIVAL = -2
-"""Stands for the run that made goods which were extruded before the start, and arrive later."""
-
-
-class _Lot(NamedTuple):
-    """Goods of one product that enter the stock together."""
-
-    ready: int
-    """The day on which they do."""
-    run: int
-    """The position of the run that makes them, or `OPENING_STOCK` or `ARRIVAL`."""
-    amount: int
+from mbptm.schedule.result import Result, earliest_supply
+from mbptm.schedule.rules.finishing import film_day
 
 
 def order_table(plant: Plant, scaled: ScaledPlant, result: Result) -> pd.DataFrame:
@@ -67,7 +49,7 @@ def most_goods(plant: ScaledPlant) -> Ints:
     They are the stock, the arrivals, and what all extruders make of nothing else at their best.
     """
     top_production = plant.top_rates.T @ plant.available
-    supply = supply_of(plant, top_production)
+    supply = earliest_supply(plant, top_production)
     return plant.stores.opening_stock[:, None] + np.cumsum(supply, axis=1)
 
 
@@ -96,47 +78,3 @@ def pieces(
     grams_a_piece = products.map(table["piece_weight"]).astype(float)
     grams = amounts * GRAMS.get(plant.unit, np.nan)
     return (grams / grams_a_piece.where(grams_a_piece > 0)).round()
-
-
-def _lots(plant: ScaledPlant, result: Result) -> list[list[_Lot]]:
-    """Returns each product's goods in the order in which they enter the stock."""
-    lots = [[_Lot(0, OPENING_STOCK, amount)] for amount in plant.stores.opening_stock.tolist()]
-    for product, day in np.argwhere(plant.arrivals > 0).tolist():
-        lots[product].append(_Lot(day, ARRIVAL, plant.arrivals[product, day]))
-    for position, run in enumerate(result.runs):
-        if not run.minutes:
-            continue
-        for product in dict.fromkeys(run.setup.products):
-            made = run.setup.rate_of(product) * run.minutes
-            good = good_output(made, plant.finishing.of(product))
-            ready = int(plant.ready_days[product, run.day])
-            lots[product].append(_Lot(ready, position, good))
-    return [sorted(its_lots, key=lambda lot: lot.ready) for its_lots in lots]
-
-
-def sources(plant: ScaledPlant, result: Result) -> pd.DataFrame:
-    """Returns which runs make each order's goods. What entered the stock first leaves it first.
-
-    The columns are an order's `row`, a `run` that makes some of it, and the day on which that
-    run's goods are `ready`. The run and the day are positions.
-    """
-    book = plant.book
-    lots = _lots(plant, result)
-    # Think of a product's goods as one line, on which its lots lie end to end.
-    lot_ends = [list(accumulate(lot.amount for lot in its_lots)) for its_lots in lots]
-    leaving = result.flows.delivered + result.flows.shipped
-    gone: Ints = np.cumsum(leaving, axis=1) - leaving  # Before each day, by product and day.
-    received = -np.diff(result.rests[COUNTED], prepend=book.parts[COUNTED, :, None])
-
-    def place_in_queue(delivery: list[int]) -> tuple[int, int]:
-        order, _ = delivery
-        return result.complete[order], book.tier[COUNTED, order]
-
-    rows = set()
-    for order, day in sorted(np.argwhere(received > 0).tolist(), key=place_in_queue):
-        product = book.product[order]
-        first = bisect_right(lot_ends[product], gone[product, day])
-        gone[product, day] += received[order, day]
-        last = bisect_left(lot_ends[product], gone[product, day])
-        rows |= {(book.row[order], lot.run, lot.ready) for lot in lots[product][first : last + 1]}
-    return pd.DataFrame(sorted(rows), columns=["row", "run", "ready"], dtype=int)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,13 +13,15 @@ from mbptm.base.settings import MINUTES_A_DAY
 from mbptm.schedule.aims import aim_of
 from mbptm.schedule.aims.aim import FlowTargets, deadlines_for
 from mbptm.schedule.audit import broken_rules
+from mbptm.schedule.booking.queues import booked
 from mbptm.schedule.evaluation import evaluate_runs
 from mbptm.schedule.explain.causes import late_amounts
 from mbptm.schedule.explain.chances import Chance, Chances, goods_added_by
+from mbptm.schedule.explain.waits import Lack, Waits
 from mbptm.schedule.plant.book import COUNTED
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.setups import Run
-from mbptm.schedule.result import Result, busy_minutes, with_changeovers
+from mbptm.schedule.result import Result, busy_minutes, production_of, with_changeovers
 from mbptm.schedule.rules.clock import Clock
 from mbptm.schedule.rules.finishing import film_day, output_for
 
@@ -46,31 +48,43 @@ class Remedy(NamedTuple):
 def remedy_table(plant: ScaledPlant, result: Result) -> pd.DataFrame:
     """Returns the best remedy of each late product and day that has one.
 
-    The earliest are tried first, until the trials are used up.
+    The earliest are tried first, until the trials are used up. A remedy at the centres needs no
+    trial, and has a row for each of them.
     """
     chances = Chances(plant, result)
     trials_left = _WORK // max(plant.demand.size, _LEAST_SIZE)
-    rows = []
+    rows: list[dict[str, Any]] = []
+    waits = Waits(plant, result)
     for day, product in np.argwhere(late_amounts(plant, result).T > 0).tolist():
-        if trials_left <= 0:
-            break
+        late = {"product": plant.products[product], "date": plant.days[day]}
+        lacks, has_film = waits.hold_of(product, day)
+        if has_film:
+            rows += [late | _at_a_centre(plant, lack) for lack in lacks]
+        if has_film or lacks or trials_left <= 0:
+            continue
         extra_runs = list(_extra_runs(plant, result, chances, product, day))
         trials_left -= len(extra_runs)
         remedies = (_remedy_by(plant, result, product, day, run) for run in extra_runs)
         if best := min(filter(None, remedies), default=None):
-            rows.append(
-                (
-                    plant.products[product],
-                    plant.days[day],
-                    plant.extruders[best.extruder],
-                    plant.days[best.day],
-                    best.minutes,
-                    best.room / plant.per_unit,
-                )
-            )
+            rows.append(late | _on_an_extruder(plant, best))
     dates = plant.days.dtype
-    table = pd.DataFrame(rows, columns=_COLUMNS)
+    columns = [*_COLUMNS, "centre"] if plant.routes else _COLUMNS
+    table = pd.DataFrame(rows, columns=columns)
     return table.astype({"product": "str", "date": dates, "day": dates, "room": float})
+
+
+def _on_an_extruder(plant: ScaledPlant, remedy: Remedy) -> dict[str, Any]:
+    return {
+        "extruder": plant.extruders[remedy.extruder],
+        "day": plant.days[remedy.day],
+        "minutes": remedy.minutes,
+        "room": remedy.room / plant.per_unit,
+    }
+
+
+def _at_a_centre(plant: ScaledPlant, lack: Lack) -> dict[str, Any]:
+    centre = plant.routes.centres[lack.centre]
+    return {"centre": centre, "day": plant.days[lack.day], "minutes": lack.minutes, "room": 0}
 
 
 def _extra_runs(
@@ -85,7 +99,7 @@ def _extra_runs(
 
     def runs_that_fit(candidates: Iterator[Chance]) -> Iterator[Run]:
         for chance in candidates:
-            minutes = max(divided_up(lacking, chance.setup.rate_of(product)), chance.needs.least)
+            minutes = max(divided_up(lacking, chance.setup.rate_of(product)), chance.needs.in_all)
             if chance.needs.changeover + minutes <= spare[chance.setup.extruder, chance.day]:
                 yield Run(chance.day, chance.setup, minutes)
 
@@ -157,7 +171,8 @@ def _without_limits(
     limits = np.zeros_like(plant.stores.stock_limit) + endless
     roomy = _eased(plant, extra, MINUTES_A_DAY + plant.available.max(), limits, endless)
     targets = _same_shipments(plant, result, product, day, extra)
-    return evaluate_runs(roomy, with_changeovers(roomy, runs), targets)
+    worked = booked(roomy, production_of(roomy, runs), result.worked)
+    return evaluate_runs(roomy, with_changeovers(roomy, runs), targets._replace(worked=worked))
 
 
 def _eased(

@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from mbptm.base.exact import Ints, divided_up
-from mbptm.schedule.fitting.days import Firm
+from mbptm.schedule.fitting.firm import Firm
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.setups import Run
 from mbptm.schedule.result import Result, with_needs
@@ -55,13 +55,17 @@ class _Cuts:
         """The runs as they are so far, with None for one that has gone."""
         self.taken = np.zeros_like(plant.demand)
         """The ticks that no longer enter the stock, by product and summed up to each day."""
-        self._least = [needs.least for _, needs in with_needs(plant, result.runs)]
+        self._least = [
+            needs.least_if_cut(run.minutes) for run, needs in with_needs(plant, result.runs)
+        ]
         self._making: dict[int, list[int]] = defaultdict(list)
         """The positions of each product's runs that may be cut."""
         for position, run in enumerate(result.runs):
             if (run.day, run.setup) not in firm:
                 for product in set(run.setup.products):
-                    self._making[product].append(position)
+                    # Film that has no room waits at its last step.
+                    if not plant.routes.has_steps[product]:
+                        self._making[product].append(position)
 
     def take(self, product: int, day: int, amount: int) -> None:
         """Cuts runs until this many ticks less of the product are in stock by the day."""
@@ -80,8 +84,9 @@ class _Cuts:
         self.runs[position] = run._replace(minutes=rest) if is_kept else None
         lost = minutes if is_kept else run.minutes
         for product in set(run.setup.products):
-            ready = self.plant.ready_days[product, run.day]
-            self.taken[product, ready:] += self._rate(run, product) * lost
+            if not self.plant.routes.has_steps[product]:
+                ready = self.plant.ready_days[product, run.day]
+                self.taken[product, ready:] += self._rate(run, product) * lost
 
     def _rate(self, run: Run, product: int) -> int:
         """Returns the ticks a minute that are left of the product after waste."""

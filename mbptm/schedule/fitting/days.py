@@ -1,44 +1,16 @@
 """Fits runs into their days. The last runs of a day give way first."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
 
 import numpy as np
 
-from mbptm.base.problems import InputError, Problem
+from mbptm.base.problems import InputError
+from mbptm.schedule.fitting.firm import Day, Firm
+from mbptm.schedule.fitting.lots import LotRepairs
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.setups import Mounted, Run, Setup
 from mbptm.schedule.result import Needs, mounted_after, needs_of
 from mbptm.schedule.rules.clock import fits_before_a_stop
-
-Slot = tuple[int, Setup]
-"""A run's day and setup."""
-Day = dict[Setup, int]
-"""The minutes of a day's runs, in running order."""
-
-
-@dataclass
-class Firm:
-    """The runs that must stay."""
-
-    plant: ScaledPlant
-    minutes: dict[Slot, int]
-    """The minutes of each run that must keep exactly those."""
-    bridges: dict[Slot, Slot] = field(default_factory=dict)
-    """The short runs that were added so that a firm run can go on from them, each with that run."""
-
-    def __contains__(self, slot: Slot) -> bool:
-        return slot in self.minutes or slot in self.bridges
-
-    def refusal(self, kind: str, slot: Slot, **details: object) -> InputError:
-        """Returns the error for a run that cannot hold, with its row if it is a fixed run."""
-        slot = self.bridges.get(slot, slot)
-        day, setup = slot
-        rows = [row for row, run in enumerate(self.plant.fixed, 1) if (run.day, run.setup) == slot]
-        row = rows[0] if rows else None
-        table = "fixed_runs" if rows else None
-        details["run_of"] = self.plant.extruders[setup.extruder], self.plant.days[day]
-        return InputError([Problem(kind, "minutes", row, str(self.minutes[slot]), details, table)])
 
 
 def within_days(plant: ScaledPlant, runs: Iterable[Run], firm: Firm) -> list[Run]:
@@ -56,8 +28,10 @@ def within_days(plant: ScaledPlant, runs: Iterable[Run], firm: Firm) -> list[Run
 def _fit_extruder(plant: ScaledPlant, extruder: int, days: list[Day], firm: Firm) -> list[Run]:
     """Returns the runs that fit on one extruder.
 
-    Where a day fails, the day before is changed to help it, and all is tried again.
+    Where a day fails, the day before is changed to help it, and all is tried again. So it is where
+    a run falls short of its least lots.
     """
+    lots = LotRepairs(plant, extruder, days, firm)
     while True:
         fitted: list[Run] = []
         mounted = plant.openings[extruder]
@@ -66,13 +40,15 @@ def _fit_extruder(plant: ScaledPlant, extruder: int, days: list[Day], firm: Firm
                 tomorrow = days[day + 1] if day + 1 < len(days) else {}
                 today, mounted = _fit_day(plant, day, days[day], mounted, tomorrow, firm)
                 fitted += today
-            return fitted
         except InputError:
             crosses = bool(mounted.min_run_left and fitted)
             if crosses and _drop_if_free(fitted[-1], days, firm):
                 continue
             if not _add_bridge(plant, extruder, days, day, firm):
                 raise
+        else:
+            if not lots.repair(fitted):
+                return fitted
 
 
 def _drop_if_free(run: Run, days: list[Day], firm: Firm) -> bool:

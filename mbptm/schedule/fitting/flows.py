@@ -1,6 +1,7 @@
 """Chooses where the output of given runs goes."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -8,12 +9,13 @@ from mbptm.base.exact import SHOWN_DECIMALS, Ints
 from mbptm.schedule.aims import aim_of
 from mbptm.schedule.aims.aim import NO_TARGETS, FlowTargets
 from mbptm.schedule.audit import broken_rules
+from mbptm.schedule.booking.queues import bookings
 from mbptm.schedule.evaluation import evaluate_runs, flows_of
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.setups import Run
 from mbptm.schedule.programs.budget import Deadline
 from mbptm.schedule.programs.polish import polished
-from mbptm.schedule.result import Flows, Result, production_of
+from mbptm.schedule.result import Result, production_of
 
 
 def with_flows_by_rule(
@@ -33,11 +35,12 @@ def audited_flows_by_rule(
     """Returns what `with_flows_by_rule` does, and whether that is valid, to save a second audit."""
     aim = aim_of(plant)
 
-    def usual_flows() -> Flows:
-        return flows_of(plant, production_of(plant, runs), NO_TARGETS)
-
-    to_try = aim.targets_to_try(plant, usual_flows, earlier, sequence)
-    results = [evaluate_runs(plant, runs, targets) for targets in to_try]
+    production = production_of(plant, runs)
+    results = []
+    for worked in bookings(plant, production, earlier.worked):
+        usual_flows = partial(flows_of, plant, production, worked, NO_TARGETS)
+        for targets in aim.targets_to_try(plant, usual_flows, earlier, sequence):
+            results.append(evaluate_runs(plant, runs, targets._replace(worked=worked)))
     ranked = sorted(results, key=aim.rank_of_flows)
     valid = ((result, True) for result in ranked if not broken_rules(plant, result))
     return next(valid, (ranked[0], False))
@@ -67,7 +70,7 @@ def _with_the_rules_flows(plant: ScaledPlant, valid: Result) -> Result:
         return valid
     stock = valid.flows.stock
     as_they_are = FlowTargets(
-        stock, held=stock, deadlines=np.stack([valid.complete, valid.complete])
+        stock, held=stock, deadlines=np.stack([valid.complete, valid.complete]), worked=valid.worked
     )
     by_rule, is_valid = audited_flows_by_rule(plant, valid.runs, as_they_are)
     return by_rule if is_valid and by_rule.goals <= valid.goals else valid

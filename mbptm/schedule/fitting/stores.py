@@ -10,7 +10,8 @@ from mbptm.schedule.aims.aim import NO_TARGETS, FlowTargets
 from mbptm.schedule.audit import broken_rules
 from mbptm.schedule.evaluation import evaluate_runs
 from mbptm.schedule.fitting.cutting import cut_by_rule
-from mbptm.schedule.fitting.days import Firm, within_days
+from mbptm.schedule.fitting.days import within_days
+from mbptm.schedule.fitting.firm import Firm
 from mbptm.schedule.fitting.flows import audited_flows_by_rule, with_best_flows, with_flows_by_rule
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.setups import Run
@@ -39,7 +40,8 @@ def fitted(
     """
     firm = Firm(plant, {(run.day, run.setup): run.minutes for run in (*firm_runs, *plant.fixed)})
     runs = within_days(plant, [*plant.fixed, *runs], firm)
-    if plant.is_large:
+    # The linear program knows no centres.
+    if plant.is_large or plant.routes:
         return _within_stores_by_rule(plant, runs, targets, firm)
     valid = _within_stores(plant, runs, targets, firm)
     return with_best_flows(plant, valid, Deadline.after(_WORK_FOR_A_PROGRAM))

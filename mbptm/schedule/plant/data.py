@@ -28,15 +28,23 @@ from mbptm.schedule.plant.tables import (
 from mbptm.schedule.plant.week import Week
 from mbptm.schedule.record.entries import Record
 from mbptm.schedule.record.ledger import ledger_of
+from mbptm.schedule.rules.goals import ON_TIME
 
 _FIRST_TABLES = ("products", "batches", "orders", "calendar")
 """The tables that `Plant.tables` has even if they are empty."""
 _SETTINGS = (*TOTALS, "rate_per", "unit", "aim", "carry_over", "tolerance")
 """The plant's figures outside its tables. Stored fingerprints depend on their order."""
 _LANE_NAMES = [column.name for column in LANE_COLUMNS]
-_NEVER_DROPPED = {column.name for column in AFTER_THE_EXTRUDER}
+_NEVER_DROPPED = {"centre", "date", *(column.name for column in AFTER_THE_EXTRUDER)}
 _WHOLE_ORDER = 100
 """A whole order in per cent, which the tolerance must stay below."""
+
+
+class _Unsaid(str):
+    """A default that can be told from the same word given by a caller."""
+
+
+_DEFAULT_PERIOD = _Unsaid("minute")
 
 
 class Memory(NamedTuple):
@@ -56,7 +64,8 @@ class Plant:
 
     Args:
         products: The columns product, outlet_limit, stock_limit, [opening_outlet, opening_stock,
-            code, film, width, grammage, piece_weight, lead_days, waste, min_stock].
+            code, film, width, grammage, piece_weight, lead_days, waste, min_stock, min_lot,
+            roll_weight].
         batches: The columns batch, extruder, [changeover, min_run], product, rate, with one row
             for each lane. It may be None if there are `extruders`.
         orders: The columns product, date, demand, [outlet_sales, order, customer, priority,
@@ -65,21 +74,27 @@ class Plant:
             shifts.
         outlet_total: The most that the outlets can hold of all products together.
         stock_total: The most that the factory can store of all products together.
-        rate_per: The time that the batches' rates are for: "minute" or "hour".
+        rate_per: The time that the rates of batches and steps are for: "minute" or "hour". The
+            default is "hour" in a plant that has steps and no listed batches.
         unit: The unit of all quantities. "units" becomes "kg" if extruders set the rates.
         extruders: The columns extruder, max_width, [min_width, lanes, trim, throughput, speed,
-            changeover, min_run, films, opening_film, opening_batch, opening_changeover,
-            opening_min_run].
+            changeover, min_run, films, opening_film, opening_batch, widening, narrowing,
+            changeover_scrap, opening_changeover, opening_min_run, opening_lot].
         film_changes: The columns from_film, to_film, minutes.
         fixed_runs: The columns date, extruder, batch, minutes, for runs that a schedule must have.
             A batch there is a listed one, or a layout under the name that `Schedule.runs` gives it.
         aim: What makes a schedule best: "on-time", "running-time", "few-changeovers" or
-            "orders-only". The default is "few-changeovers" with `extruders`, else "running-time".
+            "orders-only". With `steps` it must be "on-time". Otherwise the default is
+            "few-changeovers" with `extruders`, and else "running-time".
         carry_over: Whether a run may go on the next day without a changeover. By default it may
             if there are `extruders`.
         tolerance: The last per cent of an order, which is never late.
-        arrivals: The columns product, date, amount, for goods that are already extruded and enter
-            the stock on that day.
+        arrivals: The columns product, date, amount, [centre], for goods that are already extruded
+            and enter the stock on that day. With a centre, it is film that waits there from then.
+        steps: The columns product, centre, rate, [setup], with a row for each step after the
+            extruder, in the order of the product's route. The rate is of film, on one machine.
+        centres: The columns centre, minutes, [date, machines]: the minutes of all its machines
+            together, on each day. A row with a date holds for that day.
 
     Attributes:
         notices: What was assumed or looks like a slip, such as orders after the last day. The
@@ -111,7 +126,7 @@ class Plant:
     notices: tuple[Notice, ...]
     _tables: dict[str, pd.DataFrame] = field(repr=False)
     _chosen: dict[str, Any] = field(repr=False)
-    """The aim and carry-over as they were given, so that `replace` chooses defaults anew."""
+    """Some settings as they were given, so that `replace` chooses defaults anew."""
     _memory: Memory = field(repr=False)
 
     def __init__(
@@ -122,7 +137,7 @@ class Plant:
         calendar: pd.DataFrame,
         outlet_total: float | None = None,
         stock_total: float | None = None,
-        rate_per: str = "minute",
+        rate_per: str = _DEFAULT_PERIOD,
         *,
         unit: str = "units",
         extruders: pd.DataFrame | None = None,
@@ -132,6 +147,8 @@ class Plant:
         carry_over: bool | None = None,
         tolerance: float | None = 0,
         arrivals: pd.DataFrame | None = None,
+        steps: pd.DataFrame | None = None,
+        centres: pd.DataFrame | None = None,
     ) -> None:
         limits, problems = checked_limits(
             {"outlet_total": outlet_total, "stock_total": stock_total, "tolerance": tolerance},
@@ -150,20 +167,28 @@ class Plant:
             "film_changes": film_changes,
             "fixed_runs": fixed_runs,
             "arrivals": arrivals,
+            "steps": steps,
+            "centres": centres,
         }
+        has_steps = isinstance(steps, pd.DataFrame) and not steps.empty
+        if has_steps and aim in AIMS and aim != ON_TIME:
+            problems.append(Problem("steps_need_on_time", "aim", value=aim))
         tables, notices = _checked(unchecked, problems)
         has_extruders = not tables["extruders"].empty
+        usual_aim = "few-changeovers" if has_extruders else "running-time"
+        if has_steps and isinstance(rate_per, _Unsaid):
+            rate_per = "hour" if tables["batches"].empty else "minute"
         keep = partial(object.__setattr__, self)  # The class is frozen.
         keep("outlet_total", limits["outlet_total"])
         keep("stock_total", limits["stock_total"])
-        keep("rate_per", rate_per)
+        keep("rate_per", str(rate_per))
         keep("unit", "kg" if unit == "units" and sets_rates(tables) else unit)
-        keep("aim", aim or ("few-changeovers" if has_extruders else "running-time"))
+        keep("aim", aim or (ON_TIME if has_steps else usual_aim))
         keep("carry_over", has_extruders if carry_over is None else bool(carry_over))
         keep("tolerance", limits["tolerance"])
         keep("notices", (*plant_notices(tables, limits), *machine_notices(tables), *notices))
         keep("_tables", tables)
-        keep("_chosen", {"aim": aim, "carry_over": carry_over})
+        keep("_chosen", {"aim": aim, "carry_over": carry_over, "rate_per": rate_per})
         keep("_memory", Memory())
 
     @property
@@ -294,6 +319,10 @@ def _checked(
 
     _put_names_for_codes(tables)
     notices = []
+    if tables["steps"].empty and "centre" in tables["arrivals"]:
+        named_centres = tables["arrivals"].pop("centre")
+        if named_centres.ne("").any():
+            notices.append(Notice("centres_of_arrivals"))
     if tables["extruders"].empty and tables["film_changes"].empty:
         # Such a plant's tables may have columns of the rare names that mean something else.
         unfit = [problem for problem in problems if _is_in_rare_column(problem)]

@@ -13,7 +13,7 @@ class Finishing(NamedTuple):
     """How long printing, cutting and sealing take, and what share of the film they leave."""
 
     lead_days: Ints
-    """The working days from the extruder to the stock."""
+    """The working days from the extruder to the stock, if no centre makes the film wait."""
     good_parts: Ints
     """The parts of the output that are not waste, out of `all_parts`."""
     all_parts: Ints

@@ -11,6 +11,7 @@ from mbptm.schedule.plant.goods import Finishing, with_room_for_arrivals
 from mbptm.schedule.plant.machines import film_numbers
 from mbptm.schedule.plant.scaling import Equipment, GoodsAndStores, Names, positions_among
 from mbptm.schedule.plant.setups import NO_FILM, Mounted, Run, Setup, lanes_named
+from mbptm.schedule.plant.tables import OWED_MINUTES
 from mbptm.schedule.rules.clock import Clock, fits_before_a_stop, minutes_on
 from mbptm.schedule.rules.finishing import good_output, ready_day
 from mbptm.schedule.rules.totals import Goods
@@ -39,13 +40,13 @@ def as_stated(names: Names, equipment: Equipment) -> tuple[Mounted, ...]:
     """
     rows = equipment.extruder_rows
     films = film_numbers(names.films, rows["opening_film"].fillna("")).tolist()
-    minutes_left = rows.reindex(columns=["opening_changeover", "opening_min_run"]).fillna(0)
+    minutes_left = rows.reindex(columns=OWED_MINUTES).fillna(0)
     openings = []
     for extruder, batch in enumerate(rows["opening_batch"].fillna("")):
         setup = _setup_named(batch, extruder, names, equipment)
         film = setup.film if setup and films[extruder] == NO_FILM else films[extruder]
-        changeover_left, min_run_left = map(int, minutes_left.iloc[extruder])
-        openings.append(Mounted(setup, film, changeover_left, min_run_left if setup else 0))
+        owed = map(int, minutes_left.iloc[extruder])
+        openings.append(Mounted(setup, film, *owed) if setup else Mounted(None, film))
     return tuple(openings)
 
 
@@ -66,19 +67,21 @@ def owing_what_fits(
     fixed: Sequence[Run],
     goods: GoodsAndStores,
     finishing: Finishing,
+    *,
+    carry_over: bool,
 ) -> tuple[Mounted, ...]:
-    """Returns the openings, which owe a minimum run only as far as hours, locks and stores allow.
+    """Returns the openings, which owe minutes only as far as hours, locks and stores allow.
 
     Otherwise a cancelled order or a shorter shift would leave the plant without any schedule.
     """
     owing = [
-        opening._replace(min_run_left=_minutes_that_fit(opening, clock, fixed))
+        _owing_in_time(opening, clock, fixed, carry_over=carry_over)
         for opening, clock in zip(openings, clocks, strict=True)
     ]
     owed_goods = {
         extruder: _goods_of(opening, clocks[extruder], finishing)
         for extruder, opening in enumerate(owing)
-        if opening.min_run_left
+        if opening.min_run_left or opening.lot_left
     }
     supply = goods.arrivals
     # Most often all fit, and one look at the stores is enough.
@@ -88,8 +91,33 @@ def owing_what_fits(
         if _has_room_for(supply + its_goods, goods):
             supply = supply + its_goods
         else:
-            owing[extruder] = owing[extruder]._replace(min_run_left=0)
+            owing[extruder] = owing[extruder]._replace(min_run_left=0, lot_left=0)
     return tuple(owing)
+
+
+def _owing_in_time(
+    opening: Mounted, clock: Clock, fixed: Sequence[Run], *, carry_over: bool
+) -> Mounted:
+    """Returns the opening without a minimum run or a lot for which it has no time."""
+    opening = opening._replace(min_run_left=_minutes_that_fit(opening, clock, fixed))
+    if not opening.setup or not opening.lot_left:
+        return opening
+    if opening.changeover_left and not opening.min_run_left:
+        return opening._replace(lot_left=0)
+    end = opening.changeover_left + opening.lot_left
+    locks = [run for run in fixed if run.setup.extruder == opening.setup.extruder]
+    locks.sort(key=lambda run: run.day)
+    if locks and (locks[0].day, locks[0].setup) == (0, opening.setup):
+        is_alone = all(run.day for run in locks[1:])
+        locked_minutes = locks.pop(0).minutes
+        end = clock.starts[1] + opening.lot_left - locked_minutes
+        if not is_alone or locked_minutes >= opening.lot_left:
+            return opening._replace(lot_left=0)
+    if carry_over:
+        free_until = min((run.day for run in locks), default=len(clock.available))
+    else:
+        free_until = int(opening.min_run_left > 0 and all(run.day for run in locks))
+    return opening if end <= clock.starts[free_until] else opening._replace(lot_left=0)
 
 
 def _minutes_that_fit(opening: Mounted, clock: Clock, fixed: Sequence[Run]) -> int:
@@ -117,8 +145,9 @@ def _goods_of(opening: Mounted, clock: Clock, finishing: Finishing) -> Ints:
     day_count = len(clock.available)
     goods = np.zeros((len(finishing.lead_days), day_count), finishing.good_parts.dtype)
     start = opening.changeover_left
+    end = start + max(opening.min_run_left, opening.lot_left)
     for day in range(day_count):
-        running = int(minutes_on(clock, day, start, start + opening.min_run_left))
+        running = int(minutes_on(clock, day, start, end))
         for product in set(opening.setup.products):
             made = opening.setup.rate_of(product) * running
             ready = ready_day(day, finishing.of(product))

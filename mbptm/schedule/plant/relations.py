@@ -12,6 +12,7 @@ from mbptm.base import checks
 from mbptm.base.problems import Notice, Problem, listed, quoted
 from mbptm.base.settings import MINUTES_A_DAY, MINUTES_IN
 from mbptm.schedule.plant.in_use import products_in_use, products_needed
+from mbptm.schedule.plant.routes import waits_at_a_centre
 from mbptm.schedule.plant.setups import lanes_named
 from mbptm.schedule.plant.shifts import overlapping_shifts
 from mbptm.schedule.plant.tables import Tables
@@ -23,8 +24,13 @@ MOST_IN_A_PLANT = {
     "days": 92,
     "batches": 1000,
     "priorities": 30,
+    "centres": 30,
+    "steps": 6,
 }
-"""The most that one plant may have of each of these. `in_use` counts `products_in_use`."""
+"""The most that one plant may have of each of these.
+
+`in_use` counts `products_in_use`, and `steps` those of one product.
+"""
 MOST_PLANNED_PRODUCTS = 1200
 """The most products that a `ScaledPlant` holds, for which the search has room."""
 LARGE_PRODUCT_DAYS = 16_000
@@ -40,6 +46,8 @@ def size_problems(tables: Tables) -> list[Problem]:
         "days": tables["calendar"]["date"].nunique(),
         "batches": tables["batches"]["batch"].nunique(),
         "priorities": len(set(tables["orders"].get("priority", []))),
+        "centres": tables["centres"]["centre"].nunique(),
+        "steps": max(tables["steps"]["product"].value_counts(), default=0),
     }
     problems = [
         _too_many(what, count, MOST_IN_A_PLANT[what])
@@ -72,6 +80,8 @@ def relation_problems(tables: Tables) -> Iterator[Problem]:
     yield from _unknown_names(tables, "arrivals", "product", known_in="products")
     if not tables["fixed_runs"].empty:
         yield from _fixed_run_problems(tables)
+    if len(tables["steps"]) or len(tables["centres"]) or "centre" in tables["arrivals"]:
+        yield from _route_problems(tables)
 
 
 def _problems_in(
@@ -144,11 +154,30 @@ def _fixed_run_problems(tables: Tables) -> Iterator[Problem]:
         tables, "fixed_runs", "date", "not_a_working_day", is_day_off, extruder=fixed["extruder"]
     )
 
-    rows = pd.Series(fixed.index + 1)
-    first_row = rows.groupby([fixed["date"], fixed["batch"]]).transform("first")
-    yield from _problems_in(
-        tables, "fixed_runs", "batch", "twice_a_day", first_row < rows, first_row=first_row
-    )
+    yield from _repeats(tables, "fixed_runs", ["date", "batch"], "twice_a_day")
+
+
+def _route_problems(tables: Tables) -> Iterator[Problem]:
+    yield from _unknown_names(tables, "steps", "product", known_in="products")
+    yield from _unknown_names(tables, "steps", "centre", known_in="centres")
+    yield from _repeats(tables, "steps", ["product", "centre"], "step_twice")
+    yield from _repeats(tables, "centres", ["date", "centre"], "centre_twice")
+    arrivals = tables["arrivals"]
+    if "centre" in arrivals:
+        is_no_step = _is_missing(arrivals, ["product", "centre"], tables["steps"])
+        is_astray = is_no_step & waits_at_a_centre(arrivals)
+        yield from _problems_in(
+            tables, "arrivals", "centre", "not_a_step", is_astray, product=arrivals["product"]
+        )
+
+
+def _repeats(tables: Tables, table: str, columns: list[str], kind: str) -> Iterator[Problem]:
+    """Yields a problem in the last of these columns, for each row that repeats them all."""
+    cells = tables[table]
+    rows = pd.Series(cells.index + 1)
+    keys = [cells[column] for column in columns if column in cells]
+    first_row = rows.groupby(keys, dropna=False).transform("first")
+    yield from _problems_in(tables, table, columns[-1], kind, first_row < rows, first_row=first_row)
 
 
 def _is_missing(table: pd.DataFrame, columns: list[str], other: pd.DataFrame) -> Any:
@@ -163,6 +192,7 @@ def plant_notices(tables: Tables, totals: Mapping[str, float | None]) -> list[No
         *_overfull_stores(tables["products"], totals),
         *_order_notices(tables["orders"], tables["calendar"]["date"]),
         *_calendar_notices(tables),
+        *_route_notices(tables),
     ]
 
 
@@ -205,6 +235,19 @@ def _calendar_notices(tables: Tables) -> Iterator[Notice]:
     longest_day = calendar.groupby(["extruder", "date"])["minutes"].sum().max()
     if longest_day > MINUTES_A_DAY:
         yield Notice("long_day", {"minutes": int(longest_day)})
+
+
+def _route_notices(tables: Tables) -> Iterator[Notice]:
+    """Yields what may make "on time" untrue in a plant that plans its centres."""
+    steps = tables["steps"]
+    if steps.empty:
+        if len(tables["centres"]):
+            yield Notice("centres_without_steps")
+        return
+    orders = tables["orders"]
+    ordered = orders["product"][orders["demand"] > 0].drop_duplicates()
+    if names := ordered[~checks.is_among(ordered, steps["product"])].map(quoted).tolist():
+        yield Notice("no_steps", {"count": len(names), "names": listed(names)})
 
 
 def _loosely(names: "pd.Series[str]") -> "pd.Series[str]":

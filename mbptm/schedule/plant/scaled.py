@@ -17,7 +17,9 @@ from mbptm.schedule.plant.goods import Finishing, Stores
 from mbptm.schedule.plant.machines import film_change_minutes
 from mbptm.schedule.plant.narrowing import narrowed
 from mbptm.schedule.plant.relations import LARGE_PRODUCT_DAYS
+from mbptm.schedule.plant.routes import Routes
 from mbptm.schedule.plant.setups import (
+    Changing,
     Machine,
     Mounted,
     Run,
@@ -26,7 +28,7 @@ from mbptm.schedule.plant.setups import (
 from mbptm.schedule.plant.shifts import Shifts, shifts_of
 from mbptm.schedule.plant.ticks import in_ticks
 from mbptm.schedule.rules.clock import Clock
-from mbptm.schedule.rules.finishing import output_for, ready_day
+from mbptm.schedule.rules.finishing import good_output, output_for, ready_day
 from mbptm.schedule.rules.goals import goals_of
 from mbptm.schedule.rules.output import wanted_goods
 
@@ -62,6 +64,10 @@ class ScaledPlant:
     """The locked runs, in the order of their table."""
     film_change: Ints
     """The minutes by the film before and after. The last row and column are for no film."""
+    changing: tuple[Changing, ...]
+    """Each extruder's width change and changeover scrap."""
+    min_lot: Ints
+    """The fewest ticks of each product that a run may make."""
     product_film: Ints
     """Each product's film, or `NO_FILM`."""
     width: Floats
@@ -76,6 +82,7 @@ class ScaledPlant:
     arrivals: Ints
     """What is already extruded and enters the stock, by product and day."""
     finishing: Finishing
+    routes: Routes
     stores: Stores
 
     @cached_property
@@ -91,7 +98,7 @@ class ScaledPlant:
 
     @cached_property
     def ready_days(self) -> Ints:
-        """The day on which a day's output enters the stock, by product and day."""
+        """The first day on which a day's output can enter the stock, by product and day."""
         days: Ints = ready_day(np.arange(len(self.days))[:, None], self.finishing)
         return days.T
 
@@ -116,10 +123,22 @@ class ScaledPlant:
         return np.array([clock.available for clock in self.clocks])
 
     @cached_property
+    def coming(self) -> Ints:
+        """The arrivals, with the goods of the film at the centres on their earliest day."""
+        coming = self.arrivals.copy()
+        for position, day in np.argwhere(self.routes.arriving > 0).tolist():
+            step = self.routes.steps[position]
+            if day + step.to_go < len(self.days):
+                film = self.routes.arriving[position, day]
+                goods = good_output(film, self.finishing.of(step.product))
+                coming[step.product, day + step.to_go] += goods
+        return coming
+
+    @cached_property
     def wanted(self) -> Ints:
         """The ticks of output that each product needs over all days, waste included."""
         sales = self.sales.sum(axis=1)
-        arrivals = self.arrivals.sum(axis=1)
+        arrivals = self.coming.sum(axis=1)
         goods = wanted_goods(self.total_demand, sales, arrivals, self.stores)
         return output_for(goods, self.finishing)
 
@@ -145,6 +164,11 @@ class ScaledPlant:
         return self.stores.has_totals | is_limited | is_sold_in_outlets
 
     @cached_property
+    def room_for_output(self) -> Ints:
+        """Each product's stock limit, or plenty if its film can wait at a centre."""
+        return np.where(self.routes.has_steps, self.stores.plenty, self.stores.stock_limit)
+
+    @cached_property
     def equipment(self) -> list[list[Machine | Setup]]:
         """All that states a changeover and a minimum run, by extruder: its machine and batches."""
         equipment: list[list[Machine | Setup]] = [[*filter(None, [one])] for one in self.machines]
@@ -165,7 +189,14 @@ class ScaledPlant:
     @property
     def has_firm_runs(self) -> bool:
         """Says whether every schedule must have some runs: locked ones, or ones under way."""
-        return bool(self.fixed) or any(opening.min_run_left for opening in self.openings)
+        return bool(self.fixed) or any(
+            opening.min_run_left or opening.lot_left for opening in self.openings
+        )
+
+    @property
+    def has_width_changes(self) -> bool:
+        """Says whether another width of web can take any extruder time."""
+        return any(changing.widening or changing.narrowing for changing in self.changing)
 
     def layout(self, extruder: int, products: Iterable[int]) -> Setup | None:
         """Returns the setup with a lane for each of the products, or None if they do not fit."""
@@ -190,15 +221,18 @@ class ScaledPlant:
         ticks, per_unit = in_ticks(plant)
         shifts = shifts_of(tables["calendar"])
         clocks = scaling.clocks_of(tables["calendar"], names, shifts, plant.carry_over)
-        equipment = scaling.equipment_of(plant, names, ticks["rate"], per_unit)
+        equipment = scaling.equipment_of(plant, names, ticks, per_unit)
         orders = scaling.orders_in_ticks(plant, ticks, names)
         plenty = scaling.plenty_of(ticks, equipment.top_rates, clocks)
         dtype = scaling.number_type(plant, names, equipment, orders, plenty)
         goods = scaling.goods_and_stores(tables, names, ticks, orders, plenty, dtype)
-        finishing = scaling.finishing_of(plant, dtype)
+        routes = Routes.of(tables, names.days, ticks, dtype)
+        finishing = scaling.finishing_of(plant, routes, dtype)
         fixed = openings.fixed_runs(tables["fixed_runs"], names, equipment)
         mounted = openings.as_stated(names, equipment)
-        mounted = openings.owing_what_fits(mounted, clocks, fixed, goods, finishing)
+        mounted = openings.owing_what_fits(
+            mounted, clocks, fixed, goods, finishing, carry_over=plant.carry_over
+        )
         return cls(
             products=names.products,
             extruders=names.extruders,
@@ -215,6 +249,8 @@ class ScaledPlant:
             listed=equipment.listed,
             fixed=fixed,
             film_change=film_change_minutes(tables, names.films),
+            changing=scaling.changing_of(equipment, plant.unit, per_unit),
+            min_lot=ticks["min_lot"],
             product_film=equipment.product_film,
             width=equipment.width,
             grammage=equipment.grammage,
@@ -223,5 +259,6 @@ class ScaledPlant:
             sales=goods.sales,
             arrivals=goods.arrivals,
             finishing=finishing,
+            routes=routes,
             stores=goods.stores,
         )

@@ -9,19 +9,25 @@ import numpy as np
 import pandas as pd
 
 from mbptm.base.exact import INT64_ROOM, Floats, Ints
+from mbptm.base.settings import GRAMS, MINUTES_IN
 from mbptm.lanes.tube import most_grams_an_hour
 from mbptm.schedule.plant.book import OrderBook
 from mbptm.schedule.plant.data import Plant, all_tables
 from mbptm.schedule.plant.goods import Finishing, Stores, with_room_for_arrivals
 from mbptm.schedule.plant.machines import extruder_in, film_numbers, films_of
+from mbptm.schedule.plant.routes import Routes, waits_at_a_centre
 from mbptm.schedule.plant.setups import (
+    Changing,
     Machine,
     Setup,
+    Sizes,
     tube_of,
 )
 from mbptm.schedule.plant.shifts import Shifts, is_round_the_clock
 from mbptm.schedule.plant.tables import Tables
 from mbptm.schedule.plant.ticks import good_shares
+from mbptm.schedule.rules.centres import days_to_stock
+from mbptm.schedule.rules.changeovers import NO_WEB, STEPS_A_MINUTE, STEPS_A_MM
 from mbptm.schedule.rules.clock import Clock
 from mbptm.schedule.rules.totals import Goods
 
@@ -96,23 +102,34 @@ def clocks_of(
     return tuple(clocks)
 
 
-def equipment_of(plant: Plant, names: Names, lane_rates: Ints, per_unit: int) -> Equipment:
+def equipment_of(plant: Plant, names: Names, ticks: dict[str, Ints], per_unit: int) -> Equipment:
     """Returns the extruders' machines and listed batches, with their rates in ticks a minute."""
     tables = all_tables(plant)
     products = tables["products"]
     product_film = film_numbers(names.films, products.get("film", [""] * len(products)))
-    sizes = products.reindex(columns=["width", "grammage"]).astype(float)
-    width = sizes["width"].to_numpy()
-    grammage = sizes["grammage"].to_numpy()
+    measures = products.reindex(columns=["width", "grammage"]).astype(float)
+    width = measures["width"].to_numpy()
+    grammage = measures["grammage"].to_numpy()
+    width_steps = np.rint(np.nan_to_num(width, nan=NO_WEB) * STEPS_A_MM).astype(np.int64)
+    sizes = Sizes(width_steps.tolist(), ticks["min_lot"].tolist())
     rows = tables["extruders"].set_index("extruder").reindex(names.extruders)
-    machines = _machines(rows, products, product_film, plant.unit, per_unit)
-    listed = _listed(tables["batches"], lane_rates, names, product_film)
+    machines = _machines(rows, products, product_film, sizes, plant.unit, per_unit)
+    trims = rows["trim"].fillna(0).tolist()
+    listed = {
+        batch: sizes.completed(setup, trims[setup.extruder])
+        for batch, setup in _listed(tables["batches"], ticks["rate"], names, product_film).items()
+    }
     top_rates = _top_rates(machines, listed.values(), grammage)
     return Equipment(rows, product_film, width, grammage, machines, listed, top_rates)
 
 
 def _machines(
-    rows: pd.DataFrame, products: pd.DataFrame, product_film: Ints, unit: str, per_unit: int
+    rows: pd.DataFrame,
+    products: pd.DataFrame,
+    product_film: Ints,
+    sizes: Sizes,
+    unit: str,
+    per_unit: int,
 ) -> tuple[Machine | None, ...]:
     """Returns a machine for each extruder that sets rates and can take a product, else None."""
     machines: list[Machine | None] = [None] * len(rows)
@@ -132,6 +149,7 @@ def _machines(
                 products=usable,
                 tube=tube,
                 product_film=product_film,
+                sizes=sizes,
                 unit=unit,
                 per_unit=per_unit,
             )
@@ -159,6 +177,21 @@ def _listed(
             listed=batch,
         )
     return listed
+
+
+def changing_of(equipment: Equipment, unit: str, per_unit: int) -> tuple[Changing, ...]:
+    """Returns what changeovers cost each extruder. Amounts without a unit are taken as kg."""
+    columns = ["widening", "narrowing", "changeover_scrap"]
+    figures = equipment.extruder_rows.reindex(columns=columns).astype(float).fillna(0)
+    units_a_kg = Fraction(GRAMS["kg"]) / Fraction(str(GRAMS.get(unit, GRAMS["kg"])))
+    return tuple(
+        Changing(
+            widening=round(widening * STEPS_A_MINUTE),
+            narrowing=round(narrowing * STEPS_A_MINUTE),
+            scrap=Fraction(f"{scrap:.9f}") * units_a_kg * per_unit / MINUTES_IN["hour"],
+        )
+        for widening, narrowing, scrap in figures.itertuples(index=False)
+    )
 
 
 def _top_rates(
@@ -252,10 +285,11 @@ def _sales(orders: pd.DataFrame, names: Names, dtype: type) -> Ints:
 
 
 def _arrivals(table: pd.DataFrame, amounts: Ints, names: Names) -> Ints:
-    """Returns the arrivals by product and day, without those after the last day.
+    """Returns the goods that arrive in stock by product and day, but none after the last day.
 
     A date that the calendar skips counts as the working day after it.
     """
+    amounts = np.where(waits_at_a_centre(table), 0, amounts).astype(amounts.dtype)
     products = positions_among(names.products, table["product"])
     days = names.days.searchsorted(table["date"])
     with_day_after = np.zeros((len(names.products), len(names.days) + 1), amounts.dtype)
@@ -263,9 +297,10 @@ def _arrivals(table: pd.DataFrame, amounts: Ints, names: Names) -> Ints:
     return with_day_after[:, :-1]
 
 
-def finishing_of(plant: Plant, dtype: type) -> Finishing:
+def finishing_of(plant: Plant, routes: Routes, dtype: type) -> Finishing:
     """Returns each product's lead days and share of good output. Without columns, none is lost."""
     products = all_tables(plant)["products"]
     lead_days = products.get("lead_days", pd.Series(0, products.index)).to_numpy(np.int64)
+    lead_days = days_to_stock(lead_days, routes.step_counts)
     good_parts, all_parts = good_shares(plant)
     return Finishing(lead_days, good_parts.astype(dtype), np.full(len(products), all_parts, dtype))

@@ -3,17 +3,19 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from mbptm.base.exact import Ints, times
+from mbptm.base.exact import LARGEST, Ints, times
 from mbptm.base.settings import MINUTES_IN
 from mbptm.lanes.extruder import Extruder
 from mbptm.lanes.films import obstacles
 from mbptm.lanes.tube import Tube, rate_digits
+from mbptm.schedule.rules.changeovers import NO_WEB, STEPS_A_MM, minutes_for_lot
 
 NO_FILM = -1
 """Stands for the film of a product that has none, and of an extruder that has run none."""
@@ -39,11 +41,45 @@ class Setup(NamedTuple):
     """The fewest minutes that it may run, which is at least 1."""
     listed: str = ""
     """The name of the listed batch, or nothing for a layout."""
+    web: int = NO_WEB
+    """The width of its lanes and the trim together, in the steps of `rules.changeovers`."""
+    lot_minutes: int = 0
+    """The minutes in which it makes the least lot of each of its products."""
 
     def rate_of(self, product: int) -> int:
         """Returns the ticks a minute that all of the product's lanes make together."""
         lanes = zip(self.products, self.rates, strict=True)
         return sum(rate for lane, rate in lanes if lane == product)
+
+
+class Sizes(NamedTuple):
+    """What a setup's web and least lots follow from. The lists are by product."""
+
+    widths: list[int]
+    """The width of a lane in the steps of `rules.changeovers`, or `NO_WEB`."""
+    min_lots: list[int]
+    """The fewest ticks that a run may make."""
+
+    def completed(self, setup: Setup, trim: float) -> Setup:
+        """Returns the setup with its `web` and its `lot_minutes`. The trim is in mm."""
+        widths = [self.widths[product] for product in setup.products]
+        web = NO_WEB if NO_WEB in widths else sum(widths) + round(trim * STEPS_A_MM)
+        lots = [
+            minutes_for_lot(self.min_lots[product], setup.rate_of(product))
+            for product in set(setup.products)
+            if self.min_lots[product]
+        ]
+        return setup._replace(web=web, lot_minutes=min(max(lots, default=0), LARGEST))
+
+
+class Changing(NamedTuple):
+    """What a changeover costs an extruder besides its own minutes and those of the film."""
+
+    widening: int
+    """The time for each 100 mm more of web, in the steps of `rules.changeovers`."""
+    narrowing: int
+    scrap: Fraction
+    """The ticks of scrap that it makes in a minute of changeover."""
 
 
 class Run(NamedTuple):
@@ -67,6 +103,13 @@ class Mounted(NamedTuple):
     """The minutes that the setup's changeover still takes."""
     min_run_left: int = 0
     """The minutes that the setup must still run to reach its minimum."""
+    lot_left: int = 0
+    """The minutes that it must still run to make its least lots."""
+
+    @property
+    def web(self) -> int:
+        """The width of the bubble, or `NO_WEB`."""
+        return self.setup.web if self.setup else NO_WEB
 
 
 @dataclass(frozen=True)
@@ -85,6 +128,7 @@ class Machine:
     tube: Tube
     product_film: Ints
     """The film of each of the plant's products, also of those that it cannot take."""
+    sizes: Sizes
     unit: str
     per_unit: int
     """The ticks in one unit."""
@@ -113,9 +157,10 @@ class Machine:
         all_rates = self.in_ticks(self.tube.grams(positions[fits]))
         rows = zip(lanes[fits].tolist(), all_rates.tolist(), films[fits, 0].tolist(), strict=True)
         for products, rates, film in rows:
-            yield Setup(
+            layout = Setup(
                 self.extruder, tuple(products), tuple(rates), film, self.changeover, self.min_run
             )
+            yield self.sizes.completed(layout, self.figures.trim)
 
     def in_ticks(self, grams: Ints) -> Ints:
         """Returns rates in g/h as ticks a minute."""

@@ -20,6 +20,7 @@ MOST_ROWS = 100_000
 _MAX_WIDTH, *_OTHER_FIGURES = FIGURES
 _AMOUNT = Rule(empty=0)
 _WHOLE = Rule(empty=0, whole=True)
+_PER_100_MM = Rule(empty=0, below=1000)
 ONCE_A_BATCH = Rule(empty=np.nan, whole=True)
 """The rule for minutes that a batch needs to state on only one of its rows."""
 
@@ -42,6 +43,8 @@ PRODUCTS = Form(
         *LANE_COLUMNS,
         Column("piece_weight", Rule(empty=np.nan), "g", "rare"),
         *AFTER_THE_EXTRUDER,
+        Column("min_lot", _AMOUNT, "quantity", "rare"),
+        Column("roll_weight", _AMOUNT, "quantity", "rare"),
     ),
     most_rows=MOST_ROWS,
 )
@@ -104,8 +107,12 @@ EXTRUDERS = Form(
         Column("films", "text", need="optional"),
         Column("opening_film", "text", need="optional"),
         Column("opening_batch", "text", need="optional"),
+        Column("widening", _PER_100_MM, "min/100 mm", "rare"),
+        Column("narrowing", _PER_100_MM, "min/100 mm", "rare"),
+        Column("changeover_scrap", _AMOUNT, "kg/h", "rare"),
         Column("opening_changeover", _WHOLE, "minutes", "rare"),
         Column("opening_min_run", _WHOLE, "minutes", "rare"),
+        Column("opening_lot", _WHOLE, "minutes", "rare"),
     ),
     if_empty=None,
     most_rows=MOST_ROWS,
@@ -113,6 +120,8 @@ EXTRUDERS = Form(
 )
 """The table of what each extruder can run, and of what is on it at the start."""
 
+OWED_MINUTES = ["opening_changeover", "opening_min_run", "opening_lot"]
+"""The extruders' columns for the minutes that the opening batch still owes."""
 FILM_CHANGES = Form(
     "film_changes",
     (
@@ -142,16 +151,56 @@ FIXED_RUNS = Form(
 
 ARRIVALS = Form(
     "arrivals",
-    (Column("product", "names"), Column("date", "dates"), Column("amount", _AMOUNT, "quantity")),
+    (
+        Column("product", "names"),
+        Column("date", "dates"),
+        Column("amount", _AMOUNT, "quantity"),
+        Column("centre", "text", need="rare"),
+    ),
     if_empty=None,
     most_rows=MOST_ROWS,
     needed=False,
 )
-"""The table of goods that are already extruded, with the day on which they enter the stock."""
+"""The table of goods that are already extruded, with the day on which they enter the stock.
+
+A row with a centre is film that waits there from that day, before waste.
+"""
+STEPS = Form(
+    "steps",
+    (
+        Column("product", "names"),
+        Column("centre", "names"),
+        Column("rate", Rule(positive=True), "rate"),
+        Column("setup", _AMOUNT, "minutes", "optional"),
+    ),
+    if_empty=None,
+    most_rows=MOST_ROWS,
+    needed=False,
+)
+"""The table of the centres that each product goes through after the extruder, in that order."""
+CENTRES = Form(
+    "centres",
+    (
+        Column("centre", "names"),
+        Column("minutes", Rule(whole=True), "minutes"),
+        Column("date", "dates", need="rare"),
+        Column("machines", Rule(empty=np.nan, positive=True, whole=True), need="rare"),
+    ),
+    if_empty=None,
+    most_rows=MOST_ROWS,
+    needed=False,
+)
+"""The table of each centre's minutes on each day, of all its machines together.
+
+A row with a date holds for that day alone.
+"""
 
 FORMS = {
     form.name: form
-    for form in (PRODUCTS, BATCHES, ORDERS, CALENDAR, EXTRUDERS, FILM_CHANGES, FIXED_RUNS, ARRIVALS)
+    for form in (
+        *(PRODUCTS, BATCHES, ORDERS, CALENDAR),
+        *(EXTRUDERS, FILM_CHANGES, FIXED_RUNS, ARRIVALS, STEPS, CENTRES),
+    )
 }
 """The form of each of a plant's tables, by the table's name."""
 

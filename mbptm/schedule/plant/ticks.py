@@ -11,10 +11,12 @@ from mbptm.lanes.tube import RATE_STEPS
 from mbptm.schedule.plant.data import Plant, all_tables, memory_of
 from mbptm.schedule.plant.machines import sets_rates
 from mbptm.schedule.plant.remembered import made_today
+from mbptm.schedule.plant.routes import waits_at_a_centre
 from mbptm.schedule.plant.tables import FORMS
 from mbptm.schedule.record.ledger import ledger_of
 
-_ROUNDED_DOWN = ("rate", "opening_stock", "opening_outlet", "amount")
+_RATES = ("rate", "step_rate")
+_ROUNDED_DOWN = (*_RATES, "opening_stock", "opening_outlet", "amount")
 """The columns that take room, and so round down. As for one batch, room itself rounds up."""
 _WASTE_STEPS = 1000
 """The steps in one per cent of waste.
@@ -41,14 +43,15 @@ def good_shares(plant: Plant) -> tuple[Ints, int]:
 def _quantities(plant: Plant) -> dict[str, Floats]:
     """Returns every declared column of amounts, the totals, and `made_today`.
 
-    Only "no limit" is NaN.
+    The steps' rates are "step_rate". Only "no limit" is NaN.
     """
     quantities = {name: np.array([getattr(plant, name)], dtype=float) for name in TOTALS}
     for name, table in all_tables(plant).items():
         for column in FORMS[name].columns:
             if column.is_amount:
                 cells = table.get(column.name, pd.Series(0.0, table.index))
-                quantities[column.name] = (cells if column.is_limit else cells.fillna(0)).to_numpy()
+                key = "step_rate" if (name, column.name) == ("steps", "rate") else column.name
+                quantities[key] = (cells if column.is_limit else cells.fillna(0)).to_numpy()
     ledger = ledger_of(memory_of(plant).record)
     return quantities | {"made_today": made_today(all_tables(plant)["products"], ledger)}
 
@@ -69,7 +72,7 @@ def in_ticks(plant: Plant) -> tuple[dict[str, Ints], int]:
     period = MINUTES_IN["hour" if has_layouts else plant.rate_per]
     ticks = {}
     for name, column in decimals.items():
-        factor = period // MINUTES_IN[plant.rate_per] if name == "rate" else period
+        factor = period // MINUTES_IN[plant.rate_per] if name in _RATES else period
         is_unlimited = np.isnan(quantities[name])
         ticks[name] = np.where(is_unlimited, np.inf, column.shifted(places, object) * factor)
     return ticks, 10**places * period
@@ -82,7 +85,9 @@ def _places_needed(plant: Plant, decimals: dict[str, Decimals], *, has_layouts: 
         percent = Decimals.of(np.array([plant.tolerance], dtype=float), round_up=False)
         order_places = max(decimals[name].places() for name in ("demand", "tolerance_base"))
         places = max(places, order_places + percent.places() + _PER_CENT_PLACES)
-    rate_places = decimals["rate"].places()
+    rate_places = max(decimals[name].places() for name in _RATES)
+    if waits_at_a_centre(all_tables(plant)["arrivals"]).any():
+        rate_places = max(rate_places, decimals["amount"].places())
     if has_layouts:
         layout_places = RATE_STEPS[plant.unit].decimals
         rate_places = max(rate_places, layout_places)

@@ -55,7 +55,7 @@ class TheseRuns(NamedTuple):
             slot = (numbers[run.setup], run.day)
             extruder = run.setup.extruder
             restart = plant.clocks[extruder].least_restart[run.day] if needs.goes_on else 1
-            least[slot] = max(needs.least, min(restart, run.minutes))
+            least[slot] = max(needs.least_if_cut(run.minutes), min(restart, run.minutes))
             most[slot] = model.linear.upper[model.minutes[slot]]
             if (extruder, run.day) in full_days or (run.day, run.setup) in locked:
                 least[slot] = most[slot] = run.minutes

@@ -14,6 +14,11 @@ def exact(value: float | Decimal) -> Decimal:
     return Decimal(repr(round(float(value), DECIMALS)))
 
 
+def whole_grams(amount: Decimal) -> Decimal:
+    """Returns the amount rounded up to a thousandth of its unit."""
+    return amount.quantize(_GRAM, ROUND_CEILING)
+
+
 def good_part(film: Decimal, good_share: Decimal) -> Decimal:
     """Returns the goods that film becomes.
 
@@ -21,4 +26,4 @@ def good_part(film: Decimal, good_share: Decimal) -> Decimal:
     """
     goods = film * good_share
     is_exact = goods / _FINEST == (goods / _FINEST).to_integral_value()
-    return goods if is_exact else goods.quantize(_GRAM, ROUND_CEILING)
+    return goods if is_exact else whole_grams(goods)

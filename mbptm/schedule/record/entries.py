@@ -122,6 +122,25 @@ class Made(Entry, frozen=True, kw_only=True):
     """The share of the film that becomes goods."""
     ready: date | None
     """The day on which the goods enter the stock, or None if they do so at once."""
+    centre: str = ""
+    """The centre at which the film waits from the day `ready`, if the product has steps."""
+
+
+class Worked(Entry, frozen=True, kw_only=True):
+    """A centre has worked film of a product, since time last passed."""
+
+    day: date
+    centre: str
+    product: str
+    planned: Decimal
+    amount: Decimal
+    """The film, before waste. If it is only assumed, it is no more than was waiting."""
+    route: tuple[str, ...]
+    """All of the product's centres, in their order."""
+    next_day: date
+    """The day from which the film can be at the next of them."""
+    good_share: Decimal
+    """The share of the film that becomes goods after the last."""
 
 
 class Mounted(Entry, frozen=True, kw_only=True):
@@ -134,6 +153,7 @@ class Mounted(Entry, frozen=True, kw_only=True):
     film: str
     changeover_left: int
     min_run_left: int
+    lot_left: int = 0
 
 
 class Stopped(Entry, frozen=True, kw_only=True):
@@ -199,6 +219,8 @@ class Arriving(Entry, frozen=True, kw_only=True):
     """These goods are on their way to the stock, in place of what was known of their products."""
 
     products: dict[str, dict[date, Decimal]]
+    at_centres: dict[str, dict[str, dict[date, Decimal]]] = msgspec.field(default_factory=dict)
+    """The film that waits of these products, by product, centre and the day from which it does."""
 
 
 class Listed(Entry, frozen=True, kw_only=True):
@@ -235,6 +257,7 @@ class Withdrawn(Entry, frozen=True, kw_only=True):
 AnyEntry = (
     Named
     | Made
+    | Worked
     | Mounted
     | Stopped
     | Passed

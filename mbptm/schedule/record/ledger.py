@@ -25,6 +25,7 @@ from mbptm.schedule.record.entries import (
     Shipped,
     Stopped,
     Supplied,
+    Worked,
 )
 from mbptm.schedule.record.exports import Export
 from mbptm.schedule.record.questions import Question
@@ -98,6 +99,8 @@ class Ledger:
                 self.products |= entry.products
             case Made():
                 self.stock.make(entry)
+            case Worked():
+                self.stock.work(entry)
             case Mounted():
                 self._mount(entry)
             case Stopped():

@@ -21,11 +21,19 @@ from mbptm.schedule.record.entries import (
     Stopped,
     Supplied,
     Withdrawn,
+    Worked,
 )
 
-(_WORK, _ARRIVALS, _REPORTED_SHIPMENTS, _ASSUMED_SHIPMENTS, _OUTLETS, _CLOSING_COUNT, _MORNING) = (
-    range(7)
-)
+(
+    _WORK,
+    _JOBS,
+    _ARRIVALS,
+    _REPORTED_SHIPMENTS,
+    _ASSUMED_SHIPMENTS,
+    _OUTLETS,
+    _CLOSING_COUNT,
+    _MORNING,
+) = range(8)
 """The stages of one moment. In the last, files and edits count in the order of their entry."""
 
 
@@ -48,6 +56,9 @@ def in_effect(record: Record) -> list[Entry]:
     def turn(entry: Entry) -> tuple[Moment, int, int, int]:
         own_place = place_of[entry.id]
         corrected = entry.corrects if isinstance(entry, Counted) else ""
+        if isinstance(entry, Worked):
+            # A report may show that film has passed two centres in one day.
+            return entry.at, _JOBS, entry.route.index(entry.centre), own_place
         return entry.at, _stage(entry), place_of.get(corrected, own_place), own_place
 
     return sorted(by_subject.values(), key=turn)
@@ -67,6 +78,8 @@ def subject_of(entry: Entry) -> Hashable:
     match entry:
         case Made():
             return Made, entry.at, entry.run, entry.day, entry.product
+        case Worked():
+            return Worked, entry.at, entry.centre, entry.product
         case Shipped() | Followed():
             return type(entry), entry.at, entry.line
         case Stopped():

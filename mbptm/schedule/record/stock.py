@@ -7,7 +7,8 @@ from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from mbptm.schedule.record.amounts import NOTHING, good_part
-from mbptm.schedule.record.entries import Arriving, Counted, Entry, Made, Moment, Supplied
+from mbptm.schedule.record.entries import Arriving, Counted, Entry, Made, Moment, Supplied, Worked
+from mbptm.schedule.record.queues import Queues
 
 Reason = Literal["made", "arrived", "shipped", "back", "outlets", "counted"]
 
@@ -39,6 +40,7 @@ class Stock:
         movements: Why the factory's stock is what it is, oldest first.
         missing: How much more the shelf would hold, by the record, than counts have found.
         surplus: The goods that have entered the stock today beyond what was planned.
+        queues: The film that waits at the centres.
     """
 
     def __init__(self) -> None:
@@ -47,6 +49,7 @@ class Stock:
         self.movements: dict[str, list[Movement]] = defaultdict(list)
         self.missing: dict[str, Decimal] = defaultdict(Decimal)
         self.surplus: dict[str, Decimal] = defaultdict(Decimal)
+        self.queues = Queues()
         self._arrivals: dict[str, list[_Arrival]] = defaultdict(list)
         self._counted_at: dict[str, Moment] = {}
 
@@ -68,17 +71,28 @@ class Stock:
     def make(self, made: Made) -> None:
         """Puts a run's goods in stock, or on their way there."""
         goods = good_part(made.amount, made.good_share)
-        if made.ready:
+        if made.ready and made.centre:
+            self.queues.add(made.product, made.centre, made.ready, made.amount)
+            self._move(made.product, NOTHING, made.at, "made", made)
+        elif made.ready:
             self._arrivals[made.product].append(_Arrival(made.ready, goods, made))
             self._move(made.product, NOTHING, made.at, "made", made)
         else:
             self.surplus[made.product] += goods - good_part(made.planned, made.good_share)
             self._move(made.product, goods, made.at, "made", made)
 
+    def work(self, worked: Worked) -> None:
+        """Passes a job's film on to the next centre, or its goods into the stock."""
+        goods = good_part(self.queues.work(worked), worked.good_share)
+        if worked.centre == worked.route[-1]:
+            self.surplus[worked.product] += goods - good_part(worked.planned, worked.good_share)
+        self._move(worked.product, goods, worked.at, "made", worked)
+
     def expect(self, arriving: Arriving) -> None:
         """Takes the planner's or a file's word for what is on its way."""
         for product, by_day in arriving.products.items():
             self._arrivals[product] = [_Arrival(*dated, arriving) for dated in by_day.items()]
+            self.queues.replace(product, arriving.at_centres.get(product, {}))
 
     def receive(self, day_end: Moment) -> None:
         """Puts in stock the goods that were to be ready by the end of this day."""

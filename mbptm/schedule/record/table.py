@@ -19,6 +19,7 @@ from mbptm.schedule.record.entries import (
     Record,
     Shipped,
     Stopped,
+    Worked,
 )
 from mbptm.schedule.record.ledger import Ledger, ledger_of
 
@@ -70,6 +71,10 @@ def _rows_of(entry: Entry, ledger: Ledger) -> Iterator[dict[str, Any]]:
         case Made():
             names = ("product", "extruder", "run", "amount", "planned", "scrap")
             yield {name: getattr(entry, name) for name in names} | {"note": entry.batch}
+        case Worked():
+            amount = ledger.stock.queues.worked.get(entry.id, entry.amount)
+            job = {"product": entry.product, "planned": entry.planned, "note": entry.centre}
+            yield job | {"amount": amount}
         case Shipped():
             yield from _shipment(entry, ledger)
         case Counted():
@@ -79,6 +84,9 @@ def _rows_of(entry: Entry, ledger: Ledger) -> Iterator[dict[str, Any]]:
             for product, by_day in entry.products.items():
                 for ready, amount in by_day.items():
                     yield {"product": product, "due": ready, "amount": amount}
+                for centre, film in entry.at_centres.get(product, {}).items():
+                    for since, amount in film.items():
+                        yield {"product": product, "due": since, "amount": amount, "note": centre}
         case Listed():
             yield from (_line(row) | {"amount": row.amount} for row in entry.rows)
             yield from (_line(row) | {"note": "cancelled"} for row in entry.cancelled)

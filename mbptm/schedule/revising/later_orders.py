@@ -5,9 +5,11 @@ import pandas as pd
 
 from mbptm.base.exact import Flags, Floats, first_come
 from mbptm.schedule.plant.data import Plant, all_tables
+from mbptm.schedule.plant.routes import minutes_of_centres, waits_at_a_centre
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.scaling import positions_among
 from mbptm.schedule.plant.week import WEEKDAYS, Week
+from mbptm.schedule.rules.centres import SECONDS_A_MINUTE, job_seconds
 from mbptm.schedule.tracking.hours import week_of
 
 _DAYS_AHEAD = 1500
@@ -20,7 +22,7 @@ def orders_needing_film(plant: Plant) -> pd.DataFrame:
 
     The later orders take their turn on the extruders, in the hours of the usual week. Each runs
     at its top rate, after one changeover, and must end its lead days before it is due. Each further
-    film on an extruder takes its shortest change once.
+    film on an extruder takes its shortest change once. They take their turn at the centres too.
     """
     tables = all_tables(plant)
     orders = tables["orders"]
@@ -56,7 +58,30 @@ def orders_needing_film(plant: Plant) -> pd.DataFrame:
             busy += np.where(minutes > 0, minutes + before, 0)
             has_run[films[order]] |= minutes > 0
             is_short[order] = minutes @ rates[order] < film[order] * (1 - _NOISE)
-    return later[is_short]
+    return later[is_short | _is_too_much_for_the_centres(plant, scaled, later, film, coming)]
+
+
+def _is_too_much_for_the_centres(
+    plant: Plant, scaled: ScaledPlant, later: pd.DataFrame, film: Floats, coming: pd.DatetimeIndex
+) -> Flags:
+    """Says for each later order whether a centre has no time for it after the older ones."""
+    routes = scaled.routes
+    is_short = np.zeros(len(later), dtype=bool)
+    if not routes:
+        return is_short
+    minutes = minutes_of_centres(all_tables(plant)["centres"], coming).to_numpy()
+    seconds_so_far = np.pad(np.cumsum(minutes, axis=1), ((0, 0), (1, 0))) * SECONDS_A_MINUTE
+    products = positions_among(scaled.products, later["product"].tolist())
+    working_days = coming.searchsorted(later["date"], side="right")
+    busy = np.zeros(len(routes.centres))
+    for order in np.flatnonzero(film):
+        for position in routes.of_product(products[order]):
+            step = routes.steps[position]
+            free = seconds_so_far[step.centre, max(working_days[order] - step.to_go, 0)]
+            needed = busy[step.centre] + job_seconds(film[order], step)
+            is_short[order] |= needed > free
+            busy[step.centre] = min(needed, max(free, busy[step.centre]))
+    return is_short
 
 
 def _film_changes(plant: ScaledPlant, film: int, has_run: Flags) -> Floats:
@@ -85,8 +110,12 @@ def _film_of(plant: Plant, scaled: ScaledPlant, later: pd.DataFrame) -> Floats:
     They get what the calendar's own orders leave of the opening stock and the arrivals.
     """
     products = positions_among(scaled.products, later["product"].tolist())
-    arrivals = all_tables(plant)["arrivals"].groupby("product")["amount"].sum()
-    arriving = arrivals.reindex(scaled.products, fill_value=0).to_numpy() * scaled.per_unit
+    arrivals = all_tables(plant)["arrivals"]
+    good_shares = (scaled.finishing.good_parts / scaled.finishing.all_parts).astype(float)
+    shares = pd.Series(good_shares, scaled.products).reindex(arrivals["product"]).to_numpy()
+    goods = arrivals["amount"] * np.where(waits_at_a_centre(arrivals), shares, 1)
+    by_product = goods.groupby(arrivals["product"]).sum().reindex(scaled.products, fill_value=0)
+    arriving = by_product.to_numpy() * scaled.per_unit
     unordered = (scaled.stores.opening_stock - scaled.total_demand).astype(float)
     spare = np.maximum(unordered + arriving, 0)
     counted = later["demand"] * scaled.per_unit * (1 - plant.tolerance / 100)

@@ -19,6 +19,11 @@ def output_for(good: Any, finishing: Any) -> Any:
     return divided_up(good * finishing.all_parts, finishing.good_parts)
 
 
+def film_for(good: Any, finishing: Any) -> Any:
+    """Returns `output_for`, rounded up so that its waste is a whole number of ticks."""
+    return divided_up(good, finishing.good_parts) * finishing.all_parts
+
+
 def ready_day(film_day: Any, finishing: Any) -> Any:
     """Returns the day on which a day's output enters the stock. It may be after the last."""
     return film_day + finishing.lead_days

@@ -44,7 +44,7 @@ class Scores(NamedTuple):
     idle: int
     """The calendar's minutes in which nothing is made."""
     machine_time: Fraction
-    """The running and changeover minutes, with those of unordered output counted twice."""
+    """The running and changeover minutes, with those of scrap and unordered output twice."""
     finish: int
     """The sum of the moments at which the extruders' last runs end."""
 

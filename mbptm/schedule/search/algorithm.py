@@ -3,7 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING
 
-from mbptm.schedule.aims.aim import NO_TARGETS
+from mbptm.schedule.aims.aim import FlowTargets
 from mbptm.schedule.fitting.flows import with_flows_by_rule
 from mbptm.schedule.programs.budget import Budget
 from mbptm.schedule.result import Result
@@ -67,4 +67,6 @@ def search(incumbent: Incumbent, budget: Budget, seed: int, tuning: Tuning) -> N
 
 
 def _evaluated(incumbent: Incumbent, found: "BestRuns") -> Result:
-    return with_flows_by_rule(incumbent.plant, found.runs, NO_TARGETS, found.sequence)
+    return with_flows_by_rule(
+        incumbent.plant, found.runs, FlowTargets(worked=found.worked), found.sequence
+    )

@@ -218,7 +218,7 @@ def _end_to_end(plant: ScaledPlant, extruder: int, lots: list[_Lot]) -> list[Run
                 sequence.wait_for_tomorrow()
                 continue
             today = min(minutes_left, sequence.minutes_left_today - needs.changeover)
-            running = max(today, needs.least)
+            running = max(today, needs.in_all)
             sequence.add(setup, needs.changeover, running)
             minutes_left -= running
     return sequence.rows

@@ -43,10 +43,12 @@ class Sequence:
         if needs.goes_on:
             needs = needs._replace(least=int(self.clock.least_restart[self.day]))
         fits = fits_before_a_stop(self.clock, self.day, self.moment, needs.changeover + needs.least)
-        return needs if fits and setup not in today else None
+        last_day = -1 if self._plant.carry_over else self.day
+        has_time = self.moment + needs.changeover + needs.lot <= self.clock.starts[1:][last_day]
+        return needs if fits and has_time and setup not in today else None
 
     def add(self, setup: Setup, changeover: int, minutes: int) -> list[Run]:
-        """Begins a run that ends before the next stop, and returns its part on each day."""
+        """Begins a run, and returns its part on each day. Only a lot may take it beyond a stop."""
         start = self.moment
         running_from = start + changeover
         end = running_from + minutes
@@ -55,7 +57,11 @@ class Sequence:
         while self.clock.starts[day] < end:
             changing = int(minutes_on(self.clock, day, start, running_from))
             running = int(minutes_on(self.clock, day, running_from, end))
-            parts.append(Run(day, setup, running, changing))
+            if running and day > self.day and running < self.clock.least_restart[day]:
+                running = int(self.clock.least_restart[day])
+                end = int(self.clock.starts[day]) + running
+            if changing or running:
+                parts.append(Run(day, setup, running, changing))
             day += 1
         for part in parts:
             self._append(part)

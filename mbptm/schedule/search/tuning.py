@@ -23,6 +23,7 @@ class Move(IntEnum):
     REORDER = auto()
     TOGGLE_GATE = auto()
     GO_ON = auto()
+    REBOOK = auto()
     RESTORE = auto()
 
 
@@ -42,6 +43,8 @@ class Mix:
     """The chance that a move starts from a run of a product that is late or lacking."""
     in_their_way: float = 0.7
     """The chance that it starts from any run before such a product's day."""
+    others_rebooked: float = 0
+    """The chance that jobs make way for film that a move of runs has left without time."""
 
 
 @dataclass
@@ -204,6 +207,10 @@ class Tuning:
     )
     restored: float = 5
     """The share of the move that brings earlier runs back, where there are any."""
+    rebooked: float = 20
+    """The share of the move that books film into the centres anew, where there are any."""
+    others_rebooked: float = 0.3
+    """The chance of that name in the `Mix` of such a plant."""
     dearer_room_from: float = 0.5
     """The share of a cooling from which room gets dearer while a store is overfull."""
     dearer_room: float = 1.2

@@ -20,10 +20,10 @@ from mbptm.schedule.report import Schedule, numbers_of
 from mbptm.schedule.tracking.closing import day_over
 from mbptm.schedule.tracking.hours import shifts_between, with_shifts
 from mbptm.schedule.tracking.passing import Passage, last_shift_end, standing_still, to_time
-from mbptm.schedule.tracking.reports import Reports, RunAmounts
+from mbptm.schedule.tracking.reports import JobAmounts, Reports, RunAmounts
 
 Time = datetime | str
-_OF_THE_FACTS = ("made_far_more", "lock_released")
+_OF_THE_FACTS = ("made_far_more", "worked_more_than_waited", "lock_released")
 """The notices that reported output can cause, and that must outlast the entering of stops."""
 
 
@@ -35,6 +35,7 @@ def advance(
     down: Mapping[str, Time] | None = None,
     scrap: RunAmounts | None = None,
     reason: str = "",
+    worked: JobAmounts | None = None,
 ) -> Schedule:
     """Returns the schedule from a time of day on. It does not search again.
 
@@ -52,6 +53,8 @@ def advance(
             restart: to `now`, if it runs again.
         scrap: The scrap that runs have made, by batch and product.
         reason: Why the extruders stand.
+        worked: The film that centres have really worked, by centre and product, counted like
+            `made`. Their day is taken to pass evenly, from the first shift to the last.
 
     Returns:
         The runs that are still to come, in the plant as it stands at that time. Runs that no longer
@@ -82,7 +85,7 @@ def advance(
     stands_until = {name: _checked_time(until, name) for name, until in (down or {}).items()}
     first_day = numbers_of(schedule).scaled.days[0].date()
     passage = passed_to(schedule, time)
-    facts = Reports(passage.plant, since=first_day).facts(made, scrap)
+    facts = Reports(passage.plant, since=first_day).facts(made, scrap, worked=worked)
     schedule = passage.schedule(facts)
     notices = []
     if numbers_of(schedule).scaled.days[0].date() > first_day:
@@ -198,4 +201,5 @@ def _released(plant: ScaledPlant, ledger: Ledger, extruder: str) -> Iterator[Ent
         batch=mounted.batch if goes_on else "",
         changeover_left=setup.changeover if goes_on else 0,
         min_run_left=0,
+        lot_left=0,
     )

@@ -10,7 +10,7 @@ from mbptm.schedule.record.ledger import ledger_of
 from mbptm.schedule.report import Schedule, if_day_is_over, numbers_of
 from mbptm.schedule.tracking.hours import with_another_day
 from mbptm.schedule.tracking.passing import Passage, standing_still, to_day_end
-from mbptm.schedule.tracking.reports import LineAmounts, Reports, RunAmounts
+from mbptm.schedule.tracking.reports import JobAmounts, LineAmounts, Reports, RunAmounts
 
 
 def close_day(
@@ -21,6 +21,7 @@ def close_day(
     add_day: bool = False,
     shipped: LineAmounts | None = None,
     scrap: RunAmounts | None = None,
+    worked: JobAmounts | None = None,
 ) -> Schedule:
     """Closes the schedule's first day, and returns the rest of it. It does not search again.
 
@@ -38,6 +39,8 @@ def close_day(
             is "". Add the line's date as a third part to pick one of several; otherwise the oldest
             gets its goods first.
         scrap: The scrap that runs made, by batch and product. It changes no stock.
+        worked: The film that centres really worked, before waste, by centre and product. After
+            `advance`, it is what they have worked since then.
 
     Returns:
         The runs of the later days, in the plant as it stands after the first day.
@@ -63,7 +66,7 @@ def close_day(
     schedule = if_day_is_over(schedule) or schedule
     day = day_to_close(schedule)
     passage = before_closing(schedule)
-    facts = Reports(passage.plant, since=day).facts(made, scrap, shipped, counted)
+    facts = Reports(passage.plant, since=day).facts(made, scrap, shipped, counted, worked)
     calendar = all_tables(passage.plant)["calendar"]
     if add_day:
         calendar = with_another_day(calendar, memory_of(passage.plant).week)

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from mbptm.schedule.plant.data import Plant
-from mbptm.schedule.record.entries import Counted, Entry, Made, Shipped
+from mbptm.schedule.record.entries import Counted, Entry, Made, Shipped, Worked
 from mbptm.schedule.tracking.projecting import projected, with_entries
 from mbptm.schedule.tracking.reconciling import reconciled
 
-Correctable = Made | Shipped | Counted
+Correctable = Made | Worked | Shipped | Counted
 """The entries whose amount can be corrected."""
 
 

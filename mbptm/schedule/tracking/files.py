@@ -55,4 +55,7 @@ def _content(entry: Entry) -> object:
         return entry.rows, entry.cancelled, entry.delivered
     assert isinstance(entry, Counted | Arriving)
     amounts = entry.amounts if isinstance(entry, Counted) else entry.products
-    return {product: amount for product, amount in amounts.items() if amount}
+    content: dict[object, object] = {key: amount for key, amount in amounts.items() if amount}
+    if isinstance(entry, Arriving):
+        content |= {(product, "at centres"): film for product, film in entry.at_centres.items()}
+    return content

@@ -8,7 +8,7 @@ from mbptm.base.checks import int_if_whole
 from mbptm.base.problems import Notice, listed, quoted
 from mbptm.schedule.outline import iso
 from mbptm.schedule.plant.data import Plant, memory_of
-from mbptm.schedule.record.entries import Entry, LineId, Made, Shipped
+from mbptm.schedule.record.entries import Entry, LineId, Made, Shipped, Worked
 from mbptm.schedule.record.ledger import Ledger, ledger_of
 from mbptm.schedule.record.questions import IsItTheSameLine
 from mbptm.schedule.tracking.files import repeats_an_earlier_day, todays
@@ -60,6 +60,12 @@ def odd_figure_notices(plant: Plant, facts: Iterable[Entry]) -> Iterator[Notice]
             yield Notice(
                 "made_far_more", {"names": quoted(ledger.name_of(fact.product)), **figures}
             )
+        if isinstance(fact, Worked):
+            waited = ledger.stock.queues.had_waiting.get(fact.id, fact.amount)
+            if fact.amount > waited * _MOST_OF_AN_ORDER:
+                job = {"names": quoted(ledger.name_of(fact.product)), "centre": fact.centre}
+                figures = {"amount": _said(fact.amount), "most": _said(waited), "unit": plant.unit}
+                yield Notice("worked_more_than_waited", job | figures)
         if isinstance(fact, Shipped) and fact.id in ledger.book.limits:
             was_open, in_stock = ledger.book.limits[fact.id]
             details = _about(fact.line, ledger, plant, amount=fact.amount)

@@ -1,6 +1,6 @@
 """Lets time pass, and assumes the plan for all that it covers."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from typing import NamedTuple
@@ -9,15 +9,17 @@ import numpy as np
 import pandas as pd
 
 from mbptm.base.exact import Ints
+from mbptm.schedule.booking.jobs import Job
 from mbptm.schedule.outline import NamedRun, Outline
 from mbptm.schedule.plant.book import TOLERATED
 from mbptm.schedule.plant.data import Plant, all_tables, memory_of
+from mbptm.schedule.plant.routes import with_minutes
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.setups import NO_FILM, Run
 from mbptm.schedule.plant.shifts import later
 from mbptm.schedule.plant.tables import FIXED_RUNS
 from mbptm.schedule.plant.ticks import in_units
-from mbptm.schedule.record.amounts import NOTHING, exact
+from mbptm.schedule.record.amounts import NOTHING, exact, whole_grams
 from mbptm.schedule.record.entries import (
     Entry,
     Made,
@@ -27,11 +29,14 @@ from mbptm.schedule.record.entries import (
     Shipped,
     Supplied,
     Supply,
+    Worked,
 )
 from mbptm.schedule.record.ledger import ledger_of
 from mbptm.schedule.report import Schedule, numbers_of, outline_of
 from mbptm.schedule.result import Needs, mounted_after, with_needs
+from mbptm.schedule.rules.centres import days_to_first_step
 from mbptm.schedule.tracking import tables
+from mbptm.schedule.tracking.centres import JobEntries, centres_by, jobs_left, jobs_of_first_day
 from mbptm.schedule.tracking.notices import odd_figure_notices
 from mbptm.schedule.tracking.projecting import fitted_schedule, projected, with_entries
 from mbptm.schedule.tracking.reconciling import reconciled
@@ -66,8 +71,9 @@ def to_day_end(schedule: Schedule) -> Passage:
     minutes_over[:, 0] = scaled.available[:, 0]
     passing = _Passing(schedule, Moment.end_of(scaled.days[0].date()))
     work, outline = passing.work(minutes_over)
+    jobs = passing.jobs(jobs_of_first_day(*numbers_of(schedule)))
     passed = Passed(at=passing.at, source="assumed", last_shift_end=last_shift_end(scaled, 0))
-    plant = with_entries(passing.plant, [*work, passed])
+    plant = with_entries(passing.plant, [*work, *jobs, passed])
     shipments = passing.shipments(on_shelf=ledger_of(memory_of(plant).record).stock.factory)
     return Passage(with_entries(plant, [*shipments, passing.supply()]), outline)
 
@@ -83,8 +89,13 @@ def to_time(schedule: Schedule, time: pd.Timestamp) -> Passage:
     first_day = scaled.days[0]
     passing = _Passing(schedule, Moment(first_day.date(), _minutes_between(first_day, time)))
     work, outline = passing.work(minutes_over)
-    entries = [*work, Passed(at=passing.at, source="assumed")]
-    return Passage(with_entries(passing.plant, entries), outline)
+    so_far = centres_by(*numbers_of(schedule), time)
+    entries = [*work, *passing.jobs(so_far.jobs), Passed(at=passing.at, source="assumed")]
+    plant = with_entries(passing.plant, entries)
+    if so_far.minutes_left:
+        centres = with_minutes(all_tables(plant)["centres"], so_far.minutes_left)
+        plant = plant.replace(centres=centres)
+    return Passage(plant, outline._replace(jobs=jobs_left(scaled, outline.jobs, so_far.jobs)))
 
 
 def last_shift_end(plant: ScaledPlant, day: int) -> datetime | None:
@@ -131,6 +142,18 @@ class _Passing:
                 entries.append(self._mounted(named, done, needs, is_under_way=done != run))
         return entries, outline.with_runs(remaining)
 
+    def jobs(self, done: Iterable[Job]) -> Iterator[Worked]:
+        """Yields the entries that assume these jobs of the first day."""
+        if not self.scaled.routes:
+            return
+        entries = JobEntries(self.plant, self.at, self.scaled.days[0].date())
+        for job in done:
+            product = self.ids[self.scaled.products[job.step.product]]
+            centre = self.scaled.routes.centres[job.step.centre]
+            # Each day would otherwise add decimals to the film that is left waiting.
+            planned = whole_grams(self._amount(job.amount, up=True))
+            yield entries.assumed(centre, product, planned)
+
     def shipments(self, on_shelf: Mapping[str, Decimal]) -> Iterator[Shipped]:
         """Yields the first day's deliveries, in the turn in which lines get goods if some lack."""
         book = self.scaled.book
@@ -138,7 +161,8 @@ class _Passing:
         rows = tables.order_rows(all_tables(self.plant)["orders"], self.ids)
         lines = tables.lines_of(rows, self.ledger)
         # A run may make more than was planned, so a line that was to get nothing is asked too.
-        is_made = self.result.flows.production[book.product, 0] > 0
+        has_film = self.scaled.routes.has_steps & (self.result.flows.backlog[:, 0] > 0)
+        is_made = ((self.result.flows.production[:, 0] > 0) | has_film)[book.product]
         for_orders = self._for_orders(on_shelf)
         days_open = (rests > 0).sum(axis=2)
         for order in np.lexsort(days_open[::-1]):
@@ -188,6 +212,11 @@ class _Passing:
             return
         for product in sorted(set(done.setup.products)):
             finishing = self.scaled.finishing.of(product)
+            routes = self.scaled.routes
+            route = [
+                routes.centres[routes.steps[step].centre] for step in routes.of_product(product)
+            ]
+            wait = days_to_first_step(finishing.lead_days, max(len(route), 1))
             planned = self._amount(done.setup.rate_of(product) * done.minutes, up=True)
             yield Made(
                 at=self.at,
@@ -200,7 +229,8 @@ class _Passing:
                 planned=planned,
                 amount=planned,
                 good_share=Decimal(int(finishing.good_parts)) / int(finishing.all_parts),
-                ready=self._working_day(self.scaled.ready_days[product, done.day]),
+                ready=self._working_day(done.day + wait),
+                centre=route[0] if route else "",
             )
 
     def _working_day(self, position: int) -> date | None:
@@ -221,16 +251,19 @@ class _Passing:
             self.films[named.extruder] = (
                 "" if left.film == NO_FILM else self.scaled.films[left.film]
             )
+        # Without carry-over, the batch still tells the next width change where the bubble is.
+        batch_matters = self.scaled.carry_over or is_under_way or self.scaled.has_width_changes
         return Mounted(
             at=self.at,
             source="assumed",
             extruder=named.extruder,
             run=named.number,
-            batch=named.batch if self.scaled.carry_over or is_under_way else "",
+            batch=named.batch if batch_matters else "",
             film=self.films.get(named.extruder, ""),
             changeover_left=int(left.changeover_left),
             # Owing a minute is what lets a run go on in a plant without carry-over.
             min_run_left=max(int(left.min_run_left), int(is_under_way)),
+            lot_left=int(left.lot_left),
         )
 
     def _amount(self, ticks: int, *, up: bool = False) -> Decimal:

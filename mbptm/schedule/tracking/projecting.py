@@ -9,7 +9,7 @@ from mbptm.base.problems import InputError, Notice
 from mbptm.schedule.fitting.replay import replay_outline
 from mbptm.schedule.outline import Outline, iso
 from mbptm.schedule.plant.data import Plant, all_tables, memory_of, with_memory, with_notices
-from mbptm.schedule.plant.tables import ARRIVALS
+from mbptm.schedule.plant.tables import ARRIVALS, OWED_MINUTES
 from mbptm.schedule.record.entries import Entry, OrderRow
 from mbptm.schedule.record.ledger import Ledger, ledger_of
 from mbptm.schedule.record.lines import Line
@@ -17,8 +17,6 @@ from mbptm.schedule.report import Schedule
 from mbptm.schedule.tracking import tables
 from mbptm.schedule.tracking.hours import still_to_come
 from mbptm.schedule.tracking.notices import question_notices
-
-_OWED_MINUTES = ["opening_changeover", "opening_min_run"]
 
 
 def with_entries(plant: Plant, entries: Iterable[Entry]) -> Plant:
@@ -44,7 +42,8 @@ def projected(plant: Plant, **changes: pd.DataFrame) -> Plant:
     return plant.replace(
         products=_products(old["products"], ledger, ids),
         orders=_orders(plant, ledger, names, first_day=calendar["date"].min()),
-        arrivals=_arrivals(ledger, names),
+        arrivals=_arrivals(ledger, names, old["steps"]),
+        centres=_centres(old["centres"], first_day=calendar["date"].min()),
         extruders=_extruders(old["extruders"], ledger, set(calendar["extruder"])),
         calendar=calendar,
         fixed_runs=locked[locked["date"].isin(calendar["date"])],
@@ -79,7 +78,11 @@ def _products_in_use(ledger: Ledger) -> set[str]:
     held = {
         product for store in (stock.factory, stock.outlets) for product in store if store[product]
     }
-    return held | stock.arriving.keys() | {line.id.product for line in tables.open_lines(ledger)}
+    return (
+        held
+        | tables.on_their_way(ledger).keys()
+        | {line.id.product for line in tables.open_lines(ledger)}
+    )
 
 
 def _products(products: pd.DataFrame, ledger: Ledger, ids: tables.ProductIds) -> pd.DataFrame:
@@ -139,13 +142,29 @@ def _is_stated(column: str, cell: Any) -> bool:
     return cell != 1 if column == "priority" else bool(cell)
 
 
-def _arrivals(ledger: Ledger, names: Mapping[str, str]) -> pd.DataFrame:
-    rows = [
-        (names[product], pd.Timestamp(day), float(amount))
-        for product, by_day in ledger.stock.arriving.items()
-        for day, amount in by_day.items()
-    ]
-    return pd.DataFrame(rows, columns=ARRIVALS.names)
+def _arrivals(ledger: Ledger, names: Mapping[str, str], steps: pd.DataFrame) -> pd.DataFrame:
+    """Returns what is on its way. Film at a step that is gone waits at its product's first one."""
+    routes = steps.groupby("product")["centre"].agg(list)
+    rows = []
+    for product, goods in tables.on_their_way(ledger).items():
+        route = routes.get(names[product], [""])
+        for centre, by_day in goods.items():
+            place = centre if not centre or centre in route else route[0]
+            rows += [
+                (names[product], pd.Timestamp(day), float(amount), place)
+                for day, amount in by_day.items()
+            ]
+    table = pd.DataFrame(rows, columns=ARRIVALS.names)
+    return table if table["centre"].any() else table.drop(columns="centre")
+
+
+def _centres(centres: pd.DataFrame, first_day: pd.Timestamp) -> pd.DataFrame:
+    """Returns the centres without the rows of past days, unless one has no other row."""
+    if "date" not in centres:
+        return centres
+    is_past = centres["date"] < first_day
+    has_others = centres["centre"].isin(centres["centre"][~is_past])
+    return centres[~(is_past & has_others)]
 
 
 def _extruders(extruders: pd.DataFrame, ledger: Ledger, working: set[str]) -> pd.DataFrame:
@@ -158,5 +177,5 @@ def _extruders(extruders: pd.DataFrame, ledger: Ledger, working: set[str]) -> pd
     if not rows:
         return extruders
     table = pd.DataFrame(list(rows.values()))
-    table = table.reindex(columns=list(dict.fromkeys([*extruders.columns, *_OWED_MINUTES])))
-    return table.drop(columns=[name for name in _OWED_MINUTES if not table[name].any()])
+    table = table.reindex(columns=list(dict.fromkeys([*extruders.columns, *OWED_MINUTES])))
+    return table.drop(columns=[name for name in OWED_MINUTES if not table[name].any()])

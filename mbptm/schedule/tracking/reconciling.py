@@ -20,12 +20,15 @@ from mbptm.schedule.record.entries import (
     Edited,
     Entry,
     Listed,
+    Moment,
     Mounted,
     Named,
     OrderRow,
+    Source,
 )
 from mbptm.schedule.record.ledger import ledger_of
 from mbptm.schedule.record.lines import SAME_BUT_THE_DATE, SAME_BUT_THE_NUMBER, Line, paired
+from mbptm.schedule.record.queues import Waiting
 from mbptm.schedule.tracking import tables
 from mbptm.schedule.tracking.files import (
     ClosedLines,
@@ -95,20 +98,23 @@ class _Differences:
             yield Counted(at=self.at, source="planner", amounts=changed, store=store)
 
     def _arrivals(self) -> Iterator[Entry]:
-        expected = self.ledger.stock.arriving
+        expected = tables.on_their_way(self.ledger)
         stated = tables.arriving(self.plant, self.ids)
         stated = {product: {} for product in expected} | stated
         if "arrivals" in self.files.parts:
-            arriving = Arriving(at=self.files_at, source="file", products=stated)
-            yield from self._if_new(arriving, is_daily=False)
+            if "centre" not in all_tables(self.plant)["arrivals"]:
+                # Such a file says nothing of the film at the centres.
+                for product, film in self.ledger.stock.queues.waiting.items():
+                    stated[product] |= film
+            yield from self._if_new(_arriving(self.files_at, "file", stated), is_daily=False)
             return
         changed = {
-            product: by_day
-            for product, by_day in stated.items()
-            if by_day != _as_in_a_table(expected.get(product, {}))
+            product: goods
+            for product, goods in stated.items()
+            if goods != _as_in_a_table(expected.get(product, {}))
         }
         if changed:
-            yield Arriving(at=self.at, source="planner", products=changed)
+            yield _arriving(self.at, "planner", changed)
 
     def _extruders(self) -> Iterator[Entry]:
         stated = dict.fromkeys(self.ledger.mounted, tables.Opening()) | tables.openings(self.plant)
@@ -128,6 +134,7 @@ class _Differences:
                     film=opening.opening_film,
                     changeover_left=opening.opening_changeover,
                     min_run_left=opening.opening_min_run,
+                    lot_left=opening.opening_lot,
                 )
 
     def _orders(self) -> Iterator[Entry]:
@@ -197,5 +204,18 @@ def _shown(line: Line) -> OrderRow:
     return line.as_row(exact(line.open))._replace(tolerance_base=None)
 
 
-def _as_in_a_table(amounts: Mapping[date, Decimal]) -> dict[date, Decimal]:
-    return {day: exact(amount) for day, amount in amounts.items()}
+def _arriving(at: Moment, source: Source, stated: Mapping[str, Waiting]) -> Arriving:
+    finished = {product: goods.get("", {}) for product, goods in stated.items()}
+    at_centres = {
+        product: {centre: film for centre, film in goods.items() if centre}
+        for product, goods in stated.items()
+        if any(goods)
+    }
+    return Arriving(at=at, source=source, products=finished, at_centres=at_centres)
+
+
+def _as_in_a_table(goods: Waiting) -> Waiting:
+    return {
+        centre: {day: exact(amount) for day, amount in by_day.items()}
+        for centre, by_day in goods.items()
+    }

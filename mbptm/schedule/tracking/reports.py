@@ -11,12 +11,15 @@ from mbptm.base import checks
 from mbptm.base.problems import InputError, Problem
 from mbptm.schedule.plant.data import Plant, memory_of
 from mbptm.schedule.record.amounts import NOTHING, exact
-from mbptm.schedule.record.entries import Counted, Entry, Made, Named, Shipped
+from mbptm.schedule.record.entries import Counted, Entry, Made, Named, Shipped, Worked
 from mbptm.schedule.record.ledger import Ledger, ledger_of
 from mbptm.schedule.record.lines import Line
+from mbptm.schedule.tracking.centres import JobEntries
 
 RunAmounts = Mapping[tuple[str, str], float]
 """Amounts of film by batch and product."""
+JobAmounts = Mapping[tuple[str, str], float]
+"""Amounts of film by centre and product."""
 LineAmounts = Mapping[tuple[Any, ...], float]
 """Amounts by order number and product, and by date too where lines differ only in that."""
 
@@ -27,6 +30,7 @@ class Reports:
     def __init__(self, plant: Plant, since: date) -> None:
         """Takes reports of runs from the day `since` on."""
         self.ledger = ledger_of(memory_of(plant).record)
+        self._plant = plant
         self._since = since
         self._problems: list[Problem] = []
         # The morning's files may have renamed a product, so a former name finds it too.
@@ -42,6 +46,14 @@ class Reports:
             if isinstance(entry, Made) and entry.at.day >= self._since
         }
 
+    def jobs(self) -> dict[tuple[str, str], Worked]:
+        """Returns the last stretch of each job, by its centre and the product's id."""
+        return {
+            (entry.centre, entry.product): entry
+            for entry in self.ledger.entries
+            if isinstance(entry, Worked) and entry.at.day >= self._since
+        }
+
     def lines(self) -> list[Line]:
         """Returns the lines as they stood before the last day's shipments, oldest first."""
         now = self.ledger.now
@@ -55,11 +67,13 @@ class Reports:
         scrap: RunAmounts | None,
         shipped: LineAmounts | None = None,
         counted: Mapping[str, float] | None = None,
+        worked: JobAmounts | None = None,
     ) -> list[Entry]:
         """Returns the entries for the amounts. Raises `InputError` with all that is wrong."""
         self._problems = []
         entries = [
             *self._made(_as_dict(made), _as_dict(scrap)),
+            *self._worked(_as_dict(worked)),
             *self._shipped(_as_dict(shipped)),
             *self._counted(_as_dict(counted)),
         ]
@@ -79,6 +93,25 @@ class Reports:
         for stretch in {**film, **scrapped}:
             amount = film.get(stretch, stretch.amount)
             yield stretch.reported(amount=amount, scrap=scrapped.get(stretch, stretch.scrap))
+
+    def _worked(self, worked: JobAmounts) -> Iterator[Entry]:
+        if not worked:
+            return
+        now = self.ledger.now
+        stretches = self.jobs()
+        unplanned = JobEntries(self._plant, now, now.day)
+
+        def job_of(key: tuple[Any, ...]) -> Worked | None:
+            centre, *names = key
+            product = self._ids.get(names[0], "") if names else ""
+            stretch = stretches.get((centre, product))
+            if stretch and (stretch.at == now or stretch.day < now.day):
+                return stretch
+            is_a_step = centre in unplanned.routes.get(product, ())
+            return unplanned.assumed(centre, product, NOTHING) if is_a_step else None
+
+        for job, amount in self._checked("worked", worked, job_of, "not_a_job"):
+            yield job.reported(amount=amount)
 
     def _shipped(self, shipped: LineAmounts) -> Iterator[Entry]:
         lines = self.lines() if shipped else []

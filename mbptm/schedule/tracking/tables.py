@@ -1,7 +1,6 @@
 """What a plant's tables say, in the record's terms."""
 
 from collections.abc import Mapping
-from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -13,6 +12,7 @@ from mbptm.schedule.record.amounts import NOTHING, exact
 from mbptm.schedule.record.entries import Mounted, OrderRow
 from mbptm.schedule.record.ledger import Ledger
 from mbptm.schedule.record.lines import SAME_LINE, Line, paired
+from mbptm.schedule.record.queues import Waiting
 
 ProductIds = Mapping[str, str]
 """The record's id of each product, by its name in the tables."""
@@ -25,13 +25,15 @@ class Opening(NamedTuple):
     opening_film: str = ""
     opening_changeover: int = 0
     opening_min_run: int = 0
+    opening_lot: int = 0
 
     @classmethod
     def of(cls, mounted: Mounted | None) -> "Opening":
         """Returns the cells that say the same as an entry."""
         if not mounted:
             return cls()
-        return cls(mounted.batch, mounted.film, mounted.changeover_left, mounted.min_run_left)
+        owed = mounted.changeover_left, mounted.min_run_left, mounted.lot_left
+        return cls(mounted.batch, mounted.film, *owed)
 
 
 def product_ids(plant: Plant, ledger: Ledger) -> dict[str, str]:
@@ -77,13 +79,23 @@ def levels(plant: Plant, store: str, ids: ProductIds) -> dict[str, Decimal]:
     return {ids[name]: exact(level) for name, level in rows}
 
 
-def arriving(plant: Plant, ids: ProductIds) -> dict[str, dict[date, Decimal]]:
-    """Returns the arrivals, by product and day."""
-    by_product: dict[str, dict[date, Decimal]] = {}
-    for name, day, amount in all_tables(plant)["arrivals"].itertuples(index=False):
-        if amount:
-            by_day = by_product.setdefault(ids[name], {})
-            by_day[day.date()] = by_day.get(day.date(), NOTHING) + exact(amount)
+def arriving(plant: Plant, ids: ProductIds) -> dict[str, Waiting]:
+    """Returns the arrivals by product, centre and day. Finished goods have the centre ""."""
+    by_product: dict[str, Waiting] = {}
+    for row in all_tables(plant)["arrivals"].to_dict("records"):
+        if row["amount"]:
+            by_centre = by_product.setdefault(ids[row["product"]], {})
+            by_day = by_centre.setdefault(row.get("centre", ""), {})
+            day = row["date"].date()
+            by_day[day] = by_day.get(day, NOTHING) + exact(row["amount"])
+    return by_product
+
+
+def on_their_way(ledger: Ledger) -> dict[str, Waiting]:
+    """Returns what `arriving` does, from the record."""
+    by_product = ledger.stock.queues.waiting
+    for product, by_day in ledger.stock.arriving.items():
+        by_product[product] = {"": by_day, **by_product.get(product, {})}
     return by_product
 
 
@@ -92,6 +104,5 @@ def openings(plant: Plant) -> dict[str, Opening]:
     rows = all_tables(plant)["extruders"].set_index("extruder")
     cells = rows.reindex(columns=Opening._fields, fill_value=0).itertuples()
     return {
-        extruder: Opening(batch, film, int(changeover), int(min_run))
-        for extruder, batch, film, changeover, min_run in cells
+        extruder: Opening(batch, film, *map(int, owed)) for extruder, batch, film, *owed in cells
     }

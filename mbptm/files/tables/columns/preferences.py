@@ -54,6 +54,9 @@ def preferred(table: Table, headers: Sequence[str], products: ProductIndex) -> F
         fits |= demand_fits(table, headers, fits.get("demand", []), spare)
     if "on_hand" in ours:
         fits["on_hand"] = on_hand_fits(table, headers, spare)
+    if "run_time" in ours and fits["rate"]:
+        fits |= {"run_time": [], "base_quantity": []}
+    fits["operation"] = _first_that(Table.holds_numbers, table, fits.get("operation", []))
     fits["status"] = _first_that(closed_texts, table, fits.get("status", []))
     if "minutes" in fits:
         fits |= {name: [] for name in ("end", "break", "break_start", "break_end")}
@@ -185,8 +188,8 @@ def _rare(table: Table, fits: Fits) -> Fits:
     rare["width"] = [position for position in rare.get("width", []) if _is_width(table, position)]
     for name in ("code", "customer"):
         rare[name] = rare.get(name, [])[:1]
-    for name, test in _TESTS_OF_RARE_COLUMNS.items():
-        rare[name] = _first_that(test, table, rare.get(name, []))
+    for name in rare.keys() & _TESTS_OF_RARE_COLUMNS:
+        rare[name] = _first_that(_TESTS_OF_RARE_COLUMNS[name], table, rare[name])
     has_width = len(rare["width"]) == 1 or "width" in table.columns
     unusable = () if has_width else _OF_A_LANE
     return {
@@ -226,7 +229,13 @@ def _is_piece_weight(table: Table, position: int) -> bool:
     return table.holds_numbers(position) or not np.isnan(numbers).any()
 
 
+def _is_centre(table: Table, position: int) -> bool:
+    """Says whether a header surely names a work centre. In SAP, a bare "Centro" is a factory."""
+    return fit(table.headers[position], "centre") >= SURE
+
+
 _TESTS_OF_RARE_COLUMNS = {
+    "centre": _is_centre,
     "waste": _is_waste,
     "priority": _holds_priorities,
     "order": _is_order_number,

@@ -41,6 +41,8 @@ def with_known_products(
             named[name] = replace(_with_product_names(table, index), aside=aside)
     if "orders" in named:
         named["orders"] = _without_other_items(named["orders"], index, only=not_made)
+    if "steps" in named:
+        named["steps"] = _without_other_items(named["steps"], index, only=None)
     if STOCK.name in named:
         report = named[STOCK.name]
         is_other_item = ~is_among(names_in(report, "product"), [*index.names, ""]).to_numpy()

@@ -8,6 +8,7 @@ import pandas as pd
 
 from mbptm.base.checks import cell_problems, loosely
 from mbptm.base.problems import InputError, Notice, Problem, listed, quoted
+from mbptm.base.settings import MINUTES_IN
 from mbptm.files.notation import dates
 from mbptm.files.notation.units import Unit, factor, multiplied
 from mbptm.files.sheets.sheet import Held
@@ -16,7 +17,7 @@ from mbptm.files.tables.values.cells import Values
 
 Tables = dict[str, Values]
 """The values of each table, by the table's name."""
-_DEFINING_TABLES = {"extruder": "calendar", "batch": "batches"}
+_DEFINING_TABLES = {"extruder": "calendar", "batch": "batches", "centre": "centres"}
 """For each column of names, the table whose spelling counts."""
 _RESPELT_SHOWN = 3
 _MONTHS = 12
@@ -32,6 +33,22 @@ def in_one_unit(tables: Tables, measure: str | None) -> Tables:
     """Returns the tables with their amounts in `measure`, or else in the first that one states."""
     measure = measure or first_measure(tables)
     return {name: _in_unit(name, values, measure) for name, values in tables.items()}
+
+
+def in_one_period(tables: Tables) -> Tables:
+    """Returns the tables with all rates per hour, if some say per hour and others per minute."""
+    if not {"hour", "minute"} <= {values.unit.period for values in tables.values()}:
+        return tables
+    return {name: _per_hour(name, values) for name, values in tables.items()}
+
+
+def _per_hour(table: str, values: Values) -> Values:
+    if values.unit.period != "minute":
+        return values
+    unit = values.unit._replace(period="hour")
+    rates = multiplied(values.columns["rate"], MINUTES_IN["hour"])
+    converted = replace(values.with_column("rate", rates), unit=unit)
+    return converted.noting(Notice("table_converted", {"table": table, "unit": str(unit)}))
 
 
 def _in_unit(table: str, values: Values, measure: str | None) -> Values:
@@ -67,7 +84,7 @@ def _as_unread(values: Values, amounts: list[str], measure: str | None) -> Value
 
 
 def in_one_spelling(tables: Tables, kept: Mapping[str, Collection[str]]) -> Tables:
-    """Returns the tables with extruders and batches spelt as in the table that defines them.
+    """Returns the tables with extruders, batches and centres spelt as in their own tables.
 
     Only case and spacing may differ. Without that table, the `kept` names of each column serve.
     """

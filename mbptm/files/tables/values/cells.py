@@ -27,11 +27,11 @@ from mbptm.files.sheets.text import (
     patched,
     text_array,
 )
-from mbptm.files.tables.table import Table
+from mbptm.files.tables.table import Table, measure_in
 from mbptm.files.tables.values.slid import slid_rows
 from mbptm.files.tables.values.stated_units import convert_table
 
-_DERIVED = ("demand", "minutes")
+_DERIVED = ("demand", "minutes", "rate")
 """The columns that a layout's `derive` may work out from others."""
 _NO_VALUE = "(?i)null"
 _NO_LIMIT = _NO_VALUE + "|" + any_of(VOCABULARY["in_cells"]["no_limit"])
@@ -153,7 +153,10 @@ def typed_values(table: Table) -> Values:
         _pass_faults_on(table, columns, readings, problems)
     if "start" in columns:
         columns["start"] = as_clocks(columns["start"], as_series(readings.pop("start").cells))
-    return Values(table, columns, readings, converted.unit, style.decimal, problems, notices)
+    unit = converted.unit
+    if "rate" in columns and "rate" not in table.columns:
+        unit = Unit(unit.measure or measure_in(table.header_of("run_time")), "hour")
+    return Values(table, columns, readings, unit, style.decimal, problems, notices)
 
 
 def names_in(table: Table, name: str) -> "pd.Series[str]":

@@ -12,7 +12,7 @@ from mbptm.base.problems import Notice, Problem
 from mbptm.base.settings import GRAMS
 from mbptm.files.notation.numbers import Readings, read_numbers
 from mbptm.files.notation.typed import convert, read_priorities, without_own_unit
-from mbptm.files.notation.units import Unit, multiplied, only_unit
+from mbptm.files.notation.units import Unit, multiplied, only_unit, split_unit
 from mbptm.files.notation.vocabulary import VOCABULARY, words
 from mbptm.files.sheets.sheet import Held
 from mbptm.files.sheets.text import as_series, matches
@@ -21,7 +21,7 @@ from mbptm.files.tables.values.cells import Values, names_in
 from mbptm.files.tables.values.films import FilmAnswers, with_film_names, with_grammage
 from mbptm.files.tables.values.stated_units import bare_numbers
 
-_CONVERTED_MEASURES = ("mm", "micron", "g", "%", "days")
+_CONVERTED_MEASURES = ("mm", "micron", "g", "kg", "%", "days")
 _MICRONS_IN = {
     word: float(microns) for microns, names in VOCABULARY["microns_in"].items() for word in names
 }
@@ -108,7 +108,9 @@ def _numbers(values: Values, name: str, readings: Readings) -> tuple[Floats, lis
     header = table.header_of(name)
     is_bare = bare_numbers(readings)
     of_bare_numbers = Unit(measure_in(header))
-    if name == "piece_weight":
+    if goal.period:
+        of_bare_numbers, _ = split_unit(header)
+    elif name == "piece_weight":
         of_bare_numbers = _unit_of_a_piece(header, numbers)
     elif name == "thickness":
         if microns := _microns_in_trade_unit(header):

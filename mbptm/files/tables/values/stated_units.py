@@ -25,7 +25,7 @@ from mbptm.files.tables.table import SAMPLED, Table
 Stated = Mapping[Unit, Flags]
 """Which cells of a column are in which unit. Every cell is under one key."""
 
-_ALWAYS_IN_MINUTES = ("changeover", "min_run")
+_ALWAYS_IN_MINUTES = ("changeover", "min_run", "setup", "run_time")
 _LONGEST_BREAK_IN_HOURS = 2
 _PER = r"(?:/|\bp[eo]r\b)"
 _BEFORE_A_UNIT = r"(?:\b(?:in|em|en) |(?:units?|unidade?):? |[(\[])"
@@ -182,7 +182,8 @@ def _add_minutes(
     in_hours = is_bare.any() and _in_hours(table, name, values[is_bare])
     if in_hours:
         # 7.33 hours are how a report writes 7:20.
-        values = np.where(is_bare, np.round(values * HOUR), values)
+        minutes = values * HOUR if name == "run_time" else np.round(values * HOUR)
+        values = np.where(is_bare, minutes, values)
     is_duration = name in table.layout.form.names and name not in TIME_OF_DAY_COLUMNS
     if is_duration and (in_hours or matches(readings.cells, ".*:.*").any()):
         result.notices.append(Notice("from_hours", {"column": name}))

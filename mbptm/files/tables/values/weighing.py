@@ -9,7 +9,7 @@ from mbptm.files.notation.units import PIECES
 from mbptm.files.tables.table import Table
 from mbptm.files.tables.values.cells import Values
 
-_TABLES_WITH_AMOUNTS = ("products", "orders", "stock", "arrivals")
+_TABLES_WITH_AMOUNTS = ("products", "orders", "stock", "arrivals", "steps")
 
 
 def by_weight(

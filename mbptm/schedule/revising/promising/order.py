@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from mbptm.schedule.explain.orders import sources
+from mbptm.schedule.explain.sources import sources
 from mbptm.schedule.report import Schedule, numbers_of
 
 

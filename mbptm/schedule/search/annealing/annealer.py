@@ -18,6 +18,7 @@ from mbptm.schedule.search.annealing.loading import (
     copy_schedules,
     load_chain,
 )
+from mbptm.schedule.search.annealing.loading_centres import best_worked
 from mbptm.schedule.search.annealing.ranks import ranks_of
 from mbptm.schedule.search.annealing.records import MOVE_DRAWS, ROOM_COSTS, RUNS
 from mbptm.schedule.search.annealing.steps import take_steps
@@ -35,6 +36,8 @@ class BestRuns(NamedTuple):
     runs: list[Run]
     sequence: Ints
     """The positions of the book's orders, in the sequence in which they get their goods."""
+    worked: Ints
+    """The film of the centres' jobs, by step and day."""
 
 
 class _OnCompiling(event.Listener):  # type: ignore[misc]
@@ -119,7 +122,9 @@ class Annealer:
     def best(self) -> BestRuns:
         """Returns the best schedule that the chain has been at."""
         return BestRuns(
-            best_runs(self._plant, self.loaded), best_sequence(self._plant, self.loaded)
+            best_runs(self._plant, self.loaded),
+            best_sequence(self._plant, self.loaded),
+            best_worked(self._fields, self._plant),
         )
 
     def become(self, other: "Annealer") -> None:
@@ -136,6 +141,7 @@ class Annealer:
         steering["evened_out"] = mix.evened_out
         steering["for_the_needy"] = mix.for_the_needy
         steering["in_their_way"] = mix.in_their_way
+        steering["others_rebooked"] = mix.others_rebooked
         steering["gate_added"] = mix.gate_added
         steering["ranks"] = ranks_of(self._plant, anchor)
 

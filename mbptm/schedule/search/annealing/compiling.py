@@ -13,14 +13,23 @@ from numba.extending import overload, register_jitable
 
 from mbptm.base.exact import Flags, Floats, Ints, divided_up
 from mbptm.lanes import rates
-from mbptm.schedule.rules import changeovers, clock, deliveries, finishing, goals, output, stores
+from mbptm.schedule.rules import (
+    centres,
+    changeovers,
+    clock,
+    deliveries,
+    finishing,
+    goals,
+    output,
+    stores,
+)
 from mbptm.schedule.search.annealing import records
 from mbptm.schedule.search.annealing.caching import keep_on_disk
 from mbptm.schedule.search.tuning import Move
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_RULES = rates, changeovers, clock, deliveries, finishing, goals, output, stores
+_RULES = rates, centres, changeovers, clock, deliveries, finishing, goals, output, stores
 _OPTIONS = {"error_model": "numpy", "fastmath": {"nnan", "nsz"}}
 _COMPILED_MODULES = {__name__}
 _ELEMENTS: dict[object, type] = {

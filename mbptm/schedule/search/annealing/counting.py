@@ -25,7 +25,7 @@ _PASSES_FOR_STORES = 2
 
 @compiled
 def count_product(chain: Chain, product: ProductData, levels: ProductState) -> None:
-    """Works out the rest of `levels` from what is made on each day."""
+    """Works out the rest of `levels` from what is made on each day, if no centre makes it wait."""
     days = chain.data.day_count
     supply = chain.flow.supply[:days]
     _count_supply(product, levels, supply)
@@ -41,8 +41,8 @@ def count_product(chain: Chain, product: ProductData, levels: ProductState) -> N
     levels.costs[UNMADE] = max(-spare_at_the_end, 0.0)
     levels.costs[SHORTFALL] += stock_shortfall(max(spare_at_the_end, 0.0), product)
     if chain.data.serves_whole_orders:
-        _count_delay(chain, product, levels)
-        if can_overflow and levels.costs[MISSING]:
+        count_delay(chain, product, levels.covered[:days], levels)
+        if can_overflow and levels.costs[MISSING] and not product.has_steps:
             _count_held_stock(chain, product, supply, levels)
         return
     chain.tally.product_days += _PASSES_FOR_STORES * days
@@ -98,12 +98,11 @@ def _count_stores(chain: Chain, product: ProductData, supply: Floats, levels: Pr
 
 
 @compiled
-def _count_delay(chain: Chain, product: ProductData, levels: ProductState) -> None:
-    """Counts the costs `LATE` and `MISSING` for the aim "on-time".
+def count_delay(chain: Chain, product: ProductData, covered: Floats, levels: ProductState) -> None:
+    """Counts the costs `LATE` and `MISSING` for the aim "on-time", from the goods so far by day.
 
     `MISSING` gives the search a slope, and a reason to deliver the tolerated part on time too.
     """
-    covered = levels.covered[: chain.data.day_count]
     counted_so_far = ordered_so_far = delay = missing = 0.0
     for place in range(product.first_order, product.first_order + product.order_count):
         order = chain.data.orders[chain.current.sequence[place]]
@@ -148,8 +147,8 @@ def totals_overfull(chain: Chain, totals: ProductState) -> float:
     """Returns the ticks by which the two totals are exceeded, summed over the days."""
     over = 0.0
     for day in range(chain.data.day_count):
-        outlet_room = chain.data.outlet_total - totals.outlet[day]
+        outlet_room = chain.data.outlet_total[day] - totals.outlet[day]
         moved = min(totals.movable[day], max(outlet_room, 0.0))
         staying = totals.stock[day] - moved
-        over += max(-outlet_room, 0.0) + max(staying - chain.data.stock_total, 0.0)
+        over += max(-outlet_room, 0.0) + max(staying - chain.data.stock_total[day], 0.0)
     return over

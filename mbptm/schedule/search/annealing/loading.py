@@ -15,9 +15,11 @@ from mbptm.schedule.plant.book import COUNTED
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.setups import NO_FILM, Run, Setup
 from mbptm.schedule.result import Result, busy_minutes
+from mbptm.schedule.rules.changeovers import STEPS_A_MM
 from mbptm.schedule.rules.clock import minutes_on
 from mbptm.schedule.search.annealing import records
 from mbptm.schedule.search.annealing.compiling import layout_of
+from mbptm.schedule.search.annealing.loading_centres import load_centres
 from mbptm.schedule.search.annealing.ranks import least_weight
 from mbptm.schedule.search.annealing.records import (
     EARLIER_RUNS,
@@ -79,6 +81,8 @@ def load_chain(plant: ScaledPlant, first: Result, earlier: Sequence[Run], *, gat
     _load_plant(fields["data"], plant)
     _load_products(fields["data"]["products"], plant, keys)
     _load_orders(fields["data"]["orders"], plant)
+    if plant.routes:
+        load_centres(fields, plant, first.worked)
     _load_setups(fields["setups"], plant, staying, keys)
     place_of = {setup: place for place, setup in enumerate(staying)}
     for extruder in range(len(plant.extruders)):
@@ -107,6 +111,7 @@ def _load_plant(fields: Fields, plant: ScaledPlant) -> None:
     fields["has_totals"] = plant.stores.has_totals
     fields["stock_total"] = plant.stores.stock_total
     fields["outlet_total"] = plant.stores.outlet_total
+    fields["has_steps"] = bool(plant.routes)
     if any(plant.machines):
         decimals, fields["rate_above"], fields["rate_below"] = RATE_STEPS[plant.unit]
         fields["rate_ticks"] = plant.per_unit // 60 // 10**decimals
@@ -128,14 +133,18 @@ def _load_products(all_products: Fields, plant: ScaledPlant, keys: Ints) -> None
     products["first_order"] = book.first_of[:-1]
     products["order_count"] = np.diff(book.first_of)
     products["wanted"] = plant.wanted
+    products["min_lot"] = plant.min_lot
+    products["web_steps"] = np.rint(np.nan_to_num(plant.width) * STEPS_A_MM)
     for name, figures in (plant.stores._asdict() | plant.finishing._asdict()).items():
         if name in products.dtype.names:
             products[name] = figures
+    products["stock_limit"] = plant.room_for_output
+    products["has_steps"] = plant.routes.has_steps
     products["total_demand"] = plant.demand.sum(axis=1)
     products["total_sales"] = plant.sales.sum(axis=1)
     products["demand"][:, :day_count] = plant.demand
     products["sales"][:, :day_count] = plant.sales
-    products["arrivals"][:, :day_count] = plant.arrivals
+    products["arrivals"][:, :day_count] = plant.coming
     for product, fields in enumerate(products):
         tiers = np.flatnonzero(book.tiers[:, product].any(axis=1))
         weights = book.tier_weights[tiers, product] / least_weight(plant)
@@ -176,6 +185,8 @@ def _load_setups(pool: Fields, plant: ScaledPlant, staying: list[Setup], keys: I
         fields["film"] = _film_number(plant, setup.film)
         fields["changeover"] = setup.changeover
         fields["min_run"] = setup.min_run
+        fields["web"] = setup.web
+        fields["lot_minutes"] = setup.lot_minutes
         fields["is_listed"] = bool(setup.listed)
         fields["first_output"] = next_output
         fields["output_count"] = len(products)
@@ -201,6 +212,10 @@ def _load_extruder(
     fields["opening_film"] = _film_number(plant, opening.film)
     fields["opening_changeover"] = opening.changeover_left
     fields["opening_min_run"] = opening.min_run_left
+    fields["opening_web"] = opening.web
+    fields["opening_lot"] = opening.lot_left
+    for name, figure in plant.changing[extruder]._asdict().items():
+        fields[name] = float(figure)
     fields["first_listed"] = sum(setup.extruder < extruder for setup in listed)
     fields["listed_count"] = sum(setup.extruder == extruder for setup in listed)
     fields["makes"][: len(plant.products)] = plant.top_rates[extruder] > 0
@@ -212,6 +227,7 @@ def _load_extruder(
         fields["min_run"] = machine.min_run
         fields["most_lanes"] = min(tube.most_lanes, LANES)
         fields["trim"] = tube.trim
+        fields["trim_steps"] = round(machine.figures.trim * STEPS_A_MM)
         fields["narrowest"] = tube.narrowest
         fields["widest"] = tube.widest
         fields["melted"], fields["hours"] = tube.melted.as_integer_ratio()
@@ -325,10 +341,10 @@ def copy_schedules(source: Loaded, target: Loaded) -> None:
     data = old["data"]
     last_product = data["products"][data["product_count"] - 1]
     order_count = last_product["first_order"] + last_product["order_count"]
+    booked = data["product_count"] if data["has_steps"] else 0
     for part in ("current", "best"):
-        _copy_fields(
-            old[part], new[part], lines=0, levels=data["product_count"], sequence=order_count
-        )
+        lengths = {"levels": data["product_count"], "sequence": order_count, "bookings": booked}
+        _copy_fields(old[part], new[part], lines=0, **lengths)
         for extruder in range(data["extruder_count"]):
             line = old[part]["lines"][extruder]
             _copy_fields(line, new[part]["lines"][extruder], runs=line["count"])

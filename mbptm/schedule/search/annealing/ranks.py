@@ -15,6 +15,7 @@ from mbptm.schedule.search.annealing.records import (
     LATE,
     OVERFULL,
     RUNNING,
+    SCRAP,
     SHORTFALL,
     TOTALS_OVERFULL,
     UNMADE,
@@ -45,7 +46,12 @@ def ranks_of(plant: ScaledPlant, anchor: Anchor) -> Floats:
         "changeovers": {CHANGEOVERS: _FINE},
         "running": {RUNNING: _FINE},
         "idle": {RUNNING: -_FINE},
-        "machine_time": {RUNNING: _FINE, CHANGEOVERS: _FINE, UNORDERED: per_minute},
+        "machine_time": {
+            RUNNING: _FINE,
+            CHANGEOVERS: _FINE,
+            UNORDERED: per_minute,
+            SCRAP: per_minute,
+        },
         "finish": {FINISH: 1},
         "stock": {},
     }

@@ -15,6 +15,8 @@ DAYS = MOST_IN_A_PLANT["days"] + 1
 PRODUCTS = MOST_PLANNED_PRODUCTS
 EXTRUDERS = MOST_IN_A_PLANT["extruders"]
 FILMS = PRODUCTS + EXTRUDERS + 1
+CENTRES = MOST_IN_A_PLANT["centres"]
+STEPS = MOST_IN_A_PLANT["steps"]
 TIERS = MOST_IN_A_PLANT["priorities"] + 1
 RUNS = 4000
 """The most runs and gates of one extruder."""
@@ -64,9 +66,11 @@ RUN_COUNT = 10
 """The number of runs. It is no goal, but runs without any changeover would fall to pieces."""
 CAPACITY = 11
 """The ticks that the extruder could have made, at best, in the minutes that it is busy."""
-TOTALS_OVERFULL = 12
+SCRAP = 12
+"""The ticks of scrap that its changeovers make."""
+TOTALS_OVERFULL = 13
 """The ticks beyond the two totals. It is the whole plant's cost, and comes last."""
-COSTS = 13
+COSTS = 14
 ROOM_COSTS = [OVERFULL, TOTALS_OVERFULL]
 """The costs that are 0 only if the goods fit the stores."""
 GOALS = 6
@@ -116,18 +120,46 @@ class ProductData:
     stock_limit: float
     outlet_limit: float
     min_stock: float
+    min_lot: float
+    web_steps: float
+    """Its width, as a setup's `web` counts it."""
     lead_days: int
     good_parts: float
     all_parts: float
+    has_steps: bool
     total_demand: float
     total_sales: float
     demand: ByDay
     sales: ByDay
     arrivals: ByDay
+    """What enters the stock without a run, if no centre makes film wait."""
     tier_count: int
     tier_weights: Annotated[Floats, TIERS]
     tiers: Annotated[Floats, TIERS, DAYS]
     """The ticks that fall due, by tier of priority and day."""
+
+
+class StepData:
+    """A step of a route, with the fields of a `Step`."""
+
+    centre: int
+    rate: float
+    setup: float
+    arrived: ByDay
+    """The film that is already extruded and waits there, summed up to each day."""
+
+
+class RouteData:
+    """What a product's film goes through."""
+
+    step_count: int
+    first_wait: int
+    """The days from the extruder to its first step."""
+    room: float
+    """The most film of an order that can be finished before the order is due."""
+    given: ByDay
+    """The goods that need no centre, summed up to each day."""
+    steps: Annotated[list[StepData], STEPS]
 
 
 class ExtruderData:
@@ -140,6 +172,14 @@ class ExtruderData:
     opening_film: int
     opening_changeover: int
     opening_min_run: int
+    opening_web: float
+    opening_lot: int
+    widening: float
+    narrowing: float
+    scrap: float
+    """These three are the fields of its `Changing`."""
+    trim_steps: float
+    """Its trim, as a setup's `web` counts it."""
     top_rate: float
     """The most ticks a minute that any of its setups makes."""
     first_listed: int
@@ -176,8 +216,10 @@ class ProblemData:
     has_totals: bool
     has_earlier: bool
     """Whether there are earlier runs to keep."""
-    stock_total: float
-    outlet_total: float
+    has_steps: bool
+    stock_total: ByDay
+    outlet_total: ByDay
+    """The totals are without what the products that have steps hold anyway."""
     rate_above: float
     rate_below: float
     """The fraction `rate_above` / `rate_below` takes a lane's g/h to its rate's last digit."""
@@ -192,6 +234,7 @@ class ProblemData:
     extruders: Annotated[list[ExtruderData], EXTRUDERS]
     products: Annotated[list[ProductData], PRODUCTS]
     orders: Annotated[list[OrderData], MOST_ROWS]
+    routes: Annotated[list[RouteData], PRODUCTS]
 
 
 # The setups that runs refer to.
@@ -213,6 +256,8 @@ class SetupData:
     film: int
     changeover: int
     min_run: int
+    web: float
+    lot_minutes: int
     is_listed: bool
     first_output: int
     """The first place of its outputs in `SetupPool.outputs`."""
@@ -250,7 +295,7 @@ class Node:
     """Its running minutes. A gate has those of the runs and changeovers since the gate before."""
     is_locked: bool
     is_unfinished: bool
-    """Whether the run after the next gate finishes its changeover or its minimum."""
+    """Whether a run after the next gate finishes its changeover, its minimum or its lots."""
     start: int
     """The moment at which its changeover begins. `lay_out` sets it, and the fields below."""
     changeover: int
@@ -291,6 +336,13 @@ class ProductState:
     """The stock that could go to the outlets without harm."""
 
 
+class Booking:
+    """One product's jobs at the centres. Both arrays are by step and day."""
+
+    worked: Annotated[Floats, STEPS, DAYS]
+    seconds: Annotated[Floats, STEPS, DAYS]
+
+
 class Solution:
     """The schedule that the chain is at."""
 
@@ -301,6 +353,9 @@ class Solution:
     """The stores of all products together."""
     sequence: Annotated[Ints, MOST_ROWS]
     """Each product's orders, in the sequence in which they get its goods."""
+    free: Annotated[Floats, CENTRES, DAYS]
+    """The seconds that the bookings leave, by centre and day."""
+    bookings: Annotated[list[Booking], PRODUCTS]
 
 
 class Best:
@@ -312,8 +367,11 @@ class Best:
     """Whether the chain has changed each extruder's line since then."""
     has_other_sequence: bool
     """Whether it has changed the sequence of the orders since then."""
+    has_other_booking: Annotated[Flags, PRODUCTS]
+    """Whether it has booked each product anew since then."""
     lines: Annotated[list[Line], EXTRUDERS]
     sequence: Annotated[Ints, MOST_ROWS]
+    bookings: Annotated[list[Booking], PRODUCTS]
 
 
 # Scratch space.
@@ -337,6 +395,15 @@ class Trial:
     levels: Annotated[list[ProductState], PRODUCTS]
     totals: ProductState
     totals_overfull: float
+    rebooks_all: bool
+    """Whether even the products whose bookings still hold are booked anew."""
+    released_count: int
+    released: Annotated[Ints, PRODUCTS]
+    """The products whose jobs have been taken out of the centres."""
+    booked_count: int
+    """How many of them, from the first on, have their new jobs there."""
+    bookings: Annotated[list[Booking], PRODUCTS]
+    """The new jobs, in the order of `released`."""
 
 
 class Flow:
@@ -356,6 +423,22 @@ class Flow:
     overdue: Annotated[Floats, TIERS]
     needed: Annotated[Floats, TIERS, DAYS]
     complete: Annotated[Ints, MOST_ROWS]
+
+
+class Pipeline:
+    """One order's film on its way through a route. Arrays are by step unless they say otherwise."""
+
+    film_left: ByDay
+    """The film that the first step can have taken by each day, and leave enough for later jobs."""
+    finished: ByDay
+    """The goods for orders that the jobs give, summed up to each day."""
+    to_work: Annotated[Floats, STEPS]
+    """What the order needs of each step."""
+    arrived_used: Annotated[Floats, STEPS]
+    """What earlier orders have taken of the film that waited there from the start."""
+    done: Annotated[Floats, STEPS]
+    added: Annotated[Floats, STEPS, DAYS]
+    """What a try has put on each day, in case it fails."""
 
 
 class Scratch:
@@ -415,6 +498,7 @@ class Steering:
     gate_added: float
     for_the_needy: float
     in_their_way: float
+    others_rebooked: float
 
 
 class Chain:
@@ -428,6 +512,7 @@ class Chain:
     scratch: Scratch
     trial: Trial
     flow: Flow
+    pipeline: Pipeline
     current: Solution
     best: Best
     earlier: Annotated[list[Line], EXTRUDERS]

@@ -6,7 +6,10 @@ from typing import Any
 
 from mbptm.schedule.search.annealing.compiling import compiled, compiled_entry, sources_checksum
 from mbptm.schedule.search.annealing.moves import make_move
+from mbptm.schedule.search.annealing.moves.centres import make_way_for
+from mbptm.schedule.search.annealing.moves.places import any_product_of
 from mbptm.schedule.search.annealing.randomness import chance, random_below, random_share
+from mbptm.schedule.search.annealing.rebooking import copy_booking, count_loaded_bookings
 from mbptm.schedule.search.annealing.records import (
     COSTS,
     GATE,
@@ -59,6 +62,7 @@ def _begin(chain: Chain) -> bool:
             for product in range(data.product_count):
                 touch(chain, product)
         _keep_if_affordable(chain, _ANY_PRICE)
+    count_loaded_bookings(chain)
     chain.best.has_other_sequence = True
     _keep_if_best(chain)
     return is_laid_out
@@ -78,9 +82,22 @@ def _step(chain: Chain) -> None:
     if not can_run:
         end_trial(chain)
         return
+    if chain.data.has_steps and trial.line_count and chance(chain, chain.steering.others_rebooked):
+        _make_way(chain)
     allowed = -math.log(1 - random_share(chain))
     if _keep_if_affordable(chain, allowed):
         _keep_if_best(chain)
+
+
+@compiled
+def _make_way(chain: Chain) -> None:
+    line = chain.trial.lines[0]
+    run = line.runs[min(line.focus, line.count - 1)]
+    if run.setup != GATE:
+        product = any_product_of(chain, run)
+        if chain.data.products[product].has_steps:
+            touch(chain, product)
+            make_way_for(chain, product)
 
 
 @compiled
@@ -105,6 +122,11 @@ def _keep_if_best(chain: Chain) -> None:
         if best.is_behind[extruder]:
             copy_line(current.lines[extruder], best.lines[extruder])
             best.is_behind[extruder] = False
+    if chain.data.has_steps:
+        for product in range(chain.data.product_count):
+            if best.has_other_booking[product]:
+                copy_booking(chain, product, current.bookings[product], best.bookings[product])
+                best.has_other_booking[product] = False
     if best.has_other_sequence:
         last_product = chain.data.products[chain.data.product_count - 1]
         for place in range(last_product.first_order + last_product.order_count):

@@ -1,6 +1,12 @@
 """Lays an extruder's runs out on its clock: their changeovers, their starts, and what fits."""
 
-from mbptm.schedule.rules.changeovers import changeover_minutes, goes_on, least_minutes
+from mbptm.schedule.rules.changeovers import (
+    changeover_minutes,
+    goes_on,
+    least_minutes,
+    lot_minutes,
+    width_change,
+)
 from mbptm.schedule.rules.clock import fits_before_a_stop
 from mbptm.schedule.search.annealing.compiling import compiled
 from mbptm.schedule.search.annealing.randomness import random_below, random_offset
@@ -14,6 +20,7 @@ from mbptm.schedule.search.annealing.records import (
     NO_KEY,
     RUN_COUNT,
     RUNNING,
+    SCRAP,
     Chain,
     ExtruderData,
     Line,
@@ -83,15 +90,17 @@ def lay_out(chain: Chain, line: Line) -> bool:
     # What is on the extruder, and what the run before has left of its changeover and minimum.
     key = extruder.opening_key
     film = extruder.opening_film
+    web = extruder.opening_web
     changeover_left = extruder.opening_changeover
     min_run_left = extruder.opening_min_run
+    lot_left = extruder.opening_lot
     last_end = 0
     if before >= 0:
         setup = chain.setups.all[line.runs[before].setup]
         key = setup.key
         film = setup.film
-        changeover_left = 0
-        min_run_left = 0
+        web = setup.web
+        changeover_left = min_run_left = lot_left = 0
 
     # The next run lies between `moment` and `limit`, which is where the next gate stands.
     moment, day = _moment_before(line, first)
@@ -122,20 +131,28 @@ def lay_out(chain: Chain, line: Line) -> bool:
 
         # What the run needs, and where it would lie.
         is_going_on = goes_on(data.carry_over, key, min_run_left, setup.key)
-        changeover = changeover_minutes(is_going_on, changeover_left, setup, film, data.film_change)
+        for_the_width = width_change(web, setup.web, extruder)
+        changeover = changeover_minutes(
+            is_going_on, changeover_left, setup, film, data.film_change, for_the_width
+        )
         least = least_minutes(is_going_on, min_run_left, setup)
+        lot = lot_minutes(is_going_on, lot_left, setup)
+        goes_on_later = lot > 0 and data.carry_over and _goes_on_after_gates(chain, line, place)
         start, first_day = _first_start(extruder, day, moment, limit, changeover + least)
         if is_going_on and start < limit and not run.is_locked:
             least = max(least, extruder.least_restart[first_day])
-        wanted = run.minutes if run.is_locked else max(run.minutes, least)
+        wanted = (
+            run.minutes if run.is_locked else max(run.minutes, least, 0 if goes_on_later else lot)
+        )
         wanted_end = start + changeover + wanted
         end = min(wanted_end, limit)
         unfinished = max(start + changeover + least - end, 0)
+        lot_lacking = min(max(start + changeover + lot - end, 0), lot)
 
         # Round the clock, the run after the gate can finish the changeover and the minimum.
         ends_at_the_gate = end == limit and place + 1 == gate
         is_taken_over = ends_at_the_gate and key_at(chain, line, gate + 1) == setup.key
-        is_long_enough = not unfinished or is_taken_over
+        is_long_enough = (not unfinished or is_taken_over) and (not lot_lacking or goes_on_later)
         cuts_a_lock = run.is_locked and end != wanted_end
         fits = start < limit and is_long_enough and not cuts_a_lock
         may_run_already = _note_key(chain, setup.key)
@@ -143,7 +160,7 @@ def lay_out(chain: Chain, line: Line) -> bool:
             if run.is_locked or min_run_left:
                 return False
             continue
-        if min_run_left and (start > last_end or not is_going_on):
+        if (min_run_left and start > last_end) or ((min_run_left or lot_left) and not is_going_on):
             return False
 
         last_day = _day_of_end(extruder, first_day, end)
@@ -154,9 +171,10 @@ def lay_out(chain: Chain, line: Line) -> bool:
         is_as_before = start == run.start and end == end_of(run) and changeover == run.changeover
         begins_a_day = last_day > first_day or start == extruder.starts[first_day]
         is_in_tail = laid == place and place >= line.count - line.same_tail
-        if is_as_before and begins_a_day and is_in_tail and not (unfinished or run.is_unfinished):
+        is_finished = not (unfinished or lot_lacking or run.is_unfinished)
+        if is_as_before and begins_a_day and is_in_tail and is_finished:
             laid = line.count
-            min_run_left = 0
+            min_run_left = lot_left = 0
             break
 
         run.start = start
@@ -164,10 +182,12 @@ def lay_out(chain: Chain, line: Line) -> bool:
         run.last_day = last_day
         run.changeover = min(changeover, end - start)
         run.minutes = end - start - run.changeover
-        run.is_unfinished = unfinished > 0
+        run.is_unfinished = unfinished + lot_lacking > 0
 
         key = setup.key
         film = setup.film
+        web = setup.web
+        lot_left = max(lot - run.minutes, 0)
         changeover_left = changeover - run.changeover
         min_run_left = min(unfinished, least)
         moment = last_end = end
@@ -175,7 +195,16 @@ def lay_out(chain: Chain, line: Line) -> bool:
         laid = _keep(line, place, laid)
     line.count = laid
     _add_up(chain, line)
-    return not min_run_left
+    return not (min_run_left or lot_left)
+
+
+@compiled
+def _goes_on_after_gates(chain: Chain, line: Line, place: int) -> bool:
+    """Says whether only gates stand between the run at this place and another of its setup."""
+    after = place + 1
+    while after < line.count and line.runs[after].setup == GATE:
+        after += 1
+    return after > place + 1 and key_at(chain, line, after) == key_at(chain, line, place)
 
 
 @compiled
@@ -277,7 +306,9 @@ def _add_up(chain: Chain, line: Line) -> None:
     line.costs[FINISH] = finish
     line.costs[KEPT] = kept
     line.costs[RUN_COUNT] = run_count
-    line.costs[CAPACITY] = (running + changeovers) * chain.data.extruders[line.extruder].top_rate
+    extruder = chain.data.extruders[line.extruder]
+    line.costs[CAPACITY] = (running + changeovers) * extruder.top_rate
+    line.costs[SCRAP] = changeovers * extruder.scrap
     chain.tally.runs += line.count
 
 
@@ -308,17 +339,21 @@ def even_out(chain: Chain, line: Line) -> None:
     while first and line.runs[first - 1].setup != GATE:
         first -= 1
     opens = extruder.starts[line.runs[first - 1].day] if first else 0
-    key, film = mounted_before(chain, line, first)
+    key, film, web = mounted_before(chain, line, first)
     busy = 0
     for place in range(first, line.count):
         run = line.runs[place]
         if run.setup != GATE:
             setup = chain.setups.all[run.setup]
             is_going_on = goes_on(data.carry_over, key, 0, setup.key)
-            busy += changeover_minutes(is_going_on, 0, setup, film, data.film_change)
-            busy += max(run.minutes, least_minutes(is_going_on, 0, setup))
+            for_the_width = width_change(web, setup.web, extruder)
+            busy += changeover_minutes(is_going_on, 0, setup, film, data.film_change, for_the_width)
+            least = least_minutes(is_going_on, 0, setup)
+            is_last = line.runs[place + 1].setup == GATE and place + 2 < line.count
+            busy += max(run.minutes, least, 0 if is_last else lot_minutes(is_going_on, 0, setup))
             key = setup.key
             film = setup.film
+            web = setup.web
             continue
         closes = extruder.starts[run.day]
         is_only_gate = place + 1 == line.count and first == 0
@@ -339,14 +374,14 @@ def even_out(chain: Chain, line: Line) -> None:
 
 
 @compiled
-def mounted_before(chain: Chain, line: Line, place: int) -> tuple[int, int]:
-    """Returns the key and the film of the last run before this place, or of the opening."""
+def mounted_before(chain: Chain, line: Line, place: int) -> tuple[int, int, float]:
+    """Returns the key, the film and the web that are on the extruder before this place."""
     for before in range(place - 1, -1, -1):
         if line.runs[before].setup != GATE:
             setup = chain.setups.all[line.runs[before].setup]
-            return setup.key, setup.film
+            return setup.key, setup.film, setup.web
     extruder = chain.data.extruders[line.extruder]
-    return extruder.opening_key, extruder.opening_film
+    return extruder.opening_key, extruder.opening_film, extruder.opening_web
 
 
 @compiled

@@ -4,6 +4,12 @@ from mbptm.base.exact import Floats
 from mbptm.schedule.rules.clock import minutes_on
 from mbptm.schedule.search.annealing.compiling import compiled
 from mbptm.schedule.search.annealing.counting import count_product, totals_overfull
+from mbptm.schedule.search.annealing.rebooking import (
+    book_next,
+    forget_bookings,
+    keep_bookings,
+    release_changed,
+)
 from mbptm.schedule.search.annealing.records import (
     COSTS,
     GATE,
@@ -103,7 +109,13 @@ def is_affordable(chain: Chain, allowed: float) -> bool:
     trial.totals_overfull = 0
     if chain.data.has_totals and allowed >= 0:
         _count_totals(chain)
-    return allowed >= chain.steering.prices[TOTALS_OVERFULL] * trial.totals_overfull
+    allowed -= chain.steering.prices[TOTALS_OVERFULL] * trial.totals_overfull
+    # Waits only add to the price, so most trials have ended before their film is booked.
+    if chain.data.has_steps and chain.best.is_found and allowed >= 0:
+        release_changed(chain)
+        while trial.booked_count < trial.released_count and allowed >= 0:
+            allowed -= book_next(chain)
+    return allowed >= 0
 
 
 @compiled
@@ -164,6 +176,8 @@ def _count_totals(chain: Chain) -> None:
     for touched in range(trial.product_count):
         new = trial.levels[touched]
         old = chain.current.levels[trial.products[touched]]
+        if chain.data.products[trial.products[touched]].has_steps:
+            continue  # Its film waits until there is room.
         for day in range(chain.data.day_count):
             totals.stock[day] += new.stock[day] - old.stock[day]
             totals.outlet[day] += new.outlet[day] - old.outlet[day]
@@ -203,6 +217,7 @@ def keep_trial(chain: Chain) -> None:
     if chain.data.has_totals:
         _copy_stores(chain, trial.totals, current.totals)
         current.costs[TOTALS_OVERFULL] = trial.totals_overfull
+    keep_bookings(chain)
     chain.setups.free_count -= trial.new_setup_count
     chain.best.has_other_sequence |= trial.moved_from != trial.moved_to
     trial.moved_from = trial.moved_to  # So `end_trial` does not move the order back.
@@ -221,6 +236,7 @@ def end_trial(chain: Chain) -> None:
     """Forgets all of the trial that was not kept."""
     trial = chain.trial
     move_order(chain, trial.moved_to, trial.moved_from)
+    forget_bookings(chain)
     for touched in range(trial.product_count):
         trial.place_of[trial.products[touched]] = 0
     trial.line_count = trial.product_count = trial.new_setup_count = 0

@@ -106,7 +106,8 @@ def _day_of(
     minutes_left = int(clock.available[day])
     has_run = np.zeros(len(choices.film), dtype=bool)
     while True:
-        changeover = changeover_minutes(False, 0, choices, mounted.film, plant.film_change)
+        # Fitting adds the width changes, and the minutes for least lots.
+        changeover = changeover_minutes(False, 0, choices, mounted.film, plant.film_change, 0)
         least = choices.min_run.copy()
         if mounted.setup and (needs := needs_of(plant, mounted, mounted.setup)).goes_on:
             going_on = choices.position(mounted.setup)

@@ -134,8 +134,8 @@ class _Extruder:
             return None
         for_the_lot = math.ceil(self._needs.lot[product] / rates[product])
         today = min(for_the_lot, sequence.minutes_left_today - needs.changeover)
-        minutes = min(max(today, needs.least), self._needs.most_minutes(rates, sequence.day))
-        if minutes < needs.least:
+        minutes = min(max(today, needs.in_all), self._needs.most_minutes(rates, sequence.day))
+        if minutes < needs.in_all:
             return None
         lacking = self._needs.in_all
         useful = sum(min(rate * minutes, lacking[lane]) for lane, rate in rates.items())

@@ -26,13 +26,14 @@ class OpenNeeds:
         self._plant = plant
         stores = plant.stores
         self._yield = (plant.finishing.good_parts / plant.finishing.all_parts).astype(float)
-        net_supply = np.cumsum(plant.arrivals - plant.demand, axis=1)
+        net_supply = np.cumsum(plant.coming - plant.demand, axis=1)
         self._spare: Floats = (stores.opening_stock[:, None] + net_supply).astype(float)
         """The stock less the open orders, by product and the day on which goods are ready."""
-        self._stock_total = np.maximum(self._spare, 0).sum(axis=0)
+        self._takes_room = ~plant.routes.has_steps
+        self._stock_total = np.maximum(self._spare[self._takes_room], 0).sum(axis=0)
         lacking = -self._spare
         lacking[:, -1] += stores.min_stock.astype(float)
-        room = stores.stock_limit[:, None].astype(float) - self._spare
+        room = plant.room_for_output[:, None].astype(float) - self._spare
         lasting_room = np.minimum.accumulate(room[:, ::-1], axis=1)[:, ::-1]
         self._needed = self._as_output(np.maximum.accumulate(lacking, axis=1))
         self._most = np.where(plant.is_ready_in_time, self._as_output(lasting_room), 0)
@@ -64,6 +65,8 @@ class OpenNeeds:
             free = plant.stores.stock_total - self._stock_total
             # Each product may take its share of the free room, and all that is ordered of it.
             for product, rate in rates.items():
+                if not self._takes_room[product]:
+                    continue
                 ready = slice(plant.ready_days[product, day], None)
                 ordered = np.maximum(-self._spare[product, ready], 0)
                 room = (ordered + free[ready] * rate / sum(rates.values())).min()
@@ -76,7 +79,7 @@ class OpenNeeds:
             output = rate * run.minutes
             self._made[product] += output
             self._find_next_lot(product)
-            if self._plant.stores.has_totals:
+            if self._plant.stores.has_totals and self._takes_room[product]:
                 spare = self._spare[product]
                 self._stock_total -= np.maximum(spare, 0)
                 spare[self._plant.ready_days[product, run.day] :] += output * self._yield[product]

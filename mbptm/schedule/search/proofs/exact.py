@@ -31,11 +31,18 @@ def order_matters(plant: ScaledPlant) -> bool:
     """Says whether a run's changeover or minimum can depend on the run before it."""
     can_go_on = len(plant.days) > 1 or any(opening.setup for opening in plant.openings)
     is_under_way = any(opening.min_run_left for opening in plant.openings)
-    return (plant.carry_over and can_go_on) or is_under_way or bool(plant.film_change.any())
+    has_changes = bool(plant.film_change.any()) or plant.has_width_changes
+    has_lots = bool(plant.min_lot.any()) or any(opening.lot_left for opening in plant.openings)
+    return (plant.carry_over and can_go_on) or is_under_way or has_changes or has_lots
 
 
 def every_setup(plant: ScaledPlant) -> list[Setup] | None:
-    """Returns the listed batches and all layouts, or None if they are too many for a proof."""
+    """Returns the listed batches and all layouts, or None if there can be no proof.
+
+    That is where they are too many, and where there are centres, which the program lacks.
+    """
+    if plant.routes:
+        return None
     extruders = [setup.extruder for setup in plant.listed.values()]
     counts = np.bincount(np.array(extruders, np.int64), minlength=len(plant.extruders))
     layouts = []

@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mbptm.base.exact import Ints
+from mbptm.base.exact import Flags, Ints, divided_up
 from mbptm.schedule.plant.setups import Run
-from mbptm.schedule.programs.formulation import Formulation
+from mbptm.schedule.programs.formulation import Formulation, rise
 from mbptm.schedule.programs.linear import Sum, in_rows
+from mbptm.schedule.rules.changeovers import NO_WEB, STEPS_A_MINUTE, STEPS_A_MM
 
 
 class Path(NamedTuple):
@@ -25,6 +26,8 @@ class Path(NamedTuple):
     """Whether the second setup follows the first on the same day, by setup and setup."""
     last: Ints
     """Whether the setup is the day's last run, by setup."""
+    waits: Ints
+    """Whether the extruder stands all day in the state, by state."""
 
 
 def runs_form_a_path(model: Formulation, extruder: int, place: Ints) -> Sum:
@@ -41,11 +44,13 @@ def runs_form_a_path(model: Formulation, extruder: int, place: Ints) -> Sum:
         first=model.linear.choices((count + 1, count, days)),
         then=model.linear.choices((count, count, days), is_another[..., None]),
         last=model.linear.columns((count, days), 1),
+        waits=model.linear.columns((count + 1, days), 1),
     )
     _each_run_follows_one_state(model, path)
     _places_rise(model, path, place)
     _fixed_runs_come_first(model, path, extruder)
     _an_owed_run_comes_first(model, path, extruder)
+    _runs_make_their_lots(model, path, extruder)
     changeover, least = _needs(model, path, extruder)
     changing: Sum = [(path.first, changeover), (path.then, changeover[:-1])]
     lacking: Sum = [(model.minutes[setups], -1), (path.first, least), (path.then, least[:-1])]
@@ -70,7 +75,7 @@ def runs_form_a_path(model: Formulation, extruder: int, place: Ints) -> Sum:
 def _each_run_follows_one_state(model: Formulation, path: Path) -> None:
     linear = model.linear
     runs = model.runs[path.setups]
-    waits = linear.columns((len(path.setups) + 1, runs.shape[1]), 1)
+    waits = path.waits
     opening = np.zeros(waits.shape)
     opening[-1, 0] = 1
     states = linear.equal(opening)
@@ -118,20 +123,63 @@ def _fixed_runs(model: Formulation, extruder: int) -> list[Run]:
     return [run for run in model.plant.fixed if run.setup.extruder == extruder]
 
 
+def _goes_on(model: Formulation, path: Path, extruder: int) -> Flags:
+    """Says, by state and setup, whether a run of the setup just continues the state."""
+    opening = model.plant.openings[extruder]
+    setups = [model.menu.setups[number] for number in path.setups]
+    is_same = [[state == setup for setup in setups] for state in (*setups, opening.setup)]
+    may_go_on = np.full((len(setups) + 1, 1), model.plant.carry_over)
+    may_go_on[-1] |= opening.min_run_left > 0
+    return np.array(is_same) & may_go_on
+
+
+def _runs_make_their_lots(model: Formulation, path: Path, extruder: int) -> None:
+    """Lets a run owe minutes of its least lots overnight only if it is the next to run."""
+    linear = model.linear
+    opening = model.plant.openings[extruder]
+    setups = [model.menu.setups[number] for number in path.setups]
+    own_lots = np.array([setup.lot_minutes for setup in setups])
+    if not own_lots.any() and not opening.lot_left:
+        return
+    unfinished = np.zeros((len(setups) + 1, 1), np.int64)
+    unfinished[-1] = opening.lot_left
+    lots = np.where(_goes_on(model, path, extruder), unfinished, own_lots)[..., None]
+    most = lots.max(axis=0) * model.plant.carry_over
+    is_before_the_last = np.arange(path.last.shape[1]) < path.last.shape[1] - 1
+    owed = linear.columns(path.last.shape, most * is_before_the_last)
+
+    rows = linear.at_most(np.zeros(owed.shape))
+    begun: Sum = [(path.first, lots), (path.then, lots[:-1])]
+    linear.add(*in_rows(rows, begun), (rows, model.minutes[path.setups], -1), *rise(rows, owed, -1))
+
+    same = np.arange(len(setups))
+    rows = linear.at_most(np.zeros(owed[:, 1:].shape))
+    linear.add(
+        (rows, owed[:, :-1], 1),
+        (rows, path.first[same, same, 1:], -most),
+        (rows, path.waits[:-1, 1:], -most),
+    )
+    if opening.setup and opening.lot_left:
+        linear.add((linear.equal(1), path.first[-1, setups.index(opening.setup)], 1))
+
+
 def _needs(model: Formulation, path: Path, extruder: int) -> tuple[Ints, Ints]:
     """Returns the changeover and the least minutes by state, setup and day."""
     plant = model.plant
     opening = model.plant.openings[extruder]
     setups = [model.menu.setups[number] for number in path.setups]
     films = [setup.film for setup in setups]
-    is_same = [[state == setup for setup in setups] for state in (*setups, opening.setup)]
-    may_go_on = np.full((len(setups) + 1, 1), plant.carry_over)
-    may_go_on[-1] |= opening.min_run_left > 0
-    goes_on = (np.array(is_same) & may_go_on)[..., None]
+    goes_on = _goes_on(model, path, extruder)[..., None]
     unfinished = np.zeros((len(setups) + 1, 1, 1), np.int64)
     unfinished[-1] = opening.changeover_left
     film_change = plant.film_change[np.ix_([*films, opening.film], films)]
-    changeover = np.array([setup.changeover for setup in setups]) + film_change
+    webs = np.array([setup.web for setup in setups], object)
+    webs_before = np.append(webs, opening.web)[:, None]
+    changing = plant.changing[extruder]
+    widened = (webs - webs_before) * ((webs != NO_WEB) & (webs_before != NO_WEB))
+    steps = np.maximum(widened * changing.widening, -widened * changing.narrowing)
+    width_change = divided_up(steps, 100 * STEPS_A_MM * STEPS_A_MINUTE).astype(np.int64)
+    changeover = np.array([setup.changeover for setup in setups]) + film_change + width_change
     restart = np.tile(plant.clocks[extruder].least_restart, (len(setups), 1))
     # The search keeps to the shortest restart, but a lock need not.
     for run in _fixed_runs(model, extruder):

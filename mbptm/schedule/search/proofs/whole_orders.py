@@ -19,7 +19,7 @@ def add_whole_orders(model: Formulation, changeovers: list[Sum]) -> Ints:
     `changeovers` are each extruder's minutes of them, with the day as the last axis.
     """
     _add_shortfall(model)
-    _add_machine_time(model)
+    _add_machine_time(model, changeovers)
     _add_finish(model, changeovers)
     return _add_delay(model)
 
@@ -66,8 +66,8 @@ def _add_shortfall(model: Formulation) -> None:
     linear.goals["shortfall"] = Goal([*linear.goals["shortfall"].terms, (unsold, 1)], model.scale)
 
 
-def _add_machine_time(model: Formulation) -> None:
-    """Adds the goal "machine_time", in which output that nothing needs counts a second time."""
+def _add_machine_time(model: Formulation, changeovers: list[Sum]) -> None:
+    """Adds the goal "machine_time", in which scrap and unneeded output count a second time."""
     linear = model.linear
     plant = model.plant
     unordered = linear.columns(model.stock.shape[:1])
@@ -81,6 +81,9 @@ def _add_machine_time(model: Formulation) -> None:
     linear.add((rows[products, None], minutes, rates_in_time), (rows, unordered, -1))
     to_minutes = model.scale / float(plant.mean_top_rate)
     a_second_time = [(unordered, to_minutes), (minutes, rates_too_late * to_minutes)]
+    for changing, terms in zip(plant.changing, changeovers, strict=True):
+        if scrap := float(changing.scrap / plant.mean_top_rate):
+            a_second_time += [(columns, np.asarray(weights) * scrap) for columns, weights in terms]
     linear.goals["machine_time"] = Goal(
         [*linear.goals["running"].terms, *linear.goals["changeovers"].terms, *a_second_time]
     )

@@ -7,7 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from mbptm.base.exact import Floats
-from mbptm.schedule.aims.aim import NO_TARGETS
+from mbptm.schedule.aims.aim import FlowTargets
 from mbptm.schedule.fitting.flows import with_flows_by_rule
 from mbptm.schedule.programs.budget import Deadline
 from mbptm.schedule.result import Result
@@ -22,6 +22,7 @@ from mbptm.schedule.search.annealing.records import (
     ROOM_COSTS,
     RUN_COUNT,
     RUNNING,
+    SCRAP,
     SHORTFALL,
     UNMADE,
     UNORDERED,
@@ -29,7 +30,7 @@ from mbptm.schedule.search.annealing.records import (
 from mbptm.schedule.search.cutting_stock import recut
 from mbptm.schedule.search.first.dispatching import dispatched
 from mbptm.schedule.search.strategies.strategy import Strategy, value_at
-from mbptm.schedule.search.tuning import Mix, WholeOrderPrices
+from mbptm.schedule.search.tuning import Mix, Move, WholeOrderPrices
 
 
 class WholeOrderStrategy(Strategy):
@@ -43,6 +44,9 @@ class WholeOrderStrategy(Strategy):
         """Returns the mix for runs end to end, unless the stores or the rules tie them to days."""
         goes_by_days = self._has_tight_stores or not self.plant.carry_over
         mix = self.tuning.stored_orders_mix if goes_by_days else self.tuning.whole_orders_mix
+        if self.plant.routes:
+            shares = mix.shares | {Move.REBOOK: self.tuning.rebooked}
+            mix = replace(mix, shares=shares, others_rebooked=self.tuning.others_rebooked)
         can_waiting_gain = self.plant.has_stores.any()
         return mix if can_waiting_gain else replace(mix, gate_added=0)
 
@@ -73,7 +77,7 @@ class WholeOrderStrategy(Strategy):
         prices[MISSING] = now(tuning.missing) * order_minutes
         prices[UNMADE] = now(tuning.unmade) / rate
         prices[SHORTFALL] = now(tuning.shortfall) / rate
-        prices[UNORDERED] = 1 / rate
+        prices[[UNORDERED, SCRAP]] = 1 / rate
         prices[RUNNING] = 1 - now(tuning.waiting)
         prices[CHANGEOVERS] = now(tuning.changeover) - now(tuning.waiting)
         prices[FINISH] = now(tuning.waiting)
@@ -97,7 +101,7 @@ class WholeOrderStrategy(Strategy):
         plant = self.plant
         if not plant.has_firm_runs and (runs := recut(plant, best, deadline)):
             sequence = np.lexsort((best.complete, plant.book.product))
-            yield with_flows_by_rule(plant, runs, NO_TARGETS, sequence)
+            yield with_flows_by_rule(plant, runs, FlowTargets(worked=best.worked), sequence)
 
     def lateness_bound(self, best: Result, deadline: Deadline) -> float:
         """Returns 0, since lateness is none of this aim's goals."""
@@ -132,6 +136,7 @@ class WholeOrderStrategy(Strategy):
     def _has_tight_stores(self) -> bool:
         """Says whether much of the output cannot be made long before its orders are due."""
         plant = self.plant
-        useful_room = np.minimum(plant.stores.stock_limit, plant.wanted)
-        room = min(useful_room.sum(), plant.stores.stock_total)
+        can_wait = plant.routes.has_steps
+        useful_room = np.minimum(plant.stores.stock_limit, plant.wanted)[~can_wait]
+        room = min(useful_room.sum(), plant.stores.stock_total) + plant.wanted[can_wait].sum()
         return bool(room < self.tuning.tight_stores * plant.wanted.sum())

@@ -18,6 +18,7 @@ The next search compiles again by itself.
 
 from mbptm.schedule.search.annealing.compiling import compiled
 from mbptm.schedule.search.annealing.moves.blocks import relocate, restore, swap
+from mbptm.schedule.search.annealing.moves.centres import rebook
 from mbptm.schedule.search.annealing.moves.gates import go_on, toggle_gate
 from mbptm.schedule.search.annealing.moves.lanes import change_lanes, trade_lanes
 from mbptm.schedule.search.annealing.moves.minutes import remove, reorder, resize
@@ -58,4 +59,6 @@ def make_move(chain: Chain) -> bool:
         return toggle_gate(chain)
     if move == Move.GO_ON:
         return go_on(chain)
+    if move == Move.REBOOK:
+        return rebook(chain)
     return restore(chain)

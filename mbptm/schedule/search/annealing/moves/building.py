@@ -7,6 +7,7 @@ that new runs are to make.
 import math
 
 from mbptm.lanes.rates import converted_down, lane_grams
+from mbptm.schedule.rules.changeovers import minutes_for_lot
 from mbptm.schedule.search.annealing.compiling import compiled
 from mbptm.schedule.search.annealing.moves.places import any_of_film, put_in
 from mbptm.schedule.search.annealing.randomness import chance, coin, random_below, random_share
@@ -121,12 +122,19 @@ def finished_layout(chain: Chain, extruder_number: int) -> int:
     setup.film = data.products[scratch.lanes[0]].film
     setup.changeover = extruder.changeover
     setup.min_run = extruder.min_run
+    setup.web = extruder.trim_steps
     for lane in range(scratch.lane_count):
         product = scratch.lanes[lane]
         rate = _lane_rate(chain, extruder, web, product)
         if not rate or not _add_to_outputs(chain, setup, product, rate):
             return NO_SETUP
         setup.key += data.products[product].key
+        setup.web += data.products[product].web_steps
+    setup.lot_minutes = 0
+    for output_place in output_places(setup):
+        output = setups.outputs[output_place]
+        for_its_lot = minutes_for_lot(data.products[output.product].min_lot, output.rate)
+        setup.lot_minutes = max(setup.lot_minutes, for_its_lot)
 
     # A layout that a lock has listed is that batch.
     for listed in range(extruder.first_listed, extruder.first_listed + extruder.listed_count):
@@ -315,7 +323,9 @@ def _minutes_for_targets(chain: Chain, setup_number: int, is_last: bool) -> int:
             first_done = min(first_done, done)
             all_done = max(all_done, done)
     setup = chain.setups.all[setup_number]
-    worth_a_run = (setup.changeover + setup.min_run) * 2 * random_share(chain)
+    worth_a_run = (
+        (setup.changeover + max(setup.min_run, setup.lot_minutes)) * 2 * random_share(chain)
+    )
     makes_all = is_last or all_done - first_done < worth_a_run
     minutes = all_done if makes_all else first_done
     return max(math.ceil(min(minutes, MOST_MINUTES)), 1)

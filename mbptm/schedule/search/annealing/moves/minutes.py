@@ -173,6 +173,7 @@ def reorder(chain: Chain) -> bool:
     trial.moved_to = first_order + target
     move_order(chain, trial.moved_from, trial.moved_to)
     touch(chain, product)
+    trial.rebooks_all = True
     extruder, place = run_making(chain, product, NOWHERE, NOWHERE)
     if place != NOWHERE and chance(chain, _RESIZED_FOR_THE_ORDER):
         line = open_line(chain, extruder)

@@ -4,17 +4,17 @@ It is the travelling salesman's or-3opt: three cuts, and the two stretches betwe
 places. A *cut* is known by the place of the run after it.
 """
 
+from mbptm.schedule.rules.changeovers import width_change
 from mbptm.schedule.search.annealing.compiling import compiled
 from mbptm.schedule.search.annealing.moves.places import NOWHERE, any_run
 from mbptm.schedule.search.annealing.randomness import random_below, random_share, random_size
 from mbptm.schedule.search.annealing.records import GATE, Chain, Line
-from mbptm.schedule.search.annealing.setups import film_of
 from mbptm.schedule.search.annealing.timing import is_free, mounted_before, note_change
 from mbptm.schedule.search.annealing.trial import open_line
 
 _LEAST_REACH = 4
 _LONGER_BY = 2
-"""The first new change of film may take up to so many times as long as the one it replaces."""
+"""The first new change may take up to so many times as long as the one it replaces."""
 
 
 @compiled
@@ -58,32 +58,34 @@ def _free_runs_around(line: Line, place: int, reach: int) -> tuple[int, int]:
 
 
 @compiled
-def _film_change(chain: Chain, line: Line, tail_cut: int, head_cut: int) -> int:
-    """Returns the minutes of film change from what ends at one cut to what begins at another."""
+def _change(chain: Chain, line: Line, tail_cut: int, head_cut: int) -> int:
+    """Returns the minutes of film and width change from the run before one cut to another's."""
     head = line.runs[head_cut]
     if head.setup == GATE:
         return 0
-    _, film_before = mounted_before(chain, line, tail_cut)
-    return chain.data.film_change[film_before, film_of(chain, head)]
+    _, film_before, web_before = mounted_before(chain, line, tail_cut)
+    setup = chain.setups.all[head.setup]
+    for_the_width = width_change(web_before, setup.web, chain.data.extruders[line.extruder])
+    return chain.data.film_change[film_before, setup.film] + for_the_width
 
 
 @compiled
 def _good_follower(chain: Chain, line: Line, cut: int, start: int, end: int) -> int:
     """Returns a random cut whose run could follow the given cut about as quickly, or `NOWHERE`."""
-    longest = _LONGER_BY * random_share(chain) * _film_change(chain, line, cut, cut)
+    longest = _LONGER_BY * random_share(chain) * _change(chain, line, cut, cut)
     count = end - start + 1
     offset = random_below(chain, count)
     for step in range(count):
         other = start + (offset + step) % count
         is_apart = other > cut or other < cut - 1
-        if is_apart and _film_change(chain, line, cut, other) <= longest:
+        if is_apart and _change(chain, line, cut, other) <= longest:
             return other
     return NOWHERE
 
 
 @compiled
 def _best_third_cut(chain: Chain, line: Line, first: int, second: int, start: int, end: int) -> int:
-    """Returns the cut that closes the sequence with the least film changes, or `NOWHERE`."""
+    """Returns the cut that closes the sequence with the least changes, or `NOWHERE`."""
     best = NOWHERE
     least = 0
     count = end - start + 1
@@ -94,8 +96,8 @@ def _best_third_cut(chain: Chain, line: Line, first: int, second: int, start: in
         is_in_turn = second < third < first or third < first < second or first < second < third
         if not is_in_turn:
             continue
-        added = _film_change(chain, line, third, first) + _film_change(chain, line, second, third)
-        added -= _film_change(chain, line, third, third)
+        added = _change(chain, line, third, first) + _change(chain, line, second, third)
+        added -= _change(chain, line, third, third)
         if best == NOWHERE or added < least:
             best = third
             least = added

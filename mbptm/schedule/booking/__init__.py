@@ -1,0 +1,1 @@
+"""Books the film that runs make into the centres, day by day."""
