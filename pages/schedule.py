@@ -10,11 +10,11 @@ from mbptm.ui.frame.work import plant_work
 from mbptm.ui.opening import importer
 from mbptm.ui.parts import fields
 from mbptm.ui.parts.tables import show_problems
-from mbptm.ui.schedule import current, results
+from mbptm.ui.schedule import current, load, results
 from mbptm.ui.schedule import job as search
 from mbptm.ui.schedule.levels import level_charts
 from mbptm.ui.schedule.plant_data import inputs
-from mbptm.ui.schedule.revising import promising, runs
+from mbptm.ui.schedule.revising import helping, promising, runs
 from mbptm.ui.schedule.timeline import timeline
 from mbptm.ui.schedule.tracking import closing, happening, history
 from mbptm.words import schedules
@@ -62,10 +62,11 @@ titles = [
     _("Runs"),
     _("Orders"),
     _("Late orders"),
+    _("Load"),
     _("Stock and outlets"),
     _("Plant data"),
 ]
-timeline_tab, runs_tab, orders_tab, late_tab, levels_tab, data_tab = st.tabs(
+timeline_tab, runs_tab, orders_tab, late_tab, load_tab, levels_tab, data_tab = st.tabs(
     titles, key=view, on_change="rerun"
 )
 # The grids are always drawn, so that they keep what was typed.
@@ -80,7 +81,7 @@ with data_tab:
 
 if not schedule:
     why_empty = _("This shows once a schedule is found. The inputs are under Plant data.")
-    for tab in (timeline_tab, runs_tab, orders_tab, late_tab, levels_tab):
+    for tab in (timeline_tab, runs_tab, orders_tab, late_tab, load_tab, levels_tab):
         tab.caption(_("The runs are being fitted to your edits.") if is_unfitted else why_empty)
 elif timeline_tab.open:
     with timeline_tab:
@@ -96,6 +97,12 @@ elif orders_tab.open:
 elif late_tab.open:
     with late_tab:
         results.what_is_late(schedule)
+elif load_tab.open:
+    with load_tab:
+        with st.container(horizontal=True, horizontal_alignment="distribute"):
+            by_week = load.period_field(schedule)
+            helping.help_button(work, schedule)
+        load.load_chart(schedule, by_week=by_week)
 elif levels_tab.open:
     with levels_tab:
         if work.draft.memory.record:

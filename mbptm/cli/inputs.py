@@ -39,7 +39,7 @@ def read_batch(rate_per: str | None, **options: Any) -> tuple[Batch, str, dict[s
     choices, notices = stated_choices(books_of(products))
     if choices.pop("run", ""):
         notices.append(Notice("run_not_used"))
-    tell(*products.notices, *notices, *unit_notices(products.settings, rate_per, limits))
+    tell(*products.notices, *notices, *unit_notices(products.settings, rate_per, limits, "minute"))
     return batch, products.decimal, choices
 
 
@@ -60,7 +60,7 @@ def read_limits(typed: dict[str, str | None], unit: str | None) -> dict[str, Any
 
 
 def unit_notices(
-    stated: dict[str, Any], rate_per: str | None, limits: dict[str, Any], *, uses_rates: bool = True
+    stated: dict[str, Any], rate_per: str | None, limits: dict[str, Any], assumed: str | None
 ) -> list[Notice]:
     """Returns notices of the units that were assumed, or in which a file overrules a flag.
 
@@ -68,12 +68,12 @@ def unit_notices(
         stated: The settings that the files state.
         rate_per: The value of --rate-per, if it was given.
         limits: The limits that the flags give.
-        uses_rates: Whether rates from the files count. If not, no period is assumed for them.
+        assumed: The period of rates that state none, or None if no rate of the files counts.
     """
     notices = []
     stated_period = stated.get("rate_per")
-    if uses_rates and not stated_period and not rate_per:
-        notices.append(Notice("rate_period", {"period": "minute"}))
+    if assumed and not stated_period and not rate_per:
+        notices.append(Notice("rate_period", {"period": assumed}))
     if stated_period and rate_per and stated_period != rate_per:
         notices.append(Notice("rate_period_stated", {"period": stated_period}))
     has_totals = any(name in limits for name in TOTALS)

@@ -71,7 +71,7 @@ def propose_command(
     inputs.tell(
         *products.notices,
         *inputs.unit_notices(
-            products.settings, rate_per, limits, uses_rates=not extruder.sets_rates
+            products.settings, rate_per, limits, None if extruder.sets_rates else "minute"
         ),
         *lanes.notices_of(proposals, _MOST_NAMED),
     )

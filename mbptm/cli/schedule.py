@@ -26,6 +26,7 @@ from mbptm.schedule.rules.goals import ON_TIME
 from mbptm.schedule.search.running import DEFAULT_SECONDS, EFFORTS, BackgroundSearch, stopping_rule
 from mbptm.words import goods, schedules
 from mbptm.words.catalogue import N_, _
+from mbptm.words.centres import full_centres
 from mbptm.words.labels import heading
 from mbptm.words.orders import late_order_table, order_list
 
@@ -55,7 +56,7 @@ _DECIMALS_SHOWN = 2
     type=click.Choice(AIMS),
     help=N_(
         "What the schedule is best at. on-time gets whole orders out on time. "
-        "Default: few-changeovers with an extruders table, else running-time."
+        "Default: on-time with steps, few-changeovers with extruders, else running-time."
     ),
 )
 @option(
@@ -104,8 +105,10 @@ def schedule_command(
         aim=aim,
         carry_over=carry_over,
     )
-    has_rates = not plant.tables["batches"].empty
-    assumed = inputs.unit_notices(files.settings, rate_per, totals, uses_rates=has_rates)
+    has_rates = not plant.tables["batches"].empty or "steps" in plant.tables
+    assumed = inputs.unit_notices(
+        files.settings, rate_per, totals, plant.rate_per if has_rates else None
+    )
     inputs.tell(*files.notices, *assumed)
 
     rule = stopping_rule(DEFAULT_SECONDS if seconds is None else seconds, effort)
@@ -154,6 +157,7 @@ def _print_warnings(schedule: Schedule) -> None:
         goods.film_due_in_the_calendar(schedule.plant),
         goods.overfilled_by_arrivals(schedule),
         goods.below_minimum(schedule),
+        *full_centres(schedule),
     )
     for warning in warnings:
         if warning:

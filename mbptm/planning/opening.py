@@ -1,5 +1,6 @@
 """The draft that files give when they are opened into the one that is there."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from datetime import date
 from typing import Any, NamedTuple
@@ -10,7 +11,7 @@ import pandas as pd
 
 from mbptm.base.language import local_decimal_style
 from mbptm.base.problems import MOST_PROBLEMS, Notice
-from mbptm.base.settings import TOTALS
+from mbptm.base.settings import MINUTES_IN, TOTALS
 from mbptm.batch.data import PRODUCTS
 from mbptm.files.kind import Model
 from mbptm.files.notation.typed import as_text, number_text, typed_limit
@@ -26,6 +27,7 @@ from mbptm.planning.plant.morning import before_the_files, parts_of, with_the_fi
 from mbptm.planning.plant.products import new_names
 from mbptm.planning.samples import NEW_CHOICES, NEW_TOLERANCE, is_example, without_sample_title
 from mbptm.schedule.plant.data import Memory
+from mbptm.schedule.rules.goals import ON_TIME
 from mbptm.schedule.tracking.tables import Opening
 
 
@@ -106,7 +108,26 @@ def imported(reading: Reading[Model], current: Draft[Model], title: str) -> Draf
         columns={**current.columns, **reading.choices},
         sheets={**current.sheets, **sheets},
     )
-    return _started_anew(draft, title) if reading.is_new else draft
+    if reading.is_new:
+        return _started_anew(draft, title)
+    if "steps" in reading.values and draft.has_rows("steps"):
+        draft = replace(draft, aim=ON_TIME)
+    return _with_rates_in_one_period(draft, current, reading.values)
+
+
+def _with_rates_in_one_period(
+    draft: Draft[Model], current: Draft[Model], replaced: Collection[str]
+) -> Draft[Model]:
+    """Returns the draft in which the rates that the files have not replaced keep their meaning."""
+    if draft.rate_per == current.rate_per or draft.kind is not PLANT:
+        return draft
+    size = MINUTES_IN[draft.rate_per] / MINUTES_IN[current.rate_per]
+    for name in {"batches", "steps"} - {*replaced}:
+        rates = current.given.arguments[name]["rate"].dropna()
+        table = draft.tables[name].copy()
+        table.loc[rates.index, "rate"] = as_text(multiplied(rates.to_numpy(), size)).to_numpy()
+        draft = draft.with_tables(**{name: table})
+    return draft
 
 
 def _started_anew(draft: Draft[Model], title: str) -> Draft[Model]:

@@ -18,8 +18,10 @@ from mbptm.base.settings import LIMITS, TOTALS
 from mbptm.batch.data import PRODUCTS, Batch
 from mbptm.batch.solver import Plan
 from mbptm.files.kind import Model
-from mbptm.files.plants import PLANT, read_plant
+from mbptm.files.plants import PLANT, files_in
 from mbptm.files.products import BATCH, read_products
+from mbptm.files.reading import read
+from mbptm.files.settled import Options
 from mbptm.planning.draft import Draft, draft_of, empty_table, empty_tables
 from mbptm.planning.plant.filling import with_every_column
 from mbptm.schedule.plant.data import Plant
@@ -34,6 +36,7 @@ NAME_COLUMNS = (
     "batch",
     "extruder",
     "customer",
+    "centre",
     "film",
     "opening_film",
     "from_film",
@@ -63,7 +66,7 @@ def empty_plant() -> Draft[Plant]:
     """Returns a plant without rows, to type in."""
     tables = with_every_column(empty_tables(PLANT), "products")
     finishing = [column.name for column in AFTER_THE_EXTRUDER]
-    tables["products"] = tables["products"].drop(columns=finishing)
+    tables["products"] = tables["products"].drop(columns=[*finishing, "min_lot", "roll_weight"])
     limits = {"tolerance": str(NEW_TOLERANCE)}
     return Draft(PLANT, tables, limits, title=_("My plant"), **NEW_CHOICES)
 
@@ -98,8 +101,12 @@ def _sample_plant(number: int, language: str) -> Draft[Plant]:
     """Reads a sample plant. `language` is there only to keep the cache's entries apart."""
     entry = list(_index("plant").values())[number]
     totals = {name: entry[name] for name in TOTALS}
-    files = read_plant(FOLDER / entry["folder"])
-    plant = files.plant(**totals, tolerance=NEW_TOLERANCE, rate_per="hour")
+    files = {
+        name: file for each in entry["folders"] for name, file in files_in(FOLDER / each).items()
+    }
+    plant = read(files, PLANT, Options()).model
+    assert plant
+    plant = plant.replace(**totals, tolerance=NEW_TOLERANCE, rate_per="hour")
     return _translated(draft_of(PLANT, plant, **NEW_CHOICES), entry)
 
 

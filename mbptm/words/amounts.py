@@ -18,6 +18,7 @@ from mbptm.words.labels import label
 
 _SECONDS_A_MINUTE = 60
 _SECONDS_AT_A_TIME = 5
+_DIGITS_SAID = 3
 
 
 class Figure(NamedTuple):
@@ -66,6 +67,11 @@ def rounded_up(value: float) -> float:
     """Returns the value rounded up to the decimals that are shown, for room that must suffice."""
     step = Decimal(10) ** -decimals_for(value)
     return int_if_whole(float(Decimal(str(value)).quantize(step, ROUND_CEILING)))
+
+
+def as_said(count: float) -> float:
+    """Returns a count of pieces as a person would say it: 12,345 are 12,300. NaN stays NaN."""
+    return float(f"{count:.{_DIGITS_SAID}g}")
 
 
 def percent(share: float) -> str:

@@ -37,6 +37,8 @@ def summary(changes: Changes) -> str:
         later=later,
         earlier=len(changes.orders) - later,
     )
+    if changes.jobs:
+        runs_and_orders += " " + _("Jobs at the centres: {count:,} changed.", count=changes.jobs)
     if changes.book.empty:
         return runs_and_orders
     added = int((changes.book["demand_before"] == 0).sum())
@@ -74,6 +76,24 @@ def effect(before: Schedule, after: Schedule) -> str:
         stock=amount(_peak_stock(after), unit),
         stock_before=amount(_peak_stock(before), unit),
     )
+
+
+def gain(before: Schedule, tried: Schedule, without_it: Schedule) -> str:
+    """Returns what more capacity does to the orders. `without_it` is a like search without it."""
+    counts = {"count": on_time(tried), "count_before": on_time(before), "all": len(tried.orders)}
+    sentences = [
+        _("Orders on time: {count:,} of {all:,} with it, and {count_before:,} now.", **counts)
+    ]
+    if tried.delay >= without_it.delay:
+        sentences.append(_("It brings no late order forward."))
+    if on_time(without_it) > on_time(before):
+        alone = _("Planning again without it would reach {count:,}.", count=on_time(without_it))
+        sentences.append(alone)
+    unit = tried.plant.unit
+    if tried.unmade != before.unmade:
+        amounts = {"after": amount(tried.unmade, unit), "before": amount(before.unmade, unit)}
+        sentences.append(_("Ordered, not made: {after} with it, and {before} now.", **amounts))
+    return " ".join(sentences)
 
 
 def run_changes(changes: Changes) -> pd.DataFrame:

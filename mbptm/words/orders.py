@@ -7,15 +7,19 @@ import pandas as pd
 from mbptm.base.problems import listed
 from mbptm.schedule.explain.orders import lacking, pieces
 from mbptm.schedule.explain.sources import ARRIVAL, OPENING_STOCK, sources
+from mbptm.schedule.explain.waits import Hold, Waits
+from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.report import Schedule, numbers_of
 from mbptm.words.amounts import amount, clock, day, duration, rounded_up
 from mbptm.words.catalogue import N_, _, ngettext
+from mbptm.words.centres import ways
 from mbptm.words.labels import label
 
 _CAUSES = {
     "no_batch": N_("No batch or layout makes it"),
     "lead_days": N_("Its lead days alone make it late"),
     "extruders_full": N_("Its extruders have no time to make it sooner"),
+    "centre_full": N_("{blocker} is full"),
     "neighbour_full": N_("{product}, on a neighbouring lane, has no room"),
     "own_room": N_("No room to make it earlier, and no time left on the day"),
     "totals_full": N_("Outlets and stock together are full"),
@@ -53,6 +57,7 @@ def order_list(schedule: Schedule) -> pd.DataFrame:
         pieces=pieces(plant, orders["product"], orders["demand"]),
         due=orders["date"],
         extruded=latest(run_dates),
+        way=ways(schedule).reindex(orders.index).where(orders["complete"].notna()),
         ready=latest(ready_dates),
         how_late=[
             _how_late(due, complete, last_day, is_cut_short=schedule.cut_short)
@@ -63,6 +68,7 @@ def order_list(schedule: Schedule) -> pd.DataFrame:
     says_nothing = {
         "pieces": table["pieces"].isna().all(),
         "priority": table.get("priority", pd.Series()).eq(1).all(),
+        "way": not scaled.routes,
         "extruded": not scaled.finishing.lead_days.any(),
     }
     shown = [name for name in table.columns if not says_nothing.get(name)]
@@ -158,6 +164,8 @@ def _causes_and_remedies(
     """Returns each late order's cause and remedy in words. `shortage` has their `lacking` rows."""
     cause_of = _by_product_and_date(schedule.late_orders)
     remedy_of = _by_product_and_date(schedule.remedies)
+    scaled, result = numbers_of(schedule)
+    waits = Waits(scaled, result)
     causes = []
     remedies = []
     orders = zip(
@@ -168,9 +176,16 @@ def _causes_and_remedies(
             causes.append(_("Overdue before the first day"))
             remedies.append("")
             continue
-        causes.append(_cause(cause_of[product, due_day], is_hopeless))
+        cause = cause_of[product, due_day]
+        causes.append(_cause(cause, is_hopeless))
         remedy = remedy_of.get((product, due_day))
-        remedies.append(_remedy(remedy, schedule.plant.unit) if remedy else "")
+        if is_hopeless and not remedy:
+            remedies.append("")
+        elif cause["cause"] == "centre_full":
+            place = scaled.products.tolist().index(product), scaled.days.tolist().index(due_day)
+            remedies.append(_time_at_centres(scaled, waits.hold_of(*place)))
+        else:
+            remedies.append(_remedy(remedy, schedule.plant.unit) if remedy else "")
     return causes, remedies
 
 
@@ -181,7 +196,23 @@ def _by_product_and_date(table: pd.DataFrame) -> dict[tuple[str, pd.Timestamp], 
 def _cause(lateness: _Record, is_hopeless: bool) -> str:
     if is_hopeless and lateness["cause"] not in ("no_batch", "lead_days"):
         return _("More than all extruders can make by then")
-    return _(_CAUSES[lateness["cause"]], product=lateness["blocker"])
+    return _(_CAUSES[lateness["cause"]], product=lateness["blocker"], blocker=lateness["blocker"])
+
+
+def _time_at_centres(plant: ScaledPlant, hold: Hold) -> str:
+    times = [
+        _(
+            "{time} more at {centre}, {day}",
+            time=duration(lack.minutes),
+            centre=plant.routes.centres[lack.centre],
+            day=day(plant.days[lack.day]),
+        )
+        for lack in hold.lacks
+    ]
+    sentence = (
+        N_("On time with {times}") if hold.has_film else N_("Needs {times}, and its film sooner")
+    )
+    return _(sentence, times="; ".join(times))
 
 
 def _remedy(remedy: _Record, unit: str) -> str:

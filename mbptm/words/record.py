@@ -13,6 +13,7 @@ from mbptm.schedule.record.entries import (
     OrderRow,
     Shipped,
     Stopped,
+    Worked,
 )
 from mbptm.schedule.record.exports import Export
 from mbptm.schedule.record.ledger import Ledger
@@ -185,6 +186,8 @@ def movement_text(movement: Movement, unit: str) -> str:
     entry = movement.entry
     if isinstance(entry, Made):
         return _output_text(entry, unit, has_arrived=movement.reason == "arrived")
+    if isinstance(entry, Worked):
+        return _job_text(entry, unit)
     if isinstance(entry, Shipped):
         sentence = (
             N_("Back on the shelf: {line}") if movement.reason == "back" else N_("Shipped: {line}")
@@ -212,9 +215,19 @@ def _output_text(made: Made, unit: str, *, has_arrived: bool) -> str:
         parts.append(_("planned: {amount}", amount=weight(made.planned, unit)))
     if made.scrap:
         parts.append(_("scrap: {amount}", amount=weight(made.scrap, unit)))
-    if made.ready:
+    if made.ready and made.centre:
+        parts.append(_("at {centre} from {day}", centre=made.centre, day=day(made.ready)))
+    elif made.ready:
         parts.append(_("in stock on {day}", day=day(made.ready)))
     return " · ".join(parts)
+
+
+def _job_text(job: Worked, unit: str) -> str:
+    if job.source == "assumed":
+        sentence = N_("{centre} was to work {amount} of film")
+    else:
+        sentence = N_("{centre} worked {amount} of film")
+    return _(sentence, centre=job.centre, amount=weight(job.amount, unit))
 
 
 def _count_sentence(counted: Counted) -> str:

@@ -5,6 +5,7 @@ import math
 import pandas as pd
 
 from mbptm.base.settings import MINUTES_IN
+from mbptm.schedule.explain.load import busiest_first
 from mbptm.schedule.explain.orders import lacking
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.report import Schedule, numbers_of, search_findings_of
@@ -12,6 +13,7 @@ from mbptm.schedule.result import orders_on_time
 from mbptm.schedule.rules.goals import ON_TIME
 from mbptm.words.amounts import Figure, amount, duration, number, percent
 from mbptm.words.catalogue import N_, _, ngettext
+from mbptm.words.film import film_needed
 
 _USELESS_GAP = 90
 """A bound that is more than this percentage below the lateness tells a planner nothing."""
@@ -81,6 +83,16 @@ def _on_time_in_the_baseline(schedule: Schedule) -> int | None:
 
 
 def _capacity_figure(schedule: Schedule) -> Figure:
+    """Returns the extruders' free time or, where that would mislead, what is busiest.
+
+    Free hours are no help to late orders that only other machines can make.
+    """
+    scaled, result = numbers_of(schedule)
+    lacks_time = schedule.late_orders["cause"].eq("extruders_full").any()
+    shares = busiest_first(scaled, result).dropna()
+    if len(shares) > 1 and (scaled.routes or lacks_time):
+        _is_centre, name = shares.index[0]
+        return Figure(_("Highest load"), percent(shares.iloc[0]), name)
     available = int(schedule.plant.tables["calendar"]["minutes"].sum())
     free = available - schedule.run_minutes - schedule.changeover_minutes
     if free >= _WHOLE_HOURS_FROM:
@@ -150,29 +162,6 @@ def excess(schedule: Schedule) -> str:
         needed=amount(needed, schedule.plant.unit),
         aim=_(AIMS[ON_TIME]),
     )
-
-
-def film_needed(schedule: Schedule) -> pd.DataFrame:
-    """Returns `production`, `trim` and their sum `needed`, by date, extruder and film.
-
-    All are in the plant's unit. Trim weighs what a lane of its width would.
-    """
-    webs = schedule.batches.groupby("batch").agg(
-        film=("film", "first"), rate=("rate", "sum"), width=("width", "sum"), trim=("trim", "first")
-    )
-    run_webs = schedule.runs.join(webs.fillna({"film": ""}), on="batch")
-    production = run_webs["rate"] * run_webs["minutes"] / MINUTES_IN[schedule.plant.rate_per]
-    lanes_width = run_webs["width"].where(run_webs["width"] > 0)
-    trim = (production * run_webs["trim"] / lanes_width).fillna(0)
-    keys = ["date", "extruder", "film"]
-    by_run = run_webs[keys].assign(production=production, trim=trim, needed=production + trim)
-    return by_run.groupby(keys, sort=False).sum().reset_index()
-
-
-def film_by_day(schedule: Schedule) -> pd.DataFrame:
-    """Returns the amounts of `film_needed` by date and film, over all extruders."""
-    needed = film_needed(schedule).drop(columns="extruder")
-    return needed.groupby(["date", "film"]).sum().reset_index()
 
 
 def runs(schedule: Schedule) -> pd.DataFrame:

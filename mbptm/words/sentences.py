@@ -131,6 +131,13 @@ PROBLEMS: dict[str, Sentence | Cases] = {
     "runs_already": N_("{value} already runs on that day. Change that run's minutes instead."),
     "lanes_do_not_fit": N_("These lanes do not fit {extruder}. They must be of one film that it can run, and with the trim be within its tube and its number of lanes."),
     "not_in_day": N_("{value} has no part in the day that is being closed."),
+    "no_room_for_shift": N_("{name} has no room for such a shift on {day}: a day has 24 hours."),
+    "speed_needs": Cases("what", {
+        "length": N_("A speed in m/min at {name} needs each product's width and grammage. They are missing for {names}."),
+        "pieces": N_("A speed in bags a minute at {name} needs each product's piece weight. It is missing for {names}."),
+        "weight": N_("This plant counts pieces, so give the speed of {name} in bags a minute."),
+        "speed": N_("Enter the speed of {name}."),
+    }),
     "not_a_job": N_("{value} is not a centre and a product that has a step there."),
     "run_time_per_what": N_("it does not say how much film this time is for. Add a column with the base quantity, or a unit like min/kg to the header."),
     "not_an_open_line": N_("{value} is not an open order line."),

@@ -1,192 +1,158 @@
-"""The sheets that go to the extruders: one page for each extruder and day with a run."""
+"""The sheets that go to the floor: one page for each day of each extruder and centre."""
 
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Collection, Iterator
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from mbptm.base.language import current_language
-from mbptm.base.settings import MINUTES_IN
-from mbptm.files.exports.web import TEMPLATES, web_drawing
-from mbptm.schedule.explain.orders import pieces
-from mbptm.schedule.explain.runs import going_on
+from mbptm.files.exports.run_cards import run_cards
+from mbptm.files.exports.web import TEMPLATES
 from mbptm.schedule.plant.codes import CodeAndName, with_codes
-from mbptm.schedule.plant.data import all_tables
-from mbptm.schedule.plant.shifts import later, stretches
-from mbptm.schedule.report import Schedule, numbers_of
-from mbptm.words.amounts import amount, clock, duration, long_day, number
-from mbptm.words.catalogue import N_, _
+from mbptm.schedule.report import Schedule
+from mbptm.words.amounts import duration, long_day, number
+from mbptm.words.catalogue import _
+from mbptm.words.centres import job_list
+from mbptm.words.film import film_by_day, film_by_week, film_line, film_needed
 from mbptm.words.labels import heading, label
 from mbptm.words.orders import orders_of_runs
-from mbptm.words.schedules import film_by_day, film_needed
+from mbptm.words.output import output_by_shift, tube_line, tubes
+
+_DECIMALS = {"production": 1, "amount": 1, "metres": 0, "rolls": 1, "pieces": 0}
+"""The columns of numbers, each with the most decimals that are printed."""
 
 
-class RunCard(NamedTuple):
-    """One run as the operator sees it, on a run sheet and on the page."""
+class _Table(NamedTuple):
+    """Rows of text, with empty columns for the operator to fill in."""
 
-    line: str
-    """The sentence that says what to run, when, and for how long."""
-    drawing: str
-    """The HTML of its lanes within its extruder's widest tube, or nothing if a width is unknown."""
+    columns: dict[str, str]
+    """The heading of each column, by its name."""
+    rows: list[dict[str, str]]
+    blanks: list[str]
 
 
-_Row = list[object]
-"""The cells of one product in a run's table."""
+class _Part(NamedTuple):
+    """A run, or all of a centre's jobs, as the template run_sheets.html lays it out."""
+
+    table: _Table
+    line: str = ""
+    tube: str = ""
+    drawing: str = ""
 
 
 class _Page(NamedTuple):
-    """One extruder's day, as the template run_sheets.html lays it out."""
+    """One day of an extruder or a centre."""
 
+    date: pd.Timestamp
     title: str
-    extruder: str
-    runs: list[tuple[RunCard, list[_Row]]]
-    film: str
+    name: str
+    parts: list[_Part]
+    film: str = ""
 
 
-def run_cards(schedule: Schedule) -> Callable[[int], RunCard]:
-    """Returns a function that gives the card of the run in a row of `schedule.runs`."""
-    scaled, result = numbers_of(schedule)
-    runs = schedule.runs
-    lanes_by_batch = schedule.batches.groupby("batch")
-    extruders = all_tables(schedule.plant)["extruders"].set_index("extruder")
-    widest_tubes = extruders["max_width"].fillna(0)
-    # Each of these has a value for each run. Minutes are counted within the day's shifts.
-    by_day = runs.groupby(["extruder", "date"])
-    busy_minutes = runs["changeover"] + runs["minutes"]
-    last_minutes = by_day["changeover"].cumsum() + by_day["minutes"].cumsum()
-    first_minutes = (last_minutes - busy_minutes).tolist()
-    places = (by_day.cumcount() + 1).tolist()
-    goes_on = going_on(scaled, result).tolist()
-
-    def with_hours(length: str, row: int, after: int, minutes: int) -> str:
-        """Returns a length of time with its hours, like "(06:00–09:30)", in parts if it pauses.
-
-        It begins `after` some minutes of its row.
-        """
-        run = runs.iloc[row]
-        shifts = scaled.shifts.get((run["extruder"], run["date"]), [])
-        times = []
-        for start, part in stretches(shifts, first_minutes[row] + after, minutes):
-            times.append(f"{clock(start, run['date'])}–{clock(later(start, part), run['date'])}")
-        return f"{length} ({', '.join(times)})" if times else length
-
-    def card(row: int) -> RunCard:
-        run = runs.iloc[row]
-        lanes = lanes_by_batch.get_group(run["batch"])
-        film = lanes["film"].fillna("").iloc[0]
-        is_layout = run["batch"].startswith(f"{run['extruder']}: ")
-        name = film if film and is_layout else run["batch"]
-        changeover, minutes = int(run["changeover"]), int(run["minutes"])
-        line = _(
-            _sentence(changeover, minutes, goes_on[row]),
-            number=places[row],
-            batch=name,
-            changeover=with_hours(duration(changeover), row, 0, changeover),
-            time=with_hours(duration(minutes), row, changeover, minutes),
-        )
-        if lanes["width"].isna().any():
-            return RunCard(line, drawing="")
-        widths = zip(lanes["product"], lanes["width"], strict=True)
-        widest = widest_tubes.get(run["extruder"], 0)
-        return RunCard(line, web_drawing(widths, lanes["trim"].iloc[0], widest, film))
-
-    return card
-
-
-def _sentence(changeover: int, minutes: int, goes_on: bool) -> str:
-    if not minutes:
-        return N_("{number}. {batch}: change over for {changeover}. It runs on the next day.")
-    if goes_on and changeover:
-        return N_("{number}. {batch}: finish the changeover in {changeover}, then run for {time}.")
-    if goes_on:
-        return N_("{number}. {batch}: goes on, for {time}.")
-    if changeover:
-        return N_("{number}. {batch}: change over for {changeover}, then run for {time}.")
-    return N_("{number}. {batch}: no changeover, run for {time}.")
-
-
-def film_line(needed: pd.DataFrame, unit: str) -> str:
-    """Returns rows of `film_needed` as one sentence, or nothing if no film has a name."""
-    films = [
-        f"{film}: {amount(weight, unit)}"
-        for film, weight in zip(needed["film"], needed["needed"], strict=True)
-        if film
-    ]
-    return _("Film needed, trim included. {films}.", films="; ".join(films)) if films else ""
-
-
-def run_sheets(schedule: Schedule) -> bytes:
-    """Returns HTML to print: a page for each extruder and day, and one of the film needed."""
-    unit = schedule.plant.unit
-    header = [heading("product"), heading("lanes"), heading("production", unit)]
-    if _counts_pieces(schedule):
-        header.append(heading("pieces"))
-    header.append(_("For orders"))
-    blanks = [
-        _("Made ({unit})", unit=label(unit)),
-        _("Scrap ({unit})", unit=label(unit)),
-        _("Initials"),
-    ]
+def run_sheets(schedule: Schedule, days: Collection[pd.Timestamp] | None = None) -> bytes:
+    """Returns HTML to print: the pages of these days, or of all, and one of the film needed."""
+    if days is None:
+        days = schedule.plant.tables["calendar"]["date"].unique().tolist()
+    pages = [*_extruder_pages(schedule, days), *_centre_pages(schedule, days)]
+    by_day = film_by_day(schedule)
     html = TEMPLATES.get_template("run_sheets.html").render(
         language=current_language(),
         title=_("Run sheets"),
-        pages=list(_pages(schedule)),
-        header=header,
-        blanks=blanks,
-        films_title=_("Film needed each day"),
-        films=_film_of_each_day(schedule),
+        pages=sorted(pages, key=lambda page: page.date),
+        films={
+            _("Film needed each day"): _film_lines(schedule, by_day[by_day["date"].isin(days)]),
+            _("Film needed each week"): _film_lines(schedule, film_by_week(schedule)),
+        },
     )
     return html.encode()
 
 
-def _counts_pieces(schedule: Schedule) -> bool:
-    return "piece_weight" in schedule.plant.tables["products"]
+def _film_lines(schedule: Schedule, needed: pd.DataFrame) -> list[tuple[str, str]]:
+    """Returns each day or week that needs a named film, with the sentence that says how much."""
+    period = needed.columns[0]
+    lines = []
+    for _date, films in needed.groupby(period):
+        when = long_day(films[period].iloc[0])
+        if line := film_line(films, schedule.plant.unit):
+            lines.append((_("From {day}", day=when) if period == "week" else when, line))
+    return lines
 
 
-def _film_of_each_day(schedule: Schedule) -> list[tuple[str, str]]:
-    """Returns each day that needs a named film, with the sentence that says how much."""
-    days = []
-    for _date, needed in film_by_day(schedule).groupby("date"):
-        if line := film_line(needed, schedule.plant.unit):
-            days.append((long_day(needed["date"].iloc[0]), line))
-    return days
-
-
-def _pages(schedule: Schedule) -> Iterator[_Page]:
-    card = run_cards(schedule)
-    rows = _rows_by_run(schedule)
+def _extruder_pages(schedule: Schedule, days: Collection[pd.Timestamp]) -> Iterator[_Page]:
+    unit = schedule.plant.unit
+    card_of = run_cards(schedule)
+    settings = tubes(schedule).to_dict("index")
     films = film_needed(schedule).groupby(["extruder", "date"])
-    for extruder_and_date, runs in schedule.runs.groupby(["extruder", "date"], sort=False):
-        yield _Page(
-            title=_("Run sheet for {date}", date=long_day(runs["date"].iloc[0])),
-            extruder=runs["extruder"].iloc[0],
-            runs=[(card(run), rows.get(run, [])) for run in runs.index],
-            film=film_line(films.get_group(extruder_and_date), schedule.plant.unit),
-        )
-
-
-def _rows_by_run(schedule: Schedule) -> dict[int, list[_Row]]:
-    """Returns the table of each run that makes anything, by the run's row in the schedule."""
     orders = orders_of_runs(schedule)
-    counts_pieces = _counts_pieces(schedule)
-    rows: dict[int, list[_Row]] = {}
-    for made in _output_of_runs(schedule).to_dict("records"):
-        product = str(CodeAndName(made.get("code", ""), made["product"]))
-        row: _Row = [product, made["lanes"], number(made["production"], decimals=1)]
-        if counts_pieces:
-            row.append(number(made["pieces"]) if pd.notna(made["pieces"]) else "")
-        row.append(orders.get((made["run"], made["product"]), _("stock")))
-        rows.setdefault(made["run"], []).append(row)
-    return rows
+    made = output_by_shift(schedule)
+    served = zip(made["run"], made["product"], strict=True)
+    made["orders"] = [orders.get(run_and_product, _("stock")) for run_and_product in served]
+    # A run's orders stand once, beside its first shift.
+    made["orders"] = made["orders"].mask(made.duplicated(["run", "product"]), "")
+    columns = {
+        "shift": _("Shift"),
+        "product": heading("product"),
+        "lanes": heading("lanes"),
+        "production": heading("production", unit),
+        "metres": _("Metres a lane"),
+        "rolls": _("Rolls a lane"),
+        "pieces": heading("pieces"),
+        "orders": _("For orders"),
+    }
+    blanks = [_("Made ({unit})", unit=label(unit)), _("Scrap ({unit})", unit=label(unit))]
+    whole = _table(schedule, made, columns, blanks)
+    rows_of: dict[int, list[dict[str, str]]] = {}
+    for run, row in zip(made["run"], whole.rows, strict=True):
+        rows_of.setdefault(run, []).append(row)
+
+    chosen = schedule.runs[schedule.runs["date"].isin(days)]
+    for extruder_and_date, runs in chosen.groupby(["extruder", "date"], sort=False):
+        parts = []
+        for run, batch in zip(runs.index, runs["batch"], strict=True):
+            line, drawing = card_of(run)
+            tube = tube_line(settings[batch]["web"], settings[batch]["speed"])
+            parts.append(_Part(whole._replace(rows=rows_of.get(run, [])), line, tube, drawing))
+        date = runs["date"].iloc[0]
+        title = _("Run sheet for {date}", date=long_day(date))
+        film = film_line(films.get_group(extruder_and_date), unit)
+        yield _Page(date, title, runs["extruder"].iloc[0], parts, film)
 
 
-def _output_of_runs(schedule: Schedule) -> pd.DataFrame:
-    """Returns the `lanes`, `production` and `pieces` of each `run` and product that it makes."""
-    plant = schedule.plant
-    rates = schedule.batches.groupby(["batch", "product"], sort=False)["rate"]
-    products = rates.agg(lanes="size", rate="sum").reset_index()
-    products = with_codes(products, plant.tables["products"])
-    made = schedule.runs.reset_index(names="run").merge(products, on="batch")
-    made["production"] = made["rate"] * made["minutes"] / MINUTES_IN[plant.rate_per]
-    made["pieces"] = pieces(plant, made["product"], made["production"])
-    return made[made["minutes"] > 0]
+def _centre_pages(schedule: Schedule, days: Collection[pd.Timestamp]) -> Iterator[_Page]:
+    unit = schedule.plant.unit
+    jobs = job_list(schedule)
+    columns = {
+        "place": "",
+        "product": heading("product"),
+        "amount": heading("film", unit),
+        "pieces": heading("pieces"),
+        "time": heading("time"),
+        "orders": _("For orders"),
+    }
+    blanks = [_("Worked ({unit})", unit=label(unit))]
+    for _day, of_the_day in jobs[jobs["date"].isin(days)].groupby(["date", "centre"], sort=False):
+        date = of_the_day["date"].iloc[0]
+        timed = of_the_day.assign(time=of_the_day["minutes"].map(duration))
+        title = _("Job list for {date}", date=long_day(date))
+        part = _Part(_table(schedule, timed, columns, blanks))
+        yield _Page(date, title, of_the_day["centre"].iloc[0], [part])
+
+
+def _table(
+    schedule: Schedule, cells: pd.DataFrame, columns: dict[str, str], blanks: list[str]
+) -> _Table:
+    """Returns the cells as text. A column that is absent or wholly empty is left out."""
+    cells = with_codes(cells, schedule.plant.tables["products"])
+    rows = []
+    for row in cells.to_dict("records"):
+        row["product"] = CodeAndName(row.get("code", ""), row["product"])
+        rows.append({name: _as_text(name, row.get(name)) for name in columns})
+    shown = {name: title for name, title in columns.items() if any(row[name] for row in rows)}
+    return _Table(shown, rows, [*blanks, _("Initials")])
+
+
+def _as_text(column: str, cell: Any) -> str:
+    if column in _DECIMALS:
+        return "" if pd.isna(cell) else number(cell, _DECIMALS[column])
+    return str(cell)

@@ -14,6 +14,8 @@ from mbptm.schedule.report import Schedule
 from mbptm.words import schedules
 from mbptm.words.amounts import clocks, in_digits
 from mbptm.words.catalogue import _
+from mbptm.words.centres import job_list
+from mbptm.words.film import film_by_day, film_by_week
 from mbptm.words.labels import heading
 from mbptm.words.orders import late_order_table, order_list
 
@@ -90,8 +92,11 @@ def schedule_workbook(schedule: Schedule, title: str = "") -> bytes:
         _("Daily flows"): schedule.flows,
         _("Order list"): order_list(schedule),
         _("Late"): late_order_table(schedule),
-        _("Film needed"): schedules.film_by_day(schedule),
+        _("Film needed"): film_by_day(schedule),
+        _("Film by week"): film_by_week(schedule),
     }
+    if "steps" in schedule.plant.tables:
+        results[_("Jobs")] = job_list(schedule)
     if schedule.cut_short:
         del results[_("Late")]  # Its causes and remedies would pass for facts.
     for name, table in results.items():

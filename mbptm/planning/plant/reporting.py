@@ -6,7 +6,8 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import NamedTuple
 
-from mbptm.schedule.plant.data import Plant, memory_of
+from mbptm.base.checks import is_among
+from mbptm.schedule.plant.data import Plant, all_tables, memory_of
 from mbptm.schedule.record.amounts import NOTHING
 from mbptm.schedule.record.entries import Entry, Made
 from mbptm.schedule.record.ledger import ledger_of
@@ -58,6 +59,25 @@ def output_of(plant: Plant, since: date) -> list[Output]:
         )
         outputs.append(output)
     return sorted(outputs, key=lambda output: output.extruder)
+
+
+def jobs_of(plant: Plant, since: date) -> dict[tuple[str, str], Decimal]:
+    """Returns the film that is taken as worked since time last passed, by centre and product.
+
+    A step whose film is there, or on its way, has 0 if no job was planned for it.
+    """
+    reports = Reports(plant, since)
+    ledger = reports.ledger
+    steps = all_tables(plant)["steps"]
+    with_film = {ledger.name_of(product) for product in ledger.stock.queues.waiting}
+    could_be = steps[is_among(steps["product"], with_film)]
+    jobs = dict.fromkeys(zip(could_be["centre"], could_be["product"], strict=True), NOTHING)
+    planned = {
+        (centre, ledger.name_of(product)): ledger.stock.queues.worked[entry.id]
+        for (centre, product), entry in reports.jobs().items()
+        if entry.at == ledger.now
+    }
+    return planned | {job: amount for job, amount in jobs.items() if job not in planned}
 
 
 def shipments_of(plant: Plant, day: date) -> list[Shipment]:

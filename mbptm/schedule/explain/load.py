@@ -32,6 +32,12 @@ def load_table(plant: ScaledPlant, result: Result) -> pd.DataFrame:
     )
 
 
+def busiest_first(plant: ScaledPlant, result: Result) -> "pd.Series[float]":
+    """Returns the share of all its time in which each is busy, by `is_centre` and `name`."""
+    load = load_table(plant, result).groupby(["is_centre", "name"])[["busy", "available"]].sum()
+    return (load["busy"] / load["available"]).sort_values(ascending=False, kind="stable")
+
+
 def full_until(load: pd.DataFrame, centre: str, since: pd.Timestamp) -> pd.Timestamp | None:
     """Returns the end of the last stretch of full days that a centre has begun by a date."""
     days = load[load["is_centre"] & (load["name"] == centre)]

@@ -27,10 +27,13 @@ def start_text(minute: int) -> str:
     return f"{clock}+{days}" if days else clock
 
 
-def shifts_of(calendar: pd.DataFrame) -> dict[tuple[str, pd.Timestamp], Shifts]:
+def shifts_of(
+    calendar: pd.DataFrame, *, joined: bool = True
+) -> dict[tuple[str, pd.Timestamp], Shifts]:
     """Returns the shifts by extruder and date, for the days that have a time of day.
 
-    A shift without a start follows the others of its day.
+    A shift without a start follows the others of its day. Shifts that touch are one stretch of
+    work, if they are to be `joined`.
     """
     by_day: dict[tuple[str, pd.Timestamp], Shifts] = {}
     if "start" not in calendar:
@@ -41,8 +44,7 @@ def shifts_of(calendar: pd.DataFrame) -> dict[tuple[str, pd.Timestamp], Shifts]:
     for extruder, date, minutes, start in untimed_last:
         begin = later(date, start_minute(start)) if start else None
         shifts = by_day.get((extruder, date))
-        if shifts and (begin is None or begin <= later(*shifts[-1])):
-            # Shifts that touch are one stretch of work.
+        if shifts and (begin is None or (joined and begin <= later(*shifts[-1]))):
             earlier_begin, earlier_minutes = shifts.pop()
             shifts.append((earlier_begin, earlier_minutes + int(minutes)))
         elif begin is not None:

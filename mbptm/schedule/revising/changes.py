@@ -13,6 +13,8 @@ from mbptm.schedule.tracking.passing import to_time
 
 _NOTICEABLE = 0.01
 """The share of an order by which what stays open must differ, to count as a change."""
+_NOTICEABLE_FILM = 0.05
+"""A job that differs by less was only rounded when a day was closed."""
 _SAME_ORDER = ["number", "product", "date"]
 """The columns by which an order is recognised in another schedule."""
 _SAME_RUN = (("date", "extruder"), ("extruder",), ())
@@ -37,11 +39,13 @@ class Changes(NamedTuple):
     """
     book: pd.DataFrame
     """The lines added, removed or resized: order, product, date, demand_before, demand."""
+    jobs: int = 0
+    """The number of the centres' jobs that were added, dropped or resized."""
 
     @property
     def is_empty(self) -> bool:
-        """Says whether no run and no order differs."""
-        return not self.runs and self.orders.empty and self.book.empty
+        """Says whether no run, job or order differs."""
+        return not self.runs and not self.jobs and self.orders.empty and self.book.empty
 
     @property
     def later(self) -> "pd.Series[bool]":
@@ -63,9 +67,18 @@ def changes(before: Schedule, after: Schedule) -> Changes:
     unchanged = {(old, new) for old, new in kept if old.minutes == new.minutes}
     changed = [pair for pair in pairs if pair not in unchanged]
     changed.sort(key=lambda pair: min(run.extruder_day for run in pair if run))
-    return Changes(
-        len(kept), changed, _changed_orders(before, after), _changed_lines(before, after)
+    orders = _changed_orders(before, after)
+    jobs = _count_changed_jobs(old_outline, outline_of(after), first_date)
+    return Changes(len(kept), changed, orders, _changed_lines(before, after), jobs)
+
+
+def _count_changed_jobs(old: Outline, new: Outline, first_date: str) -> int:
+    before, after = (
+        {job[:3]: job.amount for job in outline.jobs if job.date >= first_date}
+        for outline in (old, new)
     )
+    gains = [after.get(job, 0) - before.get(job, 0) for job in before.keys() | after.keys()]
+    return sum(abs(gain) > _NOTICEABLE_FILM for gain in gains)
 
 
 def slipping_orders(before: Schedule, after: Schedule) -> pd.DataFrame:

@@ -3,8 +3,9 @@
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from functools import cached_property
+from typing import Self
 
 from mbptm.base.problems import Problem
 from mbptm.schedule.audit import broken_rules
@@ -28,6 +29,7 @@ from mbptm.schedule.search.workers import prepare_in_the_background as prepare_i
 _TINY_PRODUCT_DAYS = 60
 """Up to so many products times days, starting a process would take longer than the search."""
 _POLL_SECONDS = 0.05
+_SECONDS_BETWEEN_REPORTS = 0.3
 _LEAST_SHARE_FOR_A_FORECAST = 0.02
 # Two searches of each kind may share the cores, so that a promise never waits for a long one.
 _SHORT_SEARCHES = threading.Semaphore(2)
@@ -174,6 +176,19 @@ class BackgroundSearch:
                 on_compiling()
             time.sleep(_POLL_SECONDS)
         return self.outcome.result()
+
+    def followed(self, report: Callable[[Self], None]) -> Schedule:
+        """Waits for the schedule, and calls `report` now and then until it has one.
+
+        If `report` raises, as it does on a page that has been left, the search ends too.
+        """
+        try:
+            report(self)
+            while wait([self.outcome], _SECONDS_BETWEEN_REPORTS).not_done:
+                report(self)
+            return self.result()
+        finally:
+            self.stop()
 
     def _run(self) -> None:
         cores = _SHORT_SEARCHES if is_short(self._task.rule) else _LONG_SEARCHES

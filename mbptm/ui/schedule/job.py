@@ -27,6 +27,7 @@ from mbptm.words.catalogue import N_, _
 from mbptm.words.schedules import AIMS
 
 _EFFORTS = {"quick": N_("Quick"), "normal": N_("Normal"), "thorough": N_("Thorough")}
+_USUAL_EFFORT = "normal"
 _SAMPLE_EFFORT = "quick"
 _MOST_UNTAKEN = 5
 
@@ -153,7 +154,8 @@ def search_fields(
     if not plant:
         st.caption(_("First do what is asked above."), width="content")
         return
-    choice_field(work, "aim", _("Aim"), AIMS, default=plant.aim, width=270)
+    if "steps" not in plant.tables:  # Only one aim plans them.
+        choice_field(work, "aim", _("Aim"), AIMS, default=plant.aim, width=270)
     with st.popover(_("Options"), icon=":material/tune:"):
         effort, keep_runs = _option_fields(work, plant)
     now = from_now_field(schedule) if schedule else None
@@ -174,12 +176,17 @@ def search_fields(
     st.rerun()
 
 
+def chosen_effort() -> str:
+    """Returns the effort that is set under Options."""
+    return str(st.session_state.get("effort", _USUAL_EFFORT))
+
+
 def _option_fields(work: Work[Plant], plant: Plant) -> tuple[str, bool]:
     """Returns the effort to search with, and whether to keep the runs."""
     effort = st.radio(
         _("Effort"),
         list(_EFFORTS),
-        index=list(_EFFORTS).index("normal"),
+        index=list(_EFFORTS).index(_USUAL_EFFORT),
         format_func=lambda name: _(_EFFORTS[name]),
         horizontal=True,
         key="effort",

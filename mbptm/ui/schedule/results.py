@@ -11,14 +11,16 @@ from mbptm.files.exports.schedule import (
     with_product_codes,
 )
 from mbptm.schedule.plant.data import Plant
-from mbptm.schedule.report import Schedule
+from mbptm.schedule.report import Schedule, numbers_of
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import badge, labelled, show_figures
 from mbptm.ui.parts.downloads import csv_style_field, download
 from mbptm.ui.parts.fields import has_words
 from mbptm.ui.parts.tables import show_table
 from mbptm.words import goods, schedules
+from mbptm.words.amounts import day
 from mbptm.words.catalogue import _
+from mbptm.words.centres import full_centres, job_list
 from mbptm.words.labels import label
 from mbptm.words.orders import calls_to_make, order_list
 
@@ -30,6 +32,8 @@ def show_summary(schedule: Schedule) -> None:
         labelled(badge("orange", _("Cut short"), "timer_off"), [schedules.cut_short(schedule)])
     else:
         labelled(badge("blue", _("How good"), "verified"), [schedules.proof(schedule)])
+    if full := full_centres(schedule):
+        labelled(badge("orange", _("Held up"), "hourglass_top"), full)
     if excess := schedules.excess(schedule):
         labelled(badge("orange", _("Not ordered"), "inventory_2"), [excess])
     if below := goods.below_minimum(schedule):
@@ -90,11 +94,13 @@ def schedule_downloads(work: Work[Plant], schedule: Schedule) -> None:
     """Shows the Export box, with the run sheets, the workbook and the CSV files."""
     draft = work.draft
     with st.popover(_("Export"), icon=":material/download:"):
+        days = _days_to_print(schedule)
         download(
             _("Run sheets to print"),
             _("run-sheets") + ".html",
-            lambda: run_sheets(schedule),
+            lambda: run_sheets(schedule, days),
         )
+        st.caption(_("The other files have all days."))
         download(
             _("Workbook"),
             _("schedule") + ".xlsx",
@@ -115,4 +121,24 @@ def schedule_downloads(work: Work[Plant], schedule: Schedule) -> None:
             _("daily-flows") + f"-{label(schedule.plant.unit)}.csv",
             lambda: schedule_csv(with_product_codes(schedule, schedule.flows), draft.decimal),
         )
+        if not schedule.finishing.empty:
+            download(
+                _("Jobs as CSV"),
+                _("jobs") + ".csv",
+                lambda: schedule_csv(
+                    with_product_codes(schedule, job_list(schedule)), draft.decimal
+                ),
+            )
         csv_style_field(work)
+
+
+def _days_to_print(schedule: Schedule) -> list[pd.Timestamp]:
+    """Shows the choice of a first and a last day: at first, today and the next working day."""
+    days: list[pd.Timestamp] = numbers_of(schedule).scaled.days.tolist()
+    today = pd.Timestamp.today().normalize()
+    start = next((place for place, date in enumerate(days) if date >= today), 0)
+    with st.container(horizontal=True, width=300):
+        first = st.selectbox(_("Run sheets from"), days, start, day)
+        later = [date for date in days if date >= first]
+        last = st.selectbox(_("Up to"), later, min(1, len(later) - 1), day)
+    return [date for date in later if date <= last]

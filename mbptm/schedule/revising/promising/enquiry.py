@@ -24,8 +24,8 @@ from mbptm.schedule.revising.promising.proofs import (
     earliest_possible,
     is_proven_late,
 )
-from mbptm.schedule.revising.promising.steps import Step, Task, quick_search
-from mbptm.schedule.search.running import BackgroundSearch
+from mbptm.schedule.revising.promising.steps import Step, Task
+from mbptm.schedule.search.running import BackgroundSearch, stopping_rule
 
 Report = Callable[[Step, BackgroundSearch], None]
 """Is told which search is under way, when it begins and a few times a second."""
@@ -200,7 +200,8 @@ class _Enquiry:
 
     def _search(self, task: Task, plant: Plant, earlier: Schedule) -> Schedule:
         step = Step(next(self._step_numbers), task, plant.tables["calendar"]["date"].max())
-        return quick_search(plant, earlier, partial(self.report, step))
+        search = BackgroundSearch(plant, stopping_rule(effort="quick"), outline_of(earlier))
+        return search.followed(partial(self.report, step))
 
     def _entered(
         self, task: Task, runs: Outline, date: pd.Timestamp, last_day: pd.Timestamp

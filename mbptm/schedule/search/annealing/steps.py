@@ -91,6 +91,7 @@ def _step(chain: Chain) -> None:
 
 @compiled
 def _make_way(chain: Chain) -> None:
+    """Lets a product of the run that has moved go ahead of others at its centres."""
     line = chain.trial.lines[0]
     run = line.runs[min(line.focus, line.count - 1)]
     if run.setup != GATE:

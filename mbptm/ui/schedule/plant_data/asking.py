@@ -17,6 +17,7 @@ from mbptm.ui.frame.shown import pressed
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import badge, labelled
 from mbptm.ui.schedule.plant_data import fillers
+from mbptm.ui.schedule.plant_data.centres import centres_button
 from mbptm.words.amounts import day
 from mbptm.words.catalogue import _, ngettext
 from mbptm.words.goods import film_due_in_the_calendar
@@ -38,6 +39,10 @@ def asks_first(work: Work[Plant]) -> bool:
     if not draft.has_rows("calendar"):
         st.info(_("Next, say when the extruders run."), icon=":material/event:")
         fillers.calendar_button(work, "answer")
+        return True
+    if draft.has_rows("steps") and not draft.has_rows("centres"):
+        st.info(_("Next, say how long the centres work."), icon=":material/print:")
+        centres_button(work, "answer", "primary")
         return True
     if _asks_about_new_names(work):
         return True

@@ -24,6 +24,7 @@ from mbptm.ui.frame.saving import reported
 from mbptm.ui.frame.shown import pressed, submitted
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.fields import number_field
+from mbptm.ui.schedule.plant_data.centres import centres_button
 from mbptm.words.amounts import date_pattern, long_day, weekday
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import HELP, heading, label
@@ -50,6 +51,8 @@ def buttons(work: Work[Plant], table: str) -> None:
         _film_changes_button(work)
     elif table == "products":
         _after_the_extruder_button(work)
+    if table in ("products", "centres", "steps"):
+        centres_button(work, table, "secondary")
     _more_columns_button(work, table)
 
 

@@ -34,9 +34,16 @@ _STARTS: dict[str, Callable[[], Draft[Plant]]] = {
 
 
 def plant_grids(work: Work[Plant]) -> None:
-    """Shows a tab for each table. Only a plant with lead days needs one for arrivals."""
-    needs_arrivals = work.draft.has_rows("arrivals") or "lead_days" in work.draft.tables["products"]
-    names = [name for name in TABLE_HELP if name != "arrivals" or needs_arrivals]
+    """Shows a tab for each table, but those for after the extruder only if they are used."""
+    draft = work.draft
+    has_centres = draft.has_rows("centres") or draft.has_rows("steps")
+    has_lead_days = "lead_days" in draft.tables["products"]
+    is_shown = {
+        "arrivals": draft.has_rows("arrivals") or has_lead_days or has_centres,
+        "centres": has_centres,
+        "steps": has_centres,
+    }
+    names = [name for name in TABLE_HELP if is_shown.get(name, True)]
     tabs = st.tabs([heading(name) for name in names])
     for tab, name in zip(tabs, names, strict=True):
         with tab:

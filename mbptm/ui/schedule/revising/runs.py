@@ -7,7 +7,7 @@ import streamlit as st
 
 from mbptm.base.language import current_language
 from mbptm.base.problems import InputError
-from mbptm.files.exports.run_sheets import RunCard, film_line, run_cards
+from mbptm.files.exports.run_cards import RunCard, run_cards
 from mbptm.files.notation.typed import typed_minutes
 from mbptm.schedule.outline import NamedRun
 from mbptm.schedule.plant.data import Plant
@@ -17,13 +17,15 @@ from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.tables import show_problems
 from mbptm.ui.schedule import current
 from mbptm.ui.schedule.plant_data import fillers
+from mbptm.ui.schedule.results import schedule_table
 from mbptm.ui.schedule.revising.run_form import calendar_days, day_in_words, run_form
 from mbptm.words.catalogue import _
-from mbptm.words.schedules import film_by_day
+from mbptm.words.centres import job_list
+from mbptm.words.film import film_by_day, film_line
 
 
 def day_of_runs(work: Work[Plant], schedule: Schedule) -> None:
-    """Shows a choice of day, and for each extruder a card with that day's runs."""
+    """Shows a choice of day, and a card with that day's work for each extruder and centre."""
     locks = locks_in(schedule)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         day = st.selectbox(
@@ -55,6 +57,21 @@ def day_of_runs(work: Work[Plant], schedule: Schedule) -> None:
                     run_form(work, schedule, None, blank, len(its_runs))
             for place, row in enumerate(its_rows):
                 _run_row(work, schedule, its_runs, place, card_of(row), locks)
+    _job_cards(schedule, day)
+
+
+def _job_cards(schedule: Schedule, day: str) -> None:
+    if schedule.finishing.empty:
+        return
+    jobs = job_list(schedule)
+    for centre in schedule.plant.tables["centres"]["centre"].unique():
+        its_jobs = jobs[(jobs["date"] == day) & (jobs["centre"] == centre)]
+        with st.container(border=True):
+            st.text(centre)
+            if its_jobs.empty:
+                st.caption(_("It has no job on this day."))
+            else:
+                schedule_table(schedule, its_jobs.drop(columns=["date", "centre"]))
 
 
 def _run_row(

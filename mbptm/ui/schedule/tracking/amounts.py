@@ -1,6 +1,6 @@
 """The fields in which a planner says what really happened. An empty one means "as planned"."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
@@ -127,3 +127,24 @@ def output_fields(amounts: Amounts, outputs: Sequence[Output], unit: str) -> Non
             about = output.batch, output.product
             amounts.field("production", about, output.product, output.amount)
             amounts.field("scrap", about, output.product)
+
+
+def job_fields(amounts: Amounts, jobs: Mapping[tuple[str, str], Decimal], unit: str) -> None:
+    """Shows a field of the kind "worked" for each planned job, and offers the other steps."""
+    if not jobs:
+        return
+    headings(_("At the centres"), _("Worked ({unit})", unit=label(unit)))
+    planned = [job for job in jobs if jobs[job]]
+    rows = st.container(gap="xsmall")
+    chosen = st.multiselect(
+        _("Other jobs"),
+        [job for job in jobs if job not in planned],
+        format_func=" · ".join,
+        key=f"{amounts.key}-other-jobs",
+        placeholder=_("Add another job that was done"),
+        label_visibility="collapsed",
+        persist_state="session",
+    )
+    for centre, product in (*planned, *chosen):
+        with rows, row(f"{centre} · {product}"):
+            amounts.field("worked", (centre, product), product, jobs[centre, product])

@@ -19,7 +19,7 @@ from mbptm.ui.frame.dialog import dialog
 from mbptm.ui.frame.saving import reported
 from mbptm.ui.frame.shown import answer_to, pressed, remember
 from mbptm.ui.frame.work import Work
-from mbptm.ui.schedule.tracking.amounts import Amounts, headings, output_fields, row
+from mbptm.ui.schedule.tracking.amounts import Amounts, headings, job_fields, output_fields, row
 from mbptm.ui.schedule.tracking.recording import is_behind, record
 from mbptm.words.amounts import day, duration, long_day
 from mbptm.words.catalogue import N_, _, ngettext
@@ -37,6 +37,7 @@ class _Day(NamedTuple):
     plant: Plant
     """The plant with those assumptions in its record."""
     outputs: list[Output]
+    jobs: dict[tuple[str, str], Decimal]
     shipments: list[Shipment]
 
 
@@ -60,7 +61,9 @@ def _day_of(schedule: Schedule) -> _Day:
         today = day_to_close(schedule)
         plant = before_closing(schedule).plant
         outputs = reporting.output_of(plant, today)
-        remember("day", schedule, _Day(today, plant, outputs, reporting.shipments_of(plant, today)))
+        jobs = reporting.jobs_of(plant, today)
+        shipments = reporting.shipments_of(plant, today)
+        remember("day", schedule, _Day(today, plant, outputs, jobs, shipments))
     known: _Day = answer_to("day", schedule)
     return known
 
@@ -70,19 +73,24 @@ def _fields_and_button(work: Work[Plant], schedule: Schedule, today: _Day) -> No
         _("{day}. The grey figures are assumed. Type only what differed.", day=long_day(today.date))
     )
     amounts = Amounts(work.draft, "closing")
-    rows = max(len(today.outputs), sum(shipment.is_planned for shipment in today.shipments))
+    work_rows = len(today.outputs) + sum(map(bool, today.jobs.values()))
+    rows = max(work_rows, sum(shipment.is_planned for shipment in today.shipments))
     height: Any = _LIST_HEIGHT if rows > _ROWS_WITHOUT_SCROLLING else "content"
     left, right = st.columns(2)
     with left:
         with st.container(border=True, height=height, gap="xsmall", key="closing-output"):
             output_fields(amounts, today.outputs, today.plant.unit)
+            job_fields(amounts, today.jobs, today.plant.unit)
         _count_fields(amounts, today.plant)
     with right:
         _shipment_fields(amounts, today, height)
     with st.container():
         _warn_of_open_questions(schedule.plant, today.date)
         facts = Reports(today.plant, today.date).facts(
-            amounts.of("production"), scrap=None, shipped=amounts.of("shipped")
+            amounts.of("production"),
+            scrap=None,
+            shipped=amounts.of("shipped"),
+            worked=amounts.of("worked"),
         )
         is_ready = amounts.are_right(today.plant, facts)
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -95,6 +103,7 @@ def _fields_and_button(work: Work[Plant], schedule: Schedule, today: _Day) -> No
             scrap=amounts.of("scrap"),
             shipped=amounts.of("shipped"),
             counted=amounts.of("stock"),
+            worked=amounts.of("worked"),
             add_day=add_day,
         )
         when = day(today.date)
@@ -105,7 +114,9 @@ def _fields_and_button(work: Work[Plant], schedule: Schedule, today: _Day) -> No
 def _shipment_fields(amounts: Amounts, today: _Day, height: Any) -> None:
     """Shows a field for each line that is taken as shipped, given the output that is typed."""
     unit = today.plant.unit
-    facts = Reports(today.plant, today.date).facts(amounts.of("production"), scrap=None)
+    facts = Reports(today.plant, today.date).facts(
+        amounts.of("production"), scrap=None, worked=amounts.of("worked")
+    )
     assumed = reporting.taken_as_shipped(today.plant, facts)
 
     def fields(shipments: Sequence[Shipment]) -> None:

@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from mbptm.files.notation.times import typed_time
-from mbptm.planning.plant.reporting import output_of
+from mbptm.planning.plant.reporting import jobs_of, output_of
 from mbptm.schedule.plant.data import Plant, memory_of
 from mbptm.schedule.record.ledger import ledger_of
 from mbptm.schedule.report import Schedule, numbers_of
@@ -19,7 +19,7 @@ from mbptm.ui.frame.saving import reported
 from mbptm.ui.frame.shown import pressed
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import badge, labelled
-from mbptm.ui.schedule.tracking.amounts import Amounts, output_fields
+from mbptm.ui.schedule.tracking.amounts import Amounts, job_fields, output_fields
 from mbptm.ui.schedule.tracking.recording import is_behind, record
 from mbptm.words.amounts import clock, date_pattern, day, day_and_time
 from mbptm.words.catalogue import N_, _
@@ -102,14 +102,22 @@ def _form(work: Work[Plant], schedule: Schedule) -> None:
         _show_output(amounts, plant, first_day, extruder)
         down = _down(schedule, extruder, now, *until)
         made, scrap = amounts.of("production"), amounts.of("scrap")
+        worked = amounts.of("worked")
         with st.container():
-            is_ready = amounts.are_right(plant, Reports(plant, first_day).facts(made, scrap))
+            facts = Reports(plant, first_day).facts(made, scrap, worked=worked)
+            is_ready = amounts.are_right(plant, facts)
         is_sent = pressed(_("Record it"), work.draft, type="primary")
         if is_sent and down is None:
             st.error(_("Say until about when it is down."), icon=":material/error:")
         elif is_sent and is_ready:
             step = partial(
-                advance, now=now, down=down, reason=reason.strip(), made=made, scrap=scrap
+                advance,
+                now=now,
+                down=down,
+                reason=reason.strip(),
+                made=made,
+                scrap=scrap,
+                worked=worked,
             )
             record(work, step, _("Moved on to {time}.", time=day_and_time(now)))
             st.rerun()
@@ -183,6 +191,9 @@ def _show_output(amounts: Amounts, plant: Plant, first_day: date, extruder: str 
                 day=day(first_day),
             )
             st.warning(warning, icon=":material/warning:")
-    height: Any = _LIST_HEIGHT if len(outputs) > _ROWS_WITHOUT_SCROLLING else "content"
+    jobs = jobs_of(plant, today)
+    rows = len(outputs) + sum(map(bool, jobs.values()))
+    height: Any = _LIST_HEIGHT if rows > _ROWS_WITHOUT_SCROLLING else "content"
     with st.container(border=True, height=height, gap="xsmall", key="made-so-far"):
         output_fields(amounts, outputs, plant.unit)
+        job_fields(amounts, jobs, plant.unit)

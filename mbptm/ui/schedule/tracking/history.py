@@ -45,6 +45,9 @@ def product_history(work: Work[Plant], plant: Plant) -> None:
             arriving=weight(sum(on_their_way), plant.unit),
         )
     )
+    for centre, film in ledger.stock.queues.waiting.get(product, {}).items():
+        waiting = weight(sum(film.values()), plant.unit)
+        st.text(_("Film that waits at {centre}: {amount}.", centre=centre, amount=waiting))
     if newest_first:
         show_table(
             history(newest_first, plant.unit), dict.fromkeys(("difference", "stock"), plant.unit)
