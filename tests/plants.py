@@ -1,6 +1,7 @@
 """Plants that tests and the benchmark share, and a plain reference to hold schedules against."""
 
 import json
+import math
 from collections import Counter, defaultdict
 from random import Random
 from typing import NamedTuple
@@ -110,6 +111,12 @@ def three_shifts(name):
     return read_plant(CASES / "plants" / name).plant(rate_per="hour", aim="on-time"), expected
 
 
+def factory(name):
+    """A plant from `factories`, which has centres or width changes, and what is expected of it."""
+    expected = json.loads((CASES / "factories" / "expected.json").read_text())[name]
+    return read_plant(CASES / "factories" / name).plant(rate_per="hour", aim="on-time"), expected
+
+
 def one_product(orders, minutes, **settings):
     """It is made at 1 a minute, with room for 100. Orders are a date, a demand and a priority.
 
@@ -160,6 +167,7 @@ def assert_valid(schedule):
     batches = {name: _lanes_of(schedule, name) for name in schedule.runs["batch"].unique()}
     _assert_runs_are_valid(schedule, batches)
     _assert_fixed_runs_come_first(schedule)
+    _assert_lots_are_made(schedule, batches)
 
     flows = schedule.flows
     assert (flows.drop(columns=["date", "product"]) >= 0).all(axis=None)
@@ -167,9 +175,16 @@ def assert_valid(schedule):
     days = _rows_by_product(flows)
     orders = _rows_by_product(tables["orders"])
     arrivals = _rows_by_product(tables.get("arrivals", pd.DataFrame()))
+    steps = _rows_by_product(tables.get("steps", pd.DataFrame()))
+    jobs = _rows_by_product(schedule.finishing)
     for product in tables["products"].itertuples():
         name = product.product
-        _assert_flows_add_up(product, days[name], orders[name], arrivals[name], made)
+        film = {day.date: made[day.date, name] for day in days[name]}
+        finished = _finished_film(product, film, steps[name], jobs[name], arrivals[name])
+        goods = [arrival for arrival in arrivals[name] if not getattr(arrival, "centre", "")]
+        _assert_flows_add_up(product, days[name], orders[name], goods, finished)
+    if len(schedule.finishing):
+        _assert_jobs_fit_their_days(schedule)
     most_held = flows.groupby("date")[["outlet", "stock"]].sum().max()
     assert most_held["outlet"] <= exact(plant.outlet_total) + SLACK
     assert most_held["stock"] <= exact(plant.stock_total) + SLACK
@@ -237,6 +252,9 @@ def _assert_runs_are_valid(schedule, batches):
             min_run = before.min_run_left
         else:
             changeover = figures.changeover + film_change(plant, before.film, film)
+            changeover += _width_change(
+                schedule, machines.get(run.extruder), before.batch, run.batch
+            )
             min_run = figures.min_run
         assert run.extruder == last_lane["extruder"]
         assert isinstance(run.minutes, int)
@@ -252,6 +270,75 @@ def _assert_runs_are_valid(schedule, batches):
     assert not schedule.runs.duplicated(["date", "batch"]).any()
     assert busy <= available
     assert not any(last.min_run_left and last.date for last in mounted.values())
+
+
+def _width_change(schedule, machine, before, after):
+    """The minutes between two batches' webs."""
+    figures = [exact(getattr(machine, name, 0)) for name in ("widening", "narrowing")]
+    if not before or not any(figures):
+        return 0
+    widths = schedule.plant.tables["products"].set_index("product")["width"]
+    old, new = (sum(map(exact, widths[_products_of(schedule, each)])) for each in (before, after))
+    return math.ceil(abs(new - old) / 100 * figures[new < old])
+
+
+def _products_of(schedule, batch):
+    """The product on each lane. A layout that no longer runs is known from its name alone."""
+    lanes, _ = _lanes_of(schedule, batch)
+    if len(lanes):
+        return lanes["product"].tolist()
+    parts = [part.rpartition(" × ") for part in batch.partition(": ")[2].split(" + ")]
+    return [name for count, _, name in parts for _ in range(int(count or 1))]
+
+
+def _assert_lots_are_made(schedule, batches):
+    plant = schedule.plant
+    lots = plant.tables["products"].set_index("product").get("min_lot", pd.Series()).fillna(0)
+    extruders = plant.tables.get("extruders", pd.DataFrame())
+    opening = {row.extruder: row for row in extruders.itertuples()}
+    for extruder, rows in schedule.runs.groupby("extruder") if lots.any() else ():
+        is_new = rows["batch"].ne(rows["batch"].shift()) | (not plant.carry_over)
+        for number, run in rows.groupby(is_new.cumsum()):
+            batch, minutes = run["batch"].iloc[0], run["minutes"].sum()
+            if number == 1 and extruder in opening and opening[extruder].opening_batch == batch:
+                assert minutes >= getattr(opening[extruder], "opening_lot", 0)
+                continue
+            rates = batches[batch][0].groupby("product")["rate"].sum()
+            assert (rates * minutes / MINUTES_IN[plant.rate_per] + SLACK >= lots[rates.index]).all()
+
+
+def _finished_film(product, film, steps, jobs, arrivals):
+    """The film that becomes goods, by date. No step may work film that has not reached it."""
+    lead_days = int(getattr(product, "lead_days", 0))
+    wait = max(1, lead_days - len(steps) + 1)
+    for step in steps:
+        worked = {job.date: job.amount for job in jobs if job.centre == step.centre}
+        coming = [each for each in arrivals if getattr(each, "centre", "") == step.centre]
+        through = 0
+        for date, amount in _later(film, wait).items():
+            through += amount - worked.get(date, 0)
+            assert through + sum(each.amount for each in coming if each.date <= date) >= -SLACK
+        film = {date: worked.get(date, 0) for date in film}
+        wait = 1
+    return film if steps else _later(film, lead_days)
+
+
+def _later(amounts, days):
+    return dict(zip(amounts, [*[0] * days, *amounts.values()], strict=False))
+
+
+def _assert_jobs_fit_their_days(schedule):
+    plant = schedule.plant
+    jobs = schedule.finishing.merge(plant.tables["steps"], on=["product", "centre"])
+    assert len(jobs) == len(schedule.finishing)
+    minutes = jobs["amount"] / jobs["rate"] * MINUTES_IN[plant.rate_per] + jobs["setup"]
+    assert jobs["minutes"].tolist() == pytest.approx(minutes.tolist(), abs=0.05)
+    rows = plant.tables["centres"].reindex(columns=["centre", "date", "minutes"])
+    has = {
+        (centre, None if pd.isna(date) else date): most for centre, date, most in rows.to_numpy()
+    }
+    for (centre, date), busy in minutes.groupby([jobs["centre"], jobs["date"]]).sum().items():
+        assert busy <= has.get((centre, date), has.get((centre, None), 0)) + SLACK
 
 
 def _assert_fits(lanes, products, machine, rate_per):
@@ -296,18 +383,16 @@ def _rows_by_product(table):
     return rows
 
 
-def _assert_flows_add_up(product, days, orders, coming, made):
+def _assert_flows_add_up(product, days, orders, coming, finished):
     """`product` is a row of the products table. Its rows of flows, orders and arrivals follow."""
     good_share = 1 - getattr(product, "waste", 0) / 100
-    in_finishing = [0] * int(getattr(product, "lead_days", 0))
     stock = product.opening_stock
     outlet = product.opening_outlet
     delivered = 0
     for day in days:
-        in_finishing.append(made[day.date, day.product] * good_share)
         arrived = sum(arrival.amount for arrival in coming if arrival.date <= day.date)
         coming = [arrival for arrival in coming if arrival.date > day.date]
-        stock += in_finishing.pop(0) + arrived
+        stock += finished[day.date] * good_share + arrived
         stock -= day.delivered + day.shipped
         outlet += day.shipped - day.sold
         delivered += day.delivered

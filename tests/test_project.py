@@ -70,7 +70,7 @@ def test_imports_point_one_way(part):
 
 SCHEDULE_LAYERS = [
     *("revising", "tracking", "search", "fitting", "programs", "report", "numbering"),
-    *("explain outline", "audit evaluation", "aims", "result", "plant", "record rules"),
+    *("explain outline", "audit evaluation", "aims booking", "result", "plant", "record rules"),
 ]
 
 

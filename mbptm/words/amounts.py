@@ -71,7 +71,7 @@ def rounded_up(value: float) -> float:
 
 def as_said(count: float) -> float:
     """Returns a count of pieces as a person would say it: 12,345 are 12,300. NaN stays NaN."""
-    return float(f"{count:.{_DIGITS_SAID}g}")
+    return float(f"{round(count, 0):.{_DIGITS_SAID}g}")
 
 
 def percent(share: float) -> str:

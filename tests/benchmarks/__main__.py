@@ -15,6 +15,7 @@ PARTS = {
     "drafts": dashboard.cost_of_drafts,
     "crowd": dashboard.twenty_at_once,
     "on-time": plants.on_three_shifts,
+    "centres": plants.with_centres_and_widths,
     "seeds": plants.five_seeds,
     "finishing": plants.with_lead_and_waste,
     "stop": plants.stopped_early,

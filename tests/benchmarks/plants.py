@@ -30,6 +30,7 @@ from tests.plants import (
     EXPECTED,
     MONDAY,
     book,
+    factory,
     plant_case,
     plant_workbook,
     random_plant,
@@ -238,17 +239,31 @@ def on_three_shifts():
         plant = plant.replace(tolerance=tolerance)
         found, took, peak = scheduled(plant, expected["seconds"], "--aim=on-time")
         figures = _figures_of(found, plant)
-        said = [
-            f"{key} {figures[key]:,.1f} (at most {most:,})"
-            for key, most in expected["at_most"].items()
-        ]
         print(
-            f"{name}, tolerance {tolerance}%: {'; '.join(said)}; "
+            f"{name}, tolerance {tolerance}%: {_against_targets(figures, expected)}; "
             f"late orders {figures['late_orders']}; "
             f"changeovers {found['changeover_minutes']:,}; "
             f"{took:.1f} of {expected['seconds']} s, {peak:.2f} GB",
             flush=True,
         )
+
+
+def with_centres_and_widths():
+    """The plants with width changes and least lots, or with printers and sealers."""
+    for name in ("widths", "finishing", "quarter"):
+        plant, expected = factory(name)
+        found, took, peak = scheduled(plant, expected["seconds"], "--aim=on-time")
+        figures = _figures_of(found, plant)
+        print(
+            f"{name}: {_against_targets(figures, expected)}; late orders {figures['late_orders']}; "
+            f"{took:.1f} of {expected['seconds']} s, {peak:.2f} GB",
+            flush=True,
+        )
+
+
+def _against_targets(figures, expected):
+    targets = expected["at_most"].items()
+    return "; ".join(f"{key} {figures[key]:,.1f} (at most {most:,})" for key, most in targets)
 
 
 def five_seeds():
@@ -281,7 +296,10 @@ def _figures_of(found, plant):
     ]
     follows_a_stop = pd.to_datetime(runs["date"]).dt.day_name() == "Monday"
     goes_on = runs["batch"] == runs.groupby("extruder")["batch"].shift()
+    webs = runs["batch"].map(pd.DataFrame(found["batches"]).groupby("batch")["width"].sum())
     return {
+        "runs": (~goes_on).sum(),
+        "width_change_mm": webs.groupby(runs["extruder"]).diff().abs().sum(),
         "delay": found["delay"],
         "late_orders": len(late),
         "late_rush_orders": (

@@ -19,7 +19,8 @@ from mbptm.planning.draft import restored
 from mbptm.planning.plant.scheduled import schedule_in
 from mbptm.planning.saving import saved_draft
 from mbptm.schedule.plant.data import memory_of
-from mbptm.schedule.record.entries import AnyEntry
+from mbptm.schedule.record.entries import AnyEntry, Worked
+from mbptm.schedule.record.ledger import ledger_of
 from mbptm.schedule.report import outline_of
 from mbptm.schedule.revising.edits import locks_in
 from mbptm.schedule.tracking.reconciling import reconciled
@@ -97,7 +98,7 @@ def test_the_draft_of_a_batch(visit):
 def test_the_draft_of_a_plant(visit):
     draft = visit("saved").session_state["tab"].works["plant"].draft
     tables = draft.tables
-    assert [len(table) for table in tables.values()] == [10, 20, 50, 10, 0, 0, 0, 0]
+    assert [len(table) for table in tables.values()] == [10, 20, 50, 10, *[0] * 6]
     assert (tables["orders"]["date"][1], draft.limits["outlet_total"]) == ("soon", "ask")
     assert (draft.unit, draft.title, list(draft.origin)) == ("lb", "Small week", [2, 1])
 
@@ -293,11 +294,13 @@ def test_lead_days_waste_and_arrivals_of_format_5(tmp_path):
 
 
 def test_the_record_the_week_and_the_runs_numbers_of_format_6(tmp_path):
-    """Its record has an entry of every kind. Tuesday's first export is withdrawn."""
+    """Its record has an entry of every kind but one. Tuesday's first export is withdrawn."""
     shelf = Shelf(Database(Path(shutil.copy(CASES / "store" / "format-6.sqlite", tmp_path)), 1))
     draft = saved_draft(shelf, shelf.named("plant", "Tuesday"))
     schedule = schedule_in(draft)
-    assert {type(entry) for entry in draft.memory.record.entries} == set(get_args(AnyEntry))
+    assert {type(entry) for entry in draft.memory.record.entries} == {*get_args(AnyEntry)} - {
+        Worked
+    }
     assert memory_of(reconciled(draft.model)) == draft.memory
     assert state(schedule) == ([("1", THURSDAY, 200), ("3", FRIDAY, 300)], 210)
     assert schedule.plant.tables["arrivals"]["amount"].tolist() == [25, 160]
@@ -306,6 +309,16 @@ def test_the_record_the_week_and_the_runs_numbers_of_format_6(tmp_path):
         (3, False),
     ]
     assert draft.memory.week.holidays == (date(2027, 1, 11),)
+
+
+def test_centres_jobs_and_waiting_film_of_format_6(tmp_path):
+    shelf = Shelf(Database(Path(shutil.copy(CASES / "store" / "format-6.sqlite", tmp_path)), 1))
+    draft = saved_draft(shelf, shelf.named("plant", "Printed"))
+    schedule = schedule_in(draft)
+    [printed] = [entry for entry in ledger_of(draft.memory.record).entries if type(entry) is Worked]
+    assert (printed.centre, printed.planned, printed.amount) == ("Printing", 120, 50)
+    assert schedule.plant.tables["arrivals"]["amount"].tolist() == [150, 50]
+    assert schedule.finishing["amount"].sum() == 150 + 200
 
 
 def test_format_1_is_only_marked_as_the_latest_and_only_once_it_is_written_to(tmp_path):

@@ -3,6 +3,7 @@
 It works from the plant's tables, and shares no code with the package.
 """
 
+import math
 from fractions import Fraction
 from functools import cache, partial
 from itertools import product as combinations
@@ -96,6 +97,19 @@ def with_rules(plant, seed, rules):
     )
 
 
+def with_widths_and_lots(plant, seed, rules):
+    """Gives a tiny plant some of "width" and "lot"."""
+    random = Random(seed)
+    products = plant.tables["products"].assign(width=[100, random.choice([50, 120])])
+    extruders = pd.DataFrame({"extruder": ["E"], "max_width": 300})
+    if "width" in rules:
+        extruders["widening"], extruders["narrowing"] = random.choice([(1, 0), (0, 1), (2, 0.5)])
+    if "lot" in rules:
+        products["min_lot"] = random.choice([(3, 0), (0, 3), (4, 2), (5, 1)])
+        products["stock_limit"] += 2
+    return plant.replace(products=products, extruders=extruders, stock_total=plant.stock_total + 2)
+
+
 def minutes_by_date(plant):
     return plant.tables["calendar"].groupby("date")["minutes"].sum().astype(int)
 
@@ -139,6 +153,7 @@ class Mounted(NamedTuple):
     batch: str = ""
     changeover_left: int = 0
     min_run_left: int = 0
+    lot_left: int = 0
 
 
 class Work(NamedTuple):
@@ -213,7 +228,8 @@ def best_goals(plant):
     final = []
     for state, goals in best_so_far.items():
         last_scores = map(Goods.last, goods, state.levels)
-        final.append(added(goals, {"finish": state.finish}, *last_scores))
+        if not state.mounted.lot_left:
+            final.append(added(goals, {"finish": state.finish}, *last_scores))
     return [float(goal) for goal in min(final)] if final else None
 
 
@@ -237,7 +253,8 @@ def days_of_runs(plant, day):
     calendar = minutes_by_date(plant)
     batches = tables["batches"].groupby("batch")[["changeover", "min_run"]].first().astype(int)
     needs = tuple(
-        (batch, changeover, max(min_run, 1)) for batch, changeover, min_run in batches.itertuples()
+        (batch, changeover, width_change_to(plant, batch), max(min_run, 1), lot_of(plant, batch))
+        for batch, changeover, min_run in batches.itertuples()
     )
     may_cross = "start" in tables["calendar"] and day + 1 < len(calendar)
     fixed = tables.get("fixed_runs", pd.DataFrame(columns=["date", "batch", "minutes"]))
@@ -248,6 +265,21 @@ def days_of_runs(plant, day):
     return partial(_days_of_runs, needs, minutes, plant.carry_over, may_cross, locked)
 
 
+def width_change_to(plant, batch):
+    """The minutes from the other batch to this one. A has a lane of Q more than B has."""
+    figures = plant.tables.get("extruders", {})
+    column = "widening" if batch == "A" else "narrowing"
+    if column not in figures:
+        return 0
+    return math.ceil(plant.tables["products"]["width"].iloc[1] / 100 * figures[column].iloc[0])
+
+
+def lot_of(plant, batch):
+    """The minutes in which the batch makes the least lot of each of its products."""
+    lots = plant.tables["products"].get("min_lot", [0, 0])
+    return max(math.ceil(lot / rate) for lot, rate in zip(lots, MAKES[batch], strict=True) if rate)
+
+
 @cache
 def _days_of_runs(needs, minutes, carry_over, may_cross, locked, opening):
     def ways(work, minutes_left):
@@ -255,7 +287,7 @@ def _days_of_runs(needs, minutes, carry_over, may_cross, locked, opening):
         flows_into_next_day = may_cross and not minutes_left and work.runs
         if not mounted.min_run_left or flows_into_next_day:
             yield work
-        for batch, changeover, least in needs:
+        for batch, changeover, width_change, least, lot in needs:
             has_run = batch in dict(work.runs)
             goes_on_from_yesterday = not work.runs and batch == mounted.batch
             if has_run or (mounted.min_run_left and not goes_on_from_yesterday):
@@ -263,10 +295,16 @@ def _days_of_runs(needs, minutes, carry_over, may_cross, locked, opening):
             if carry_over and batch == mounted.batch:
                 changeover = mounted.changeover_left
                 least = max(mounted.min_run_left, 1)
+                lot = mounted.lot_left
+            elif mounted.lot_left:
+                continue
+            elif mounted.batch not in ("", batch):
+                changeover += width_change
             for length in range(1, minutes_left + 1):
                 changing = min(changeover, length)
                 running = length - changing
-                after = Mounted(batch, changeover - changing, max(least - running, 0))
+                owed = (max(minutes - running, 0) for minutes in (least, lot))
+                after = Mounted(batch, changeover - changing, *owed)
                 longer = Work(after, (*work.runs, (batch, running)), work.changeovers + changing)
                 yield from ways(longer, minutes_left - length)
 

@@ -23,7 +23,8 @@ def test_the_sample_is_scheduled_with_any_priority_and_demand(aim, demand, prior
     sample = sample_plant().model
     orders = sample.tables["orders"].assign(priority=1.0).astype({"demand": float})
     orders.loc[::2, ["demand", "priority"]] = demand, priority
-    schedule = solve_schedule(sample.replace(orders=orders, aim=aim), seconds=0.5)
+    centres = {} if aim == "on-time" else {"steps": None, "centres": None}
+    schedule = solve_schedule(sample.replace(orders=orders, aim=aim, **centres), seconds=0.5)
     assert_valid(schedule)
     assert not late_order_table(schedule).empty
 

@@ -41,16 +41,18 @@ def weighed(
         stated: For each unit, the rows that are in it.
         pieces: The weights of the pieces. Without them, nothing changes.
     """
-    counting_units = [unit for unit in stated if unit.measure in PIECES and not unit.period]
+    counting_units = [
+        unit for unit in stated if unit.measure in PIECES and (name == "rate" or not unit.period)
+    ]
     if not pieces or not counting_units:
         return values, stated, []
 
     grams = _grams_by_row(pieces)
-    weight_unit = Unit(pieces.measure)
     values = values.copy()
     units = dict(stated)
     problems = []
     for unit in counting_units:
+        weight_unit = Unit(pieces.measure, unit.period)
         is_in_unit = units.pop(unit)
         units[weight_unit] = units.get(weight_unit, False) | is_in_unit
         to_weigh = is_in_unit & (values > 0)

@@ -50,7 +50,7 @@ def usual_day(draft: Draft[Plant], centre: str) -> tuple[int, float] | None:
     rows = draft.given.arguments["centres"].reindex(
         columns=["centre", "minutes", "date", "machines"]
     )
-    is_usual = (rows["centre"].str.strip() == centre) & (rows["date"].fillna("") == "")
+    is_usual = (rows["centre"].str.strip() == centre) & rows["date"].astype("str").fillna("").eq("")
     for row in rows[is_usual & (rows["machines"] >= 1) & rows["minutes"].notna()].to_dict(
         "records"
     ):
@@ -75,7 +75,7 @@ def with_centres(draft: Draft[Plant], centres: Sequence[CentreFigures]) -> Draft
     dated = old[old["date"].str.strip() != ""] if "date" in old else old[:0]
     rows = [(each.name, str(each.machines * each.minutes), str(each.machines)) for each in centres]
     usual = pd.DataFrame(rows, columns=["centre", "minutes", "machines"], dtype="str")
-    table = pd.concat([usual, dated]).reindex(columns=CENTRES.names).fillna("").astype("str")
+    table = pd.concat([usual, dated]).reindex(columns=CENTRES.names).astype("str").fillna("")
     filled = draft.with_tables(centres=numbered(table), steps=numbered(steps))
     return replace(filled, aim=ON_TIME)
 

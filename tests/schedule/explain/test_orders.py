@@ -1,7 +1,7 @@
 """What a schedule says of each order."""
 
 from mbptm import solve_schedule
-from mbptm.schedule.explain.orders import OPENING_STOCK, sources
+from mbptm.schedule.explain.sources import OPENING_STOCK, sources
 from mbptm.schedule.report import numbers_of
 from mbptm.words.orders import late_order_table
 from tests.plants import MONDAY, TUESDAY, WEDNESDAY

@@ -2,6 +2,7 @@
 
 from datetime import date
 from threading import Semaphore
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
@@ -19,7 +20,7 @@ from mbptm.schedule.revising.promising import enquiry, trials
 from mbptm.schedule.revising.promising.enquiry import promise
 from mbptm.schedule.revising.promising.order import Line, NewOrder
 from mbptm.schedule.revising.promising.proofs import Proof, Reason, is_proven_late
-from mbptm.schedule.revising.promising.steps import Task, quick_search
+from mbptm.schedule.revising.promising.steps import Task
 from mbptm.schedule.search import running
 from mbptm.words import promises
 from tests.plants import MONDAY, TUESDAY, WEDNESDAY
@@ -57,10 +58,10 @@ def last_possible_day():
 
 @pytest.fixture
 def search_finds_nothing(monkeypatch):
-    def earlier_runs(plant, earlier, _report):
-        return replay_outline(plant, outline_of(earlier))
+    def earlier_runs(plant, _rule, earlier):
+        return SimpleNamespace(followed=lambda _report: replay_outline(plant, earlier))
 
-    monkeypatch.setattr(enquiry, "quick_search", earlier_runs)
+    monkeypatch.setattr(enquiry, "BackgroundSearch", earlier_runs)
 
 
 @both_kinds_of_aim
@@ -284,14 +285,14 @@ def test_a_search_that_nobody_waits_for_any_more_is_stopped(monkeypatch):
     monkeypatch.setattr(running, "_SHORT_SEARCHES", Semaphore(0))
     searches = []
 
-    def leave(search):
+    def leave(_step, search):
         searches.append(search)
         raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        quick_search(schedule.plant, schedule, leave)
+        promise(schedule, order(MONDAY, P=8), leave)
     # Its turn never comes, so only a stop can end it.
-    assert searches[0].outcome.result(timeout=120).plant == schedule.plant
+    assert searches[0].outcome.result(timeout=120).orders["demand"].tolist() == [8]
 
 
 def test_a_later_order_whose_film_cannot_wait_comes_first_and_slips_for_a_rush():

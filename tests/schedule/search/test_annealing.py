@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mbptm.schedule.aims.aim import NO_TARGETS
+from mbptm.schedule.aims.aim import FlowTargets
 from mbptm.schedule.audit import broken_rules, scraps_of_runs
 from mbptm.schedule.evaluation import evaluate_runs
 from mbptm.schedule.fitting.flows import with_flows_by_rule
@@ -34,9 +34,9 @@ def cooled(scaled, moves, start=()):
     chain = Annealer(strategy_for(scaled, Tuning()), evaluate_runs(scaled, start), Anchor(), [0])
     for progress in np.linspace(0, 1, 100):
         chain.step(moves // 100, progress)
-    runs, sequence = chain.best()
+    runs, sequence, worked = chain.best()
     costs = chain.loaded.chain[0]["best"]["costs"]
-    return with_flows_by_rule(scaled, runs, NO_TARGETS, sequence), costs
+    return with_flows_by_rule(scaled, runs, FlowTargets(worked=worked), sequence), costs
 
 
 def test_the_calm_plant_has_every_order_on_time_and_in_full_without_waste():

@@ -20,13 +20,17 @@ from mbptm.schedule.tracking.closing import before_closing
 from mbptm.schedule.tracking.correcting import with_facts
 from mbptm.schedule.tracking.reports import Reports
 from tests.plants import assert_valid
-from tests.schedule.tracking.true_plant import ZERO, TruePlant, working_day
+from tests.schedule.tracking.true_plant import CRUMB, ZERO, TruePlant, working_day
 
 GRAM = 0.001
 
 
 def first_plant(truth):
     days = [working_day(truth.day, later) for later in range(6)]
+    steps = [
+        (product.name, centre, 0.5, 20) for product in truth.products for centre in product.route
+    ]
+    centres = pd.DataFrame({"centre": ["Printing", "Sealing"], "minutes": [400, 900]})
     return Plant(
         pd.DataFrame(map(vars, truth.products))
         .rename(columns={"name": "product", "stock": "opening_stock"})
@@ -46,6 +50,9 @@ def first_plant(truth):
             {"extruder": ["E1", "E2"], "max_width": [800, 400], "throughput": [36, 60]}
         ).assign(changeover=30, min_run=60),
         aim="on-time",
+        rate_per="minute",
+        steps=pd.DataFrame(steps, columns=["product", "centre", "rate", "setup"]),
+        centres=centres if steps else None,
     )
 
 
@@ -56,9 +63,9 @@ def planned(plant):
 
 
 class Planner:
-    def __init__(self, seed, folder):
+    def __init__(self, seed, folder, *, has_centres):
         self.random = Random(seed)
-        self.truth = TruePlant(Random(seed))
+        self.truth = TruePlant(Random(seed), has_centres=has_centres)
         self.folder = folder
         self.schedule = planned(first_plant(self.truth))
         self.told = Counter()  # What mbptm has been told has left, and is not invoiced, by line.
@@ -90,25 +97,44 @@ class Planner:
                 self.truth.extrude(product, kg)
         return made
 
+    def work(self, share=None):
+        """Does today's jobs, or a share of each, and returns what is reported."""
+        jobs = self.schedule.finishing
+        worked = {}
+        for job in jobs[jobs["date"].dt.date == self.truth.day].itertuples():
+            kg = Decimal(str(job.amount))
+            is_reported = True
+            if share is not None:
+                kg = round(kg * share, 1)
+            elif self.happens("short job", 0.3):
+                kg = round(kg * self.random.randrange(95) / 100, 1)
+            elif self.happens("long job", 0.15):
+                kg += 40
+            else:
+                is_reported = False
+            kg = self.truth.work(job.centre, self.truth.named(job.product), kg)
+            if is_reported:
+                worked[job.centre, job.product] = float(kg)
+        return worked
+
     def stop(self):
         now = pd.Timestamp(self.truth.day) + pd.Timedelta(minutes=self.random.randrange(400, 1700))
         until = now + pd.Timedelta(minutes=self.random.randrange(30, 900))
         down = {self.random.choice(["E1", "E2"]): until}
-        self.schedule = planned(
-            advance(self.schedule, now, made=self.extrude(now), down=down).plant
-        )
+        reports = {"made": self.extrude(now), "worked": self.work(Decimal("0.4"))}
+        self.schedule = planned(advance(self.schedule, now, down=down, **reports).plant)
         runs = self.schedule.runs
         assert (runs["start"] >= now).all()
         assert (runs["start"][runs["extruder"].isin(down)] >= until).all()
         self.had_both_files = False
 
-    def ship(self, made):
+    def ship(self, made, worked):
         """Ships about what the closing form shows. Returns what it must be told of that."""
         truth = self.truth
         passed = before_closing(self.schedule).plant
 
         def assumed(reported):
-            facts = Reports(passed, truth.day).facts(made, None, reported)
+            facts = Reports(passed, truth.day).facts(made, None, reported, None, worked)
             return taken_as_shipped(passed, facts)
 
         shown = assumed({})
@@ -172,8 +198,10 @@ class Planner:
         if self.happens("stop", 0.25):
             self.stop()
         made = self.extrude()
+        worked = self.work()
         truth.finish_film()
-        closing = {"made": made, "shipped": self.ship(made), "add_day": True}
+        shipped = self.ship(made, worked)
+        closing = {"made": made, "worked": worked, "shipped": shipped, "add_day": True}
         if self.happens("count", 0.3):
             counted = self.random.choice(truth.products)
             closing["counted"] = {counted.name: float(counted.stock)}
@@ -202,17 +230,25 @@ class Planner:
 
     def state(self):
         tables = self.schedule.plant.tables
-        orders, arrivals = tables["orders"], tables.get("arrivals", pd.DataFrame())
+        orders = tables["orders"]
+        waiting = Counter()
+        film = {}
+        for arrival in tables.get("arrivals", pd.DataFrame()).itertuples():
+            if centre := getattr(arrival, "centre", ""):
+                waiting[arrival.product, centre] += arrival.amount
+            else:
+                film[arrival.product, arrival.date.date()] = arrival.amount
         return {
+            "waiting": {key: kg for key, kg in waiting.items() if kg > CRUMB},
             "orders": {(o.order, o.product, o.date.date()): o.demand for o in orders.itertuples()},
             "stock": tables["products"].set_index("product")["opening_stock"].to_dict(),
-            "film": {(a.product, a.date.date()): a.amount for a in arrivals.itertuples()},
+            "film": film,
         }
 
 
-@pytest.mark.parametrize("seed", [2, 3])
-def test_after_each_stock_report_orders_stock_and_film_equal_the_truth(seed, tmp_path):
-    planner = Planner(seed, tmp_path)
+@pytest.mark.parametrize(("seed", "has_centres"), [(2, False), (3, False), (2, True)])
+def test_after_each_stock_report_orders_stock_and_film_equal_the_truth(seed, has_centres, tmp_path):
+    planner = Planner(seed, tmp_path, has_centres=has_centres)
     for _ in range(30):
         has_report = planner.day()
         schedule = planner.schedule
@@ -224,4 +260,5 @@ def test_after_each_stock_report_orders_stock_and_film_equal_the_truth(seed, tmp
                 assert known == pytest.approx(true_state[part], abs=GRAM), (planner.truth.day, part)
     assert not [what for what, count in planner.seen.items() if not count]
     assert {"left", "still here", "same line", "new line"} <= planner.seen.keys()
+    assert ("short job" in planner.seen) == has_centres
     assert any(line.is_cancelled for line in planner.truth.lines)

@@ -1,11 +1,14 @@
 """A plant as it really is, with an ERP that invoices late. It uses nothing of mbptm."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from decimal import Decimal
 
 FIRST_DAY = date(2027, 1, 4)
 ZERO = Decimal(0)
+CRUMB = 0.001
+"""Film of less than a gram does not count as waiting."""
 
 
 def working_day(day, later):
@@ -22,6 +25,8 @@ class Product:
     lead_days: int
     waste: int
     stock: Decimal
+    route: tuple = ()
+    """The centres that it goes through."""
 
 
 @dataclass(eq=False)
@@ -48,7 +53,7 @@ class Line:
 
 
 class TruePlant:
-    def __init__(self, random):
+    def __init__(self, random, *, has_centres):
         self.random = random
         self.day = FIRST_DAY
         self.products = [
@@ -58,6 +63,10 @@ class TruePlant:
             Product("1004", "Liner", "black", 1, 0, Decimal(50)),
             Product("1005", "Sack", "black", 0, 0, Decimal(900)),
         ]
+        if has_centres:
+            self.products[2].route = "Printing", "Sealing"
+            self.products[3].route = ("Sealing",)
+        self.waiting = Counter()  # Film by its product's code, its centre and the day it is there.
         self.lines = []
         self.film = []  # The product, the day on which it is ready, and the goods that it becomes.
         for _ in range(14):
@@ -91,8 +100,25 @@ class TruePlant:
         return self.random.choice([day for day in days if day not in taken])
 
     def extrude(self, product, kg):
-        goods = kg * (100 - product.waste) / 100
-        self.film.append((product, working_day(self.day, product.lead_days), goods))
+        if product.route:
+            self.waiting[product.code, product.route[0], working_day(self.day, 1)] += kg
+        else:
+            goods = kg * (100 - product.waste) / 100
+            self.film.append((product, working_day(self.day, product.lead_days), goods))
+
+    def work(self, centre, product, kg):
+        """Works as much of that as waits at the centre, and returns it."""
+        worked = ZERO
+        for code, place, day in sorted(self.waiting):
+            if (code, place) == (product.code, centre) and day <= self.day:
+                taken = min(kg - worked, self.waiting[code, place, day])
+                self.waiting[code, place, day] -= taken
+                worked += taken
+        if later := product.route[product.route.index(centre) + 1 :]:
+            self.waiting[product.code, later[0], working_day(self.day, 1)] += worked
+        else:
+            product.stock += worked * (100 - product.waste) / 100
+        return worked
 
     def finish_film(self):
         for product, ready, goods in self.film:
@@ -161,7 +187,12 @@ class TruePlant:
         in_progress = {}
         for product, ready, goods in self.film:
             in_progress[product.name, ready] = in_progress.get((product.name, ready), 0) + goods
+        names = {product.code: product.name for product in self.products}
+        waiting = Counter()
+        for (code, centre, _day), kg in self.waiting.items():
+            waiting[names[code], centre] += float(kg)
         return {
+            "waiting": {key: kg for key, kg in waiting.items() if kg > CRUMB},
             "orders": {
                 (line.order, line.product.name, line.dates[-1]): float(line.open)
                 for line in self.lines

@@ -32,7 +32,7 @@ from mbptm.files.tables.values.slid import slid_rows
 from mbptm.files.tables.values.stated_units import convert_table
 
 _DERIVED = ("demand", "minutes", "rate")
-"""The columns that a layout's `derive` may work out from others."""
+"""The columns that a layout's `derive` may work out from others: the first that it has."""
 _NO_VALUE = "(?i)null"
 _NO_LIMIT = _NO_VALUE + "|" + any_of(VOCABULARY["in_cells"]["no_limit"])
 _STAND_IN = 1
@@ -219,7 +219,7 @@ def _pass_faults_on(
 
     That is bad too, and so it stays in the grid.
     """
-    name = next(column.name for column in table.layout.form.numbers if column.name in _DERIVED)
+    name = next(name for name in _DERIVED if name in table.layout.form.names)
     if name not in readings:
         readings[name] = read_numbers(unmistakably_written(columns[name]))
     parts = readings.keys() - columns.keys()

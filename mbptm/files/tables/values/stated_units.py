@@ -115,7 +115,7 @@ def bare_numbers(readings: Readings) -> Flags:
 
 def _amounts(table: Table, name: str, readings: Readings, values: Floats, title: Unit) -> _Amounts:
     as_written = _stated_units(table, name, readings, title)
-    if name == "rate":
+    if name == "rate" and table.layout.form.name != "steps":
         return _Amounts(readings, values, as_written, as_written, [])
     values, units, unweighed = weighed(name, readings, values, as_written, table.pieces)
     return _Amounts(readings, values, units, as_written, unweighed)

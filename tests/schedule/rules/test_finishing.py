@@ -19,8 +19,8 @@ from mbptm.schedule.revising.promising.order import Line, NewOrder
 from mbptm.schedule.search.annealing import records
 from mbptm.schedule.search.starting import first_valid
 from mbptm.words import goods
+from mbptm.words.film import film_by_day
 from mbptm.words.orders import late_order_table, order_list
-from mbptm.words.schedules import film_by_day
 from tests.plants import MONDAY, TUESDAY, WEDNESDAY, assert_valid, one_product
 from tests.schedule.brute_force import best_goals, tiny_plant, with_rules
 from tests.schedule.search.test_annealing import cooled
@@ -223,7 +223,9 @@ def test_film_that_is_ready_after_the_last_day_is_not_lost():
 
 @pytest.mark.parametrize("aim", AIMS)
 def test_closing_the_sample_as_planned_leaves_the_same_flows_day_after_day(aim):
-    plant = sample_plant().model.replace(aim=aim)
+    plant = sample_plant().model
+    if aim != plant.aim:
+        plant = plant.replace(aim=aim, steps=None, centres=None)
     scaled = ScaledPlant.of(plant)
     result, costs = cooled(scaled, 300_000)
     if aim == "on-time":
