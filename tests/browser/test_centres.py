@@ -44,6 +44,6 @@ def test_a_printer_is_entered_found_full_and_given_a_twin(new_planner, address, 
     planner.click("Close the day")
     planner.click("Close it")
     planner.click("Close the day")
-    planner.dialog.get_by_role("textbox", name="Printing").first.fill("450")
+    planner.dialog.get_by_role("textbox", name="Film worked").first.fill("450")
     planner.click("Close it")
     expect(planner.answer).to_contain_text("Orders on time1 of 2")
