@@ -99,7 +99,7 @@ elif late_tab.open:
         results.what_is_late(schedule)
 elif load_tab.open:
     with load_tab:
-        with st.container(horizontal=True, horizontal_alignment="distribute"):
+        with st.container(horizontal=True):
             by_week = load.period_field(schedule)
             helping.help_button(work, schedule)
         load.load_chart(schedule, by_week=by_week)

@@ -125,7 +125,7 @@ def orders_of_runs(schedule: Schedule) -> dict[tuple[int, str], str]:
     supplies = sources(*numbers_of(schedule)).join(schedule.orders, on="row")
     names = supplies["order"] + " " + supplies.get("customer", "")
     by_run: Any = names.str.strip().groupby([supplies["run"], supplies["product"]])
-    return {key: listed(orders.tolist()) for key, orders in by_run}
+    return {key: listed(orders.unique().tolist()) for key, orders in by_run}
 
 
 def late_order_table(schedule: Schedule) -> pd.DataFrame:

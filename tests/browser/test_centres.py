@@ -27,6 +27,7 @@ def test_a_printer_is_entered_found_full_and_given_a_twin(new_planner, address, 
     expect(planner.answer).to_contain_text("Printing is full until")
 
     planner.tab("Load")
+    expect(planner.page.locator("svg text", has_text="100%").first).to_be_visible()
     planner.click("What would help?")
     planner.switch("One more machine")
     planner.click("Try it")

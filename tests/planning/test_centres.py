@@ -71,6 +71,15 @@ def test_a_centre_that_is_taken_out_loses_its_steps(draft):
     assert sealed.model == with_centres(draft, [SEALING]).model
 
 
+def test_minutes_that_came_in_a_file_stay_unless_the_figures_are_changed():
+    steps = ["product,centre,rate", "Bag,Sealing,40"]
+    centres = ["centre,minutes", "Sealing,9360"]
+    draft = plant_draft(products=PRODUCTS, orders=[ORDERS_HEADER], steps=steps, centres=centres)
+    machines, minutes = usual_day(draft, "Sealing")
+    as_shown = CentreFigures("Sealing", machines, round(minutes), speed=None)
+    assert with_centres(draft, [as_shown]).model == draft.model
+
+
 def test_a_stored_plan_opens_with_its_jobs_and_its_waiting_film(tmp_path):
     sample = sample_plant()
     schedule = close_day(close_day(planned(sample.model)))

@@ -1,5 +1,6 @@
 """The centres and the steps of a plant's draft, from a few figures for each centre."""
 
+import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Literal, NamedTuple
@@ -9,7 +10,7 @@ import pandas as pd
 
 from mbptm.base.checks import is_among
 from mbptm.base.problems import listed, quoted, refusal
-from mbptm.base.settings import GRAMS, MINUTES_IN
+from mbptm.base.settings import GRAMS, MINUTES_A_DAY, MINUTES_IN
 from mbptm.files.notation.typed import number_text
 from mbptm.planning.draft import Draft, numbered
 from mbptm.schedule.plant.data import Plant
@@ -19,6 +20,8 @@ from mbptm.schedule.rules.goals import ON_TIME
 SpeedUnit = Literal["length", "pieces", "weight"]
 """What a speed counts: metres a minute, bags a minute, or kg an hour."""
 _MM_A_METRE = 1000
+_ROUNDED_MINUTES = 2
+"""Four shifts whose hours have two decimals are off by less than this."""
 _RATE_DIGITS = 4
 """A speed is a rough figure, and every further decimal makes the plant's numbers longer."""
 
@@ -46,16 +49,25 @@ def centres_in(draft: Draft[Plant]) -> list[str]:
 
 
 def usual_day(draft: Draft[Plant], centre: str) -> tuple[int, float] | None:
-    """Returns a centre's machines and the minutes of each, if the draft has both."""
-    rows = draft.given.arguments["centres"].reindex(
-        columns=["centre", "minutes", "date", "machines"]
-    )
-    is_usual = (rows["centre"].str.strip() == centre) & rows["date"].astype("str").fillna("").eq("")
-    for row in rows[is_usual & (rows["machines"] >= 1) & rows["minutes"].notna()].to_dict(
-        "records"
-    ):
-        return int(row["machines"]), row["minutes"] / row["machines"]
+    """Returns a centre's machines and the minutes of each, if the draft has its minutes.
+
+    Where the machines are not stated, they are the fewest that could work so long.
+    """
+    columns = ["centre", "minutes", "date", "machines"]
+    rows = draft.given.arguments["centres"].reindex(columns=columns)
+    is_undated = rows["date"].astype("str").fillna("").eq("")
+    is_usual = (rows["centre"].str.strip() == centre) & is_undated & (rows["minutes"] > 0)
+    for row in rows[is_usual].to_dict("records"):
+        is_stated = row["machines"] >= 1
+        machines = int(row["machines"]) if is_stated else math.ceil(row["minutes"] / MINUTES_A_DAY)
+        return machines, row["minutes"] / machines
     return None
+
+
+def _keeps_its_day(draft: Draft[Plant], centre: CentreFigures) -> bool:
+    """Says whether the figures are the centre's own, apart from rounding its hours."""
+    machines, minutes = usual_day(draft, centre.name) or (0, 0)
+    return machines == centre.machines and abs(minutes - centre.minutes) < _ROUNDED_MINUTES
 
 
 def with_centres(draft: Draft[Plant], centres: Sequence[CentreFigures]) -> Draft[Plant]:
@@ -72,10 +84,13 @@ def with_centres(draft: Draft[Plant], centres: Sequence[CentreFigures]) -> Draft
         elif not steps["centre"].eq(centre.name).any():
             raise refusal("speed_needs", what="speed", name=quoted(centre.name))
     old = _of_centres(draft.tables["centres"], names)
-    dated = old[old["date"].str.strip() != ""] if "date" in old else old[:0]
-    rows = [(each.name, str(each.machines * each.minutes), str(each.machines)) for each in centres]
+    changed = [centre for centre in centres if not _keeps_its_day(draft, centre)]
+    stays = ~old["centre"].isin([centre.name for centre in changed])
+    if "date" in old:
+        stays |= old["date"].str.strip() != ""
+    rows = [(each.name, str(each.machines * each.minutes), str(each.machines)) for each in changed]
     usual = pd.DataFrame(rows, columns=["centre", "minutes", "machines"], dtype="str")
-    table = pd.concat([usual, dated]).reindex(columns=CENTRES.names).astype("str").fillna("")
+    table = pd.concat([usual, old[stays]]).reindex(columns=CENTRES.names).astype("str").fillna("")
     filled = draft.with_tables(centres=numbered(table), steps=numbered(steps))
     return replace(filled, aim=ON_TIME)
 

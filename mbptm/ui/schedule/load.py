@@ -17,7 +17,8 @@ from mbptm.words.film import monday_of
 _MOST_DAYS_AT_FIRST = 14
 """A longer calendar is first shown by week."""
 _AXIS_PIXELS = 60
-_ROW_PIXELS = 40
+_ROW_PIXELS = 34
+_LABEL_PIXELS = 34
 
 
 def period_field(schedule: Schedule) -> bool:
@@ -35,7 +36,7 @@ def period_field(schedule: Schedule) -> bool:
 
 
 def load_chart(schedule: Schedule, *, by_week: bool) -> None:
-    """Draws a row of gauges for each extruder and centre, in which what is full stands out."""
+    """Draws a row of shaded cells for each extruder and centre, in which what is full stands out."""
     load = load_table(*numbers_of(schedule))
     if by_week:
         load["date"] = monday_of(load["date"])
@@ -54,6 +55,7 @@ def load_chart(schedule: Schedule, *, by_week: bool) -> None:
             "label": share.map(percent, na_action="ignore").astype("str").fillna("–"),
             "hours": hours,
             "is_full": share >= FULL,
+            "periods": cells["date"].nunique(),
         }
     )
     height = _AXIS_PIXELS + _ROW_PIXELS * table["name"].nunique()
@@ -80,12 +82,13 @@ def _chart() -> Any:
             alt.Tooltip("hours:N", title=_("Time")),
         ],
     )
-    capacity = cells.mark_rect(color=NEUTRAL, opacity=0.15)
+    capacity = cells.mark_rect(color=NEUTRAL, opacity=0.1)
     colours = alt.Scale(domain=[False, True], range=[DESTINATIONS["to_demand"], ALERT])
-    busy = cells.mark_rect(
-        align="left", opacity=0.6, width=alt.ExprRef("bandwidth('x') * datum.share")
-    ).encode(color=alt.Color("is_full:N", scale=colours, legend=None))
-    labels = cells.mark_text(
-        fontWeight=500, opacity=alt.ExprRef("bandwidth('x') > 34 ? 1 : 0")
-    ).encode(text="label:N")
-    return capacity + busy + labels
+    depths = alt.Scale(domain=[0, 1], range=[0, 0.65], clamp=True)
+    busy = cells.mark_rect().encode(
+        color=alt.Color("is_full:N", scale=colours, legend=None),
+        opacity=alt.Opacity("share:Q", scale=depths, legend=None),
+    )
+    has_room_for_text = f"(containerSize()[0] - 100) / datum.periods > {_LABEL_PIXELS}"
+    labels = cells.mark_text(fontWeight=500, color="currentColor").encode(text="label:N")
+    return capacity + busy + labels.transform_filter(has_room_for_text)
