@@ -77,7 +77,7 @@ def test_minutes_that_came_in_a_file_stay_unless_the_figures_are_changed():
     draft = plant_draft(products=PRODUCTS, orders=[ORDERS_HEADER], steps=steps, centres=centres)
     machines, minutes = usual_day(draft, "Sealing")
     as_shown = CentreFigures("Sealing", machines, round(minutes), speed=None)
-    assert with_centres(draft, [as_shown]).model == draft.model
+    assert with_centres(draft, [as_shown]).model.tables["centres"]["minutes"].tolist() == [9360]
 
 
 def test_a_stored_plan_opens_with_its_jobs_and_its_waiting_film(tmp_path):

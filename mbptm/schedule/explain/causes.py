@@ -83,7 +83,7 @@ def _cause(
     plant = chances.plant
     if not hold.has_film and not chances.can_make(product):
         return "no_batch", None
-    if is_by_lead:
+    if is_by_lead and not hold.has_film:
         return "lead_days", None
     if hold.lacks:
         return "centre_full", plant.routes.centres[max(hold.lacks).centre]
@@ -91,6 +91,8 @@ def _cause(
         has_own_limit = plant.stores.stock_limit[product] < plant.stores.plenty
         return ("own_room" if has_own_limit else "other"), None
     last_film_day = film_day(day, plant.finishing.of(product))
+    if last_film_day < 0 and plant.routes.has_steps[product]:
+        return "lead_days", None
     chance = _latest_with_time(chances, product, last_film_day)
     if not chance:
         return "extruders_full", None

@@ -8,14 +8,15 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from mbptm.base.exact import Ints
 from mbptm.schedule.booking.jobs import Job, jobs_of
 from mbptm.schedule.outline import NamedJob, iso
 from mbptm.schedule.plant.data import Plant, all_tables, memory_of
 from mbptm.schedule.plant.scaled import ScaledPlant
-from mbptm.schedule.plant.shifts import later
+from mbptm.schedule.plant.shifts import later, start_minute
 from mbptm.schedule.plant.ticks import good_shares
 from mbptm.schedule.record.entries import Moment, Worked
-from mbptm.schedule.record.ledger import ledger_of
+from mbptm.schedule.record.ledger import Ledger, ledger_of
 from mbptm.schedule.result import Result
 from mbptm.schedule.rules.centres import SECONDS_A_MINUTE, amount_within, job_seconds
 from mbptm.schedule.tracking.tables import product_ids
@@ -35,19 +36,21 @@ def jobs_of_first_day(plant: ScaledPlant, result: Result) -> list[Job]:
     return [job for job in jobs_of(plant, result.worked) if job.day == 0]
 
 
-def centres_by(plant: ScaledPlant, result: Result, time: pd.Timestamp) -> SoFar:
+def centres_by(plant: ScaledPlant, result: Result, ledger: Ledger, time: pd.Timestamp) -> SoFar:
     """Returns what the centres have done by a time.
 
     They have no clock, so their day passes evenly from the extruders' first shift to their last.
     """
-    share = _share_of_the_day(plant, time)
+    share = _share_of_the_day(plant, ledger, time)
     if not plant.routes or not share:
         return SoFar([], {})
     all_seconds = plant.routes.seconds[:, 0]
-    unspent = np.floor(all_seconds * share).astype(np.int64).tolist()
+    jobs = jobs_of_first_day(plant, result)
+    given_back = _setups_given_back(plant, ledger, jobs)
+    unspent = (np.floor((all_seconds - given_back) * share).astype(np.int64) + given_back).tolist()
     left = (all_seconds - unspent).tolist()
     done = []
-    for job in jobs_of_first_day(plant, result):
+    for job in jobs:
         centre = job.step.centre
         if not unspent[centre]:
             continue
@@ -64,14 +67,37 @@ def centres_by(plant: ScaledPlant, result: Result, time: pd.Timestamp) -> SoFar:
     return SoFar(done, dict(zip(days, minutes, strict=True)))
 
 
-def _share_of_the_day(plant: ScaledPlant, time: pd.Timestamp) -> float:
-    of_first_day = [shifts for (_, day), shifts in plant.shifts.items() if day == plant.days[0]]
-    shifts = [(begin, minutes) for day in of_first_day for begin, minutes in day if minutes]
+def _setups_given_back(plant: ScaledPlant, ledger: Ledger, jobs: list[Job]) -> Ints:
+    """Returns the seconds by centre that only stand for the setup of a job that is under way."""
+    today = plant.days[0].date()
+    last_jobs = {
+        entry.centre: ledger.products[entry.product][1]
+        for entry in ledger.entries
+        if isinstance(entry, Worked) and entry.day == today and entry.planned
+    }
+    seconds = np.zeros(len(plant.routes.centres), np.int64)
+    for job in jobs:
+        centre = job.step.centre
+        if last_jobs.get(plant.routes.centres[centre]) == plant.products[job.step.product]:
+            seconds[centre] = job.step.setup
+    return seconds
+
+
+def _share_of_the_day(plant: ScaledPlant, ledger: Ledger, time: pd.Timestamp) -> float:
+    """Returns the share that is over by then of what was left. The centres work on in a stop."""
+    today = plant.days[0]
+    shifts = [shift for (_, day), own in plant.shifts.items() if day == today for shift in own]
+    for day, start, minutes in (shift for stop in ledger.stops for shift in stop.lost):
+        if day == today.date():
+            shifts.append((later(today, start_minute(start)), minutes))
+    shifts = [(begin, minutes) for begin, minutes in shifts if minutes]
     if not shifts:
         return 0
     begin = min(begin for begin, _ in shifts)
     end = max(later(*shift) for shift in shifts)
-    return min(max((time - begin) / (end - begin), 0), 1)
+    if ledger.last_time:
+        begin = max(begin, pd.Timestamp(ledger.last_time))
+    return min(max((time - begin) / (end - begin), 0), 1) if begin < end else 1
 
 
 def jobs_left(

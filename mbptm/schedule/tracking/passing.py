@@ -89,7 +89,8 @@ def to_time(schedule: Schedule, time: pd.Timestamp) -> Passage:
     first_day = scaled.days[0]
     passing = _Passing(schedule, Moment(first_day.date(), _minutes_between(first_day, time)))
     work, outline = passing.work(minutes_over)
-    so_far = centres_by(*numbers_of(schedule), time)
+    ledger = ledger_of(memory_of(passing.plant).record)
+    so_far = centres_by(*numbers_of(schedule), ledger, time)
     entries = [*work, *passing.jobs(so_far.jobs), Passed(at=passing.at, source="assumed")]
     plant = with_entries(passing.plant, entries)
     if so_far.minutes_left:

@@ -36,7 +36,7 @@ def period_field(schedule: Schedule) -> bool:
 
 
 def load_chart(schedule: Schedule, *, by_week: bool) -> None:
-    """Draws a row of shaded cells for each extruder and centre, in which what is full stands out."""
+    """Draws a row of shaded cells for each extruder and centre. What is full stands out."""
     load = load_table(*numbers_of(schedule))
     if by_week:
         load["date"] = monday_of(load["date"])

@@ -251,6 +251,27 @@ def test_from_now_a_centre_has_only_the_rest_of_its_day(example):
     assert jobs_at(solved(rest.plant), "Printing")[0] == (TUESDAY, "P", 75)
 
 
+@pytest.mark.parametrize("down", [{}, {"E": f"{TUESDAY} 15:30"}, {"E": f"{THURSDAY} 06:00"}])
+def test_a_centres_day_passes_evenly_however_often_it_is_moved_on_or_an_extruder_stands(
+    example, down
+):
+    tuesday = close_day(example)
+    calendar = tuesday.plant.tables["calendar"].assign(minutes=600)
+    rest = replay_outline(tuesday.plant.replace(calendar=calendar), outline_of(tuesday))
+    rest = advance(rest, f"{TUESDAY} 10:00", down=down)
+    for hour in (11, 12, 13, 14):
+        rest = advance(rest, f"{TUESDAY} {hour}:00")
+    # Four fifths of its 150 minutes are over, of which 30 were the setup.
+    assert waiting_in(rest)["Sealing"] == pytest.approx(90, abs=2)
+
+
+@pytest.mark.parametrize(("due", "cause"), [(TUESDAY, "centre_full"), (MONDAY, "lead_days")])
+def test_film_that_already_waits_is_held_by_its_centre_or_by_its_steps_days(due, cause):
+    plant = printed_bags([("P", due, 200)], lead_days=3)
+    waiting = pd.DataFrame({"product": ["P"], "date": MONDAY, "amount": 200, "centre": "Printing"})
+    assert solved(plant.replace(arrivals=waiting)).late_orders["cause"].tolist() == [cause]
+
+
 def test_a_promise_waits_for_the_printer():
     schedule = solved(printed_bags([("P", WEDNESDAY, 120)]))
     answer = promise(schedule, NewOrder([Line("Q", 60)], pd.Timestamp(WEDNESDAY)))

@@ -28,7 +28,7 @@ from mbptm.ui.schedule.job import chosen_effort
 from mbptm.ui.schedule.results import warn_if_cut_short
 from mbptm.words.amounts import day, time_left
 from mbptm.words.catalogue import N_, _
-from mbptm.words.changes import gain, moved_orders
+from mbptm.words.changes import gain, moved_orders, summary
 
 _USUAL_SHIFT_HOURS = 8
 _HOURS = Range(0.25, 24, whole=False)
@@ -74,8 +74,10 @@ def _form(work: Work[Plant], schedule: Schedule) -> None:
     tried, without_it = answer
     with place.container():
         st.text(gain(schedule, tried, without_it))
-        if len(orders := changes(schedule, tried).orders):
-            show_table(moved_orders(orders, schedule.plant.unit))
+        changed = changes(schedule, tried)
+        st.text(summary(changed))
+        if len(changed.orders):
+            show_table(moved_orders(changed.orders, schedule.plant.unit))
         st.caption(_("Nothing changes until you take it."))
         if pressed(_("Take it"), (question, tried), icon=":material/check:"):
             work.load(with_schedule(without_sample_title(work.draft), tried))
