@@ -13,7 +13,7 @@ from mbptm.ui.parts.tables import show_problems
 from mbptm.ui.schedule import current, load, results
 from mbptm.ui.schedule import job as search
 from mbptm.ui.schedule.levels import level_charts
-from mbptm.ui.schedule.plant_data import inputs
+from mbptm.ui.schedule.plant_data import inputs, recipes
 from mbptm.ui.schedule.revising import helping, promising, runs
 from mbptm.ui.schedule.timeline import timeline
 from mbptm.ui.schedule.tracking import closing, happening, history
@@ -78,6 +78,7 @@ with data_tab:
         fields.limit_fields(work)
         with st.container(horizontal=True):
             fields.unit_fields(work)
+        recipes.recipes_button(work)
 
 if not schedule:
     why_empty = _("This shows once a schedule is found. The inputs are under Plant data.")

@@ -15,6 +15,10 @@ _FLAG_HINTS = {
     "unbounded": N_("The flags are --max-time (max_time), --outlet-total and --stock-total."),
     "date_order_unknown": N_("Add --date-order day-first or --date-order month-first."),
     "unknown_product": N_("Add --skip-unknown to leave out orders for what is no product."),
+    "part_perhaps": N_(
+        "Add --column orders.delivered=HEADER or --column orders.demand=HEADER, or "
+        "--column orders.delivered= if it is neither. --recipes follows the dashboard's answers."
+    ),
     "walls_unknown": N_("Add --walls one or --walls both."),
     "density_unknown": N_("Add --density, for example --density 0.95."),
     "style_unknown": N_("Add --decimal point or --decimal comma."),

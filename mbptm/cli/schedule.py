@@ -76,6 +76,11 @@ _DECIMALS_SHOWN = 2
     is_flag=True,
     help=N_("Leave out orders for what is not in the products table, such as freight."),
 )
+@option(
+    "--recipes",
+    metavar="PATH",
+    help=N_("The recipes downloaded from the dashboard, to read the files as it does."),
+)
 @options.reading_options
 @options.film_options
 @out.output_options(*_FORMATS)

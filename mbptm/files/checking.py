@@ -7,12 +7,13 @@ import numpy as np
 
 from mbptm.base.problems import MOST_PROBLEMS, InputError, Problem
 from mbptm.files.kind import Kind, Model
+from mbptm.files.recipes.following import laid_out
+from mbptm.files.recipes.guessing import Guess
 from mbptm.files.settled import Options
 from mbptm.files.tables.columns.matching import OPTIONAL_QUESTIONS
 from mbptm.files.tables.finding import FoundSheets
 from mbptm.files.tables.rows.choosing import data_rows
 from mbptm.files.tables.rows.products import without_problems_of_unknown_items
-from mbptm.files.tables.table import Table
 from mbptm.files.tables.values.cells import Values, typed_values
 from mbptm.schedule.plant.codes import ProductIndex
 
@@ -21,7 +22,7 @@ _ROWS_TRIED_FIRST = 5_000
 
 
 def refuse_if_unsettled(
-    tables: Mapping[str, Table],
+    guesses: Mapping[str, Guess],
     found: FoundSheets,
     kind: Kind[Any],
     options: Options,
@@ -31,26 +32,28 @@ def refuse_if_unsettled(
     """Raises `InputError` if a table is missing, or the user must say which column is which."""
     problems = list(found.problems)
     if must_be_whole:
-        lacking = kind.lacks(found.taken_for.values() or tables)
+        lacking = kind.lacks(found.taken_for.values() or guesses)
         problems += [Problem("table_missing", table=name) for name in lacking]
     skipped = OPTIONAL_QUESTIONS if options.skip_optional else ()
-    for table in tables.values():
+    for table in (guess.table for guess in guesses.values()):
         questions = [question for question in table.questions if question.kind not in skipped]
         problems += table.layout.form.placed(questions)
     if problems:
         raise InputError(problems)
-    if not tables:
+    if not guesses:
         raise InputError([Problem("no_plant_table")])
 
 
-def refuse_if_hopeless(tables: Mapping[str, Table], kind: Kind[Any]) -> None:
+def refuse_if_hopeless(guesses: Mapping[str, Guess], kind: Kind[Any]) -> None:
     """Raises `InputError` if the start of a long list already has all the problems that are listed.
 
     That shows in a moment, and saves reading the rest.
     """
-    for name, table in tables.items():
-        if table.layout.form.alone and len(table.rows) > _ROWS_OF_A_LONG_LIST:
-            start = data_rows(table.taking(np.arange(_ROWS_TRIED_FIRST)), skip_hidden=True)
+    for name, guess in guesses.items():
+        layout = guess.table.layout
+        if layout.form.alone and len(guess.table.rows) > _ROWS_OF_A_LONG_LIST:
+            table = laid_out(guess.recipe.changed(skip_hidden=True), guess.table.sheet, layout)
+            start = data_rows(table.taking(np.arange(_ROWS_TRIED_FIRST)))
             _, problems = make_model({name: typed_values(start)}, {}, kind, ProductIndex())
             if len(problems) >= MOST_PROBLEMS:
                 raise InputError(problems)

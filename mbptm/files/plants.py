@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +13,10 @@ from mbptm.base.problems import InputError, Notice, Problem, refusal
 from mbptm.base.settings import TOTALS
 from mbptm.batch.data import CODE, LANES
 from mbptm.files.kind import Kind
-from mbptm.files.reading import doubts_that_matter, read
-from mbptm.files.settled import Options
-from mbptm.files.sheets.source import Source
+from mbptm.files.reading import Reading, doubts_that_matter, read
+from mbptm.files.recipes.recipe import RecipeFile
+from mbptm.files.settled import Kept, Options
+from mbptm.files.sheets.source import Source, read_bytes
 from mbptm.files.tables import routings
 from mbptm.files.tables.rows import places, void
 from mbptm.files.tables.rows.reshapes import (
@@ -23,11 +24,11 @@ from mbptm.files.tables.rows.reshapes import (
     one_row_a_date,
     one_row_a_lane,
 )
+from mbptm.files.tables.rows.stamps import with_local_times
 from mbptm.files.tables.rows.subtotals import without_subtotals
 from mbptm.files.tables.table import UNIT, Layout
 from mbptm.files.tables.values.derived import (
     SETTLED,
-    STATUS,
     TIMES,
     less_delivered,
     working_minutes,
@@ -54,17 +55,18 @@ _LAYOUTS = (
     Layout(BATCHES, extra=(LANES, UNIT, CODE), reshapes=(batches_continued, one_row_a_lane)),
     Layout(
         ORDERS,
-        extra=(UNIT, *SETTLED, STATUS, CODE),
+        extra=(UNIT, *SETTLED, CODE),
+        amount="demand",
         stand_ins={"demand": "quantity"},
         under_dates="demand",
-        continued=("product", "date", "status"),
+        continued=("product", "date"),
         derive=less_delivered,
         sections=(void.without_closed_sections, without_subtotals),
         reshapes=(
             void.without_second_paste,
-            void.without_closed_orders,
             void.without_undated,
             void.without_over_delivered,
+            with_local_times,
             one_row_a_date,
         ),
     ),
@@ -74,14 +76,29 @@ _LAYOUTS = (
         key="extruder",
         under_dates="minutes",
         continued=("extruder", "date"),
-        instead={"minutes": ("start", "end")},
+        instead={"minutes": ("start", "end"), "date": ("start",)},
         derive=working_minutes,
-        reshapes=(one_row_a_date,),
+        reshapes=(with_local_times, one_row_a_date),
     ),
     Layout(EXTRUDERS, extra=(), key="extruder"),
     Layout(FILM_CHANGES, extra=(), key="from_film"),
     Layout(FIXED_RUNS, extra=(), key="batch", continued=("date", "extruder")),
-    Layout(ARRIVALS, extra=(UNIT, CODE), needs_its_name=True),
+    Layout(
+        ARRIVALS,
+        extra=(UNIT, *SETTLED, CODE),
+        amount="amount",
+        needs_its_name=True,
+        stand_ins={"amount": "quantity"},
+        continued=("product", "date"),
+        derive=less_delivered,
+        sections=(void.without_closed_sections, without_subtotals),
+        reshapes=(
+            void.without_second_paste,
+            void.without_undated,
+            void.without_over_delivered,
+            with_local_times,
+        ),
+    ),
     Layout(
         STEPS,
         extra=(UNIT, CODE, *routings.OF_A_ROUTING),
@@ -95,9 +112,10 @@ _LAYOUTS = (
 _STOCK_REPORT = Layout(
     STOCK,
     extra=(UNIT, CODE),
+    amount="on_hand",
     continued=("product",),
     sections=(places.without_unsellable_sections, without_subtotals),
-    reshapes=(void.without_second_paste, places.without_unsellable_places),
+    reshapes=(void.without_second_paste, places.naming_the_places),
 )
 
 
@@ -174,6 +192,7 @@ def read_plant(
     walls: str | None = None,
     density: float | None = None,
     skip_unknown: bool = False,
+    recipes: Source | None = None,
 ) -> PlantFiles:
     """Reads a plant from a folder with a file for each table, or from one workbook.
 
@@ -190,6 +209,8 @@ def read_plant(
         density: The density in g/cm³ of a film whose resin is not known.
         skip_unknown: Whether to leave out the orders for what the products table does not have,
             such as freight.
+        recipes: The file of recipes that the dashboard offers for download. Files that have one
+            of its layouts are read as on the page.
 
     Returns:
         The plant, with the settings that the files state and notices of what was assumed.
@@ -212,12 +233,35 @@ def read_plant(
         walls=walls,
         density=density,
     )
-    reading = read(files_in(source), PLANT, options)
+    reading = read(files_in(source), PLANT, options, with_recipes(Kept(), recipes), whole=True)
+    refuse_if_unsafe(reading, options)
     plant = reading.model
-    if plant is None:
-        raise InputError(reading.problems)
+    assert plant
     refuse_doubts_of_used_columns(reading.doubts, plant)
     return PlantFiles(reading.settings, (*reading.notices, *plant.notices), reading.decimal, plant)
+
+
+def with_recipes(kept: Kept, source: Source | None) -> Kept:
+    """Returns what files are read against, with all that a file of recipes says."""
+    if source is None:
+        return kept
+    file = RecipeFile.of(read_bytes(source), PLANT.readable)
+    return replace(kept, recipes=file.recipes, not_made=(*kept.not_made, *file.not_made))
+
+
+def refuse_if_unsafe(reading: Reading[Plant], options: Options) -> None:
+    """Raises `InputError` with the files' problems, and what a program must not pass over.
+
+    Whoever names a table's columns has looked at them, and gets only a notice.
+    """
+    questions = [
+        Problem("part_perhaps", details={"header": guess.table.title(part.position)}, table=name)
+        for name, guess in reading.guesses.items()
+        for part in guess.parts
+        if part.is_likely and not options.columns.get(name)
+    ]
+    if reading.problems or questions:
+        raise InputError([*reading.problems, *questions])
 
 
 def columns_by_table(columns: Mapping[str, str | None]) -> dict[str, dict[str, str | None]]:

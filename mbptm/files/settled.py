@@ -1,12 +1,13 @@
 """What the reader goes by besides the files: the user's answers, and the plan that is open."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from mbptm.base import checks
 from mbptm.base.problems import InputError
 from mbptm.files.notation.dates import ORDERS
 from mbptm.files.notation.numbers import MARKS
+from mbptm.files.recipes.recipe import Recipe
 from mbptm.files.tables.columns.matching import Choices
 from mbptm.files.tables.values.films import WALLS
 from mbptm.schedule.plant.codes import ProductIndex
@@ -18,7 +19,7 @@ class Options:
 
     Attributes:
         sheet: The name of the sheet that holds a product list.
-        tables: The table that each of a plant's sheets is, by the sheet's title.
+        recipes: What the user has settled of each sheet, by its title. A list's title is empty.
         columns: The user's choices of columns, by the table's name.
         decimal: The decimal mark, "point" or "comma".
         date_order: "day-first" or "month-first".
@@ -31,7 +32,7 @@ class Options:
     """
 
     sheet: str | None = None
-    tables: Mapping[str, str] = field(default_factory=dict)
+    recipes: Mapping[str, Recipe] = field(default_factory=dict)
     columns: Mapping[str, Choices] = field(default_factory=dict)
     decimal: str | None = None
     date_order: str | None = None
@@ -55,6 +56,13 @@ class Options:
         if problems:
             raise InputError(problems)
 
+    def over(self, recipe: Recipe) -> Recipe:
+        """Returns a recipe with these options in place of what it says of the same things."""
+        names = ("decimal", "date_order", "skip_hidden", "walls", "density")
+        settled = {name: getattr(self, name) for name in names if getattr(self, name)}
+        columns = {**recipe.columns, **self.columns.get(recipe.table, {})}
+        return recipe.changed(**settled, columns=columns)
+
 
 @dataclass(frozen=True)
 class Kept:
@@ -65,8 +73,7 @@ class Kept:
         products: The names and codes of the plan's products.
         names: The calendar's extruders and dates, under "extruder" and "date".
         piece_weights: The grams of one piece, by product.
-        choices: The user's earlier choices of columns, by the `Table.signature` they were for.
-        sheets: The table that each earlier sheet was, by the sheet's `signature`.
+        recipes: How earlier files were read.
         not_made: The items whose orders are to be left out.
         is_running: Whether the plant has a past, which files about its products must not end.
     """
@@ -75,7 +82,6 @@ class Kept:
     products: ProductIndex = field(default_factory=ProductIndex)
     names: Mapping[str, Collection[str]] = field(default_factory=dict)
     piece_weights: Mapping[str, float] = field(default_factory=dict)
-    choices: Mapping[str, Choices] = field(default_factory=dict)
-    sheets: Mapping[str, str] = field(default_factory=dict)
+    recipes: Sequence[Recipe] = ()
     not_made: Collection[str] = ()
     is_running: bool = False

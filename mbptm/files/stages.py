@@ -8,12 +8,13 @@ from mbptm.base.problems import InputError, Notice, Problem, quoted
 from mbptm.base.settings import UNITS
 from mbptm.files.kind import Kind
 from mbptm.files.limits import stated_limits
+from mbptm.files.recipes.following import follow
+from mbptm.files.recipes.guessing import Guess, guess
+from mbptm.files.recipes.recipe import Recipe
+from mbptm.files.recipes.tally import Tally, notices_of, tally_of
 from mbptm.files.settled import Kept, Options
 from mbptm.files.sheets.source import OpenedFile
-from mbptm.files.tables.columns.header import find_header
-from mbptm.files.tables.columns.matching import OPTIONAL_QUESTIONS, match_columns
-from mbptm.files.tables.finding import FoundSheets, SheetChoices, find_list, find_tables
-from mbptm.files.tables.rows.choosing import data_rows
+from mbptm.files.tables.finding import FoundSheets, find_list, find_tables
 from mbptm.files.tables.rows.products import index_of, with_known_products
 from mbptm.files.tables.table import Table
 from mbptm.files.tables.values.agreement import (
@@ -27,7 +28,7 @@ from mbptm.files.tables.values.cells import Values, typed_values
 from mbptm.files.tables.values.details import with_details
 from mbptm.files.tables.values.films import FilmAnswers
 from mbptm.files.tables.values.stock import with_stock_report
-from mbptm.files.tables.values.weighing import by_weight
+from mbptm.files.tables.values.weighing import by_weight, piece_weights
 from mbptm.schedule.plant.codes import same_products
 
 Result = TypeVar("Result")
@@ -38,47 +39,40 @@ def find_sheets(
 ) -> FoundSheets:
     """Returns which sheet holds which of the plan's tables."""
     if len(kind.layouts) == 1:
-        [table] = kind.layouts
-        return find_list(books, table, options.sheet)
-    choices = SheetChoices(now=options.tables, earlier=kept.sheets)
-    return find_tables(books, kind.readable, choices, has_products=bool(kept.products.names))
+        [layout] = kind.layouts.values()
+        return find_list(books, layout, options, kept)
+    return find_tables(books, kind.readable, options, kept)
 
 
-def find_columns(
+def guess_recipes(
     found: FoundSheets, kind: Kind[Any], options: Options, kept: Kept
-) -> dict[str, Table]:
-    """Returns each table with its header found, and its columns matched to ours.
+) -> dict[str, Guess]:
+    """Returns the recipe for each table, with what is unsure about it.
 
     The products table comes first, and its names show which column names them in the others.
     """
-    headed = _for_each_table(
-        found.tables, kind, lambda name: find_header(found.tables[name], kind.readable[name])
-    )
     products = kept.products
 
-    def match(name: str) -> Table:
+    def guess_for(name: str) -> Guess:
         nonlocal products
-        earlier_choices = kept.choices.get(headed[name].signature, {})
-        choices = {**earlier_choices, **options.columns.get(name, {})}
-        table = match_columns(headed[name], choices, products)
+        said = found.said.get(found.title_of(name), Recipe(name, partial=True))
+        guessed = guess(found.tables[name], kind.readable[name], options.over(said), products)
         if name == "products":
-            products = index_of(table)
-        # To open the files without an answer is to say that there is no such column.
-        skipped = [
-            question.column or ""
-            for question in table.questions
-            if question.kind in OPTIONAL_QUESTIONS
-        ]
-        return replace(table, chosen=(*choices, *skipped), decimal=options.decimal)
+            products = index_of(guessed.table)
+        return guessed
 
-    return _for_each_table(headed, kind, match)
+    return _for_each_table(found.tables, kind, guess_for)
 
 
-def find_data_rows(
-    tables: Mapping[str, Table], kind: Kind[Any], options: Options
-) -> dict[str, Table]:
-    """Returns each table without its totals, notes and other rows that are no data."""
-    return _for_each_table(tables, kind, lambda name: data_rows(tables[name], options.skip_hidden))
+def follow_recipes(guesses: Mapping[str, Guess], kind: Kind[Any]) -> dict[str, Table]:
+    """Returns each table's rows of data, with the notices of its guess."""
+
+    def rows_of(name: str) -> Table:
+        guessed = guesses[name]
+        rows = follow(guessed.recipe, guessed.table.sheet, kind.readable[name])
+        return replace(rows, notices=guessed.table.notices + rows.notices)
+
+    return _for_each_table(guesses, kind, rows_of)
 
 
 def starts_a_new_plan(tables: Mapping[str, Table], kind: Kind[Any], kept: Kept) -> bool:
@@ -99,10 +93,11 @@ def starts_a_new_plan(tables: Mapping[str, Table], kind: Kind[Any], kept: Kept) 
 
 def read_values(tables: dict[str, Table], options: Options, kept: Kept) -> dict[str, Values]:
     """Returns the numbers and names in each table's cells, with pieces weighed where need be."""
-    film_answers = FilmAnswers(options.walls, options.density)
 
     def values_in(table: Table) -> Values:
-        return with_details(typed_values(table), film_answers)
+        return with_details(
+            typed_values(table), FilmAnswers(table.recipe.walls, table.recipe.density)
+        )
 
     not_made = None if options.skip_unknown else kept.not_made
     tables = with_known_products(tables, kept, not_made)
@@ -110,13 +105,34 @@ def read_values(tables: dict[str, Table], options: Options, kept: Kept) -> dict[
     return by_weight(values, values_in, kept.unit, kept.piece_weights)
 
 
-def reconcile_tables(tables: dict[str, Values], options: Options, kept: Kept) -> dict[str, Values]:
+def reconcile_tables(tables: dict[str, Values], kept: Kept) -> dict[str, Values]:
     """Returns the tables in agreement on their unit, opening stock, names and dates."""
     tables = in_one_unit(tables, kept.unit)
     tables = in_one_period(tables)
     tables = with_stock_report(tables)
     tables = in_one_spelling(tables, kept.names)
-    return with_iso_dates(tables, options.date_order, kept.names.get("date", ()))
+    return with_iso_dates(tables, kept.names.get("date", ()))
+
+
+def tally_amounts(tables: Mapping[str, Values], kept: Kept) -> dict[str, Tally]:
+    """Returns the lines and the amounts that were read and left out, of each table of amounts."""
+    unit = kept.unit or first_measure(tables) or "kg"
+    grams = piece_weights(tables, kept.piece_weights)
+    return {
+        name: tally_of(values, unit, grams)
+        for name, values in tables.items()
+        if values.table.layout.amount
+    }
+
+
+def with_notices_of_tallies(
+    tables: Mapping[str, Values], guesses: Mapping[str, Guess], tallies: Mapping[str, Tally]
+) -> dict[str, Values]:
+    """Returns the tables with notices of the values that were left out, or are in doubt."""
+    noted = {
+        name: tables[name].noting(*notices_of(guesses[name], tallies[name])) for name in tallies
+    }
+    return {**tables, **noted}
 
 
 def read_settings(

@@ -23,6 +23,8 @@ from mbptm.files.notation.pieces import Pieces
 from mbptm.files.notation.times import typed_clocks
 from mbptm.files.notation.typed import as_text, number_text, typed_limit, typed_numbers
 from mbptm.files.notation.units import Unit
+from mbptm.files.recipes.recipe import Recipe, as_stored, from_stored
+from mbptm.files.recipes.recognising import remembering
 from mbptm.files.settled import Kept
 from mbptm.files.sheets.text import replaced
 from mbptm.schedule.plant.codes import ProductIndex
@@ -81,10 +83,8 @@ class Draft(Generic[Model]):
     """The fields of its schedule's `Outline`, if it has a schedule."""
     schedule_before: Mapping[str, Any] | None = None
     """The fields of the `Outline` that the last search replaced."""
-    columns: Mapping[str, Mapping[str, int | None]] = field(default_factory=dict)
-    """The planner's word on which column is which, for each row of headers that has come."""
-    sheets: Mapping[str, str] = field(default_factory=dict)
-    """The table that each kind of export was taken for, by the signature of its headers."""
+    recipes: Sequence[Mapping[str, Any]] = ()
+    """The fields of the `Recipe` for each layout of file that has been opened."""
     not_made: Sequence[str] = ()
     """The items, such as freight, whose lines are left out of every export of orders."""
     other_stock: Mapping[str, float] = field(default_factory=dict)
@@ -175,7 +175,7 @@ class Draft(Generic[Model]):
     @property
     def kept(self) -> Kept:
         """What files that are opened into this draft are read against."""
-        remembered = Kept(choices=self.columns, sheets=self.sheets, not_made=self.not_made)
+        remembered = Kept(recipes=from_stored(self.recipes), not_made=self.not_made)
         is_plant = "products" in self.tables
         if not is_plant or not any(map(self.has_rows, self.kind.layouts)):
             return remembered
@@ -290,10 +290,25 @@ def restored(
         columns = layout.form.within(content[name]).names
         tables[name] = numbered(content[name].reindex(columns=columns, fill_value=""))
     other_fields = {name: content[name] for name in _field_names() if name in content}
+    if "recipes" not in content:
+        other_fields["recipes"] = as_stored(_earlier_choices(content))
     record = Record((*saved, *map(from_json, content.get("entries", ()))))
     week = msgspec.convert(content.get("week", ()), Week, str_keys=True)
     other_fields |= {"memory": Memory(record, week), "entries_saved": len(saved)}
     return Draft(kind, tables, **other_fields)
+
+
+def _earlier_choices(content: Mapping[str, Any]) -> list[Recipe]:
+    """Returns as recipes what formats up to 5 remember of which file and which column is which."""
+    recipes = [
+        Recipe(table, headers=tuple(headers.split("|")), partial=True)
+        for headers, table in content.get("sheets", {}).items()
+    ]
+    for signature, columns in content.get("columns", {}).items():
+        table, *headers = signature.split("|")
+        chosen = Recipe(table, headers=tuple(headers), columns=dict(columns), partial=True)
+        recipes = remembering(recipes, [chosen])
+    return recipes
 
 
 def empty_tables(kind: Kind[Any]) -> dict[str, pd.DataFrame]:

@@ -22,8 +22,13 @@ _ROUTINE = {
     "no_limit_column",
     "table_converted",
     "columns_guessed",
+    "values_counted",
+    "zone_as_written",
+    "zone_converted",
 }
 """The notices that a plant's page leaves to the dialog, so that the others stand out."""
+_FAR = 2
+_ORDINARY_SHARE = 0.25
 _DOUBTFUL = ("other_", "not_yes", "merged")
 """How the kinds of problem begin whose cells open with a value, so that no grid marks them."""
 
@@ -41,6 +46,23 @@ def note_on(reading: Reading[Any], draft: Draft[Any]) -> str:
     if draft.kind is PLANT:
         return "\n".join(str(notice) for notice in notices if kind_within(notice) not in _ROUTINE)
     return " ".join(map(str, notices))
+
+
+def far_from_expected(reading: Reading[Any], plant: Draft[Any]) -> list[Notice]:
+    """Returns a notice for each file whose total is under half, or over twice, what the plant has.
+
+    A difference that is small beside the order book is an ordinary day's.
+    """
+    book = float(plant.given.arguments["orders"]["demand"].sum())
+    expected = {"orders": book, "stock": sum(plant.opening_stock.values())}
+    notices = []
+    for table in [table for table in expected if table in reading.tallies]:
+        before, after = expected[table], reading.tallies[table].read.amount
+        is_far = before and not before / _FAR <= after <= before * _FAR
+        if is_far and abs(after - before) > _ORDINARY_SHARE * book:
+            totals = {"before": amount(before, plant.unit), "after": amount(after, plant.unit)}
+            notices.append(Notice("far_from_expected", {"table": table, **totals}))
+    return notices
 
 
 def total_changes(old: Draft[Any], new: Draft[Any], parts: Collection[str]) -> list[Notice]:

@@ -18,11 +18,12 @@ from mbptm.files.notation.typed import as_text, number_text, typed_limit
 from mbptm.files.notation.units import Unit, factor, multiplied
 from mbptm.files.plants import PLANT
 from mbptm.files.reading import Reading
-from mbptm.files.tables.finding import signature
+from mbptm.files.recipes.recipe import as_stored, from_stored
+from mbptm.files.recipes.recognising import remembering
 from mbptm.files.tables.values.stock import STOCK, stock_of
 from mbptm.planning.batch.inputs import stated_choices
 from mbptm.planning.draft import Draft, empty_tables, numbered
-from mbptm.planning.note import kind_within, note_on, total_changes
+from mbptm.planning.note import far_from_expected, kind_within, note_on, total_changes
 from mbptm.planning.plant.morning import before_the_files, parts_of, with_the_files
 from mbptm.planning.plant.products import new_names
 from mbptm.planning.samples import NEW_CHOICES, NEW_TOLERANCE, is_example, without_sample_title
@@ -75,6 +76,7 @@ def opened(
         draft = replace(draft, limits=limits, **NEW_CHOICES)
     else:
         current, notices = before_the_files(current, morning)
+        notices += far_from_expected(reading, current)
         draft = imported(reading, current, title)
         draft, of_the_files = with_the_files(
             reading, current, draft, are_of_the_morning=bool(morning)
@@ -94,10 +96,9 @@ def imported(reading: Reading[Model], current: Draft[Model], title: str) -> Draf
     stated = reading.settings
     unit = stated.get("unit", current.unit)
     limits = {name: number_text(stated[name]) for name in current.kind.limits if name in stated}
-    sheets = {
-        signature(reading.found.sheets[sheet]): table
-        for sheet, table in reading.found.taken_for.items()
-    }
+    # The guess for a product list is worth keeping only if the user had to mend it.
+    is_remembered = current.kind is PLANT or reading.found.said
+    recipes = remembering(from_stored(current.recipes), reading.recipes if is_remembered else [])
     draft = replace(
         current,
         tables=_tables(reading, current),
@@ -105,8 +106,7 @@ def imported(reading: Reading[Model], current: Draft[Model], title: str) -> Draf
         rate_per=stated.get("rate_per", current.rate_per),
         unit=unit,
         decimal=local_decimal_style(reading.decimal),
-        columns={**current.columns, **reading.choices},
-        sheets={**current.sheets, **sheets},
+        recipes=as_stored(recipes),
     )
     if reading.is_new:
         return _started_anew(draft, title)

@@ -11,7 +11,14 @@ import pandas as pd
 
 from mbptm.base import checks
 from mbptm.base.problems import InputError, Notice, refusal
-from mbptm.files.plants import PLANT, columns_by_table, files_in, refuse_doubts_of_used_columns
+from mbptm.files.plants import (
+    PLANT,
+    columns_by_table,
+    files_in,
+    refuse_doubts_of_used_columns,
+    refuse_if_unsafe,
+    with_recipes,
+)
 from mbptm.files.reading import Reading, read
 from mbptm.files.settled import Options
 from mbptm.files.sheets.source import Source
@@ -32,6 +39,7 @@ def update(
     *,
     morning: date | str | None = None,
     columns: Mapping[str, str | None] | None = None,
+    recipes: Source | None = None,
     **as_for_read_plant: Any,
 ) -> Schedule:
     r"""Returns the schedule with a morning's files opened, as on the page, without a search.
@@ -47,6 +55,7 @@ def update(
             before it, until `close_day` says better. Without it, the record and the stock decide,
             and where they cannot, files just before `close_day` count as from after that day.
         columns: As for `read_plant`.
+        recipes: As for `read_plant`.
         **as_for_read_plant: The other options of `read_plant`, such as `skip_unknown`.
 
     Returns:
@@ -74,9 +83,9 @@ def update(
     """
     options = Options(columns=columns_by_table(columns or {}), **as_for_read_plant)
     draft = _draft_with(schedule)
-    reading = read(_files(folder_or_workbook), PLANT, options, replace(draft.kept, is_running=True))
-    if reading.problems:
-        raise InputError(reading.problems)
+    kept = with_recipes(replace(draft.kept, is_running=True), recipes)
+    reading = read(_files(folder_or_workbook), PLANT, options, kept)
+    refuse_if_unsafe(reading, options)
     if reading.is_new:
         raise refusal("another_plant")
     refuse_doubts_of_used_columns(reading.doubts, schedule.plant)

@@ -5,8 +5,8 @@ import pytest
 
 from mbptm.files.plants import PLANT
 from mbptm.files.reading import read
+from mbptm.files.recipes.recipe import NOT_USED, Recipe
 from mbptm.files.settled import Options
-from mbptm.files.tables.finding import NOT_USED
 from mbptm.planning.draft import restored
 from mbptm.planning.plant.filling import week_for, with_calendar
 from mbptm.planning.plant.unknown import unknown_items, with_product, without_items
@@ -40,13 +40,18 @@ def test_no_row_of_an_example_stays_beside_the_users_files():
 
 def test_a_file_that_fits_no_table_is_a_question_until_the_user_says_what_it_is():
     assert reading_with(fornecedores=SUPPLIERS).found.unplaced == ["fornecedores"]
-    not_used = Options(tables={"fornecedores": NOT_USED})
+    not_used = Options(recipes={"fornecedores": Recipe(NOT_USED)})
     assert reading_with(not_used, fornecedores=SUPPLIERS).found.unplaced == []
 
 
 def test_the_user_can_say_that_a_file_is_another_table():
     files = files_of({"pedidos": ["Produto;Data;Qtde (kg)", f"{SMALL};12/01/2027;5"]})
-    reading = read(files, PLANT, Options(tables={"pedidos": "stock"}), plant_draft().kept)
+    reading = read(
+        files,
+        PLANT,
+        Options(recipes={"pedidos": Recipe("stock", partial=True)}),
+        plant_draft().kept,
+    )
     assert [*reading.values] == ["stock"]
 
 
@@ -55,11 +60,11 @@ def test_an_export_is_shown_the_first_time_only():
     header = "Pedido;Código;Entrega;Saldo (kg)"
     monday = Upload.of("", files_of({"rel_0111": [header, "1;1001;2027-01-12;5"]}))
     reading, opened = monday.read(draft)
-    assert needs_review(reading, draft)
+    assert needs_review(reading)
     draft = as_on_the_next_day(opened)
     tuesday = Upload.of("", files_of({"rel_0112": [header, "2;1002;2027-01-13;8"]}))
     reading, _opened = tuesday.read(draft)
-    assert not needs_review(reading, draft)
+    assert not needs_review(reading)
 
 
 def test_an_item_that_was_left_out_is_left_out_tomorrow():

@@ -15,6 +15,7 @@ from streamlit.testing.v1 import AppTest
 
 from mbptm import Store, solve
 from mbptm.files.plants import PLANT
+from mbptm.files.recipes.recipe import Recipe
 from mbptm.planning.draft import restored
 from mbptm.planning.plant.scheduled import schedule_in
 from mbptm.planning.saving import saved_draft
@@ -263,7 +264,9 @@ def test_a_schedule_in_use_of_format_2(tmp_path):
         [*run[:3], tuple(run[3]), run[4]] for run in draft.schedule["runs"]
     ]
     assert (len(schedule.runs), len(locks_in(schedule)), schedule.plant.tolerance) == (7, 1, 1)
-    assert draft.columns == {"orders|Entrega": {"date": 0}}
+    assert draft.kept.recipes == (
+        Recipe("orders", "", ("Entrega",), columns={"date": 0}, partial=True),
+    )
 
 
 @pytest.mark.parametrize(

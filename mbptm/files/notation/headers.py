@@ -76,6 +76,12 @@ def is_irrelevant(header: str) -> bool:
     return bool(header_words & VOCABULARY["irrelevant"])
 
 
+def is_of_something_else(header: str) -> bool:
+    """Says whether a header, like "Branch", names neither a status nor a part of an order."""
+    telling = VOCABULARY["irrelevant"] | VOCABULARY["describing"] | VOCABULARY["places"]
+    return not telling.isdisjoint(words(header))
+
+
 def _is_ruled_out(header: str, header_words: frozenset[str], name: str) -> bool:
     """Says whether a header has a word that the column's headers never have, or lacks one."""
     if not header_words <= _KNOWN:

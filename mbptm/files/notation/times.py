@@ -40,7 +40,7 @@ def _word_for(period: str) -> str:
 _HOURS_WORD = _word_for("hour")
 _MINUTES_WORD = _word_for("minute")
 _CLOCK = re.compile(
-    r"(?:[-\d]{10} )?"  # A workbook may put a date before it.
+    r"(?:[-/.\d]{6,10}(?:t|,? ))?"  # A date may stand before it.
     r"(?P<hours>\d{1,6}):(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d))?"
     rf" ?(?:{_HOURS_WORD})?"
 )

@@ -57,7 +57,7 @@ def _in_file(problem: Problem, name: str) -> Problem:
 
 
 def _open_book(source: Source, encoding: str | None) -> OpenedFile:
-    data = _read_bytes(source)
+    data = read_bytes(source)
     if len(data) > _MAX_BYTES:
         raise refusal("file_too_large", most=MAX_MEGABYTES)
     if data.startswith(b"%PDF"):
@@ -74,14 +74,14 @@ def _open_book(source: Source, encoding: str | None) -> OpenedFile:
     return OpenedFile(sheets, notices)
 
 
-def _read_bytes(source: Source) -> bytes:
+def read_bytes(source: Source) -> bytes:
     """Returns a file's bytes. Of one that is too large, it reads just enough to tell."""
     if isinstance(source, bytes):
         return source
     if isinstance(source, str | os.PathLike):
         try:
             with Path(source).open("rb") as file:
-                return _read_bytes(file)
+                return read_bytes(file)
         except OSError as error:
             details = {"path": os.fspath(source), "reason": error.strerror}
             raise InputError([Problem("cannot_open", details=details)]) from error

@@ -3,17 +3,19 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import NamedTuple
 
 from mbptm.base.problems import InputError, Notice, Problem, quoted, refusal
 from mbptm.files.notation.headers import SURE, fit
 from mbptm.files.notation.vocabulary import VOCABULARY, plain, words
+from mbptm.files.recipes.recipe import NOT_USED, Recipe
+from mbptm.files.recipes.recognising import recognised
+from mbptm.files.settled import Kept, Options
 from mbptm.files.sheets.sheet import Sheet
 from mbptm.files.sheets.source import OpenedFile
 from mbptm.files.tables.columns.header import find_header
 from mbptm.files.tables.columns.matching import match_columns
 from mbptm.files.tables.rows.places import place_columns
-from mbptm.files.tables.table import SAMPLED, SEARCHED_ROWS, Layout, Table, filled_rows
+from mbptm.files.tables.table import Layout, Table
 from mbptm.files.tables.values.stock import STOCK
 from mbptm.schedule.plant.codes import ProductIndex
 from mbptm.words.catalogue import N_, in_every_language
@@ -31,8 +33,6 @@ _OUR_SHEETS = (
     N_("Jobs"),
 )
 
-NOT_USED = ""
-"""Stands in place of a table for a sheet that the user does not want read."""
 _NOT_FOUND = ("column_unknown", "column_missing")
 _OF_A_PRODUCTS_TABLE = {"outlet_limit", "stock_limit", "opening_outlet", "film", "width"}
 
@@ -49,6 +49,12 @@ class FoundSheets:
     """The table of each title that is settled. It is `NOT_USED` where the user has said so."""
     problems: list[Problem] = field(default_factory=list)
     """A problem for each table that several sheets seem to hold."""
+    said: dict[str, Recipe] = field(default_factory=dict)
+    """What the user has settled of a sheet, now or earlier, by its title."""
+
+    def title_of(self, table: str) -> str:
+        """Returns the title of the sheet that holds a table. That of a product list is empty."""
+        return next((title for title, name in self.taken_for.items() if name == table), "")
 
     @property
     def unplaced(self) -> list[str]:
@@ -62,18 +68,12 @@ class FoundSheets:
         return [Notice("files_unused", {"names": ", ".join(unused)})] if unused else []
 
 
-class SheetChoices(NamedTuple):
-    """The user's word on which sheet is which table."""
-
-    now: Mapping[str, str]
-    """The tables chosen for these files, by the sheet's title."""
-    earlier: Mapping[str, str]
-    """The tables chosen for earlier files, by the `signature` of the sheet."""
-
-
-def find_list(books: Mapping[str, OpenedFile], table: str, sheet_name: str | None) -> FoundSheets:
+def find_list(
+    books: Mapping[str, OpenedFile], layout: Layout, options: Options, kept: Kept
+) -> FoundSheets:
     """Returns the sheets of one file that may hold a product list: all, or the one so named."""
     [book] = books.values()
+    table, sheet_name = layout.form.name, options.sheet
     sheets = list(book.sheets)
     if sheet_name is not None:
         sheets = [sheet for sheet in sheets if plain(sheet.name) == plain(sheet_name)]
@@ -84,24 +84,27 @@ def find_list(books: Mapping[str, OpenedFile], table: str, sheet_name: str | Non
     filled = [sheet for sheet in sheets if sheet.filled.any()]
     if not filled:
         raise refusal("empty_file")
+    by_name = {sheet.name: sheet for sheet in filled}
+    earlier = recognised(by_name, kept.recipes, {table: layout})
+    if said := options.recipes.get("") or next(iter(earlier.values()), None):
+        name = said.sheet if options.recipes else next(iter(earlier))
+        return FoundSheets({table: [by_name[name]] if name in by_name else filled}, said={"": said})
     return FoundSheets({table: filled})
 
 
 def find_tables(
     books: Mapping[str, OpenedFile],
     layouts: Mapping[str, Layout],
-    choices: SheetChoices,
-    has_products: bool,
+    options: Options,
+    kept: Kept,
 ) -> FoundSheets:
-    """Returns which sheet is which of a plant's tables.
-
-    `has_products` says whether the files go into a plant that has its products already.
-    """
+    """Returns which sheet is which of a plant's tables."""
     sheets = _by_title(books)
-    taken_for = _chosen(sheets, choices)
+    said = _said(sheets, layouts, options, kept)
+    taken_for = {title: recipe.table for title, recipe in said.items()}
     free = {title: sheet for title, sheet in sheets.items() if title not in taken_for}
     wanted = {name: layout for name, layout in layouts.items() if name not in taken_for.values()}
-    fits = _fits(free, layouts, has_products or "products" not in wanted)
+    fits = _fits(free, layouts, bool(kept.products.names) or "products" not in wanted)
     taken_for |= _recognised(fits, wanted)
 
     tables = {}
@@ -113,18 +116,7 @@ def find_tables(
             problems.append(Problem("table_twice", details={"names": names}, table=name))
         elif titles:
             tables[name] = [sheets[titles[0]]]
-    return FoundSheets(tables, sheets, taken_for, problems)
-
-
-def signature(sheet: Sheet) -> str:
-    """Returns what tells one export from another, day after day: its row with the most words."""
-    wordiest: list[str] = []
-    for row in filled_rows(sheet)[:SEARCHED_ROWS].tolist():
-        cells = sheet.text.take(sheet.at[row, :SAMPLED]).to_pylist()
-        worded = [cell for cell in cells if cell[:1].isalpha()]
-        if len(worded) > len(wordiest):
-            wordiest = worded
-    return "|".join(wordiest)
+    return FoundSheets(tables, sheets, taken_for, problems, said)
 
 
 def _by_title(books: Mapping[str, OpenedFile]) -> dict[str, Sheet]:
@@ -144,18 +136,16 @@ def _by_title(books: Mapping[str, OpenedFile]) -> dict[str, Sheet]:
     return sheets
 
 
-def _chosen(sheets: Mapping[str, Sheet], choices: SheetChoices) -> dict[str, str]:
-    """Returns the table of each title that the user has settled, now or for an earlier file."""
-    taken_for = {title: table for title, table in choices.now.items() if title in sheets}
-    signatures = [signature(sheet) for sheet in sheets.values()]
-    for title, headers in zip(sheets, signatures, strict=True):
-        table = choices.earlier.get(headers) if headers else None
-        # Two exports may share their headers, such as open orders and closed ones.
-        is_unique = signatures.count(headers) == 1
-        is_free = table == NOT_USED or table not in taken_for.values()
-        if table is not None and is_unique and is_free:
-            taken_for.setdefault(title, table)
-    return taken_for
+def _said(
+    sheets: Mapping[str, Sheet], layouts: Mapping[str, Layout], options: Options, kept: Kept
+) -> dict[str, Recipe]:
+    """Returns the recipe of each title that the user has settled, now or for an earlier file."""
+    said = {title: recipe for title, recipe in options.recipes.items() if title in sheets}
+    for title, recipe in recognised(sheets, kept.recipes, layouts).items():
+        is_taken = any(other.table == recipe.table != NOT_USED for other in said.values())
+        if not is_taken:
+            said.setdefault(title, recipe)
+    return said
 
 
 def _fits(
@@ -203,6 +193,13 @@ def _recognised(fits: Mapping[str, set[str]], wanted: Mapping[str, Layout]) -> d
         if table not in taken_for.values():
             take(
                 [title for title in fits if title not in taken_for and table in fits[title]], table
+            )
+    # A file that is named for a table is never dropped: its columns are asked about.
+    for table in by_need:
+        if table not in taken_for.values():
+            take(
+                [title for title in fits if title not in taken_for and _is_named(title, table)],
+                table,
             )
     return taken_for
 

@@ -14,6 +14,7 @@ from mbptm.base.problems import Notice, Problem, listed, quoted
 from mbptm.files.notation.pieces import Pieces
 from mbptm.files.notation.units import only_unit, split_unit
 from mbptm.files.notation.vocabulary import VOCABULARY, words
+from mbptm.files.recipes.recipe import Recipe
 from mbptm.files.sheets.sheet import Held, Sheet, letter
 from mbptm.files.sheets.text import Text, number_like
 
@@ -27,7 +28,10 @@ NO_HEADER = -1
 """The `header_row` of a table that has none."""
 UNIT = Column("unit", "names", need="optional")
 """The column in which a file may give the unit of each row."""
+BY_VALUE = "by_value"
+"""The reason for which a filter's rows are left out."""
 _ROWS_IN_A_NOTICE = 5
+_NO_RECIPE = Recipe("")
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,7 @@ class Layout:
     Attributes:
         form: The table as the model takes it.
         extra: The columns that only files have.
+        amount: The column that is added up for the user to check, in a table that changes daily.
         key: The column in which a total or a note would stand.
         needs_its_name: Whether its headers are so like another table's that only a file's name
             tells them apart.
@@ -51,6 +56,7 @@ class Layout:
 
     form: Form
     extra: tuple[Column, ...] = (UNIT,)
+    amount: str | None = None
     key: str = "product"
     needs_its_name: bool = False
     stand_ins: Mapping[str, str] = field(default_factory=dict)
@@ -68,6 +74,11 @@ class Layout:
             self.form.columns + self.extra, key=lambda column: column.need != "required"
         )
         return {column.name: column for column in columns}
+
+    @property
+    def open_amount(self) -> str:
+        """Returns the column that may be given as what was ordered, less what was delivered."""
+        return self.amount or "demand"
 
     @cached_property
     def usual(self) -> list[str]:
@@ -106,9 +117,9 @@ class Table:
         rare: The positions of the rare columns. They are kept apart, since they have no say in
             which rows are data or how numbers are written. Rare amounts are among the `columns`,
             because they share the table's unit.
-        chosen: The names of the columns that the user has settled.
         dated: The positions of the columns whose header is a date.
-        consulted: The positions of other columns that have had a say in which rows count.
+        recipe: The recipe that is being followed.
+        filtering: The position of the column of each of the recipe's filters, by its letter.
         elsewhere: The addresses of each column whose cells are not in the table's own rows.
         decimal: The decimal mark, once it is known.
         pieces: The weights of pieces, where amounts in pieces are to become weights.
@@ -116,6 +127,7 @@ class Table:
         notices: What has been assumed or left out so far.
         aside: Rows that were left out, but tell something, each after its kind: orders that are
             "cancelled" or "delivered", and the stock of "other" items.
+        left_out: The rows that seem no data, each after its reason.
     """
 
     layout: Layout
@@ -125,29 +137,23 @@ class Table:
     rows: Ints
     columns: Mapping[str, int] = field(default_factory=dict)
     rare: Mapping[str, int] = field(default_factory=dict)
-    chosen: tuple[str, ...] = ()
     dated: tuple[int, ...] = ()
-    consulted: tuple[int, ...] = ()
+    recipe: Recipe = _NO_RECIPE
+    filtering: Mapping[str, int] = field(default_factory=dict)
     elsewhere: Mapping[str, Addresses] = field(default_factory=dict)
     decimal: str | None = None
     pieces: Pieces | None = None
     questions: tuple[Problem, ...] = ()
     notices: tuple[Notice, ...] = ()
     aside: tuple[tuple[str, "Table"], ...] = ()
-
-    @property
-    def signature(self) -> str:
-        """Returns what a later file with the same headers has too, or "" if there are none."""
-        if self.header_row == NO_HEADER:
-            return ""
-        return "|".join([self.layout.form.name, *self.headers])
+    left_out: tuple[tuple[str, "Table"], ...] = ()
 
     # Our columns, by name.
 
     @property
     def positions(self) -> dict[str, int]:
-        """Returns the position of each of our columns that the sheet has, rare or not."""
-        return {**self.columns, **self.rare}
+        """Returns the position of each of our columns that the sheet has, and of each filter."""
+        return {**self.columns, **self.rare, **self.filtering}
 
     def header_of(self, name: str) -> str:
         """Returns the file's header over one of our columns."""
@@ -225,6 +231,17 @@ class Table:
 
     # Changed copies.
 
+    def with_positions(self, positions: Mapping[str, int]) -> Self:
+        """Returns the table with these positions shared out between `columns` and `rare`."""
+        ours = self.layout.columns
+        rare = {
+            name: position
+            for name, position in positions.items()
+            if ours[name].need == "rare" and not ours[name].is_amount
+        }
+        columns = {name: position for name, position in positions.items() if name not in rare}
+        return replace(self, columns=columns, rare=rare)
+
     def from_rows(self, name: str, rows: Ints) -> Self:
         """Returns the table with a column's cells taken from these rows of the sheet."""
         moved = Addresses(rows, self.addresses(name).positions)
@@ -239,14 +256,31 @@ class Table:
         return replace(self, rows=self.rows[picked], elsewhere=elsewhere)
 
     def without(self, reason: str, which: Flags) -> Self:
-        """Returns the table without some rows, which a notice of the kind `reason` names."""
-        return self.pointing_out(reason, which).taking(~which)
+        """Returns the table without some rows, which a notice of the kind `reason` names.
+
+        They stay if the recipe says that such rows are `also_read`.
+        """
+        if reason in self.recipe.also_read:
+            return self._listing(reason, which)
+        return self.pointing_out(reason, which).dropping(reason, which)
+
+    def dropping(self, reason: str, which: Flags) -> Self:
+        """Returns the table without some rows, which are kept among the `left_out`."""
+        return self._listing(reason, which).taking(~which)
+
+    def _listing(self, reason: str, which: Flags) -> Self:
+        if not self.layout.amount or not which.any():
+            return self
+        return replace(self, left_out=(*self.left_out, (reason, self._part(which))))
+
+    def _part(self, which: Flags) -> Self:
+        return replace(self.taking(which), aside=(), left_out=())
 
     def noting_aside(self, kind: str, which: Flags) -> Self:
         """Returns the table with a copy of some rows `aside`, before they are left out."""
         if not which.any():
             return self
-        return replace(self, aside=(*self.aside, (kind, replace(self.taking(which), aside=()))))
+        return replace(self, aside=(*self.aside, (kind, self._part(which))))
 
     def pointing_out(self, kind: str, which: Flags) -> Self:
         """Returns the table with a notice that names some rows, if there are any."""

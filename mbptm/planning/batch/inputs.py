@@ -23,7 +23,7 @@ from mbptm.planning.draft import Draft
 from mbptm.words.catalogue import in_every_language, languages
 from mbptm.words.labels import SPLITS, setting_title
 
-_ABOUT_THE_PLAN = {"kind", "tables", "decimal", "title", "note", "origin", "columns", "sheets"}
+_ABOUT_THE_PLAN = {"kind", "tables", "decimal", "title", "note", "origin", "recipes"}
 _ABOUT_THE_PLAN |= {"lineage"}
 _OF_A_PLANT = {"aim", "carry_over", "schedule", "schedule_before"}
 _OF_A_PLANT |= {"not_made", "other_stock", "example_products"}

@@ -1,67 +1,71 @@
-"""The fields in which the user says which of a file's columns is which of ours."""
+"""A file's first rows as they are written, and the fields that say how to read it."""
 
 from functools import partial
+from typing import Any
 
 import pandas as pd
 import streamlit as st
 
+from mbptm.files.notation.typed import Range
+from mbptm.files.reading import Reading
+from mbptm.files.recipes.recipe import Recipe, Reference, reference_to
 from mbptm.files.sheets.sheet import letter
-from mbptm.files.tables.columns.matching import OPTIONAL_QUESTIONS
+from mbptm.files.tables.columns.matching import OPTIONAL_QUESTIONS, position_of
 from mbptm.files.tables.table import SAMPLED, Table
+from mbptm.ui.opening import recipe
+from mbptm.ui.opening.recipe import Editor
 from mbptm.ui.opening.upload import Upload
-from mbptm.ui.parts.fields import select
 from mbptm.ui.parts.tables import height_for
 from mbptm.words.catalogue import _
-from mbptm.words.labels import heading
 
 _PREVIEW_ROWS = 5
-_ABSENT = -1
-"""The position that stands for a column that the file does not have."""
 
 
-def column_fields(upload: Upload, table: Table) -> None:
-    """Shows the file's first rows, and under them which of its columns is which of ours."""
-    titles = {position: table.title(position) for position in table.used()[:SAMPLED]}
-    _show_first_rows(table, titles)
-
-    form = table.layout.form
-    ours = table.layout.columns
-    positions = {**table.columns, **table.rare}
-    in_question = {
-        problem.column for problem in table.questions if problem.kind not in OPTIONAL_QUESTIONS
+def editor_of(upload: Upload, reading: Reading[Any], name: str) -> Editor:
+    """Returns the recipe of one of the upload's tables, ready to be shown and changed."""
+    guess = reading.guesses[name]
+    table = guess.table
+    title = reading.found.title_of(name)
+    titles = {reference_to(at, table.headers): table.title(at) for at in table.used()[:SAMPLED]}
+    # What was said by letter or position is restated in the way in which the fields name columns.
+    columns = {
+        ours: guess.recipe.columns.get(ours) for ours in guess.said.columns if ours != "status"
     }
-
-    def fields(names: list[str]) -> None:
-        with st.grid(4, min_column_width=150):
-            for name in names:
-                current = positions.get(name, None if name in in_question else _ABSENT)
-                options = dict(titles)
-                if ours[name].need != "required" or current == _ABSENT:
-                    options[_ABSENT] = _("Not in this file")
-                key = f"{name}-{form.name}-{table.sheet.name}-{upload.key}"
-                keep = partial(_keep_column, upload, form.name, name)
-                select(heading(name), options, current, key, keep)
-
-    usual = [name for name in form.names if name in table.layout.usual]
-    shown = [name for name in ours if name in usual or name in positions or name in in_question]
-    others = [name for name in ours if name not in shown]
-    fields(shown)
-    if others and st.toggle(_("More columns"), key=f"more-{form.name}-{upload.key}"):
-        fields(others)
+    said = guess.said.changed(sheet=table.sheet.name, columns=columns)
+    key = f"{name}-{table.sheet.name}-{upload.key}"
+    return Editor(guess.recipe, said, table.layout, titles, partial(upload.settle, title), key)
 
 
-def _show_first_rows(table: Table, titles: dict[int, str]) -> None:
+def reading_fields(editor: Editor, table: Table) -> None:
+    """Shows the file's first rows, and under them all that the user can set."""
+
+    def values_in(column: Reference) -> list[str]:
+        return ["", *table.distinct(position_of(table, "status", column))]
+
+    def start_again(row: int) -> None:
+        editor.keep(
+            Recipe(editor.recipe.table, table.sheet.name, header_row=int(row), partial=True)
+        )
+
+    _show_first_rows(table)
+    asked = {each.column for each in table.questions if each.kind not in OPTIONAL_QUESTIONS}
+    recipe.column_fields(editor, asked)
+    if table.layout.amount:
+        recipe.filter_field(editor, values_in)
+    with st.grid(4, min_column_width=150):
+        if not table.sheet.across:
+            rows = Range(0, len(table.sheet.at))
+            title = _("Row of the header (0 for none)")
+            recipe.number_choice(title, editor.recipe.header_row, rows, editor.key, start_again)
+        recipe.notation_fields(editor, has_hidden_rows=bool(table.sheet.hidden))
+
+
+def _show_first_rows(table: Table) -> None:
     """Shows the cells as written, under the file's own row numbers or column letters."""
     rows = table.rows[:_PREVIEW_ROWS].tolist()
     numbers = [letter(row) if table.sheet.across else str(row + 1) for row in rows]
     cells = {
-        title: table.column(position)[:_PREVIEW_ROWS].to_pylist()
-        for position, title in titles.items()
+        table.title(position): table.column(position)[:_PREVIEW_ROWS].to_pylist()
+        for position in table.used()[:SAMPLED]
     }
     st.dataframe(pd.DataFrame(cells, index=numbers), height=height_for(len(rows)))
-
-
-def _keep_column(upload: Upload, table: str, column: str, position: int) -> None:
-    columns = upload.options.columns
-    chosen = {**columns.get(table, {}), column: None if position == _ABSENT else position}
-    upload.choose(columns={**columns, table: chosen})

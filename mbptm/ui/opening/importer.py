@@ -86,7 +86,7 @@ def _open_files(work: Work[Any], files: Sequence[UploadedFile], with_names: bool
 
 def _open_or_ask(work: Work[Any], upload: Upload) -> None:
     reading, draft = upload.read(work.draft)
-    if draft and not upload.mornings and not needs_review(reading, work.draft):
+    if draft and not (upload.mornings or upload.warnings or needs_review(reading)):
         review.open_in_work(work, upload, draft)
     else:
         review.ask(work, upload)
@@ -108,10 +108,11 @@ def source_line(work: Work[Any]) -> None:
 
 
 def _upload_buttons(work: Work[Any], upload: Upload) -> None:
-    if upload.has_hidden_rows and pressed(
+    if upload.with_hidden_rows and pressed(
         _("Leave hidden rows out"), upload.key, icon=":material/visibility_off:"
     ):
-        upload.choose(skip_hidden=True)
+        for title, said in upload.with_hidden_rows.items():
+            upload.settle(title, said.changed(skip_hidden=True))
         _open_or_ask(work, upload)
         st.rerun()
     st.button(

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from mbptm.base.problems import Problem, quoted
+from mbptm.base.problems import Problem, listed, quoted
 from mbptm.files.plants import PLANT
 from mbptm.files.reading import Reading
 from mbptm.planning.draft import Draft
@@ -14,9 +14,9 @@ from mbptm.ui.frame.dialog import dialog
 from mbptm.ui.frame.saving import save_new_entries
 from mbptm.ui.frame.shown import pressed
 from mbptm.ui.frame.work import Work
-from mbptm.ui.opening.columns import column_fields
+from mbptm.ui.opening.columns import editor_of, reading_fields
 from mbptm.ui.opening.sheets import sheet_cards
-from mbptm.ui.opening.switches import keep_density, switches
+from mbptm.ui.opening.switches import switches
 from mbptm.ui.opening.upload import Upload, imports_of
 from mbptm.ui.parts.tables import show_problems
 from mbptm.words.amounts import day
@@ -68,18 +68,19 @@ def _close(work: Work[Any]) -> None:
 
 
 def _review(work: Work[Any], upload: Upload) -> None:
-    keep_density(upload)
     reading, draft = upload.read(work.draft)
     is_plant = work.draft.kind is PLANT
     with st.container():
+        for warning in upload.warnings:
+            st.warning(str(warning), icon=":material/warning:")
         _show_verdict(reading, draft, is_plant)
     if upload.mornings:
         _morning_field(upload)
     if is_plant:
         sheet_cards(upload, reading)
     else:
-        for table in reading.tables.values():
-            column_fields(upload, table)
+        for name, guess in reading.guesses.items():
+            reading_fields(editor_of(upload, reading, name), guess.table)
     with st.grid(4, min_column_width=150):
         switches(upload, reading, is_plant=is_plant)
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -121,6 +122,8 @@ def _show_verdict(reading: Reading[Any], draft: Draft[Any] | None, is_plant: boo
         )
     elif problems:
         show_problems(_("It was not opened, and nothing has been changed."), problems)
+    elif _questions(reading):
+        st.warning(_("Answer the questions below. Nothing has been changed yet."))
     elif reading.film_questions:
         st.warning(
             _(
@@ -164,9 +167,23 @@ def _open_or_cancel(
 def _awaited(reading: Reading[Any], draft: Draft[Any] | None) -> list[str]:
     """Returns, in a few words each, what keeps the files from being opened."""
     answers = [_("what {file} is", file=quoted(title)) for title in reading.found.unplaced]
+    answers += _questions(reading)
     if not draft:
         answers += [_awaited_for(problem) for problem in reading.blocking]
     return list(dict.fromkeys(answers))
+
+
+def _questions(reading: Reading[Any]) -> list[str]:
+    """Returns, in a few words each, the questions on which the amounts depend."""
+    questions = []
+    for name, guess in reading.guesses.items():
+        titles = [guess.table.title(part.position) for part in guess.parts]
+        questions += [
+            _("what {file} is", file=title) for title in titles if name in reading.tallies
+        ]
+        for values in reading.unanswered(name).values():
+            questions.append(_("whether {values} counts", values=listed([*map(quoted, values)])))
+    return questions
 
 
 def _awaited_for(problem: Problem) -> str:

@@ -8,11 +8,12 @@ from tempfile import SpooledTemporaryFile
 from typing import IO, Any, Self
 from uuid import uuid4
 
+from mbptm.base.problems import Notice
 from mbptm.files.kind import Model
 from mbptm.files.plants import PLANT
 from mbptm.files.reading import Reading, is_about_hidden_rows, read
+from mbptm.files.recipes.recipe import Recipe
 from mbptm.files.settled import Options
-from mbptm.files.tables.finding import signature
 from mbptm.planning.draft import Draft
 from mbptm.planning.opening import can_be_opened, opened, ready_for_files
 from mbptm.planning.plant.morning import mornings_in_doubt
@@ -30,8 +31,10 @@ class Upload:
     options: Options = field(default_factory=lambda: Options(skip_optional=True))
     key: str = field(default_factory=lambda: uuid4().hex)
     """A part of its widgets' keys, which tells them from those of another upload."""
-    has_hidden_rows: bool = False
-    """Whether any of the rows that were last read are hidden in their workbook."""
+    with_hidden_rows: dict[str, Recipe] = field(default_factory=dict)
+    """What was said of each sheet of which hidden rows were last read, by its title."""
+    warnings: list[Notice] = field(default_factory=list)
+    """What the user must see before the files are taken: totals far from those expected."""
     mornings: tuple[date | None, ...] = ()
     """The mornings that the files could be of, if the planner must say which. None is now."""
     morning: date | None = None
@@ -62,29 +65,40 @@ class Upload:
         """Changes some of the `options`, for the next time that the files are read."""
         self.options = replace(self.options, **changes)
 
+    def settle(self, title: str, recipe: Recipe) -> None:
+        """Keeps what the user has said of one sheet, for the next time that it is read."""
+        self.choose(recipes={**self.options.recipes, title: recipe})
+
     def read(self, current: Draft[Model]) -> tuple[Reading[Model], Draft[Model] | None]:
         """Returns the files as read, and their draft. It is None while a question is open."""
         current = ready_for_files(current)
         reading = read(self.files, current.kind, self.options, current.kept)
-        self.has_hidden_rows = any(map(is_about_hidden_rows, reading.notices))
+        self.with_hidden_rows = {
+            reading.found.title_of(name): reading.guesses[name].said
+            for name, values in reading.values.items()
+            if any(map(is_about_hidden_rows, values.notices))
+        }
+        self.warnings = []
         if not can_be_opened(reading):
             return reading, None
-        draft = opened(reading, current, self.title, self.morning).draft
+        draft, notices = opened(reading, current, self.title, self.morning)
         if current.kind is PLANT and not self.mornings:
             self.mornings, self.morning = mornings_in_doubt(reading, current, draft, date.today())
             if self.morning:
-                draft = opened(reading, current, self.title, self.morning).draft
+                draft, notices = opened(reading, current, self.title, self.morning)
+        self.warnings = [notice for notice in notices if notice.kind == "far_from_expected"]
         return reading, draft
 
 
-def needs_review(reading: Reading[Any], current: Draft[Any]) -> bool:
+def needs_review(reading: Reading[Any]) -> bool:
     """Says whether the user must see the files first. A plant's exports are shown once."""
     # A list without rates needs its grammage at once.
     needs_grammage = reading.film_questions and (reading.problems or "extruders" in reading.values)
-    sheets = reading.found.sheets.values()
-    is_first_time = any(signature(sheet) not in current.sheets for sheet in sheets)
+    guesses = reading.guesses.values()
+    is_first_time = reading.found.sheets and any(guess.said.partial for guess in guesses)
+    has_news = any(guess.new_values or guess.parts for guess in guesses)
     has_questions = reading.blocking or reading.hints or reading.found.unplaced
-    return bool(has_questions or needs_grammage or is_first_time)
+    return bool(has_questions or has_news or needs_grammage or is_first_time)
 
 
 @dataclass

@@ -16,6 +16,7 @@ _CSV_STYLES = {"point": N_("1234.5 and commas"), "comma": N_("1234,5 and semicol
 _TYPE_AND_ICON = {
     "csv": ("text/csv", ":material/download:"),
     "xlsx": (workbook.MIME, ":material/table_view:"),
+    "json": ("application/json", ":material/download:"),
     "html": ("text/html", ":material/print:"),
 }
 

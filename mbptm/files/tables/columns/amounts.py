@@ -6,6 +6,7 @@ import numpy as np
 
 from mbptm.base.exact import Floats
 from mbptm.base.settings import GRAMS
+from mbptm.files.notation.decimal_mark import decide_style
 from mbptm.files.notation.headers import SURE, candidates, fit, is_irrelevant
 from mbptm.files.notation.numbers import read_numbers
 from mbptm.files.notation.units import only_unit
@@ -35,7 +36,7 @@ def demand_fits(table: Table, headers: Sequence[str], fitting: list[int], spare:
         "" if "%" in header or _is_money(table, position, spare) else header
         for position, header in enumerate(headers)
     ]
-    stand_in = table.layout.stand_ins.get("demand", "demand")
+    stand_in = table.layout.stand_ins.get(table.layout.open_amount, "demand")
     fits = candidates(headers, ["demand", stand_in, "balance", "delivery_quantity", *SETTLED_PARTS])
 
     def amounts(name: str) -> list[int]:
@@ -83,7 +84,7 @@ def _preferring_weights(table: Table, positions: list[int]) -> list[int]:
     """Returns the columns without those in boxes or pieces, if another is in a weight."""
     if not any(_is_weighed(table, position) for position in positions):
         return positions
-    return [position for position in positions if _measures(table, position) <= set(GRAMS)]
+    return [position for position in positions if measures(table, position) <= set(GRAMS)]
 
 
 def _or_twin_in_weights(table: Table, positions: list[int]) -> list[int]:
@@ -91,7 +92,7 @@ def _or_twin_in_weights(table: Table, positions: list[int]) -> list[int]:
 
     ERPs give an amount in the unit of sale and in that of stock, under headers of all kinds.
     """
-    if len(positions) != 1 or _measures(table, positions[0]) <= set(GRAMS):
+    if len(positions) != 1 or measures(table, positions[0]) <= set(GRAMS):
         return positions
     header_in_boxes = table.header_words(positions[0])
     of_something_else = (_NOT_ORDERED_WORDS | VOCABULARY["irrelevant"]) - header_in_boxes
@@ -106,11 +107,11 @@ def _or_twin_in_weights(table: Table, positions: list[int]) -> list[int]:
 
 
 def _is_weighed(table: Table, position: int) -> bool:
-    measures = _measures(table, position)
-    return bool(measures) and measures <= set(GRAMS)
+    stated = measures(table, position)
+    return bool(stated) and stated <= set(GRAMS)
 
 
-def _measures(table: Table, position: int) -> set[str]:
+def measures(table: Table, position: int) -> set[str]:
     """Returns the units of a column, as the column beside it or else its header states them."""
     if table.holds_units(position + 1):
         units = [only_unit(text) for text in table.distinct(position + 1)]
@@ -160,6 +161,6 @@ def _starts_with_any(table: Table, position: int, held: Held) -> bool:
 
 def _differences(table: Table, position: int, other: int) -> Floats:
     """Returns one column less another for the first rows, with 0 where either has no number."""
-    numbers = read_numbers(table.column(position)[:SAMPLED]).unmistakable
-    other_numbers = read_numbers(table.column(other)[:SAMPLED]).unmistakable
-    return np.nan_to_num(numbers - other_numbers)
+    both = {str(at): read_numbers(table.column(at)[:SAMPLED]) for at in (position, other)}
+    style = decide_style(both, table.sheet.separator, chosen=None)
+    return np.nan_to_num(style.values(both[str(position)]) - style.values(both[str(other)]))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from mbptm.files.notation import dates
 from mbptm.files.notation.headers import candidates, fit, is_irrelevant, is_known
 from mbptm.files.notation.units import only_unit
 from mbptm.files.notation.vocabulary import VOCABULARY
+from mbptm.files.recipes.recipe import Recipe
 from mbptm.files.sheets.sheet import Sheet
 from mbptm.files.sheets.text import number_like
 from mbptm.files.tables.table import NO_HEADER, SAMPLED, SEARCHED_ROWS, Layout, Table, filled_rows
@@ -33,30 +35,50 @@ class _Header(NamedTuple):
     """Whether the row divides the headers above it, which are joined to its `cells`."""
 
 
-def find_header(sheets: Sequence[Sheet], layout: Layout) -> Table:
+def find_header(sheets: Sequence[Sheet], layout: Layout, said: Recipe | None = None) -> Table:
     """Returns the table under the header that fits the layout best, its columns not yet matched.
 
-    Ties go to the first sheet and the first row. Raises `InputError` if there is no table at all.
+    Ties go to the first sheet and the first row, unless a recipe has `said` which row it is.
+    Raises `InputError` if there is no table at all.
     """
-    if layout.under_dates and (table := _under_dates(sheets[0], layout)):
+    row = None if not said or said.header_row is None else said.header_row - 1
+    has_date_column = said and said.columns.get("date") is not None
+    if (
+        layout.under_dates
+        and not has_date_column
+        and (table := _under_dates(sheets[0], layout, row))
+    ):
         return table
-    header = _best_header(sheets, layout)
+    if said and row is not None:
+        header = _header_in(sheets[0].transposed() if said.across else sheets[0], layout, row)
+    else:
+        header = _best_header(sheets, layout)
     headers = _without_joined_titles(header, layout) if header.is_subdivided else header.cells
     rows = filled_rows(header.sheet)
     table = Table(layout, header.sheet, header.row, headers, rows[rows > header.row])
     return _with_units_above(_with_units_below(table))
 
 
-def _best_header(sheets: Sequence[Sheet], layout: Layout) -> _Header:
+def _header_in(sheet: Sheet, layout: Layout, row: int) -> _Header:
+    if row >= len(sheet.at):
+        raise refusal("no_such_row", count=len(sheet.at))
+    cells = [""] * sheet.at.shape[1] if row == NO_HEADER else sheet.row(row)
+    possible = [header for header in _possible_headers(sheet, layout) if header.row == row]
+    return max([_Header(sheet, row, cells), *possible], key=partial(_rank, layout))
+
+
+def _rank(layout: Layout, header: _Header) -> tuple[int, bool]:
+    """Returns how many of our columns a header has, and then whether it is of two rows."""
     names = [*layout.usual, *layout.stand_ins.values()]
+    return len(candidates(header.cells[:SAMPLED], names)), header.is_subdivided
 
-    def known_headers(header: _Header) -> int:
-        return len(candidates(header.cells[:SAMPLED], names))
 
+def _best_header(sheets: Sequence[Sheet], layout: Layout) -> _Header:
     both_ways = [*sheets, *(sheet.transposed() for sheet in sheets)]
     possible = (header for sheet in both_ways for header in _possible_headers(sheet, layout))
-    best = max(possible, key=lambda header: (known_headers(header), header.is_subdivided))
-    if known_headers(best) >= _FEWEST_KNOWN_HEADERS:
+    best = max(possible, key=partial(_rank, layout))
+    known_headers, _is_subdivided = _rank(layout, best)
+    if known_headers >= _FEWEST_KNOWN_HEADERS:
         return best
     fullest = max(sheets, key=lambda sheet: int(sheet.filled.sum()))
     return _unknown_header(fullest)
@@ -155,7 +177,7 @@ def _with_units(headers: list[str], cells: list[str]) -> list[str]:
     ]
 
 
-def _under_dates(sheet: Sheet, layout: Layout) -> Table | None:
+def _under_dates(sheet: Sheet, layout: Layout, only_row: int | None) -> Table | None:
     """Returns the table, with its columns matched, if the sheet has a column for each date."""
     names = [
         name
@@ -163,7 +185,8 @@ def _under_dates(sheet: Sheet, layout: Layout) -> Table | None:
         if name in layout.columns and name != layout.under_dates
     ]
     rows = filled_rows(sheet)
-    for row in rows[:SEARCHED_ROWS].tolist():
+    searched = rows[:SEARCHED_ROWS] if only_row is None else rows[rows == only_row]
+    for row in searched.tolist():
         headers = sheet.row(row)
         fits = candidates(headers, names)
         if "date" in fits and layout.key in fits:

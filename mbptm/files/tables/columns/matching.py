@@ -33,9 +33,11 @@ def match_columns(table: Table, choices: Choices, products: ProductIndex) -> Tab
 
     The user's `choices` come first. The known `products` show which column names them.
     """
-    if table.dated:
-        return table.noting(*_hidden_columns(table))
     columns = _chosen(table, choices)
+    if table.dated:
+        guessed = {name: at for name, at in table.columns.items() if name not in choices}
+        table = replace(table, columns=guessed | columns)
+        return table.noting(*_hidden_columns(table))
     questions = [
         Problem("column_used_twice", name, details={"column": table.title(position)})
         for name, position in columns.items()
@@ -60,7 +62,7 @@ def match_columns(table: Table, choices: Choices, products: ProductIndex) -> Tab
             questions.append(replace(question, details={**question.details, "hidden": hidden}))
 
     questions += _about_missing_columns(table, columns, fits, spare, choices)
-    table = _with_columns(replace(table, questions=tuple(questions)), columns)
+    table = replace(table, questions=tuple(questions)).with_positions(columns)
     return table.noting(*_guesses(table), *_hidden_columns(table))
 
 
@@ -70,13 +72,14 @@ def _chosen(table: Table, choices: Choices) -> dict[str, int]:
         allowed = {"choices": ", ".join(table.layout.columns)}
         raise InputError(Problem("not_a_choice", value=name, details=allowed) for name in unknown)
     return {
-        name: _position(table, name, choice)
+        name: position_of(table, name, choice)
         for name, choice in choices.items()
         if choice is not None
     }
 
 
-def _position(table: Table, name: str, choice: str | int) -> int:
+def position_of(table: Table, name: str, choice: str | int) -> int:
+    """Returns the column that the user means for one of ours, or raises `InputError`."""
     if isinstance(choice, int):
         positions = [choice] if 0 <= choice < len(table.headers) else []
     else:
@@ -106,7 +109,7 @@ def _fits(table: Table, names: list[str], products: ProductIndex) -> Fits:
         if name in names:
             visible = [position for position in positions if position not in hidden]
             fits[name] = visible or positions
-    if "demand" not in names:
+    if table.layout.open_amount not in names:
         fits.pop("delivered", None)  # The user has said what is open.
         fits.pop("cancelled", None)
 
@@ -177,6 +180,8 @@ def _about_missing_columns(
     questions = []
     for name, column in layout.columns.items():
         can_be_derived = name in layout.instead and columns.keys() >= set(layout.instead[name])
+        if name == "date" and can_be_derived:
+            can_be_derived = holds_dates(table, columns["start"])
         if name in columns or name in fits or can_be_derived:
             continue
         if column.need == "required":
@@ -189,19 +194,6 @@ def _about_missing_columns(
 def _question(kind: str, name: str, table: Table, positions: list[int]) -> Problem:
     titles = ", ".join(table.title(position) for position in positions[:_MOST_OFFERED])
     return Problem(kind if titles else "column_missing", name, details={"columns": titles})
-
-
-def _with_columns(table: Table, positions: Mapping[str, int]) -> Table:
-    """Returns the table with these positions shared out between its `columns` and its `rare`."""
-    columns = {}
-    rare = {}
-    for name, position in positions.items():
-        column = table.layout.columns[name]
-        if column.need == "rare" and not column.is_amount:
-            rare[name] = position
-        else:
-            columns[name] = position
-    return replace(table, columns=columns, rare=rare)
 
 
 def _guesses(table: Table) -> list[Notice]:

@@ -3,6 +3,7 @@
 Each rule gets the positions that fit by header. One position is taken, and several are asked about.
 """
 
+import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -17,7 +18,6 @@ from mbptm.files.notation.vocabulary import VOCABULARY, words
 from mbptm.files.sheets.text import number_like, text_array
 from mbptm.files.tables.columns.amounts import SETTLED_PARTS, Fits, demand_fits, on_hand_fits
 from mbptm.files.tables.columns.naming import product_fits
-from mbptm.files.tables.columns.statuses import closed_texts
 from mbptm.files.tables.table import SAMPLED, Table, measure_in
 from mbptm.schedule.plant.codes import ProductIndex
 
@@ -50,14 +50,14 @@ def preferred(table: Table, headers: Sequence[str], products: ProductIndex) -> F
     ]
     if "date" in fits:
         fits["date"] = _due_date(table, headers, spare)
-    if "demand" in ours:
+    if "delivered" in ours:
         fits |= demand_fits(table, headers, fits.get("demand", []), spare)
+        fits[table.layout.open_amount] = fits.pop("demand")
     if "on_hand" in ours:
         fits["on_hand"] = on_hand_fits(table, headers, spare)
     if "run_time" in ours and fits["rate"]:
         fits |= {"run_time": [], "base_quantity": []}
     fits["operation"] = _first_that(Table.holds_numbers, table, fits.get("operation", []))
-    fits["status"] = _first_that(closed_texts, table, fits.get("status", []))
     if "minutes" in fits:
         fits |= {name: [] for name in ("end", "break", "break_start", "break_end")}
         fits["start"] = _first_that(_holds_clocks, table, fits.get("start", []))
@@ -95,7 +95,9 @@ def unexplained(table: Table, spare: list[int], fits: Fits) -> list[int]:
         header_words = table.header_words(position)
         if table.layout.stand_ins and not is_called_demand:
             # An ERP's list of orders is full of numbers, and hardly ever has the outlets' sales.
-            return bool(header_words & VOCABULARY["columns"]["outlet_limit"]["likely"])
+            of_outlets = VOCABULARY["columns"]["outlet_limit"]["likely"] - VOCABULARY["describing"]
+            is_a_code = any(re.match(r"0\d", cell) for cell in table.sample(position))
+            return bool(header_words & of_outlets) and not is_a_code
         if "stock_limit" in fits and header_words & VOCABULARY["least"]:
             return False
         return not any(fit(header, name) for name in about_orders)
@@ -162,7 +164,7 @@ def _due_date(table: Table, headers: Sequence[str], spare: list[int]) -> list[in
         for position, header in enumerate(headers)
     ]
     fitting = (candidates(over_dates, ["date"]) or candidates(headers, ["date"]))["date"]
-    if "demand" not in table.layout.columns or fit(headers[fitting[0]], "date") > SURE:
+    if "delivered" not in table.layout.columns or fit(headers[fitting[0]], "date") > SURE:
         return fitting
     rivals = [
         position
@@ -191,7 +193,8 @@ def _rare(table: Table, fits: Fits) -> Fits:
     for name in rare.keys() & _TESTS_OF_RARE_COLUMNS:
         rare[name] = _first_that(_TESTS_OF_RARE_COLUMNS[name], table, rare[name])
     has_width = len(rare["width"]) == 1 or "width" in table.columns
-    unusable = () if has_width else _OF_A_LANE
+    # In a plant, a film without a width still counts for the changes of film.
+    unusable = () if has_width or not layout.form.alone else _OF_A_LANE
     return {
         name: positions if len(positions) == 1 and name not in unusable else []
         for name, positions in rare.items()

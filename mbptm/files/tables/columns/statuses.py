@@ -3,12 +3,64 @@
 import re
 
 from mbptm.files.notation import dates
+from mbptm.files.notation.headers import fit
 from mbptm.files.notation.vocabulary import VOCABULARY, any_of, plain, words
-from mbptm.files.tables.table import Table
+from mbptm.files.tables.table import SAMPLED, Table
 
 _PARTIAL = re.compile(any_of(VOCABULARY["in_cells"]["partial"]))
-_SAP_OPEN = "O"
+_HEADER_WORDS = VOCABULARY["header_words"]
+_OPEN_WORDS = VOCABULARY["still_open"] | VOCABULARY["beside_closed"] | VOCABULARY["under_way"]
+_SAP_OPEN = ("O", "OR")
+"""SAP's open status, and its standard type of order."""
 _SAP_CLOSED = "C"
+
+
+def status_columns(table: Table) -> list[int]:
+    """Returns the positions of the columns that are headed as a status or a type of document."""
+
+    def is_one(position: int) -> bool:
+        header = table.header_words(position)
+        if header & _HEADER_WORDS["status"] or fit(table.headers[position], "document_type"):
+            return True
+        # "Delivered" may as well head amounts, or the dates of part deliveries.
+        is_filled = bool(table.sample(position))
+        is_yes_or_no = holds_cancellation_dates(table, position) or _holds_ticks(table, position)
+        return bool(fit(table.headers[position], "status")) and is_filled and is_yes_or_no
+
+    return list(filter(is_one, table.used()[:SAMPLED]))
+
+
+def is_of_another_status(table: Table, position: int) -> bool:
+    """Says whether a header, like "Payment status", may be of something other than the goods."""
+    header = table.headers[position]
+    says_status = table.header_words(position) & _HEADER_WORDS["status"]
+    return bool(says_status) and not fit(header, "status")
+
+
+def holds_cancellation_dates(table: Table, position: int) -> bool:
+    """Says whether a column has the day on which each cancelled order was cancelled."""
+    is_headed_so = table.header_words(position) & _HEADER_WORDS["cancellation"]
+    return bool(is_headed_so) and all(map(dates.is_date, table.distinct(position)))
+
+
+def _holds_ticks(table: Table, position: int) -> bool:
+    """Says whether a column has only yes and no. Under a quantity's header, a 1 is an amount."""
+    if table.header_words(position) & VOCABULARY["columns"]["quantity"]["sure"]:
+        return False
+    ticks = VOCABULARY["yes"] | VOCABULARY["no"]
+    return all(plain(text) in ticks for text in table.distinct(position))
+
+
+def says_open(table: Table, position: int, text: str) -> bool:
+    """Says whether a text of a status column is known to mean that goods are still needed."""
+    if table.header_words(position) & VOCABULARY["closed"] and plain(text) in VOCABULARY["no"]:
+        return True
+    if not text or text in _SAP_OPEN:
+        return True
+    telling = {word for word in words(text) if not word.isdecimal()}
+    is_partial = _PARTIAL.search(plain(text)) and not says_cancelled(text)
+    is_known = telling <= _OPEN_WORDS and not _says_closed(text)
+    return bool(is_partial or (telling and is_known))
 
 
 def closed_texts(table: Table, position: int) -> list[str]:
@@ -18,12 +70,9 @@ def closed_texts(table: Table, position: int) -> list[str]:
     if header & VOCABULARY["header_words"]["cancellation"]:
         return [text for text in texts if dates.is_date(text) or plain(text) in VOCABULARY["yes"]]
     if header & VOCABULARY["closed"]:
-        # Beside other numbers, a 1 is an amount.
-        holds_ticks = all(plain(text) in VOCABULARY["yes"] | VOCABULARY["no"] for text in texts)
-        if not holds_ticks or header & VOCABULARY["columns"]["quantity"]["sure"]:
-            return []
-        return [text for text in texts if plain(text) in VOCABULARY["yes"]]
-    if set(texts) == {_SAP_OPEN, _SAP_CLOSED}:
+        ticks = texts if _holds_ticks(table, position) else []
+        return [text for text in ticks if plain(text) in VOCABULARY["yes"]]
+    if set(texts) == {"O", _SAP_CLOSED}:
         return [_SAP_CLOSED]
     return list(filter(_says_closed, texts))
 

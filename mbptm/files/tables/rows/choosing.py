@@ -13,7 +13,7 @@ from mbptm.files.sheets.text import flags, matches, number_like, text_array
 from mbptm.files.tables.rows.groups import with_continued_rows, with_merged_cells
 from mbptm.files.tables.rows.headings import without_headings
 from mbptm.files.tables.rows.totals import without_totals
-from mbptm.files.tables.rows.void import without_struck
+from mbptm.files.tables.rows.void import without_filtered, without_struck
 from mbptm.files.tables.table import SUSPECTS, Table, filled_rows
 
 _FOOTER_WORD = any_of(VOCABULARY["in_cells"]["footer"])
@@ -26,7 +26,7 @@ _FURNITURE_SHARE = 2
 """How many times its data rows a table may have, with titles and totals."""
 
 
-def data_rows(table: Table, skip_hidden: bool) -> Table:
+def data_rows(table: Table) -> Table:
     """Returns the table with one row for each row of its form, and notices of those left out."""
     most_rows = table.layout.form.most_rows
     if len(table.rows) > _FURNITURE_SHARE * most_rows:
@@ -40,7 +40,8 @@ def data_rows(table: Table, skip_hidden: bool) -> Table:
         without_totals,
         without_headings,
         without_struck,
-        _without_hidden if skip_hidden else _pointing_out_hidden,
+        _without_hidden if table.recipe.skip_hidden else _pointing_out_hidden,
+        without_filtered,
         *table.layout.reshapes,
     )
     for step in steps:

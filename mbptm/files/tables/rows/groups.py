@@ -73,10 +73,11 @@ def with_continued_rows(table: Table) -> Table:
         """Returns, for each row, the group's last source up to it, or NaN."""
         return rows.where(is_source).groupby(group).ffill()
 
-    for name in ("order", "customer"):
-        if name in table.rare:
-            source = last_row_that(filled[:, table.rare[name]])
-            table = table.from_rows(name, source.where(goes_on).fillna(rows).to_numpy(dtype=int))
+    # A status that stands beside some of those rows is the line's own, and not the order's.
+    of_whole_orders = [key for key, at in table.filtering.items() if not filled[goes_on, at].any()]
+    for name in [*(table.rare.keys() & {"order", "customer"}), *of_whole_orders]:
+        source = last_row_that(filled[:, table.positions[name]])
+        table = table.from_rows(name, source.where(goes_on).fillna(rows).to_numpy(dtype=int))
 
     is_continued = np.zeros(len(rows), dtype=bool)
     is_heading = np.zeros(len(rows), dtype=bool)

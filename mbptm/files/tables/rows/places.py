@@ -1,14 +1,9 @@
 """Keeps those warehouses of a stock report that hold goods that can be delivered."""
 
-from dataclasses import replace
-
 import numpy as np
-import pyarrow.compute as pc
 
-from mbptm.base.exact import Flags
 from mbptm.base.problems import Notice, listed, quoted
 from mbptm.files.notation.vocabulary import VOCABULARY, words
-from mbptm.files.sheets.text import flags, text_array
 from mbptm.files.tables.table import SAMPLED, SUSPECTS, Table
 
 
@@ -34,25 +29,10 @@ def without_unsellable_sections(table: Table) -> Table:
     return table.without("not_for_sale", (is_unsellable & ~is_heading)[table.rows])
 
 
-def without_unsellable_places(table: Table) -> Table:
-    """Leaves out scrap and the like, and sums over all places. It names the places that count."""
-    for position in place_columns(table):
-        table = table.without("not_for_sale", _rows_saying(table, position, "not_for_sale"))
-        is_sum = _rows_saying(table, position, "all_places")
-        if not is_sum.all():
-            table = table.without("totals_left_out", is_sum)
-    return _naming_the_places(replace(table, consulted=tuple(place_columns(table))))
-
-
-def _naming_the_places(table: Table) -> Table:
+def naming_the_places(table: Table) -> Table:
+    """Returns the table with a notice of the places whose stock is added up, if several."""
     positions = place_columns(table)
     names = table.distinct(positions[0]) if positions else []
     if len(names) <= 1:
         return table
     return table.noting(Notice("places_added", {"names": listed([*map(quoted, names)])}))
-
-
-def _rows_saying(table: Table, position: int, meaning: str) -> Flags:
-    """Says for each row whether its place has a word of the vocabulary's group `meaning`."""
-    names = [name for name in table.distinct(position) if set(words(name)) & VOCABULARY[meaning]]
-    return flags(pc.is_in(table.column(position), text_array(names)))

@@ -38,7 +38,10 @@ def with_known_products(
     for name, table in tables.items():
         if name != "products" and not table.layout.form.alone and "product" in table.columns:
             aside = tuple((kind, _with_product_names(rows, index)) for kind, rows in table.aside)
-            named[name] = replace(_with_product_names(table, index), aside=aside)
+            left_out = tuple(
+                (why, _with_product_names(rows, index)) for why, rows in table.left_out
+            )
+            named[name] = replace(_with_product_names(table, index), aside=aside, left_out=left_out)
     if "orders" in named:
         named["orders"] = _without_other_items(named["orders"], index, only=not_made)
     if "steps" in named:
@@ -135,7 +138,7 @@ def _without_other_items(table: Table, index: ProductIndex, only: Collection[str
     if not others:
         return table
     notice = Notice("not_made", {"count": len(others), "names": listed([*map(quoted, others)])})
-    return table.taking(~is_among(names, others).to_numpy()).noting(notice)
+    return table.dropping("not_made", is_among(names, others).to_numpy()).noting(notice)
 
 
 def without_problems_of_unknown_items(

@@ -1,6 +1,6 @@
 """Leaves out rows that look like data, but that whoever made the file did not mean to count."""
 
-from collections.abc import Callable
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -8,20 +8,19 @@ import pyarrow.compute as pc
 
 from mbptm.base.exact import Flags
 from mbptm.files.notation.dates import stands_for_no_date
-from mbptm.files.notation.headers import candidates, fit
+from mbptm.files.notation.headers import fit
 from mbptm.files.notation.numbers import read_numbers
 from mbptm.files.notation.vocabulary import VOCABULARY
 from mbptm.files.sheets.text import flags, number_like, text_array
 from mbptm.files.tables.columns.statuses import (
     cancelled_texts,
-    closed_texts,
     delivered_texts,
     heads_closed_orders,
     heads_open_orders,
     says_cancelled,
 )
 from mbptm.files.tables.rows.subtotals import COUNTED
-from mbptm.files.tables.table import SUSPECTS, Table, filled_rows
+from mbptm.files.tables.table import BY_VALUE, SUSPECTS, Table, filled_rows
 
 
 def without_struck(table: Table) -> Table:
@@ -86,25 +85,24 @@ def _is_status(heading: str) -> bool:
     return heads_closed_orders(heading) or heads_open_orders(heading)
 
 
-def without_closed_orders(table: Table) -> Table:
-    """Leaves out the orders whose status says that they need no more goods."""
-    if "status" not in table.columns:
-        return table
-    table = table.noting_aside("cancelled", _has_status(table, cancelled_texts))
-    table = table.noting_aside("delivered", _has_status(table, delivered_texts))
-    return table.without("closed_left_out", _has_status(table, closed_texts))
+def without_filtered(table: Table) -> Table:
+    """Leaves out the rows with a value that one of the recipe's filters does not count."""
 
+    def having(key: str, texts: Iterable[str]) -> Flags:
+        return flags(pc.is_in(table.cells(key), text_array(list(texts))))
 
-def _has_status(table: Table, texts_in: Callable[[Table, int], list[str]]) -> Flags:
-    """Says for each row whether a column of statuses has one of that column's `texts_in`."""
-    texts = text_array(texts_in(table, table.columns["status"]))
-    has_status = flags(pc.is_in(table.cells("status"), texts))
-    if "status" not in table.chosen:
-        # An export may say in one column what is cancelled, and in another what is closed.
-        for position in candidates(table.headers, ["status"]).get("status", []):
-            texts = text_array(texts_in(table, position))
-            has_status = has_status | flags(pc.is_in(table.column(position), texts))
-    return has_status
+    is_left_out = np.zeros(len(table.rows), dtype=bool)
+    for its_filter, (key, position) in zip(
+        table.recipe.filters, table.filtering.items(), strict=True
+    ):
+        values = pc.unique(table.cells(key)).to_pylist()
+        left_out = {value for value in values if its_filter.counts(value) is False}
+        is_left_out |= having(key, left_out)
+        if table.layout.form.name == "orders":
+            for kind, texts_in in (("cancelled", cancelled_texts), ("delivered", delivered_texts)):
+                texts = left_out.intersection(texts_in(table, position))
+                table = table.noting_aside(kind, having(key, texts))
+    return table.dropping(BY_VALUE, is_left_out)
 
 
 def without_undated(table: Table) -> Table:
@@ -118,12 +116,13 @@ def without_undated(table: Table) -> Table:
 
 def without_over_delivered(table: Table) -> Table:
     """Leaves out the orders whose balance is negative. A negative quantity stays a problem."""
-    if "demand" not in table.columns:
+    name = table.layout.open_amount
+    if name not in table.columns:
         return table
-    says_open = table.header_words(table.columns["demand"]) & VOCABULARY["still_open"]
-    if not (says_open or fit(table.header_of("demand"), "balance")):
+    says_open = table.header_words(table.columns[name]) & VOCABULARY["still_open"]
+    if not (says_open or fit(table.header_of(name), "balance")):
         return table
-    balances = read_numbers(table.cells("demand"))
+    balances = read_numbers(table.cells(name))
     return table.without("over_delivered", np.fmax(balances.point, balances.comma) < 0)
 
 

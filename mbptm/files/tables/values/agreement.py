@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,8 @@ from mbptm.files.notation import dates
 from mbptm.files.notation.units import Unit, factor, multiplied
 from mbptm.files.sheets.sheet import Held
 from mbptm.files.sheets.text import replaced, text_array
+from mbptm.files.tables.columns.preferences import holds_dates
+from mbptm.files.tables.table import SAMPLED
 from mbptm.files.tables.values.cells import Values
 
 Tables = dict[str, Values]
@@ -124,20 +127,32 @@ def _respelt(values: Values, column: str, defined: Iterable[str]) -> Values:
     return values.with_column(column, respelt).noting(respelling_notice(changes))
 
 
-def with_iso_dates(tables: Tables, order: str | None, kept_days: Collection[str]) -> Tables:
-    """Returns the tables with their dates written like 2027-01-04, all read in one order.
+def with_iso_dates(tables: Tables, kept_days: Collection[str]) -> Tables:
+    """Returns the tables with their dates written like 2027-01-04.
 
-    `order` is the user's word on whether the day or the month comes first. If nothing says so, it
-    raises `InputError`. `kept_days` serve where the files have no calendar.
+    Those whose recipes do not say whether the day or the month comes first are read in one order.
+    If nothing tells which, it raises `InputError`. `kept_days` serve where there is no calendar.
     """
-    dated = {name: values for name, values in tables.items() if "date" in values.columns}
-    texts = {name: set(values.columns["date"].unique()) for name, values in dated.items()}
-    calendar = texts.pop("calendar", kept_days)
-    days, order_found = dates.read_dates(calendar, set().union(*texts.values()), order)
+    dated = [name for name, values in tables.items() if "date" in values.columns]
+    for order in (*dates.ORDERS, None):
+        if names := [name for name in dated if tables[name].table.recipe.date_order == order]:
+            tables = _in_one_order(tables, names, order, kept_days)
+    return tables
+
+
+def _in_one_order(
+    tables: Tables, names: list[str], order: str | None, kept_days: Collection[str]
+) -> Tables:
+    calendar = set(tables["calendar"].columns["date"] if "calendar" in tables else kept_days)
+    texts = {text for name in names for text in tables[name].columns["date"].unique()}
+    days, order_found = dates.read_dates(calendar, texts - calendar, order)
+    if not order_found and (proven := _order_of_other_columns([tables[name] for name in names])):
+        days, order_found = dates.read_dates(calendar, texts - calendar, proven)
     working_days = [days[text] for text in calendar if text in days]
 
     tables = dict(tables)
-    for name, values in dated.items():
+    for name in names:
+        values = tables[name]
         values = replace(
             values, problems=values.problems + _date_problems(values, days, order_found)
         )
@@ -146,6 +161,20 @@ def with_iso_dates(tables: Tables, order: str | None, kept_days: Collection[str]
         values = values.with_column("date", replaced(values.columns["date"], days))
         tables[name] = _unswapped(values, [] if name == "calendar" else working_days)
     return tables
+
+
+def _order_of_other_columns(tables: list[Values]) -> str | None:
+    """Returns the order that the dates in unused columns allow, if they allow only one."""
+    texts = [
+        text
+        for table in (values.table for values in tables)
+        for position in table.used()[:SAMPLED]
+        if holds_dates(table, position)
+        for text in table.distinct(position)
+    ]
+    allowed = [set(dates.readings(text, date.today())) for text in texts if dates.is_date(text)]
+    orders = set(dates.ORDERS).intersection(*allowed)
+    return orders.pop() if len(orders) == 1 else None
 
 
 def _date_problems(values: Values, days: Mapping[str, str], order: str | None) -> list[Problem]:

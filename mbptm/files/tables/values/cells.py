@@ -27,11 +27,11 @@ from mbptm.files.sheets.text import (
     patched,
     text_array,
 )
-from mbptm.files.tables.table import Table, measure_in
+from mbptm.files.tables.table import SAMPLED, Table, measure_in
 from mbptm.files.tables.values.slid import slid_rows
 from mbptm.files.tables.values.stated_units import convert_table
 
-_DERIVED = ("demand", "minutes", "rate")
+_DERIVED = ("demand", "amount", "minutes", "rate")
 """The columns that a layout's `derive` may work out from others: the first that it has."""
 _NO_VALUE = "(?i)null"
 _NO_LIMIT = _NO_VALUE + "|" + any_of(VOCABULARY["in_cells"]["no_limit"])
@@ -272,9 +272,9 @@ def _assumptions(column: Column, readings: Readings) -> list[Notice]:
 
 
 def _unused_columns(table: Table) -> list[Notice]:
-    read = {*table.positions.values(), *table.dated, *table.consulted}
+    read = {*table.positions.values(), *table.dated}
     read |= {position + 1 for position in read if table.holds_units(position + 1)}
     titles = [table.title(position) for position in table.used() if position not in read]
     if not titles:
         return []
-    return [Notice("columns_unused", {"count": len(titles), "columns": listed(titles)})]
+    return [Notice("columns_unused", {"count": len(titles), "columns": listed(titles, SAMPLED)})]

@@ -14,8 +14,6 @@ SETTLED = tuple(
     Column(name, Rule(empty=0), "quantity", "optional") for name in ("delivered", "cancelled")
 )
 """The columns with what is to be taken off an ordered quantity."""
-STATUS = Column("status", "names", need="optional")
-"""The column that says whether an order is open or closed."""
 TIMES = tuple(
     Column(name, Rule(empty=0), "minutes", "optional")
     for name in ("overtime", "start", "end", "break", "break_start", "break_end")
@@ -28,11 +26,11 @@ def less_delivered(table: Table, columns: dict[str, Floats]) -> list[Notice]:
     """Takes the `SETTLED` out of `columns` and off the demand, and returns a notice for each."""
     notices = []
     for name in (column.name for column in SETTLED if column.name in columns):
-        demand = columns["demand"]
+        demand = columns[table.layout.open_amount]
         settled = np.nan_to_num(columns.pop(name))
         still_open = (demand - settled).round(DECIMALS).clip(0)
         # A negative demand stays, to get its problem.
-        columns["demand"] = np.where(demand < 0, demand, still_open)
+        columns[table.layout.open_amount] = np.where(demand < 0, demand, still_open)
         notices.append(Notice("less_delivered", {"header": table.title(table.columns[name])}))
     return notices
 

@@ -246,6 +246,7 @@ def _stated_units(table: Table, name: str, readings: Readings, of_title: Unit) -
             around = around.over(of_title)
             if name != "rate":
                 around = Unit(around.measure)  # "Demand per week" is still a quantity.
+                around = Unit(table.recipe.unit).over(around)
             unit = of_cell.over(around)
             stated[unit] = stated.get(unit, False) | in_both
     return stated

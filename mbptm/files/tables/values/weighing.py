@@ -26,16 +26,21 @@ def by_weight(
     measure = measure or _unit_of_weight(tables)
     if measure is None or measure not in GRAMS:
         return tables
-    grams = dict(kept_grams)
-    if "products" in tables and "piece_weight" in tables["products"].columns:
-        products = tables["products"].columns
-        grams = dict(zip(products["product"], products["piece_weight"], strict=True))
+    grams = piece_weights(tables, kept_grams)
     weighed = dict(tables)
     for name, values in tables.items():
         if name in _TABLES_WITH_AMOUNTS and _may_count_pieces(values):
             pieces = Pieces(values.columns["product"], grams, measure)
             weighed[name] = read(replace(values.table, pieces=pieces))
     return weighed
+
+
+def piece_weights(tables: Mapping[str, Values], kept: Mapping[str, float]) -> dict[str, float]:
+    """Returns the grams of one piece by product: those in the files, or else the `kept` ones."""
+    if "products" not in tables or "piece_weight" not in tables["products"].columns:
+        return dict(kept)
+    products = tables["products"].columns
+    return dict(zip(products["product"], products["piece_weight"], strict=True))
 
 
 def _unit_of_weight(tables: dict[str, Values]) -> str | None:
