@@ -9,13 +9,15 @@ from mbptm.ui.frame.navigation import start_page
 from mbptm.ui.frame.work import plant_work
 from mbptm.ui.opening import importer
 from mbptm.ui.parts import fields
+from mbptm.ui.parts.answer import show_figures
 from mbptm.ui.parts.tables import show_problems
-from mbptm.ui.schedule import current, load, results
+from mbptm.ui.schedule import current, load, results, today
 from mbptm.ui.schedule import job as search
+from mbptm.ui.schedule.floor import news, publishing
 from mbptm.ui.schedule.levels import level_charts
 from mbptm.ui.schedule.plant_data import inputs, recipes
 from mbptm.ui.schedule.revising import helping, promising, runs
-from mbptm.ui.schedule.timeline import timeline
+from mbptm.ui.schedule.timeline.view import timeline
 from mbptm.ui.schedule.tracking import closing, happening, history
 from mbptm.words import schedules
 from mbptm.words.catalogue import _
@@ -28,13 +30,15 @@ with buttons:
     saving.save_button(work)
     toolbar.undo_button(work)
 current.take_in_waiting_files(work)
-importer.source_line(work)
+notices = importer.source_line(work, with_note=False)
 job = search.current_job(work)
 view = f"view-{current_language()}"
 is_unfitted = st.session_state.get(view) == _("Plant data") and current.fitting_can_wait(work)
 
-with st.container(border=True, key="answer"):
+with st.container(border=True, key="answer", gap="xsmall"):
+    figures = st.container()
     saving.offer_the_newer_version(work, "page")
+    publishing.offer_the_published_plan(work)
     plant, schedule = (work.draft.model, None) if is_unfitted else current.plant_and_schedule(work)
     if job.search:
         schedule = None
@@ -45,17 +49,29 @@ with st.container(border=True, key="answer"):
         if job.obstacle:
             show_problems(_("The search could not run."), [job.obstacle])
         if schedule:
-            results.show_summary(schedule)
+            with figures:
+                show_figures(schedules.figures(schedule, with_baseline=False), width=150)
+            today.show_decisions(schedule)
             happening.show_now(schedule.plant)
             current.show_changes(work, schedule)
-        with st.container(horizontal=True, vertical_alignment="bottom", key="actions"):
+            publication = publishing.own_publication(work)
+            if publication:
+                news.floor_line(work, schedule, publication)
+            today.show_next_step(
+                schedule, is_published=publishing.is_published(schedule, publication)
+            )
+        with st.container(
+            horizontal=True, vertical_alignment="center", key="actions", gap="xsmall"
+        ):
             search.search_fields(work, job, plant, schedule)
             st.space("stretch")
             if schedule:
                 promising.promise_button(work, schedule)
-                happening.happened_button(work, schedule)
-                closing.close_button(work, schedule)
+                happening.happened_button(work)
+                closing.close_button(work)
+                publishing.publish_button(work, schedule)
                 results.schedule_downloads(work, schedule)
+today.show_notices(notices, work.draft.note, plant, schedule)
 
 titles = [
     _("Timeline"),
@@ -86,7 +102,7 @@ if not schedule:
         tab.caption(_("The runs are being fitted to your edits.") if is_unfitted else why_empty)
 elif timeline_tab.open:
     with timeline_tab:
-        timeline(schedule)
+        timeline(work, schedule)
         with st.expander(_("All runs")):
             results.schedule_table(schedule, schedules.runs(schedule))
 elif runs_tab.open:

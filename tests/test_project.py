@@ -69,7 +69,17 @@ def test_imports_point_one_way(part):
 
 
 SCHEDULE_LAYERS = [
-    *("revising", "tracking", "search", "fitting", "programs", "report", "numbering"),
+    *(
+        "actuals",
+        "publication",
+        "revising",
+        "tracking",
+        "search",
+        "fitting",
+        "programs",
+        "report",
+        "numbering",
+    ),
     *("explain outline", "audit evaluation", "aims booking", "result", "plant", "record rules"),
 ]
 

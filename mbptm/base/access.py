@@ -1,4 +1,4 @@
-"""Who may use the dashboard: this machine, or whoever knows the password."""
+"""Who may use the dashboard: this machine, or whoever knows a password."""
 
 import hashlib
 import hmac
@@ -7,8 +7,9 @@ import os
 import threading
 import time
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
+Role = Literal["planner", "floor"]
 FREE_TRIES = 3
 """The wrong passwords that an address may send before it first has to wait."""
 FIRST_WAIT = 5
@@ -20,6 +21,20 @@ LONGEST_WAIT = 300
 def password() -> str:
     """Returns the dashboard's password from the environment, or "" if none is set."""
     return os.environ.get("MBPTM_PASSWORD", "").strip()
+
+
+def floor_password() -> str:
+    """Returns the password that opens only the Floor page, or "" if none is set."""
+    return os.environ.get("MBPTM_FLOOR_PASSWORD", "").strip()
+
+
+def device_key(browser: str) -> str:
+    """Returns what is stored for a browser that has given the floor's password.
+
+    It no longer fits once that changes. It is slow to work out, so that it betrays no password.
+    """
+    secret = floor_password().encode(errors="surrogatepass")
+    return hashlib.scrypt(secret, salt=browser.encode(), n=2**14, r=8, p=1).hex()
 
 
 def is_this_machine(host: str) -> bool:
@@ -54,20 +69,26 @@ class Gate:
         blocked_until = self._wrong.get(address, _WrongTries()).blocked_until
         return max(blocked_until - self._clock(), 0)
 
-    def admits(self, address: str | None, given: str) -> bool:
-        """Says whether `given` is the password, and counts the try if it is not.
+    def admits(self, address: str | None, given: str) -> Role | None:
+        """Returns whose password `given` is, and counts the try if it is nobody's.
 
         An address that has to wait is refused even with the right password.
         """
         with self._lock:
             if self.wait(address):
-                return False
-            if hmac.compare_digest(_digest(given.strip()), _digest(password())):
+                return None
+            if _is_password(given, floor_password()):
+                return "floor"  # This clears no count, or it would buy guesses at the other one.
+            if _is_password(given, password()):
                 self._wrong.pop(address, None)
-                return True
+                return "planner"
             tries = self._wrong.get(address, _WrongTries()).tries + 1
             self._wrong[address] = _WrongTries(tries, self._clock() + _wait_after(tries))
-            return False
+            return None
+
+
+def _is_password(given: str, real: str) -> bool:
+    return bool(real) and hmac.compare_digest(_digest(given.strip()), _digest(real))
 
 
 def _wait_after(wrong_tries: int) -> int:

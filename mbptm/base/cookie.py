@@ -10,7 +10,7 @@ LANGUAGE_COOKIE = "mbptm_language"
 _SECONDS_A_YEAR = 365 * 24 * 60 * 60
 
 SIGNED_IN = set[str]()
-"""The marks of the browsers that have given the password since the dashboard started."""
+"""The marks of the browsers that have given the planner's password since the dashboard started."""
 
 
 def browser_mark(cookies: Mapping[str, str]) -> str:

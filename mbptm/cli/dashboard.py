@@ -3,7 +3,7 @@
 import socket
 from typing import Any
 
-from mbptm.base.access import is_this_machine, password
+from mbptm.base.access import floor_password, is_this_machine, password
 from mbptm.base.problems import refusal
 from mbptm.schedule.search.running import prepare_in_the_background
 
@@ -25,8 +25,11 @@ def start_dashboard(host: str, port: int | None) -> None:
 def server_options(host: str, port: int | None) -> dict[str, Any]:
     """Returns Streamlit's settings for listening at this address.
 
-    Raises `InputError` if other machines could reach it and no password is set.
+    Raises `InputError` if other machines could reach it and no password is set, or if the two
+    passwords are the same.
     """
+    if password() and password() == floor_password():
+        raise refusal("same_passwords")
     if not password() and not is_this_machine(host):
         raise refusal("needs_password", host=host)
     # Without a password, only the host name keeps other sites in the user's browser out.

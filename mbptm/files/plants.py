@@ -30,6 +30,7 @@ from mbptm.files.tables.table import UNIT, Layout
 from mbptm.files.tables.values.derived import (
     SETTLED,
     TIMES,
+    UNSELLABLE,
     less_delivered,
     working_minutes,
 )
@@ -111,8 +112,9 @@ _LAYOUTS = (
 )
 _STOCK_REPORT = Layout(
     STOCK,
-    extra=(UNIT, CODE),
+    extra=(UNIT, *UNSELLABLE, CODE),
     amount="on_hand",
+    derive=less_delivered,
     continued=("product",),
     sections=(places.without_unsellable_sections, without_subtotals),
     reshapes=(void.without_second_paste, places.naming_the_places),

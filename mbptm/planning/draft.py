@@ -334,8 +334,13 @@ def typed_amount(draft: Draft[Any], product: str, text: str, *, may_be_zero: boo
     Raises `InputError` unless it is above 0, or is 0 and may be.
     """
     pieces = draft.pieces_of(pd.Series([product], dtype="str"))
+    return amount_meant(text, draft.unit, pieces, may_be_zero=may_be_zero)
+
+
+def amount_meant(text: str, unit: str, pieces: Pieces | None, *, may_be_zero: bool) -> float:
+    """Does what `typed_amount` does, given the unit and what weighs the product's pieces."""
     cell = pd.Series([number_meant(text)], dtype="str")
-    values, problems = typed_numbers("demand", cell, Unit(draft.unit), pieces)
+    values, problems = typed_numbers("demand", cell, Unit(unit), pieces)
     if not problems:
         _value, problems = checks.number(values[0], "demand", checks.Rule(positive=not may_be_zero))
     if problems:

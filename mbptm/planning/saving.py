@@ -19,7 +19,16 @@ from mbptm.planning.plant.earlier_formats import without_listed_layouts
 from mbptm.planning.plant.morning import taken_in
 from mbptm.planning.plant.scheduled import with_plant
 from mbptm.schedule.plant.data import Memory, Plant, memory_of, with_memory
-from mbptm.schedule.record.entries import OPENING, Entry, Record, Withdrawn, as_json, from_json
+from mbptm.schedule.publication.data import Publication
+from mbptm.schedule.record.entries import (
+    OPENING,
+    Entry,
+    Record,
+    Report,
+    Withdrawn,
+    as_json,
+    from_json,
+)
 from mbptm.schedule.tracking.closing import refuse_if_closed
 from mbptm.schedule.tracking.hours import week_of
 from mbptm.schedule.tracking.projecting import projected
@@ -80,23 +89,29 @@ def refuse_if_behind(shelf: Shelf, draft: Draft[Any], day: date | None = None) -
         raise InputError([Problem("saved_meanwhile", value=latest.name)])
 
 
-def save(shelf: Shelf, draft: Draft[Model], name: str, note: str) -> Draft[Model]:
+def save(
+    shelf: Shelf, draft: Draft[Model], name: str, note: str, publication: Publication | None = None
+) -> Draft[Model]:
     """Saves the draft under a name, and returns it as that version.
 
     Raises `InputError` if the name is another plan's, or its own has a newer version.
     """
     own = own_plan(shelf, draft)
     if own and own.name == name:
-        return _written(shelf, _up_to_date(draft), Target(own.kind, name, draft.origin), note)
+        target = Target(own.kind, name, draft.origin)
+        return _written(shelf, _up_to_date(draft), target, note, publication)
     as_new = _up_to_date(draft).labelled(entries_saved=0)
-    return _written(shelf, as_new, Target(draft.kind.name, name), note)
+    return _written(shelf, as_new, Target(draft.kind.name, name), note, publication)
 
 
-def save_version(shelf: Shelf, draft: Draft[Plant], note: str) -> Draft[Plant]:
+def save_version(
+    shelf: Shelf, draft: Draft[Plant], note: str, publication: Publication | None = None
+) -> Draft[Plant]:
     """Saves a plant without asking for a name: as its own plan, or else under a free name."""
     own = own_plan(shelf, draft)
     title = (draft.title.strip() or _("My plant"))[:LONGEST_NAME]
-    return save(shelf, draft, own.name if own else shelf.free_name(PLANT.name, title), note)
+    name = own.name if own else shelf.free_name(PLANT.name, title)
+    return save(shelf, draft, name, note, publication)
 
 
 def save_over(shelf: Shelf, draft: Draft[Model], latest: Saved, note: str) -> Draft[Model]:
@@ -131,11 +146,14 @@ def duplicate(shelf: Shelf, saved: Saved) -> None:
 def undone(current: Draft[Model], earlier: Draft[Model]) -> Draft[Model]:
     """Returns the earlier draft, as one that knows of all that was saved from it since.
 
-    Entries that were saved since are withdrawn.
+    Entries that were saved since are withdrawn, but the floor's reports are not the planner's.
     """
     if earlier.lineage != current.lineage or earlier.origin == current.origin:
         return earlier
     saved = current.memory.record.entries[: current.entries_saved]
+    reports = [entry for entry in saved if isinstance(entry, Report)]
+    record = earlier.memory.record + _not_in(reports, earlier.memory.record.entries)
+    earlier = _with_record(earlier, record, earlier.entries_saved)
     return _in_place_of(earlier, saved).labelled(origin=current.origin, title=current.title)
 
 
@@ -152,11 +170,18 @@ def content_to_save(draft: Draft[Any]) -> Content:
     return {**draft.content, **batch_content(draft.model)}
 
 
-def _written(shelf: Shelf, draft: Draft[Model], target: Target, note: str) -> Draft[Model]:
+def _written(
+    shelf: Shelf,
+    draft: Draft[Model],
+    target: Target,
+    note: str,
+    publication: Publication | None = None,
+) -> Draft[Model]:
     entries = draft.memory.record.entries
     unsaved = [as_json(entry) for entry in entries[draft.entries_saved :]]
     draft = draft.labelled(entries_saved=len(entries))
-    return draft.labelled(**_naming(shelf.write(target, content_to_save(draft), note, unsaved)))
+    saved = shelf.write(target, content_to_save(draft), note, unsaved, publication)
+    return draft.labelled(**_naming(saved))
 
 
 def _up_to_date(draft: Draft[Model]) -> Draft[Model]:

@@ -45,6 +45,18 @@ MIGRATIONS = [
             plan INTEGER NOT NULL REFERENCES plans ON DELETE CASCADE, number INTEGER NOT NULL,
             entry TEXT NOT NULL, PRIMARY KEY (plan, number))""",
     ],
+    # What is published, what the floor reports, and what its devices remember.
+    [
+        """CREATE TABLE publications (
+            number INTEGER PRIMARY KEY AUTOINCREMENT,
+            plan INTEGER NOT NULL REFERENCES plans ON DELETE CASCADE,
+            first_day TEXT NOT NULL, content BLOB NOT NULL)""",
+        """CREATE TABLE reports (
+            number INTEGER PRIMARY KEY AUTOINCREMENT, id TEXT NOT NULL UNIQUE,
+            plan INTEGER NOT NULL REFERENCES plans ON DELETE CASCADE,
+            station TEXT NOT NULL, entry TEXT NOT NULL)""",
+        "CREATE TABLE devices (id TEXT PRIMARY KEY, content TEXT NOT NULL)",
+    ],
 ]
 """Entry n takes a file from format version n to n + 1. Released entries never change."""
 
@@ -83,6 +95,11 @@ def default_path() -> Path:
     """Returns the dashboard's file: in the folder MBPTM_DATA, or else in the user's data folder."""
     folder = os.environ.get("MBPTM_DATA") or platformdirs.user_data_dir("mbptm", appauthor=False)
     return Path(folder).expanduser() / "plans.sqlite"
+
+
+def has_table(db: sqlite3.Connection, name: str) -> bool:
+    """Says whether the file has a table. One of an earlier format gets it at the next write."""
+    return bool(db.execute("SELECT 1 FROM sqlite_master WHERE name = ?", [name]).fetchone())
 
 
 def _only_add_tables(migrations: list[list[str]]) -> bool:

@@ -6,8 +6,10 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from mbptm.base.problems import InputError, Problem, refusal
+from mbptm.schedule.publication.data import Publication
 from mbptm.store.content import Content, packed, unpacked
-from mbptm.store.database import SECONDS_A_DAY, Database
+from mbptm.store.database import SECONDS_A_DAY, Database, has_table
+from mbptm.store.floor import add_publication
 
 DELETED_DAYS = 30
 """The days for which a deleted plan can be brought back."""
@@ -92,15 +94,22 @@ class Shelf:
     def entries(self, plan: int) -> list[str]:
         """Returns the record of the plan with this id, oldest entry first."""
         with self._transaction() as db:
-            if not db.execute("SELECT 1 FROM sqlite_master WHERE name = 'entries'").fetchone():
-                return []  # The file is of an earlier format, and has not been written to since.
+            if not has_table(db, "entries"):
+                return []
             rows = db.execute("SELECT entry FROM entries WHERE plan = ? ORDER BY number", [plan])
             return [entry for [entry] in rows]
 
     def write(
-        self, target: Target, content: Content, note: str = "", entries: Sequence[str] = ()
+        self,
+        target: Target,
+        content: Content,
+        note: str = "",
+        entries: Sequence[str] = (),
+        publication: Publication | None = None,
     ) -> Saved:
         """Adds a version to a plan, and entries to its record. Returns that version.
+
+        With a `publication`, the floor follows that from now on.
 
         Nothing else writes a plan. It raises `InputError`, and writes nothing, if there is a
         version that the writer has not seen.
@@ -115,6 +124,8 @@ class Shelf:
             [count] = db.execute("SELECT count(*) FROM entries WHERE plan = ?", [plan]).fetchone()
             rows = [(plan, number, entry) for number, entry in enumerate(entries, count + 1)]
             db.executemany("INSERT INTO entries VALUES (?, ?, ?)", rows)
+            if publication:
+                add_publication(db, plan, publication)
             saved = _latest(db, plan)
         assert saved
         return saved

@@ -34,11 +34,16 @@ def job_list(schedule: Schedule) -> pd.DataFrame:
 
 def ways(schedule: Schedule) -> "pd.Series[str]":
     """Returns the day on which each order's film is through each centre, by the order's row."""
-    last_days = _orders_of_jobs(schedule).groupby(["row", "step", "centre"])["date"].max()
-    rows = last_days.reset_index()
+    rows = days_at_centres(schedule)
     days = {date: day(date) for date in rows["date"].unique()}
     stages = rows["centre"] + " " + rows["date"].map(days).astype("str")
     return stages.groupby(rows["row"]).agg(" → ".join).astype("str")
+
+
+def days_at_centres(schedule: Schedule) -> pd.DataFrame:
+    """Returns the last `date` of each order's `row` at each `centre`, step by step."""
+    last_days = _orders_of_jobs(schedule).groupby(["row", "step", "centre"])["date"].max()
+    return last_days.reset_index()
 
 
 def _orders_of_jobs(schedule: Schedule) -> pd.DataFrame:

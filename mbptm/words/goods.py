@@ -75,11 +75,17 @@ def _above_limits(schedule: Schedule, store: str, name_of_total: str) -> list[st
     return names
 
 
-def film_due_in_the_calendar(plant: Plant) -> str:
+def film_due_in_the_calendar(plant: Plant, *, with_names: bool = True) -> str:
     """Returns which later orders need their film by the calendar's last day, or nothing."""
     orders = orders_needing_film(plant).sort_values("date", kind="stable")
     if orders.empty:
         return ""
+    if not with_names:
+        return ngettext(
+            "{count} order is due after the last day, but its film is needed by then.",
+            "{count:,} orders are due after the last day, but their film is needed by then.",
+            len(orders),
+        )
     numbers = orders.get("order", pd.Series("", orders.index))
     named = [
         f"{number} {product} ({day(date)})".strip()

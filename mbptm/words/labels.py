@@ -56,7 +56,8 @@ LABELS = {
     "centre": N_("work centre"), "setup": N_("setup"), "machines": N_("machines"),
     "operation": N_("operation"), "run_time": N_("time for the base quantity"),
     "base_quantity": N_("base quantity"), "worked": N_("film worked"), "way": N_("way"),
-    "week": N_("week of"),
+    "blocked": N_("blocked"), "damaged": N_("damaged"),
+    "week": N_("week of"), "station": N_("extruder or centre"),
     "units": N_("units"), "minute": N_("minute"), "hour": N_("hour"),
 }
 # fmt: on

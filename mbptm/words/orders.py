@@ -129,14 +129,15 @@ def orders_of_runs(schedule: Schedule) -> dict[tuple[int, str], str]:
 
 
 def late_order_table(schedule: Schedule) -> pd.DataFrame:
-    """Returns the customers to call: first about orders that were not beyond saving, by date."""
+    """Returns the customers to call: in the order of `calls_to_make`."""
     return pd.concat(calls_to_make(schedule))
 
 
 def calls_to_make(schedule: Schedule) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Returns two tables of late orders: those that had a chance, and those beyond saving.
 
-    Each order has its new day, the amount that is late, the cause and a remedy.
+    Each order has its new day, the amount that is late, the cause and a remedy. Orders that the
+    schedule never finishes head the first table, even if they are beyond saving.
     """
     is_on_time = schedule.orders["complete"] <= schedule.orders["date"]
     late = schedule.orders[~is_on_time].sort_values("date", kind="stable")
@@ -151,7 +152,9 @@ def calls_to_make(schedule: Schedule) -> tuple[pd.DataFrame, pd.DataFrame]:
         cause=causes,
         remedy=remedies,
     )
-    return table[~is_hopeless], table[is_hopeless]
+    is_finished = late["complete"].notna()
+    had_a_chance = pd.concat([table[~is_finished], table[is_finished & ~is_hopeless]])
+    return had_a_chance, table[is_finished & is_hopeless]
 
 
 def _new_day(complete: pd.Timestamp, last_day: pd.Timestamp) -> str:

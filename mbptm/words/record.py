@@ -30,7 +30,23 @@ _LINE_CHANGES = {
     "gone": N_("Gone"),
     "cancelled": N_("Cancelled"),
 }
-_SOURCES = {"planner": N_("Planner"), "file": N_("File"), "assumed": N_("Assumed")}
+SOURCES = {
+    "planner": N_("Planner"),
+    "floor": N_("Floor"),
+    "file": N_("File"),
+    "assumed": N_("Assumed"),
+}
+"""The word for each source of an entry."""
+STOP_REASONS = (
+    N_("Breakdown"),
+    N_("Bubble broke"),
+    N_("No resin"),
+    N_("No operator"),
+    N_("Power cut"),
+    N_("Maintenance"),
+    N_("Other reason"),
+)
+"""The reasons that the floor chooses from. They are stored in English, so they must stay."""
 _NOTICEABLE = Decimal("0.05")
 """A report that differs by less only has fewer decimals than the record."""
 
@@ -149,7 +165,12 @@ def stop_text(stop: Stopped) -> str:
         since=day_and_time(stop.since),
         until=day_and_time(stop.until),
     )
-    return f"{sentence} {stop.reason}".strip()
+    return f"{sentence} {reason_text(stop.reason)}".strip()
+
+
+def reason_text(reason: str) -> str:
+    """Returns why an extruder stood: one of the floor's reasons, or the planner's own words."""
+    return _(reason) if reason in STOP_REASONS else reason
 
 
 def history(movements: list[Movement], unit: str) -> pd.DataFrame:
@@ -158,7 +179,7 @@ def history(movements: list[Movement], unit: str) -> pd.DataFrame:
         (
             when(movement),
             movement_text(movement, unit),
-            _(_SOURCES[movement.entry.source if movement.reason != "back" else "file"]),
+            _(SOURCES[movement.entry.source if movement.reason != "back" else "file"]),
             float(movement.change) or None,
             float(movement.level),
         )

@@ -45,13 +45,13 @@ def on_time(schedule: Schedule) -> int:
     return orders_on_time(*numbers_of(schedule))
 
 
-def figures(schedule: Schedule) -> list[Figure]:
+def figures(schedule: Schedule, *, with_baseline: bool = True) -> list[Figure]:
     """Returns the schedule's headline numbers, the orders on time first."""
     shown = [
-        _orders_figure(schedule),
+        _orders_figure(schedule, with_baseline),
         _capacity_figure(schedule),
         _unordered_figure(schedule),
-        _lacking_figure(schedule),
+        _lacking_figure(schedule, with_baseline),
         _changeover_figure(schedule),
     ]
     if "extruders" in schedule.plant.tables:
@@ -59,7 +59,7 @@ def figures(schedule: Schedule) -> list[Figure]:
     return shown
 
 
-def _orders_figure(schedule: Schedule) -> Figure:
+def _orders_figure(schedule: Schedule, with_baseline: bool) -> Figure:
     count = _("{on_time:,} of {count:,}", on_time=on_time(schedule), count=len(schedule.orders))
     hopeless = _hopeless_orders(schedule)
     baseline = _on_time_in_the_baseline(schedule)
@@ -67,11 +67,22 @@ def _orders_figure(schedule: Schedule) -> Figure:
         against = ngettext(
             "{count} is late in any schedule", "{count:,} are late in any schedule", hopeless
         )
-    elif baseline is not None:
+    elif with_baseline and baseline is not None:
         against = _("by a simple rule: {amount}", amount=number(baseline))
     else:
         against = ""
     return Figure(_("Orders on time"), count, against)
+
+
+def against_a_simple_rule(schedule: Schedule) -> str:
+    """Returns what a simple rule would reach, if the last search has shown that."""
+    if not was_searched(schedule):
+        return ""
+    orders = _on_time_in_the_baseline(schedule)
+    if orders is not None:
+        return _("Orders on time by a simple rule: {count:,}.", count=orders)
+    lateness = _lateness(schedule.baseline_lateness, schedule.plant.unit)
+    return _("Lateness by a simple rule: {amount}.", amount=lateness)
 
 
 def _on_time_in_the_baseline(schedule: Schedule) -> int | None:
@@ -108,13 +119,13 @@ def _unordered_figure(schedule: Schedule) -> Figure:
     return Figure(_("Made, not ordered"), amount(schedule.unordered, schedule.plant.unit), against)
 
 
-def _lacking_figure(schedule: Schedule) -> Figure:
+def _lacking_figure(schedule: Schedule, with_baseline: bool) -> Figure:
     """Returns what is not made or, for an aim that goes by it, the lateness."""
     unit = schedule.plant.unit
     if schedule.plant.aim == ON_TIME:
         return Figure(_("Ordered, not made"), amount(schedule.unmade, unit), _("by the last day"))
     against = ""
-    if _was_searched(schedule):
+    if with_baseline and was_searched(schedule):
         baseline = _lateness(schedule.baseline_lateness, unit)
         against = _("by a simple rule: {amount}", amount=baseline)
     return Figure(_("Lateness"), _lateness(schedule.lateness, unit), against)
@@ -145,7 +156,7 @@ def _hopeless_orders(schedule: Schedule) -> int:
     return int(is_hopeless[schedule.orders.index].sum())
 
 
-def _was_searched(schedule: Schedule) -> bool:
+def was_searched(schedule: Schedule) -> bool:
     """Says whether the last search was of this very plant, so that its figures still hold."""
     return not math.isnan(schedule.baseline_lateness)
 
@@ -207,7 +218,7 @@ def proof(schedule: Schedule) -> str:
         return _("Proven best for this aim.")
     if schedule.cut_short:
         return cut_short(schedule)
-    if not _was_searched(schedule):
+    if not was_searched(schedule):
         return _(
             "Changed since the last search. Plan again to see whether the runs can be improved."
         )

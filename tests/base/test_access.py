@@ -35,3 +35,19 @@ def test_wrong_tries_are_slowed_for_their_address_only(monkeypatch):
     assert gate.admits("planner", "sacola ç")
     now += LONGEST_WAIT
     assert gate.admits("guesser", "sacola ç")
+
+
+def test_the_floors_password_buys_no_guesses_at_the_other(monkeypatch):
+    monkeypatch.setenv("MBPTM_PASSWORD", "office")
+    gate = Gate(clock=lambda: 0)
+    assert gate.admits("phone", "") is None
+    monkeypatch.setenv("MBPTM_FLOOR_PASSWORD", "gloves")
+    roles = [gate.admits("phone", given) for given in ("a", "gloves", "b", "office")]
+    assert roles == [None, "floor", None, None]
+
+
+def test_the_two_passwords_must_differ(monkeypatch):
+    monkeypatch.setenv("MBPTM_PASSWORD", "film")
+    monkeypatch.setenv("MBPTM_FLOOR_PASSWORD", "film")
+    with pytest.raises(InputError, match="is the same"):
+        server_options("127.0.0.1", None)

@@ -124,6 +124,7 @@ class Planner:
     def __init__(self, page):
         self.page = page
         self.answer = page.locator(".st-key-answer")
+        self.source = page.locator(".st-key-source")
         self.figures = page.locator(".st-key-figures")
         self.dialog = page.get_by_role("dialog").filter(has=page.get_by_role("heading"))
 
@@ -141,7 +142,16 @@ class Planner:
         self.page.evaluate("timeout => window.redrawn(timeout)", PATIENCE_MS)
 
     def go(self, title):
-        self.page.get_by_test_id("stTopNavLink").filter(has_text=title).first.click()
+        """Finds a page in the menu's sections, whatever their language."""
+        link = self.page.get_by_test_id("stTopNavDropdownLink").filter(has_text=title)
+        for section in self.page.get_by_test_id("stTopNavSection").all():
+            section.click()
+            expect(self.page.get_by_test_id("stTopNavDropdownLink").first).to_be_visible()
+            if link.count():
+                break
+            self.page.keyboard.press("Escape")
+            expect(self.page.get_by_test_id("stTopNavDropdownLink")).to_have_count(0)
+        link.first.click()
         self.settle()
 
     def button(self, name):
@@ -160,6 +170,22 @@ class Planner:
         self.button(name).hover()
         self.button(name).click()
         self.settle()
+
+    def search(self, button="Plan again"):
+        """Starts a search, and waits for its schedule."""
+        self.click(button)
+        return self.searched()
+
+    def searched(self):
+        expect(self.answer.get_by_test_id("stMetric").first).to_be_visible()
+        self.settle()
+        return self
+
+    def expect_verdict(self, text, options="Options"):
+        """Looks under Options at how good the schedule is."""
+        self.searched().click(options)
+        expect(self.page.locator(".st-key-options")).to_contain_text(text)
+        self.press("Escape")
 
     def tab(self, name, last=False):
         self.page.get_by_role("tab", name=name, exact=True).nth(-last).click()

@@ -4,7 +4,7 @@ from urllib.request import ProxyHandler, build_opener
 import pytest
 from playwright.sync_api import expect
 
-from mbptm.ui.frame.navigation import PAGES
+from mbptm.ui.frame.pages import PAGES
 from tests.browser.driver import serving, usual_port
 
 

@@ -5,7 +5,7 @@ import pytest
 from hatchling.builders.wheel import WheelBuilder
 from playwright.sync_api import expect
 
-from mbptm.ui.frame.navigation import PAGES
+from mbptm.ui.frame.pages import PAGES
 from tests.batches import ROOT
 from tests.browser.driver import serving
 

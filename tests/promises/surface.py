@@ -9,7 +9,7 @@ from click.testing import CliRunner
 
 import mbptm
 from mbptm.cli import main
-from mbptm.ui.frame.navigation import PAGES
+from mbptm.ui.frame.pages import PAGES
 from tests.batches import CASES, ROOT
 
 PAPER = [CASES / "batches" / "paper-2.csv", "--outlet-total=1000", "--stock-total=3000"]

@@ -9,7 +9,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from mbptm.ui import internals
-from mbptm.ui.frame.navigation import PAGES, page_path
+from mbptm.ui.frame.pages import PAGES, page_path
 from tests.batches import ROOT
 
 INTERNALS = ROOT / "mbptm" / "ui" / "internals"

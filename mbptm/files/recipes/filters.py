@@ -24,7 +24,7 @@ def proposed_filters(
     A new value whose meaning is not known stays in neither of its filter's lists, as a question.
     """
     said = {each.column: each for each in recipe.filters}
-    surely = place_columns(rows) if _is_stock(rows) else statuses.status_columns(rows)
+    surely = statuses.status_columns(rows) + (place_columns(rows) if _is_stock(rows) else [])
     new_values = {}
     for position in rows.used()[:SAMPLED]:
         column = reference_to(position, rows.headers)
@@ -41,7 +41,7 @@ def proposed_filters(
         if not is_sure and is_first_time:
             # The review shows such a column's values, and that is question enough.
             closed = statuses.closed_texts(rows, position)
-            meanings |= {value: True for value in unseen if value not in closed}
+            meanings = {value: True for value in unseen if value not in closed} | meanings
         if its_filter.others != "ask":
             exceptions = [value for value, counts in meanings.items() if not counts]
             meanings = {value: False for value in exceptions if its_filter.counts(value)}
@@ -70,7 +70,7 @@ def _is_exact(rows: Table, position: int) -> bool:
 
 def _empty_filter(rows: Table, position: int, value_count: int) -> Filter:
     column = reference_to(position, rows.headers)
-    if statuses.holds_cancellation_dates(rows, position):
+    if statuses.holds_closing_dates(rows, position):
         return Filter(column, counted=("",), others="leave out")
     is_of_lots = _is_stock(rows) and rows.header_words(position) & VOCABULARY["lots"]
     return Filter(column, others="count" if is_of_lots or value_count > MOST_VALUES else "ask")
@@ -86,6 +86,10 @@ def _meanings(rows: Table, position: int, values: list[str], *, is_sure: bool) -
             and not (has_single_places and value in sums)
             for value in values
         }
+    if _is_stock(rows):
+        held = {value: False for value in values if set(words(value)) & VOCABULARY["not_for_sale"]}
+        free = [value for value in values if set(words(value)) <= VOCABULARY["for_sale"]]
+        return dict.fromkeys(free, True) | held
     closed = statuses.closed_texts(rows, position) if is_sure else []
     return {
         value: value not in closed
@@ -95,16 +99,17 @@ def _meanings(rows: Table, position: int, values: list[str], *, is_sure: bool) -
 
 
 def _could_be_a_status(rows: Table, position: int) -> bool:
-    """Says whether a column with an unknown header holds a few words that come again."""
-    header = rows.headers[position]
-    says_type = set(words(header)) <= VOCABULARY["header_words"]["type"]
-    if not says_type and (is_known(header) or is_of_something_else(header)):
-        return False
-    if rows.holds_numbers(position) or holds_dates(rows, position) or rows.holds_units(position):
+    """Says whether a column has words for closed lines, or a few unknown ones that come again."""
+    if rows.holds_numbers(position) or rows.holds_units(position):
         return False
     values = set(rows.distinct(position))
-    if statuses.closed_texts(rows, position):
-        return len(values) <= _MOST_UNKNOWN_STATUSES
+    if not _is_stock(rows) and statuses.closed_texts(rows, position):
+        return True
+    header = rows.headers[position]
+    says_type = set(words(header)) <= VOCABULARY["header_words"]["type"]
+    is_explained = not says_type and (is_known(header) or is_of_something_else(header))
+    if is_explained or holds_dates(rows, position):
+        return False
     is_filled = rows.sheet.filled[rows.rows]
     # Rows that go on from the one above leave its cells empty.
     if values and (is_filled[:, rows.used()[0]] & ~is_filled[:, position]).any():

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from mbptm.files.recipes.filters import proposed_filters
 from mbptm.files.recipes.following import follow
-from mbptm.files.recipes.parts import Part, possible_parts
+from mbptm.files.recipes.parts import Part, hints_of_part_deliveries, possible_parts
 from mbptm.files.recipes.recipe import Filter, Recipe, reference_to
 from mbptm.files.sheets.sheet import Sheet
 from mbptm.files.tables.columns.header import find_header
@@ -25,6 +25,7 @@ class Guess:
         table: All rows under the header, with the `questions` and `notices` about its columns.
         new_values: The values that the user has not seen yet, by the position of their filter.
         parts: The unused columns that could be a delivered or an open part of the amounts.
+        hints: The positions of the columns that tell of part deliveries, but give no amounts.
     """
 
     recipe: Recipe
@@ -32,6 +33,7 @@ class Guess:
     table: Table
     new_values: Mapping[int, Sequence[str]] = field(default_factory=dict)
     parts: Sequence[Part] = ()
+    hints: Sequence[int] = ()
 
 
 def guess(sheets: Sequence[Sheet], layout: Layout, said: Recipe, products: ProductIndex) -> Guess:
@@ -50,7 +52,11 @@ def guess(sheets: Sequence[Sheet], layout: Layout, said: Recipe, products: Produ
         return Guess(recipe, said, table)
     rows = follow(recipe.changed(filters=()), table.sheet, layout)
     recipe, new_values = proposed_filters(rows, recipe, is_first_time=said.partial)
-    return Guess(recipe, said, table, new_values, possible_parts(rows, recipe))
+    parts = possible_parts(rows, recipe)
+    hints = hints_of_part_deliveries(
+        follow(recipe, table.sheet, layout) if recipe.filters else rows, parts
+    )
+    return Guess(recipe, said, table, new_values, parts, hints)
 
 
 def _with_status(said: Recipe, table: Table) -> Recipe:

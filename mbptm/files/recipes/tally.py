@@ -117,6 +117,7 @@ def notices_of(guess: Guess, tally: Tally) -> list[Notice]:
             and not is_known_to_count(table, position, value)
         }
         tell("values_counted", position, doubtful)
-    for part in guess.parts:
-        notices.append(Notice("part_unused", {"header": table.title(part.position)}))
+    kind = "blocked_unused" if "blocked" in table.layout.columns else "part_unused"
+    notices += [Notice(kind, {"header": table.title(part.position)}) for part in guess.parts]
+    notices += [Notice("counted_in_full", {"header": table.title(at)}) for at in guess.hints]
     return notices

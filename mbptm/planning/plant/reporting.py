@@ -9,7 +9,7 @@ from typing import NamedTuple
 from mbptm.base.checks import is_among
 from mbptm.schedule.plant.data import Plant, all_tables, memory_of
 from mbptm.schedule.record.amounts import NOTHING
-from mbptm.schedule.record.entries import Entry, Made
+from mbptm.schedule.record.entries import Entry, Made, Worked
 from mbptm.schedule.record.ledger import ledger_of
 from mbptm.schedule.tracking.reports import Reports
 
@@ -25,6 +25,9 @@ class Output(NamedTuple):
     """What the record has of that run from earlier in its day."""
     since: datetime | None
     """The time up to which that earlier amount counts."""
+    scrap: Decimal
+    planned: Decimal | None
+    """What was planned for the day so far, if the floor has reported in its place."""
 
 
 class Shipment(NamedTuple):
@@ -56,9 +59,24 @@ def output_of(plant: Plant, since: date) -> list[Output]:
             amount=last.amount,
             earlier=sum((stretch.amount for stretch in earlier), NOTHING),
             since=earlier[-1].at.time if earlier else None,
+            scrap=last.scrap,
+            planned=_planned([*earlier, last]) if last.source == "floor" else None,
         )
         outputs.append(output)
     return sorted(outputs, key=lambda output: output.extruder)
+
+
+def _planned(stretches: Sequence[Made]) -> Decimal:
+    return sum((stretch.planned for stretch in stretches), NOTHING)
+
+
+def floor_facts(plant: Plant) -> list[Made | Worked]:
+    """Returns the output that rests on the floor's word, of the time that has just passed."""
+    ledger = ledger_of(memory_of(plant).record)
+    latest = (entry for entry in ledger.entries if entry.at == ledger.now)
+    return [
+        entry for entry in latest if isinstance(entry, Made | Worked) and entry.source == "floor"
+    ]
 
 
 def jobs_of(plant: Plant, since: date) -> dict[tuple[str, str], Decimal]:

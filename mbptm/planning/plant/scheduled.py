@@ -48,8 +48,13 @@ def with_schedule(draft: Draft[Plant], schedule: Schedule, **changes: Any) -> Dr
     """Returns the draft with this schedule and its plant, and with the `changes` to its fields."""
     fields = {"schedule": outline_of(schedule)._asdict(), "schedule_before": None, **changes}
     scheduled = with_plant(draft, schedule.plant, **fields)
-    _SCHEDULES[scheduled] = schedule
+    keep_schedule(scheduled, schedule)
     return scheduled
+
+
+def keep_schedule(draft: Draft[Plant], schedule: Schedule) -> None:
+    """Notes that this is the draft's schedule, so that it need not be worked out."""
+    _SCHEDULES[draft] = schedule
 
 
 def with_plant(draft: Draft[Plant], plant: Plant, **changes: Any) -> Draft[Plant]:

@@ -1,6 +1,7 @@
 """The order lines as the ledger keeps them: what is open, and what has left for them."""
 
 from collections import defaultdict
+from datetime import date
 from decimal import Decimal
 from itertools import count
 
@@ -20,6 +21,8 @@ class Book:
         shipments: The `Shipped` entry of each moment and line.
         limits: What was open of the line and what was in stock, by the id of a reported shipment.
         dropped: The lines that an export has ceased to list.
+        was_open: The line as it stood before each shipment, by the id of the `Shipped` entry.
+        fell_due: Each line that was still open on its day, as it stood before that day's shipments.
     """
 
     def __init__(self, stock: Stock) -> None:
@@ -28,6 +31,8 @@ class Book:
         self.shipments: dict[tuple[Moment, LineId], Shipped] = {}
         self.limits: dict[str, tuple[Decimal, Decimal]] = {}
         self.dropped: set[LineId] = set()
+        self.was_open: dict[str, OrderRow] = {}
+        self.fell_due: dict[LineId, OrderRow] = {}
         self._stock = stock
 
     def add(self, row: OrderRow) -> Line:
@@ -64,6 +69,7 @@ class Book:
             self.limits[shipped.id] = line.open + line.written_off, self._stock.factory[product]
         self.shipments[shipped.at, shipped.line] = shipped
         self.left[shipped.id] = amount
+        self.was_open[shipped.id] = line.as_row(line.open)
         if amount or shipped.source != "assumed":
             self._stock.ship(product, amount, shipped)
         if amount:
@@ -72,11 +78,21 @@ class Book:
         if line.open <= shipped.may_lack:
             line.written_off += line.open
 
+    def note_due(self, first: date, last: date) -> None:
+        """Notes the open lines whose date lies between two days, which are now over."""
+        for line in self.lines.values():
+            if first <= line.id.date <= last and line.open:
+                self.fell_due[line.id] = line.as_row(line.open)
+
     def withdraw(self, line: Line, delivery: Delivery, at: Moment) -> None:
         """Takes back what was only assumed to have left."""
         line.deliveries.remove(delivery)
         self.left[delivery.entry.id] -= delivery.amount
         self._stock.put_back(line.id.product, delivery.amount, delivery.entry, at)
+
+    def is_confirmed(self, shipped: Shipped) -> bool:
+        """Says whether someone has reported a shipment, or an export has dropped its line."""
+        return shipped.source != "assumed" or shipped.line in self.dropped
 
     def untested_assumptions(self) -> dict[str, Decimal]:
         """Returns what is assumed to have left since the last export, by product."""

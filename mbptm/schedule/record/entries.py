@@ -16,7 +16,7 @@ import msgspec
 
 from mbptm.schedule.record.amounts import NOTHING
 
-Source = Literal["planner", "file", "assumed"]
+Source = Literal["planner", "floor", "file", "assumed"]
 _DAY_END = 10**6
 """The minute that stands for a day's end. It is later than any shift."""
 
@@ -92,9 +92,9 @@ class Entry(msgspec.Struct, frozen=True, kw_only=True, tag=str.lower, tag_field=
     entered: float = msgspec.field(default_factory=time.time)
     """When it was written down, in seconds since 1970."""
 
-    def reported(self, **changes: object) -> Self:
-        """Returns the planner's own entry about the same thing, which replaces this one."""
-        new = {"source": "planner", "id": uuid4().hex, "entered": time.time()}
+    def reported(self, source: Source = "planner", **changes: object) -> Self:
+        """Returns a new entry about the same thing, which replaces this one."""
+        new = {"source": source, "id": uuid4().hex, "entered": time.time()}
         return msgspec.structs.replace(self, **new, **changes)
 
 
@@ -124,6 +124,8 @@ class Made(Entry, frozen=True, kw_only=True):
     """The day on which the goods enter the stock, or None if they do so at once."""
     centre: str = ""
     """The centre at which the film waits from the day `ready`, if the product has steps."""
+    stated_rate: float = 0
+    """The figure in the tables from which its rate followed. It may have changed since."""
 
 
 class Worked(Entry, frozen=True, kw_only=True):
@@ -135,6 +137,7 @@ class Worked(Entry, frozen=True, kw_only=True):
     planned: Decimal
     amount: Decimal
     """The film, before waste. If it is only assumed, it is no more than was waiting."""
+    scrap: Decimal = NOTHING
     route: tuple[str, ...]
     """All of the product's centres, in their order."""
     next_day: date
@@ -254,6 +257,60 @@ class Withdrawn(Entry, frozen=True, kw_only=True):
     ids: tuple[str, ...]
 
 
+class Station(NamedTuple):
+    """An extruder or a centre."""
+
+    name: str
+    is_centre: bool = False
+
+
+class Report(Entry, frozen=True, kw_only=True):
+    """What all reports from the floor have. They become facts when time passes over them."""
+
+    station: Station
+    time: datetime
+    """When it happened, on the plant's clock."""
+
+
+class Produced(Report, frozen=True, kw_only=True):
+    """A run or a job has made this much more of a product, on one working day."""
+
+    day: date
+    run: int = 0
+    batch: str = ""
+    product: str
+    name: str
+    """The product's name as it was published."""
+    amount: Decimal | None
+    """The good film, or None if only scrap is reported."""
+    scrap: Decimal = NOTHING
+
+
+class Halted(Report, frozen=True, kw_only=True):
+    """An extruder has stopped."""
+
+    reason: str
+
+
+class Restarted(Report, frozen=True, kw_only=True):
+    """An extruder runs again."""
+
+    stop: str
+    """The id of the report that it had stopped."""
+
+
+class TakenBack(Report, frozen=True, kw_only=True):
+    """The report with this id was a slip."""
+
+    report: str
+
+
+class TakenIn(Entry, frozen=True, kw_only=True):
+    """These reports from the floor have become facts."""
+
+    ids: tuple[str, ...]
+
+
 AnyEntry = (
     Named
     | Made
@@ -270,6 +327,11 @@ AnyEntry = (
     | Edited
     | Followed
     | Withdrawn
+    | Produced
+    | Halted
+    | Restarted
+    | TakenBack
+    | TakenIn
 )
 _DECODER = msgspec.json.Decoder(AnyEntry)
 

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from weakref import WeakKeyDictionary
 
 from mbptm.schedule.record.book import Book
@@ -22,9 +22,11 @@ from mbptm.schedule.record.entries import (
     Named,
     Passed,
     Record,
+    Report,
     Shipped,
     Stopped,
     Supplied,
+    TakenIn,
     Worked,
 )
 from mbptm.schedule.record.exports import Export
@@ -45,6 +47,8 @@ class Ledger:
         closings: The entry with which each day was closed.
         mounted: What is on each extruder, by its name.
         stops: The stops of all extruders.
+        reports: All that the floor has reported.
+        taken_in: The ids of those reports that have become facts.
         export: The latest export of orders, unless a day has ended since.
         questions: What that export leaves in doubt. The ledger has taken the proposals.
         last_run_number: The highest number of any run that has begun.
@@ -62,6 +66,8 @@ class Ledger:
         self.closings: dict[date, Closed] = {}
         self.mounted: dict[str, Mounted] = {}
         self.stops: list[Stopped] = []
+        self.reports: list[Report] = []
+        self.taken_in: set[str] = set()
         self.export: Export | None = None
         self.last_run_number = 0
         self._has_made_film: dict[tuple[Moment, int], bool] = {}
@@ -103,8 +109,12 @@ class Ledger:
                 self.stock.work(entry)
             case Mounted():
                 self._mount(entry)
-            case Stopped():
+            case Stopped() if entry.until > entry.since:
                 self.stops.append(entry)
+            case Report():
+                self.reports.append(entry)
+            case TakenIn():
+                self.taken_in.update(entry.ids)
             case Passed():
                 self._pass(entry)
             case Closed():
@@ -139,8 +149,11 @@ class Ledger:
             self.last_time = moment.time
             self.stock.surplus.clear()  # The rest of the day is planned with it.
             return
+        day_before = self.morning
         self.last_day_end = passed
         self._settle_export()
+        since = moment.day if day_before.is_start else day_before.day + timedelta(days=1)
+        self.book.note_due(since, moment.day)
         self.stock.forget_missing(but_of=self.book.untested_assumptions())
         self.stock.receive(moment)
 

@@ -11,16 +11,20 @@ from mbptm.schedule.record.entries import (
     Counted,
     Edited,
     Entry,
+    Halted,
     LineId,
     Listed,
     Made,
     Named,
     OrderRow,
+    Produced,
     Record,
+    Restarted,
     Shipped,
     Stopped,
     Worked,
 )
+from mbptm.schedule.record.floor import taken_back
 from mbptm.schedule.record.ledger import Ledger, ledger_of
 
 _TYPES = {
@@ -45,7 +49,7 @@ _TYPES = {
 def record_table(record: Record) -> pd.DataFrame:
     """Returns the table that `Schedule.record` describes."""
     ledger = ledger_of(record)
-    standing = {entry.id for entry in ledger.entries}
+    standing = {entry.id for entry in ledger.entries} - taken_back(ledger.reports).keys()
     labels = [entry.products for entry in record.entries if isinstance(entry, Named)]
     # A withdrawn entry may be the only one that names a product.
     names = {key: name for named in (*labels, ledger.products) for key, (_, name) in named.items()}
@@ -74,7 +78,7 @@ def _rows_of(entry: Entry, ledger: Ledger) -> Iterator[dict[str, Any]]:
         case Worked():
             amount = ledger.stock.queues.worked.get(entry.id, entry.amount)
             job = {"product": entry.product, "planned": entry.planned, "note": entry.centre}
-            yield job | {"amount": amount}
+            yield job | {"amount": amount, "scrap": entry.scrap or None}
         case Shipped():
             yield from _shipment(entry, ledger)
         case Counted():
@@ -97,6 +101,14 @@ def _rows_of(entry: Entry, ledger: Ledger) -> Iterator[dict[str, Any]]:
             yield stop | {"entry": "stop", "time": entry.since}
         case Closed():
             yield {}
+        case Produced():
+            where = "note" if entry.station.is_centre else "extruder"
+            output = {"product": entry.product, "amount": entry.amount, "scrap": entry.scrap}
+            yield output | {where: entry.station.name, "run": entry.run or None}
+        case Halted():
+            yield {"extruder": entry.station.name, "note": entry.reason}
+        case Restarted():
+            yield {"extruder": entry.station.name}
 
 
 def _shipment(shipped: Shipped, ledger: Ledger) -> Iterator[dict[str, Any]]:

@@ -8,8 +8,9 @@ from mbptm.schedule.plant.data import all_tables, memory_of
 from mbptm.schedule.record.entries import Closed, Moment, Record
 from mbptm.schedule.record.ledger import ledger_of
 from mbptm.schedule.report import Schedule, if_day_is_over, numbers_of
+from mbptm.schedule.tracking.floor import with_floor_output, with_floor_stops, with_late_reports
 from mbptm.schedule.tracking.hours import with_another_day
-from mbptm.schedule.tracking.passing import Passage, standing_still, to_day_end
+from mbptm.schedule.tracking.passing import Passage, end_of_day, to_day_end
 from mbptm.schedule.tracking.reports import JobAmounts, LineAmounts, Reports, RunAmounts
 
 
@@ -83,14 +84,15 @@ def day_to_close(schedule: Schedule) -> date:
 def before_closing(schedule: Schedule) -> Passage:
     """Returns the schedule with all that closing its day assumes in the record."""
     if ledger_of(memory_of(schedule.plant).record).unclosed_day:
-        return standing_still(schedule)
+        return with_late_reports(schedule)
     return day_over(schedule)
 
 
 def day_over(schedule: Schedule) -> Passage:
     """Returns the schedule after its first day. Raises `InputError` if that is closed already."""
     refuse_if_closed(memory_of(schedule.plant).record, numbers_of(schedule).scaled.days[0].date())
-    return to_day_end(schedule)
+    day_end = end_of_day(numbers_of(schedule).scaled, 0)
+    return with_floor_output(to_day_end(with_floor_stops(schedule, day_end)))
 
 
 def refuse_if_closed(record: Record, day: date) -> None:

@@ -15,8 +15,15 @@ from mbptm.schedule.tracking.files import repeats_an_earlier_day, todays
 
 _MOST_OF_THE_PLAN = Decimal("1.5")
 """A run that makes more than this many times its plan is probably a slip of the finger."""
+_LEAST_OF_THE_PLAN = Decimal("0.75")
+"""Below this share of the plan, a shift has probably not reported yet."""
 _MOST_OF_AN_ORDER = Decimal("1.1")
 """The trade delivers up to this many times what was ordered."""
+
+
+def is_far_more(film: Decimal, planned: Decimal) -> bool:
+    """Says whether a run is said to have made so much that it is probably a slip."""
+    return film > planned * _MOST_OF_THE_PLAN
 
 
 def question_notices(plant: Plant) -> Iterator[Notice]:
@@ -51,15 +58,14 @@ def odd_figure_notices(plant: Plant, facts: Iterable[Entry]) -> Iterator[Notice]
     """Yields a notice for each of the record's facts whose amount can hardly be."""
     ledger = ledger_of(memory_of(plant).record)
     for fact in facts:
-        if isinstance(fact, Made) and fact.amount > fact.planned * _MOST_OF_THE_PLAN:
-            figures = {
-                "amount": _said(fact.amount),
-                "most": _said(fact.planned),
-                "unit": plant.unit,
-            }
-            yield Notice(
-                "made_far_more", {"names": quoted(ledger.name_of(fact.product)), **figures}
-            )
+        if isinstance(fact, Made | Worked):
+            name = quoted(ledger.name_of(fact.product))
+            amounts = {"amount": _said(fact.amount), "most": _said(fact.planned)}
+            output = {"names": name, "unit": plant.unit, **amounts}
+            if isinstance(fact, Made) and is_far_more(fact.amount, fact.planned):
+                yield Notice("made_far_more", output)
+            if fact.source == "floor" and fact.amount < fact.planned * _LEAST_OF_THE_PLAN:
+                yield Notice("reported_far_less", output)
         if isinstance(fact, Worked):
             waited = ledger.stock.queues.had_waiting.get(fact.id, fact.amount)
             if fact.amount > waited * _MOST_OF_AN_ORDER:

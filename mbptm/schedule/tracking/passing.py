@@ -1,7 +1,7 @@
 """Lets time pass, and assumes the plan for all that it covers."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from datetime import date, datetime
+from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from mbptm.base.exact import Ints
+from mbptm.base.settings import MINUTES_A_DAY
 from mbptm.schedule.booking.jobs import Job
 from mbptm.schedule.outline import NamedRun, Outline
 from mbptm.schedule.plant.book import TOLERATED
@@ -31,13 +32,13 @@ from mbptm.schedule.record.entries import (
     Supply,
     Worked,
 )
-from mbptm.schedule.record.ledger import ledger_of
+from mbptm.schedule.record.ledger import Ledger, ledger_of
 from mbptm.schedule.report import Schedule, numbers_of, outline_of
 from mbptm.schedule.result import Needs, mounted_after, with_needs
-from mbptm.schedule.rules.centres import days_to_first_step
 from mbptm.schedule.tracking import tables
 from mbptm.schedule.tracking.centres import JobEntries, centres_by, jobs_left, jobs_of_first_day
 from mbptm.schedule.tracking.notices import odd_figure_notices
+from mbptm.schedule.tracking.output import StatedRates, way_to_stock
 from mbptm.schedule.tracking.projecting import fitted_schedule, projected, with_entries
 from mbptm.schedule.tracking.reconciling import reconciled
 
@@ -106,6 +107,26 @@ def last_shift_end(plant: ScaledPlant, day: int) -> datetime | None:
     return max(ends).to_pydatetime() if ends else None
 
 
+def end_of_day(plant: ScaledPlant, day: int) -> datetime:
+    """Returns when a day is over: at midnight, or when its last shift ends if that is later."""
+    midnight = later(plant.days[day], MINUTES_A_DAY).to_pydatetime()
+    return max(midnight, last_shift_end(plant, day) or midnight)
+
+
+def time_reached(ledger: Ledger) -> datetime:
+    """Returns the time before which the plant's past is in the record."""
+    day_end = ledger.last_day_end.last_shift_end if ledger.last_day_end else None
+    return max(filter(None, [ledger.last_time, day_end]), default=datetime.min)
+
+
+def extruder_without_start(plant: ScaledPlant) -> str | None:
+    """Returns an extruder that works on the first day at no known time, if there is one."""
+    for extruder, minutes in zip(plant.extruders, plant.available[:, 0], strict=True):
+        if minutes and (extruder, plant.days[0]) not in plant.shifts:
+            return str(extruder)
+    return None
+
+
 def _minutes_between(earlier: pd.Timestamp, time: pd.Timestamp) -> int:
     return (time - earlier) // pd.Timedelta(minutes=1)
 
@@ -120,6 +141,7 @@ class _Passing:
         self.plant = reconciled(schedule.plant)
         self.ledger = ledger_of(memory_of(self.plant).record)
         self.ids = tables.product_ids(self.plant, self.ledger)
+        self.rates = StatedRates(self.plant)
         self.films = {extruder: mounted.film for extruder, mounted in self.ledger.mounted.items()}
 
     def work(self, minutes_over: Ints) -> tuple[list[Entry], Outline]:
@@ -211,36 +233,23 @@ class _Passing:
     def _output(self, named: NamedRun, done: Run) -> Iterator[Made]:
         if not done.minutes:
             return
+        day = self.scaled.days[done.day].date()
         for product in sorted(set(done.setup.products)):
-            finishing = self.scaled.finishing.of(product)
-            routes = self.scaled.routes
-            route = [
-                routes.centres[routes.steps[step].centre] for step in routes.of_product(product)
-            ]
-            wait = days_to_first_step(finishing.lead_days, max(len(route), 1))
+            name = self.scaled.products[product]
             planned = self._amount(done.setup.rate_of(product) * done.minutes, up=True)
             yield Made(
                 at=self.at,
                 source="assumed",
                 run=named.number,
-                day=self.scaled.days[done.day].date(),
+                day=day,
                 extruder=named.extruder,
                 batch=named.batch,
-                product=self.ids[self.scaled.products[product]],
+                product=self.ids[name],
                 planned=planned,
                 amount=planned,
-                good_share=Decimal(int(finishing.good_parts)) / int(finishing.all_parts),
-                ready=self._working_day(done.day + wait),
-                centre=route[0] if route else "",
+                stated_rate=self.rates.of(named.extruder, named.batch, name),
+                **way_to_stock(self.scaled, memory_of(self.plant).week, product, day),
             )
-
-    def _working_day(self, position: int) -> date | None:
-        """Returns the day at a position, even beyond the calendar, or None for the first."""
-        if not position:
-            return None
-        days = [day.date() for day in self.scaled.days]
-        days += memory_of(self.plant).week.days_after(days[-1], max(position + 1 - len(days), 0))
-        return days[position]
 
     def _mounted(self, named: NamedRun, done: Run, needs: Needs, *, is_under_way: bool) -> Mounted:
         left = mounted_after(done, needs)

@@ -15,6 +15,7 @@ from mbptm.planning.saving import own_plan, stored_draft
 from mbptm.store.content import Content
 from mbptm.store.database import Database, StoreError, default_path
 from mbptm.store.drafts import Drafts, KeptDraft, Slot
+from mbptm.store.floor import Floor
 from mbptm.store.shelf import Saved, Shelf
 from mbptm.words.catalogue import _
 
@@ -22,20 +23,28 @@ _SECONDS_TO_WAIT_FOR_THE_FILE = 3
 
 
 @cache
-def _stores(path: Path) -> tuple[Shelf, Drafts]:
-    database = Database(path, patience=_SECONDS_TO_WAIT_FOR_THE_FILE)
-    return Shelf(database), Drafts(database)
+def _database(path: Path) -> Database:
+    return Database(path, patience=_SECONDS_TO_WAIT_FOR_THE_FILE)
+
+
+@cache
+def _drafts(path: Path) -> Drafts:
+    return Drafts(_database(path))
 
 
 def shelf() -> Shelf:
     """Returns the saved plans, which all tabs share."""
-    plans, _drafts = _stores(default_path())
-    return plans
+    return Shelf(_database(default_path()))
+
+
+def floor() -> Floor:
+    """Returns the publications and the floor's reports, which all tabs share."""
+    return Floor(_database(default_path()))
 
 
 @cache
-def _impatient_shelf(path: Path) -> Shelf:
-    return Shelf(Database(path, patience=0))
+def _impatient_database(path: Path) -> Database:
+    return Database(path, patience=0)
 
 
 def newer_version(draft: Draft[Any]) -> Saved | None:
@@ -44,7 +53,7 @@ def newer_version(draft: Draft[Any]) -> Saved | None:
     Every run of a page asks, so it does not wait for the file.
     """
     with suppress(StoreError):
-        latest = own_plan(_impatient_shelf(default_path()), draft)
+        latest = own_plan(Shelf(_impatient_database(default_path())), draft)
         if latest and latest.as_target.seen != tuple(draft.origin):
             return latest
     return None
@@ -54,7 +63,7 @@ class Autosave:
     """Writes one tab's draft of a batch or a plant to disk, without making the page wait."""
 
     def __init__(self, browser: str, kind: str) -> None:
-        _plans, self.drafts = _stores(default_path())
+        self.drafts = _drafts(default_path())
         self._slot = Slot(uuid4().hex, browser, kind)
         self._holds_edits = False
         self._write: Future[None] | None = None

@@ -1,4 +1,4 @@
-"""The pages, and what each of them does first."""
+"""The menu of pages, and what each of them does first."""
 
 import gc
 from datetime import timedelta
@@ -10,33 +10,17 @@ import streamlit as st
 from mbptm.base.cookie import cookie
 from mbptm.ui import internals
 from mbptm.ui.frame.language import language_button, page_script
+from mbptm.ui.frame.pages import PAGES, SECTIONS, page_path
 from mbptm.ui.frame.refresh import prepare_for_a_refresh, take_over_after_a_refresh
-from mbptm.ui.frame.sign_in import require_sign_in
+from mbptm.ui.frame.sign_in import require_sign_in, sees_only_the_floor
 from mbptm.ui.frame.tab import this_tab
 from mbptm.ui.frame.work import rebase_all, translate_all
 from mbptm.ui.internals import Container
-from mbptm.words.catalogue import N_, _
+from mbptm.words.catalogue import _
 
 _SCRIPTS = "".join(
     Path(__file__).with_name(name).read_text(encoding="utf-8") for name in ("shown.js", "steady.js")
 )
-PAGES = {
-    "plan": (N_("Plan"), ":material/timer:"),
-    "what_if": (N_("What if"), ":material/lightbulb:"),
-    "schedule": (N_("Schedule"), ":material/calendar_month:"),
-    "saved": (N_("Saved"), ":material/bookmarks:"),
-    "compare": (N_("Compare"), ":material/compare_arrows:"),
-    "method": (N_("Method"), ":material/fact_check:"),
-}
-"""Each page's title and icon, under the name of its script and in the order of the menu."""
-
-
-def page_path(name: str) -> str:
-    """Returns the path of a page's script, by which Streamlit links to the page.
-
-    It is relative to app.py, because Streamlit refuses a whole path on a Windows network drive.
-    """
-    return f"pages/{name}.py"
 
 
 def navigation() -> st.Page:
@@ -52,17 +36,19 @@ def navigation() -> st.Page:
     alias = st.Page(
         lambda: st.switch_page(pages["plan"]), title="plan", url_path="plan", visibility="hidden"
     )
-    return st.navigation([*pages.values(), alias], position="top")
+    menu = {_(section): [pages[name] for name in names] for section, names in SECTIONS.items()}
+    next(iter(menu.values())).append(alias)
+    return st.navigation(menu, position="hidden" if sees_only_the_floor() else "top")
 
 
-def start_page(title: str) -> Container:
+def start_page(title: str, *, is_floor: bool = False) -> Container:
     """Shows the title, and returns the row for the page's buttons. Every page calls it first."""
     if "navigated" not in st.session_state:
         # A server that has not yet served "/" runs a page without app.py.
         navigation()
         st.rerun()
     _spare_the_libraries_from_collection()
-    require_sign_in()
+    require_sign_in(is_floor=is_floor)
     take_over_after_a_refresh()
     this_tab().has_box_open = False
     if st.session_state.get("page") != title:

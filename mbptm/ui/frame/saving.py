@@ -8,10 +8,11 @@ import streamlit as st
 
 from mbptm.base.problems import InputError
 from mbptm.planning.draft import Draft
+from mbptm.planning.floor.news import with_new_reports
 from mbptm.planning.saving import own_plan, save, save_over, save_version, saved_draft
 from mbptm.store.database import StoreError
 from mbptm.store.shelf import LONGEST_NAME
-from mbptm.ui.frame.autosave import newer_version, shelf
+from mbptm.ui.frame.autosave import floor, newer_version, shelf
 from mbptm.ui.frame.dialog import dialog
 from mbptm.ui.frame.shown import answer_to, pressed, remember, submitted
 from mbptm.ui.frame.work import Work
@@ -93,6 +94,18 @@ def save_new_entries(work: Work[Any], note: str, *, keep_note: bool = False) -> 
             st.toast(
                 _("That is done here, but no version could be saved."), icon=":material/warning:"
             )
+
+
+def hear_the_floor(work: Work[Any]) -> None:
+    """Brings the floor's new reports into a plant's record, before a step in which time passes."""
+    with work.turn:
+        try:
+            heard = with_new_reports(floor(), work.draft)
+        except StoreError:
+            st.toast(_("The floor's reports cannot be read."), icon=":material/warning:")
+            return
+        if heard is not work.draft:
+            work.amend(heard)
 
 
 def offer_the_newer_version(work: Work[Any], place: str) -> None:

@@ -8,7 +8,7 @@ import streamlit as st
 from mbptm.files.kind import Model
 from mbptm.planning.draft import Draft
 from mbptm.planning.saving import has_unsaved_withdrawal
-from mbptm.ui.frame.navigation import page_path
+from mbptm.ui.frame.pages import page_path
 from mbptm.ui.frame.saving import save_new_entries
 from mbptm.ui.frame.shown import pressed
 from mbptm.ui.frame.work import Work

@@ -13,7 +13,7 @@ window.streamlitPage ??= (() => {
     MAIN: "[data-testid=stMainBlockContainer]",
     BUTTON: "[data-testid^=stBaseButton], [data-testid=stPopoverButton], [role=menuitem]",
     // A click on one of these takes the fields off the screen.
-    WAY_OUT: "[data-testid=stTopNavLink], [data-testid=stSidebarNavLink], [role=dialog] button[aria-label=Close]",
+    WAY_OUT: "[data-testid=stTopNavDropdownLink], [data-testid=stSidebarNavLink], [role=dialog] button[aria-label=Close]",
     // An element with this attribute takes clicks even while a dialog is open.
     ABOVE_DIALOGS: "data-react-aria-top-layer",
     isRunning: () => RUNNING.includes(app()?.dataset.testScriptState),

@@ -18,7 +18,7 @@ from mbptm.files.notation.typed import Range
 from mbptm.files.products import BATCH
 from mbptm.planning.draft import Draft, draft_of
 from mbptm.planning.samples import sample, sample_titles
-from mbptm.ui.frame.navigation import page_path
+from mbptm.ui.frame.pages import page_path
 from mbptm.ui.frame.shown import answer_to, remember
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import show_figures

@@ -97,6 +97,12 @@ def _part_question(editor: Editor, guess: Guess, position: int) -> None:
         ),
         _("It is something else"): editor.said.ignoring([column]),
     }
+    if "blocked" in table.layout.columns:
+        taken_off = "damaged" if "blocked" in editor.recipe.columns else "blocked"
+        answers = {
+            _("It is a part that cannot be sold"): settled.with_column(taken_off, column),
+            _("It is something else"): editor.said.ignoring([column]),
+        }
     examples = "; ".join(table.sample(position)[:3])
     st.badge(_("What is this column?"), color="orange", icon=":material/help:")
     st.text(f"{table.title(position)}: {examples}")

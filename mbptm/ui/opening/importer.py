@@ -7,10 +7,11 @@ from typing import Any
 import streamlit as st
 from streamlit.typing import UploadedFile
 
+from mbptm.ui.frame.saving import hear_the_floor
 from mbptm.ui.frame.shown import pressed, submitted
 from mbptm.ui.frame.tab import this_tab
 from mbptm.ui.frame.work import Work
-from mbptm.ui.internals import release
+from mbptm.ui.internals import Container, release
 from mbptm.ui.opening import review
 from mbptm.ui.opening.upload import Upload, imports_of, needs_review
 from mbptm.ui.parts.downloads import download
@@ -85,6 +86,7 @@ def _open_files(work: Work[Any], files: Sequence[UploadedFile], with_names: bool
 
 
 def _open_or_ask(work: Work[Any], upload: Upload) -> None:
+    hear_the_floor(work)  # A morning's files may end the day.
     reading, draft = upload.read(work.draft)
     if draft and not (upload.mornings or upload.warnings or needs_review(reading)):
         review.open_in_work(work, upload, draft)
@@ -94,17 +96,23 @@ def _open_or_ask(work: Work[Any], upload: Upload) -> None:
     imports_of(work).tries += 1
 
 
-def source_line(work: Work[Any]) -> None:
-    """Shows where the draft came from and what was assumed on the way.
+def source_line(work: Work[Any], *, with_note: bool = True) -> Container:
+    """Shows where the draft came from and, `with_note`, what was assumed on the way.
 
-    If an upload is waiting for the user's answers, this shows its dialog too.
+    If an upload is waiting for the user's answers, this shows its dialog too. It returns a place
+    beside the title.
     """
     draft = work.draft
-    with st.container(horizontal=True, vertical_alignment="center", key="source"):
-        st.text(" · ".join(filter(None, (draft.title, draft.note))), width="stretch")
+    with st.container(horizontal=True, key="source"):
+        if with_note:
+            st.text(" · ".join(filter(None, (draft.title, draft.note))), width="stretch")
+        else:
+            st.text(draft.title)
+        beside = st.empty()
         if upload := review.last_opened(work):
             _upload_buttons(work, upload)
         review.show_if_asked(work)
+    return beside
 
 
 def _upload_buttons(work: Work[Any], upload: Upload) -> None:

@@ -13,6 +13,7 @@ from mbptm.files.reading import Reading
 from mbptm.files.recipes.recipe import NOT_USED, Recipe
 from mbptm.files.sheets.sheet import Sheet, letter
 from mbptm.files.tables.values.cells import Values
+from mbptm.ui.frame.shown import answer_to, remember
 from mbptm.ui.opening import amounts
 from mbptm.ui.opening.columns import editor_of, reading_fields
 from mbptm.ui.opening.upload import Upload
@@ -23,7 +24,7 @@ from mbptm.words.labels import heading
 
 _FIRST_ROWS = 3
 _FIRST_COLUMNS = 12
-_SHOWN_AS_FIELDS = ("values_left_out", "values_counted", "part_unused")
+_SHOWN_AS_FIELDS = ("values_left_out", "values_counted", "part_unused", "blocked_unused")
 _SETTLED_BY_FIELDS = ("column", "style_unknown", "date_order", "unit_", "no_such")
 """How the kinds of problem begin that the fields under a card can settle."""
 _IN_FRONT = ("code", "order")
@@ -75,7 +76,11 @@ def _card(upload: Upload, reading: Reading[Any], title: str) -> None:
             problem.table == name and problem.kind.startswith(_SETTLED_BY_FIELDS)
             for problem in reading.blocking
         )
-        with st.expander(_("Which column is which"), expanded=is_asked):
+        # Once open it stays so, or it would close under the hand that answers.
+        if is_asked:
+            remember(f"columns-{name}", upload.key, True)
+        is_open = bool(answer_to(f"columns-{name}", upload.key))
+        with st.expander(_("Which column is which"), expanded=is_open):
             reading_fields(editor_of(upload, reading, name), guess.table)
 
 

@@ -1,5 +1,6 @@
 """The answer at the top of the page: how long, and why no longer."""
 
+import re
 from collections.abc import Callable, Sequence
 
 import streamlit as st
@@ -104,6 +105,12 @@ def badge(colour: str, text: str, icon: str = "") -> str:
     if icon:
         text = f":material/{icon}: {text}"
     return f":{colour}-badge[{text}]"
+
+
+def as_text(text: str) -> str:
+    """Returns Markdown that shows a user's text as it is, for a label that takes nothing else."""
+    # An invisible joiner after each mark keeps Streamlit from reading addresses and icons too.
+    return re.sub(r"[!-/:-@[-`{-~]", "\\\\\\g<0>\u2060", text)
 
 
 def labelled(label: str, lines: Sequence[str]) -> Container:

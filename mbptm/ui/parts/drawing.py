@@ -52,12 +52,17 @@ def described_once(make_chart: Callable[..., Any]) -> Callable[..., dict[str, An
     return lambda *arguments: described_in(current_language(), *arguments)
 
 
-def draw(data: pd.DataFrame, spec: dict[str, Any], height: int, alt_text: str) -> None:
-    """Shows a described chart with its data, `height` pixels high, in the local notation."""
+def draw(
+    data: pd.DataFrame, spec: dict[str, Any], height: int, alt_text: str, **options: Any
+) -> Any:
+    """Shows a described chart with its data, `height` pixels high, in the local notation.
+
+    The `options` and the result are those of `st.vega_lite_chart`.
+    """
     decimal, thousands = marks()
     numbers = {"decimal": decimal, "thousands": thousands, "grouping": [3], "currency": ["", ""]}
     # A legend starts above the names at the left, so that it fits a narrow card.
     legend = {"layout": {"top": {"frame": "bounds", "offset": 8}}}
     spec = {**spec, "config": {"locale": {"number": numbers}, "legend": legend}}
     data = data.assign(place=range(len(data)))
-    st.vega_lite_chart(data, spec, height=height, width="stretch", alt=alt_text)
+    return st.vega_lite_chart(data, spec, height=height, width="stretch", alt=alt_text, **options)

@@ -10,7 +10,7 @@ from mbptm.store.drafts import KEPT_DAYS, KEPT_DRAFTS
 from mbptm.store.shelf import DELETED_DAYS, LONGEST_NAME, Saved
 from mbptm.ui.frame.autosave import shelf
 from mbptm.ui.frame.dialog import dialog
-from mbptm.ui.frame.navigation import page_path
+from mbptm.ui.frame.pages import page_path
 from mbptm.ui.frame.saving import reported
 from mbptm.ui.frame.shown import pressed, submitted
 from mbptm.ui.frame.work import Work, batch_work, plant_work

@@ -66,8 +66,6 @@ def plant_and_schedule(work: Work[Plant]) -> tuple[Plant | None, Schedule | None
     asking.new_products(work)
     asking.past_hours(work, plant)
     asking.short_calendar(work, plant)
-    if plant.notices:
-        st.text(" ".join(map(str, plant.notices)))
     return plant, schedule
 
 

@@ -19,12 +19,13 @@ from mbptm.schedule.search.running import BackgroundSearch, SearchError, stoppin
 from mbptm.ui.frame.shown import pressed
 from mbptm.ui.frame.tab import this_tab
 from mbptm.ui.frame.work import Work
+from mbptm.ui.parts.answer import badge, labelled_above
 from mbptm.ui.parts.fields import choice_field
 from mbptm.ui.schedule import current
 from mbptm.ui.schedule.tracking.happening import from_now_field, move_on
 from mbptm.words.amounts import duration, time_left
 from mbptm.words.catalogue import N_, _
-from mbptm.words.schedules import AIMS
+from mbptm.words.schedules import AIMS, against_a_simple_rule, proof
 
 _EFFORTS = {"quick": N_("Quick"), "normal": N_("Normal"), "thorough": N_("Thorough")}
 _USUAL_EFFORT = "normal"
@@ -148,16 +149,17 @@ def _take_schedule(work: Work[Plant], search: BackgroundSearch) -> None:
 def search_fields(
     work: Work[Plant], job: Job, plant: Plant | None, schedule: Schedule | None
 ) -> None:
-    """Shows the button that starts a search, and beside it the aim and the options."""
+    """Shows the button that starts a search, and beside it the options."""
     title = _("Plan again") if schedule else _("Find the schedule")
     is_clicked = pressed(title, type="primary", icon=":material/play_arrow:", disabled=not plant)
     if not plant:
         st.caption(_("First do what is asked above."), width="content")
         return
-    if "steps" not in plant.tables:  # Only one aim plans them.
-        choice_field(work, "aim", _("Aim"), AIMS, default=plant.aim, width=270)
-    with st.popover(_("Options"), icon=":material/tune:"):
+    with st.popover(_("Options"), icon=":material/tune:"), st.container(key="options"):
         effort, keep_runs = _option_fields(work, plant)
+        if schedule:
+            lines = [proof(schedule), against_a_simple_rule(schedule)]
+            labelled_above(badge("blue", _("How good"), "verified"), lines)
     now = from_now_field(schedule) if schedule else None
     if not is_clicked:
         return
@@ -210,6 +212,8 @@ def _option_fields(work: Work[Plant], plant: Plant) -> tuple[str, bool]:
         help=_("A batch can go on the next day without a new changeover."),
         on_change=work.catch_up,
     )
+    if "steps" not in plant.tables:  # Only one aim plans them.
+        choice_field(work, "aim", _("Aim"), AIMS, default=plant.aim, width=380)
     return effort, keep_runs
 
 

@@ -13,33 +13,15 @@ from mbptm.files.exports.schedule import (
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.report import Schedule, numbers_of
 from mbptm.ui.frame.work import Work
-from mbptm.ui.parts.answer import badge, labelled, show_figures
 from mbptm.ui.parts.downloads import csv_style_field, download
 from mbptm.ui.parts.fields import has_words
 from mbptm.ui.parts.tables import show_table
-from mbptm.words import goods, schedules
+from mbptm.words import schedules
 from mbptm.words.amounts import day
 from mbptm.words.catalogue import _
-from mbptm.words.centres import full_centres, job_list
+from mbptm.words.centres import job_list
 from mbptm.words.labels import label
 from mbptm.words.orders import calls_to_make, order_list
-
-
-def show_summary(schedule: Schedule) -> None:
-    """Shows the headline figures, how good the schedule is, and any warnings about its stock."""
-    show_figures(schedules.figures(schedule), width=150)
-    if schedule.cut_short:
-        labelled(badge("orange", _("Cut short"), "timer_off"), [schedules.cut_short(schedule)])
-    else:
-        labelled(badge("blue", _("How good"), "verified"), [schedules.proof(schedule)])
-    if full := full_centres(schedule):
-        labelled(badge("orange", _("Held up"), "hourglass_top"), full)
-    if excess := schedules.excess(schedule):
-        labelled(badge("orange", _("Not ordered"), "inventory_2"), [excess])
-    if below := goods.below_minimum(schedule):
-        labelled(badge("orange", _("Low stock"), "trending_down"), [below])
-    if overfilled := goods.overfilled_by_arrivals(schedule):
-        labelled(badge("orange", _("Too full"), "warehouse"), [overfilled])
 
 
 def warn_if_cut_short(schedule: Schedule) -> None:

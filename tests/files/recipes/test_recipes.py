@@ -236,3 +236,83 @@ def test_a_column_a_date_is_recognised_though_its_dates_move_on():
     later = {"orders": ["Product,13 Jan 2027,14 Jan 2027,15 Jan 2027", f"{SMALL},200,0,250"]}
     assert not needs_review(morning(draft, **later))
     assert orders_in(with_files(draft, **later)) == [(SMALL, 13, 200), (SMALL, 15, 250)]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Pendente", ("Sim", "Não", "Sim")),
+        ("Deleted", ("", "X", "")),
+        ("Date cancelled", ("", "2027-01-05", "")),
+        ("Shipped on", ("", "2027-01-05", "")),
+        ("Data faturamento", ("", "2027-01-05", "")),
+    ],
+)
+def test_a_tick_or_a_date_closes_a_line(header, cells):
+    found = reading_with(orders=with_statuses(*cells, header=header))
+    assert orders_in(found) == [(SMALL, 12, 100), (BIN, 14, 200)]
+    assert "(1 line, 150 kg)" in told(found)
+
+
+def test_beside_an_open_amount_the_date_of_a_delivery_closes_nothing():
+    lines = ["Order,Product,Due,Open qty (kg),Shipped on", f"{FIRST},2027-01-05", f"{SECOND},"]
+    assert len(orders_in(reading_with(orders=lines))) == 2
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Delivery", ("Not shipped", "Delivered", "Not shipped")),
+        ("Descrição (Tipo de Operação)", ("PEDIDO DE VENDA", "ORÇAMENTO", "PEDIDO DE VENDA")),
+        ("Open release", ("True", "False", "True")),
+        ("Notes", ("", "CANCELLED by customer 5 Jan", "")),
+        ("Type", ("Estimate",) * 3),
+    ],
+)
+def test_a_word_for_a_closed_line_is_asked_about_under_any_header(header, cells):
+    found = reading_with(orders=with_statuses(*cells, header=header))
+    assert found.unanswered("orders") == {STATUS: [cells[1]]}
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("% Delivered", ("0", "38")),
+        ("Open %", ("100", "25")),
+        ("Shipped value", ("0", "750.00")),
+        ("Delivered", ("0/100", "30/150")),
+        ("Status", ("Open", "Partially shipped")),
+    ],
+)
+def test_a_part_delivery_without_an_amount_gets_a_notice(header, cells):
+    assert "They count in full" in told(reading_with(orders=with_statuses(*cells, header=header)))
+
+
+def test_deliveries_that_are_all_written_with_a_minus_are_taken_off():
+    found = reading_with(orders=with_statuses("-20", "-30", header="Qty shipped"))
+    assert orders_in(found) == [(SMALL, 12, 80), (LARGE, 13, 120)]
+
+
+def test_the_status_of_stock_counts():
+    stock = [
+        "Code,Inventory status,On hand (kg)",
+        "1001,Available,5",
+        "1001,Blocking,7",
+        "1001,Q,1",
+    ]
+    found = reading_with(stock=stock)
+    assert stock_in(found) == [6, 0, 0]
+    assert found.unanswered("stock") == {1: ["Q"]}
+
+
+def test_a_blocked_part_of_the_stock_is_asked_about_and_can_be_taken_off():
+    stock = ["Code,On hand (kg),Quality hold (kg)", "1001,650,200"]
+    assert "cannot be sold" in told(reading_with(stock=stock))
+    answer = said("stock", columns={"blocked": "Quality hold (kg)"})
+    assert stock_in(reading_with(answer, stock=stock)) == [450, 0, 0]
+
+
+def test_a_new_customer_is_no_new_status():
+    draft = plant_draft(orders=with_statuses("Aa", "Bb", "Aa", header="Nome do contato"))
+    later = morning(draft, orders=with_statuses("Aa", "Cc", "Aa", header="Nome do contato"))
+    assert not needs_review(later)

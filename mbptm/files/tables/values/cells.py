@@ -31,7 +31,7 @@ from mbptm.files.tables.table import SAMPLED, Table, measure_in
 from mbptm.files.tables.values.slid import slid_rows
 from mbptm.files.tables.values.stated_units import convert_table
 
-_DERIVED = ("demand", "amount", "minutes", "rate")
+_DERIVED = ("demand", "amount", "on_hand", "minutes", "rate")
 """The columns that a layout's `derive` may work out from others: the first that it has."""
 _NO_VALUE = "(?i)null"
 _NO_LIMIT = _NO_VALUE + "|" + any_of(VOCABULARY["in_cells"]["no_limit"])

@@ -14,6 +14,10 @@ SETTLED = tuple(
     Column(name, Rule(empty=0), "quantity", "optional") for name in ("delivered", "cancelled")
 )
 """The columns with what is to be taken off an ordered quantity."""
+UNSELLABLE = tuple(
+    Column(name, Rule(empty=0), "quantity", "optional") for name in ("blocked", "damaged")
+)
+"""The columns with what is to be taken off the stock on hand. They are never guessed."""
 TIMES = tuple(
     Column(name, Rule(empty=0), "minutes", "optional")
     for name in ("overtime", "start", "end", "break", "break_start", "break_end")
@@ -23,15 +27,18 @@ _LONGEST_NIGHT = 16 * HOUR
 
 
 def less_delivered(table: Table, columns: dict[str, Floats]) -> list[Notice]:
-    """Takes the `SETTLED` out of `columns` and off the demand, and returns a notice for each."""
+    """Takes such parts out of `columns` and off the amount, and returns a notice for each."""
     notices = []
-    for name in (column.name for column in SETTLED if column.name in columns):
+    for name in (column.name for column in (*SETTLED, *UNSELLABLE) if column.name in columns):
         demand = columns[table.layout.open_amount]
         settled = np.nan_to_num(columns.pop(name))
+        if (settled <= 0).all():
+            settled = -settled  # Some ERPs write all that leaves with a minus.
         still_open = (demand - settled).round(DECIMALS).clip(0)
         # A negative demand stays, to get its problem.
         columns[table.layout.open_amount] = np.where(demand < 0, demand, still_open)
-        notices.append(Notice("less_delivered", {"header": table.title(table.columns[name])}))
+        kind = "less_delivered" if table.layout.open_amount != "on_hand" else "less_blocked"
+        notices.append(Notice(kind, {"header": table.title(table.columns[name])}))
     return notices
 
 

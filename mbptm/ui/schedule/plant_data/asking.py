@@ -16,6 +16,7 @@ from mbptm.schedule.tracking.hours import has_past_hours
 from mbptm.ui.frame.shown import pressed
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import badge, labelled
+from mbptm.ui.parts.tables import show_table
 from mbptm.ui.schedule.plant_data import fillers
 from mbptm.ui.schedule.plant_data.centres import centres_button
 from mbptm.words.amounts import day
@@ -142,13 +143,15 @@ def past_hours(work: Work[Plant], plant: Plant) -> None:
 
 def short_calendar(work: Work[Plant], plant: Plant) -> None:
     """Names the later orders whose film the calendar should hold, and offers to lengthen it."""
-    warning = film_due_in_the_calendar(plant)
+    warning = film_due_in_the_calendar(plant, with_names=False)
     if not warning:
         return
     calendar = plant.tables["calendar"]
-    last_due = orders_needing_film(plant)["date"].max()
-    longer = with_days_until(plant, last_due)
+    orders = orders_needing_film(plant).sort_values("date", kind="stable")
+    longer = with_days_until(plant, orders["date"].max())
     with labelled(badge("orange", _("Later orders"), "event_upcoming"), [warning]):
+        with st.popover(_("Show"), type="tertiary"):
+            show_table(orders.filter(["order", "customer", "product", "date", "demand"]))
         title = _("Lengthen the calendar to {day}", day=day(longer["date"].max()))
         if len(longer) > len(calendar) and pressed(title, plant, icon=":material/event:"):
             as_typed = draft_of(PLANT, plant.replace(calendar=longer)).tables["calendar"]

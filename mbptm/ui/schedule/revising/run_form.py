@@ -5,11 +5,12 @@ from datetime import date
 import pandas as pd
 import streamlit as st
 
+from mbptm.files.exports.run_cards import run_cards
 from mbptm.files.notation.typed import Range, typed_minutes
 from mbptm.schedule.outline import NamedRun, iso
 from mbptm.schedule.plant.data import Plant, all_tables
 from mbptm.schedule.plant.relations import MOST_IN_A_PLANT
-from mbptm.schedule.report import Schedule
+from mbptm.schedule.report import Schedule, outline_of
 from mbptm.schedule.revising.edits import run_of_lanes, with_run
 from mbptm.ui.frame.dialog import dialog
 from mbptm.ui.frame.saving import reported
@@ -20,6 +21,7 @@ from mbptm.ui.schedule.current import revise
 from mbptm.words.amounts import day
 from mbptm.words.catalogue import N_, _
 from mbptm.words.labels import heading
+from mbptm.words.orders import orders_of_runs
 
 _USUAL_LANES = 4
 _OWN_LANES = ""
@@ -40,6 +42,8 @@ def run_form(
         start: What the fields hold at first.
         place: The run's place in its extruder's day, counted from 0.
     """
+    if old:
+        _show_run(schedule, old)
     days = calendar_days(schedule.plant)
     extruders = schedule.plant.tables["calendar"]["extruder"].unique().tolist()
     with st.grid(4, min_column_width=130):
@@ -66,6 +70,18 @@ def run_form(
         new_place = int(turn or 1) - 1
         revise(work, lambda latest: with_run(latest, old, new, new_place, lock=lock))
         st.rerun()
+
+
+def _show_run(schedule: Schedule, run: NamedRun) -> None:
+    """Shows the run as it is planned, with the orders that it serves."""
+    row = outline_of(schedule).runs.index(run)
+    card = run_cards(schedule)(row)
+    st.text(card.line)
+    if card.drawing:
+        st.html(card.drawing)
+    orders = orders_of_runs(schedule)
+    products = dict.fromkeys(run.lanes)
+    st.text("\n".join(f"{name}: {orders.get((row, name), _('stock'))}" for name in products))
 
 
 def calendar_days(plant: Plant) -> list[str]:

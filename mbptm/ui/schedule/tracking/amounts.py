@@ -10,7 +10,7 @@ import streamlit as st
 
 from mbptm.base.problems import InputError, Problem
 from mbptm.planning.draft import Draft, typed_amount
-from mbptm.planning.plant.reporting import Output
+from mbptm.planning.plant.reporting import Output, floor_facts
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.record.entries import Entry
 from mbptm.schedule.tracking.notices import odd_figure_notices
@@ -51,7 +51,8 @@ class Amounts:
         """Says whether all can be recorded. It shows what is wrong, and asks about odd figures."""
         if self.problems:
             show_problems(_("Mend this first."), self.problems)
-        return not self.problems and are_confirmed(plant, facts, self.key)
+        from_the_floor = floor_facts(with_entries(plant, facts))
+        return not self.problems and are_confirmed(plant, [*facts, *from_the_floor], self.key)
 
     def field(
         self, kind: str, about: Hashable, product: str, assumed: Decimal | None = None
@@ -123,10 +124,14 @@ def output_fields(amounts: Amounts, outputs: Sequence[Output], unit: str) -> Non
             text += "\n" + _(
                 "Since {time}, after {amount}", time=clock(output.since), amount=earlier
             )
+        if output.planned is not None:
+            text += "\n" + _(
+                "From the floor. Planned: {amount}", amount=weight(output.planned, unit)
+            )
         with row(text):
             about = output.batch, output.product
             amounts.field("production", about, output.product, output.amount)
-            amounts.field("scrap", about, output.product)
+            amounts.field("scrap", about, output.product, output.scrap or None)
 
 
 def job_fields(amounts: Amounts, jobs: Mapping[tuple[str, str], Decimal], unit: str) -> None:

@@ -19,12 +19,13 @@ from mbptm.ui.frame.dialog import dialog
 from mbptm.ui.frame.saving import reported
 from mbptm.ui.frame.shown import answer_to, pressed, remember
 from mbptm.ui.frame.work import Work
+from mbptm.ui.parts.answer import badge, labelled
 from mbptm.ui.schedule.tracking.amounts import Amounts, headings, job_fields, output_fields, row
-from mbptm.ui.schedule.tracking.recording import is_behind, record
+from mbptm.ui.schedule.tracking.recording import is_behind, record, with_reports
 from mbptm.words.amounts import day, duration, long_day
 from mbptm.words.catalogue import N_, _, ngettext
 from mbptm.words.labels import label
-from mbptm.words.record import line_name, weight
+from mbptm.words.record import line_name, stop_text, weight
 
 _ROWS_WITHOUT_SCROLLING = 5
 _LIST_HEIGHT = 345
@@ -41,10 +42,10 @@ class _Day(NamedTuple):
     shipments: list[Shipment]
 
 
-def close_button(work: Work[Plant], schedule: Schedule) -> None:
+def close_button(work: Work[Plant]) -> None:
     """Shows the button that asks what the first day really made, and moves on to the next."""
     if st.button(_("Close the day"), icon=":material/event_available:"):
-        _form(work, schedule)
+        _form(work, with_reports(work))
 
 
 @dialog(N_("Close the day"), width="large")
@@ -70,8 +71,12 @@ def _day_of(schedule: Schedule) -> _Day:
 
 def _fields_and_button(work: Work[Plant], schedule: Schedule, today: _Day) -> None:
     st.write(
-        _("{day}. The grey figures are assumed. Type only what differed.", day=long_day(today.date))
+        _(
+            "{day}. The grey figures are assumed, or from the floor. Type only what differed.",
+            day=long_day(today.date),
+        )
     )
+    _show_stops(today)
     amounts = Amounts(work.draft, "closing")
     work_rows = len(today.outputs) + sum(map(bool, today.jobs.values()))
     rows = max(work_rows, sum(shipment.is_planned for shipment in today.shipments))
@@ -109,6 +114,15 @@ def _fields_and_button(work: Work[Plant], schedule: Schedule, today: _Day) -> No
         when = day(today.date)
         record(work, step, _("Closed {day}.", day=when), _("Before closing {day}.", day=when))
         st.rerun()
+
+
+def _show_stops(today: _Day) -> None:
+    """Shows the stops that the floor has reported, since nothing is assumed to be made in them."""
+    stops = ledger_of(memory_of(today.plant).record).stops
+    reported_stops = [stop for stop in stops if stop.source == "floor"]
+    lines = [stop_text(stop) for stop in reported_stops if stop.until.date() >= today.date]
+    if lines:
+        labelled(badge("red", _("Down"), "report"), lines)
 
 
 def _shipment_fields(amounts: Amounts, today: _Day, height: Any) -> None:

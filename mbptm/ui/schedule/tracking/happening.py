@@ -12,15 +12,16 @@ from mbptm.planning.plant.reporting import jobs_of, output_of
 from mbptm.schedule.plant.data import Plant, memory_of
 from mbptm.schedule.record.ledger import ledger_of
 from mbptm.schedule.report import Schedule, numbers_of
-from mbptm.schedule.tracking.advancing import advance, is_at_work, passed_to, stops_at
+from mbptm.schedule.tracking.advancing import advance, is_at_work, passed_to
 from mbptm.schedule.tracking.reports import Reports
+from mbptm.schedule.tracking.stops import stops_at
 from mbptm.ui.frame.dialog import dialog
 from mbptm.ui.frame.saving import reported
 from mbptm.ui.frame.shown import pressed
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import badge, labelled
 from mbptm.ui.schedule.tracking.amounts import Amounts, job_fields, output_fields
-from mbptm.ui.schedule.tracking.recording import is_behind, record
+from mbptm.ui.schedule.tracking.recording import is_behind, record, with_reports
 from mbptm.words.amounts import clock, date_pattern, day, day_and_time
 from mbptm.words.catalogue import N_, _
 from mbptm.words.record import stop_text
@@ -30,10 +31,15 @@ _LIST_HEIGHT = 260
 _DAY = timedelta(days=1)
 
 
-def happened_button(work: Work[Plant], schedule: Schedule) -> None:
+def happened_button(work: Work[Plant]) -> None:
     """Shows the button with which a breakdown is entered, or the schedule is moved on to now."""
     if st.button(_("Something happened"), icon=":material/report:"):
-        _form(work, schedule)
+        open_form(work, None)
+
+
+def open_form(work: Work[Plant], extruder: str | None) -> None:
+    """Opens the dialog, with this extruder as the one that is down."""
+    _form(work, with_reports(work), extruder)
 
 
 def show_now(plant: Plant) -> None:
@@ -66,19 +72,21 @@ def from_now_field(schedule: Schedule) -> datetime | None:
 
 def move_on(work: Work[Plant], now: datetime) -> None:
     """Moves the draft's schedule on to a time. Raises `InputError` if that cannot be done."""
+    with_reports(work)
     record(work, partial(advance, now=now), _("Moved on to {time}.", time=day_and_time(now)))
 
 
 @dialog(N_("Something happened"), width="medium")
-def _form(work: Work[Plant], schedule: Schedule) -> None:
+def _form(work: Work[Plant], schedule: Schedule, is_down: str | None) -> None:
     first_day = numbers_of(schedule).scaled.days[0].date()
     if is_behind(work, first_day):
         return
     amounts = Amounts(work.draft, "happening")
+    extruders = numbers_of(schedule).scaled.extruders.tolist()
     extruder = st.selectbox(
         _("Which extruder is down?"),
-        numbers_of(schedule).scaled.extruders.tolist(),
-        index=None,
+        extruders,
+        index=extruders.index(is_down) if is_down in extruders else None,
         placeholder=_("None. Only plan from this time."),
     )
     with st.grid(4, min_column_width=130):
@@ -100,7 +108,7 @@ def _form(work: Work[Plant], schedule: Schedule) -> None:
             now += _DAY
         plant = passed_to(schedule, pd.Timestamp(now)).plant
         _show_output(amounts, plant, first_day, extruder)
-        down = _down(schedule, extruder, now, *until)
+        down = _down(schedule, plant, extruder, now, *until)
         made, scrap = amounts.of("production"), amounts.of("scrap")
         worked = amounts.of("worked")
         with st.container():
@@ -153,9 +161,17 @@ def _until_fields(*, is_asked: bool) -> tuple[date | None, str]:
 
 
 def _down(
-    schedule: Schedule, extruder: str | None, now: datetime, on_day: date | None, typed: str
+    schedule: Schedule,
+    passed: Plant,
+    extruder: str | None,
+    now: datetime,
+    on_day: date | None,
+    typed: str,
 ) -> dict[str, datetime] | None:
-    """Says what will be recorded, and returns the `down` of `advance` unless a time is lacking."""
+    """Says what will be recorded, and returns the `down` of `advance` unless a time is lacking.
+
+    `passed` is the plant at that time, with the stops that the floor has reported.
+    """
     if not extruder:
         st.text(_("The schedule starts {time}.", time=day_and_time(now)))
         return {}
@@ -168,11 +184,12 @@ def _down(
     until = typed_time(_("Until about"), typed, on_day or now.date())
     if until < now and not on_day:
         until += _DAY
+    known = stops_at(ledger_of(memory_of(passed).record), now).get(extruder)
     st.text(
         _(
             "{extruder} is down from {since} until {until}.",
             extruder=extruder,
-            since=day_and_time(now),
+            since=day_and_time(known.since if known else now),
             until=day_and_time(until),
         )
     )

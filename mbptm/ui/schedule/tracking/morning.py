@@ -21,7 +21,6 @@ from mbptm.ui.frame.shown import answer_to, pressed, remember
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import badge, labelled
 from mbptm.ui.parts.tables import show_table
-from mbptm.words.amounts import day
 from mbptm.words.catalogue import _, ngettext
 from mbptm.words.labels import label
 from mbptm.words.record import morning_changes, morning_summary, question_text
@@ -33,13 +32,8 @@ _LIST_HEIGHT = 295
 def show_morning(work: Work[Plant], plant: Plant) -> None:
     """Shows a line about the files that have come since the day began, and their questions."""
     ledger = ledger_of(memory_of(plant).record)
-    lines = list(filter(None, [morning_summary(ledger, plant.unit)]))
-    if ledger.unclosed_day:
-        lines.append(
-            _("{day} is over. Close it to say what it made.", day=day(ledger.unclosed_day))
-        )
-    if lines:
-        with labelled(badge("blue", _("The files"), "upload_file"), lines):
+    if summary := morning_summary(ledger, plant.unit):
+        with labelled(badge("blue", _("The files"), "upload_file"), [summary]):
             changes = morning_changes(ledger, plant.unit)
             if len(changes) and st.button(
                 _("Show"), key="morning", type="tertiary", icon=":material/list:"

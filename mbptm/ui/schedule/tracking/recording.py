@@ -14,7 +14,7 @@ from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.report import Schedule
 from mbptm.store.database import StoreError
 from mbptm.ui.frame.autosave import shelf
-from mbptm.ui.frame.saving import offer_the_newer_version
+from mbptm.ui.frame.saving import hear_the_floor, offer_the_newer_version
 from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.tables import show_problems
 from mbptm.ui.schedule.current import note_changes
@@ -32,6 +32,14 @@ def is_behind(work: Work[Plant], day: date) -> bool:
     except StoreError:
         pass  # The plant must be able to go on without the file. Saving will say so.
     return False
+
+
+def with_reports(work: Work[Plant]) -> Schedule:
+    """Returns the draft's schedule, once its record has all that the floor has reported."""
+    hear_the_floor(work)
+    schedule = schedule_in(work.draft)
+    assert schedule
+    return schedule
 
 
 def record(

@@ -1,23 +1,26 @@
 """The bars of the timeline. A run over several days is one bar."""
 
 import textwrap
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import pandas as pd
 
 from mbptm.schedule.explain.runs import going_on
+from mbptm.schedule.plant.codes import CodeAndName, with_codes
 from mbptm.schedule.plant.shifts import later, stretches
 from mbptm.schedule.report import Schedule, numbers_of
 from mbptm.words.amounts import clock, day, duration
-from mbptm.words.catalogue import _
+from mbptm.words.catalogue import _, ngettext
 
+NO_RUN = -1
+"""The row of a bar of idle time."""
 _DAY_WIDTH = 0.96
 """The share of its width that a day's bars fill, so that the night shows as a gap."""
-_LETTERS_ACROSS = 195
-"""About this many letters fit across the chart on a laptop."""
-_LEAST_LETTERS = 4
-_MOST_LINES = 5
+_MOST_LINES = 3
+_LINE_LENGTHS = (30, 16, 9)
+"""The letters to a line in the ever narrower labels that a bar can choose from."""
 _MINUTE = pd.Timedelta(minutes=1)
 _WHOLE_DAY = 24 * 60
 
@@ -45,6 +48,7 @@ class _Activity(NamedTuple):
     minutes: int
     goes_on: bool
     """Whether its run goes on from the one before."""
+    row: int = NO_RUN
 
 
 class _Piece(NamedTuple):
@@ -57,6 +61,7 @@ class _Piece(NamedTuple):
     part: str
     continues: bool
     """Whether it belongs to the same bar as the piece before it."""
+    row: int = NO_RUN
 
     @property
     def start(self) -> int:
@@ -77,9 +82,11 @@ class _Bar(NamedTuple):
     batch: str
     part: str
     time: str
-    label: str
+    labels: list[str]
     start: float
     end: float
+    rows: list[int]
+    """Its rows in `Schedule.runs`, or `NO_RUN`."""
 
 
 def timeline_bars(
@@ -93,7 +100,11 @@ def timeline_bars(
         films: The film of each batch, under the batch's name.
     """
     numbers = numbers_of(schedule)
-    runs = schedule.runs.assign(goes_on=going_on(*numbers))
+    runs = schedule.runs.assign(goes_on=going_on(*numbers), row=schedule.runs.index)
+    lanes: dict[str, list[CodeAndName]] = {}
+    for lane in with_codes(schedule.batches, schedule.plant.tables["products"]).to_dict("records"):
+        product = CodeAndName(lane.get("code", ""), lane["product"])
+        lanes.setdefault(lane["batch"], []).append(product)
     earliest = _earliest_start(schedule)
     pieces_of = {
         extruder: list(_pieces(schedule, runs, extruder, days, films, earliest=earliest))
@@ -113,14 +124,13 @@ def timeline_bars(
         time = duration(sum(piece.minutes for piece in pieces))
         if (extruder, first.date) in numbers.scaled.shifts:
             time = f"{clock(first.begins)}–{clock(later(last.begins, last.minutes))}, {time}"
-        label = ""
-        is_run = first.part == films.get(first.batch)
-        if is_run:
-            # The extruder's name, which begins a layout's, is on the axis already.
-            name = first.batch.removeprefix(f"{extruder}: ")
-            label = _wrapped(name, letters=int((end - start) / len(days) * _LETTERS_ACROSS))
+        labels = []
+        if first.part == films.get(first.batch):
+            is_layout = first.batch.startswith(f"{extruder}: ")
+            labels = _labels(first.batch, lanes[first.batch], is_layout=is_layout)
+        rows = [piece.row for piece in pieces]
         dates = day_range(first.date, last.date)
-        return _Bar(extruder, dates, first.batch, first.part, time, label, start, end)
+        return _Bar(extruder, dates, first.batch, first.part, time, labels, start, end, rows)
 
     bars = [
         bar_of(extruder, joined)
@@ -157,7 +167,9 @@ def _pieces(
             for number, (begins, minutes) in enumerate(stretches(shifts, used, activity.minutes)):
                 # Within a day, a pause between shifts shows as a gap.
                 continues = activity.goes_on and number == 0
-                yield _Piece(date, begins, minutes, activity.batch, activity.part, continues)
+                yield _Piece(
+                    date, begins, minutes, activity.batch, activity.part, continues, activity.row
+                )
             used += activity.minutes
         if not available:
             # A day off still needs a bar, or its extruder would be missing.
@@ -178,8 +190,8 @@ def _activities(runs: pd.DataFrame, available: int, films: "pd.Series[str]") -> 
     activities = []
     for run in runs.to_dict("records"):
         batch = run["batch"]
-        activities.append(_Activity(_("Changeover"), batch, run["changeover"], run["goes_on"]))
-        activities.append(_Activity(films[batch], batch, run["minutes"], run["goes_on"]))
+        for part, minutes in ((_("Changeover"), run["changeover"]), (films[batch], run["minutes"])):
+            activities.append(_Activity(part, batch, minutes, run["goes_on"], run["row"]))
     idle = available - sum(activity.minutes for activity in activities)
     return [*activities, _Activity(_("Idle"), _("none"), idle, goes_on=False)]
 
@@ -197,12 +209,21 @@ def _joined(pieces: list[_Piece]) -> list[list[_Piece]]:
     return bars
 
 
-def _wrapped(name: str, letters: int) -> str:
-    """Returns the name in a few lines of whole words, with a line for each product if they fit."""
-    width = max(letters, _LEAST_LETTERS)
-    lines = []
-    for product in name.replace(" × ", "×").split(" + "):
-        lines += textwrap.wrap(product, width, break_long_words=False, break_on_hyphens=False)
-    if len(lines) > _MOST_LINES:
-        lines = [*lines[: _MOST_LINES - 1], "…"]
-    return "\n".join(lines)
+def _labels(batch: str, products: list[CodeAndName], *, is_layout: bool) -> list[str]:
+    """Returns ways to name a run in a few lines, the fullest first. None cuts a word."""
+    lanes = Counter(products)
+
+    def with_lanes(names: list[str]) -> list[str]:
+        counted = zip(names, lanes.values(), strict=True)
+        return [f"{count}×{name}" if count > 1 else name for name, count in counted]
+
+    parts = with_lanes([product.name for product in lanes]) if is_layout else [batch]
+    choices = [parts]
+    for width in _LINE_LENGTHS:
+        wrapper = textwrap.TextWrapper(width, break_long_words=False, break_on_hyphens=False)
+        choices.append([line for part in parts for line in wrapper.wrap(part)])
+    if is_layout and all(product.code for product in lanes):
+        choices.append(with_lanes([product.code for product in lanes]))
+    if is_layout and len(lanes) > 1:
+        choices.append([ngettext("{count} product", "{count:,} products", len(lanes))])
+    return ["\n".join(lines) for lines in choices if len(lines) <= _MOST_LINES]

@@ -1,0 +1,1 @@
+"""Publishing a schedule to the floor, and the reports that come back."""

@@ -1,0 +1,1 @@
+"""How the plant has really done, by its record."""

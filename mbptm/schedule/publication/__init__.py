@@ -1,0 +1,1 @@
+"""A schedule as the floor sees it once it is published."""

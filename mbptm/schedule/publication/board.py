@@ -1,0 +1,78 @@
+"""One station's part of the published plan at some time, with what it has reported."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from decimal import Decimal
+
+from mbptm.schedule.publication.data import Item, Publication, Task
+from mbptm.schedule.record.amounts import NOTHING, exact
+from mbptm.schedule.record.entries import Report, Station
+from mbptm.schedule.record.floor import by_work, film_in, open_stops, standing
+
+_AS_GOOD_AS_DONE = Decimal("0.98")
+_EARLIER_TASKS = 12
+
+
+class Board:
+    """What the screen beside one machine shows.
+
+    Attributes:
+        today: The working day that is under way, or comes next.
+        current: The task that is under way, or else the first to come.
+        coming: The tasks after it, up to the end of tomorrow, or at least the next one.
+        earlier: The tasks before it and those that were planned away, the latest first.
+        stop: The report that the extruder stands, if it still does.
+        reports: The reports that have not been taken back, oldest first.
+    """
+
+    def __init__(
+        self, publication: Publication, station: Station, reports: Sequence[Report], now: datetime
+    ) -> None:
+        self.publication = publication
+        self.station = station
+        self.now = now
+        self.today = publication.today(now)
+        self.reports = standing(reports)
+        self.stop = next(iter(open_stops(reports)), None)
+        self._output = by_work(self.reports)
+        self._tasks = [task for task in publication.tasks if task.station == station]
+        to_do = [task for task in self._tasks if not self._is_over(task)]
+        self.current = to_do[0] if to_do else None
+        last_day = publication.near_days(now)[-1]
+        self.coming = [task for task in to_do[1:] if task.day <= last_day] or to_do[1:2]
+        gone = [task for task in publication.earlier if task.station == station]
+        over = [*gone, *(task for task in self._tasks if task not in to_do)]
+        self.earlier = sorted(over, key=lambda task: task.day)[::-1][:_EARLIER_TASKS]
+
+    def is_under_way(self, task: Task) -> bool:
+        """Says whether the plan has the task begun by now."""
+        return task.begins <= self.now if task.begins else task.day <= self.now.date()
+
+    def last_part(self, task: Task) -> Task:
+        """Returns the task with which its run ends, which may be on a later day."""
+        parts = [other for other in self._tasks if task.run and other.run == task.run]
+        return parts[-1] if parts else task
+
+    def is_a_later_part(self, task: Task) -> bool:
+        """Says whether it only carries today's work on, so that nothing is reported for it yet."""
+        todays = [other for other in self._tasks if other.day == self.today]
+        works = {other.work(item, self.today) for other in todays for item in other.items}
+        return task.day > self.today and task.work(task.items[0], self.today) in works
+
+    def film(self, task: Task, item: Item) -> Decimal | None:
+        """Returns the good film that has been reported, or None if none has."""
+        if self.is_a_later_part(task):
+            return None
+        return film_in(self._output.get(task.work(item, self.today), []))
+
+    def rest(self, task: Task, item: Item) -> Decimal:
+        """Returns what is planned and not yet reported."""
+        return max(exact(item.amount) - (self.film(task, item) or NOTHING), NOTHING)
+
+    def _is_over(self, task: Task) -> bool:
+        has_ended = task.ends <= self.now if task.ends else task.day < self.today
+        is_done = all(
+            item.amount and (self.film(task, item) or 0) >= exact(item.amount) * _AS_GOOD_AS_DONE
+            for item in task.items
+        )
+        return has_ended or is_done or self.now >= self.publication.day_ends[-1]

@@ -1,0 +1,1 @@
+"""The runs of each extruder, along the days or the hours."""
