@@ -7,7 +7,7 @@ from mbptm.planning.plant.template import plant_template
 from mbptm.ui.frame import saving, toolbar
 from mbptm.ui.frame.navigation import start_page
 from mbptm.ui.frame.work import plant_work
-from mbptm.ui.opening import importer
+from mbptm.ui.opening import importer, review
 from mbptm.ui.parts import fields
 from mbptm.ui.parts.answer import show_figures
 from mbptm.ui.parts.tables import show_problems
@@ -25,12 +25,15 @@ from mbptm.words.catalogue import _
 buttons = start_page(_("Schedule the plant"))
 work = plant_work()
 with buttons:
+    name_and_notices = st.container(
+        horizontal=True, vertical_alignment="center", wrap=False, width=260
+    )
     importer.open_button(work, _("plant-template") + ".xlsx", plant_template)
     inputs.start_button(work)
     saving.save_button(work)
     toolbar.undo_button(work)
+    review.show_if_asked(work)
 current.take_in_waiting_files(work)
-notices = importer.source_line(work, with_note=False)
 job = search.current_job(work)
 view = f"view-{current_language()}"
 is_unfitted = st.session_state.get(view) == _("Plant data") and current.fitting_can_wait(work)
@@ -57,9 +60,8 @@ with st.container(border=True, key="answer", gap="xsmall"):
             publication = publishing.own_publication(work)
             if publication:
                 news.floor_line(work, schedule, publication)
-            today.show_next_step(
-                schedule, is_published=publishing.is_published(schedule, publication)
-            )
+            else:
+                today.show_next_step(today.next_step(schedule))
         with st.container(
             horizontal=True, vertical_alignment="center", key="actions", gap="xsmall"
         ):
@@ -71,7 +73,8 @@ with st.container(border=True, key="answer", gap="xsmall"):
                 closing.close_button(work)
                 publishing.publish_button(work, schedule)
                 results.schedule_downloads(work, schedule)
-today.show_notices(notices, work.draft.note, plant, schedule)
+with name_and_notices:
+    today.show_notices(work, plant, schedule)
 
 titles = [
     _("Timeline"),

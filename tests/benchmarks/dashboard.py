@@ -111,7 +111,7 @@ def schedule_edits():
         planner.upload(plant, button="Open files")
         planner.click("Open it")
         planner.click("Find the schedule")
-        expect(planner.answer).to_contain_text("How good", timeout=120_000)
+        expect(planner.answer).to_contain_text("Next step", timeout=120_000)
         planner.tab("Runs")
         planner.timed_field = planner.field("Minutes of run 1").first
         compare(

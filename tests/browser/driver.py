@@ -124,7 +124,6 @@ class Planner:
     def __init__(self, page):
         self.page = page
         self.answer = page.locator(".st-key-answer")
-        self.source = page.locator(".st-key-source")
         self.figures = page.locator(".st-key-figures")
         self.dialog = page.get_by_role("dialog").filter(has=page.get_by_role("heading"))
 
@@ -180,6 +179,11 @@ class Planner:
         expect(self.answer.get_by_test_id("stMetric").first).to_be_visible()
         self.settle()
         return self
+
+    def expect_notice(self, text):
+        self.page.locator("[class*=st-key-notices-] button:visible").click()
+        expect(self.page.locator(".st-key-notices")).to_contain_text(text)
+        self.press("Escape")
 
     def expect_verdict(self, text, options="Options"):
         """Looks under Options at how good the schedule is."""

@@ -60,7 +60,7 @@ def test_a_day_from_publishing_to_the_weeks_figures(new_planner, tmp_path):
         planner.click("Publish")
         expect(planner.dialog).to_contain_text("Mon 4 Jan, 06:00–16:20, 600 kg")
         planner.click("Publish it")
-        expect(planner.answer).to_contain_text("The floor has this schedule")
+        expect(planner.answer).to_contain_text("Published Mon 4 Jan, 05:3")
 
         clock.write_text("2027-01-04 10:20")
         phone.click("E1")
@@ -86,7 +86,7 @@ def test_a_day_from_publishing_to_the_weeks_figures(new_planner, tmp_path):
         expect(planner.dialog.get_by_label("Output")).to_have_attribute("placeholder", "230")
         planner.click("Record it")
         planner.search()
-        expect(planner.answer).to_contain_text("This schedule differs from the floor's")
+        expect(planner.answer).to_contain_text("Differs from the floor's plan")
         expect(screen).not_to_contain_text("The plan has changed")
         planner.click("Publish")
         planner.click("Publish it")

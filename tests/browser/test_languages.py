@@ -62,7 +62,7 @@ def test_no_page_has_english_in_it(browser, tmp_path, language, locale):
         for title in ("What if", "Saved", "Compare", "Method", "Schedule"):
             planner.go(translated(title))
             look()
-        expect(planner.answer).to_contain_text(translated("How good"))
+        expect(planner.answer).to_contain_text(translated("Next step"))
         for tab in ("Runs", "Orders", "Late orders", "Stock and outlets", "Plant data", "Timeline"):
             planner.tab(translated(tab))
             look()

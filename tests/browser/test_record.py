@@ -51,7 +51,7 @@ def test_a_breakdown_over_midnight_and_the_morning_after(new_planner, own_addres
         "E1 is down from Mon 12 Jan, 23:00 until Tue 13 Jan, 03:00"
     )
     planner.click("Plan again")
-    expect(planner.answer).to_contain_text("Proven best")
+    planner.expect_verdict("Proven best")
     planner.tab("Runs")
     runs = planner.page.locator(".st-key-extruder-0")
     expect(runs).to_contain_text(

@@ -61,7 +61,7 @@ def test_a_locked_day_outlasts_a_search_until_it_is_unlocked(planner):
     planner.fill("Minutes of run 1", "40")
     planner.switch("Lock the whole day")
     planner.click("Plan again")
-    expect(planner.answer).to_contain_text("Proven best")
+    planner.expect_verdict("Proven best")
     expect(planner.field("Minutes of run 1")).to_have_value("40")
     expect(planner.answer).to_contain_text("Orders on time1 of 2")
 

@@ -12,7 +12,7 @@ def test_an_uploaded_plant_is_scheduled_exported_saved_and_opened_again(
     new_planner, address, tmp_path
 ):
     planner = new_planner().visit(f"{address}/schedule")
-    expect(planner.answer).to_contain_text("How good")
+    planner.searched()
     expect(
         planner.page.locator(".mark-rect.role-mark [aria-label*='Changeover']")
     ).not_to_have_count(0)
@@ -24,9 +24,11 @@ def test_an_uploaded_plant_is_scheduled_exported_saved_and_opened_again(
     planner.choose("Dates", "Day first")
     planner.click("Open it")
     expect(planner.answer).not_to_contain_text("Orders on time")
+    planner.click("Options")
     planner.choose("Aim", "whatever the changeovers")
+    planner.press("Escape")
     planner.click("Find the schedule")
-    expect(planner.answer).to_contain_text("How good")
+    planner.searched()
 
     planner.tab("Plant data")
     planner.choose("Rates per", "minute")
@@ -34,9 +36,9 @@ def test_an_uploaded_plant_is_scheduled_exported_saved_and_opened_again(
     planner.switch("Carry over")
     planner.press("Escape")
     planner.edit(1, "Stock limit", "1")
-    expect(planner.answer).to_contain_text("Changed since the last search")
+    planner.expect_verdict("Changed since the last search")
     planner.click("Plan again")
-    expect(planner.answer).to_contain_text("Proven best")
+    planner.expect_verdict("Proven best")
     planner.click("Export")
     assert planner.download("Runs as CSV").decode("utf-8-sig").splitlines() == [
         "date,extruder,batch,changeover,minutes",
@@ -49,10 +51,12 @@ def test_an_uploaded_plant_is_scheduled_exported_saved_and_opened_again(
     planner.click("Start from")
     planner.page.get_by_role("menuitem", name="The batch").click()
     planner.settle()
+    planner.click("Options")
     planner.choose("Aim", "whatever the changeovers")
+    planner.press("Escape")
     planner.click("Find the schedule")
     expect(planner.answer).to_contain_text("7 h 13 min")
-    expect(planner.answer).to_contain_text('The aim "Get orders out on time" makes only')
+    planner.expect_notice('The aim "Get orders out on time" makes only')
     planner.go("Saved")
     planner.click("Open")
     expect(planner.answer).to_contain_text("and 11 min of running")

@@ -5,7 +5,7 @@ import pytest
 from hatchling.builders.wheel import WheelBuilder
 from playwright.sync_api import expect
 
-from mbptm.ui.frame.pages import PAGES
+from mbptm.ui.frame.pages import PAGES, SECTIONS
 from tests.batches import ROOT
 from tests.browser.driver import serving
 
@@ -16,7 +16,9 @@ def test_each_address_opens_on_a_cold_server(new_planner, name):
     with serving(command=("-m", "streamlit", "run", "app.py"), folder=ROOT) as address:
         page = new_planner().visit(f"{address}/{name}").page
         expect(page).to_have_title("Batch planner")
-        current_link = page.locator("[data-testid=stTopNavLink][aria-current=page]")
+        [section] = [title for title, pages in SECTIONS.items() if name in pages]
+        page.get_by_test_id("stTopNavSection").filter(has_text=section).click()
+        current_link = page.locator("[data-testid=stTopNavDropdownLink][aria-current=page]")
         expect(current_link).to_contain_text(title)
         expect(page.get_by_test_id("stException")).to_have_count(0)
         expect(page.get_by_text("Page not found")).to_have_count(0)

@@ -73,7 +73,7 @@ def test_a_schedule_lasts_through_closings_a_promise_fewer_hours_and_a_restart(
         expect(planner.page.get_by_test_id("stToast")).to_contain_text("Orders on time")
         planner.switch("Lock")
         planner.click("Plan again")
-        expect(planner.answer).to_contain_text("Proven best")
+        planner.expect_verdict("Proven best")
         expect(planner.answer).to_contain_text("What changed")
         expect(planner.field("Minutes of run 1")).to_have_value("50")
         figures = planner.answer.get_by_test_id("stMetric").all_text_contents()
@@ -82,7 +82,7 @@ def test_a_schedule_lasts_through_closings_a_promise_fewer_hours_and_a_restart(
     with serving(**server) as address:
         planner.visit(f"{address}/schedule")
         expect(planner.answer.get_by_test_id("stMetric")).to_have_text(figures)
-        expect(planner.answer).to_contain_text("Proven best")
+        planner.expect_verdict("Proven best")
         planner.click("Close the day")
         planner.click("Close it")
         planner.tab("Orders")

@@ -71,9 +71,9 @@ def _planned(stretches: Sequence[Made]) -> Decimal:
 
 
 def floor_facts(plant: Plant) -> list[Made | Worked]:
-    """Returns the output that rests on the floor's word, of the time that has just passed."""
+    """Returns the output that rests on the floor's word, of the day that the record has reached."""
     ledger = ledger_of(memory_of(plant).record)
-    latest = (entry for entry in ledger.entries if entry.at == ledger.now)
+    latest = (entry for entry in ledger.entries if entry.at.day == ledger.now.day)
     return [
         entry for entry in latest if isinstance(entry, Made | Worked) and entry.source == "floor"
     ]

@@ -1,7 +1,7 @@
 """One station's part of the published plan at some time, with what it has reported."""
 
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 
 from mbptm.schedule.publication.data import Item, Publication, Task
@@ -11,6 +11,7 @@ from mbptm.schedule.record.floor import by_work, film_in, open_stops, standing
 
 _AS_GOOD_AS_DONE = Decimal("0.98")
 _EARLIER_TASKS = 12
+_JUST_NOW = timedelta(hours=2)
 
 
 class Board:
@@ -19,7 +20,8 @@ class Board:
     Attributes:
         today: The working day that is under way, or comes next.
         current: The task that is under way, or else the first to come.
-        coming: The tasks after it, up to the end of tomorrow, or at least the next one.
+        next: The first task after it that is of another run.
+        coming: The other tasks after it, up to the end of tomorrow.
         earlier: The tasks before it and those that were planned away, the latest first.
         stop: The report that the extruder stands, if it still does.
         reports: The reports that have not been taken back, oldest first.
@@ -39,10 +41,19 @@ class Board:
         to_do = [task for task in self._tasks if not self._is_over(task)]
         self.current = to_do[0] if to_do else None
         last_day = publication.near_days(now)[-1]
-        self.coming = [task for task in to_do[1:] if task.day <= last_day] or to_do[1:2]
+        others = (task for task in to_do[1:] if not task.run or task.run != to_do[0].run)
+        self.next = next(others, None)
+        self.coming = [task for task in to_do[1:] if task.day <= last_day and task != self.next]
         gone = [task for task in publication.earlier if task.station == station]
         over = [*gone, *(task for task in self._tasks if task not in to_do)]
         self.earlier = sorted(over, key=lambda task: task.day)[::-1][:_EARLIER_TASKS]
+
+    @property
+    def just_ended(self) -> Task | None:
+        """The task that has ended a short while ago, and whose last film may not be reported."""
+        lately = (task for task in self.earlier if task.ends and task.ends <= self.now)
+        last = max(lately, key=lambda task: task.ends or self.now, default=None)
+        return last if last and last.ends and self.now - last.ends < _JUST_NOW else None
 
     def is_under_way(self, task: Task) -> bool:
         """Says whether the plan has the task begun by now."""

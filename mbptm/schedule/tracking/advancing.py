@@ -84,9 +84,11 @@ def advance(
         0 2027-01-04 09:00:00       20
     """
     time = _checked_time(now, "now")
-    stands_until = {name: _checked_time(until, name) for name, until in (down or {}).items()}
+    stands_until = {
+        name: _checked_time(until, name).to_pydatetime() for name, until in (down or {}).items()
+    }
     first_day = numbers_of(schedule).scaled.days[0].date()
-    passage = passed_to(schedule, time)
+    passage = passed_to(schedule, time, stands_until)
     facts = Reports(passage.plant, since=first_day).facts(made, scrap, worked=worked)
     schedule = passage.schedule(facts)
     notices = []
@@ -99,8 +101,13 @@ def advance(
     return replace(schedule, plant=with_notices(schedule.plant, notices))
 
 
-def passed_to(schedule: Schedule, time: pd.Timestamp) -> Passage:
-    """Returns the schedule with all that moving on to this time assumes in the record."""
+def passed_to(
+    schedule: Schedule, time: pd.Timestamp, down: Mapping[str, datetime] | None = None
+) -> Passage:
+    """Returns the schedule with all that moving on to this time assumes in the record.
+
+    `down` says until when the stops last that the floor has reported.
+    """
     _refuse_if_out_of_reach(schedule, time)
     while time >= end_of_day(numbers_of(schedule).scaled, 0):
         passage = day_over(schedule)
@@ -109,7 +116,7 @@ def passed_to(schedule: Schedule, time: pd.Timestamp) -> Passage:
     scaled = numbers_of(schedule).scaled
     if extruder := extruder_without_start(scaled):
         raise refusal("needs_starts", extruder=extruder, day=iso(scaled.days[0]))
-    return with_floor_output(to_time(with_floor_stops(schedule, time), time))
+    return with_floor_output(to_time(with_floor_stops(schedule, time, down), time))
 
 
 def is_at_work(schedule: Schedule, time: datetime) -> bool:
@@ -141,7 +148,7 @@ def _refuse_if_out_of_reach(schedule: Schedule, time: pd.Timestamp) -> None:
 
 
 def _checked_stops(
-    schedule: Schedule, now: datetime, stands_until: Mapping[str, pd.Timestamp], reason: str
+    schedule: Schedule, now: datetime, stands_until: Mapping[str, datetime], reason: str
 ) -> Iterator[Stop]:
     are_down = stops_at(ledger_of(memory_of(schedule.plant).record), now)
     for extruder, until in stands_until.items():
@@ -149,4 +156,4 @@ def _checked_stops(
             raise InputError([Problem("unknown_extruder", "extruder", value=str(extruder))])
         if until <= now and extruder not in are_down:
             raise refusal("stop_ends_early", extruder=extruder, time=until, reached=now)
-        yield Stop(extruder, now, max(until.to_pydatetime(), now), reason, "planner")
+        yield Stop(extruder, now, max(until, now), reason, "planner")

@@ -1,6 +1,6 @@
 """Turns the floor's reports into facts, once time has passed over them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
 
@@ -45,20 +45,25 @@ def new_stops(ledger: Ledger) -> list[FloorStop]:
     return [stop for stop in stops_in(ledger.reports) if not ledger.taken_in.issuperset(stop.ids)]
 
 
-def with_floor_stops(schedule: Schedule, by: datetime) -> Schedule:
-    """Returns the schedule with the floor's stops that begin by a time of its first day."""
+def with_floor_stops(
+    schedule: Schedule, by: datetime, estimates: Mapping[str, datetime] | None = None
+) -> Schedule:
+    """Returns the schedule with the floor's stops that begin by a time of its first day.
+
+    One without a restart lasts as the planner estimates, now or earlier, or else for the day.
+    """
+    day_end = end_of_day(numbers_of(schedule).scaled, 0)
     for stop in new_stops(ledger_of(memory_of(schedule.plant).record)):
         if stop.halt.time <= by:
-            schedule = _with_floor_stop(schedule, stop)
+            estimate = (estimates or {}).get(stop.halt.station.name, day_end)
+            schedule = _with_floor_stop(schedule, stop, stop.until or estimate)
     return schedule
 
 
-def _with_floor_stop(schedule: Schedule, stop: FloorStop) -> Schedule:
-    """Enters a stop. Without a restart, it lasts as the planner has said, or for the day."""
+def _with_floor_stop(schedule: Schedule, stop: FloorStop, until: datetime) -> Schedule:
     ledger = ledger_of(memory_of(schedule.plant).record)
     scaled = numbers_of(schedule).scaled
     extruder, since = stop.halt.station.name, stop.halt.time
-    until = stop.until or end_of_day(scaled, 0)
     known = same_stop(ledger, extruder, since, until)
     is_estimated = known and known.source == "planner" and not stop.until
     never_was = until == since and stop.halt.id not in ledger.taken_in

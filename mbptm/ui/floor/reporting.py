@@ -48,11 +48,11 @@ class Desk:
                 st.success(_("Saved."), icon=":material/check_circle:")
                 st.text("\n".join(lines))
 
-    def output_button(self, task: Task, key: str, **look: Any) -> None:
+    def output_button(self, task: Task, key: str, title: str = "", **look: Any) -> None:
         """Shows the button that asks for a task's good film and scrap."""
         # The key names the task, so that a tap never reaches one that has taken its place.
         key = f"report-{key}-{hash(task.work(task.items[0], task.day))}"
-        if st.button(_("Report output"), key=key, width="stretch", **look):
+        if st.button(title or _("Report output"), key=key, width="stretch", **look):
             _output_form(self, task, uuid4().hex)
 
     def stop_button(self) -> None:

@@ -16,7 +16,7 @@ from mbptm.ui.frame.autosave import floor
 from mbptm.ui.frame.shown import pressed
 from mbptm.ui.frame.tab import this_tab
 from mbptm.ui.parts.answer import badge
-from mbptm.words.amounts import amount, day, duration
+from mbptm.words.amounts import amount, clock, day, duration
 from mbptm.words.catalogue import _, ngettext
 from mbptm.words.floor import (
     change_line,
@@ -50,11 +50,11 @@ def show_station(published: Published, station: Station, seen: int) -> None:
     elif not board.current:
         st.info(_("Nothing more is planned here."))
     _show_current(desk, changed)
-    for place, task in enumerate(board.coming[:1]):
+    if task := board.next:
         with st.container(border=True, gap="xsmall", key="next"):
             _labels(badge("gray", _("Next")), changed.get(task))
-            _show_task(desk, task, f"next-{place}")
-    lists = {_("Later"): board.coming[1:], _("Earlier"): board.earlier}
+            _show_task(desk, task, "next")
+    lists = {_("Later"): board.coming, _("Earlier"): board.earlier}
     for number, (title, tasks) in enumerate(lists.items()):
         if tasks:
             with st.expander(f"{title} ({len(tasks)})", key=f"tasks-{number}"):
@@ -107,6 +107,9 @@ def _show_current(desk: reporting.Desk, changed: Mapping[Task, Change]) -> None:
             desk.output_button(task, "now", type="primary")
         if not board.station.is_centre and not board.stop:
             desk.stop_button()
+    if (ended := board.just_ended) and ended.ends:
+        title = _("Report what was made until {time}", time=clock(ended.ends))
+        desk.output_button(ended, "ended", title=title)
 
 
 def _until(board: Board, task: Task) -> str:

@@ -11,7 +11,7 @@ from mbptm.ui.frame.saving import hear_the_floor
 from mbptm.ui.frame.shown import pressed, submitted
 from mbptm.ui.frame.tab import this_tab
 from mbptm.ui.frame.work import Work
-from mbptm.ui.internals import Container, release
+from mbptm.ui.internals import release
 from mbptm.ui.opening import review
 from mbptm.ui.opening.upload import Upload, imports_of, needs_review
 from mbptm.ui.parts.downloads import download
@@ -96,26 +96,23 @@ def _open_or_ask(work: Work[Any], upload: Upload) -> None:
     imports_of(work).tries += 1
 
 
-def source_line(work: Work[Any], *, with_note: bool = True) -> Container:
-    """Shows where the draft came from and, `with_note`, what was assumed on the way.
+def source_line(work: Work[Any]) -> None:
+    """Shows where the draft came from and what was assumed on the way.
 
-    If an upload is waiting for the user's answers, this shows its dialog too. It returns a place
-    beside the title.
+    If an upload is waiting for the user's answers, this shows its dialog too.
     """
     draft = work.draft
-    with st.container(horizontal=True, key="source"):
-        if with_note:
-            st.text(" · ".join(filter(None, (draft.title, draft.note))), width="stretch")
-        else:
-            st.text(draft.title)
-        beside = st.empty()
-        if upload := review.last_opened(work):
-            _upload_buttons(work, upload)
+    with st.container(horizontal=True, vertical_alignment="center", key="source"):
+        st.text(" · ".join(filter(None, (draft.title, draft.note))), width="stretch")
+        upload_buttons(work)
         review.show_if_asked(work)
-    return beside
 
 
-def _upload_buttons(work: Work[Any], upload: Upload) -> None:
+def upload_buttons(work: Work[Any]) -> None:
+    """Shows the buttons that read the last upload in another way, while that is still possible."""
+    upload = review.last_opened(work)
+    if not upload:
+        return
     if upload.with_hidden_rows and pressed(
         _("Leave hidden rows out"), upload.key, icon=":material/visibility_off:"
     ):

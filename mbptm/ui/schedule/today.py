@@ -10,7 +10,10 @@ from mbptm.schedule.report import Schedule, numbers_of
 from mbptm.schedule.tracking.closing import day_to_close
 from mbptm.schedule.tracking.files import todays
 from mbptm.schedule.tracking.passing import end_of_day
+from mbptm.ui.frame.work import Work
 from mbptm.ui.internals import Container
+from mbptm.ui.opening.importer import upload_buttons
+from mbptm.ui.opening.upload import imports_of
 from mbptm.ui.parts.answer import badge, labelled
 from mbptm.words import goods, schedules
 from mbptm.words.amounts import day
@@ -37,12 +40,13 @@ def show_decisions(schedule: Schedule) -> None:
     labelled(badge("orange", _("To decide"), "call"), [" ".join(sentences)])
 
 
-def show_next_step(schedule: Schedule, *, is_published: bool) -> None:
-    """Shows the first step of the morning that has not been taken."""
-    labelled(badge("blue", _("Next step"), "arrow_forward"), [_next_step(schedule, is_published)])
+def show_next_step(sentence: str) -> Container:
+    """Shows what to do next, and returns its row, which has room for more."""
+    return labelled(badge("blue", _("Next step"), "arrow_forward"), [sentence])
 
 
-def _next_step(schedule: Schedule, is_published: bool) -> str:
+def next_step(schedule: Schedule, *, is_published: bool = False) -> str:
+    """Returns the first step of the morning that has not been taken."""
     ledger = ledger_of(memory_of(schedule.plant).record)
     today = day(day_to_close(schedule))
     if ledger.unclosed_day or datetime.now() >= end_of_day(numbers_of(schedule).scaled, 0):
@@ -58,11 +62,9 @@ def _next_step(schedule: Schedule, is_published: bool) -> str:
     return _("Plan again, since the plant has changed, or publish the schedule as it is.")
 
 
-def show_notices(
-    place: Container, note: str, plant: Plant | None, schedule: Schedule | None
-) -> None:
-    """Shows one line that counts the notices, and opens to their list."""
-    notices = [*note.splitlines(), *map(str, plant.notices if plant else ())]
+def show_notices(work: Work[Plant], plant: Plant | None, schedule: Schedule | None) -> None:
+    """Shows the plan's name, and a count of its notices, which opens to their list."""
+    notices = [*work.draft.note.splitlines(), *map(str, plant.notices if plant else ())]
     if schedule:
         notices += [
             *full_centres(schedule)[1:],
@@ -71,11 +73,12 @@ def show_notices(
             goods.overfilled_by_arrivals(schedule),
         ]
     notices = list(filter(None, notices))
-    if not notices:
-        place.space("stretch")
-        return
+    st.text(work.draft.title, wrap=False, width="stretch", text_alignment="right")
     title = ngettext("{count} notice", "{count:,} notices", len(notices))
-    # What was assumed of new files is read before the first search.
-    with place.expander(title, expanded=not schedule, type="compact", icon=":material/info:"):
+    # A new key closes the list, which would otherwise lie over the review.
+    key = f"notices-{bool(imports_of(work).in_review)}"
+    box = st.popover(title, type="tertiary", icon=":material/info:", key=key, disabled=not notices)
+    with box.container(key="notices", width=640):
         for notice in notices:
             st.text(notice)
+        upload_buttons(work)

@@ -217,3 +217,9 @@ def test_hearing_the_floor_changes_no_run(works):
     heard = with_new_reports(works.floor, works.draft)
     assert with_new_reports(works.floor, heard) is heard
     assert solve_schedule(heard.model).runs.equals(works.schedule.runs)
+
+
+def test_the_run_goes_on_after_the_planners_estimate_of_a_reported_stop(works):
+    works.stop("4 08:00")
+    rest = works.step(advance, at("4 08:20"), down={"E": at("4 12:00")})
+    assert rest.runs["start"][0] == at("4 12:00")

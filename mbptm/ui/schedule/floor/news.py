@@ -19,6 +19,7 @@ from mbptm.ui.frame.work import Work
 from mbptm.ui.parts.answer import badge, labelled
 from mbptm.ui.parts.tables import show_table
 from mbptm.ui.schedule.floor.publishing import is_published
+from mbptm.ui.schedule.today import next_step, show_next_step
 from mbptm.ui.schedule.tracking.happening import open_form
 from mbptm.ui.schedule.tracking.recording import record
 from mbptm.words.amounts import day_and_time
@@ -31,8 +32,8 @@ _ASKED = "asked-of-the-floor"
 
 
 def floor_line(work: Work[Plant], schedule: Schedule, publication: Publication) -> None:
-    """Shows whether the floor has this schedule, and its reports. It keeps itself up to date."""
-    with st.container(key="from-the-floor"):
+    """Shows new stops, the next step, and what the floor has. It keeps itself up to date."""
+    with st.container(key="from-the-floor", gap="xsmall"):
         _line(work, schedule, publication)
     with reported(_("Nothing was changed.")):
         match st.session_state.pop(_ASKED, None):
@@ -52,22 +53,22 @@ def _take_in(schedule: Schedule) -> Schedule:
 
 @st.fragment(run_every=_SECONDS_BETWEEN_LOOKS)
 def _line(work: Work[Plant], schedule: Schedule, publication: Publication) -> None:
+    is_same = is_published(schedule, publication)
     time = day_and_time(publication.time)
-    if is_published(schedule, publication):
-        label = badge("green", _("Published"), "campaign")
-        sentence = _("The floor has this schedule, published {time}.", time=time)
-    else:
-        label = badge("orange", _("Not published"), "campaign")
-        sentence = _("This schedule differs from the floor's, published {time}.", time=time)
-    with reported(_("The floor's reports cannot be read.")):
+    state = badge("green", _("Published {time}", time=time), "campaign")
+    if not is_same:
+        state = badge("orange", _("Differs from the floor's plan of {time}", time=time), "campaign")
+    with st.container(gap="xsmall"), reported(_("The floor's reports cannot be read.")):
         news = news_of(floor(), work.draft)
-        with labelled(label, [sentence]):
+        _show_stops(work, news)
+        step = next_step(schedule, is_published=is_same)
+        with show_next_step(_("Enter the stop, and plan again.") if news.stops else step):
+            st.markdown(state, width="content")
             if news.reports:
                 title = ngettext("{count} new report", "{count:,} new reports", len(news.reports))
                 _ask(title, "reports", type="tertiary", icon=":material/list:")
             if news.has_late_reports:
                 _ask(_("Take in the late reports"), "late", type="primary")
-        _show_stops(work, news)
 
 
 def _show_stops(work: Work[Plant], news: News) -> None:
@@ -87,7 +88,7 @@ def _show_stops(work: Work[Plant], news: News) -> None:
 
 
 def _ask(title: str, what: object, **options: Any) -> None:
-    if st.button(title, **{"key": f"floor-{what}", **options}):
+    if st.button(title, **{"key": f"floor-{what}", "size": "small", **options}):
         st.session_state[_ASKED] = what
         st.rerun()
 

@@ -150,9 +150,11 @@ def short_calendar(work: Work[Plant], plant: Plant) -> None:
     orders = orders_needing_film(plant).sort_values("date", kind="stable")
     longer = with_days_until(plant, orders["date"].max())
     with labelled(badge("orange", _("Later orders"), "event_upcoming"), [warning]):
-        with st.popover(_("Show"), type="tertiary"):
+        with st.popover(_("Show"), type="tertiary", size="small"):
             show_table(orders.filter(["order", "customer", "product", "date", "demand"]))
         title = _("Lengthen the calendar to {day}", day=day(longer["date"].max()))
-        if len(longer) > len(calendar) and pressed(title, plant, icon=":material/event:"):
+        if len(longer) > len(calendar) and pressed(
+            title, plant, icon=":material/event:", size="small"
+        ):
             as_typed = draft_of(PLANT, plant.replace(calendar=longer)).tables["calendar"]
             fillers.fill(work, "calendar", as_typed)

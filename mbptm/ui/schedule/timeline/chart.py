@@ -29,7 +29,7 @@ _TOOLTIPS = {"day": N_("Day"), "batch": N_("Batch"), "part": N_("Part"), "time":
 _AXIS_PIXELS = 75
 _LEGEND_ROW_PIXELS = 20
 _LEGEND_COLUMNS = 6
-_ROW_PIXELS = 48
+_ROW_PIXELS = 52
 _LETTER_PIXELS = 6.4
 """A letter of a label is rarely wider, taken over a line."""
 _CLICK = "run"
@@ -145,7 +145,9 @@ def _blocks(rows: Any, ticks: dict[float, str], colours: dict[str, str], days: i
         title=None,
     )
     columns = alt.ExprRef(f"containerSize()[0] < 700 ? 2 : {_LEGEND_COLUMNS}")
-    legend = alt.Legend(orient="bottom", title=None, columns=columns, labelLimit=0)
+    legend = alt.Legend(
+        orient="bottom", title=None, columns=columns, labelLimit=0, symbolStrokeWidth=0
+    )
     palette = alt.Scale(domain=list(colours), range=list(colours.values()))
     outline = alt.ExprRef("datum.is_marked ? 2 : 0")
     blocks = rows.mark_bar(cursor="pointer", stroke="currentColor", strokeWidth=outline).encode(

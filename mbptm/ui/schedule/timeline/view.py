@@ -31,7 +31,7 @@ def timeline(work: Work[Plant], schedule: Schedule) -> None:
         with place_of_days:
             days = _choose_days(schedule, dates[0] if dates else None)
         clicks = st.session_state.get(_CLICKS, 0)
-        row = draw_runs(schedule, days, marked, key=f"runs-{clicks}")
+        row = draw_runs(schedule, days, marked or None, key=f"runs-{clicks}")
     if row is not None:
         # A chart with a new key has no selection, so the same run can be clicked again.
         st.session_state[_CLICKS] = clicks + 1
