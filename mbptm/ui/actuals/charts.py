@@ -17,8 +17,8 @@ from mbptm.words.labels import label
 
 _FACT = DESTINATIONS["to_demand"]
 _ASSUMPTION = f"{_FACT}55"
-_AXIS_PIXELS = 60
-_LEGEND_PIXELS = 45
+_AXIS_PIXELS = 80
+_LEGEND_PIXELS = 50
 _ROW_PIXELS = 30
 
 
