@@ -212,7 +212,7 @@ class Planner:
 
     def choose(self, label, option, within=None):
         boxes = (within or self.page).get_by_test_id("stSelectbox")
-        box = boxes.filter(has=self.page.get_by_text(label, exact=True))
+        box = boxes.filter(has=self.page.get_by_text(label, exact=True), visible=True).first
         # Scrolling would close the list again.
         box.scroll_into_view_if_needed()
         self.settle()

@@ -22,6 +22,9 @@ def test_a_printer_is_entered_found_full_and_given_a_twin(new_planner, address, 
     speeds.nth(0).fill("50")  # 60 kg/h
     speeds.nth(1).fill("200")  # 120 kg/h
     planner.click("Fill it")
+    planner.click("Options")
+    planner.switch("Quick")
+    planner.press("Escape")
     planner.click("Find the schedule")
     expect(planner.answer).to_contain_text("Orders on time1 of 2")
     expect(planner.answer).to_contain_text("Printing is full until")

@@ -41,7 +41,7 @@ def test_from_four_exports_to_run_sheets_and_nothing_is_made_twice(browser, addr
             return sheets
 
         planner.upload(*saved_as_csv(tmp_path, FIRST_MORNING), button=translated("Open files"))
-        for card in ("cadastro · 3", "rel_0113 · 3", "maquinas · 1", "posicao_0113 · 3"):
+        for card in ("cadastro · 3", "rel_0113", "900 kg", "maquinas · 1", "posicao_0113"):
             expect(planner.dialog).to_contain_text(card)
         planner.click(translated("Open it"))  # The first question: are the files read rightly?
         planner.click(translated("Fill the calendar"))  # The second: when do the extruders run?

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
 from uuid import uuid4
@@ -28,7 +28,8 @@ from mbptm.words.labels import label
 from mbptm.words.record import STOP_REASONS, weight
 
 _REPORTS_LISTED = 12
-_RECEIPT = "receipt"
+_RECEIPT = "last-saved"
+_RECEIPT_TIME = timedelta(seconds=20)
 
 
 class Desk:
@@ -42,9 +43,10 @@ class Desk:
         self._plan = plan
 
     def show_receipt(self) -> None:
-        """Says what has just been saved."""
-        if lines := st.session_state.pop(_RECEIPT, None):
-            with st.container(gap="xsmall", key=_RECEIPT):
+        """Says what has just been saved, for long enough to be read."""
+        saved_at, lines = st.session_state.get(_RECEIPT, (datetime.min, []))
+        if self.board.now - saved_at < _RECEIPT_TIME:
+            with st.container(gap="xsmall", key="receipt"):
                 st.success(_("Saved."), icon=":material/check_circle:")
                 st.text("\n".join(lines))
 
@@ -84,6 +86,7 @@ class Desk:
 
     def save(self, make: Callable[[Board], Sequence[Report]], receipt: str = "") -> None:
         """Saves the reports that `make` gives now, and closes the dialog, or else says why not."""
+        st.session_state.pop(_RECEIPT, None)
         with reported(_("It was NOT saved.")):
             # A dialog may have been open for long, and another device may have reported since.
             station = self.board.station
@@ -91,9 +94,8 @@ class Desk:
             reports = make(Board(self.board.publication, station, latest, datetime.now()))
             if reports:
                 floor().report(self._plan, reports)
-                st.session_state[_RECEIPT] = (
-                    [receipt] if receipt else [*map(self.in_words, reports)]
-                )
+                lines = [receipt] if receipt else [*map(self.in_words, reports)]
+                st.session_state[_RECEIPT] = datetime.now(), lines
                 st.rerun()
 
 

@@ -80,7 +80,7 @@ def test_95_kg_on_wednesday_with_5_percent_waste_and_a_lead_day_need_100_kg_by_t
     assert order.extruded == pd.Timestamp(TUESDAY)
     assert order.ready == pd.Timestamp(WEDNESDAY)
     assert order.demand == 95
-    assert "<td>100</td>" in run_sheets(schedule).decode()
+    assert '<td class="production">100</td>' in run_sheets(schedule).decode()
     assert film_by_day(schedule)["needed"].tolist() == [100]
 
 
