@@ -2,7 +2,7 @@
 
 import sys
 
-from tests.benchmarks import dashboard, limits, plants, solver
+from tests.benchmarks import dashboard, floor, limits, plants, solver
 
 PARTS = {
     "layouts": solver.layouts,
@@ -14,6 +14,8 @@ PARTS = {
     "suggest": dashboard.suggestion,
     "drafts": dashboard.cost_of_drafts,
     "crowd": dashboard.twenty_at_once,
+    "floor": floor.twenty_pages,
+    "year": floor.a_year,
     "on-time": plants.on_three_shifts,
     "centres": plants.with_centres_and_widths,
     "seeds": plants.five_seeds,

@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
-from tests.batches import ROOT
-from tests.browser.driver import Planner, saved_as_csv, serving
+from tests.batches import CASES, ROOT
+from tests.browser.driver import LAPTOP, Planner, saved_as_csv, serving
 from tests.browser.test_runs import TWO_DAYS
 from tests.browser.test_saved import save
 from tests.cli.test_schedule import FILES
@@ -110,3 +110,24 @@ def test_an_upload_arrives_although_the_samples_search_ends_just_then(new_planne
         planner.upload(*saved_as_csv(tmp_path, TWO_DAYS), button="Open files")
         planner.click("Open it")
         expect(planner.page.get_by_text("Rows read: products (2)")).to_be_visible()
+
+
+def test_a_real_plants_first_screen_has_the_answer_and_a_timeline_to_click(new_planner, address):
+    planner = new_planner().visit(f"{address}/schedule")
+    planner.upload(*(CASES / "bag-plant").iterdir(), button="Open files")
+    planner.click("Open it")
+    planner.click("Options")
+    planner.switch("Quick")
+    planner.press("Escape")
+    planner.search("Find the schedule")
+    chart = planner.page.locator(".st-key-timeline .vega-embed")
+    fourth_row = chart.locator(".role-axis-label text", has_text="E4").bounding_box()
+    assert chart.bounding_box()["y"] < 500
+    assert fourth_row["y"] + 30 < LAPTOP["height"]
+    assert "…" not in chart.text_content()
+
+    planner.page.get_by_placeholder("Mark an order's runs").fill("5030")
+    planner.page.get_by_role("option", name="5030").first.click()
+    marked = chart.locator(".mark-rect.role-mark path[stroke-width='2']").last
+    marked.click(force=True)
+    expect(planner.dialog).to_contain_text("5030 Customer 50")

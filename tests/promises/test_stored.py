@@ -17,15 +17,26 @@ from mbptm import Store, solve
 from mbptm.files.plants import PLANT
 from mbptm.files.recipes.recipe import Recipe
 from mbptm.planning.draft import restored
+from mbptm.planning.floor.news import news_of
+from mbptm.planning.floor.publication import fingerprint_of
 from mbptm.planning.plant.scheduled import schedule_in
 from mbptm.planning.saving import saved_draft
 from mbptm.schedule.plant.data import memory_of
-from mbptm.schedule.record.entries import AnyEntry, Worked
+from mbptm.schedule.record.entries import (
+    AnyEntry,
+    Halted,
+    Produced,
+    Restarted,
+    TakenBack,
+    TakenIn,
+    Worked,
+)
 from mbptm.schedule.record.ledger import ledger_of
 from mbptm.schedule.report import outline_of
 from mbptm.schedule.revising.edits import locks_in
 from mbptm.schedule.tracking.reconciling import reconciled
 from mbptm.store.database import MIGRATIONS, Database
+from mbptm.store.floor import Floor
 from mbptm.store.shelf import Shelf
 from mbptm.ui.frame import autosave, tab
 from tests.batches import CASES, ROOT, case
@@ -33,6 +44,8 @@ from tests.files.exported import ORDERS_HEADER, stock_in, with_files
 from tests.planning.mornings import FRIDAY, THURSDAY, state
 from tests.plants import assert_valid, plant_case
 from tests.promises.plant_contents import not_made, runs, state_of
+
+OF_THE_FLOOR = {Produced, Halted, Restarted, TakenBack, TakenIn}
 
 RELEASED_AS = json.loads((CASES / "store" / "release-9cac74e.json").read_text(encoding="utf-8"))
 WEEK_3 = json.loads((CASES / "store" / "release-66330ad.json").read_text(encoding="utf-8"))
@@ -297,13 +310,12 @@ def test_lead_days_waste_and_arrivals_of_format_5(tmp_path):
 
 
 def test_the_record_the_week_and_the_runs_numbers_of_format_6(tmp_path):
-    """Its record has an entry of every kind but one. Tuesday's first export is withdrawn."""
+    """Its record has an entry of most kinds. Tuesday's first export is withdrawn."""
     shelf = Shelf(Database(Path(shutil.copy(CASES / "store" / "format-6.sqlite", tmp_path)), 1))
     draft = saved_draft(shelf, shelf.named("plant", "Tuesday"))
     schedule = schedule_in(draft)
-    assert {type(entry) for entry in draft.memory.record.entries} == {*get_args(AnyEntry)} - {
-        Worked
-    }
+    lacking = {*get_args(AnyEntry)} - {type(entry) for entry in draft.memory.record.entries}
+    assert lacking == {Worked, *OF_THE_FLOOR}
     assert memory_of(reconciled(draft.model)) == draft.memory
     assert state(schedule) == ([("1", THURSDAY, 200), ("3", FRIDAY, 300)], 210)
     assert schedule.plant.tables["arrivals"]["amount"].tolist() == [25, 160]
@@ -322,6 +334,26 @@ def test_centres_jobs_and_waiting_film_of_format_6(tmp_path):
     assert (printed.centre, printed.planned, printed.amount) == ("Printing", 120, 50)
     assert schedule.plant.tables["arrivals"]["amount"].tolist() == [150, 50]
     assert schedule.finishing["amount"].sum() == 150 + 200
+
+
+def test_publications_reports_and_devices_of_format_7(tmp_path):
+    database = Database(Path(shutil.copy(CASES / "store" / "format-7.sqlite", tmp_path)), 1)
+    shelf, floor = Shelf(database), Floor(database)
+    draft = saved_draft(shelf, shelf.named("plant", "Works"))
+    assert {type(entry) for entry in draft.memory.record.entries} > OF_THE_FLOOR
+    assert state(schedule_in(draft))[0][0] == ("1", "2027-01-04", 70)
+    assert [report.amount for report in news_of(floor, draft).reports] == [120]
+    publication = floor.published().publication
+    assert publication.fingerprint == fingerprint_of(schedule_in(draft))
+    assert (publication.tasks[0].items[0].amount, len(publication.earlier)) == (480, 1)
+    assert floor.device("0" * 32).station == publication.stations[0]
+
+
+def test_a_file_of_an_earlier_format_has_nothing_published_and_takes_a_device(tmp_path):
+    floor = Floor(Database(Path(shutil.copy(CASES / "store" / "format-5.sqlite", tmp_path)), 1))
+    assert floor.published() is None
+    floor.remember("0" * 32, seen=3)
+    assert floor.device("0" * 32).seen == 3
 
 
 def test_format_1_is_only_marked_as_the_latest_and_only_once_it_is_written_to(tmp_path):

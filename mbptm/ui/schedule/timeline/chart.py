@@ -73,7 +73,7 @@ def _with_labels(bars: pd.DataFrame) -> tuple[pd.DataFrame, str]:
     Only the browser knows how wide a bar is.
     """
     room = "(scale('x', datum.end) - scale('x', datum.start) - 5)"
-    labels = pd.DataFrame(bars["labels"].tolist(), bars.index).fillna("")
+    labels = pd.DataFrame([dict(enumerate(own)) for own in bars["labels"]], bars.index).fillna("")
     columns = {}
     expression = "''"
     for choice in reversed(labels.columns):
