@@ -91,7 +91,7 @@ def test_a_day_from_publishing_to_the_weeks_figures(new_planner, tmp_path):
         planner.click("Publish")
         planner.click("Publish it")
         expect(screen).to_contain_text("The plan has changed", timeout=30_000)
-        expect(now).to_contain_text("Until 19:30")
+        expect(now).to_contain_text("13:00–19:30")
         phone.click("Seen it")
 
         clock.write_text("2027-01-04 13:00")
@@ -158,7 +158,7 @@ def test_no_report_that_was_confirmed_is_lost_when_the_server_is_killed(new_plan
     Works(tmp_path / "plans.sqlite")
     phone = phone_of(new_planner())
     with serving_at(tmp_path / "clock", "09:00", MBPTM_DATA=tmp_path) as address:
-        phone.visit(f"{address}/floor").click("E")
+        phone.visit(f"{address}/floor").page.locator(".st-key-station-0 button").click()
         for film in ("11", "22"):
             report(phone, film)
             expect(phone.page.locator(".st-key-receipt")).to_contain_text(f"{film} kg")
