@@ -27,7 +27,7 @@ with st.container(key="floor", width=720), reported(_("The published plan cannot
         if chosen or device.is_for_sales:
             choosing.back_button()
     if chosen:
-        station.show_station(published, chosen, device.seen)
+        station.show_station(published, chosen, device)
     elif device.is_for_sales:
         sales.look_up(published)
     else:

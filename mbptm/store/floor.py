@@ -34,8 +34,8 @@ class Device(msgspec.Struct, frozen=True):
     station: Station | None = None
     is_for_sales: bool = False
     """Whether it shows the orders, and no station."""
-    seen: int = 0
-    """The number of the publication that it was last known to have shown."""
+    seen: tuple[tuple[Station, int], ...] = ()
+    """Each station that it has shown, with the number of the publication that was seen there."""
     key: str = ""
     """What shows that it has given the floor's password."""
 

@@ -109,7 +109,7 @@ def wasteful_text(wasteful: WastefulFilm) -> str:
     """Returns a sentence on a film with more scrap than is allowed for."""
     return _(
         '{percent}% of the film "{film}" was scrap, on {days:,} days with reports. Its waste is '
-        "stated as {stated}%.",
+        "stated as {stated}% on average.",
         percent=number(wasteful.percent),
         film=wasteful.film,
         days=wasteful.days,

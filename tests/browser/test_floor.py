@@ -111,7 +111,8 @@ def test_a_day_from_publishing_to_the_weeks_figures(new_planner, tmp_path):
         planner.go("How it went")
         for figure in (
             "Shipped in full and on time1 of 1only assumed: 1",
-            "Good film600 kgonly assumed: 0 kg",
+            "Good film730 kgonly assumed: 130 kg",  # The liners have no report.
+            "Against the published plan79%730 kg of 920 kg",
             "Scrap20 kg",
             "Stops2 h",
         ):

@@ -342,8 +342,8 @@ def test_publications_reports_and_devices_of_format_7(tmp_path):
     draft = saved_draft(shelf, shelf.named("plant", "Works"))
     assert {type(entry) for entry in draft.memory.record.entries} > OF_THE_FLOOR
     assert state(schedule_in(draft))[0][0] == ("1", "2027-01-04", 70)
-    assert [report.amount for report in news_of(floor, draft).reports] == [120]
     publication = floor.published().publication
+    assert [report.amount for report in news_of(floor, draft, publication.time).reports] == [120]
     assert publication.fingerprint == fingerprint_of(schedule_in(draft))
     assert (publication.tasks[0].items[0].amount, len(publication.earlier)) == (480, 1)
     assert floor.device("0" * 32).station == publication.stations[0]
@@ -352,8 +352,8 @@ def test_publications_reports_and_devices_of_format_7(tmp_path):
 def test_a_file_of_an_earlier_format_has_nothing_published_and_takes_a_device(tmp_path):
     floor = Floor(Database(Path(shutil.copy(CASES / "store" / "format-5.sqlite", tmp_path)), 1))
     assert floor.published() is None
-    floor.remember("0" * 32, seen=3)
-    assert floor.device("0" * 32).seen == 3
+    floor.remember("0" * 32, key="k")
+    assert floor.device("0" * 32).key == "k"
 
 
 def test_format_1_is_only_marked_as_the_latest_and_only_once_it_is_written_to(tmp_path):

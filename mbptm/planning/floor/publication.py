@@ -138,8 +138,16 @@ class _Tasks:
 
     def _item(self, work: Work, amount: float, **others: Any) -> Item:
         code, name = self.ledger.products[work.product]
-        whole_day = round(self._so_far[work] + amount, _DECIMALS)
-        return Item(product=work.product, name=name, code=code, amount=whole_day, **others)
+        before = self._so_far[work]
+        whole_day = round(before + amount, _DECIMALS)
+        return Item(
+            product=work.product,
+            name=name,
+            code=code,
+            amount=whole_day,
+            made_before=before,
+            **others,
+        )
 
 
 def _no_longer_planned(

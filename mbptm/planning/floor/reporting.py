@@ -46,10 +46,10 @@ def output_reports(
 
 
 def doubtful(board: Board, task: Task, outputs: Mapping[Item, Output]) -> Iterator[Item]:
-    """Yields the products of which far more would be reported than was planned."""
+    """Yields the products of which far more would be reported than was planned by now."""
     for item, (film, scrap) in outputs.items():
         total = sum(filter(None, [board.film(task, item), film, scrap]), NOTHING)
-        if (film or scrap) and is_far_more(total, Decimal(item.amount)):
+        if (film or scrap) and is_far_more(total, board.planned_by_now(task, item)):
             yield item
 
 

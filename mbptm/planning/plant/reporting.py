@@ -6,10 +6,13 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import NamedTuple
 
+import msgspec
+
 from mbptm.base.checks import is_among
 from mbptm.schedule.plant.data import Plant, all_tables, memory_of
 from mbptm.schedule.record.amounts import NOTHING
 from mbptm.schedule.record.entries import Entry, Made, Worked
+from mbptm.schedule.record.floor import Work
 from mbptm.schedule.record.ledger import ledger_of
 from mbptm.schedule.tracking.reports import Reports
 
@@ -63,19 +66,32 @@ def output_of(plant: Plant, since: date) -> list[Output]:
             planned=_planned([*earlier, last]) if last.source == "floor" else None,
         )
         outputs.append(output)
-    return sorted(outputs, key=lambda output: output.extruder)
+    # A fact stands later in the record than the assumptions, which are in running order.
+    made = (entry for entry in memory_of(plant).record.entries if isinstance(entry, Made))
+    batches = list(dict.fromkeys(entry.batch for entry in made if entry.at.day >= since))
+    return sorted(outputs, key=lambda output: (output.extruder, batches.index(output.batch)))
 
 
-def _planned(stretches: Sequence[Made]) -> Decimal:
+def _planned(stretches: Sequence[Made | Worked]) -> Decimal:
     return sum((stretch.planned for stretch in stretches), NOTHING)
 
 
 def floor_facts(plant: Plant) -> list[Made | Worked]:
-    """Returns the output that rests on the floor's word, of the day that the record has reached."""
+    """Returns the output that rests on the floor's word, of the day that the record has reached.
+
+    A run's stretches are added up, since the floor reports for whole days.
+    """
     ledger = ledger_of(memory_of(plant).record)
-    latest = (entry for entry in ledger.entries if entry.at.day == ledger.now.day)
+    stretches: dict[Work, list[Made | Worked]] = defaultdict(list)
+    for entry in ledger.entries:
+        if isinstance(entry, Made | Worked) and entry.at.day == ledger.now.day:
+            stretches[Work.of(entry)].append(entry)
     return [
-        entry for entry in latest if isinstance(entry, Made | Worked) and entry.source == "floor"
+        msgspec.structs.replace(
+            parts[-1], amount=sum(part.amount for part in parts), planned=_planned(parts)
+        )
+        for parts in stretches.values()
+        if parts[-1].source == "floor" and (isinstance(parts[-1], Made) or len(parts) == 1)
     ]
 
 

@@ -3,17 +3,19 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date, datetime, timedelta
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from mbptm.schedule.plant.data import Plant, memory_of
 from mbptm.schedule.publication.data import Publication
-from mbptm.schedule.record.amounts import NOTHING
+from mbptm.schedule.record.amounts import NOTHING, exact
 from mbptm.schedule.record.entries import LineId, Made, Passed, Shipped, Stopped, Worked
 from mbptm.schedule.record.ledger import Ledger, ledger_of
 
 WEEK = timedelta(days=7)
+_GRAM = Decimal("0.001")
 
 
 class Actuals(NamedTuple):
@@ -55,7 +57,10 @@ def actuals(plant: Plant, first: date, publications: Iterable[Publication]) -> A
     ]
     stops = [row for stop in ledger.stops for row in _stop_in_week(stop, first)]
     order_columns = ["date", "order", "customer", "product", "amount", "shipped"]
-    orders = _table(_lines_due(ledger, first), [*order_columns, "is_on_time", "is_assumed"])
+    orders = _table(
+        _lines_due(ledger, first, exact(plant.tolerance) / 100),
+        [*order_columns, "is_on_time", "is_assumed"],
+    )
     return Actuals(
         days=days,
         orders=orders.astype({"is_on_time": bool, "is_assumed": bool}),
@@ -78,8 +83,8 @@ def _table(rows: Iterable[tuple[Any, ...]], columns: list[str]) -> pd.DataFrame:
     return table.sort_values("date", kind="stable", ignore_index=True)
 
 
-def _lines_due(ledger: Ledger, first: date) -> Iterator[tuple[Any, ...]]:
-    """Yields each line that was open on its date, or had left in full by then."""
+def _lines_due(ledger: Ledger, first: date, tolerance: Decimal) -> Iterator[tuple[Any, ...]]:
+    """Yields each line that was open on its date, or had left by then but for the tolerance."""
     book = ledger.book
     last_over = ledger.morning.day
     in_time: dict[LineId, list[Shipped]] = defaultdict(list)
@@ -93,9 +98,10 @@ def _lines_due(ledger: Ledger, first: date) -> Iterator[tuple[Any, ...]]:
         last = shipments[-1] if shipments else None
         row = book.was_open[last.id] if last else book.fell_due[line]
         left = [book.left[entry.id] for entry in shipments]
-        is_on_time = bool(last and any(left) and left[-1] >= row.amount - last.may_lack)
+        ordered = row.amount + sum(left[:-1], NOTHING)
+        may_lack = max(tolerance * (row.tolerance_base or ordered), _GRAM)
+        is_on_time = any(left) and sum(left) >= ordered - may_lack
         if is_on_time or line in book.fell_due:
-            ordered = row.amount + sum(left[:-1], NOTHING)
             is_assumed = bool(last and is_on_time and not book.is_confirmed(last))
             names = line.order, row.customer, ledger.name_of(line.product)
             yield line.date, *names, float(ordered), float(sum(left)), is_on_time, is_assumed

@@ -11,6 +11,7 @@ from mbptm.schedule.record.floor import by_work, film_in, open_stops, standing
 
 _AS_GOOD_AS_DONE = Decimal("0.98")
 _EARLIER_TASKS = 12
+_EARLY = timedelta(hours=1)
 _JUST_NOW = timedelta(hours=2)
 
 
@@ -38,6 +39,7 @@ class Board:
         self.stop = next(iter(open_stops(reports)), None)
         self._output = by_work(self.reports)
         self._tasks = [task for task in publication.tasks if task.station == station]
+        self._last_of_day = {task.day: task for task in self._tasks}
         to_do = [task for task in self._tasks if not self._is_over(task)]
         self.current = to_do[0] if to_do else None
         last_day = publication.near_days(now)[-1]
@@ -62,7 +64,7 @@ class Board:
     def last_part(self, task: Task) -> Task:
         """Returns the task with which its run ends, which may be on a later day."""
         parts = [other for other in self._tasks if task.run and other.run == task.run]
-        return parts[-1] if parts else task
+        return parts[-1] if parts and not self.is_planned_away(task) else task
 
     def is_a_later_part(self, task: Task) -> bool:
         """Says whether it only carries today's work on, so that nothing is reported for it yet."""
@@ -76,9 +78,21 @@ class Board:
             return None
         return film_in(self._output.get(task.work(item, self.today), []))
 
+    def planned_by_now(self, task: Task, item: Item) -> Decimal:
+        """Returns the film that the task would have made by now if it ran somewhat early."""
+        share = 1.0
+        if task.begins and task.ends and task.begins < task.ends:
+            share = min(max((self.now + _EARLY - task.begins) / (task.ends - task.begins), 0), 1)
+        return exact(item.made_before + share * (item.amount - item.made_before))
+
+    def is_planned_away(self, task: Task) -> bool:
+        """Says whether an earlier plan had the task, on a day that this one plans without it."""
+        return task not in self._tasks and task.day >= self.publication.days[0]
+
     def rest(self, task: Task, item: Item) -> Decimal:
         """Returns what is planned and not yet reported."""
-        return max(exact(item.amount) - (self.film(task, item) or NOTHING), NOTHING)
+        planned = NOTHING if self.is_planned_away(task) else exact(item.amount)
+        return max(planned - (self.film(task, item) or NOTHING), NOTHING)
 
     def _is_over(self, task: Task) -> bool:
         has_ended = task.ends <= self.now if task.ends else task.day < self.today
@@ -86,4 +100,7 @@ class Board:
             item.amount and (self.film(task, item) or 0) >= exact(item.amount) * _AS_GOOD_AS_DONE
             for item in task.items
         )
-        return has_ended or is_done or self.now >= self.publication.day_ends[-1]
+        has_a_successor = self._last_of_day[task.day] is not task
+        return (
+            has_ended or (is_done and has_a_successor) or self.now >= self.publication.day_ends[-1]
+        )

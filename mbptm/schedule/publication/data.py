@@ -24,6 +24,8 @@ class Item(msgspec.Struct, frozen=True, kw_only=True):
     """The width of one lane, in mm."""
     amount: float
     """The film that it is to have made by the end of the task."""
+    made_before: float = 0
+    """The part of that which the record had already, from earlier in its day."""
     orders: str
 
 

@@ -22,7 +22,7 @@ from mbptm.schedule.tracking.passing import (
     to_time,
 )
 from mbptm.schedule.tracking.reports import JobAmounts, Reports, RunAmounts
-from mbptm.schedule.tracking.stops import Stop, stops_at, with_stops
+from mbptm.schedule.tracking.stops import Stop, down_since, stops_at, with_stops
 
 Time = datetime | str
 _OF_THE_FACTS = ("made_far_more", "worked_more_than_waited", "lock_released")
@@ -150,10 +150,11 @@ def _refuse_if_out_of_reach(schedule: Schedule, time: pd.Timestamp) -> None:
 def _checked_stops(
     schedule: Schedule, now: datetime, stands_until: Mapping[str, datetime], reason: str
 ) -> Iterator[Stop]:
-    are_down = stops_at(ledger_of(memory_of(schedule.plant).record), now)
+    ledger = ledger_of(memory_of(schedule.plant).record)
+    are_down = stops_at(ledger, now)
     for extruder, until in stands_until.items():
         if extruder not in numbers_of(schedule).scaled.extruders:
             raise InputError([Problem("unknown_extruder", "extruder", value=str(extruder))])
         if until <= now and extruder not in are_down:
             raise refusal("stop_ends_early", extruder=extruder, time=until, reached=now)
-        yield Stop(extruder, now, max(until, now), reason, "planner")
+        yield Stop(extruder, down_since(ledger, extruder, now), max(until, now), reason, "planner")

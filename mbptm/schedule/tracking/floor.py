@@ -33,7 +33,7 @@ from mbptm.schedule.tracking.passing import (
     to_time,
 )
 from mbptm.schedule.tracking.projecting import with_entries
-from mbptm.schedule.tracking.stops import Stop, same_stop, with_stops
+from mbptm.schedule.tracking.stops import Stop, same_stops, with_stops
 from mbptm.schedule.tracking.tables import product_ids
 
 Stretch = Made | Worked
@@ -64,8 +64,8 @@ def _with_floor_stop(schedule: Schedule, stop: FloorStop, until: datetime) -> Sc
     ledger = ledger_of(memory_of(schedule.plant).record)
     scaled = numbers_of(schedule).scaled
     extruder, since = stop.halt.station.name, stop.halt.time
-    known = same_stop(ledger, extruder, since, until)
-    is_estimated = known and known.source == "planner" and not stop.until
+    sources = {known.source for known in same_stops(ledger, extruder, since, until)}
+    is_estimated = "planner" in sources and not stop.until
     never_was = until == since and stop.halt.id not in ledger.taken_in
     stops = [Stop(extruder, since, until, stop.halt.reason, "floor")]
     if is_estimated or never_was:

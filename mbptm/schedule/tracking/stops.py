@@ -13,6 +13,7 @@ from mbptm.schedule.plant.setups import NO_FILM
 from mbptm.schedule.plant.tables import CALENDAR
 from mbptm.schedule.plant.week import Week
 from mbptm.schedule.record.entries import Entry, Source, Stopped
+from mbptm.schedule.record.floor import open_stops
 from mbptm.schedule.record.ledger import Ledger, ledger_of
 from mbptm.schedule.report import Schedule, numbers_of
 from mbptm.schedule.tracking.hours import LostShift, shifts_between, with_shifts
@@ -34,10 +35,18 @@ def stops_at(ledger: Ledger, time: datetime) -> dict[str, Stopped]:
     return {stop.extruder: stop for stop in ledger.stops if stop.since <= time < stop.until}
 
 
-def same_stop(ledger: Ledger, extruder: str, since: datetime, until: datetime) -> Stopped | None:
-    """Returns the record's stop of an extruder that overlaps this time, if it has one."""
+def down_since(ledger: Ledger, extruder: str, time: datetime) -> datetime:
+    """Returns since when an extruder has stood that stands at this time, as far as is known."""
+    halts = [halt.time for halt in open_stops(ledger.reports) if halt.station.name == extruder]
+    stops = [stop.since for name, stop in stops_at(ledger, time).items() if name == extruder]
+    return min([time, *halts, *stops])
+
+
+def same_stops(ledger: Ledger, extruder: str, since: datetime, until: datetime) -> list[Stopped]:
+    """Returns the record's stops of an extruder that overlap this time, the earliest first."""
     its_own = (stop for stop in ledger.stops if stop.extruder == extruder)
-    return next((stop for stop in its_own if stop.since <= until and since < stop.until), None)
+    overlapping = [stop for stop in its_own if stop.since <= until and since < stop.until]
+    return sorted(overlapping, key=lambda stop: stop.since)
 
 
 def with_stops(schedule: Schedule, stops: Sequence[Stop], also: Sequence[Entry] = ()) -> Schedule:
@@ -52,9 +61,12 @@ def with_stops(schedule: Schedule, stops: Sequence[Stop], also: Sequence[Entry] 
     beyond = week.calendar(week.days_after(scaled.days[-1].date(), MOST_IN_A_PLANT["days"]))
     entries = list(also)
     for extruder, since, until, reason, source in stops:
-        earlier = same_stop(ledger, extruder, since, until)
+        known = same_stops(ledger, extruder, since, until)
+        for replaced in known:
+            calendar = with_shifts(calendar, extruder, replaced.lost)
+        entries += [repeat.reported(source, until=repeat.since, lost=()) for repeat in known[1:]]
+        earlier = known[0] if known else None
         if earlier:
-            calendar = with_shifts(calendar, extruder, earlier.lost)
             since = earlier.since
         elif until > reached and extruder in scaled.extruders:
             entries += _released(scaled, ledger, extruder)

@@ -16,7 +16,7 @@ def choice_buttons(published: Published) -> None:
     with st.grid(3, min_column_width=140):
         for place, station in enumerate(published.publication.stations):
             if st.button(as_text(station.name), key=f"station-{place}", width="stretch"):
-                _choose(station, seen=published.number)
+                _choose(station)
     if st.button(_("Look up an order"), icon=":material/search:", width="stretch"):
         _choose(None, is_for_sales=True)
 
@@ -32,6 +32,6 @@ def station_of(device: Device, published: Published) -> Station | None:
     return device.station if device.station in published.publication.stations else None
 
 
-def _choose(station: Station | None, seen: int = 0, *, is_for_sales: bool = False) -> None:
-    floor().remember(this_tab().browser, station=station, seen=seen, is_for_sales=is_for_sales)
+def _choose(station: Station | None, *, is_for_sales: bool = False) -> None:
+    floor().remember(this_tab().browser, station=station, is_for_sales=is_for_sales)
     st.rerun()

@@ -163,7 +163,9 @@ def _are_confirmed(board: Board, task: Task, outputs: dict[Item, Output], form: 
     if not doubtful or st.session_state.get("warned") == (form, outputs):
         return True
     st.session_state["warned"] = form, outputs
-    warning = _("Not saved yet: that is far more than was planned. If it is right, save again.")
+    warning = _(
+        "Not saved yet: that is far more than was planned by now. If it is right, save again."
+    )
     st.warning(warning, icon=":material/warning:")
     st.text("\n".join(item.name for item in doubtful))
     return False

@@ -1,9 +1,11 @@
 """Where an order stands in the published plan, for whoever is asked by a customer."""
 
+from datetime import datetime
+
 import streamlit as st
 
+from mbptm.planning.floor.news import stops_not_planned_for
 from mbptm.schedule.publication.data import OrderLine, Publication
-from mbptm.schedule.record.floor import stops_in
 from mbptm.store.floor import Published
 from mbptm.ui.floor.frame import card
 from mbptm.ui.frame.autosave import floor
@@ -44,8 +46,7 @@ def look_up(published: Published) -> None:
 
 
 def _warn_of_stops(published: Published) -> None:
-    reports = floor().reports_after(published.plan, published.publication.last_report)
-    stops = [stop for stop in stops_in(reports) if stop.until != stop.halt.time]
+    stops = stops_not_planned_for(floor(), published, datetime.now())
     if stops:
         st.warning(
             _("These dates do not yet allow for a stop. Ask the planner before you promise.")

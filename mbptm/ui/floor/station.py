@@ -9,7 +9,7 @@ from mbptm.schedule.publication.board import Board
 from mbptm.schedule.publication.changes import Change, floor_changes
 from mbptm.schedule.publication.data import Item, Task
 from mbptm.schedule.record.entries import Station
-from mbptm.store.floor import Published
+from mbptm.store.floor import Device, Published
 from mbptm.ui.floor import reporting
 from mbptm.ui.floor.frame import CardItem, card
 from mbptm.ui.frame.autosave import floor
@@ -30,15 +30,15 @@ from mbptm.words.floor import (
 from mbptm.words.record import weight
 
 
-def show_station(published: Published, station: Station, seen: int) -> None:
-    """Shows a station's work, and what differs from the publication that was last `seen`."""
+def show_station(published: Published, station: Station, device: Device) -> None:
+    """Shows a station's work, and what differs from what the device has last seen of it."""
     now = datetime.now()
     reports = floor().reports_at(published.plan, station)
     board = Board(published.publication, station, reports, now)
     desk = reporting.Desk(published.plan, board)
     desk.show_receipt()
-    changes = _changes_since(seen, published, board)
-    _show_changes(changes, published)
+    changes = _unseen_changes(device, published, board)
+    _show_changes(changes, published, station)
     changed = {change.after: change for change in changes if change.after}
     if board.stop:
         with st.container(border=True):
@@ -62,19 +62,26 @@ def show_station(published: Published, station: Station, seen: int) -> None:
     desk.list_reports()
 
 
-def _changes_since(seen: int, published: Published, board: Board) -> list[Change]:
+def _unseen_changes(device: Device, published: Published, board: Board) -> list[Change]:
     """Returns what is new for this station. A publication that changes nothing counts as seen."""
+    seen = dict(device.seen).get(board.station)
     if seen == published.number:
         return []
-    before = floor().published(seen)
-    changes = floor_changes(before and before.publication, published.publication, board.now)
+    before = (floor().published(seen) if seen else None) or published
+    changes = floor_changes(before.publication, published.publication, board.now)
     its_own = [change for change in changes if change.task.station == board.station]
     if not its_own:
-        floor().remember(this_tab().browser, seen=published.number)
+        _mark_as_seen(published, board.station)
     return its_own
 
 
-def _show_changes(changes: list[Change], published: Published) -> None:
+def _mark_as_seen(published: Published, station: Station) -> None:
+    browser = this_tab().browser
+    seen = dict(floor().device(browser).seen) | {station: published.number}
+    floor().remember(browser, seen=tuple(seen.items()))
+
+
+def _show_changes(changes: list[Change], published: Published, station: Station) -> None:
     if not changes:
         return
     with st.container(gap="xsmall", key="changes"):
@@ -89,7 +96,7 @@ def _show_changes(changes: list[Change], published: Published) -> None:
                 for change in changes:
                     st.text(change_line(change, published.publication.unit))
             if pressed(_("Seen it"), published.number, width="stretch"):
-                floor().remember(this_tab().browser, seen=published.number)
+                _mark_as_seen(published, station)
                 st.rerun()
 
 
@@ -124,6 +131,8 @@ def _show_list(
         with st.container(border=True, gap="xsmall"):
             if task in changed:
                 _labels("", changed[task])
+            if desk.board.is_planned_away(task):
+                _labels(badge("gray", _("No longer planned")), None)
             _show_task(desk, task, f"{key}-{place}")
 
 

@@ -9,7 +9,7 @@ from mbptm.files.exports.schedule import schedule_csv
 from mbptm.schedule.actuals import drift
 from mbptm.schedule.actuals.week import actuals, weeks_in
 from mbptm.words.actuals import figures, whole_table
-from tests.planning.floor.works import at
+from tests.planning.floor.works import Works, at, busy_week
 from tests.planning.mornings import DAYS, MONDAY, export, ledger, updated
 
 FIRST = date(2027, 1, 4)
@@ -74,3 +74,10 @@ def test_a_slow_extruder_and_a_wasteful_film_are_offered_once(works):
     assert plant.tables["batches"]["rate"].tolist() == [0.9]
     assert plant.tables["products"]["waste"].tolist() == [10, 0]
     assert not [*drift.slow_extruders(plant), *drift.wasteful_films(plant)]
+
+
+@pytest.mark.parametrize(("left", "is_on_time"), [(476, True), (475, False)])
+def test_a_line_may_lack_its_tolerance(tmp_path, left, is_on_time):
+    works = Works(tmp_path / "plans.sqlite", busy_week().replace(tolerance=1))
+    works.step(shipped={("1", "Bag"): left})
+    assert week_of(works).orders["is_on_time"].tolist() == [is_on_time]

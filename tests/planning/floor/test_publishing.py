@@ -5,6 +5,7 @@ from datetime import date
 import pytest
 
 from mbptm import InputError, advance
+from mbptm.planning.floor.news import stops_not_planned_for
 from mbptm.planning.floor.publication import fingerprint_of
 from mbptm.planning.floor.publishing import to_publish
 from mbptm.planning.plant.scheduled import schedule_in
@@ -71,9 +72,9 @@ def test_the_board_goes_by_the_clock(works, time, day, is_under_way):
     assert (board.current.day.day, board.is_under_way(board.current)) == (day, is_under_way)
 
 
-def test_the_board_moves_on_when_a_task_is_reported_in_full(works):
+def test_the_days_last_task_stays_on_top_when_it_is_reported_in_full(works):
     works.output("4 12:00", 480)
-    assert works.board("4 12:01").current.day.day == 5
+    assert works.board("4 12:01").current.day.day == 4
     assert works.board("9 06:00").current is None
 
 
@@ -92,3 +93,19 @@ def test_sales_see_what_has_left_and_what_will_be_ready(works):
         "Ready on Tue 5 Jan.",
         "Not complete by Fri 8 Jan, when the plan ends.",
     ]
+
+
+def test_sales_are_warned_of_a_stop_that_the_published_plan_does_not_have(works):
+    def is_warned(time):
+        return bool(stops_not_planned_for(works.floor, works.floor.published(), at(time)))
+
+    works.stop("4 13:00")
+    assert is_warned("4 13:01")
+    works.step()
+    works.publish("5 05:00")
+    assert [is_warned("5 05:30"), is_warned("5 06:30")] == [False, True]
+    works.restart("5 09:00")
+    assert is_warned("5 09:01")
+    works.step(advance, at("5 09:05"))
+    works.publish("5 09:05")
+    assert not is_warned("5 09:06")

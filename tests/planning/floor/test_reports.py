@@ -1,6 +1,7 @@
 """What the floor reports is kept, and takes the place of what would be assumed."""
 
 from concurrent.futures import ThreadPoolExecutor
+from decimal import Decimal
 
 import pandas as pd
 import pytest
@@ -8,10 +9,12 @@ import pytest
 from mbptm import InputError, advance, close_day, solve_schedule
 from mbptm.planning.floor import reporting
 from mbptm.planning.floor.news import with_new_reports
+from mbptm.planning.plant.reporting import floor_facts
 from mbptm.planning.saving import save_version, saved_draft, undone
 from mbptm.schedule.record.entries import Station
 from mbptm.schedule.report import outline_of
 from mbptm.schedule.revising.edits import with_run
+from mbptm.schedule.tracking.closing import before_closing
 from mbptm.schedule.tracking.floor import with_late_reports
 from tests.planning.floor.works import Works, at, busy_week
 from tests.planning.mornings import MONDAY, TUESDAY, ledger, report, state, updated
@@ -28,18 +31,18 @@ def minutes_by_day(schedule):
 def test_the_days_reports_add_up_in_place_of_the_plan(works):
     works.output("4 10:00", 200, 5)
     works.output("4 14:05", 250, 7)
-    assert len(works.news.reports) == 2
+    assert len(works.news().reports) == 2
     rest = works.step()
     assert works.made() == {(4, "floor"): 450}
     assert rest.record.query("stands and entry == 'made'")["scrap"].sum() == 12
     assert state(rest)[0][0] == ("1", MONDAY, 30)
-    assert works.news == ([], [], [], False)
+    assert works.news() == ([], [], False)
 
 
 def test_a_double_tap_makes_one_entry(works):
     for _ in range(2):
         works.output("4 10:00", 200, form="one dialog")
-    assert len(works.news.reports) == 1
+    assert len(works.news().reports) == 1
 
 
 def test_scrap_alone_leaves_the_film_assumed(works):
@@ -84,10 +87,10 @@ def test_a_slip_is_corrected_before_or_after_the_closing(works, is_closed_betwee
     works.take_back("4 14:10", slip)
     if right:
         works.output("4 14:11", right)
-    assert works.news.has_late_reports == is_closed_between
+    assert works.news().has_late_reports == is_closed_between
     works.step(late_reports if is_closed_between else close_day)
     assert works.made() == made
-    assert not works.news.has_late_reports
+    assert not works.news().has_late_reports
 
 
 def test_the_mornings_files_may_come_before_the_reports_are_closed(works):
@@ -113,7 +116,7 @@ def test_a_report_for_a_run_that_was_planned_away_is_kept(tmp_path):
 def test_nothing_is_assumed_for_the_hours_of_a_stop(works):
     works.stop("4 08:00")
     works.restart("4 10:30")
-    [stop] = works.news.stops
+    [stop] = works.news().stops
     assert stop.until == at("4 10:30")
     rest = works.step()
     assert works.made() == {(4, "assumed"): 480 - 150}
@@ -124,8 +127,7 @@ def test_nothing_is_assumed_for_the_hours_of_a_stop(works):
 def test_the_restart_replaces_the_planners_estimate(works):
     works.stop("4 08:00")
     works.step(advance, at("4 08:20"), down={"E": at("5 10:00")})
-    assert not works.news.stops
-    assert len(works.news.still_down) == 1
+    assert [len(works.news(time).stops) for time in ("5 09:59", "5 10:00")] == [0, 1]
     works.restart("4 13:00")
     rest = works.step(advance, at("4 13:10"))
     [stop] = ledger(rest).stops
@@ -139,7 +141,7 @@ def test_a_stop_without_a_restart_takes_the_rest_of_its_day_and_stays_in_sight(w
     rest = works.step()
     assert works.made() == {(4, "assumed"): 360}
     assert minutes_by_day(rest) == [480] * 4
-    assert len(works.news.still_down) == 1
+    assert len(works.news("5 06:00").stops) == 1
 
 
 def test_a_stop_that_is_taken_back_gives_its_hours_back(works):
@@ -191,7 +193,7 @@ def test_undo_opens_the_day_again_with_its_reports(works):
     works.step()
     works.draft = save_version(works.shelf, undone(works.draft, before), "")
     assert works.made() == {}
-    assert len(works.news.reports) == 1
+    assert len(works.news().reports) == 1
     works.step()
     assert works.made() == {(4, "floor"): 450}
 
@@ -223,3 +225,29 @@ def test_the_run_goes_on_after_the_planners_estimate_of_a_reported_stop(works):
     works.stop("4 08:00")
     rest = works.step(advance, at("4 08:20"), down={"E": at("4 12:00")})
     assert rest.runs["start"][0] == at("4 12:00")
+
+
+def test_a_stop_over_the_days_end_stays_one_stop(works):
+    works.stop("4 13:00", "No resin")
+    works.step()
+    works.step(advance, at("5 06:10"), down={"E": at("5 09:00")})
+    works.send(
+        reporting.restart_report(works.board("5 08:00"), works.board("5 08:00").stop, "8:00", "x")
+    )
+    [stop] = ledger(works.step()).stops
+    assert (stop.reason, sum(minutes for *_shift, minutes in stop.lost)) == ("No resin", 60 + 120)
+
+
+@pytest.mark.parametrize(("film", "is_doubtful"), [(130, False), (480, True)])
+def test_more_than_the_time_so_far_allows_is_doubted(works, film, is_doubtful):
+    board = works.board("4 07:30")
+    outputs = {board.current.items[0]: reporting.Output(Decimal(film))}
+    assert bool(list(reporting.doubtful(board, board.current, outputs))) == is_doubtful
+
+
+def test_the_days_total_is_what_is_held_against_the_plan(works):
+    works.output("4 10:00", 20)
+    works.step(advance, at("4 10:00"))
+    works.output("4 14:00", 440)
+    [fact] = floor_facts(before_closing(works.heard()).plant)
+    assert (fact.amount, fact.planned) == (460, 480)

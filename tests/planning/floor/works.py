@@ -46,19 +46,21 @@ class Works:
     def schedule(self):
         return schedule_in(self.draft)
 
-    @property
-    def news(self):
-        return news_of(self.floor, self.draft)
+    def news(self, time="4 09:00"):
+        return news_of(self.floor, self.draft, at(time))
 
     def publish(self, time):
         publication = to_publish(self.draft, self.floor.published(), at(time))
         self.draft = publish(self.shelf, self.draft, publication)
         return publication
 
+    def heard(self):
+        self.draft = with_new_reports(self.floor, self.draft)
+        return self.schedule
+
     def step(self, step=close_day, *arguments, **options):
         """Takes a step as the page does: with the floor's reports, and saved."""
-        self.draft = with_new_reports(self.floor, self.draft)
-        after = step(self.schedule, *arguments, **options)
+        after = step(self.heard(), *arguments, **options)
         self.draft = save_version(self.shelf, with_schedule(self.draft, after), "")
         return after
 

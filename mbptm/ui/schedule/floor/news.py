@@ -8,10 +8,8 @@ import streamlit as st
 from mbptm.planning.floor.news import News, news_of
 from mbptm.schedule.plant.data import Plant
 from mbptm.schedule.publication.data import Publication
-from mbptm.schedule.record.ledger import ledger_of
 from mbptm.schedule.report import Schedule
 from mbptm.schedule.tracking.floor import with_late_reports
-from mbptm.schedule.tracking.stops import stops_at
 from mbptm.ui.frame.autosave import floor
 from mbptm.ui.frame.dialog import dialog
 from mbptm.ui.frame.saving import hear_the_floor, reported
@@ -38,7 +36,7 @@ def floor_line(work: Work[Plant], schedule: Schedule, publication: Publication) 
     with reported(_("Nothing was changed.")):
         match st.session_state.pop(_ASKED, None):
             case "reports":
-                _reports_dialog(news_of(floor(), work.draft), work.draft.unit)
+                _reports_dialog(news_of(floor(), work.draft, datetime.now()), work.draft.unit)
             case "late":
                 hear_the_floor(work)
                 record(work, _take_in, _("Late reports taken in."))
@@ -59,8 +57,8 @@ def _line(work: Work[Plant], schedule: Schedule, publication: Publication) -> No
     if not is_same:
         state = badge("orange", _("Differs from the floor's plan of {time}", time=time), "campaign")
     with st.container(gap="xsmall"), reported(_("The floor's reports cannot be read.")):
-        news = news_of(floor(), work.draft)
-        _show_stops(work, news)
+        news = news_of(floor(), work.draft, datetime.now())
+        _show_stops(news)
         step = next_step(schedule, is_published=is_same)
         with show_next_step(_("Enter the stop, and plan again.") if news.stops else step):
             st.markdown(state, width="content")
@@ -71,11 +69,9 @@ def _line(work: Work[Plant], schedule: Schedule, publication: Publication) -> No
                 _ask(_("Take in the late reports"), "late", type="primary")
 
 
-def _show_stops(work: Work[Plant], news: News) -> None:
+def _show_stops(news: News) -> None:
     """Shows each stop that the schedule does not allow for. An open one needs an estimate."""
-    planned = stops_at(ledger_of(work.draft.memory.record), datetime.now())
-    overdue = [halt for halt in news.still_down if halt.station.name not in planned]
-    for halt, until in [*(stop[:2] for stop in news.stops), *((halt, None) for halt in overdue)]:
+    for halt, until, _ids in news.stops:
         if until == halt.time:
             sentence = _(
                 "The floor has taken back a stop of {extruder}.", extruder=halt.station.name

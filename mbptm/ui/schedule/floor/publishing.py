@@ -98,7 +98,7 @@ def _form(work: Work[Plant], schedule: Schedule) -> None:
 
 
 def _warn_of_stops(work: Work[Plant]) -> None:
-    if stops := news_of(floor(), work.draft).stops:
+    if stops := news_of(floor(), work.draft, datetime.now()).stops:
         st.warning(_("This schedule does not yet allow for a stop."), icon=":material/report:")
         st.text("\n".join(floor_stop_text(stop.halt, stop.until) for stop in stops))
 

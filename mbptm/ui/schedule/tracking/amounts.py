@@ -125,8 +125,10 @@ def output_fields(amounts: Amounts, outputs: Sequence[Output], unit: str) -> Non
                 "Since {time}, after {amount}", time=clock(output.since), amount=earlier
             )
         if output.planned is not None:
+            in_all = weight(output.earlier + output.amount, unit)
+            planned = weight(output.planned, unit)
             text += "\n" + _(
-                "From the floor. Planned: {amount}", amount=weight(output.planned, unit)
+                "From the floor: {made} in all, of {planned}", made=in_all, planned=planned
             )
         with row(text):
             about = output.batch, output.product

@@ -8,13 +8,14 @@ import pandas as pd
 import streamlit as st
 
 from mbptm.files.notation.times import typed_time
-from mbptm.planning.plant.reporting import jobs_of, output_of
+from mbptm.planning.plant.reporting import floor_facts, jobs_of, output_of
 from mbptm.schedule.plant.data import Plant, memory_of
 from mbptm.schedule.record.ledger import ledger_of
 from mbptm.schedule.report import Schedule, numbers_of
 from mbptm.schedule.tracking.advancing import advance, is_at_work, passed_to
+from mbptm.schedule.tracking.notices import odd_figure_notices
 from mbptm.schedule.tracking.reports import Reports
-from mbptm.schedule.tracking.stops import stops_at
+from mbptm.schedule.tracking.stops import down_since, stops_at
 from mbptm.ui.frame.dialog import dialog
 from mbptm.ui.frame.saving import reported
 from mbptm.ui.frame.shown import pressed
@@ -74,6 +75,11 @@ def move_on(work: Work[Plant], now: datetime) -> None:
     """Moves the draft's schedule on to a time. Raises `InputError` if that cannot be done."""
     with_reports(work)
     record(work, partial(advance, now=now), _("Moved on to {time}.", time=day_and_time(now)))
+    # No dialog has shown the floor's figures, so odd ones become notices.
+    plant = work.draft.model
+    if doubts := list(map(str, odd_figure_notices(plant, floor_facts(plant)))):
+        work.label(note="\n".join([work.draft.note, *doubts]))
+        st.toast(_("Some figures from the floor are odd. See the notices."), duration="long")
 
 
 @dialog(N_("Something happened"), width="medium")
@@ -184,12 +190,12 @@ def _down(
     until = typed_time(_("Until about"), typed, on_day or now.date())
     if until < now and not on_day:
         until += _DAY
-    known = stops_at(ledger_of(memory_of(passed).record), now).get(extruder)
+    since = down_since(ledger_of(memory_of(passed).record), extruder, now)
     st.text(
         _(
             "{extruder} is down from {since} until {until}.",
             extruder=extruder,
-            since=day_and_time(known.since if known else now),
+            since=day_and_time(since),
             until=day_and_time(until),
         )
     )
