@@ -21,7 +21,10 @@ def test_an_uploaded_plant_is_scheduled_exported_saved_and_opened_again(
     ambiguous = {"calendar": FILES["calendar"].replace("5/1/", "1/5/")}
     planner.upload(*saved_as_csv(tmp_path, FILES | ambiguous), button="Open files")
     expect(planner.dialog).to_contain_text('"4/1/2027" could have the day or the month first')
-    planner.choose("Dates", "Day first")
+    for table in ("orders", "calendar"):
+        planner.choose(
+            "Dates", "Day first", planner.page.locator(f"[class*=date_order-of-{table}]")
+        )
     planner.click("Open it")
     expect(planner.answer).not_to_contain_text("Orders on time")
     planner.click("Options")
@@ -109,7 +112,7 @@ def test_an_upload_arrives_although_the_samples_search_ends_just_then(new_planne
         expect(planner.button("Stop and keep")).to_be_visible()
         planner.upload(*saved_as_csv(tmp_path, TWO_DAYS), button="Open files")
         planner.click("Open it")
-        expect(planner.page.get_by_text("Rows read: products (2)")).to_be_visible()
+        planner.expect_notice("Rows read: products (2)")
 
 
 def test_a_real_plants_first_screen_has_the_answer_and_a_timeline_to_click(new_planner, address):

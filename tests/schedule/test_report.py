@@ -6,7 +6,7 @@ import pytest
 from mbptm import solve_schedule
 from mbptm.files.exports.run_sheets import run_sheets
 from mbptm.schedule.plant.setups import lanes_named
-from mbptm.ui.schedule.bars import timeline_bars
+from mbptm.ui.schedule.timeline.bars import timeline_bars
 from tests.plants import MONDAY, whole_days
 from tests.schedule.schedules import fixed, week
 
