@@ -30,4 +30,5 @@ def data_folder(tmp_path, monkeypatch):
     """No test touches the saved plans of whoever runs it."""
     monkeypatch.setenv("MBPTM_DATA", str(tmp_path / "data"))
     monkeypatch.delenv("MBPTM_PASSWORD", raising=False)
+    monkeypatch.delenv("MBPTM_FLOOR_PASSWORD", raising=False)
     return tmp_path / "data"

@@ -45,9 +45,6 @@ def test_a_run_over_several_days_is_one_bar_with_its_name():
     schedule = solve_schedule(whole_days(20, 1, demand=1500, aim="on-time"))
     days = schedule.runs["date"].tolist()
     bars, _ = timeline_bars(schedule, days, pd.Series({"A": "Running"}))
-    assert bars[["part", "label"]].to_numpy().tolist() == [
-        ["Changeover", ""],
-        ["Running", "A"],
-        ["Idle", ""],
-    ]
+    assert bars["part"].tolist() == ["Changeover", "Running", "Idle"]
+    assert list(map(set, bars["labels"])) == [set(), {"A"}, set()]
     assert bars["end"][1] == pytest.approx(1 + 80 / 1440)
