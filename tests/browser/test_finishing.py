@@ -22,13 +22,14 @@ def test_film_with_lead_days_is_made_early_and_becomes_an_arrival(new_planner, a
     planner.dialog.get_by_role("textbox", name="Waste").fill("5%")
     planner.click("Fill it")
 
-    expect(planner.answer).to_contain_text("its film is needed by then: A2 Bag (Thu 15 Jan)")
+    expect(planner.answer).to_contain_text("1 order is due after the last day, but its film")
+    planner.click("Show")
+    expect(planner.page.get_by_role("cell", name="A2")).to_be_visible()
+    planner.press("Escape")
     planner.click("Lengthen the calendar")
     planner.click("Find the schedule")
     expect(planner.answer).to_contain_text("Orders on time2 of 2")
-    expect(planner.answer).to_contain_text(
-        "minimum stock on the last day: Liner (100 kg of 900 kg)"
-    )
+    planner.expect_notice("minimum stock on the last day: Liner (100 kg of 900 kg)")
     planner.tab("Stock and outlets")
     expect(planner.page.get_by_text("Dotted: the minimum stock of 900 kg")).to_be_visible()
 
