@@ -9,6 +9,7 @@ from mbptm.batch.data import PRODUCTS
 from mbptm.files.plants import PLANT
 from mbptm.files.reading import Reading
 from mbptm.planning.draft import Draft
+from mbptm.schedule.record.ledger import ledger_of
 from mbptm.words.amounts import amount
 from mbptm.words.labels import label
 
@@ -51,14 +52,16 @@ def note_on(reading: Reading[Any], draft: Draft[Any]) -> str:
 def far_from_expected(reading: Reading[Any], plant: Draft[Any]) -> list[Notice]:
     """Returns a notice for each file whose total is under half, or over twice, what the plant has.
 
-    A difference that is small beside the order book is an ordinary day's.
+    A difference that is small beside the order book is an ordinary day's. What was only assumed to
+    have left may well be in both files again.
     """
     book = float(plant.given.arguments["orders"]["demand"].sum())
     expected = {"orders": book, "stock": sum(plant.opening_stock.values())}
+    assumed = float(sum(ledger_of(plant.memory.record).book.untested_assumptions().values()))
     notices = []
     for table in [table for table in expected if table in reading.tallies]:
         before, after = expected[table], reading.tallies[table].read.amount
-        is_far = before and not before / _FAR <= after <= before * _FAR
+        is_far = before and not before / _FAR <= after <= before * _FAR + assumed
         if is_far and abs(after - before) > _ORDINARY_SHARE * book:
             totals = {"before": amount(before, plant.unit), "after": amount(after, plant.unit)}
             notices.append(Notice("far_from_expected", {"table": table, **totals}))

@@ -65,7 +65,7 @@ def test_from_four_exports_to_run_sheets_and_nothing_is_made_twice(browser, addr
         expect(planner.answer).to_contain_text(translated("What changed"))
         sheets = run_sheets()
         assert "Sacola 30x40" not in sheets
-        assert "<td>400</td>" in sheets
+        assert '<td class="production">400</td>' in sheets
 
 
 def test_a_planner_of_no_known_country_is_asked_for_the_decimal_mark_once(browser, address):

@@ -68,7 +68,7 @@ def test_an_uploaded_plant_is_scheduled_exported_saved_and_opened_again(
 def start_a_long_search(planner):
     planner.upload(*(PLANTS / "large").iterdir(), button="Open files")
     planner.click("Open it")
-    expect(planner.page.get_by_text("have no limit in total")).to_be_visible()
+    planner.expect_notice("have no limit in total")
     planner.click("Options")
     planner.page.get_by_text("Thorough", exact=True).click()
     planner.press("Escape")
