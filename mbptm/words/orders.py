@@ -129,7 +129,7 @@ def orders_of_runs(schedule: Schedule) -> dict[tuple[int, str], str]:
 
 
 def late_order_table(schedule: Schedule) -> pd.DataFrame:
-    """Returns the customers to call: in the order of `calls_to_make`."""
+    """Returns the customers to call, in the order of `calls_to_make`."""
     return pd.concat(calls_to_make(schedule))
 
 

@@ -61,8 +61,8 @@ def test_the_tolerance_is_used_only_to_save_an_order_from_being_late(minutes, de
 def test_an_order_gets_its_tolerated_part_before_one_that_is_never_complete_gets_anything():
     orders = [(MONDAY, 1000, 1), (MONDAY, 100, 1)]
     schedule = solve_schedule(one_product(orders, (150,), aim="on-time", tolerance=5))
-    _, hopeless = calls_to_make(schedule)
-    assert hopeless["late"].tolist() == [950 - 50]
+    never_finished, _ = calls_to_make(schedule)
+    assert never_finished["late"].tolist() == [950 - 50]
 
 
 def test_nothing_waits_although_the_order_is_due_later():
