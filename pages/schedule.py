@@ -26,7 +26,7 @@ buttons = start_page(_("Schedule the plant"))
 work = plant_work()
 with buttons:
     name_and_notices = st.container(
-        horizontal=True, vertical_alignment="center", wrap=False, width=260
+        horizontal=True, vertical_alignment="center", wrap=False, width=340
     )
     importer.open_button(work, _("plant-template") + ".xlsx", plant_template)
     inputs.start_button(work)
@@ -61,7 +61,7 @@ with st.container(border=True, key="answer", gap="xsmall"):
             if publication:
                 news.floor_line(work, schedule, publication)
             else:
-                today.show_next_step(today.next_step(schedule))
+                today.show_next_step(today.example_note(work.draft) or today.next_step(schedule))
         with st.container(
             horizontal=True, vertical_alignment="center", key="actions", gap="xsmall"
         ):

@@ -46,7 +46,7 @@ def _against_the_plan(output: pd.DataFrame, unit: str) -> Figure:
         return Figure(title, "–", _("nothing was published"))
     made = days["reported"].sum() + days["assumed"].sum()
     against = _("{made} of {published}", made=amount(made, unit), published=amount(published, unit))
-    return Figure(title, percent(made / published), against)
+    return Figure(title, percent(round(made / published, 3)), against)
 
 
 def outcomes(orders: pd.DataFrame) -> "pd.Series[str]":

@@ -15,6 +15,7 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from mbptm.base.language import speaking
+from mbptm.ui.frame.pages import SECTIONS
 from mbptm.words.catalogue import _
 
 PATIENCE_MS = 60_000
@@ -143,7 +144,9 @@ class Planner:
     def go(self, title):
         """Finds a page in the menu's sections, whatever their language."""
         link = self.page.get_by_test_id("stTopNavDropdownLink").filter(has_text=title)
-        for section in self.page.get_by_test_id("stTopNavSection").all():
+        sections = self.page.get_by_test_id("stTopNavSection")
+        expect(sections).to_have_count(len(SECTIONS))
+        for section in sections.all():
             section.click()
             expect(self.page.get_by_test_id("stTopNavDropdownLink").first).to_be_visible()
             if link.count():

@@ -4,6 +4,8 @@ from datetime import datetime
 
 import streamlit as st
 
+from mbptm.planning.draft import Draft
+from mbptm.planning.samples import without_sample_title
 from mbptm.schedule.plant.data import Plant, memory_of
 from mbptm.schedule.record.ledger import ledger_of
 from mbptm.schedule.report import Schedule, numbers_of
@@ -43,6 +45,11 @@ def show_decisions(schedule: Schedule) -> None:
 def show_next_step(sentence: str) -> Container:
     """Shows what to do next, and returns its row, which has room for more."""
     return labelled(badge("blue", _("Next step"), "arrow_forward"), [sentence])
+
+
+def example_note(draft: Draft[Plant]) -> str:
+    """Returns the note that says that the plant is made up, as long as it is the example."""
+    return draft.note if without_sample_title(draft).title != draft.title else ""
 
 
 def next_step(schedule: Schedule, *, is_published: bool = False) -> str:
