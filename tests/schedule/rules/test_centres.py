@@ -1,5 +1,7 @@
 """Printing and sealing: film that waits at centres with a capacity."""
 
+from decimal import Decimal
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,13 +10,16 @@ from mbptm import InputError, Plant, advance, close_day, solve_schedule
 from mbptm.schedule.audit import broken_rules
 from mbptm.schedule.fitting.replay import replay_outline
 from mbptm.schedule.outline import Outline, iso
+from mbptm.schedule.plant.data import memory_of
 from mbptm.schedule.plant.scaled import ScaledPlant
+from mbptm.schedule.record.entries import Made
 from mbptm.schedule.report import numbers_of, outline_of, schedule_of
 from mbptm.schedule.revising import capacity
 from mbptm.schedule.revising.capacity import Centre
 from mbptm.schedule.revising.promising.enquiry import promise
 from mbptm.schedule.revising.promising.order import Line, NewOrder
 from mbptm.schedule.search.first.dispatching import dispatched
+from mbptm.schedule.tracking.correcting import with_facts
 from mbptm.words.centres import full_centres, job_list
 from mbptm.words.changes import gain
 from mbptm.words.orders import late_order_table, order_list
@@ -235,6 +240,13 @@ def test_film_that_a_centre_did_not_work_still_waits_there(example):
 def test_film_that_a_run_did_not_make_is_worked_by_no_centre(example):
     wednesday = close_day(close_day(example, made={("A", "P"): 70}))
     assert waiting_in(wednesday) == {"Sealing": 70}
+
+
+def test_an_assumed_job_shrinks_when_its_film_is_corrected_afterwards(example):
+    plant = close_day(close_day(example)).plant
+    [made] = [entry for entry in memory_of(plant).record.entries if isinstance(entry, Made)]
+    arrivals = with_facts(plant, [made.reported(amount=Decimal(70))]).tables["arrivals"]
+    assert arrivals[["centre", "amount"]].to_numpy().tolist() == [["Sealing", 70]]
 
 
 def test_work_at_a_centre_that_is_no_step_of_the_product_is_refused(example):
