@@ -15,7 +15,7 @@ from mbptm.ui.frame.work import plant_work
 from mbptm.ui.parts.answer import show_figures
 from mbptm.ui.parts.downloads import download
 from mbptm.ui.parts.tables import show_problems, show_table
-from mbptm.ui.schedule.floor.publishing import offer_the_published_plan
+from mbptm.ui.schedule.floor.publishing import latest_published, offer_the_published_plan
 from mbptm.words.actuals import figures, whole_table
 from mbptm.words.amounts import day, long_day
 from mbptm.words.catalogue import _
@@ -25,7 +25,7 @@ work = plant_work()
 draft = work.draft
 st.text(draft.title)
 saving.offer_the_newer_version(work, "page")
-offer_the_published_plan(work)
+offer_the_published_plan(work, latest_published())
 weeks = weeks_in(ledger_of(draft.memory.record))
 if not weeks:
     st.info(_("This shows once a day has been closed on the Schedule page."))

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from mbptm.base.language import current_language
+from mbptm.planning.floor.publishing import is_of
 from mbptm.planning.plant.template import plant_template
 from mbptm.ui.frame import saving, toolbar
 from mbptm.ui.frame.navigation import start_page
@@ -35,13 +36,14 @@ with buttons:
     review.show_if_asked(work)
 current.take_in_waiting_files(work)
 job = search.current_job(work)
+published = publishing.latest_published()
 view = f"view-{current_language()}"
 is_unfitted = st.session_state.get(view) == _("Plant data") and current.fitting_can_wait(work)
 
 with st.container(border=True, key="answer", gap="xsmall"):
     figures = st.container()
     saving.offer_the_newer_version(work, "page")
-    publishing.offer_the_published_plan(work)
+    publishing.offer_the_published_plan(work, published)
     plant, schedule = (work.draft.model, None) if is_unfitted else current.plant_and_schedule(work)
     if job.search:
         schedule = None
@@ -57,9 +59,8 @@ with st.container(border=True, key="answer", gap="xsmall"):
             today.show_decisions(schedule)
             happening.show_now(schedule.plant)
             current.show_changes(work, schedule)
-            publication = publishing.own_publication(work)
-            if publication:
-                news.floor_line(work, schedule, publication)
+            if published and is_of(published, work.draft):
+                news.floor_line(work, schedule, published.publication)
             else:
                 today.show_next_step(today.example_note(work.draft) or today.next_step(schedule))
         with st.container(

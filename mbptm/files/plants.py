@@ -51,6 +51,14 @@ from mbptm.schedule.plant.tables import (
     STEPS,
 )
 
+# Orders and arrivals are both open lines, so the same rows are left out of each.
+_LINE_SECTIONS = (void.without_closed_sections, without_subtotals)
+_LINE_RESHAPES = (
+    void.without_second_paste,
+    void.without_undated,
+    void.without_over_delivered,
+    with_local_times,
+)
 _LAYOUTS = (
     Layout(PRODUCTS, extra=(UNIT, *FILM_PARTS)),
     Layout(BATCHES, extra=(LANES, UNIT, CODE), reshapes=(batches_continued, one_row_a_lane)),
@@ -62,14 +70,8 @@ _LAYOUTS = (
         under_dates="demand",
         continued=("product", "date"),
         derive=less_delivered,
-        sections=(void.without_closed_sections, without_subtotals),
-        reshapes=(
-            void.without_second_paste,
-            void.without_undated,
-            void.without_over_delivered,
-            with_local_times,
-            one_row_a_date,
-        ),
+        sections=_LINE_SECTIONS,
+        reshapes=(*_LINE_RESHAPES, one_row_a_date),
     ),
     Layout(
         CALENDAR,
@@ -92,13 +94,8 @@ _LAYOUTS = (
         stand_ins={"amount": "quantity"},
         continued=("product", "date"),
         derive=less_delivered,
-        sections=(void.without_closed_sections, without_subtotals),
-        reshapes=(
-            void.without_second_paste,
-            void.without_undated,
-            void.without_over_delivered,
-            with_local_times,
-        ),
+        sections=_LINE_SECTIONS,
+        reshapes=_LINE_RESHAPES,
     ),
     Layout(
         STEPS,

@@ -1,5 +1,7 @@
 """A small plant with codes, as an ERP exports it, and short ways to read changed exports."""
 
+import shutil
+
 from mbptm.files.plants import PLANT
 from mbptm.files.reading import read
 from mbptm.files.settled import Options
@@ -63,3 +65,13 @@ def told(reading):
 def refusal(reading):
     """All the problems, as one text."""
     return " ".join(map(str, reading.problems))
+
+
+def case_folder(cases, name, parent):
+    """A copy of the cases' plain plant, with one case's files in place of its own."""
+    folder = shutil.copytree(cases / "plant", parent / name, copy_function=shutil.copy)
+    folder.chmod(0o700)
+    for path in (cases / name).iterdir():
+        (folder / f"{path.stem}.csv").unlink(missing_ok=True)
+        shutil.copy(path, folder)
+    return folder

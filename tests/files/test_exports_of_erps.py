@@ -1,12 +1,11 @@
 """Each case is one plant with one table written as some ERP writes it."""
 
 import json
-import shutil
 
 import pytest
 
 from mbptm import InputError, read_plant
-from tests.files.exported import EXPORTS
+from tests.files.exported import EXPORTS, case_folder
 
 EXPECTED = json.loads((EXPORTS / "expected.json").read_text(encoding="utf-8"))
 REFUSED = {
@@ -20,11 +19,7 @@ REFUSED = {
 
 @pytest.fixture
 def folder(name, tmp_path):
-    folder = shutil.copytree(EXPORTS / "plant", tmp_path / "case", copy_function=shutil.copy)
-    for path in (EXPORTS / name).iterdir():
-        (folder / f"{path.stem}.csv").unlink(missing_ok=True)
-        shutil.copy(path, folder)
-    return folder
+    return case_folder(EXPORTS, name, tmp_path)
 
 
 def what_is_planned(folder, **options):

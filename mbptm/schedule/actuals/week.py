@@ -12,6 +12,7 @@ from mbptm.schedule.plant.data import Plant, memory_of
 from mbptm.schedule.publication.data import Publication
 from mbptm.schedule.record.amounts import NOTHING, exact
 from mbptm.schedule.record.entries import LineId, Made, Passed, Shipped, Stopped, Worked
+from mbptm.schedule.record.floor import Work
 from mbptm.schedule.record.ledger import Ledger, ledger_of
 
 WEEK = timedelta(days=7)
@@ -51,7 +52,7 @@ def actuals(plant: Plant, first: date, publications: Iterable[Publication]) -> A
     days = [day for day in _days_over(ledger) if monday(day) == first]
     work = [e for e in ledger.entries if isinstance(e, Made | Worked) and e.day in days]
     scrap = [
-        (entry.day, _station(entry), ledger.name_of(entry.product), float(entry.scrap))
+        (entry.day, Work.of(entry).station.name, ledger.name_of(entry.product), float(entry.scrap))
         for entry in work
         if entry.scrap
     ]
@@ -72,10 +73,6 @@ def actuals(plant: Plant, first: date, publications: Iterable[Publication]) -> A
 
 def _days_over(ledger: Ledger) -> list[date]:
     return [e.at.day for e in ledger.entries if isinstance(e, Passed) and e.at.is_day_end]
-
-
-def _station(entry: Made | Worked) -> str:
-    return entry.extruder if isinstance(entry, Made) else entry.centre
 
 
 def _table(rows: Iterable[tuple[Any, ...]], columns: list[str]) -> pd.DataFrame:

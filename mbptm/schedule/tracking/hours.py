@@ -90,6 +90,12 @@ def with_shifts(calendar: pd.DataFrame, extruder: str, shifts: Iterable[LostShif
     return calendar
 
 
+def as_calendar(extruder: str, shifts: Iterable[LostShift]) -> pd.DataFrame:
+    """Returns an extruder's shifts as rows of a calendar."""
+    rows = [(extruder, pd.Timestamp(day), minutes, start) for day, start, minutes in shifts]
+    return pd.DataFrame(rows, columns=CALENDAR.names)
+
+
 def _without(
     calendar: pd.DataFrame, extruder: str, since: datetime, until: datetime
 ) -> pd.DataFrame:
@@ -110,8 +116,7 @@ def _without(
 
 def _with_rows(calendar: pd.DataFrame, extruder: str, shifts: list[LostShift]) -> pd.DataFrame:
     """Returns the calendar with more shifts, in the order of time and without needless rows."""
-    rows = [(extruder, pd.Timestamp(day), minutes, start) for day, start, minutes in shifts]
-    longer = pd.concat([calendar, pd.DataFrame(rows, columns=CALENDAR.names)], ignore_index=True)
+    longer = pd.concat([calendar, as_calendar(extruder, shifts)], ignore_index=True)
     day_minutes = longer.groupby(["extruder", "date"])["minutes"].transform("sum")
     is_repeat = longer.duplicated(["extruder", "date"])
     longer = longer[(longer["minutes"] > 0) | ((day_minutes == 0) & ~is_repeat)]

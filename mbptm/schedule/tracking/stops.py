@@ -10,13 +10,12 @@ from mbptm.schedule.plant.data import all_tables, memory_of
 from mbptm.schedule.plant.relations import MOST_IN_A_PLANT
 from mbptm.schedule.plant.scaled import ScaledPlant
 from mbptm.schedule.plant.setups import NO_FILM
-from mbptm.schedule.plant.tables import CALENDAR
 from mbptm.schedule.plant.week import Week
 from mbptm.schedule.record.entries import Entry, Source, Stopped
 from mbptm.schedule.record.floor import open_stops
 from mbptm.schedule.record.ledger import Ledger, ledger_of
 from mbptm.schedule.report import Schedule, numbers_of
-from mbptm.schedule.tracking.hours import LostShift, shifts_between, with_shifts
+from mbptm.schedule.tracking.hours import as_calendar, shifts_between, with_shifts
 from mbptm.schedule.tracking.passing import standing_still, time_reached
 
 
@@ -87,18 +86,12 @@ def with_stops(schedule: Schedule, stops: Sequence[Stop], also: Sequence[Entry] 
     return passage.schedule(entries, calendar=calendar)
 
 
-def lost_hours(extruder: str, lost: Sequence[LostShift]) -> pd.DataFrame:
-    """Returns the shifts that a stop has taken, as rows of a calendar."""
-    rows = [(extruder, pd.Timestamp(day), minutes, start) for day, start, minutes in lost]
-    return pd.DataFrame(rows, columns=CALENDAR.names)
-
-
 def _past_hours(
     week: Week, earlier: Stopped | None, since: datetime, reached: datetime
 ) -> pd.DataFrame:
     """Returns the hours that the calendar no longer has: as the stop knew them, or as usual."""
     if earlier and earlier.until >= reached:
-        return lost_hours(earlier.extruder, earlier.lost)
+        return as_calendar(earlier.extruder, earlier.lost)
     days = pd.date_range(since.date() - timedelta(days=1), reached.date())
     return week.calendar([day.date() for day in days if day.date() not in week.holidays])
 

@@ -1,12 +1,12 @@
 """Each case is one plant with one table laid out like a common ERP's standard report."""
 
 import json
-import shutil
 
 import pytest
 
 from mbptm import InputError, read_plant
 from tests.batches import CASES
+from tests.files.exported import case_folder
 
 REPORTS = CASES / "reports"
 EXPECTED = json.loads((REPORTS / "expected.json").read_text(encoding="utf-8"))
@@ -16,15 +16,6 @@ ONLY_WITH_A_NOTICE = {
     "stock-code-lost-zero": '"90.75"',
 }
 ASKED = "orders-balance-three-decimals"
-
-
-def folder_of(name, parent):
-    folder = shutil.copytree(REPORTS / "plant", parent / name, copy_function=shutil.copy)
-    folder.chmod(0o700)
-    for path in (REPORTS / name).iterdir():
-        (folder / f"{path.stem}.csv").unlink(missing_ok=True)
-        shutil.copy(path, folder)
-    return folder
 
 
 def what_is_planned(folder, **options):
@@ -41,16 +32,16 @@ def what_is_planned(folder, **options):
     "name", [name for name in EXPECTED if name not in (*ONLY_WITH_A_NOTICE, ASKED)]
 )
 def test_a_report_reads_as_its_plain_twin(name, tmp_path):
-    twin = folder_of(EXPECTED[name]["same_as"], tmp_path)
-    assert what_is_planned(folder_of(name, tmp_path)) == what_is_planned(twin)
+    twin = case_folder(REPORTS, EXPECTED[name]["same_as"], tmp_path)
+    assert what_is_planned(case_folder(REPORTS, name, tmp_path)) == what_is_planned(twin)
 
 
 @pytest.mark.parametrize(("name", "notice"), ONLY_WITH_A_NOTICE.items())
 def test_what_no_word_settles_is_named(name, notice, tmp_path):
-    notices = " ".join(map(str, read_plant(folder_of(name, tmp_path)).notices))
+    notices = " ".join(map(str, read_plant(case_folder(REPORTS, name, tmp_path)).notices))
     assert notice in " ".join(notices.split())
 
 
 def test_a_bare_balance_is_asked_about_however_its_numbers_are_written(tmp_path):
     with pytest.raises(InputError, match="Saldo"):
-        read_plant(folder_of(ASKED, tmp_path))
+        read_plant(case_folder(REPORTS, ASKED, tmp_path))

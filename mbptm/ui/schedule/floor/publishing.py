@@ -31,22 +31,22 @@ from mbptm.words.catalogue import N_, _
 from mbptm.words.floor import change_table, floor_stop_text
 
 
-def own_publication(work: Work[Plant]) -> Publication | None:
-    """Returns what is published, if it is of the plan that this tab has open."""
-    published = _published()
-    return published.publication if published and is_of(published, work.draft) else None
+def latest_published() -> Published | None:
+    """Returns what the floor follows, or None if there is nothing or it cannot be read."""
+    with suppress(StoreError):  # The page warns of the file already.
+        return floor().published()
+    return None
 
 
-def is_published(schedule: Schedule, publication: Publication | None) -> bool:
+def is_published(schedule: Schedule, publication: Publication) -> bool:
     """Says whether the floor has this very schedule."""
-    if publication and not answer_to("fingerprint", schedule):
+    if not answer_to("fingerprint", schedule):
         remember("fingerprint", schedule, fingerprint_of(schedule))
-    return bool(publication and publication.fingerprint == answer_to("fingerprint", schedule))
+    return bool(publication.fingerprint == answer_to("fingerprint", schedule))
 
 
-def offer_the_published_plan(work: Work[Plant]) -> None:
+def offer_the_published_plan(work: Work[Plant], published: Published | None) -> None:
     """Says so if the floor follows another plan than this tab's, and offers to open that."""
-    published = _published()
     if not published or is_of(published, work.draft):
         return
     sentence = _(
@@ -67,12 +67,6 @@ def publish_button(work: Work[Plant], schedule: Schedule) -> None:
     """Shows the button that says what would change for the floor, and then publishes."""
     if st.button(_("Publish"), icon=":material/campaign:"):
         _form(work, schedule)
-
-
-def _published() -> Published | None:
-    with suppress(StoreError):  # The page warns of the file already.
-        return floor().published()
-    return None
 
 
 @dialog(N_("Publish"), width="large")
